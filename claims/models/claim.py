@@ -1,0 +1,146 @@
+from datetime import datetime
+
+from django.conf import settings
+from django.contrib.auth.models import AnonymousUser
+from django.db import models
+from django.db.models import Exists, OuterRef, Q
+from django.utils import timezone
+from django_fsm import FSMField
+
+from claims.models.access import ClaimAccess
+from p232site.accounts.models import Membership, Role, RoleGrant, User
+from p232site.core.fields import MoneyField
+from p232site.core.states import StateMachine, transition
+from p232site.market.models import Direction, Event, Instruction, Party
+
+
+class State(models.TextChoices):
+    DRAFT = "draft", "Draft"
+    LODGED = "lodged", "Lodged"
+    EXTENSION_REQUESTED = "extension_requested", "Extension requested"
+    UNDER_REVIEW = "under_review", "Under review"
+    DETERMINED = "determined", "Determined"
+    INVALID = "invalid", "Invalid"
+    WITHDRAWN = "withdrawn", "Withdrawn"
+
+
+class ClaimQuerySet(models.QuerySet["Claim"]):
+    def visible_to(self, user: User | AnonymousUser) -> "ClaimQuerySet":
+        """The one gate: every list, page, download and reply starts here, or at one half."""
+        if not (isinstance(user, User) and user.is_active):
+            return self.none()
+        return self.filter(_belongs_to(user) | _is_open_to(user))
+
+    def owned_by(self, user: User) -> "ClaimQuerySet":
+        """The half for the Lead Party's pages: its own claims, drafts included."""
+        return self.filter(_belongs_to(user)) if user.is_active else self.none()
+
+    def reviewable_by(self, user: User) -> "ClaimQuerySet":
+        """The half for the console: other people's lodged claims."""
+        return self.filter(_is_open_to(user)) if user.is_active else self.none()
+
+    def live(self) -> "ClaimQuerySet":
+        return self.exclude(state__in=[State.WITHDRAWN, State.INVALID])
+
+
+def _belongs_to(user: User) -> Q:
+    return Q(party__in=Membership.objects.filter(user=user).values("party"))
+
+
+def _is_open_to(user: User) -> Q:
+    grants = RoleGrant.objects.filter(user=user)
+    entitled = (
+        Q(Exists(grants.filter(role=Role.SECRETARIAT)))
+        | Q(Exists(grants.filter(role=Role.AUTHORITY)), kind=Claim.Kind.FUEL_SECURITY)
+        | Q(Exists(ClaimAccess.objects.held_by(user, timezone.now()).filter(claim=OuterRef("pk"))))
+    )
+    # Whoever belongs to an instructed Party takes no part in that event's claims (COMMITTEE-3).
+    own_events = Instruction.objects.filter(lead_party__memberships__user=user).values("event")
+    return entitled & ~Q(state=State.DRAFT) & ~Q(event__in=own_events) & ~_belongs_to(user)
+
+
+def _never_determined(claim: "Claim") -> bool:
+    return not claim.outcomes.filter(award__isnull=False).exists()
+
+
+class Claim(StateMachine):
+    """Form BSCP201/01 or /02. Transitions say what may follow what; actions say who may do it."""
+
+    class Kind(models.TextChoices):
+        BLACK_START = "BS", "Black Start"
+        FUEL_SECURITY = "FS", "Fuel Security"
+
+    class Stage(models.TextChoices):
+        ANTICIPATION = "anticipation", "Anticipation"
+        INTERIM = "interim", "Interim"
+        FINAL = "final", "Final"
+
+    reference = models.CharField(max_length=14, unique=True)
+    kind = models.CharField(max_length=2, choices=Kind)
+    stage = models.CharField(max_length=12, choices=Stage, default=Stage.FINAL)
+    state = FSMField(choices=State.choices, default=State.DRAFT, protected=True)
+    event = models.ForeignKey(Event, models.PROTECT, related_name="claims")
+    party = models.ForeignKey(Party, models.PROTECT, related_name="claims")
+    direction = models.ForeignKey(Direction, models.PROTECT, null=True, related_name="claims")
+    created_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    created_at = models.DateTimeField()
+
+    on_behalf_of = models.CharField(max_length=200, blank=True)
+    statement = models.TextField(blank=True)
+    other_changes = models.TextField(blank=True, help_text="In the units' operation (G3.3.5(a)).")
+    schedule = models.OneToOneField(
+        "schedules.Schedule", models.PROTECT, null=True, related_name="claim"
+    )
+
+    lodged_at = models.DateTimeField(null=True)
+    signed_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+"
+    )
+    amount_claimed = MoneyField(null=True, help_text="The total sought. Never below zero.")
+    state_changed_at = models.DateTimeField()
+
+    objects = ClaimQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["-created_at"]
+
+    def __str__(self) -> str:
+        return self.reference
+
+    @transition(state, State.DRAFT, State.LODGED)
+    def lodge(self, *, by: User, at: datetime) -> None:
+        self.signed_by = by
+        self.lodged_at = self.state_changed_at = at
+
+    @transition(state, State.LODGED, State.EXTENSION_REQUESTED)
+    def request_extension(self, *, at: datetime) -> None:
+        self.state_changed_at = at
+
+    @transition(state, State.LODGED, State.UNDER_REVIEW)
+    def refer(self, *, at: datetime) -> None:
+        self.state_changed_at = at
+
+    @transition(state, State.EXTENSION_REQUESTED, State.UNDER_REVIEW)
+    def end_extension(self, *, at: datetime) -> None:
+        self.state_changed_at = at
+
+    @transition(state, State.UNDER_REVIEW, State.DETERMINED)
+    def determine(self, *, at: datetime) -> None:
+        self.state_changed_at = at
+
+    @transition(state, State.UNDER_REVIEW, State.INVALID)
+    def rule_invalid(self, *, at: datetime) -> None:
+        self.state_changed_at = at
+
+    @transition(
+        state,
+        [State.LODGED, State.EXTENSION_REQUESTED, State.UNDER_REVIEW],
+        State.WITHDRAWN,
+        conditions=[_never_determined],
+    )
+    def withdraw(self, *, at: datetime) -> None:
+        self.state_changed_at = at
+
+    @transition(state, [State.DETERMINED, State.INVALID], State.UNDER_REVIEW)
+    def reopen(self, *, at: datetime) -> None:
+        self.state_changed_at = at

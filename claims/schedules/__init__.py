@@ -1,0 +1,1 @@
+"""Costs and volumes by BM Unit and Settlement Period, and their value."""

@@ -1,0 +1,1 @@
+"""The Claims Committee: sessions, determinations, notices, payments and totals."""

@@ -1,0 +1,1 @@
+"""The secretariat's queue, and members' review of a claim."""

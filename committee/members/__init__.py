@@ -1,0 +1,1 @@
+"""Committees, appointments, undertakings and conflicts: who may see which claim."""

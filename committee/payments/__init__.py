@@ -1,0 +1,1 @@
+"""Interest, reallocation and payment instructions."""

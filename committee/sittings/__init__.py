@@ -1,0 +1,1 @@
+"""Closed sessions: agenda, attendance, motions, votes and minutes."""

@@ -1,0 +1,1 @@
+"""Settings, URLs, the `p232` command, and what every app stands on."""

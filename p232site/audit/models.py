@@ -1,0 +1,40 @@
+import hashlib
+import json
+from datetime import UTC
+
+from django.conf import settings
+from django.db import models
+
+
+class Entry(models.Model):
+    """One link in the chain. Its hash covers its own content and the hash before it."""
+
+    sequence = models.BigIntegerField(primary_key=True)
+    at = models.DateTimeField()
+    action = models.CharField(max_length=100)
+    actor = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
+    subject_type = models.CharField(max_length=100)
+    subject_id = models.CharField(max_length=64, db_index=True)
+    details = models.JSONField(default=dict)
+    previous_hash = models.CharField(max_length=64)
+    hash = models.CharField(max_length=64)
+
+    class Meta:
+        ordering = ["sequence"]
+        verbose_name_plural = "entries"
+
+    def __str__(self) -> str:
+        return f"{self.sequence}: {self.action}"
+
+    def content_hash(self) -> str:
+        content = [
+            self.sequence,
+            self.at.astimezone(UTC).isoformat(timespec="microseconds"),
+            self.action,
+            str(self.actor_id or ""),
+            self.subject_type,
+            self.subject_id,
+            self.details,
+            self.previous_hash,
+        ]
+        return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()

@@ -1,0 +1,41 @@
+"""Writing to the audit record: `from p232site.audit import trail`."""
+
+import json
+from datetime import datetime
+
+from django.core.serializers.json import DjangoJSONEncoder
+from django.db import models
+
+from p232site.accounts.models import User
+from p232site.audit.models import Entry
+from p232site.core.changes import change
+
+
+@change
+def record(
+    action: str, *, subject: models.Model, by: User | None, at: datetime, **details: object
+) -> Entry:
+    """Append an entry such as `claim.lodged`. `by` is None for the system's own work.
+
+    Whatever concerns a claim takes the claim as its subject, so that its file is complete.
+    """
+    latest = Entry.objects.values_list("sequence", "hash").last()
+    sequence, previous_hash = latest or (0, "")
+    entry = Entry(
+        sequence=sequence + 1,
+        at=at,
+        action=action,
+        actor=by,
+        subject_type=subject._meta.label_lower,
+        subject_id=str(subject.pk),
+        # Hash the details as they will read back, with amounts and dates as text.
+        details=json.loads(json.dumps(details, cls=DjangoJSONEncoder)),
+        previous_hash=previous_hash,
+    )
+    entry.hash = entry.content_hash()
+    entry.save(force_insert=True)
+    return entry
+
+
+def entries_about(subject: models.Model) -> models.QuerySet[Entry]:
+    return Entry.objects.filter(subject_type=subject._meta.label_lower, subject_id=str(subject.pk))

@@ -1,0 +1,1 @@
+"""Exact amounts, refusals, and the base classes for forms, views and commands."""

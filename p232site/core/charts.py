@@ -1,0 +1,109 @@
+"""Charts, drawn on the server as SVG so that they need no script and also print in a PDF.
+
+A chart is an image: put the same figures in a table beside it. Floats appear here only as
+coordinates.
+"""
+
+import base64
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+Series = Mapping[str, Sequence[Decimal | None]]
+
+# Told apart by lightness as well as hue.
+COLOURS = ("#12436d", "#f46a25", "#28a197", "#801650", "#a285d1", "#3d3d3d", "#b58105")
+_MOST_LABELS = 12
+_CSS = """inline:
+.axis .guide.line, .axis .major.line { stroke-dasharray: none; stroke: #e1e6ea !important }
+.axis.x .guides .line { stroke: none !important }
+"""
+
+
+@dataclass(frozen=True)
+class Chart:
+    """Shown with `parts/chart.html`."""
+
+    svg: bytes
+    description: str
+
+    @property
+    def url(self) -> str:
+        return f"data:image/svg+xml;base64,{base64.b64encode(self.svg).decode()}"
+
+
+def line_chart(labels: Sequence[str], series: Series, *, description: str, **options: Any) -> Chart:
+    options = {"show_dots": len(labels) <= _MOST_LABELS, "allow_interruptions": True, **options}
+    return _labelled_chart("Line", labels, series, description, options)
+
+
+def bar_chart(
+    labels: Sequence[str],
+    series: Series,
+    *,
+    description: str,
+    stacked: bool = False,
+    **options: Any,
+) -> Chart:
+    kind = "StackedBar" if stacked else "Bar"
+    return _labelled_chart(kind, labels, series, description, options)
+
+
+def blank_chart(kind: str, **options: Any) -> Any:
+    """A pygal chart of the named kind in the house style. `options` are pygal's: `y_title`, say."""
+    import pygal
+    from pygal.style import Style
+
+    style = Style(
+        background="#ffffff",
+        plot_background="#ffffff",
+        foreground="#17222b",
+        foreground_strong="#17222b",
+        foreground_subtle="#8795a1",
+        colors=COLOURS,
+        opacity=1,
+        stroke_width=2.5,
+        font_family="Helvetica, Arial, sans-serif",
+        label_font_size=13,
+        major_label_font_size=13,
+        legend_font_size=14,
+        title_font_size=14,
+    )
+    house = {
+        "style": style,
+        "css": ("file://style.css", "file://graph.css", _CSS),
+        "js": (),
+        "no_prefix": True,
+        "width": 960,
+        "height": 360,
+        "margin": 12,
+        "margin_right": 40,
+        "legend_at_bottom": True,
+        "truncate_label": -1,
+        "truncate_legend": -1,
+        "max_scale": 8,
+        "value_formatter": lambda value: f"{value:,.10g}".replace("-", "−"),
+    }
+    return getattr(pygal, kind)(**house | options)
+
+
+def finish_chart(drawing: Any, description: str) -> Chart:
+    return Chart(svg=drawing.render(), description=description)
+
+
+def _labelled_chart(
+    kind: str, labels: Sequence[str], series: Series, description: str, options: dict[str, Any]
+) -> Chart:
+    step = max(1, -(-len(labels) // _MOST_LABELS))
+    defaults = {
+        "show_legend": len(series) > 1,
+        "legend_at_bottom_columns": min(len(series), 4) or 1,
+        "x_labels_major_every": step,
+        "show_minor_x_labels": False,
+    }
+    drawing = blank_chart(kind, **defaults | options)
+    drawing.x_labels = list(labels)
+    for name, values in series.items():
+        drawing.add(name, [None if value is None else float(value) for value in values])
+    return finish_chart(drawing, description)

@@ -1,0 +1,152 @@
+"""The base form, and fields that accept values as people type them."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import date, datetime
+from decimal import Decimal
+from typing import Any
+
+from django import forms
+from django.core.exceptions import ValidationError
+from tbxforms.helper import FormHelper
+
+from p232site.core.amounts import MONEY_PLACES, PRICE_PLACES, VOLUME_PLACES, round_half_away
+from p232site.core.errors import Refused
+from p232site.core.london import LONDON, london_instant
+from p232site.core.typed import typed_date, typed_number, typed_time
+
+
+class Form(forms.Form):
+    """Rendered by `{% crispy form %}`, inside a <form> that the template supplies."""
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.helper = FormHelper()
+        self.helper.form_tag = False
+        self.helper.disable_csrf = True
+        self.helper.form_error_title = "There is a problem"
+        self.use_required_attribute = False
+
+    def add_refusal(self, refusal: Refused) -> None:
+        for problem in refusal.problems:
+            self.add_error(None, problem)
+
+
+@contextmanager
+def refusal_as_invalid() -> Iterator[None]:
+    try:
+        yield
+    except Refused as refusal:
+        raise ValidationError(list(refusal.problems)) from refusal
+
+
+class TextField(forms.CharField):
+    """Paragraphs of plain text."""
+
+    def __init__(self, *, rows: int = 5, max_length: int = 20_000, **kwargs: Any) -> None:
+        super().__init__(widget=forms.Textarea({"rows": rows}), max_length=max_length, **kwargs)
+
+
+class _ShortField(forms.Field):
+    width_class = "input-short"
+
+    def widget_attrs(self, widget: forms.Widget) -> dict[str, Any]:
+        return {"class": self.width_class, "autocomplete": "off", "spellcheck": "false"}
+
+    def to_python(self, value: Any) -> Any:
+        text = "" if value is None else str(value).strip()
+        with refusal_as_invalid():
+            return self.read(text) if text else None
+
+    def read(self, text: str) -> Any:
+        raise NotImplementedError
+
+
+class NumberField(_ShortField):
+    """An exact number. Too many decimal places are refused, never rounded away."""
+
+    LIMIT = Decimal(10) ** 12
+
+    def __init__(
+        self,
+        *,
+        places: int,
+        min_value: Decimal | int | None = None,
+        max_value: Decimal | int | None = None,
+        **kwargs: Any,
+    ) -> None:
+        super().__init__(**kwargs)
+        self.places = places
+        self.min_value = -self.LIMIT if min_value is None else min_value
+        self.max_value = self.LIMIT if max_value is None else max_value
+
+    def read(self, text: str) -> Decimal:
+        number = typed_number(text)
+        if number < self.min_value:
+            raise Refused(f"Enter {self.min_value:,} or more.")
+        if number > self.max_value:
+            raise Refused(f"Enter {self.max_value:,} or less.")
+        exact = round_half_away(number, self.places)
+        if exact != number:
+            raise Refused(f"Enter no more than {self.places} decimal places.")
+        return exact
+
+
+class MoneyField(NumberField):
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(places=MONEY_PLACES, **kwargs)
+
+
+class PriceField(NumberField):
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(places=PRICE_PLACES, **kwargs)
+
+
+class VolumeField(NumberField):
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(places=VOLUME_PLACES, **kwargs)
+
+
+def _plausible(day: date) -> date:
+    if not 2001 <= day.year <= 2099:
+        raise Refused(f"Check the year: {day.year} is not between 2001 and 2099.")
+    return day
+
+
+class DateField(_ShortField):
+    def read(self, text: str) -> date:
+        return _plausible(typed_date(text))
+
+    def prepare_value(self, value: Any) -> Any:
+        return f"{value:%d/%m/%Y}" if isinstance(value, date) else value
+
+
+class MomentField(_ShortField):
+    """A date and a London clock time, with GMT or BST where the clock alone is ambiguous."""
+
+    width_class = "input-medium"
+    _PARTS = re.compile(
+        r"(?P<date>.+?)(?:[\s,]+(?:at )?|(?<=\d)T)(?P<time>\d{1,2}[:.]\d\d(?::\d\d)?(?: ?[ap]m)?)"
+        r"\s*(?P<zone>GMT|BST|UTC)?",
+        re.IGNORECASE,
+    )
+
+    def __init__(self, **kwargs: Any) -> None:
+        kwargs.setdefault("help_text", "Date and London time, like 27/3/2026 16:52.")
+        super().__init__(**kwargs)
+
+    def read(self, text: str) -> datetime:
+        parts = self._PARTS.fullmatch(text[:100])
+        if parts is None:
+            raise Refused("Enter a date and a time, like 27/3/2026 16:52.")
+        clock = datetime.combine(_plausible(typed_date(parts["date"])), typed_time(parts["time"]))
+        return london_instant(clock, parts["zone"])
+
+    def prepare_value(self, value: Any) -> Any:
+        if not isinstance(value, datetime):
+            return value
+        local = value.astimezone(LONDON)
+        repeated = local.replace(fold=0).utcoffset() != local.replace(fold=1).utcoffset()
+        seconds = ":%S" if local.second else ""
+        return local.strftime(f"%d/%m/%Y %H:%M{seconds}{' %Z' if repeated else ''}")

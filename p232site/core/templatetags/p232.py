@@ -1,0 +1,56 @@
+"""Tags and filters for every template. A missing value shows as a dash, never as zero."""
+
+from datetime import date, datetime
+from decimal import Decimal
+
+from django import template
+from django.urls import reverse
+
+from p232site.core.amounts import PRICE_PLACES, VOLUME_PLACES, format_money, format_number
+from p232site.core.london import format_date, format_moment
+
+register = template.Library()
+
+NOTHING = "–"
+
+
+@register.filter
+def money(value: Decimal | None) -> str:
+    return NOTHING if value is None else format_money(value)
+
+
+@register.filter
+def number(value: Decimal | int | None, places: int = 0) -> str:
+    return NOTHING if value is None else format_number(Decimal(value), places)
+
+
+@register.filter
+def price(value: Decimal | None) -> str:
+    return number(value, PRICE_PLACES)
+
+
+@register.filter
+def volume(value: Decimal | None) -> str:
+    return number(value, VOLUME_PLACES)
+
+
+@register.filter
+def day(value: date | None) -> str:
+    return format_date(value) if value else NOTHING
+
+
+@register.filter
+def moment(value: datetime | None) -> str:
+    return format_moment(value) if value else NOTHING
+
+
+@register.filter
+def exact_moment(value: datetime | None) -> str:
+    return format_moment(value, seconds=True) if value else NOTHING
+
+
+@register.inclusion_tag("parts/menu_item.html", takes_context=True)
+def menu_item(context: template.Context, title: str, url_name: str) -> dict[str, object]:
+    url = reverse(url_name)
+    request = context.get("request")
+    return {"title": title, "url": url, "current": request and request.path.startswith(url)}

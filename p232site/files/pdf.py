@@ -1,0 +1,46 @@
+"""Tagged, archival PDFs from templates that extend `pdf/base.html`."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from io import BytesIO
+
+from django.conf import settings
+from django.template.loader import render_to_string
+
+from p232site.core.context import site
+
+
+@dataclass(frozen=True)
+class Attachment:
+    """Data carried inside a PDF. Long tables go here: a thousand printed rows take seconds."""
+
+    name: str
+    content: bytes
+    description: str
+
+
+def render_pdf(
+    template: str, context: Mapping[str, object], *, attachments: Iterable[Attachment] = ()
+) -> bytes:
+    # WeasyPrint needs Pango from the system, and nothing else should fail for want of it.
+    import weasyprint
+    from weasyprint.urls import URLFetcher
+
+    # Left to itself it would read any local file or address that a document named.
+    fetcher = URLFetcher(allowed_protocols=["data"])
+    stylesheet = (settings.P232_ASSETS_DIR / "static/css/pdf.css").read_text(encoding="utf-8")
+    html = render_to_string(template, {**site(), **context})
+    pdf: bytes = weasyprint.HTML(string=html, url_fetcher=fetcher).write_pdf(
+        stylesheets=[weasyprint.CSS(string=stylesheet, url_fetcher=fetcher)],
+        attachments=[
+            weasyprint.Attachment(
+                file_obj=BytesIO(attachment.content),
+                name=attachment.name,
+                description=attachment.description,
+                relationship="Data",
+            )
+            for attachment in attachments
+        ],
+        pdf_variant="pdf/a-3a",
+    )
+    return pdf

@@ -1,0 +1,1 @@
+"""Durable background work and outgoing mail."""

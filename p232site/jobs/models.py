@@ -1,0 +1,45 @@
+from django.db import models
+
+from p232site.core.models import Record
+
+
+class Job(Record):
+    """Work that is owed. This table is the truth; the broker only says when to look at it."""
+
+    class State(models.TextChoices):
+        WAITING = "waiting"
+        RUNNING = "running"
+        DONE = "done"
+        FAILED = "failed"
+
+    function = models.CharField(max_length=200)
+    arguments = models.JSONField(default=list)
+    state = models.CharField(max_length=10, choices=State, default=State.WAITING)
+    attempts = models.PositiveIntegerField(default=0)
+    created_at = models.DateTimeField()
+    due_at = models.DateTimeField(help_text="When to try next, or when a running attempt lapses.")
+    finished_at = models.DateTimeField(null=True)
+    last_error = models.TextField(blank=True)
+
+    class Meta:
+        indexes = [models.Index(fields=["state", "due_at"])]
+
+    def __str__(self) -> str:
+        return self.function
+
+
+class Mail(Record):
+    """A message to one person, written when it became owed and sent by a job."""
+
+    key = models.CharField(max_length=250, help_text="What it is about; sent once to a person.")
+    recipient = models.EmailField()
+    subject = models.CharField(max_length=300)
+    body = models.TextField()
+    created_at = models.DateTimeField()
+    sent_at = models.DateTimeField(null=True)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["key", "recipient"], name="mail_goes_once")]
+
+    def __str__(self) -> str:
+        return self.subject

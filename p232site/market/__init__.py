@@ -1,0 +1,1 @@
+"""Parties, BM Units, the calendar, events and instructions."""

@@ -1,0 +1,22 @@
+from django.db import models
+
+from p232site.market.calendar import BusinessCalendar
+
+
+class CalendarOverride(models.Model):
+    """A holiday declared, or cancelled, since the built-in list was drawn up (TIME-2)."""
+
+    day = models.DateField(unique=True)
+    is_business_day = models.BooleanField()
+    reason = models.CharField(max_length=200)
+
+    class Meta:
+        ordering = ["day"]
+
+    def __str__(self) -> str:
+        return f"{self.day}: {self.reason}"
+
+    @classmethod
+    def calendar(cls) -> BusinessCalendar:
+        """The calendar in force."""
+        return BusinessCalendar(dict(cls.objects.values_list("day", "is_business_day")))

@@ -1,0 +1,100 @@
+"""Apps, middleware, templates and forms."""
+
+import warnings
+
+import django_stubs_ext
+
+from p232site.settings.environment import ASSETS_DIR, BASE_URL, DATA_DIR, REHEARSAL, env
+
+# Lets annotations such as FormView[Form] be evaluated.
+django_stubs_ext.monkeypatch()
+# The pinned django-fsm advertises its successor on import.
+warnings.filterwarnings("ignore", message=r"(?s).*django-fsm.*viewflow")
+
+P232_BASE_URL = BASE_URL
+P232_DATA_DIR = DATA_DIR
+P232_REHEARSAL = REHEARSAL
+P232_ASSETS_DIR = ASSETS_DIR
+
+DEBUG = env.bool("P232_DEBUG", default=False)
+ROOT_URLCONF = "p232site.urls"
+WSGI_APPLICATION = "p232site.wsgi.application"
+DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+
+INSTALLED_APPS = [
+    "committee",
+    "committee.casework",
+    "committee.decisions",
+    "committee.members",
+    "committee.payments",
+    "committee.sittings",
+    "committee.totals",
+    "claims",
+    "claims.schedules",
+    "pricing",
+    "pricing.imbalance",
+    "pricing.reference",
+    "p232site.core",
+    "p232site.accounts",
+    "p232site.audit",
+    "p232site.files",
+    "p232site.jobs",
+    "p232site.market",
+    "django.contrib.admin",
+    "django.contrib.auth",
+    "django.contrib.contenttypes",
+    "django.contrib.messages",
+    "django.contrib.sessions",
+    "django.contrib.staticfiles",
+    "allauth",
+    "allauth.account",
+    "crispy_forms",
+    "tbxforms",
+]
+
+MIDDLEWARE = [
+    "p232site.core.arrival.stamp_arrival",
+    "django.middleware.security.SecurityMiddleware",
+    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "csp.middleware.CSPMiddleware",
+    "django.contrib.sessions.middleware.SessionMiddleware",
+    "django.middleware.common.CommonMiddleware",
+    "django.middleware.csrf.CsrfViewMiddleware",
+    "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "django.contrib.messages.middleware.MessageMiddleware",
+    "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "allauth.account.middleware.AccountMiddleware",
+]
+
+TEMPLATES = [
+    {
+        "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "DIRS": [ASSETS_DIR / "templates"],
+        "APP_DIRS": True,
+        "OPTIONS": {
+            "builtins": ["p232site.core.templatetags.p232"],
+            "context_processors": [
+                "django.template.context_processors.request",
+                "django.contrib.auth.context_processors.auth",
+                "django.contrib.messages.context_processors.messages",
+                "p232site.core.context.site",
+                "p232site.console.site.navigation",
+            ],
+        },
+    }
+]
+
+CRISPY_ALLOWED_TEMPLATE_PACKS = ["tbxforms"]
+CRISPY_TEMPLATE_PACK = "tbxforms"
+CRISPY_FAIL_SILENTLY = False
+
+# A handful of small files, served where they lie, so there is no collectstatic step to forget.
+STATIC_URL = "/static/"
+STATICFILES_DIRS = [ASSETS_DIR / "static"]
+STATICFILES_FINDERS = ["django.contrib.staticfiles.finders.FileSystemFinder"]
+WHITENOISE_USE_FINDERS = True
+
+LANGUAGE_CODE = "en-gb"
+TIME_ZONE = "Europe/London"
+USE_I18N = False
+USE_TZ = True

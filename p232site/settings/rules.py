@@ -1,0 +1,7 @@
+"""The numbers that are our choice rather than the Code's; docs/rules.md gives each one's reason."""
+
+from p232site.settings.environment import env
+
+P232_QUORUM = env.int("P232_QUORUM", default=3)
+P232_FEWEST_PARTIES = env.int("P232_FEWEST_PARTIES", default=3)
+P232_REMINDER_DAYS = env.list("P232_REMINDER_DAYS", cast=int, default=[10, 5, 1])

@@ -1,0 +1,17 @@
+from django.urls import include, path
+from django.views.generic import TemplateView
+
+from p232site.accounts.views import start
+from p232site.console.site import console
+
+urlpatterns = [
+    path("", TemplateView.as_view(template_name="home.html"), name="home"),
+    path("start/", start, name="start"),
+    path("accounts/", include("allauth.urls")),
+    path("console/", console.urls),
+    path("", include("claims.urls")),
+    path("", include("claims.schedules.urls")),
+    path("", include("committee.totals.urls")),
+    path("", include("pricing.imbalance.urls")),
+    path("", include("p232site.market.urls")),
+]

@@ -1,0 +1,1 @@
+"""Reference prices, the Single Imbalance Price and the calculators."""

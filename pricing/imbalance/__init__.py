@@ -1,0 +1,1 @@
+"""The Single Imbalance Price of an event: derived, chosen and approved."""

@@ -1,0 +1,1 @@
+"""Published prices, rates and registers, and how they are loaded."""

@@ -1,0 +1,1 @@
+"""The Code's arithmetic as plain functions, with no Django in them."""

@@ -1,0 +1,28 @@
+import pytest
+from django.core.cache import cache
+from hypothesis import HealthCheck, settings
+
+pytest_plugins = ["tests.support.needs", "tests.support.browser", "tests.support.jobs"]
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, suppress_health_check=[HealthCheck.too_slow]
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def forget_rate_limits():
+    cache.clear()
+
+
+@pytest.fixture
+def client_for(db):
+    """A test client signed in as the given person."""
+    from django.test import Client
+
+    def sign_in(user):
+        client = Client()
+        client.force_login(user)
+        return client
+
+    return sign_in

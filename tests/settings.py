@@ -1,0 +1,20 @@
+"""The product's settings, pointed at a scratch folder and a database of this process's own."""
+
+import atexit
+import os
+import shutil
+import tempfile
+
+os.environ["P232_DATA_DIR"] = scratch = tempfile.mkdtemp(prefix="p232-test-")
+atexit.register(shutil.rmtree, scratch, ignore_errors=True)
+
+from p232site.settings import *  # noqa: E402, F403
+from p232site.settings import DATABASES, PASSWORD_HASHERS  # noqa: E402
+
+# A file rather than memory, so that threads and a real worker share it.
+_on_sqlite = "sqlite" in DATABASES["default"]["ENGINE"]
+DATABASES["default"]["TEST"] = {
+    "NAME": f"{scratch}/test.sqlite3" if _on_sqlite else f"p232_test_{os.getpid()}"
+}
+
+PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher", *PASSWORD_HASHERS]
