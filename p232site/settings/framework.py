@@ -40,6 +40,7 @@ INSTALLED_APPS = [
     "p232site.files",
     "p232site.jobs",
     "p232site.market",
+    "p232site.operations",
     "django.contrib.admin",
     "django.contrib.auth",
     "django.contrib.contenttypes",
