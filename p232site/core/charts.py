@@ -74,7 +74,6 @@ def blank_chart(kind: str, **options: Any) -> Any:
         "style": style,
         "css": ("file://style.css", "file://graph.css", _CSS),
         "js": (),
-        "no_prefix": True,
         "width": 960,
         "height": 360,
         "margin": 12,
