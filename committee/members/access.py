@@ -1,0 +1,81 @@
+"""Who may take part in a Party's business, and the ClaimAccess that follows (COMMITTEE-3)."""
+
+from datetime import datetime
+from uuid import UUID
+
+from django.db.models import Q, QuerySet
+
+from claims.models import Claim, ClaimAccess
+from committee.members.models import Appointment, Capacity, Committee, Declaration, Referral
+from p232site.accounts.models import Membership, Role, User
+from p232site.market.models import Instruction
+
+
+def cleared_people(*, party_id: int | None, event_id: UUID) -> QuerySet[User]:
+    """Those who may hear a Party's business in an event, or with no Party the event's own."""
+    instructed = Instruction.objects.filter(event=event_id).values("lead_party")
+    interested = Membership.objects.filter(Q(party__in=instructed) | Q(party=party_id))
+    people = User.objects.filter(is_active=True, undertaking__isnull=False)
+    people = people.exclude(pk__in=interested.values("user"))
+    if party_id is None:
+        return people
+    return people.filter(declarations__party=party_id, declarations__conflicted=False)
+
+
+def voting_members(committee: Committee, at: datetime) -> QuerySet[User]:
+    """The chair and members in office. Joining the secretariat costs a member their vote."""
+    seats = committee.appointments.in_force(at).voting()
+    people = User.objects.filter(pk__in=seats.values("person"))
+    return people.exclude(role_grants__role=Role.SECRETARIAT)
+
+
+def experts(at: datetime) -> QuerySet[User]:
+    seats = Appointment.objects.in_force(at).filter(capacity=Capacity.EXPERT)
+    return User.objects.filter(pk__in=seats.values("person"))
+
+
+def committee_for(claim: Claim) -> Committee | None:
+    """The committee that decides this claim, once it has been put before one."""
+    referral = Referral.objects.deciding().filter(claim=claim).select_related("committee").first()
+    return referral.committee if referral else None
+
+
+def votes_on(person: User, claim: Claim, at: datetime) -> bool:
+    """Whether this is an unconflicted member of the committee that decides the claim."""
+    committee = committee_for(claim)
+    cleared = cleared_people(party_id=claim.party_id, event_id=claim.event_id)
+    return committee is not None and (voting_members(committee, at) & cleared).contains(person)
+
+
+def refresh_access(*, claim: Claim | None = None, person: User | None = None) -> None:
+    """Rewrite ClaimAccess, for one claim or one person, from the records that justify it.
+
+    Every action that changes one of those records ends here, and nothing else writes ClaimAccess.
+    Each row carries its appointment's dates, so access starts and stops on time with no sweep.
+    """
+    this_claim = Q(claim=claim) if claim else Q()
+    referrals = Referral.objects.live().filter(this_claim)
+    seats = Appointment.objects.filter(person__undertaking__isnull=False)
+    clear = Declaration.objects.filter(conflicted=False, party__in=referrals.values("claim__party"))
+    stale = ClaimAccess.objects.filter(this_claim)
+    if person:
+        seats, clear = seats.filter(person=person), clear.filter(person=person)
+        stale = stale.filter(user=person)
+    cleared = set(clear.values_list("person", "party"))
+    members, advisers = list(seats.voting()), list(seats.filter(capacity=Capacity.EXPERT))
+
+    stale.delete()
+    ClaimAccess.objects.bulk_create(
+        ClaimAccess(
+            claim_id=claim_id,
+            user_id=seat.person_id,
+            starts_at=seat.starts_at,
+            ends_at=seat.ends_at,
+        )
+        for claim_id, party_id, committee_id, expert_id in referrals.values_list(
+            "claim", "claim__party", "committee", "expert"
+        )
+        for seat in (members if committee_id else advisers)
+        if seat.committee_id == committee_id or seat.person_id == expert_id
+        if (seat.person_id, party_id) in cleared
+    )

@@ -1,0 +1,101 @@
+"""What members and experts promise and declare before they see a claim (COMMITTEE-3)."""
+
+from collections.abc import Iterable
+from datetime import datetime
+
+from django.db.models import QuerySet
+
+from committee.members.access import refresh_access
+from committee.members.models import Declaration, Undertaking
+from p232site.accounts.models import Role, User
+from p232site.accounts.roles import require_role
+from p232site.audit import trail
+from p232site.core.changes import change
+from p232site.core.errors import Refused
+from p232site.market.models import Instruction, Party
+
+UNDERTAKING = """\
+I will keep confidential every claim, paper, discussion and vote that I learn of through this \
+appointment, including whether a Party has claimed at all.
+
+I will use them only for the committee's work, and never for my own or anyone else's advantage.
+
+I will declare any interest in a Party before I see its claims, and any new one as soon as it \
+arises.
+
+I will destroy my copies when my appointment ends, and I remain bound after that."""
+
+
+def parties_to_declare(person: User) -> QuerySet[Party]:
+    """Every Party that could claim and that this person has not declared on.
+
+    Listing only those that did claim would tell a conflicted member who had.
+    """
+    own_events = Instruction.objects.filter(lead_party__memberships__user=person).values("event")
+    could_claim = Instruction.objects.exclude(event__in=own_events).values("lead_party")
+    return Party.objects.filter(pk__in=could_claim).exclude(declarations__person=person)
+
+
+@change
+def give_undertaking(*, by: User, now: datetime) -> Undertaking:
+    require_role(by, Role.COMMITTEE)
+    undertaking, is_new = Undertaking.objects.get_or_create(
+        person=by, defaults={"text": UNDERTAKING, "given_at": now}
+    )
+    if is_new:
+        refresh_access(person=by)
+        trail.record("member.undertaking_given", subject=by, by=by, at=now, text=UNDERTAKING)
+    return undertaking
+
+
+@change
+def declare_no_conflict(*, parties: Iterable[Party], by: User, now: datetime) -> None:
+    require_role(by, Role.COMMITTEE)
+    declared = dict(by.declarations.values_list("party", "conflicted"))
+    own = set(by.memberships.values_list("party", flat=True))
+    parties = set(parties)
+    for party in parties:
+        if party.pk in own:
+            raise Refused(f"You act for {party}, so you have a conflict with it.")
+        if declared.get(party.pk):
+            raise Refused(f"You have a conflict with {party}. Only the secretariat can lift it.")
+    new = [party for party in parties if party.pk not in declared]
+    if not new:
+        return
+    Declaration.objects.bulk_create(
+        Declaration(person=by, party=party, conflicted=False, declared_at=now) for party in new
+    )
+    refresh_access(person=by)
+    codes = sorted(party.code for party in new)
+    trail.record("member.declared_no_conflict", subject=by, by=by, at=now, parties=codes)
+
+
+@change
+def declare_conflict(
+    *, party: Party, interest: str, person: User | None = None, by: User, now: datetime
+) -> Declaration:
+    """A person's own conflict, or one that the secretariat records for `person`."""
+    person = person or by
+    require_role(by, Role.COMMITTEE if person == by else Role.SECRETARIAT)
+    if not interest.strip():
+        raise Refused(f"Say what the interest in {party} is.")
+    declaration, _ = Declaration.objects.update_or_create(
+        person=person,
+        party=party,
+        defaults={"conflicted": True, "interest": interest, "declared_at": now},
+    )
+    refresh_access(person=person)
+    details = {"party": party.code, "interest": interest}
+    trail.record("member.declared_conflict", subject=person, by=by, at=now, **details)
+    return declaration
+
+
+@change
+def lift_conflict(*, declaration: Declaration, reason: str, by: User, now: datetime) -> None:
+    """The person sees nothing more until they have declared afresh."""
+    require_role(by, Role.SECRETARIAT)
+    deleted, _ = Declaration.objects.filter(pk=declaration.pk, conflicted=True).delete()
+    if not deleted:
+        raise Refused("That conflict has already been lifted.")
+    details = {"party": declaration.party.code, "reason": reason}
+    trail.record("member.conflict_lifted", subject=declaration.person, by=by, at=now, **details)

@@ -1,0 +1,75 @@
+"""Putting a claim before a committee or an expert. The claim's state is not changed here."""
+
+from datetime import datetime
+
+from django.core.exceptions import PermissionDenied
+
+from claims.models import Claim
+from committee.members.access import experts, refresh_access
+from committee.members.models import Committee, Referral
+from p232site.accounts.models import Role, User
+from p232site.accounts.roles import require_role
+from p232site.audit import trail
+from p232site.core.changes import change
+from p232site.core.errors import Refused
+
+
+@change
+def put_before_committee(
+    *, claim: Claim, committee: Committee, question: str = "", by: User, now: datetime
+) -> Referral:
+    """A committee takes the claim over from any other; a sub-committee is added to advise.
+
+    Asking again changes nothing.
+    """
+    _require_secretariat(by, claim)
+    referrals = Referral.objects.live().filter(claim=claim)
+    if existing := referrals.filter(committee=committee).first():
+        return existing
+    if committee.decides:
+        referrals.deciding().update(ended_at=now)
+    return _refer(Referral(claim=claim, committee=committee, question=question), by, now)
+
+
+@change
+def put_before_expert(
+    *, claim: Claim, expert: User, question: str, by: User, now: datetime
+) -> Referral:
+    _require_secretariat(by, claim)
+    if not experts(now).contains(expert):
+        raise Refused(f"{expert} holds no appointment as an expert.")
+    if expert.declarations.filter(party=claim.party_id, conflicted=True).exists():
+        raise Refused(f"{expert} has declared a conflict with {claim.party}.")
+    if expert.memberships.filter(party__instructions__event=claim.event_id).exists():
+        raise Refused(f"{expert} acts for a Party that was instructed in this event.")
+    return _refer(Referral(claim=claim, expert=expert, question=question), by, now)
+
+
+@change
+def end_referral(*, referral: Referral, by: User, now: datetime) -> None:
+    """The adviser stops seeing the claim."""
+    _require_secretariat(by, referral.claim)
+    if referral.committee and referral.committee.decides:
+        raise Refused("A claim stays with its committee until it is put before another.")
+    if not Referral.objects.live().filter(pk=referral.pk).update(ended_at=now):
+        raise Refused("This referral has already ended.")
+    _record("claim.referral_ended", referral, by, now)
+
+
+def _require_secretariat(by: User, claim: Claim) -> None:
+    require_role(by, Role.SECRETARIAT)
+    if not Claim.objects.reviewable_by(by).filter(pk=claim.pk).exists():
+        raise PermissionDenied("You take no part in this claim.")
+
+
+def _refer(referral: Referral, by: User, now: datetime) -> Referral:
+    referral.referred_at = now
+    referral.save()
+    _record("claim.put_before", referral, by, now)
+    return referral
+
+
+def _record(action: str, referral: Referral, by: User, now: datetime) -> None:
+    refresh_access(claim=referral.claim)
+    recipient = str(referral.committee or referral.expert)
+    trail.record(action, subject=referral.claim, by=by, at=now, recipient=recipient)
