@@ -39,6 +39,11 @@ class SettlementPeriod(NamedTuple):
         day = london_date(moment)
         return cls(day, (moment - start_of_day(day)) // PERIOD_LENGTH + 1)
 
+    @classmethod
+    def last_before(cls, end: datetime) -> "SettlementPeriod":
+        """The last period that a span ending at `end` runs into."""
+        return cls.containing(end - timedelta.resolution)
+
     @property
     def start(self) -> datetime:
         return start_of_day(self.day) + (self.number - 1) * PERIOD_LENGTH
@@ -63,7 +68,7 @@ def periods_touched(start: datetime, end: datetime) -> Iterator[SettlementPeriod
     if end <= start:
         return
     period = SettlementPeriod.containing(start)
-    last = SettlementPeriod.containing(end - timedelta.resolution)
+    last = SettlementPeriod.last_before(end)
     while period <= last:
         yield period
         if period.number < periods_in_day(period.day):

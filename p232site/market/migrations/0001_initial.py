@@ -185,6 +185,31 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="EventNotice",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("issued_at", models.DateTimeField()),
+                ("title", models.CharField(max_length=200)),
+                ("text", models.TextField()),
+                (
+                    "event",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="notices",
+                        to="market.event",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["-issued_at", "-id"],
+            },
+        ),
+        migrations.CreateModel(
             name="Instruction",
             fields=[
                 (

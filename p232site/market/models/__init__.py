@@ -1,5 +1,14 @@
 from p232site.market.models.calendar import CalendarOverride
 from p232site.market.models.events import Direction, Event, Instruction
+from p232site.market.models.notices import EventNotice
 from p232site.market.models.parties import BMUnit, Party
 
-__all__ = ["BMUnit", "CalendarOverride", "Direction", "Event", "Instruction", "Party"]
+__all__ = [
+    "BMUnit",
+    "CalendarOverride",
+    "Direction",
+    "Event",
+    "EventNotice",
+    "Instruction",
+    "Party",
+]

@@ -59,7 +59,7 @@ class Event(Record):
 
     @property
     def last_period(self) -> SettlementPeriod | None:
-        return SettlementPeriod.containing(self.ends_at).shifted(-1) if self.ends_at else None
+        return SettlementPeriod.last_before(self.ends_at) if self.ends_at else None
 
     @property
     def last_day(self) -> date | None:
@@ -101,6 +101,11 @@ class Direction(Record):
 
     def __str__(self) -> str:
         return self.reference
+
+    def applies_to(self, period: SettlementPeriod) -> bool:
+        """Whether the period's Gate Closure falls in the directed span (G4.2.2)."""
+        closes = period.gate_closure
+        return self.starts_at <= closes and (self.ends_at is None or closes < self.ends_at)
 
 
 class InstructionQuerySet(models.QuerySet["Instruction"]):

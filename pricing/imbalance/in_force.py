@@ -1,0 +1,59 @@
+"""Which single price each Settlement Period of an event takes (PRICE-3, PRICE-6, EVENT-6)."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+
+from django.db.models import F
+
+from p232site.market.models import Direction, Event
+from p232site.market.periods import SettlementPeriod
+from pricing.imbalance.models import SinglePrice
+from pricing.rules.single_price import Method, price_numbers
+
+
+@dataclass(frozen=True)
+class EventPrices:
+    """Asks nothing more of the database."""
+
+    event: Event
+    versions: Sequence[SinglePrice]
+    directions: Sequence[Direction]
+
+    @property
+    def approved(self) -> bool:
+        """If not, whatever `price` gives is provisional."""
+        return any(version.is_approved for version in self.versions)
+
+    def applies_to(self, period: SettlementPeriod) -> bool:
+        """Whether the market is suspended then, or the Secretary of State has directed it."""
+        directed = any(direction.applies_to(period) for direction in self.directions)
+        return directed or self.event.is_suspended(period)
+
+    def version_for(self, period: SettlementPeriod) -> SinglePrice | None:
+        if self.applies_to(period):
+            for version in reversed(self.versions):
+                if version.applies_from is None or version.applies_from <= period.start:
+                    return version
+        return None
+
+    def price(self, period: SettlementPeriod) -> Decimal | None:
+        """None where the single price does not apply, or none has been worked out yet."""
+        version = self.version_for(period)
+        if version is None:
+            return None
+        return version.prices[price_numbers(period.day)[period.number - 1] - 1]
+
+
+def event_prices(event: Event) -> EventPrices:
+    """The approved prices. Until then the Panel's choice, or else the Code's default method."""
+    prices = list(event.single_prices.order_by(F("applies_from").asc(nulls_first=True)))
+    versions = [price for price in prices if price.is_approved] or _provisional(prices)
+    directed = event.directions.filter(kind=Direction.Kind.SINGLE_PRICE)
+    return EventPrices(event, versions, [] if event.is_black_start else list(directed))
+
+
+def _provisional(prices: Sequence[SinglePrice]) -> list[SinglePrice]:
+    chosen = [price for price in prices if price.status == SinglePrice.Status.CHOSEN]
+    by_default = [price for price in prices if price.method == Method()]
+    return chosen or sorted(by_default, key=lambda price: price.created_at)[-1:]

@@ -1,0 +1,86 @@
+from decimal import Decimal
+from functools import cached_property
+
+from django.db import models
+
+from p232site.core.fields import FactorField, PriceField
+from p232site.core.models import Record
+from p232site.market.models import Event
+from pricing.rules.single_price import Average, Method
+
+
+class SinglePrice(Record):
+    """A set of 48 prices for an event. Its figures never change: another is made instead."""
+
+    class Status(models.TextChoices):
+        CANDIDATE = "candidate", "For the Panel"
+        CHOSEN = "chosen", "Awaiting the Authority"
+        APPROVED = "approved", "Approved"
+
+    event = models.ForeignKey(Event, models.PROTECT, related_name="single_prices")
+    status = models.CharField(max_length=10, choices=Status, default=Status.CANDIDATE)
+    created_at = models.DateTimeField()
+    written_prices = models.JSONField(help_text="The 48 prices in order, as text.")
+
+    average = models.CharField(max_length=10, blank=True, help_text="Empty for the Panel's table.")
+    days = models.PositiveSmallIntegerField(null=True)
+    multiplier = FactorField(default=Decimal(1))
+    first_day = models.DateField(help_text="The event's first day when this was made.")
+    left_out = models.JSONField(default=list, help_text="Each day, its period numbers, and why.")
+    explanation = models.TextField(blank=True, help_text="What the Panel's own table rests on.")
+
+    chosen_on = models.DateField(null=True)
+    minute_reference = models.CharField(max_length=100, blank=True)
+    approved_on = models.DateField(null=True)
+    approval_reference = models.CharField(max_length=100, blank=True)
+    approval_recorded_at = models.DateTimeField(null=True)
+    applies_from = models.DateTimeField(
+        null=True, help_text="Where a revision starts. The first approved price covers the event."
+    )
+
+    class Meta:
+        ordering = ["created_at"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["event"], condition=models.Q(status="chosen"), name="one_chosen_price"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return str(self.method or "The Panel's own table")
+
+    @property
+    def method(self) -> Method | None:
+        return Method(Average(self.average), self.days, self.multiplier) if self.days else None
+
+    @cached_property
+    def prices(self) -> list[Decimal]:
+        return [Decimal(price) for price in self.written_prices]
+
+    @property
+    def is_approved(self) -> bool:
+        return self.status == self.Status.APPROVED
+
+
+class PriceInput(models.Model):
+    """A price's own copy of what it was made from, since Elexon revises its history (PRICE-7)."""
+
+    single_price = models.ForeignKey(
+        SinglePrice, models.CASCADE, related_name="inputs", db_index=False
+    )
+    period = models.PositiveSmallIntegerField()
+    day = models.DateField()
+    sell = PriceField()
+    buy = PriceField()
+    source = models.CharField(max_length=400)
+
+    class Meta:
+        ordering = ["period", "-day"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["single_price", "period", "day"], name="one_input_a_period"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.day} period {self.period}"

@@ -1,0 +1,124 @@
+"""Events, instructions, directions and prices, made through the real actions."""
+
+from datetime import UTC, datetime, timedelta
+from decimal import Decimal
+from itertools import count
+
+from p232site.accounts.models import Role, User
+from p232site.core.london import london_date
+from p232site.market.directions import record_direction
+from p232site.market.events import end_security_period, record_event, set_resumption
+from p232site.market.instructions import NewInstruction, record_instructions
+from p232site.market.models import Direction, Event, Instruction
+from p232site.market.panel import Minute
+from p232site.market.periods import PERIOD_LENGTH, SettlementPeriod
+from pricing.imbalance.approval import approve_price, choose_price, enter_price_table
+from tests.support.people import make_user
+
+_serial = count(1)
+
+
+def days_ago(days):
+    """16:52 UTC on that day, so that a short event never meets midnight or a clock change."""
+    today = datetime.now(UTC).replace(hour=16, minute=52, second=0, microsecond=0)
+    return today - timedelta(days=days)
+
+
+def event_secretary():
+    email = "events.secretary@example.org"
+    return User.objects.filter(email=email).first() or make_user(Role.SECRETARIAT, email=email)
+
+
+def minute_of(moment):
+    return Minute(london_date(moment), "300/01")
+
+
+def make_event(kind, began_at=None, *, name=None, edition=Event.Edition.ALTERNATIVE):
+    """An event that has begun and has no end yet."""
+    began_at = began_at or days_ago(3)
+    return record_event(
+        kind=kind,
+        name=name or f"Example event {next(_serial)}",
+        began_at=began_at,
+        edition=edition,
+        by=event_secretary(),
+        now=began_at,
+    )
+
+
+def make_shutdown(*units, began_at=None, periods=4, ended=True, **details):
+    """A Total Shutdown of `periods` periods, three days ago, each unit instructed throughout."""
+    event = make_event(Event.Kind.TOTAL_SHUTDOWN, began_at, **details)
+    ends_at = event.starts_at + periods * PERIOD_LENGTH
+    if ended:
+        event = resume(event, ends_at)
+    instruct(event, *units, ends_at=ends_at)
+    return event
+
+
+def resume(event, at, *, now=None):
+    now = now or event.began_at
+    period = SettlementPeriod.containing(at)
+    return set_resumption(
+        event_id=event.pk, period=period, minute=minute_of(now), by=event_secretary(), now=now
+    )
+
+
+def instruct(event, *units, starts_at=None, ends_at=None, basis=Instruction.Basis.BC2_9):
+    """By default for the whole event."""
+    starts_at, ends_at = starts_at or event.starts_at, ends_at or event.ends_at
+    instructions = [NewInstruction(unit, basis, starts_at, ends_at) for unit in units]
+    return record_instructions(
+        event_id=event.pk, instructions=instructions, by=event_secretary(), now=ends_at
+    )
+
+
+def make_fuel_security(*units, began_at=None, days=7, ended=True, **details):
+    """The direction to these units, given two days before a Security Period began ten days ago.
+
+    The event is `direction.event`.
+    """
+    event = make_event(Event.Kind.FUEL_SECURITY, began_at or days_ago(10), **details)
+    if ended:
+        ends_at = event.starts_at + timedelta(days=days)
+        event = end_security_period(
+            event_id=event.pk, ends_at=ends_at, by=event_secretary(), now=event.began_at
+        )
+    return make_direction(event, *units)
+
+
+def make_direction(event, *units, kind=Direction.Kind.GENERATOR, given_at=None, **span):
+    given_at = given_at or event.starts_at - timedelta(days=2)
+    return record_direction(
+        event_id=event.pk,
+        kind=kind,
+        reference=f"EX/{next(_serial)}",
+        text="Conserve fuel stocks until further notice.",
+        given_at=given_at,
+        bm_units=units,
+        by=event_secretary(),
+        now=given_at,
+        **{"starts_at": max(event.starts_at, given_at)} | span,
+    )
+
+
+def make_provisional_price(event, price="60", *, now=None):
+    """Chosen by the Panel but not approved. `price` is one figure for all periods, or 48."""
+    by, now = event_secretary(), now or event.began_at
+    prices = [Decimal(each) for each in (price if isinstance(price, list) else [price] * 48)]
+    table = enter_price_table(
+        event_id=event.pk, prices=prices, explanation="An example.", by=by, now=now
+    )
+    return choose_price(price_id=table.pk, minute=minute_of(now), by=by, now=now)
+
+
+def make_approved_price(event, price="60", *, now=None):
+    """The first covers the whole event; another is a revision from the period after `now`."""
+    now = now or event.began_at
+    return approve_price(
+        price_id=make_provisional_price(event, price, now=now).pk,
+        approved_on=london_date(now),
+        reference="EX-APPROVAL-1",
+        by=event_secretary(),
+        now=now,
+    )
