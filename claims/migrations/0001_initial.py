@@ -65,6 +65,12 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("created_at", models.DateTimeField()),
+                (
+                    "edits",
+                    models.JSONField(
+                        default=dict, help_text="The latest save of each part of the draft."
+                    ),
+                ),
                 ("on_behalf_of", models.CharField(blank=True, max_length=200)),
                 ("statement", models.TextField(blank=True)),
                 (
@@ -73,12 +79,25 @@ class Migration(migrations.Migration):
                 ),
                 ("lodged_at", models.DateTimeField(null=True)),
                 (
+                    "position",
+                    models.PositiveIntegerField(help_text="In its series, as lodged.", null=True),
+                ),
+                (
+                    "signed_content",
+                    models.JSONField(help_text="Exactly what the signatory saw.", null=True),
+                ),
+                (
+                    "signature",
+                    models.CharField(blank=True, help_text="The content's SHA-256.", max_length=64),
+                ),
+                (
                     "amount_claimed",
                     p232site.core.fields.MoneyField(
                         help_text="The total sought. Never below zero.", null=True
                     ),
                 ),
                 ("state_changed_at", models.DateTimeField()),
+                ("withdrawal_reason", models.TextField(blank=True)),
                 (
                     "created_by",
                     models.ForeignKey(
@@ -113,6 +132,24 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
+                    "receipt",
+                    models.OneToOneField(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="files.storedfile",
+                    ),
+                ),
+                (
+                    "replaced_by",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="replaces",
+                        to="claims.claim",
+                    ),
+                ),
+                (
                     "schedule",
                     models.OneToOneField(
                         null=True,
@@ -123,6 +160,15 @@ class Migration(migrations.Migration):
                 ),
                 (
                     "signed_by",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "withdrawn_by",
                     models.ForeignKey(
                         null=True,
                         on_delete=django.db.models.deletion.PROTECT,
@@ -189,6 +235,12 @@ class Migration(migrations.Migration):
                     "award",
                     p232site.core.fields.MoneyField(
                         help_text="Before interest. Empty if it was ruled invalid.", null=True
+                    ),
+                ),
+                (
+                    "earlier_awards",
+                    p232site.core.fields.MoneyField(
+                        default=0, help_text="Taken off a Fuel Security claim (G5.3.2)."
                     ),
                 ),
                 ("decided_at", models.DateTimeField()),

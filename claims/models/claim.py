@@ -4,13 +4,15 @@ from django.conf import settings
 from django.contrib.auth.models import AnonymousUser
 from django.db import models
 from django.db.models import Exists, OuterRef, Q
+from django.urls import reverse
 from django.utils import timezone
-from django_fsm import FSMField
+from django_fsm import FSMField, can_proceed
 
 from claims.models.access import ClaimAccess
 from p232site.accounts.models import Membership, Role, RoleGrant, User
 from p232site.core.fields import MoneyField
 from p232site.core.states import StateMachine, transition
+from p232site.files.models import StoredFile
 from p232site.market.models import Direction, Event, Instruction, Party
 
 
@@ -41,6 +43,10 @@ class ClaimQuerySet(models.QuerySet["Claim"]):
 
     def live(self) -> "ClaimQuerySet":
         return self.exclude(state__in=[State.WITHDRAWN, State.INVALID])
+
+    def lodged(self) -> "ClaimQuerySet":
+        """Every claim that has been lodged, whatever became of it."""
+        return self.exclude(state=State.DRAFT)
 
 
 def _belongs_to(user: User) -> Q:
@@ -84,6 +90,7 @@ class Claim(StateMachine):
     direction = models.ForeignKey(Direction, models.PROTECT, null=True, related_name="claims")
     created_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
     created_at = models.DateTimeField()
+    edits = models.JSONField(default=dict, help_text="The latest save of each part of the draft.")
 
     on_behalf_of = models.CharField(max_length=200, blank=True)
     statement = models.TextField(blank=True)
@@ -93,11 +100,20 @@ class Claim(StateMachine):
     )
 
     lodged_at = models.DateTimeField(null=True)
+    position = models.PositiveIntegerField(null=True, help_text="In its series, as lodged.")
     signed_by = models.ForeignKey(
         settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+"
     )
+    signed_content = models.JSONField(null=True, help_text="Exactly what the signatory saw.")
+    signature = models.CharField(max_length=64, blank=True, help_text="The content's SHA-256.")
+    receipt = models.OneToOneField(StoredFile, models.PROTECT, null=True, related_name="+")
     amount_claimed = MoneyField(null=True, help_text="The total sought. Never below zero.")
     state_changed_at = models.DateTimeField()
+    replaced_by = models.ForeignKey("self", models.PROTECT, null=True, related_name="replaces")
+    withdrawn_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+"
+    )
+    withdrawal_reason = models.TextField(blank=True)
 
     objects = ClaimQuerySet.as_manager()
 
@@ -106,6 +122,30 @@ class Claim(StateMachine):
 
     def __str__(self) -> str:
         return self.reference
+
+    def get_absolute_url(self) -> str:
+        """The Lead Party's page."""
+        return reverse("claims:claim", args=[self.reference])
+
+    @property
+    def is_draft(self) -> bool:
+        return bool(self.state == State.DRAFT)
+
+    @property
+    def is_black_start(self) -> bool:
+        return self.kind == self.Kind.BLACK_START
+
+    @property
+    def form_number(self) -> str:
+        return "BSCP201/01" if self.is_black_start else "BSCP201/02"
+
+    @property
+    def can_be_withdrawn(self) -> bool:
+        return bool(can_proceed(self.withdraw))
+
+    def revision_of(self, part: str) -> int:
+        """How often a part of the draft has been saved. A form sends back the number it saw."""
+        return int(self.edits.get(part, {}).get("revision", 0))
 
     @transition(state, State.DRAFT, State.LODGED)
     def lodge(self, *, by: User, at: datetime) -> None:
@@ -138,7 +178,9 @@ class Claim(StateMachine):
         State.WITHDRAWN,
         conditions=[_never_determined],
     )
-    def withdraw(self, *, at: datetime) -> None:
+    def withdraw(self, *, by: User, reason: str, at: datetime) -> None:
+        self.withdrawn_by = by
+        self.withdrawal_reason = reason
         self.state_changed_at = at
 
     @transition(state, [State.DETERMINED, State.INVALID], State.UNDER_REVIEW)

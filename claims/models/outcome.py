@@ -5,15 +5,27 @@ from p232site.core.models import Record
 from p232site.files.models import StoredFile
 
 
+class OutcomeQuerySet(models.QuerySet["Outcome"]):
+    def standing(self) -> "OutcomeQuerySet":
+        """Those that no later decision on the same claim has replaced."""
+        return self.filter(replaced_by__isnull=True)
+
+    def issued(self) -> "OutcomeQuerySet":
+        return self.filter(issued_at__isnull=False)
+
+
 class Outcome(Record):
     """A decision as the Lead Party may know it. `committee` writes it and keeps the rest."""
 
     claim = models.ForeignKey("claims.Claim", models.PROTECT, related_name="outcomes")
     award = MoneyField(null=True, help_text="Before interest. Empty if it was ruled invalid.")
+    earlier_awards = MoneyField(default=0, help_text="Taken off a Fuel Security claim (G5.3.2).")
     decided_at = models.DateTimeField()
     replaces = models.OneToOneField("self", models.PROTECT, null=True, related_name="replaced_by")
     notice = models.OneToOneField(StoredFile, models.PROTECT, null=True, related_name="+")
     issued_at = models.DateTimeField(null=True, help_text="The Party sees nothing before this.")
+
+    objects = OutcomeQuerySet.as_manager()
 
     class Meta:
         ordering = ["decided_at"]

@@ -1,0 +1,1 @@
+"""Everything that changes a claim. Pages, the API and the rehearsal all call these."""

@@ -1,0 +1,35 @@
+from datetime import datetime
+from uuid import UUID
+
+from claims.actions.drafts import edit_draft
+from claims.models import Evidence
+from p232site.accounts.models import User
+from p232site.audit import trail
+from p232site.core.changes import change
+from p232site.core.errors import Refused
+from p232site.files.models import StoredFile
+
+
+@change
+def add_evidence(
+    *, claim_id: UUID, file: StoredFile, description: str, by: User, now: datetime
+) -> Evidence:
+    """Attach a file from `store_file`. The same file sent again is attached only once."""
+    claim = edit_draft(claim_id=claim_id, by=by, now=now, part="evidence")
+    if same := claim.evidence.filter(file__sha256=file.sha256, file__name=file.name).first():
+        return same
+    evidence = claim.evidence.create(file=file, description=description, added_by=by, added_at=now)
+    trail.record("claim.evidence_added", subject=claim, by=by, at=now, sha256=file.sha256)
+    return evidence
+
+
+@change
+def remove_evidence(*, claim_id: UUID, evidence_id: UUID, by: User, now: datetime) -> None:
+    claim = edit_draft(claim_id=claim_id, by=by, now=now, part="evidence")
+    evidence = claim.evidence.filter(pk=evidence_id).first()
+    if evidence is None:
+        raise Refused("That file has already been removed.")
+    evidence.delete()
+    trail.record(
+        "claim.evidence_removed", subject=claim, by=by, at=now, sha256=evidence.file.sha256
+    )

@@ -1,0 +1,97 @@
+"""What happens to a claim once it is lodged. `committee` decides; these keep the rules."""
+
+from datetime import datetime
+from decimal import Decimal
+from uuid import UUID
+
+from claims import series
+from claims.actions.drafts import claim_of
+from claims.mail import mail_about
+from claims.models import Claim, Outcome, State
+from p232site.accounts.models import Role, User
+from p232site.accounts.roles import require_role, require_signatory
+from p232site.audit import trail
+from p232site.core.changes import change
+from p232site.core.errors import Refused
+from p232site.files.models import StoredFile
+
+
+def require_state(claim: Claim, state: State, verb: str) -> None:
+    if claim.state != state:
+        raise Refused(f"{claim} cannot be {verb}: its status is “{State(claim.state).label}”.")
+
+
+@change
+def refer_claim(*, claim_id: UUID, by: User, now: datetime) -> Claim:
+    require_role(by, Role.SECRETARIAT)
+    claim = Claim.objects.get(pk=claim_id)
+    require_state(claim, State.LODGED, "referred")
+    claim.refer(at=now)
+    claim.save()
+    trail.record("claim.referred", subject=claim, by=by, at=now)
+    return claim
+
+
+@change
+def record_outcome(*, claim_id: UUID, allowed: Decimal | None, by: User, now: datetime) -> Outcome:
+    """Determine a claim at the sum the committee allows, or with None rule it invalid.
+
+    For Fuel Security `allowed` is the whole cost to date, and earlier awards come off it.
+    """
+    claim = Claim.objects.get(pk=claim_id)
+    require_state(claim, State.UNDER_REVIEW, "decided")
+    series.require_turn(claim)
+    outcome = Outcome(claim=claim, decided_at=now, replaces=claim.outcomes.standing().first())
+    if allowed is None:
+        claim.rule_invalid(at=now)
+    else:
+        claim.determine(at=now)
+        outcome.award = series.award_for(claim, allowed)
+        outcome.earlier_awards = series.earlier_awards(claim)
+    claim.save()
+    outcome.save()
+    action = "claim.ruled_invalid" if allowed is None else "claim.determined"
+    trail.record(action, subject=claim, by=by, at=now, award=outcome.award)
+    return outcome
+
+
+@change
+def issue_outcome(*, outcome_id: UUID | str, notice: StoredFile, now: datetime) -> Outcome:
+    """Show the Party a decision and its notice. Repeated, it keeps the first notice."""
+    outcome = Outcome.objects.get(pk=outcome_id)
+    if outcome.issued_at is None:
+        outcome.notice, outcome.issued_at = notice, now
+        outcome.save()
+        claim = outcome.claim
+        trail.record("claim.notice_issued", subject=claim, by=None, at=now, sha256=notice.sha256)
+        mail_about(claim, "notice_ready", key=outcome.pk)
+    return outcome
+
+
+@change
+def reopen_claim(*, claim_id: UUID, by: User, now: datetime) -> Claim:
+    claim = Claim.objects.get(pk=claim_id)
+    series.require_reopenable(claim)
+    claim.reopen(at=now)
+    claim.save()
+    entry = trail.record("claim.reopened", subject=claim, by=by, at=now)
+    mail_about(claim, "reopened", key=entry.pk)
+    return claim
+
+
+@change
+def withdraw_claim(*, claim_id: UUID, reason: str = "", by: User, now: datetime) -> Claim:
+    """Form /04 (CLAIM-10). Sent twice, it withdraws once."""
+    claim = claim_of(by, claim_id)
+    require_signatory(by, claim.party_id)
+    if claim.state == State.WITHDRAWN:
+        return claim
+    if claim.is_draft:
+        raise Refused(f"{claim} is still a draft, so there is nothing to withdraw.")
+    if not claim.can_be_withdrawn:
+        raise Refused(f"{claim} can no longer be withdrawn, because the committee has decided it.")
+    claim.withdraw(by=by, reason=reason, at=now)
+    claim.save()
+    trail.record("claim.withdrawn", subject=claim, by=by, at=now)
+    mail_about(claim, "withdrawn")
+    return claim

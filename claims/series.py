@@ -1,0 +1,63 @@
+"""A Party's claims for one event, or one direction, and what each means for the others.
+
+Every Fuel Security claim states the whole cost to date, so nothing is recovered twice (G5.3.2) as
+long as they are determined in order and each has the earlier awards taken off (CLAIM-6).
+"""
+
+from decimal import Decimal
+
+from django.db.models import Sum
+
+from claims.models import Claim, Outcome, State
+from claims.models.claim import ClaimQuerySet
+from p232site.core.errors import Refused
+
+ZERO = Decimal("0.00")
+UNDECIDED = [State.LODGED, State.EXTENSION_REQUESTED, State.UNDER_REVIEW]
+
+
+def others_in_series(claim: Claim) -> ClaimQuerySet:
+    """The Party's other lodged claims for the same event and direction."""
+    series = Claim.objects.filter(
+        event=claim.event_id, party=claim.party_id, direction=claim.direction_id
+    )
+    return series.lodged().exclude(pk=claim.pk).order_by("position")
+
+
+def earlier_claims(claim: Claim) -> ClaimQuerySet:
+    others = others_in_series(claim)
+    return others if claim.position is None else others.filter(position__lt=claim.position)
+
+
+def earlier_awards(claim: Claim) -> Decimal:
+    """What has already been awarded for the costs that this claim states again."""
+    if claim.is_black_start:
+        return ZERO
+    awards = Outcome.objects.standing().filter(claim__in=earlier_claims(claim))
+    return awards.aggregate(total=Sum("award"))["total"] or ZERO
+
+
+def award_for(claim: Claim, allowed: Decimal) -> Decimal:
+    """The award, if the committee allows this net sum or this whole cost to date."""
+    return max(ZERO, allowed - earlier_awards(claim))
+
+
+def require_turn(claim: Claim) -> None:
+    if waiting := earlier_claims(claim).filter(state__in=UNDECIDED).first():
+        raise Refused(
+            f"{waiting} was lodged earlier for this direction, and must be decided first."
+        )
+
+
+def require_reopenable(claim: Claim) -> None:
+    if claim.state not in (State.DETERMINED, State.INVALID):
+        raise Refused(f"{claim} cannot be reopened, because no decision on it stands.")
+    if claim.replaced_by:
+        raise Refused(f"{claim} cannot be reopened, because {claim.replaced_by} replaced it.")
+    later = others_in_series(claim).filter(position__gt=claim.position)
+    awards = Outcome.objects.standing().filter(claim__in=later, award__isnull=False)
+    if latest := awards.last():
+        raise Refused(
+            f"{claim} cannot be reopened, because {latest.claim} has been determined since. "
+            "Only the latest determined claim for a direction can be reopened."
+        )

@@ -1,0 +1,49 @@
+"""How the Lead Party's pages find a claim. Anyone else's is a 404."""
+
+from functools import cached_property
+from typing import Any, TypeVar
+
+from django.contrib.auth.mixins import LoginRequiredMixin
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+
+from claims.models import Claim
+from p232site.accounts.roles import signed_in
+from p232site.core.forms import Form
+from p232site.core.views import ActionView
+
+_Form = TypeVar("_Form", bound=Form)
+
+
+def own_claim(request: HttpRequest, reference: str) -> Claim:
+    claims = Claim.objects.owned_by(signed_in(request))
+    claims = claims.select_related("event", "party", "direction", "schedule", "signed_by")
+    return get_object_or_404(claims, reference=reference)
+
+
+class ClaimView(LoginRequiredMixin, ActionView[_Form]):
+    """A form about the claim whose `reference` is in the address."""
+
+    @cached_property
+    def claim(self) -> Claim:
+        return own_claim(self.request, self.kwargs["reference"])
+
+    @property
+    def caption(self) -> str:
+        return f"{self.claim.get_kind_display()} claim {self.claim}"
+
+    @property
+    def back_url(self) -> str:
+        return self.claim.get_absolute_url()
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return super().get_context_data(claim=self.claim, **kwargs)
+
+
+class DraftView(ClaimView[_Form]):
+    """A part of a draft. A form sent after lodging is refused by its action, with the reason."""
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        if not self.claim.is_draft:
+            return redirect(self.claim)
+        return super().get(request, *args, **kwargs)

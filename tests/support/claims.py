@@ -1,0 +1,117 @@
+"""Claims in each state, made by the product's own actions."""
+
+from datetime import timedelta
+from decimal import Decimal
+
+from django.utils import timezone
+
+from claims.actions.drafts import save_statement, start_claim
+from claims.actions.evidence import add_evidence
+from claims.actions.lifecycle import issue_outcome, record_outcome, refer_claim
+from claims.actions.lodging import lodge_claim
+from p232site.accounts.models import PartyRole, Role, User
+from p232site.files.storage import store_file
+from p232site.market.models import Event, Instruction
+from p232site.market.periods import SettlementPeriod
+from tests.support.people import make_party, make_signatory, make_unit, make_user
+
+
+def signatory_of(party):
+    signatories = User.objects.filter(
+        memberships__party=party, memberships__role=PartyRole.SIGNATORY
+    )
+    return signatories.first() or make_signatory(party)
+
+
+def secretary():
+    return User.objects.with_role(Role.SECRETARIAT).first() or make_user(Role.SECRETARIAT)
+
+
+def ended_event():
+    """A two-hour Total Shutdown, three days ago."""
+    start = SettlementPeriod.containing(timezone.now() - timedelta(days=3)).start
+    return Event.objects.create(
+        name="Example Total Shutdown",
+        kind=Event.Kind.TOTAL_SHUTDOWN,
+        began_at=start,
+        starts_at=start,
+        suspended_from=start,
+        ends_at=start + timedelta(hours=2),
+    )
+
+
+def ensure_instructed(event, party):
+    if not event.instructions.filter(lead_party=party).exists():
+        Instruction.objects.create(
+            event=event,
+            bm_unit=make_unit(party),
+            lead_party=party,
+            basis=Instruction.Basis.OC9_4_7_4,
+            starts_at=event.starts_at,
+            ends_at=event.ends_at,
+            qualifying_from=event.starts_at,
+            qualifying_until=event.ends_at,
+        )
+
+
+def soon_after(event):
+    """Now, or for an event long past, a moment when its claims were open."""
+    return min(timezone.now(), event.ends_at + timedelta(days=7))
+
+
+def attach(claim, name="invoice.txt", content=b"Fuel invoice", *, now=None, **details):
+    now = now or timezone.now()
+    return add_evidence(
+        claim_id=claim.pk,
+        file=store_file(content, name=name, now=now),
+        by=signatory_of(claim.party),
+        now=now,
+        **{"description": "Fuel invoice"} | details,
+    )
+
+
+def make_draft(event=None, party=None, *, now=None, **figures):
+    """A /01 that is ready to sign. `figures` go on every line: `fuel="1000", volume_mwh="10"`."""
+    event, party = event or ended_event(), party or make_party()
+    ensure_instructed(event, party)
+    by, now = signatory_of(party), now or soon_after(event)
+    claim = start_claim(event_id=event.pk, party_id=party.pk, by=by, now=now)
+    save_statement(
+        claim_id=claim.pk,
+        statement="We ran the unit as instructed.",
+        other_changes="None.",
+        by=by,
+        now=now,
+    )
+    attach(claim, now=now)
+    claim.refresh_from_db()
+    return claim
+
+
+def lodge(claim, *, now=None):
+    now = now or soon_after(claim.event)
+    return lodge_claim(claim_id=claim.pk, by=signatory_of(claim.party), now=now)
+
+
+def make_lodged(event=None, party=None, *, now=None, **figures):
+    return lodge(make_draft(event, party, now=now, **figures), now=now)
+
+
+def make_under_review(event=None, party=None, *, now=None, **figures):
+    claim = make_lodged(event, party, now=now, **figures)
+    return refer_claim(claim_id=claim.pk, by=secretary(), now=now or claim.lodged_at)
+
+
+def decide(claim, allowed, *, issue=True, now=None):
+    """Decide a claim with no committee, at a sum or (None) as invalid. Returns the Outcome."""
+    by, now = secretary(), now or timezone.now()
+    claim.refresh_from_db()
+    if claim.state == "lodged":
+        refer_claim(claim_id=claim.pk, by=by, now=now)
+    allowed = None if allowed is None else Decimal(allowed)
+    outcome = record_outcome(claim_id=claim.pk, allowed=allowed, by=by, now=now)
+    if issue:
+        notice = store_file(b"%PDF-1.7 notice", name=f"{claim}-notice.pdf", now=now)
+        outcome = issue_outcome(outcome_id=outcome.pk, notice=notice, now=now)
+    claim.refresh_from_db()
+    return outcome
