@@ -1,0 +1,53 @@
+"""What a column means, and the headings it may go by."""
+
+from collections.abc import Callable
+from typing import Any
+
+from p232site.files.tables import cells
+
+REQUIRED: Any = object()
+
+
+class Column:
+    """`name` is for messages. It and `other_names` are the headings to look for, best first.
+
+    Case, spaces, punctuation and units make no difference to a heading. With a `default` the
+    column may be missing and its cells blank; with `blank` only the cells may be.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        read: Callable[[str], Any],
+        *other_names: str,
+        default: Any = REQUIRED,
+        blank: Any = REQUIRED,
+    ) -> None:
+        self.name = name
+        self.read = read
+        self.names = (name, *other_names)
+        self.required = default is REQUIRED
+        self.blank = blank if self.required else default
+
+
+# Gives a checked SettlementPeriod, from DATE and NUMBER, from START, or from DATE and a time.
+PERIOD = Column("Settlement Period", cells.text)
+
+DATE = Column(
+    "Settlement Date",
+    cells.date_or_clock,
+    *("settlement day", "sett date", "sd", "date", "day", "trading date", "delivery date"),
+)
+NUMBER = Column(
+    "Settlement Period",
+    cells.whole_number,
+    *("sett period", "sp", "period", "settlement period number", "period number", "period no"),
+    *("period id", "half hour", "hh", "hh period", "trading period"),
+)
+START = Column(
+    "Start time",
+    str,
+    *("period start", "period start time", "settlement period start", "start", "timestamp"),
+    *("date time", "date and time", "start date time", "interval start", "time from", "from"),
+    *("time", "local time", "local date time", "utc", "utc time", "utc timestamp"),
+)

@@ -1,0 +1,61 @@
+"""Text with a separator between its cells."""
+
+import codecs
+import csv
+import io
+import re
+from collections.abc import Iterator
+from functools import partial
+
+from p232site.core.errors import Refused
+from p232site.files.tables import limits
+from p232site.files.tables.sheets import Sheet
+
+SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF8: "utf-8-sig",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_BINARY = re.compile(rb"[\x00-\x08\x0e-\x19]")
+
+
+def as_utf8(content: bytes) -> bytes:
+    """Guessing garbles £ in a short file, so: a byte-order mark, then UTF-8, then Windows'."""
+    marked = [encoding for mark, encoding in _MARKS.items() if content.startswith(mark)]
+    if not marked and b"\0" in content[:2]:
+        marked = ["utf-16-le" if content[0] else "utf-16-be"]
+    for encoding in marked[:1] or ["utf-8", "cp1252"]:
+        try:
+            recoded = content.decode(encoding).encode()
+        except UnicodeError:
+            continue
+        if b"\0" not in recoded and not _BINARY.search(recoded, 0, 4096):
+            return recoded.replace(codecs.BOM_UTF8, b"").rstrip(b"\x1a")
+    raise Refused("It is not text or a spreadsheet. Save it as CSV or XLSX.")
+
+
+def delimited_sheets(text: bytes) -> list[Sheet]:
+    """One for each separator that it may use: the right one is that which shows the headings."""
+    if max(text.count(b"\n"), text.count(b"\r")) > limits.ROWS + limits.TITLE_ROWS:
+        raise Refused(f"It has more than {limits.ROWS:,} rows. Split it into smaller files.")
+    # Doubled by a program that added Windows line ends to text which already had them.
+    text = text.replace(b"\r\r\n", b"\r\n")
+    start = text[:65_536]
+    used = sorted(SEPARATORS, key=lambda separator: -start.count(separator.encode()))
+    return [Sheet("", partial(_rows, text, separator), separator) for separator in used]
+
+
+def _rows(text: bytes, separator: str) -> Iterator[list[str]]:
+    lines = io.TextIOWrapper(io.BytesIO(text), encoding="utf-8", newline="")
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    try:
+        yield from reader
+    except csv.Error as error:
+        raise Refused(
+            f"A cell runs on too long, as far as line {reader.line_num:,}. "
+            "Look for a quotation mark that is never closed."
+        ) from error

@@ -1,0 +1,77 @@
+"""Opening a file and telling, from its content alone, what kind it is."""
+
+import os
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path, PurePath
+from typing import Protocol
+
+from p232site.core.errors import Refused
+from p232site.files.tables import limits
+from p232site.files.tables.delimited import as_utf8, delimited_sheets
+from p232site.files.tables.sheets import Sheet
+from p232site.files.tables.structured import json_sheets, xml_sheets
+from p232site.files.tables.workbooks import SIGNATURES, workbook_sheets
+
+
+@dataclass(frozen=True)
+class Document:
+    name: str
+    sheets: list[Sheet]
+
+
+class Readable(Protocol):
+    def read(self, size: int, /) -> bytes: ...
+
+
+Source = Document | str | os.PathLike[str] | bytes | Readable
+
+
+def open_document(source: Source, *, name: str = "") -> Document:
+    """`source` is a path, an upload, an open file or bytes. Messages call it `name`."""
+    if isinstance(source, Document):
+        return source
+    own_name = source if isinstance(source, str | os.PathLike) else getattr(source, "name", None)
+    name = name or PurePath(str(own_name or "The file")).name or str(own_name)
+    with naming(name):
+        return Document(name, _sheets(_content(source)))
+
+
+@contextmanager
+def naming(name: str) -> Iterator[None]:
+    """Say which file a refusal is about."""
+    try:
+        yield
+    except Refused as refusal:
+        raise Refused(*(f"{name}: {problem}" for problem in refusal.problems)) from refusal
+
+
+def _content(source: str | os.PathLike[str] | bytes | Readable) -> bytes:
+    try:
+        if isinstance(source, str | os.PathLike):
+            with Path(source).open("rb") as file:
+                return _content(file)
+        content = source if isinstance(source, bytes) else source.read(limits.FILE_BYTES + 1)
+    except OSError as error:
+        raise Refused(f"It could not be opened ({error.strerror}).") from error
+    if len(content) > limits.FILE_BYTES:
+        most = limits.FILE_BYTES // limits.MEGABYTE
+        raise Refused(f"It is larger than {most} MB. Split it into smaller files.")
+    return content
+
+
+def _sheets(content: bytes) -> list[Sheet]:
+    if content.startswith(SIGNATURES):
+        return workbook_sheets(content)
+    if content.startswith(b"%PDF"):
+        raise Refused("It is a PDF. Use the spreadsheet or CSV file that it was made from.")
+    text = as_utf8(content)
+    if not text or text.isspace():
+        raise Refused("It is empty.")
+    if re.match(rb'\s*(\{\s*["}]|\[\s*[\[{\]])', text):
+        return json_sheets(text)
+    if re.match(rb"\s*<[?!\w]", text):
+        return xml_sheets(text)
+    return delimited_sheets(text)

@@ -1,0 +1,66 @@
+"""Settlement Periods, from whichever of a date, a number and a start time a file gives."""
+
+import re
+from collections.abc import Callable, Sequence
+from datetime import date, datetime, time, timedelta
+from itertools import pairwise
+from typing import Any
+
+from p232site.core.errors import Refused
+from p232site.core.london import LONDON, format_date, format_moment, london_date
+from p232site.files.tables import cells
+from p232site.market.periods import SettlementPeriod, periods_in_day
+
+_SLASHED = re.compile(r"\s*(\d\d?)[/.-](\d\d?)[/.-](\d{4}|\d\d)\b")
+
+
+def numbered_periods(
+    days: Sequence[Any], numbers: Sequence[Any], refuse: Callable[[int, str], None]
+) -> list[SettlementPeriod | None]:
+    """One for each row. A day or number that is None has been refused already."""
+    lengths = {day: periods_in_day(day) for day in set(days) if type(day) is date}
+    new = tuple.__new__  # three times as fast as the constructor
+    periods: list[SettlementPeriod | None] = []
+    for pair in zip(days, numbers, strict=True):
+        day, number = pair
+        if number and number <= lengths.get(day, 0):
+            periods.append(new(SettlementPeriod, pair))
+            continue
+        try:
+            periods.append(None if None in pair else _numbered(day, number))
+        except Refused as refusal:
+            refuse(len(periods), str(refusal))
+            periods.append(None)
+    return periods
+
+
+def _numbered(day: date, number: int) -> SettlementPeriod:
+    if not isinstance(day, datetime):
+        return SettlementPeriod.checked(day, number)
+    period = SettlementPeriod.checked(london_date(day) if day.tzinfo else day.date(), number)
+    clock = (day.astimezone(LONDON) if day.tzinfo else day).time()
+    if time() not in (clock, day.time()) and clock != period.start.astimezone(LONDON).time():
+        raise Refused(f"{period} does not start at {clock:%H:%M} in London.")
+    return period
+
+
+def starting_period(moment: datetime) -> SettlementPeriod:
+    period = SettlementPeriod.containing(moment)
+    if period.start != moment:
+        raise Refused(f"{format_moment(moment)} is not the start of a Settlement Period.")
+    return period
+
+
+def month_first_problem(texts: Sequence[str]) -> str | None:
+    """Days 1 to 12 of a month-first file are all real dates day first, but a month apart."""
+    try:
+        days = {cells.day(parts[0]) for text in texts if (parts := _SLASHED.match(text))}
+        swapped = sorted(date(day.year, day.day, day.month) for day in days)
+    except (Refused, ValueError):
+        return None
+    if len(days) < 3 or any(b - a != timedelta(days=1) for a, b in pairwise(swapped)):
+        return None
+    return (
+        f"Its dates seem to have the month first: they run on from {format_date(swapped[0])} that "
+        "way, but are a month apart with the day first. Save them like 2026-03-27."
+    )

@@ -1,0 +1,166 @@
+"""From a file to typed rows."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from decimal import Decimal
+from itertools import chain, compress
+from typing import Any
+
+from p232site.core.errors import Refused
+from p232site.files.tables import cells, periods
+from p232site.files.tables.body import Body, read_body
+from p232site.files.tables.columns import DATE, NUMBER, PERIOD, REQUIRED, START, Column
+from p232site.files.tables.decimals import decimal_mark, with_decimal_point
+from p232site.files.tables.delimited import SEPARATORS
+from p232site.files.tables.documents import Source, naming, open_document
+from p232site.files.tables.headings import Headings, find_headings
+from p232site.files.tables.table import Table
+
+_UTC = re.compile(r"utc|gmt", re.IGNORECASE)
+
+
+@contextmanager
+def read_table(
+    source: Source,
+    columns: Sequence[Column],
+    *,
+    name: str = "",
+    progress: Callable[[int], None] | None = None,
+) -> Iterator[Table]:
+    """The rows that could be read. On leaving the block, any problem refuses the whole file.
+
+    `progress` is told, often, how many rows have been read.
+    """
+    document = open_document(source, name=name)
+    with naming(document.name):
+        headings = find_headings(document, columns)
+        table = _describe(document.name, headings)
+        _Reader(headings, read_body(headings, table, progress), table).fill(columns)
+    if not table and not table.problems:
+        table.add_problem(None, "It has headings but no rows.")
+    yield table
+    table.check()
+
+
+def read_rows(
+    source: Source, columns: Sequence[Column], *, name: str = ""
+) -> list[tuple[Any, ...]]:
+    """Just the values, for a caller with no checks of its own."""
+    with read_table(source, columns, name=name) as table:
+        return list(zip(*table.columns, strict=True))
+
+
+def _describe(name: str, headings: Headings) -> Table:
+    sheet, used = headings.sheet, set(headings.positions.values())
+    table = Table(name, "row" if sheet.first_row else "record")
+    table.headings = {column.name: headings.of(column) for column in headings.matches}
+    table.ignored = [
+        c.strip() for at, c in enumerate(headings.cells) if c.strip() and at not in used
+    ]
+    if sheet.separator:
+        table.notes.append(f"Text separated by {SEPARATORS[sheet.separator]}.")
+    elif sheet.name and sheet.first_row:
+        table.notes.append(f"The table is on the sheet {cells.quoted(sheet.name)}.")
+    return table
+
+
+class _Reader:
+    def __init__(self, headings: Headings, body: Body, table: Table) -> None:
+        self.headings, self.body, self.table = headings, body, table
+        self.known: dict[Callable[[str], Any], dict[str, Any]] = {}
+        numbers = (texts for c, texts in body.distinct.items() if isinstance(c.read, cells.Number))
+        self.mark = decimal_mark(chain.from_iterable(numbers), headings.sheet.separator)
+        if self.mark == ",":
+            table.notes.append("Numbers have a decimal comma.")
+
+    def fill(self, columns: Sequence[Column]) -> None:
+        table, rows = self.table, self.body.row_numbers
+        values = [self._periods() if c is PERIOD else self._values(c) for c in columns]
+        self._skip_asides(values)
+        table.row_numbers, table.columns = rows, values
+        if left_out := {*table.problems, *table.skipped}:
+            kept = [row not in left_out for row in rows]
+            table.row_numbers = list(compress(rows, kept))
+            table.columns = [list(compress(column, kept)) for column in values]
+
+    def _values(self, column: Column) -> list[Any]:
+        if column not in self.body.texts:
+            return [column.blank] * len(self.body.row_numbers)
+        read = column.read
+        if read is cells.moment and _UTC.search(self.headings.of(column)):
+            read = cells.utc_moment
+        tidy = with_decimal_point(self.mark) if isinstance(read, cells.Number) else str
+        known = self.known.setdefault(read, {})
+        values, faults = {}, {}
+        for cell in self.body.distinct[column]:
+            text = cell.strip()
+            if text in known:
+                values[cell] = known[text]
+            elif text:
+                try:
+                    values[cell] = known[text] = read(tidy(text))
+                except Refused as refusal:
+                    cause = str(refusal).replace(text.translate({44: 46, 46: 44}), text)
+                    faults[cell] = f"{column.name}: {cause}"
+            elif column.blank is REQUIRED:
+                faults[cell] = f"{column.name} is blank."
+            else:
+                values[cell] = column.blank
+        texts = self.body.texts[column]
+        if faults:
+            for index in compress(range(len(texts)), map(faults.__contains__, texts)):
+                self._refuse(index, faults[texts[index]])
+        return list(map(values.get, texts))
+
+    def _refuse(self, index: int, problem: str) -> None:
+        self.table.add_problem(self.body.row_numbers[index], problem)
+
+    def _periods(self) -> list[Any]:
+        found = self.body.texts
+        dated = DATE if DATE in found else START
+        if problem := periods.month_first_problem(list(self.body.distinct[dated])):
+            self.table.add_problem(None, problem)
+        if DATE in found and NUMBER in found:
+            return periods.numbered_periods(self._values(DATE), self._values(NUMBER), self._refuse)
+        timed = START if START in found else DATE
+        if timed is DATE and not any(re.search(r":|^\d{5}[.,]\d", cell) for cell in found[DATE]):
+            raise Refused("It has no column for “Settlement Period”, and its dates have no times.")
+        in_utc = _UTC.search(self.headings.of(timed))
+        read = cells.utc_moment if in_utc else cells.moment
+        clock = "UTC" if in_utc else "London time"
+        self.table.notes.append(f"Each time starts a period, and is {clock} unless it says not.")
+        starts = []
+        for index, (day, start) in enumerate(zip(found[dated], found[timed], strict=True)):
+            text = f"{day} {start}" if re.match(r"\s*\d\d?:", start) else start
+            try:
+                starts.append(periods.starting_period(read(text.strip())))
+            except Refused as refusal:
+                self._refuse(index, str(refusal))
+                starts.append(None)  # type: ignore[arg-type]
+        return starts
+
+    def _skip_asides(self, values: list[list[Any]]) -> None:
+        """A total or a note is not a whole row. One that is may be a Party that is called Total."""
+        table, rows = self.table, self.body.row_numbers
+        for row, label in self.body.asides.items():
+            if row not in table.problems:
+                if not re.fullmatch(r"(grand |sub-? ?)?(totals?|sum):?", label.lower()):
+                    continue
+                if not _adds_up(values, index := rows.index(row)):
+                    if index == len(rows) - 1:
+                        table.add_problem(row, "It looks like a total, but is not the rows' sum.")
+                    continue
+            table.problems.pop(row, None)
+            table.skipped.append(row)
+        if table.skipped:
+            count = len(table.skipped)
+            table.notes.append(f"Rows of totals, notes or headings left out: {count:,}.")
+
+
+def _adds_up(values: list[list[Any]], index: int) -> bool:
+    return any(
+        column[index] == sum(filter(None, column[:index]))
+        for column in values
+        if isinstance(column[index], Decimal)
+    )

@@ -1,0 +1,99 @@
+"""JSON and XML, where each list of records is a sheet named for the place it was found."""
+
+import json
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from p232site.core.errors import Refused
+from p232site.files.tables import limits
+from p232site.files.tables.sheets import Sheet, number_text
+
+Record = dict[str, str]
+
+_TOO_DEEP = f"It is nested more than {limits.NESTING} levels deep."
+
+
+def json_sheets(text: bytes) -> list[Sheet]:
+    try:
+        content = json.loads(text, parse_float=number_text, parse_int=str, parse_constant=str)
+    except RecursionError as error:
+        raise Refused(_TOO_DEEP) from error
+    except json.JSONDecodeError as error:
+        raise Refused(f"Its JSON is broken or cut short at line {error.lineno:,}.") from error
+    return list(_lists_in(content, []))
+
+
+def _lists_in(value: Any, path: list[str]) -> Iterator[Sheet]:
+    if len(path) > limits.NESTING:
+        raise Refused(_TOO_DEEP)
+    if isinstance(value, dict):
+        for key, inner in value.items():
+            yield from _lists_in(inner, [*path, key])
+    elif isinstance(value, list) and value and all(isinstance(item, dict) for item in value):
+        yield _sheet("/".join(path), value)
+
+
+def xml_sheets(text: bytes) -> list[Sheet]:
+    from defusedxml import DefusedXmlException
+    from defusedxml.ElementTree import DefusedXMLParser, ParseError
+
+    records = _XmlRecords()
+    parser = DefusedXMLParser(target=records, forbid_dtd=True)  # type: ignore[arg-type]
+    try:
+        # Already decoded, so the declaration's encoding no longer applies.
+        parser.feed(re.sub(rb"\A\s*(<\?xml[^>]*>)?", b"", text))
+        parser.close()
+    except DefusedXmlException as error:
+        raise Refused(
+            "It declares a document type or entities, which are never read. "
+            "If it is a web page, download the data itself."
+        ) from error
+    except ParseError as error:
+        raise Refused(f"Its XML is broken or cut short at line {error.position[0]:,}.") from error
+    return [_sheet(tag, found) for tag, found in records.by_tag.items()]
+
+
+class _XmlRecords:
+    """Takes an element's attributes and childless children as a record, without building a tree."""
+
+    def __init__(self) -> None:
+        self.by_tag: dict[str, list[Record]] = {}
+        self._open: list[Record] = [{}]
+        self._text: list[str] = []
+
+    def start(self, tag: str, attributes: Record) -> None:
+        if len(self._open) > limits.NESTING:
+            raise Refused(_TOO_DEEP)
+        self._open.append(attributes)
+        self._text = []
+
+    def data(self, text: str) -> None:
+        self._text.append(text)
+
+    def end(self, tag: str) -> None:
+        name, text = tag.rpartition("}")[2], "".join(self._text).strip()
+        self._text = []
+        record = self._open.pop()
+        if text or not record:
+            self._open[-1][name] = text
+        else:
+            self.by_tag.setdefault(name, []).append(record)
+
+
+def _sheet(name: str, records: list[dict[str, Any]]) -> Sheet:
+    keys = list({key: None for record in records for key in record})
+    if len(records) > limits.ROWS or len(keys) > limits.COLUMNS:
+        raise Refused(f"It has more than {limits.ROWS:,} records or {limits.COLUMNS} fields.")
+
+    def rows() -> Iterator[list[str]]:
+        yield [_printable(key) for key in keys]
+        for record in records:
+            yield [_printable(record.get(key)) for key in keys]
+
+    return Sheet(_printable(name), rows, first_row=0)
+
+
+def _printable(value: object) -> str:
+    # JSON can spell half a character, which nothing could then store or show.
+    return "" if value is None else str(value).encode(errors="replace").decode()
