@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from copy import copy
 from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
@@ -31,6 +32,14 @@ class Form(forms.Form):
     def add_refusal(self, refusal: Refused) -> None:
         for problem in refusal.problems:
             self.add_error(None, problem)
+
+    def show_again(self, **hidden: object) -> None:
+        """Give hidden fields today's values, so that a form refused as stale can be sent again."""
+        self.initial = {**self.initial, **hidden}
+        data: Any = copy(self.data)
+        for name, value in hidden.items():
+            data[name] = value
+        self.data = data
 
 
 @contextmanager
