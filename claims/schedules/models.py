@@ -2,44 +2,93 @@ from decimal import Decimal
 
 from django.db import models
 
-from p232site.core.fields import FactorField, MoneyField, VolumeField
-from p232site.market.models import BMUnit
+from claims.schedules.lines import HEADINGS, ZERO
+from p232site.core.fields import FactorField, MoneyField, PriceField, VolumeField
+from p232site.market.models import BMUnit, Event, Party
+from p232site.market.periods import SettlementPeriod
+from pricing.rules.compensation import amount_due
 
-ZERO = Decimal(0)
+_UNITS_SHOWN = 10
 
 
-class Schedule(models.Model):
-    """Costs and volumes by BM Unit and Settlement Period, as claimed or as allowed.
+class Figures(models.Model):
+    """What a line holds, and so what every total of lines holds."""
 
-    Its totals are stored, so that no page has to read a large schedule's lines.
-    """
+    fuel = MoneyField(default=ZERO)
+    electricity = MoneyField(default=ZERO)
+    standby = MoneyField(default=ZERO)
+    lost_revenue = MoneyField(default=ZERO)
+    other = MoneyField(default=ZERO)
+    savings = MoneyField(default=ZERO, help_text="Counts against the other headings.")
+    volume_mwh = VolumeField(default=ZERO)
+    volume_value = MoneyField(default=ZERO, help_text="B.")
 
-    line_count = models.PositiveIntegerField(default=0)
-    avoidable_cost = MoneyField(default=ZERO, help_text="A, over all lines.")
-    volume_value = MoneyField(default=ZERO, help_text="B, over all lines.")
-    provisional = models.BooleanField(default=False, help_text="B rests on no approved price.")
+    class Meta:
+        abstract = True
 
-    def __str__(self) -> str:
-        return f"Schedule of {self.line_count} lines"
+    @property
+    def headings(self) -> list[tuple[str, Decimal]]:
+        """Each heading's label and amount, with savings negative so that they add up to A."""
+        return [
+            (label, -self.savings if name == "savings" else getattr(self, name))
+            for name, label, _ in HEADINGS
+        ]
+
+    @property
+    def avoidable_cost(self) -> Decimal:
+        return sum((amount for _, amount in self.headings), ZERO)
 
     @property
     def net(self) -> Decimal:
         return self.avoidable_cost - self.volume_value
 
 
-class ScheduleLine(models.Model):
+class Schedule(Figures):
+    """Costs and volumes by BM Unit and Settlement Period, as claimed or as allowed.
+
+    Its totals are stored, so that no page has to read a large schedule's lines.
+    """
+
+    event = models.ForeignKey(Event, models.PROTECT, related_name="+")
+    party = models.ForeignKey(Party, models.PROTECT, related_name="+")
+    for_committee = models.BooleanField(
+        default=False, help_text="Valued on settlement data that the Lead Party may not see."
+    )
+    determined_at = models.DateTimeField(null=True, help_text="Once set, nothing here changes.")
+    stale = models.BooleanField(default=False, help_text="Prices or instructions have moved.")
+
+    unit_count = models.PositiveIntegerField(default=0)
+    line_count = models.PositiveIntegerField(default=0)
+    digest = models.CharField(max_length=64, help_text="SHA-256 of the costs and volumes.")
+    awaiting = models.JSONField(default=list, help_text="Why B is provisional, in sentences.")
+    problems = models.JSONField(default=list, help_text="What stops it being signed.")
+    estimated = models.BooleanField(
+        default=False, help_text="B outside a suspension rests on the claimant's own estimates."
+    )
+
+    def __str__(self) -> str:
+        return f"Schedule of {self.line_count} lines"
+
+    @property
+    def amount(self) -> Decimal:
+        return amount_due(self.net)
+
+    @property
+    def provisional(self) -> bool:
+        return bool(self.awaiting)
+
+    def first_units(self) -> list["UnitTotal"]:
+        """As many units as a summary has room for."""
+        return list(self.units.all()[:_UNITS_SHOWN])
+
+
+class ScheduleLine(Figures):
     schedule = models.ForeignKey(Schedule, models.CASCADE, related_name="lines", db_index=False)
     bm_unit = models.ForeignKey(BMUnit, models.PROTECT, related_name="+", db_index=False)
     day = models.DateField()
     period = models.PositiveSmallIntegerField()
-    fuel = MoneyField()
-    electricity = MoneyField()
-    standby = MoneyField()
-    lost_revenue = MoneyField()
-    other = MoneyField()
-    savings = MoneyField(help_text="Counts against the other headings.")
-    volume_mwh = VolumeField()
-    tlm = FactorField(null=True)
+    tlm = FactorField(null=True, help_text="The claimant's estimate.")
+    applied_tlm = FactorField(null=True, help_text="The loss multiplier behind B, if any.")
 
     class Meta:
         constraints = [
@@ -50,3 +99,46 @@ class ScheduleLine(models.Model):
 
     def __str__(self) -> str:
         return f"{self.bm_unit}, {self.day} period {self.period}"
+
+
+class UnitTotal(Figures):
+    """There is one for each unit that was instructed or has lines."""
+
+    schedule = models.ForeignKey(Schedule, models.CASCADE, related_name="units", db_index=False)
+    bm_unit = models.ForeignKey(BMUnit, models.PROTECT, related_name="+", db_index=False)
+    code = models.CharField(max_length=30, help_text="The unit's ID, here to be sorted by.")
+    line_count = models.PositiveIntegerField(default=0)
+    missing_count = models.PositiveIntegerField(default=0, help_text="Instructed, with no line.")
+    surplus_count = models.PositiveIntegerField(default=0, help_text="Lines not instructed.")
+    largest_volume_mwh = VolumeField(default=ZERO, help_text="In any one period, either way.")
+    digest = models.CharField(max_length=64)
+
+    class Meta:
+        ordering = ["code"]
+        constraints = [
+            models.UniqueConstraint(fields=["schedule", "code"], name="one_total_a_unit")
+        ]
+
+    def __str__(self) -> str:
+        return self.code
+
+    @property
+    def instructed_count(self) -> int:
+        return self.line_count + self.missing_count - self.surplus_count
+
+
+class PeriodTotal(Figures):
+    """All units in one Settlement Period, with the prices that they were valued at."""
+
+    schedule = models.ForeignKey(Schedule, models.CASCADE, related_name="periods")
+    day = models.DateField()
+    period = models.PositiveSmallIntegerField()
+    suspended = models.BooleanField()
+    sell_price = PriceField(null=True)
+    buy_price = PriceField(null=True)
+
+    class Meta:
+        ordering = ["day", "period"]
+
+    def __str__(self) -> str:
+        return str(SettlementPeriod(self.day, self.period))

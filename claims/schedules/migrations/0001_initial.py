@@ -23,24 +23,123 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
-                ("line_count", models.PositiveIntegerField(default=0)),
+                ("fuel", p232site.core.fields.MoneyField(default=Decimal("0"))),
+                ("electricity", p232site.core.fields.MoneyField(default=Decimal("0"))),
+                ("standby", p232site.core.fields.MoneyField(default=Decimal("0"))),
+                ("lost_revenue", p232site.core.fields.MoneyField(default=Decimal("0"))),
+                ("other", p232site.core.fields.MoneyField(default=Decimal("0"))),
                 (
-                    "avoidable_cost",
+                    "savings",
                     p232site.core.fields.MoneyField(
-                        default=Decimal("0"), help_text="A, over all lines."
+                        default=Decimal("0"), help_text="Counts against the other headings."
                     ),
                 ),
+                ("volume_mwh", p232site.core.fields.VolumeField(default=Decimal("0"))),
                 (
                     "volume_value",
-                    p232site.core.fields.MoneyField(
-                        default=Decimal("0"), help_text="B, over all lines."
+                    p232site.core.fields.MoneyField(default=Decimal("0"), help_text="B."),
+                ),
+                (
+                    "for_committee",
+                    models.BooleanField(
+                        default=False,
+                        help_text="Valued on settlement data that the Lead Party may not see.",
                     ),
                 ),
                 (
-                    "provisional",
-                    models.BooleanField(default=False, help_text="B rests on no approved price."),
+                    "determined_at",
+                    models.DateTimeField(help_text="Once set, nothing here changes.", null=True),
+                ),
+                (
+                    "stale",
+                    models.BooleanField(
+                        default=False, help_text="Prices or instructions have moved."
+                    ),
+                ),
+                ("unit_count", models.PositiveIntegerField(default=0)),
+                ("line_count", models.PositiveIntegerField(default=0)),
+                (
+                    "digest",
+                    models.CharField(help_text="SHA-256 of the costs and volumes.", max_length=64),
+                ),
+                (
+                    "awaiting",
+                    models.JSONField(default=list, help_text="Why B is provisional, in sentences."),
+                ),
+                (
+                    "problems",
+                    models.JSONField(default=list, help_text="What stops it being signed."),
+                ),
+                (
+                    "estimated",
+                    models.BooleanField(
+                        default=False,
+                        help_text="B outside a suspension rests on the claimant's own estimates.",
+                    ),
+                ),
+                (
+                    "event",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="market.event",
+                    ),
+                ),
+                (
+                    "party",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="market.party",
+                    ),
                 ),
             ],
+            options={
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="PeriodTotal",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("fuel", p232site.core.fields.MoneyField(default=Decimal("0"))),
+                ("electricity", p232site.core.fields.MoneyField(default=Decimal("0"))),
+                ("standby", p232site.core.fields.MoneyField(default=Decimal("0"))),
+                ("lost_revenue", p232site.core.fields.MoneyField(default=Decimal("0"))),
+                ("other", p232site.core.fields.MoneyField(default=Decimal("0"))),
+                (
+                    "savings",
+                    p232site.core.fields.MoneyField(
+                        default=Decimal("0"), help_text="Counts against the other headings."
+                    ),
+                ),
+                ("volume_mwh", p232site.core.fields.VolumeField(default=Decimal("0"))),
+                (
+                    "volume_value",
+                    p232site.core.fields.MoneyField(default=Decimal("0"), help_text="B."),
+                ),
+                ("day", models.DateField()),
+                ("period", models.PositiveSmallIntegerField()),
+                ("suspended", models.BooleanField()),
+                ("sell_price", p232site.core.fields.PriceField(null=True)),
+                ("buy_price", p232site.core.fields.PriceField(null=True)),
+                (
+                    "schedule",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="periods",
+                        to="schedules.schedule",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["day", "period"],
+            },
         ),
         migrations.CreateModel(
             name="ScheduleLine",
@@ -51,19 +150,36 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
-                ("day", models.DateField()),
-                ("period", models.PositiveSmallIntegerField()),
-                ("fuel", p232site.core.fields.MoneyField()),
-                ("electricity", p232site.core.fields.MoneyField()),
-                ("standby", p232site.core.fields.MoneyField()),
-                ("lost_revenue", p232site.core.fields.MoneyField()),
-                ("other", p232site.core.fields.MoneyField()),
+                ("fuel", p232site.core.fields.MoneyField(default=Decimal("0"))),
+                ("electricity", p232site.core.fields.MoneyField(default=Decimal("0"))),
+                ("standby", p232site.core.fields.MoneyField(default=Decimal("0"))),
+                ("lost_revenue", p232site.core.fields.MoneyField(default=Decimal("0"))),
+                ("other", p232site.core.fields.MoneyField(default=Decimal("0"))),
                 (
                     "savings",
-                    p232site.core.fields.MoneyField(help_text="Counts against the other headings."),
+                    p232site.core.fields.MoneyField(
+                        default=Decimal("0"), help_text="Counts against the other headings."
+                    ),
                 ),
-                ("volume_mwh", p232site.core.fields.VolumeField()),
-                ("tlm", p232site.core.fields.FactorField(null=True)),
+                ("volume_mwh", p232site.core.fields.VolumeField(default=Decimal("0"))),
+                (
+                    "volume_value",
+                    p232site.core.fields.MoneyField(default=Decimal("0"), help_text="B."),
+                ),
+                ("day", models.DateField()),
+                ("period", models.PositiveSmallIntegerField()),
+                (
+                    "tlm",
+                    p232site.core.fields.FactorField(
+                        help_text="The claimant's estimate.", null=True
+                    ),
+                ),
+                (
+                    "applied_tlm",
+                    p232site.core.fields.FactorField(
+                        help_text="The loss multiplier behind B, if any.", null=True
+                    ),
+                ),
                 (
                     "bm_unit",
                     models.ForeignKey(
@@ -89,6 +205,79 @@ class Migration(migrations.Migration):
                         fields=("schedule", "bm_unit", "day", "period"),
                         name="one_line_a_unit_and_period",
                     )
+                ],
+            },
+        ),
+        migrations.CreateModel(
+            name="UnitTotal",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("fuel", p232site.core.fields.MoneyField(default=Decimal("0"))),
+                ("electricity", p232site.core.fields.MoneyField(default=Decimal("0"))),
+                ("standby", p232site.core.fields.MoneyField(default=Decimal("0"))),
+                ("lost_revenue", p232site.core.fields.MoneyField(default=Decimal("0"))),
+                ("other", p232site.core.fields.MoneyField(default=Decimal("0"))),
+                (
+                    "savings",
+                    p232site.core.fields.MoneyField(
+                        default=Decimal("0"), help_text="Counts against the other headings."
+                    ),
+                ),
+                ("volume_mwh", p232site.core.fields.VolumeField(default=Decimal("0"))),
+                (
+                    "volume_value",
+                    p232site.core.fields.MoneyField(default=Decimal("0"), help_text="B."),
+                ),
+                (
+                    "code",
+                    models.CharField(
+                        help_text="The unit's ID, here to be sorted by.", max_length=30
+                    ),
+                ),
+                ("line_count", models.PositiveIntegerField(default=0)),
+                (
+                    "missing_count",
+                    models.PositiveIntegerField(default=0, help_text="Instructed, with no line."),
+                ),
+                (
+                    "surplus_count",
+                    models.PositiveIntegerField(default=0, help_text="Lines not instructed."),
+                ),
+                (
+                    "largest_volume_mwh",
+                    p232site.core.fields.VolumeField(
+                        default=Decimal("0"), help_text="In any one period, either way."
+                    ),
+                ),
+                ("digest", models.CharField(max_length=64)),
+                (
+                    "bm_unit",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="market.bmunit",
+                    ),
+                ),
+                (
+                    "schedule",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="units",
+                        to="schedules.schedule",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["code"],
+                "constraints": [
+                    models.UniqueConstraint(fields=("schedule", "code"), name="one_total_a_unit")
                 ],
             },
         ),

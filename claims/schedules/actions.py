@@ -1,0 +1,120 @@
+"""What a Lead Party does to the schedule of its draft."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import datetime
+from decimal import Decimal
+from uuid import UUID
+
+from claims.actions.drafts import edit_draft
+from claims.models import Claim
+from claims.schedules.checks import periods_to_cover
+from claims.schedules.lines import Line
+from claims.schedules.models import Schedule
+from claims.schedules.revaluing import up_to_date
+from claims.schedules.store import read_lines, replace_lines
+from p232site.accounts.models import User
+from p232site.audit import trail
+from p232site.core.amounts import MONEY_PLACES, VOLUME_PLACES
+from p232site.core.changes import change
+from p232site.core.errors import Refused
+from p232site.market.periods import SettlementPeriod
+from pricing.rules.reallocation import apportion
+
+PART = "schedule"
+
+
+@change
+def save_schedule(
+    *, claim_id: UUID, lines: Sequence[Line], revision: int | None = None, by: User, now: datetime
+) -> Schedule:
+    """Put these lines in place of all that the draft holds."""
+    claim, schedule = _take(claim_id, revision, by, now)
+    _require_instructed(claim, lines)
+    replace_lines(schedule, lines)
+    trail.record("claim.schedule_saved", subject=claim, by=by, at=now, digest=schedule.digest)
+    return schedule
+
+
+@change
+def save_periods(
+    *,
+    claim_id: UUID,
+    bm_unit: str,
+    lines: Mapping[SettlementPeriod, Line | None],
+    revision: int | None = None,
+    by: User,
+    now: datetime,
+) -> Schedule:
+    """Change some periods of one unit, None clearing a period, and keep the rest."""
+    claim, schedule = _take(claim_id, revision, by, now)
+    _require_instructed(claim, filter(None, lines.values()))
+    merged = {**lines_by_period(up_to_date(schedule), bm_unit), **lines}
+    replace_lines(schedule, filter(None, merged.values()), only_unit=bm_unit)
+    trail.record("claim.schedule_saved", subject=claim, by=by, at=now, digest=schedule.digest)
+    return schedule
+
+
+@change
+def spread_figures(
+    *,
+    claim_id: UUID,
+    bm_unit: str,
+    first: SettlementPeriod,
+    last: SettlementPeriod,
+    totals: Mapping[str, Decimal],
+    revision: int | None = None,
+    by: User,
+    now: datetime,
+) -> Schedule:
+    """Share each total evenly over the instructed periods of a run, the odd pence going first.
+
+    Headings that `totals` does not name stay as they are.
+    """
+    claim, schedule = _take(claim_id, revision, by, now)
+    instructed = periods_to_cover(claim.event, claim.party_id).get(bm_unit, [])
+    run = [period for period in instructed if first <= period <= last]
+    if not run:
+        raise Refused(f"{bm_unit} has no instructed period from {first} to {last}.")
+    lines = lines_by_period(up_to_date(schedule), bm_unit)
+    evenly = dict.fromkeys(range(len(run)), Decimal(1))
+    shares = {
+        name: apportion(
+            total, evenly, places=VOLUME_PLACES if name == "volume_mwh" else MONEY_PLACES
+        )
+        for name, total in totals.items()
+    }
+    for index, period in enumerate(run):
+        line = lines.get(period) or Line(bm_unit, *period)
+        lines[period] = Line(**line._asdict() | {name: shares[name][index] for name in shares})
+    replace_lines(schedule, lines.values(), only_unit=bm_unit)
+    trail.record("claim.schedule_saved", subject=claim, by=by, at=now, digest=schedule.digest)
+    return schedule
+
+
+def schedule_of(claim: Claim) -> Schedule:
+    if claim.schedule is None:
+        raise Refused("A Fuel Security claim gives its costs by heading, with no schedule.")
+    return claim.schedule
+
+
+def lines_by_period(schedule: Schedule, bm_unit: str) -> dict[SettlementPeriod, Line]:
+    lines = read_lines(schedule, only_unit=bm_unit)
+    return {SettlementPeriod(line.day, line.period): line for line in lines}
+
+
+def _take(claim_id: UUID, revision: int | None, by: User, now: datetime) -> tuple[Claim, Schedule]:
+    claim = edit_draft(claim_id=claim_id, by=by, now=now, part=PART, revision=revision)
+    return claim, schedule_of(claim)
+
+
+def _require_instructed(claim: Claim, lines: Iterable[Line]) -> None:
+    instructed = periods_to_cover(claim.event, claim.party_id)
+    unclaimed: dict[str, set[object]] = {code: set(each) for code, each in instructed.items()}
+    for line in lines:
+        try:
+            unclaimed[line.bm_unit].remove((line.day, line.period))
+        except KeyError:
+            period = SettlementPeriod(line.day, line.period)
+            repeated = period in instructed.get(line.bm_unit, ())
+            cause = "appears twice" if repeated else "had no black start instruction"
+            raise Refused(f"{line.bm_unit} {cause} for {period}.") from None

@@ -1,0 +1,138 @@
+"""Typing costs and volumes in: period by period, or as totals for a run of periods."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from django import forms
+
+from claims.schedules.lines import (
+    HEADINGS,
+    HIGHEST_TLM,
+    LARGEST_COST,
+    LARGEST_VOLUME_MWH,
+    LOWEST_TLM,
+    Line,
+)
+from p232site.core.forms import Form, MoneyField, NumberField, VolumeField
+from p232site.core.london import LONDON
+from p232site.market.periods import SettlementPeriod
+
+VOLUME_GUIDANCE = (
+    "The change that the instruction caused. Positive for more export or less import, "
+    "negative for less export or more import, and 0 for standby (G3.3.2(g))."
+)
+
+
+def figure_fields(*, with_tlm: bool = False) -> dict[str, NumberField]:
+    fields: dict[str, NumberField] = {
+        name: MoneyField(
+            label=f"{label} (£)",
+            help_text=guidance,
+            required=False,
+            min_value=0 if name == "savings" else -LARGEST_COST,
+            max_value=LARGEST_COST,
+        )
+        for name, label, guidance in HEADINGS
+    }
+    fields["volume_mwh"] = VolumeField(
+        label="Volume (MWh)",
+        help_text=VOLUME_GUIDANCE,
+        required=False,
+        min_value=-LARGEST_VOLUME_MWH,
+        max_value=LARGEST_VOLUME_MWH,
+    )
+    if with_tlm:
+        fields["tlm"] = NumberField(
+            label="Loss multiplier",
+            help_text="Your estimate, for a period outside a suspension. If it is blank we use 1.",
+            required=False,
+            places=9,
+            min_value=LOWEST_TLM,
+            max_value=HIGHEST_TLM,
+        )
+    return fields
+
+
+def clock(period: SettlementPeriod) -> str:
+    return f"{period.start.astimezone(LONDON):%H:%M}"
+
+
+class Row(NamedTuple):
+    period: SettlementPeriod
+    clock: str
+    cells: list[forms.BoundField]
+
+
+class PeriodsForm(Form):
+    """One unit on one day. A row left wholly blank has no line; any other blank is zero."""
+
+    revision = forms.IntegerField(widget=forms.HiddenInput)
+
+    def __init__(
+        self,
+        *,
+        bm_unit: str,
+        periods: Sequence[SettlementPeriod],
+        lines: Mapping[SettlementPeriod, Line],
+        with_tlm: bool,
+        **kwargs: Any,
+    ) -> None:
+        super().__init__(**kwargs)
+        self.bm_unit, self.periods = bm_unit, periods
+        self.columns = figure_fields(with_tlm=with_tlm)
+        for period in periods:
+            for name, field in figure_fields(with_tlm=with_tlm).items():
+                field.label, field.help_text = f"{field.label}, period {period.number}", ""
+                field.widget.attrs |= {"aria-label": field.label, "class": "input-cell"}
+                field.initial = _as_typed(name, lines.get(period))
+                self.fields[f"{name}-{period.number}"] = field
+
+    def rows(self) -> Iterator[Row]:
+        for period in self.periods:
+            cells = [self[f"{name}-{period.number}"] for name in self.columns]
+            yield Row(period, clock(period), cells)
+
+    def lines(self) -> dict[SettlementPeriod, Line | None]:
+        return {period: self._line(period) for period in self.periods}
+
+    def _line(self, period: SettlementPeriod) -> Line | None:
+        typed = {name: self.cleaned_data[f"{name}-{period.number}"] for name in self.columns}
+        figures = {name: figure for name, figure in typed.items() if figure is not None}
+        return Line(self.bm_unit, *period, **figures) if figures.keys() - {"tlm"} else None
+
+
+def _as_typed(name: str, line: Line | None) -> str:
+    """A zero cost shows as a blank. The volume always shows, and so marks the row as filled in."""
+    figure: Decimal | None = getattr(line, name, None)
+    if figure is None or not (figure or name == "volume_mwh"):
+        return ""
+    return f"{figure.normalize() if name in ('volume_mwh', 'tlm') else figure:,f}"
+
+
+class SpreadForm(Form):
+    revision = forms.IntegerField(widget=forms.HiddenInput)
+
+    def __init__(self, *, periods: Sequence[SettlementPeriod], **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        by_key = {f"{period.day}:{period.number}": period for period in periods}
+        choices = [(key, f"{period} ({clock(period)})") for key, period in by_key.items()]
+        for name, end in (("first", 0), ("last", -1)):
+            self.fields[name] = forms.TypedChoiceField(
+                label=f"{name.title()} period",
+                choices=choices,
+                coerce=by_key.get,
+                initial=choices[end][0],
+            )
+        self.fields.update(figure_fields())
+
+    def clean(self) -> None:
+        first, last = self.cleaned_data.get("first"), self.cleaned_data.get("last")
+        if first and last and last < first:
+            self.add_error("last", "The last period cannot be before the first.")
+        if not self.errors and not self.totals():
+            self.add_error(None, "Enter at least one total. If there was nothing, enter 0.")
+
+    def totals(self) -> dict[str, Decimal]:
+        data = self.cleaned_data
+        return {name: data[name] for name in figure_fields() if data[name] is not None}

@@ -1,0 +1,22 @@
+"""The changes elsewhere that can alter what a schedule must cover, or what it is worth."""
+
+from collections.abc import Collection
+from typing import Any
+
+from django.dispatch import receiver
+
+from claims.schedules.models import Schedule
+from claims.schedules.revaluing import mark_stale
+from p232site.market.models import Event
+from p232site.market.signals import event_changed, instructions_changed
+from pricing.imbalance.signals import price_changed
+
+
+@receiver([event_changed, price_changed])
+def follow_event(*, event: Event, **_: Any) -> None:
+    mark_stale(Schedule.objects.filter(event=event))
+
+
+@receiver(instructions_changed)
+def follow_instructions(*, event: Event, party_ids: Collection[int], **_: Any) -> None:
+    mark_stale(Schedule.objects.filter(event=event, party__in=party_ids))
