@@ -1,0 +1,157 @@
+"""Members allow, adjust or refuse what was claimed, and give their reasons (COMMITTEE-5)."""
+
+from datetime import datetime
+from decimal import Decimal
+from uuid import UUID
+
+from django.db.models import F
+
+from claims.actions.lifecycle import require_state
+from claims.models import Claim, State
+from committee.casework.access import DELIBERATORS, case_for, require_pen, require_vote
+from committee.casework.allowed import work_out
+from committee.casework.figures import EVERYTHING, subjects_of
+from committee.casework.models import Adjustment, Assessment
+from committee.casework.reckoning import VOLUME, Verdict
+from p232site.accounts.models import Role, User
+from p232site.audit import trail
+from p232site.core.amounts import round_money
+from p232site.core.changes import change
+from p232site.core.errors import Refused
+from p232site.market.models import BMUnit
+from p232site.market.periods import SettlementPeriod
+
+
+@change
+def add_adjustment(
+    *,
+    claim_id: UUID,
+    verdict: Verdict,
+    subject: str,
+    reason: str,
+    total: Decimal | None = None,
+    bm_unit: BMUnit | None = None,
+    first: SettlementPeriod | None = None,
+    last: SettlementPeriod | None = None,
+    by: User,
+    now: datetime,
+) -> Adjustment:
+    """`total` is what an adjusted subject comes to, over the unit and periods named."""
+    assessment = _open_to_member(by, claim_id, now)
+    if subject not in subjects_of(assessment.claim):
+        raise Refused(f"This claim has no heading called “{subject}”.")
+    if first and last and last < first:
+        raise Refused(f"The last period, {last}, comes before the first, {first}.")
+    _check_total(verdict, subject, total)
+    adjustment = Adjustment(
+        verdict=verdict,
+        subject=subject,
+        bm_unit=bm_unit,
+        starts_at=first.start if first else None,
+        ends_at=last.end if last else None,
+        total=total,
+        reason=reason,
+    )
+    return _append(assessment, adjustment, by, now)
+
+
+@change
+def remove_adjustment(*, claim_id: UUID, adjustment_id: UUID, by: User, now: datetime) -> None:
+    assessment = _open_to_member(by, claim_id, now)
+    adjustment = assessment.adjustments.filter(pk=adjustment_id).first()
+    if adjustment is None:
+        raise Refused("This adjustment has already been removed.")
+    _record("claim.adjustment_removed", adjustment, by, now)
+    adjustment.delete()
+    assessment.adjustments.filter(position__gt=adjustment.position).update(
+        position=F("position") - 1
+    )
+    work_out(assessment)
+
+
+@change
+def give_reasons(
+    *,
+    claim_id: UUID,
+    reasons: str,
+    settlement_run: str = "",
+    other_changes: str = "",
+    regard_to_guidance: str = "",
+    revision: int | None = None,
+    by: User,
+    now: datetime,
+) -> Assessment:
+    """Word the notice. `revision` is the `wording_revision` that the writer started from."""
+    claim = case_for(by, claim_id, *DELIBERATORS)
+    require_pen(by, claim, now)
+    assessment = _assessment_of(claim)
+    if revision not in (None, assessment.wording_revision):
+        raise Refused(
+            "Someone else has saved the reasons since you opened this page. Their words are shown "
+            "below yours: save again to replace them."
+        )
+    wording = {
+        "reasons": reasons,
+        "settlement_run": settlement_run,
+        "other_changes": other_changes,
+        "regard_to_guidance": regard_to_guidance,
+    }
+    for name, text in wording.items():
+        setattr(assessment, name, text.strip())
+    assessment.wording_revision += 1
+    assessment.worded_at = now
+    assessment.save()
+    if not (assessment.schedule or assessment.costs):
+        work_out(assessment)
+    trail.record("claim.reasons_given", subject=claim, by=by, at=now, **wording)
+    return assessment
+
+
+def _check_total(verdict: Verdict, subject: str, total: Decimal | None) -> None:
+    if verdict != Verdict.ADJUST:
+        if total is not None:
+            raise Refused("A new total goes only with “Adjust”. Clear it, or choose to adjust.")
+    elif subject == EVERYTHING:
+        raise Refused("Pounds and MWh cannot share a total. Adjust the costs, then the volume.")
+    elif total is None:
+        raise Refused("Enter the total that the committee allows.")
+    elif subject != VOLUME and total != round_money(total):
+        raise Refused("Enter the total in pounds and pence, with no more than 2 decimal places.")
+
+
+def _open_to_member(by: User, claim_id: UUID, now: datetime) -> Assessment:
+    claim = case_for(by, claim_id, Role.COMMITTEE)
+    require_vote(by, claim, now)
+    return _assessment_of(claim)
+
+
+def _assessment_of(claim: Claim) -> Assessment:
+    require_state(claim, State.UNDER_REVIEW, "assessed")
+    return Assessment.objects.get_or_create(claim=claim)[0]
+
+
+def _append(assessment: Assessment, adjustment: Adjustment, by: User, now: datetime) -> Adjustment:
+    adjustment.reason = adjustment.reason.strip()
+    if not adjustment.reason:
+        raise Refused("Give the reason. The Lead Party will read it in the notice.")
+    adjustment.assessment, adjustment.made_by, adjustment.made_at = assessment, by, now
+    adjustment.position = assessment.adjustments.count() + 1
+    adjustment.save()
+    work_out(assessment)
+    adjustment.refresh_from_db()
+    _record("claim.adjusted", adjustment, by, now)
+    return adjustment
+
+
+def _record(action: str, adjustment: Adjustment, by: User, now: datetime) -> None:
+    trail.record(
+        action,
+        subject=adjustment.assessment.claim,
+        by=by,
+        at=now,
+        verdict=adjustment.verdict,
+        heading=adjustment.subject,
+        cost_change=adjustment.cost_change,
+        volume_change=adjustment.volume_change,
+        reason=adjustment.reason,
+    )

@@ -1,0 +1,143 @@
+"""An assessment as the Lead Party will read it: claimed against allowed, and every reason.
+
+The review page, the motion and the notice all show this one object, so none can differ.
+"""
+
+import json
+from dataclasses import asdict, dataclass, field
+from decimal import Decimal
+from typing import Any
+
+from claims import series
+from claims.models import Claim
+from claims.schedules.models import Schedule
+from claims.schedules.revaluing import refresh_schedule, up_to_date
+from committee.casework.figures import subjects_of
+from committee.casework.models import Adjustment, Assessment
+from committee.casework.reckoning import VOLUME, Verdict
+from p232site.core.amounts import VOLUME_PLACES, format_money, format_number
+
+
+@dataclass
+class Row:
+    label: str
+    claimed: Decimal
+    allowed: Decimal
+    is_total: bool = False
+    difference: Decimal = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.difference = self.allowed - self.claimed
+
+
+@dataclass(frozen=True)
+class Step:
+    key: str
+    number: int
+    finding: str
+    reason: str
+    cost_change: Decimal
+    volume_change: Decimal
+
+
+@dataclass(frozen=True)
+class Findings:
+    claimed: Decimal
+    allowed: Decimal
+    earlier_awards: Decimal
+    award: Decimal
+    rows: list[Row]
+    volume: Row | None = None
+    steps: list[Step] = field(default_factory=list)
+    reasons: str = ""
+    other_changes: str = ""
+    regard_to_guidance: str = ""
+    settlement_run: str = ""
+    schedule_digest: str = ""
+
+    def as_json(self) -> dict[str, Any]:
+        """To keep with a decision. A template shows it just as it does the object."""
+        stored: dict[str, Any] = json.loads(json.dumps(asdict(self), default=_written))
+        return stored
+
+
+def _written(amount: Decimal) -> str:
+    return f"{amount.normalize():f}"
+
+
+def assessment_of(claim: Claim) -> Assessment:
+    """Unsaved and empty if nobody has started on it."""
+    refresh_schedule(claim)
+    assessment = Assessment.objects.select_related("schedule").filter(claim=claim).first()
+    if assessment is None:
+        return Assessment(claim=claim)
+    assessment.claim = claim
+    if assessment.schedule:
+        assessment.schedule = up_to_date(assessment.schedule)
+    return assessment
+
+
+def findings_of(assessment: Assessment) -> Findings:
+    claim = assessment.claim
+    claimed = claim.schedule or Schedule()
+    allowed = assessment.schedule or claimed
+    return Findings(
+        claimed=claim.amount_claimed or Decimal(0),
+        allowed=allowed.net,
+        earlier_awards=series.earlier_awards(claim),
+        award=series.award_for(claim, allowed.net),
+        rows=_schedule_rows(claimed, allowed),
+        volume=Row("Volume (MWh)", claimed.volume_mwh, allowed.volume_mwh),
+        steps=[step_of(each, claim) for each in assessment.adjustments.select_related("bm_unit")],
+        reasons=assessment.reasons,
+        other_changes=assessment.other_changes,
+        regard_to_guidance=assessment.regard_to_guidance,
+        settlement_run=assessment.get_settlement_run_display(),
+        schedule_digest=allowed.digest,
+    )
+
+
+def step_of(adjustment: Adjustment, claim: Claim) -> Step:
+    return Step(
+        str(adjustment.pk),
+        adjustment.position,
+        _finding(adjustment, claim),
+        adjustment.reason,
+        adjustment.cost_change,
+        adjustment.volume_change,
+    )
+
+
+def _schedule_rows(claimed: Schedule, allowed: Schedule) -> list[Row]:
+    headings = zip(claimed.headings, allowed.headings, strict=True)
+    return [
+        *(Row(label, sought, given) for (label, sought), (_, given) in headings if sought or given),
+        Row("Avoidable Costs (A)", claimed.avoidable_cost, allowed.avoidable_cost, is_total=True),
+        Row("Value of the volume (B)", claimed.volume_value, allowed.volume_value),
+        Row("Net sum (A − B)", claimed.net, allowed.net, is_total=True),
+    ]
+
+
+def _finding(adjustment: Adjustment, claim: Claim) -> str:
+    if revised := adjustment.revised:
+        lines = f"{revised.line_count:,} line{'s' * (revised.line_count != 1)}"
+        return f"{lines} replaced from a revised schedule"
+    subject = subjects_of(claim)[adjustment.subject].label
+    unit = f" for {adjustment.bm_unit}" if adjustment.bm_unit else ""
+    return f"{subject}{unit}{_periods(adjustment)}: {_verdict(adjustment)}"
+
+
+def _periods(adjustment: Adjustment) -> str:
+    first, last = adjustment.first_period, adjustment.last_period
+    if first and first == last:
+        return f" in {first}"
+    ending = last.number if first and last and first.day == last.day else last
+    return (f" from {first}" if first else "") + (f" to {ending}" if last else "")
+
+
+def _verdict(adjustment: Adjustment) -> str:
+    if adjustment.total is None:
+        return "allowed as claimed" if adjustment.verdict == Verdict.ALLOW else "refused"
+    if adjustment.subject == VOLUME:
+        return f"adjusted to {format_number(adjustment.total, VOLUME_PLACES)} MWh"
+    return f"adjusted to {format_money(adjustment.total)}"

@@ -1,0 +1,80 @@
+from decimal import Decimal
+
+from django.conf import settings
+from django.db import models
+
+from claims.models import Claim
+from claims.schedules.models import Schedule
+from committee.casework.reckoning import Verdict
+from p232site.core.fields import MoneyField, VolumeField
+from p232site.core.models import Record
+from p232site.market.models import BMUnit
+from p232site.market.periods import SettlementPeriod
+
+ZERO = Decimal(0)
+
+
+class SettlementRun(models.TextChoices):
+    II = "II", "Interim Information (II)"
+    SF = "SF", "Initial Settlement (SF)"
+    R1 = "R1", "First Reconciliation (R1)"
+    R2 = "R2", "Second Reconciliation (R2)"
+    R3 = "R3", "Third Reconciliation (R3)"
+    RF = "RF", "Final Reconciliation (RF)"
+    DF = "DF", "Post-Final Settlement (DF)"
+
+
+class Assessment(models.Model):
+    """What the committee is minded to allow, and why. All its words go into the notice."""
+
+    claim = models.OneToOneField(Claim, models.PROTECT, primary_key=True, related_name="assessment")
+    schedule = models.OneToOneField(
+        Schedule, models.PROTECT, null=True, related_name="+", help_text="Black Start, as allowed."
+    )
+    costs = models.JSONField(default=dict, help_text="Fuel Security, as allowed, by heading.")
+    reasons = models.TextField(blank=True)
+    other_changes = models.TextField(blank=True, help_text="In the units' operation (G3.3.4(c)).")
+    regard_to_guidance = models.TextField(blank=True, help_text="The Authority's (G2.2.2, G5.7).")
+    settlement_run = models.CharField(max_length=2, choices=SettlementRun, blank=True)
+    wording_revision = models.PositiveIntegerField(default=0)
+    worded_at = models.DateTimeField(null=True)
+
+    def __str__(self) -> str:
+        return f"Assessment of {self.claim}"
+
+
+class Adjustment(Record):
+    """One step from what was claimed to what is allowed. They apply in order."""
+
+    assessment = models.ForeignKey(Assessment, models.PROTECT, related_name="adjustments")
+    position = models.PositiveIntegerField()
+    verdict = models.CharField(max_length=10, choices=[(v.value, v.name) for v in Verdict])
+    subject = models.CharField(max_length=30, help_text="A heading, the volume, or a group.")
+    bm_unit = models.ForeignKey(BMUnit, models.PROTECT, null=True, related_name="+")
+    starts_at = models.DateTimeField(null=True, help_text="The start of its first period.")
+    ends_at = models.DateTimeField(null=True, help_text="The end of its last period.")
+    total = VolumeField(null=True, help_text="What it adjusts the subject to, in pounds or MWh.")
+    revised = models.OneToOneField(
+        Schedule, models.PROTECT, null=True, related_name="+", help_text="The lines uploaded."
+    )
+    reason = models.TextField()
+    made_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    made_at = models.DateTimeField()
+
+    # What it does after the steps before it, so that the steps add up to the whole difference.
+    cost_change = MoneyField(default=ZERO)
+    volume_change = VolumeField(default=ZERO)
+
+    class Meta:
+        ordering = ["position"]
+
+    def __str__(self) -> str:
+        return f"Adjustment {self.position}"
+
+    @property
+    def first_period(self) -> SettlementPeriod | None:
+        return SettlementPeriod.containing(self.starts_at) if self.starts_at else None
+
+    @property
+    def last_period(self) -> SettlementPeriod | None:
+        return SettlementPeriod.containing(self.ends_at).shifted(-1) if self.ends_at else None

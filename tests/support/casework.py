@@ -1,0 +1,81 @@
+"""Claims taken through referral, assessment and decision by the real actions, with no session."""
+
+from decimal import Decimal
+
+from django.utils import timezone
+
+from committee.casework.actions.assessing import add_adjustment, give_reasons
+from committee.casework.actions.referring import refer_to_committee
+from committee.casework.reckoning import Verdict
+from committee.decisions.actions import determine_claim, rule_claim_invalid
+from committee.decisions.proposals import proposal_for
+from committee.members.access import committee_for
+from tests.support.committee import a_secretary, clear_members, make_committee, members_of
+
+REASONS = "The evidence bears out the costs that the committee has allowed."
+
+
+def refer(claim, committee=None, *, now=None):
+    """Refer it to a committee whose members can all see it. Returns the committee."""
+    committee = committee or committee_for(claim) or make_committee(now=now)
+    clear_members(committee, claim.party, now=now)
+    refer_to_committee(
+        claim_id=claim.pk, committee=committee, by=a_secretary(), now=now or timezone.now()
+    )
+    claim.refresh_from_db()
+    return committee
+
+
+def a_member(claim):
+    """Someone who votes on the claim."""
+    members = members_of(committee_for(claim) or refer(claim))
+    return next(m for m in members if m.declarations.filter(party=claim.party, conflicted=False))
+
+
+def adjust(claim, subject="fuel", total=None, *, verdict=None, by=None, now=None, **details):
+    """Adjust the subject to `total`, or with none refuse it."""
+    details.setdefault("reason", "The invoices support no more than this.")
+    return add_adjustment(
+        claim_id=claim.pk,
+        verdict=Verdict(verdict or ("refuse" if total is None else "adjust")),
+        subject=subject,
+        total=None if total is None else Decimal(total),
+        by=by or a_member(claim),
+        now=now or timezone.now(),
+        **details,
+    )
+
+
+def assess(claim, *, fuel=None, reasons=REASONS, now=None, **wording):
+    """Make it ready for a motion, with its fuel adjusted to `fuel`. Returns the proposal."""
+    refer(claim, now=now)
+    if fuel is not None:
+        adjust(claim, "fuel", fuel, now=now)
+    wording.setdefault("settlement_run", "SF" if claim.is_black_start else "")
+    give_reasons(
+        claim_id=claim.pk, reasons=reasons, by=a_secretary(), now=now or timezone.now(), **wording
+    )
+    return proposal_for(claim)
+
+
+def determine(claim, *, now=None, **assessment):
+    """Assess and determine it. Returns the Decision; `run_jobs()` issues its notice."""
+    fingerprint = assess(claim, now=now, **assessment).fingerprint
+    return _decide(determine_claim, claim, now, fingerprint=fingerprint)
+
+
+def rule_invalid(claim, reasons="The claim has no evidence.", *, now=None):
+    refer(claim, now=now)
+    return _decide(rule_claim_invalid, claim, now, reasons=reasons)
+
+
+def _decide(action, claim, now, **details):
+    decision = action(
+        claim_id=claim.pk,
+        committee_name=committee_for(claim).name,
+        by=a_secretary(),
+        now=now or timezone.now(),
+        **details,
+    )
+    claim.refresh_from_db()
+    return decision
