@@ -5,3 +5,4 @@ from p232site.settings.environment import env
 P232_QUORUM = env.int("P232_QUORUM", default=3)
 P232_FEWEST_PARTIES = env.int("P232_FEWEST_PARTIES", default=3)
 P232_REMINDER_DAYS = env.list("P232_REMINDER_DAYS", cast=int, default=[10, 5, 1])
+P232_EVIDENCE_MB = env.int("P232_EVIDENCE_MB", default=100)
