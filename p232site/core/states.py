@@ -33,11 +33,12 @@ class StateMachine(django_fsm.ConcurrentTransitionMixin, Record):  # type: ignor
         fields: Iterable[str] | None = None,
         from_queryset: models.QuerySet[Self] | None = None,
     ) -> None:
-        if fields is None or "state" in fields:
-            fields = fields or [field.attname for field in self._meta.concrete_fields]
-            # A protected state may be set only where there is none.
-            self.__dict__.pop("state", None)
-        super().refresh_from_db(using, fields, from_queryset)
+        if fields is None:
+            fields = [field.attname for field in self._meta.concrete_fields]
+        # django-fsm reads the state of every copy, so it always comes too, and being protected
+        # it may be set only where there is none.
+        self.__dict__.pop("state", None)
+        super().refresh_from_db(using, [*fields, "state"], from_queryset)
 
     def clean_fields(self, exclude: Collection[str] | None = None) -> None:
         super().clean_fields({*(exclude or ()), "state"})
