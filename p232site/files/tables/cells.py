@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime, time, timedelta
 from decimal import Decimal
 
-from p232site.core.amounts import EXACT, MONEY_PLACES, PRICE_PLACES, VOLUME_PLACES
+from p232site.core.amounts import EXACT, MONEY_PLACES, PRICE_PLACES, VOLUME_PLACES, round_half_away
 from p232site.core.errors import Refused
 from p232site.core.london import london_date, london_instant
 from p232site.core.typed import typed_date, typed_number, typed_time
@@ -52,12 +52,13 @@ def code(cell: str) -> str:
 
 @dataclass(frozen=True)
 class Number:
-    """An exact number. More decimal places than `places` are refused, never rounded away."""
+    """An exact number. More decimal places than `places` are refused, unless it `rounds`."""
 
     places: int | None = None
     unit: str = ""
     minimum: Decimal | int = -_LARGEST
     maximum: Decimal | int = _LARGEST
+    rounds: bool = False
 
     def between(self, minimum: Decimal | int, maximum: Decimal | int = _LARGEST) -> "Number":
         return replace(self, minimum=minimum, maximum=maximum)
@@ -72,6 +73,8 @@ class Number:
             return EXACT.plus(value)
         exact = round(value, self.places)
         if exact != value and abs(exact - value) >= _NOISE:
+            if self.rounds:
+                return round_half_away(value, self.places)
             raise Refused(f"{quoted(cell)} has more than {self.places} decimal places.")
         return exact or abs(exact)
 

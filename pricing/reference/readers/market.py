@@ -1,0 +1,90 @@
+"""The market index and the register of BM Units."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import replace
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+
+from p232site.files.tables import PERIOD, Column, Document, cells, has_table
+from p232site.files.tables.headings import heading_key
+from p232site.market.periods import SettlementPeriod
+from pricing.reference.readers.prices import published_price
+from pricing.reference.readers.reading import Key, Reading, Value
+
+_PROVIDER_NAMES = (
+    "market index data provider id",
+    "market index data provider",
+    "provider",
+    "midp",
+)
+PROVIDER = Column("Data provider", cells.code, *_PROVIDER_NAMES, default="")
+INDEX_PRICE = Column("Market Index Price", published_price, "mip", "mid price", "price")
+INDEX_VOLUME = Column(
+    "Market Index Volume", replace(cells.volume, minimum=0, rounds=True), "miv", "volume"
+)
+_INDEX_SIGN = Column("Market Index Price", str, "mip", "mid price", *PROVIDER.names)
+
+_capacity = replace(cells.megawatts, rounds=True)
+UNIT = Column(
+    "BM Unit ID", cells.code, "elexon bm unit", "bmu id", "bm unit", "bmu", "unit id", blank=None
+)
+PARTY = Column(
+    "Party ID",
+    lambda cell: cells.Text(20)(cell.upper()),
+    *("lead party id", "bsc party id", "party code", "lead party", "party"),
+    blank=None,
+)
+UNIT_COLUMNS = [
+    UNIT,
+    Column("BM Unit name", cells.text, "bmu name", "unit name", "name", default=None),
+    PARTY,
+    Column("Party name", cells.text, "lead party name", "lead party", default=None),
+    Column("Generation Capacity", _capacity, "gc", default=None),
+    Column("Demand Capacity", _capacity, "dc", default=None),
+]
+
+
+def read_index(document: Document, reading: Reading) -> bool:
+    if not has_table(document, [PERIOD, _INDEX_SIGN]):
+        return False
+    with reading.table(document, [PERIOD, PROVIDER, INDEX_PRICE, INDEX_VOLUME]) as table:
+        periods, providers, prices, volumes = table.columns
+        keys = [(*period, provider) for period, provider in zip(periods, providers, strict=True)]
+        reading.keep_columns(table, keys, list(zip(prices, volumes, strict=True)))
+    reading.indicative = heading_key(reading.headings.get(PROVIDER.name, "")) == "dataprovider"
+    return True
+
+
+def weighted_prices(
+    rows: Iterable[tuple[date, int, Decimal, Decimal]],
+) -> dict[SettlementPeriod, Fraction]:
+    """The providers' volume-weighted mean (ACCESS-3). A period with no volume has none."""
+    values: dict[SettlementPeriod, Decimal] = defaultdict(Decimal)
+    volumes: dict[SettlementPeriod, Decimal] = defaultdict(Decimal)
+    for day, number, price, volume in rows:
+        if volume:
+            period = SettlementPeriod(day, number)
+            values[period] += price * volume
+            volumes[period] += volume
+    return {period: Fraction(values[period]) / Fraction(volumes[period]) for period in values}
+
+
+def read_units(document: Document, reading: Reading) -> bool:
+    if not has_table(document, [UNIT, PARTY]):
+        return False
+    with reading.table(document, UNIT_COLUMNS) as table:
+        names: dict[str, tuple[str, int]] = {}
+        units: list[tuple[int, Key, Value]] = []
+        for row, code, name, party, party_name, *capacities in table:
+            if code and not party:
+                table.add_problem(row, f"{code} has no Party ID.")
+            elif code:
+                units.append((row, (code,), (name, party, party_name, *capacities)))
+                if party_name and names.setdefault(party, (party_name, row))[0] != party_name:
+                    first = f"{table.row_word} {names[party][1]}"
+                    table.add_problem(row, f"The Party {party} has another name in {first}.")
+        reading.skip(len(table) - len(units), "Rows with no BM Unit ID")
+        reading.keep(table, units)
+    return True

@@ -1,0 +1,74 @@
+"""Bank Rate and the Retail Prices Index."""
+
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from datetime import date
+from decimal import Decimal
+
+from p232site.core.errors import Refused
+from p232site.files.tables import Column, Document, cells, has_table
+from pricing.reference.readers.reading import Reading, opening_rows, with_headings
+
+CHANGED = Column(
+    "Date changed", cells.day, "effective from", "effective date", "date of change", "date", "from"
+)
+RATE = Column(
+    "Rate", cells.percentage, "bank rate", "official bank rate", "base rate", "iudbedr", "percent"
+)
+_LOWEST_EVER = Decimal("0.1")
+
+
+def read_rates(document: Document, reading: Reading) -> bool:
+    if not has_table(document, [CHANGED, RATE]):
+        return False
+    with reading.table(document, [CHANGED, RATE]) as table:
+        reading.keep(table, [(row, (day,), (rate,)) for row, day, rate in table])
+        # A spreadsheet keeps 5.25% as 0.0525.
+        rates = table.columns[1]
+        if any(0 < rate < _LOWEST_EVER for rate in rates) and max(rates) < 2 * _LOWEST_EVER:
+            table.add_problem(None, "Its rates look like fractions. Write 5.25% as 5.25.")
+    return True
+
+
+def _month(cell: str) -> date | None:
+    """None for a year or a quarter, which the ONS lists in the same column."""
+    if re.fullmatch(r"\d{4}( ?Q[1-4])?", cell, re.IGNORECASE):
+        return None
+    year_first = re.fullmatch(r"(\d{4})[ /-]?M?(\w+)", cell) if not cell.isdigit() else None
+    texts = [f"1 {cell}", cell]
+    if year_first:
+        texts = [f"1 {cell[4:].strip(' /-')} {cell[:4]}", f"1 {year_first[2]} {year_first[1]}"]
+    for text in texts:
+        with suppress(Refused):
+            return cells.day(text).replace(day=1)
+    raise Refused(f"{cells.quoted(cell)} is not a month. Write it like March 2026.")
+
+
+MONTH = Column("Month", _month, "date", "period")
+INDEX = Column(
+    "RPI",
+    cells.factor.between(1, 10**6),
+    "chaw",
+    "rpi index",
+    "retail prices index",
+    "rpi all items",
+)
+
+
+def read_price_index(document: Document, reading: Reading) -> bool:
+    for sheet in document.sheets:
+        if ["CDID", "CHAW"] in (row[:2] for row in opening_rows(sheet)):
+            series = with_headings(sheet, [MONTH.name, INDEX.name], _is_dated)
+            document = Document(document.name, [series])
+    if not has_table(document, [MONTH, INDEX]):
+        return False
+    with reading.table(document, [MONTH, INDEX]) as table:
+        months = [(row, (month,), (index,)) for row, month, index in table if month]
+        reading.skip(len(table) - len(months), "Figures for years and quarters")
+        reading.keep(table, months)
+    return True
+
+
+def _is_dated(row: Sequence[str]) -> bool:
+    return any(character.isdigit() for character in row[0])

@@ -1,0 +1,113 @@
+"""What a reference file turned out to hold."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from datetime import date
+from enum import StrEnum
+from itertools import islice
+from typing import Any
+
+from p232site.core.london import format_date
+from p232site.files.tables import Column, Document, Sheet, Table, read_table
+from p232site.market.periods import SettlementPeriod
+
+Key = tuple[Any, ...]
+Value = tuple[Any, ...]
+Progress = Callable[[int], None] | None
+
+
+class Kind(StrEnum):
+    PRICES = "system-prices"
+    MARKET_INDEX = "market-index"
+    BM_UNITS = "bm-units"
+    BANK_RATE = "bank-rate"
+    RPI = "rpi"
+    BANK_HOLIDAYS = "bank-holidays"
+    PAYMENT_CALENDAR = "payment-calendar"
+
+    @property
+    def label(self) -> str:
+        return _LABELS[self]
+
+    def item(self, key: Key) -> str:
+        """The words for one row's key."""
+        if self in (Kind.PRICES, Kind.MARKET_INDEX):
+            return " from ".join([str(SettlementPeriod(*key[:2])), *filter(None, key[2:])])
+        if self is Kind.RPI:
+            return f"{key[0]:%B %Y}"
+        return format_date(key[0]) if isinstance(key[0], date) else str(key[0])
+
+
+_LABELS = {
+    Kind.PRICES: "System prices",
+    Kind.MARKET_INDEX: "Market index",
+    Kind.BM_UNITS: "BM Units",
+    Kind.BANK_RATE: "Bank Rate",
+    Kind.RPI: "Retail Prices Index",
+    Kind.BANK_HOLIDAYS: "Bank holidays",
+    Kind.PAYMENT_CALENDAR: "Payment Calendar",
+}
+
+
+@dataclass
+class Reading:
+    kind: Kind
+    name: str
+    values: dict[Key, Value] = field(default_factory=dict)
+    indicative: bool = False  # from Insights, whose figures are not always the settled ones
+    skipped: int = 0
+    notes: list[str] = field(default_factory=list)
+    headings: dict[str, str] = field(default_factory=dict)
+    ignored: list[str] = field(default_factory=list)
+    progress: Progress = None
+
+    @contextmanager
+    def table(self, document: Document, columns: Sequence[Column]) -> Iterator[Table]:
+        with read_table(document, columns, progress=self.progress) as table:
+            self.headings, self.ignored = table.headings, table.ignored
+            self.notes += table.notes
+            self.skipped += len(table.skipped)
+            yield table
+
+    def skip(self, count: int, why: str) -> None:
+        if count:
+            self.skipped += count
+            self.notes.append(f"{why}: {count:,} skipped.")
+
+    def keep(self, table: Table, rows: Sequence[tuple[int, Key, Value]]) -> None:
+        """Take each key once. A repeat is harmless, unless it disagrees."""
+        first_rows: dict[Key, int] = {}
+        for row, key, value in rows:
+            first = first_rows.setdefault(key, row)
+            if self.values.setdefault(key, value) != value:
+                table.add_problem(
+                    row,
+                    f"{self.kind.item(key)} is also in {table.row_word} {first}, "
+                    "where it is different.",
+                )
+        self.skip(len(rows) - len(first_rows), "Exact repeats")
+
+    def keep_columns(self, table: Table, keys: Sequence[Key], values: Sequence[Value]) -> None:
+        """The same for every row of a table, at a fraction of the cost when none is repeated."""
+        self.values = dict(zip(keys, values, strict=True))
+        if len(self.values) < len(keys):
+            self.values = {}
+            self.keep(table, list(zip(table.row_numbers, keys, values, strict=True)))
+
+
+def opening_rows(sheet: Sheet, count: int = 20) -> list[list[str]]:
+    return [[cell.strip().upper() for cell in row] for row in islice(sheet.rows(), count)]
+
+
+def with_headings(
+    sheet: Sheet, headings: Sequence[str], is_data: Callable[[Sequence[str]], bool]
+) -> Sheet:
+    """For a layout that has none: they take its first row's place, so row numbers still hold."""
+
+    def rows() -> Iterator[Sequence[str]]:
+        yield headings
+        for row in islice(sheet.rows(), 1, None):
+            yield row[: len(headings)] if row and is_data(row) else []
+
+    return replace(sheet, rows=rows)
