@@ -79,7 +79,7 @@ class _Planner:
 
     def _already_final(self, plans: list[Plan]) -> Iterator[tuple[Key, Plan]]:
         """Figures that stand as the last of these files has them: a repeat must not undo those."""
-        last = {}
+        last: dict[Key, Plan] = {}
         for plan in sorted(plans, key=lambda p: self.replace_settled or not p.reading.indicative):
             last |= dict.fromkeys(plan.reading.values, plan)
         for key, (before, _) in self.current.items():

@@ -39,7 +39,7 @@ def xml_sheets(text: bytes) -> list[Sheet]:
     from defusedxml.ElementTree import DefusedXMLParser, ParseError
 
     records = _XmlRecords()
-    parser = DefusedXMLParser(target=records, forbid_dtd=True)  # type: ignore[arg-type]
+    parser = DefusedXMLParser(target=records, forbid_dtd=True)
     try:
         # Already decoded, so the declaration's encoding no longer applies.
         parser.feed(re.sub(rb"\A\s*(<\?xml[^>]*>)?", b"", text))
