@@ -29,6 +29,10 @@ class Form(forms.Form):
         self.helper.form_error_title = "There is a problem"
         self.use_required_attribute = False
 
+    def conditional_fields_to_show_as_required(self) -> list[str]:
+        """tbxforms asks this before it marks a field as optional."""
+        return []
+
     def add_refusal(self, refusal: Refused) -> None:
         for problem in refusal.problems:
             self.add_error(None, problem)
