@@ -1,11 +1,108 @@
-"""The `p232` command."""
+"""The `p232` command: Django's commands, each given no more of Django than it needs."""
 
 import os
 import sys
+from enum import Enum, auto
+from typing import NamedTuple
+
+
+class Needs(Enum):
+    NOTHING = auto()  # no apps, no database and no data directory
+    OWN_SET_UP = auto()  # chooses the settings, then starts Django itself
+    ANY_DATABASE = auto()  # an empty one is set up first
+    DATABASE_IN_USE = auto()
+    SETTINGS = auto()
+
+
+class Listed(NamedTuple):
+    summary: str
+    needs: Needs = Needs.NOTHING
+    app: str = "pricing"
+
+
+SECTIONS = {
+    "Run the service": {
+        "demo": Listed("Serve a rehearsal with fictional Parties", Needs.OWN_SET_UP, "committee"),
+        "serve": Listed("Serve real claims", Needs.OWN_SET_UP, "p232site.operations"),
+    },
+    "Look after it": {
+        "import_data": Listed("Load prices, BM Units and other public data", Needs.ANY_DATABASE),
+        "migrate": Listed("Set up the database, or bring it up to date", Needs.SETTINGS),
+    },
+    "Calculate, with no database": {
+        "single_price": Listed("The Single Imbalance Price, from files of system prices"),
+        "deadline": Listed("The day on which claims close"),
+        "compensation": Listed("A claim's net amount and its interest"),
+        "reallocate": Listed("Each Party's share of the cost"),
+        "disconnection": Listed("What a generator is owed for losing access to the grid"),
+        "demand_control": Listed("The imbalance price under demand control"),
+    },
+}
+COMMANDS = {name: listed for section in SECTIONS.values() for name, listed in section.items()}
 
 
 def main() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "p232site.settings")
-    from django.core.management import execute_from_command_line
+    match sys.argv[1:]:
+        case [] | ["help" | "--help" | "-h"]:
+            sys.stdout.write(overview())
+        case ["version" | "--version"]:
+            from importlib.metadata import version
 
-    execute_from_command_line(sys.argv)
+            sys.stdout.write(f"p232 {version('p232')}\n")
+        case ["help", name] if not name.startswith("-"):
+            _run_politely(name, ["--help"])
+        case [name, *arguments]:
+            _run_politely(name, arguments)
+
+
+def overview() -> str:
+    lines = ["usage: p232 COMMAND [options]", ""]
+    lines += ["Compensation claims under the Balancing and Settlement Code.", ""]
+    for title, section in SECTIONS.items():
+        rows = [f"  {name:<22}{listed.summary}" for name, listed in section.items()]
+        lines += [f"{title}:", *rows, ""]
+    lines += ["`p232 COMMAND --help` gives a command's options."]
+    lines += ["`p232 help --commands` lists Django's own commands too.", ""]
+    return "\n".join(lines)
+
+
+def _run_politely(name: str, arguments: list[str]) -> None:
+    from django.core.exceptions import ImproperlyConfigured
+    from django.db.utils import OperationalError
+
+    from p232site.core.errors import Refused
+
+    try:
+        _run(name, arguments)
+        sys.stdout.flush()
+    except (ImproperlyConfigured, Refused) as error:
+        sys.exit(str(error))
+    except OperationalError as error:
+        sys.exit(f"The database cannot be used: {str(error).strip()}")
+    except BrokenPipeError:
+        # The reader, such as `head`, has seen enough. Python would complain again as it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(1)
+    except KeyboardInterrupt:
+        sys.exit(130)
+
+
+def _run(name: str, arguments: list[str]) -> None:
+    import django
+    from django.conf import settings
+    from django.core.management import execute_from_command_line, load_command_class
+
+    argv = ["p232", name, *arguments]
+    listed = COMMANDS.get(name, Listed("One of Django's own", Needs.SETTINGS))
+    if listed.needs is Needs.NOTHING:
+        settings.configure(TIME_ZONE="Europe/London", USE_I18N=False)
+    if listed.needs in (Needs.NOTHING, Needs.OWN_SET_UP):
+        load_command_class(listed.app, name).run_from_argv(argv)
+        return
+    django.setup()
+    if listed.needs is not Needs.SETTINGS and not {"-h", "--help"} & set(arguments):
+        from p232site.operations.database import require_database
+
+        require_database(may_create=listed.needs is Needs.ANY_DATABASE)
+    execute_from_command_line(argv)

@@ -2,9 +2,10 @@
 
 from typing import Any
 
+from p232site.operations.directory import DATABASE_FILE
 from p232site.settings.environment import DATA_DIR, env
 
-_database = env.db_url("DATABASE_URL", default=f"sqlite:///{DATA_DIR / 'p232.sqlite3'}")
+_database = env.db_url("DATABASE_URL", default=f"sqlite:///{DATA_DIR / DATABASE_FILE}")
 if _database["ENGINE"] == "django.db.backends.sqlite3":
     # Without these, concurrent writers fail instead of taking turns.
     _database["OPTIONS"] = {
@@ -48,7 +49,8 @@ CELERY_TASK_IGNORE_RESULT = True
 CELERY_TIMEZONE = "Europe/London"
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
-CELERY_BEAT_SCHEDULE_FILENAME = str(DATA_DIR / "schedule")
+# Every sweep is safe to repeat, so the scheduler keeps no file that a power cut could spoil.
+CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"
 CELERY_BEAT_SCHEDULE = {
     "resend-jobs": {"task": "p232site.jobs.tasks.resend_jobs", "schedule": 10},
     "sweep-deadlines": {"task": "claims.tasks.sweep_deadlines", "schedule": 300},

@@ -1,0 +1,51 @@
+# `make demo` and `make test` are all a new clone needs. Pass options with ARGS="...".
+
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+EXPORT := uv pip compile --quiet --universal --python-version 3.11 --generate-hashes \
+	--no-header --no-annotate pyproject.toml
+
+.PHONY: demo install test lint format requirements
+
+demo: install
+	@exec $(BIN)/p232 demo $(ARGS)
+
+install: $(VENV)/installed
+	@$(BIN)/python -m p232site.operations.pango
+
+test: install $(VENV)/installed-dev
+	$(BIN)/pytest $(ARGS)
+
+lint: $(VENV)/installed-dev
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	P232_DATA_DIR=$(VENV)/lint-data $(BIN)/mypy
+	$(BIN)/lint-imports
+	env -u DATABASE_URL P232_DATA_DIR=$(VENV)/lint-data $(BIN)/p232 makemigrations --check --dry-run
+
+format: $(VENV)/installed-dev
+	$(BIN)/ruff check --fix-only
+	$(BIN)/ruff format
+
+# Needs uv. Versions already pinned are kept; ARGS=--upgrade moves them on.
+requirements:
+	$(EXPORT) $(ARGS) --output-file requirements.txt
+	$(EXPORT) $(ARGS) --all-extras --group dev --constraints requirements.txt \
+		--output-file requirements-dev.txt
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \
+		{ echo "p232 needs Python 3.11 or later. Name one: make PYTHON=python3.11"; exit 1; }
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/installed: requirements.txt pyproject.toml | $(BIN)/pip
+	@echo "Installing p232 into $(VENV). The first time takes a minute or so."
+	@$(BIN)/pip install --quiet --disable-pip-version-check --no-deps -r requirements.txt
+	@$(BIN)/pip install --quiet --disable-pip-version-check --no-deps --editable .
+	@touch $@
+
+$(VENV)/installed-dev: requirements-dev.txt $(VENV)/installed
+	@echo "Installing the test tools into $(VENV)."
+	@$(BIN)/pip install --quiet --disable-pip-version-check --no-deps -r requirements-dev.txt
+	@touch $@

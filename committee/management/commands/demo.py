@@ -1,0 +1,95 @@
+"""The command's imports are late because it chooses Django's settings before starting it."""
+
+from argparse import ArgumentParser
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from django.conf import settings
+from django.utils import timezone
+
+from p232site.core.errors import Refused
+from p232site.operations.directory import mark_as_rehearsal
+from p232site.operations.embedded import EmbeddedCommand
+from p232site.operations.rehearsing import choose_directory, choose_password
+
+
+class Command(EmbeddedCommand):
+    help = (
+        "Serve a rehearsal with fictional Parties to this machine alone. Its data is kept for next "
+        "time. Set P232_DEMO_PASSWORD to choose the password."
+    )
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        super().add_arguments(parser)
+        parser.add_argument(
+            "--prices",
+            nargs="+",
+            type=Path,
+            default=[],
+            metavar="FILE",
+            help="real system prices, in place of generated ones",
+        )
+        parser.add_argument("--bm-units", type=Path, metavar="FILE", help="a real BM Unit register")
+
+    def handle(
+        self, *args: Any, port: int, prices: list[Path], bm_units: Path | None, **options: Any
+    ) -> None:
+        for path in filter(None, [*prices, bm_units]):
+            if not path.is_file():
+                raise Refused(f"{path}: there is no such file.")
+        directory = choose_directory()
+        with self.reserved("127.0.0.1", port) as listener:
+            mark_as_rehearsal(directory)
+            password = choose_password(directory)
+            self.set_up()
+            self.prepare(password, prices, bm_units)
+            self.run(listener, _greeting(password))
+
+    def prepare(self, password: str, prices: Sequence[Path], bm_units: Path | None) -> None:
+        from committee.rehearsal import seed_rehearsal
+        from p232site.core.changes import changing
+        from p232site.operations.models import Rehearsal
+
+        if Rehearsal.objects.exists():
+            _use_password(password)
+            if prices or bm_units:
+                self.stderr.write(
+                    "The files were not loaded, because this rehearsal already has its data. "
+                    f"To start again with them, remove {settings.P232_DATA_DIR}"
+                )
+            return
+        self.say("Making the rehearsal's Parties, events and claims...")
+        now = timezone.now()
+        # All or nothing, so that a bad file or Ctrl-C leaves no half a rehearsal for next time.
+        with changing():
+            seed_rehearsal(password=password, now=now, price_files=prices, bm_unit_file=bm_units)
+            Rehearsal.objects.create(seeded_at=now)
+
+
+def _use_password(password: str) -> None:
+    """What is printed must work, even if it was chosen after the accounts were made."""
+    from django.contrib.auth.hashers import check_password, make_password
+
+    from committee.rehearsal import ACCOUNTS
+    from p232site.accounts.models import User
+
+    people = User.objects.filter(email__in=[account.email for account in ACCOUNTS])
+    hashes = set(people.values_list("password", flat=True))
+    if stale := [hashed for hashed in hashes if not check_password(password, hashed)]:
+        people.filter(password__in=stale).update(password=make_password(password))
+
+
+def _greeting(password: str) -> str:
+    from committee.rehearsal import ACCOUNTS
+
+    width = max(len(account.email) for account in ACCOUNTS)
+    return "\n".join(
+        [
+            f"\nThe rehearsal is at {settings.P232_BASE_URL}/\n",
+            *(f"  {account.email:<{width}}  {account.description}" for account in ACCOUNTS),
+            f"\nPassword: {password}",
+            f"Mail:     {settings.P232_BASE_URL}/rehearsal/mail/",
+            f"Data:     {settings.P232_DATA_DIR}",
+        ]
+    )

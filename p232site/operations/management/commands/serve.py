@@ -1,0 +1,33 @@
+import os
+from argparse import ArgumentParser
+from typing import Any
+
+from django.conf import settings
+
+from p232site.core.errors import Refused
+from p232site.operations.directory import data_directory, is_rehearsal
+from p232site.operations.embedded import EmbeddedCommand
+
+
+class Command(EmbeddedCommand):
+    help = "Set up the database and serve real claims, with the worker and the scheduler."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        super().add_arguments(parser)
+        parser.add_argument(
+            "--host", default="127.0.0.1", help="the address to listen on (default 127.0.0.1)"
+        )
+
+    def handle(self, *args: Any, host: str, port: int, **options: Any) -> None:
+        directory = data_directory()
+        if is_rehearsal(directory):
+            raise Refused(
+                f"{directory} holds a rehearsal, whose accounts share one password. "
+                "Set P232_DATA_DIR to a new folder for real claims."
+            )
+        with self.reserved(host, port) as listener:
+            self.set_up()
+            lines = [f"Serving {settings.P232_BASE_URL}/", f"Data is kept in {directory}"]
+            if not os.environ.get("EMAIL_URL"):
+                lines.append(f"EMAIL_URL is not set, so mail goes no further than {directory}/mail")
+            self.run(listener, "\n".join(lines))

@@ -1,0 +1,9 @@
+from django.urls import path
+
+from p232site.operations.mailbox import mailbox
+
+app_name = "operations"
+
+urlpatterns = [
+    path("rehearsal/mail/", mailbox, name="mailbox"),
+]

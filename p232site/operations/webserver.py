@@ -1,0 +1,51 @@
+"""The embedded web server: waitress, noting when each request arrived."""
+
+import signal
+import socket
+import sys
+from datetime import UTC, datetime
+from typing import Any
+
+from waitress.channel import HTTPChannel
+from waitress.parser import HTTPRequestParser
+from waitress.server import create_server
+from waitress.task import WSGITask
+
+from p232site.core.arrival import ARRIVED_AT
+
+
+class _Request(HTTPRequestParser):  # type: ignore[misc]
+    def received(self, data: bytes) -> Any:
+        # A request has arrived when its last byte has, however long it then waits for a thread.
+        self.arrived_at = datetime.now(UTC)
+        return super().received(data)
+
+
+class _Task(WSGITask):  # type: ignore[misc]
+    def get_environment(self) -> Any:
+        environment = super().get_environment()
+        environment[ARRIVED_AT] = self.request.arrived_at
+        return environment
+
+
+class _Channel(HTTPChannel):  # type: ignore[misc]
+    parser_class = _Request
+    task_class = _Task
+
+
+def serve(listener: socket.socket) -> None:
+    from p232site.wsgi import application
+
+    server = create_server(
+        application,
+        sockets=[listener],
+        ident="p232",
+        asyncore_use_poll=True,
+        connection_limit=500,
+        # The settings say whether there is a proxy whose headers may be believed.
+        clear_untrusted_proxy_headers=False,
+    )
+    server.channel_class = _Channel
+    # On SystemExit waitress finishes the requests it has begun.
+    signal.signal(signal.SIGTERM, lambda number, frame: sys.exit())
+    server.run()
