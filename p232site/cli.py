@@ -42,7 +42,6 @@ COMMANDS = {name: listed for section in SECTIONS.values() for name, listed in se
 
 
 def main() -> None:
-    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "p232site.settings")
     match sys.argv[1:]:
         case [] | ["help" | "--help" | "-h"]:
             sys.stdout.write(overview())
@@ -100,6 +99,7 @@ def _run(name: str, arguments: list[str]) -> None:
     if listed.needs in (Needs.NOTHING, Needs.OWN_SET_UP):
         load_command_class(listed.app, name).run_from_argv(argv)
         return
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "p232site.settings")
     django.setup()
     if listed.needs is not Needs.SETTINGS and not {"-h", "--help"} & set(arguments):
         from p232site.operations.database import require_database

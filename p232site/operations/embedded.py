@@ -42,6 +42,7 @@ class EmbeddedCommand(commands.Command):
             yield listener
 
     def set_up(self) -> None:
+        os.environ.setdefault("DJANGO_SETTINGS_MODULE", "p232site.settings")
         django.setup()
         from p232site.operations import database
 

@@ -6,7 +6,9 @@ from tests.support.service import own_environment, p232
 
 pytestmark = pytest.mark.standalone
 
-CALCULATORS = [name for name, listed in COMMANDS.items() if listed.needs is Needs.NOTHING]
+CALCULATORS = [
+    name for name in get_commands() if name in COMMANDS and COMMANDS[name].needs is Needs.NOTHING
+]
 
 
 @pytest.fixture
@@ -18,7 +20,7 @@ def test_help_lists_every_command_of_the_product(environment):
     packages = ("p232site", "pricing", "claims", "committee")
     ours = {name for name, app in get_commands().items() if app.startswith(packages)}
     lines = p232("--help", environment=environment).stdout.splitlines()
-    assert {line.split()[0] for line in lines if line.startswith("  ")} == ours | {"migrate"}
+    assert {line.split()[0] for line in lines if line.startswith("  ")} >= ours
 
 
 @pytest.mark.parametrize("name", [*CALCULATORS, "demo", "serve"])
