@@ -62,6 +62,10 @@ class Event(Record):
         return SettlementPeriod.last_before(self.ends_at) if self.ends_at else None
 
     @property
+    def first_suspended_period(self) -> SettlementPeriod | None:
+        return SettlementPeriod.containing(self.suspended_from) if self.suspended_from else None
+
+    @property
     def last_day(self) -> date | None:
         return last.day if (last := self.last_period) else None
 

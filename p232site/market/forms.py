@@ -1,0 +1,100 @@
+import re
+from typing import Any
+
+from django import forms
+
+from p232site.core.forms import DateField, Form, MomentField, TextField
+from p232site.market.models import BMUnit, Event, Instruction
+from p232site.market.panel import Minute
+
+GRID_CODE_BASES = [
+    choice for choice in Instruction.Basis.choices if choice[0] != Instruction.Basis.DIRECTION
+]
+
+
+class BMUnitsField(TextField):
+    """BM Unit IDs, as typed or pasted. The register is too long for a list to pick from."""
+
+    def __init__(self, **kwargs: Any) -> None:
+        kwargs.setdefault("label", "BM Unit IDs")
+        kwargs.setdefault("help_text", "One or more, separated by commas or on separate lines.")
+        super().__init__(rows=3, **kwargs)
+
+    def clean(self, value: Any) -> list[BMUnit]:
+        codes = list(dict.fromkeys(re.findall(r"[^\s,;]+", super().clean(value).upper())))
+        if self.required and not codes:
+            raise forms.ValidationError("Enter at least one BM Unit ID.")
+        units = BMUnit.objects.in_bulk(codes, field_name="code")
+        if unknown := [code for code in codes if code not in units]:
+            raise forms.ValidationError(f"The BM Unit register has no {', '.join(unknown)}.")
+        return [units[code] for code in codes]
+
+
+class MinuteForm(Form):
+    """For a decision of the Panel."""
+
+    decided_on = DateField(label="Date of the Panel's decision", help_text="Like 27/3/2026.")
+    minute_reference = forms.CharField(
+        label="Minute reference", max_length=100, widget=forms.TextInput({"class": "input-medium"})
+    )
+
+
+def minute_from(data: dict[str, Any]) -> Minute:
+    return Minute(data["decided_on"], data["minute_reference"])
+
+
+class EventForm(Form):
+    kind = forms.ChoiceField(
+        label="What has happened?", choices=Event.Kind.choices, widget=forms.RadioSelect
+    )
+    name = forms.CharField(
+        label="Name",
+        max_length=200,
+        help_text="Everyone will see it. For example, Total Shutdown of March 2026.",
+    )
+    began_at = MomentField(
+        label="When it began",
+        help_text="The start of the shutdown, or of the Security Period, in London time. "
+        "Like 27/3/2026 16:52.",
+    )
+    edition = forms.ChoiceField(
+        label="Edition of the claims procedure",
+        choices=Event.Edition.choices,
+        initial=Event.Edition.ALTERNATIVE,
+        widget=forms.RadioSelect,
+        help_text="Section G follows the Alternative.",
+    )
+
+
+class ResumptionForm(MinuteForm):
+    field_order = ["day", "period"]
+
+    day = DateField(label="Settlement Day of resumption", help_text="Like 27/3/2026.")
+    period = forms.IntegerField(
+        label="First Settlement Period of normal trading",
+        help_text="Period 1 starts at midnight, and each lasts half an hour.",
+        widget=forms.TextInput({"class": "input-short", "inputmode": "numeric"}),
+    )
+
+
+class NormalOperationForm(Form):
+    returned_at = MomentField(label="When normal operation returned")
+
+
+class SecurityPeriodEndForm(Form):
+    ends_at = MomentField(label="When the Security Period ends")
+
+
+class InstructionForm(Form):
+    bm_units = BMUnitsField()
+    basis = forms.ChoiceField(
+        label="Grid Code provision", choices=GRID_CODE_BASES, widget=forms.RadioSelect
+    )
+    starts_at = MomentField(label="From")
+    ends_at = MomentField(label="Until")
+    reference = forms.CharField(label="System Operator's reference", max_length=100, required=False)
+    text = TextField(label="What the units were told to do", rows=3, required=False)
+
+
+class ReasonForm(Form):
+    reason = TextField(label="Reason", rows=3, max_length=1000)

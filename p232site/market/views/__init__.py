@@ -1,0 +1,1 @@
+"""The public pages of events, and the console's."""

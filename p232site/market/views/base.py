@@ -1,0 +1,60 @@
+from functools import cached_property
+from typing import Any, TypeVar
+from uuid import UUID
+
+from django.http import HttpRequest
+from django.shortcuts import get_object_or_404
+from django.urls import reverse
+
+from p232site.accounts.models import Role
+from p232site.accounts.roles import signed_in
+from p232site.core.arrival import arrived_at
+from p232site.core.forms import Form
+from p232site.core.views import ActionView
+from p232site.market.instructions import RECORDERS
+from p232site.market.models import Event
+
+_Form = TypeVar("_Form", bound=Form)
+
+NETWORK_ROLES = (*RECORDERS, Role.DISTRIBUTOR)
+EVENT_ROLES = (*NETWORK_ROLES, Role.AUTHORITY)
+PRICE_ROLES = (Role.SECRETARIAT, Role.AUTHORITY)
+
+
+def event_context(request: HttpRequest, event_id: UUID) -> dict[str, Any]:
+    """What `market/console/base.html` needs for an event's heading and tabs."""
+    roles = signed_in(request).roles
+    return {
+        "event": get_object_or_404(Event, pk=event_id),
+        "now": arrived_at(request),
+        "is_secretariat": Role.SECRETARIAT in roles,
+        "may_instruct": not roles.isdisjoint(RECORDERS),
+        "sees_instructions": not roles.isdisjoint(NETWORK_ROLES),
+        "sees_prices": not roles.isdisjoint(PRICE_ROLES),
+    }
+
+
+class EventActionView(ActionView[_Form]):
+    """A form about one event, which leads back to the tab it was opened from."""
+
+    tab = "event"
+
+    @cached_property
+    def event(self) -> Event:
+        return get_object_or_404(Event, pk=self.kwargs["event_id"])
+
+    @property
+    def caption(self) -> str:
+        return self.event.name
+
+    @property
+    def back_url(self) -> str:
+        return reverse(f"console:{self.tab}", args=[self.event.pk])
+
+    def get_initial(self) -> dict[str, Any]:
+        self.event  # noqa: B018 - an unknown event is a 404 before anything else
+        return super().get_initial()
+
+    def done(self, message: str) -> str:
+        self.confirm(message)
+        return self.back_url
