@@ -1,6 +1,6 @@
 """Settlement Days and their half-hour Settlement Periods (TIME-1)."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date, datetime, timedelta
 from functools import lru_cache
 from typing import NamedTuple
@@ -75,3 +75,13 @@ def periods_touched(start: datetime, end: datetime) -> Iterator[SettlementPeriod
             period = SettlementPeriod(period.day, period.number + 1)
         else:
             period = SettlementPeriod(period.day + timedelta(days=1), 1)
+
+
+def describe_numbers(day: date, numbers: Sequence[int]) -> str:
+    """`Periods 3 to 5, 9`, from some of a day's period numbers in order."""
+    if len(numbers) == periods_in_day(day):
+        return "The whole day"
+    firsts = [number for number in numbers if number - 1 not in numbers]
+    lasts = [number for number in numbers if number + 1 not in numbers]
+    runs = (f"{a}" if a == b else f"{a} to {b}" for a, b in zip(firsts, lasts, strict=True))
+    return f"Period{'s' * (len(numbers) > 1)} {', '.join(runs)}"

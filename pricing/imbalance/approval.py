@@ -19,6 +19,7 @@ from p232site.market.periods import USUAL_PERIODS, SettlementPeriod
 from pricing.imbalance.in_force import event_prices
 from pricing.imbalance.models import SinglePrice
 from pricing.imbalance.signals import price_changed
+from pricing.imbalance.window import why_outdated
 
 APPROVERS = (Role.AUTHORITY, Role.SECRETARIAT)
 
@@ -89,7 +90,8 @@ def approve_price(
         )
     _check_still_fits(price)
     title, reach = "Single Imbalance Price approved", "It covers the whole event."
-    if event_prices(event).approved:
+    price.approval_number = event.single_prices.approved().count() + 1
+    if price.approval_number > 1:
         first = _first_revised_period(event, now)
         price.applies_from = first.start
         title = "Single Imbalance Price revised"
@@ -106,11 +108,8 @@ def approve_price(
 
 
 def _check_still_fits(price: SinglePrice) -> None:
-    if price.method and price.first_day != price.event.first_day:
-        raise Refused(
-            f"This price was worked out for an event starting on {format_date(price.first_day)}, "
-            "and that date has since been corrected. Work it out again."
-        )
+    if reason := why_outdated(price):
+        raise Refused(f"{reason} Work it out again.")
 
 
 def _first_revised_period(event: Event, now: datetime) -> SettlementPeriod:

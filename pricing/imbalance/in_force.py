@@ -4,12 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
-from django.db.models import F
-
 from p232site.market.models import Direction, Event
 from p232site.market.periods import SettlementPeriod
 from pricing.imbalance.models import SinglePrice
-from pricing.rules.single_price import Method, price_numbers
+from pricing.rules.single_price import DEFAULT_METHOD, price_numbers
 
 
 @dataclass(frozen=True)
@@ -47,7 +45,7 @@ class EventPrices:
 
 def event_prices(event: Event) -> EventPrices:
     """The approved prices. Until then the Panel's choice, or else the Code's default method."""
-    prices = list(event.single_prices.order_by(F("applies_from").asc(nulls_first=True)))
+    prices = list(event.single_prices.order_by("approval_number", "created_at"))
     versions = [price for price in prices if price.is_approved] or _provisional(prices)
     directed = event.directions.filter(kind=Direction.Kind.SINGLE_PRICE)
     return EventPrices(event, versions, [] if event.is_black_start else list(directed))
@@ -55,5 +53,5 @@ def event_prices(event: Event) -> EventPrices:
 
 def _provisional(prices: Sequence[SinglePrice]) -> list[SinglePrice]:
     chosen = [price for price in prices if price.status == SinglePrice.Status.CHOSEN]
-    by_default = [price for price in prices if price.method == Method()]
-    return chosen or sorted(by_default, key=lambda price: price.created_at)[-1:]
+    by_default = [price for price in prices if price.method == DEFAULT_METHOD]
+    return chosen or by_default[-1:]

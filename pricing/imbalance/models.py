@@ -4,9 +4,17 @@ from functools import cached_property
 from django.db import models
 
 from p232site.core.fields import FactorField, PriceField
+from p232site.core.london import format_date
 from p232site.core.models import Record
 from p232site.market.models import Event
+from p232site.market.periods import describe_numbers
 from pricing.rules.single_price import Average, Method
+
+
+class SinglePriceQuerySet(models.QuerySet["SinglePrice"]):
+    def approved(self) -> "SinglePriceQuerySet":
+        """The only ones that are public, in the order they took effect."""
+        return self.filter(status=SinglePrice.Status.APPROVED).order_by("approval_number")
 
 
 class SinglePrice(Record):
@@ -26,7 +34,7 @@ class SinglePrice(Record):
     days = models.PositiveSmallIntegerField(null=True)
     multiplier = FactorField(default=Decimal(1))
     first_day = models.DateField(help_text="The event's first day when this was made.")
-    left_out = models.JSONField(default=list, help_text="Each day, its period numbers, and why.")
+    left_out = models.JSONField(default=list, help_text="Each day, which periods, and why.")
     explanation = models.TextField(blank=True, help_text="What the Panel's own table rests on.")
 
     chosen_on = models.DateField(null=True)
@@ -34,9 +42,12 @@ class SinglePrice(Record):
     approved_on = models.DateField(null=True)
     approval_reference = models.CharField(max_length=100, blank=True)
     approval_recorded_at = models.DateTimeField(null=True)
+    approval_number = models.PositiveSmallIntegerField(null=True, help_text="From 1 in each event.")
     applies_from = models.DateTimeField(
         null=True, help_text="Where a revision starts. The first approved price covers the event."
     )
+
+    objects = SinglePriceQuerySet.as_manager()
 
     class Meta:
         ordering = ["created_at"]
@@ -84,3 +95,31 @@ class PriceInput(models.Model):
 
     def __str__(self) -> str:
         return f"{self.day} period {self.period}"
+
+
+class Exclusion(Record):
+    """Periods that no price is made from, as the System Operator has directed (REQ 1.2)."""
+
+    day = models.DateField()
+    first_period = models.PositiveSmallIntegerField()
+    last_period = models.PositiveSmallIntegerField()
+    reason = models.CharField(max_length=300)
+
+    class Meta:
+        ordering = ["-day", "first_period", "last_period"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["day", "first_period", "last_period"], name="one_exclusion_a_span"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"{format_date(self.day)}, {self.extent.lower()}"
+
+    @property
+    def numbers(self) -> range:
+        return range(self.first_period, self.last_period + 1)
+
+    @property
+    def extent(self) -> str:
+        return describe_numbers(self.day, self.numbers)

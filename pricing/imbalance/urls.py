@@ -1,4 +1,10 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from pricing.imbalance.views import public
 
 app_name = "imbalance"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [
+    path("events/<uuid:event_id>/prices/", public.event_prices, name="event_prices"),
+    path("prices/<uuid:price_id>/", public.price, name="price"),
+    path("prices/<uuid:price_id>/periods/<int:number>/", public.price_period, name="period"),
+]

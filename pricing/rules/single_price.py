@@ -1,6 +1,6 @@
 """The Single Imbalance Price (T1.7; PRICE-1 to PRICE-5)."""
 
-from collections.abc import Container, Iterator, Mapping, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from decimal import Decimal
@@ -8,7 +8,7 @@ from enum import StrEnum
 from fractions import Fraction
 from itertools import count, islice
 from statistics import mean, median
-from typing import NamedTuple
+from typing import Protocol
 
 from p232site.core.amounts import round_price
 from p232site.core.errors import Refused
@@ -52,12 +52,15 @@ class Method:
         return f"{name} of {self.days} day{'s' * (self.days != 1)}{index}"
 
 
-class Sample(NamedTuple):
-    """One day's System Sell Price and System Buy Price for one period number."""
+DEFAULT_METHOD = Method()
 
-    day: date
-    sell: Decimal
-    buy: Decimal
+
+class SystemPrices(Protocol):
+    @property
+    def sell(self) -> Decimal: ...
+
+    @property
+    def buy(self) -> Decimal: ...
 
 
 Window = Mapping[int, Sequence[date]]
@@ -75,17 +78,22 @@ def choose_days(first_day: date, days: int, excluded: Container[SettlementPeriod
     return {number: list(islice(usable(number), days)) for number in PERIOD_NUMBERS}
 
 
+def span_of(window: Window) -> tuple[date, date]:
+    """Its first and last days."""
+    return min(days[-1] for days in window.values()), max(days[0] for days in window.values())
+
+
 def take_samples(
-    window: Window, prices: Mapping[tuple[date, int], tuple[Decimal, Decimal]]
-) -> dict[int, list[Sample]]:
-    """Look up each sell and buy price. One that is missing is never filled in (PRICE-4)."""
-    wanted = (SettlementPeriod(day, number) for number, days in window.items() for day in days)
-    if missing := sorted(period for period in wanted if period not in prices):
+    window: Window, prices: Mapping[SettlementPeriod, SystemPrices]
+) -> list[list[SystemPrices]]:
+    """Each period number's system prices. One that is missing is never filled in (PRICE-4)."""
+    wanted = [[SettlementPeriod(day, number) for day in days] for number, days in window.items()]
+    if missing := sorted(period for periods in wanted for period in periods if period not in prices):
         raise Refused(_describe_missing(missing))
-    return {n: [Sample(day, *prices[day, n]) for day in days] for n, days in window.items()}
+    return [[prices[period] for period in periods] for periods in wanted]
 
 
-def single_price(samples: Sequence[Sample], method: Method) -> Decimal:
+def single_price(samples: Iterable[SystemPrices], method: Method) -> Decimal:
     """One period number's price, rounded once (PRICE-1, PRICE-4, PRICE-5)."""
     values = sorted((Fraction(sample.sell) + Fraction(sample.buy)) / 2 for sample in samples)
     if method.average == Average.TRIMMED:

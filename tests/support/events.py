@@ -5,14 +5,15 @@ from decimal import Decimal
 from itertools import count
 
 from p232site.accounts.models import Role, User
-from p232site.core.london import london_date
+from p232site.core.london import london_date, start_of_day
 from p232site.market.directions import record_direction
 from p232site.market.events import end_security_period, record_event, set_resumption
 from p232site.market.instructions import NewInstruction, record_instructions
 from p232site.market.models import Direction, Event, Instruction
 from p232site.market.panel import Minute
-from p232site.market.periods import PERIOD_LENGTH, SettlementPeriod
+from p232site.market.periods import PERIOD_LENGTH, SettlementPeriod, periods_touched
 from pricing.imbalance.approval import approve_price, choose_price, enter_price_table
+from pricing.reference.loading import load_prices
 from tests.support.people import make_user
 
 _serial = count(1)
@@ -122,3 +123,11 @@ def make_approved_price(event, price="60", *, now=None):
         by=event_secretary(),
         now=now,
     )
+
+
+def load_system_prices(before, days=35, *, price=None, source="example-prices.csv"):
+    """By default a period sells at its number and buys at that plus 10, so averages it plus 5."""
+    periods = periods_touched(start_of_day(before - timedelta(days=days)), start_of_day(before))
+    price = price or (lambda period: (period.number, period.number + 10))
+    prices = {period: tuple(map(Decimal, price(period))) for period in periods}
+    load_prices(prices, source=source, by=event_secretary(), now=start_of_day(before))

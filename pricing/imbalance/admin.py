@@ -1,0 +1,43 @@
+from collections.abc import Iterator
+
+from django.db.models import Q
+from django.urls import reverse
+
+from p232site.accounts.models import Role, User
+from p232site.console.site import Task, console
+from p232site.market.models import Direction, Event
+from p232site.market.views.base import PRICE_ROLES
+from pricing.imbalance.approval import APPROVERS
+from pricing.imbalance.models import SinglePrice
+from pricing.imbalance.views import prices
+
+_SECRETARIAT = [Role.SECRETARIAT]
+
+for route, view, name, roles in [
+    ("", prices.event_prices, "event_prices", PRICE_ROLES),
+    ("new/", prices.DerivePrice.as_view(), "price_new", _SECRETARIAT),
+    ("<uuid:price_id>/", prices.price, "price", PRICE_ROLES),
+    ("<uuid:price_id>/periods/<int:number>/", prices.price_period, "price_period", PRICE_ROLES),
+    ("<uuid:price_id>/choose/", prices.ChoosePrice.as_view(), "price_choose", _SECRETARIAT),
+    ("<uuid:price_id>/approve/", prices.ApprovePrice.as_view(), "price_approve", APPROVERS),
+]:
+    console.add_page(f"events/<uuid:event_id>/prices/{route}", view, name=name, roles=roles)
+
+
+def price_tasks(user: User) -> Iterator[Task]:
+    if Role.SECRETARIAT in user.roles:
+        needs_one = Q(suspended_from__isnull=False) | Q(
+            directions__kind=Direction.Kind.SINGLE_PRICE
+        )
+        decided = SinglePrice.objects.exclude(status=SinglePrice.Status.CANDIDATE).values("event")
+        for event in Event.objects.filter(needs_one).exclude(pk__in=decided).distinct():
+            url = reverse("console:event_prices", args=[event.pk])
+            yield Task(f"Put a Single Imbalance Price to the Panel for {event}", url)
+    if user.roles.intersection(APPROVERS):
+        chosen = SinglePrice.objects.filter(status=SinglePrice.Status.CHOSEN)
+        for price in chosen.select_related("event"):
+            text = f"Record the Authority's approval of the price for {price.event}"
+            yield Task(text, prices.price_url(price))
+
+
+console.add_tasks(price_tasks)

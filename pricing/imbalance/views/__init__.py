@@ -1,0 +1,1 @@
+"""The public pages of approved prices, and the console's."""

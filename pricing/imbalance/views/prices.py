@@ -1,0 +1,108 @@
+from functools import cached_property
+from typing import Any, TypeVar
+from uuid import UUID
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.urls import reverse
+from django.views.decorators.http import require_safe
+
+from p232site.core.forms import Form
+from p232site.market.forms import MinuteForm, minute_from
+from p232site.market.views.base import EventActionView, event_context
+from pricing.imbalance import forms
+from pricing.imbalance.approval import approve_price, choose_price
+from pricing.imbalance.derivation import derive_price
+from pricing.imbalance.display import period_context, price_context
+from pricing.imbalance.models import SinglePrice
+from pricing.imbalance.window import why_outdated
+from pricing.rules.single_price import Method
+
+_Form = TypeVar("_Form", bound=Form)
+
+
+def price_url(price: SinglePrice) -> str:
+    return reverse("console:price", args=[price.event_id, price.pk])
+
+
+@require_safe
+def event_prices(request: HttpRequest, event_id: UUID) -> HttpResponse:
+    context = event_context(request, event_id)
+    context["prices"] = context["event"].single_prices.all()
+    return render(request, "imbalance/console/event_prices.html", context)
+
+
+@require_safe
+def price(request: HttpRequest, event_id: UUID, price_id: UUID) -> HttpResponse:
+    found = get_object_or_404(SinglePrice, event_id=event_id, pk=price_id)
+    context = event_context(request, event_id) | price_context(found)
+    context["outdated"] = why_outdated(found)
+    return render(request, "imbalance/console/price.html", context)
+
+
+@require_safe
+def price_period(request: HttpRequest, event_id: UUID, price_id: UUID, number: int) -> HttpResponse:
+    found = get_object_or_404(SinglePrice, event_id=event_id, pk=price_id)
+    return render(request, "imbalance/period.html", period_context(found, number))
+
+
+class DerivePrice(EventActionView[forms.MethodForm]):
+    form_class = forms.MethodForm
+    tab = "event_prices"
+    title = "Work out a price"
+    introduction = (
+        "For each half-hour, the Code takes the mean of the System Sell Price and System Buy Price "
+        "over the 30 days before the event (T1.7). Keep these answers to follow it.\n\n"
+        "Clock-change days, earlier events and emergency instructions are left out for you."
+    )
+    button = "Work out the price"
+
+    def perform(self, data: dict[str, Any]) -> str:
+        method = Method(**data)
+        return price_url(
+            derive_price(event_id=self.event.pk, method=method, by=self.user, now=self.now)
+        )
+
+
+class PriceActionView(EventActionView[_Form]):
+    @cached_property
+    def price(self) -> SinglePrice:
+        return get_object_or_404(self.event.single_prices, pk=self.kwargs["price_id"])
+
+    @property
+    def back_url(self) -> str:
+        return price_url(self.price)
+
+
+class ChoosePrice(PriceActionView[MinuteForm]):
+    form_class = MinuteForm
+    title = "Record the Panel's choice"
+    button = "Record the choice"
+
+    @property
+    def introduction(self) -> str:
+        return f"Method: {self.price}. It takes effect once the Authority's approval is recorded."
+
+    def perform(self, data: dict[str, Any]) -> str:
+        choose_price(price_id=self.price.pk, minute=minute_from(data), by=self.user, now=self.now)
+        return self.done("The Panel's choice is recorded. It now awaits the Authority.")
+
+
+class ApprovePrice(PriceActionView[forms.ApprovalForm]):
+    form_class = forms.ApprovalForm
+    title = "Record the Authority's approval"
+    button = "Record the approval"
+
+    @property
+    def introduction(self) -> str:
+        reach = "will cover the whole event"
+        if self.event.single_prices.approved().exists():
+            reach = "is a revision, so it will apply only to periods that have not yet started"
+        return (
+            f"Method: {self.price}. This price {reach}.\n\n"
+            "It will be published and all Parties will be told. This cannot be undone."
+        )
+
+    def perform(self, data: dict[str, Any]) -> str:
+        approve_price(price_id=self.price.pk, **data, by=self.user, now=self.now)
+        return self.done("The price is approved and published, and Parties are being told.")
