@@ -88,7 +88,9 @@ def take_samples(
 ) -> list[list[SystemPrices]]:
     """Each period number's system prices. One that is missing is never filled in (PRICE-4)."""
     wanted = [[SettlementPeriod(day, number) for day in days] for number, days in window.items()]
-    if missing := sorted(period for periods in wanted for period in periods if period not in prices):
+    if missing := sorted(
+        period for periods in wanted for period in periods if period not in prices
+    ):
         raise Refused(_describe_missing(missing))
     return [[prices[period] for period in periods] for periods in wanted]
 

@@ -27,7 +27,9 @@ def instruction_list(request: HttpRequest, event_id: UUID) -> HttpResponse:
         | Q(reference__icontains=search),
         event_id=event_id,
     )
-    rows = found.select_related("bm_unit", "lead_party").order_by("bm_unit__code", "starts_at", "id")
+    rows = found.select_related("bm_unit", "lead_party").order_by(
+        "bm_unit__code", "starts_at", "id"
+    )
     context |= {"page": page_of(request, rows), "search": search}
     return render(request, "market/console/instructions.html", context)
 

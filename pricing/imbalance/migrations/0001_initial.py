@@ -16,6 +16,29 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
+            name="Exclusion",
+            fields=[
+                (
+                    "id",
+                    models.UUIDField(
+                        default=uuid.uuid4, editable=False, primary_key=True, serialize=False
+                    ),
+                ),
+                ("day", models.DateField()),
+                ("first_period", models.PositiveSmallIntegerField()),
+                ("last_period", models.PositiveSmallIntegerField()),
+                ("reason", models.CharField(max_length=300)),
+            ],
+            options={
+                "ordering": ["-day", "first_period", "last_period"],
+                "constraints": [
+                    models.UniqueConstraint(
+                        fields=("day", "first_period", "last_period"), name="one_exclusion_a_span"
+                    )
+                ],
+            },
+        ),
+        migrations.CreateModel(
             name="SinglePrice",
             fields=[
                 (
@@ -52,9 +75,7 @@ class Migration(migrations.Migration):
                 ),
                 (
                     "left_out",
-                    models.JSONField(
-                        default=list, help_text="Each day, its period numbers, and why."
-                    ),
+                    models.JSONField(default=list, help_text="Each day, which periods, and why."),
                 ),
                 (
                     "explanation",
@@ -65,6 +86,10 @@ class Migration(migrations.Migration):
                 ("approved_on", models.DateField(null=True)),
                 ("approval_reference", models.CharField(blank=True, max_length=100)),
                 ("approval_recorded_at", models.DateTimeField(null=True)),
+                (
+                    "approval_number",
+                    models.PositiveSmallIntegerField(help_text="From 1 in each event.", null=True),
+                ),
                 (
                     "applies_from",
                     models.DateTimeField(
