@@ -5,11 +5,12 @@ import json
 from decimal import Decimal
 from typing import Any
 
-from django.core.serializers.json import DjangoJSONEncoder
 from django.db.models import QuerySet
 
 from claims.models import Claim
+from claims.schedules.models import Schedule
 from claims.series import ZERO
+from p232site.core.london import format_moment
 from p232site.market.models import Instruction
 
 Content = dict[str, Any]
@@ -33,13 +34,12 @@ def instructions_behind(claim: Claim) -> QuerySet[Instruction]:
 
 
 def total_sought(claim: Claim) -> Decimal:
-    """The zero floor applies to the net sum, not to each line (MONEY-4)."""
-    return max(ZERO, claim.schedule.net) if claim.schedule else ZERO
+    return claim.schedule.amount if claim.schedule else ZERO
 
 
 def content_of(claim: Claim) -> Content:
-    schedule = claim.schedule
-    content = {
+    """Amounts are text here, so that the content reads back from storage exactly as it was."""
+    return {
         "form": claim.form_number,
         "reference": claim.reference,
         "party": str(claim.party),
@@ -47,24 +47,45 @@ def content_of(claim: Claim) -> Content:
         "on_behalf_of": claim.on_behalf_of,
         "statement": claim.statement,
         "other_changes": claim.other_changes,
-        "schedule": schedule
-        and {
-            "lines": schedule.line_count,
-            "avoidable_cost": schedule.avoidable_cost,
-            "volume_value": schedule.volume_value,
-            "provisional": schedule.provisional,
-            "revision": claim.revision_of("schedule"),
-        },
-        "total": total_sought(claim),
+        "instructions": [_instruction(each) for each in instructions_behind(claim)],
+        "schedule": claim.schedule and _schedule(claim.schedule),
+        "total": f"{total_sought(claim):.2f}",
         "evidence": [
             {"name": item.file.name, "description": item.description, "sha256": item.file.sha256}
             for item in claim.evidence.select_related("file")
         ],
         "certification": CERTIFICATION,
     }
-    plain: Content = json.loads(json.dumps(content, cls=DjangoJSONEncoder))
-    return plain
+
+
+def _instruction(instruction: Instruction) -> dict[str, str]:
+    return {
+        "bm_unit": instruction.bm_unit.code,
+        "basis": instruction.get_basis_display(),
+        "reference": instruction.reference,
+        "from": format_moment(instruction.starts_at),
+        "until": format_moment(instruction.ends_at) if instruction.ends_at else "",
+    }
+
+
+def _schedule(schedule: Schedule) -> Content:
+    return {
+        "units": schedule.unit_count,
+        "lines": schedule.line_count,
+        "sha256": schedule.digest,
+        "headings": [[label, f"{amount:.2f}"] for label, amount in schedule.headings],
+        "avoidable_cost": f"{schedule.avoidable_cost:.2f}",
+        "volume_mwh": f"{schedule.volume_mwh:.3f}",
+        "volume_value": f"{schedule.volume_value:.2f}",
+        "net": f"{schedule.net:.2f}",
+        "provisional": schedule.provisional,
+    }
+
+
+def canonical(content: Content) -> bytes:
+    """The one way of writing it out. The receipt carries this, so anyone can check the digest."""
+    return json.dumps(content, sort_keys=True, indent=1, ensure_ascii=False).encode()
 
 
 def digest_of(content: Content) -> str:
-    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
+    return hashlib.sha256(canonical(content)).hexdigest()

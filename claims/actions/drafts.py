@@ -7,13 +7,14 @@ from uuid import UUID
 from django.core.exceptions import PermissionDenied
 
 from claims.models import Claim
+from claims.schedules.store import start_schedule
 from p232site.accounts.models import User
 from p232site.accounts.roles import require_member
 from p232site.audit import trail
 from p232site.core.changes import change
 from p232site.core.errors import Refused
 from p232site.core.london import format_moment
-from p232site.market.models import Event
+from p232site.market.models import Event, Party
 
 # Nothing that can be misread for another character, and no vowel to spell a word with.
 _REFERENCE_CHARACTERS = "23456789BCDFGHJKMNPQRSTVWXYZ"
@@ -27,7 +28,7 @@ class Overtaken(Refused):
 def start_claim(*, event_id: UUID, party_id: int, by: User, now: datetime) -> Claim:
     """Start form /01, or return the draft that a colleague has already started."""
     require_member(by, party_id)
-    event = Event.objects.get(pk=event_id)
+    event, party = Event.objects.get(pk=event_id), Party.objects.get(pk=party_id)
     if not event.instructions.qualifying().filter(lead_party=party_id).exists():
         raise Refused("Only the Lead Party of an instructed BM Unit can claim (G3.3.1).")
     if live := event.claims.live().filter(party=party_id).first():
@@ -39,7 +40,8 @@ def start_claim(*, event_id: UUID, party_id: int, by: User, now: datetime) -> Cl
         reference=_new_reference(kind, event.first_day.year),
         kind=kind,
         event=event,
-        party_id=party_id,
+        party=party,
+        schedule=start_schedule(event=event, party=party),
         created_by=by,
         created_at=now,
         state_changed_at=now,

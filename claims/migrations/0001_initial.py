@@ -83,12 +83,10 @@ class Migration(migrations.Migration):
                     models.PositiveIntegerField(help_text="In its series, as lodged.", null=True),
                 ),
                 (
-                    "signed_content",
-                    models.JSONField(help_text="Exactly what the signatory saw.", null=True),
-                ),
-                (
                     "signature",
-                    models.CharField(blank=True, help_text="The content's SHA-256.", max_length=64),
+                    models.CharField(
+                        blank=True, help_text="SHA-256 of what was signed.", max_length=64
+                    ),
                 ),
                 (
                     "amount_claimed",
@@ -280,6 +278,26 @@ class Migration(migrations.Migration):
             options={
                 "ordering": ["decided_at"],
             },
+        ),
+        migrations.CreateModel(
+            name="SignedCopy",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("content", models.JSONField()),
+                (
+                    "claim",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="signed_copy",
+                        to="claims.claim",
+                    ),
+                ),
+            ],
         ),
         migrations.CreateModel(
             name="ClaimAccess",

@@ -9,6 +9,7 @@ from django.utils import timezone
 from django_fsm import FSMField, can_proceed
 
 from claims.models.access import ClaimAccess
+from claims.models.outcome import Outcome
 from p232site.accounts.models import Membership, Role, RoleGrant, User
 from p232site.core.fields import MoneyField
 from p232site.core.states import StateMachine, transition
@@ -47,6 +48,11 @@ class ClaimQuerySet(models.QuerySet["Claim"]):
     def lodged(self) -> "ClaimQuerySet":
         """Every claim that has been lodged, whatever became of it."""
         return self.exclude(state=State.DRAFT)
+
+    def with_notice_state(self) -> "ClaimQuerySet":
+        """Adds `awaits_notice`: it has been decided, but the Party may not yet know how."""
+        unissued = Outcome.objects.filter(claim=OuterRef("pk"), issued_at=None)
+        return self.annotate(awaits_notice=Exists(unissued))
 
 
 def _belongs_to(user: User) -> Q:
@@ -104,8 +110,7 @@ class Claim(StateMachine):
     signed_by = models.ForeignKey(
         settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+"
     )
-    signed_content = models.JSONField(null=True, help_text="Exactly what the signatory saw.")
-    signature = models.CharField(max_length=64, blank=True, help_text="The content's SHA-256.")
+    signature = models.CharField(max_length=64, blank=True, help_text="SHA-256 of what was signed.")
     receipt = models.OneToOneField(StoredFile, models.PROTECT, null=True, related_name="+")
     amount_claimed = MoneyField(null=True, help_text="The total sought. Never below zero.")
     state_changed_at = models.DateTimeField()
@@ -130,6 +135,10 @@ class Claim(StateMachine):
     @property
     def is_draft(self) -> bool:
         return bool(self.state == State.DRAFT)
+
+    @property
+    def is_live(self) -> bool:
+        return self.state not in (State.WITHDRAWN, State.INVALID)
 
     @property
     def is_black_start(self) -> bool:

@@ -8,7 +8,10 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 
 from claims.models import Claim
+from p232site.accounts.models import PartyRole
 from p232site.accounts.roles import signed_in
+from p232site.audit import trail
+from p232site.core.arrival import arrived_at
 from p232site.core.forms import Form
 from p232site.core.views import ActionView
 
@@ -16,9 +19,18 @@ _Form = TypeVar("_Form", bound=Form)
 
 
 def own_claim(request: HttpRequest, reference: str) -> Claim:
-    claims = Claim.objects.owned_by(signed_in(request))
+    claims = Claim.objects.owned_by(signed_in(request)).with_notice_state()
     claims = claims.select_related("event", "party", "direction", "schedule", "signed_by")
     return get_object_or_404(claims, reference=reference)
+
+
+def record_view(request: HttpRequest, claim: Claim, action: str = "viewed", **details: Any) -> None:
+    by, at = signed_in(request), arrived_at(request)
+    trail.record(f"claim.{action}", subject=claim, by=by, at=at, **details)
+
+
+def may_sign(request: HttpRequest, party_id: int) -> bool:
+    return signed_in(request).party_roles.get(party_id) == PartyRole.SIGNATORY
 
 
 class ClaimView(LoginRequiredMixin, ActionView[_Form]):
@@ -35,6 +47,11 @@ class ClaimView(LoginRequiredMixin, ActionView[_Form]):
     @property
     def back_url(self) -> str:
         return self.claim.get_absolute_url()
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        response = super().get(request, *args, **kwargs)
+        record_view(request, self.claim, page=request.path)
+        return response
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         return super().get_context_data(claim=self.claim, **kwargs)

@@ -11,9 +11,9 @@ from claims.actions.lifecycle import issue_outcome, record_outcome, refer_claim
 from claims.actions.lodging import lodge_claim
 from p232site.accounts.models import PartyRole, Role, User
 from p232site.files.storage import store_file
-from p232site.market.models import Event, Instruction
-from p232site.market.periods import SettlementPeriod
+from tests.support.events import instruct, make_approved_price, make_shutdown
 from tests.support.people import make_party, make_signatory, make_unit, make_user
+from tests.support.schedules import fill_schedule
 
 
 def signatory_of(party):
@@ -27,36 +27,22 @@ def secretary():
     return User.objects.with_role(Role.SECRETARIAT).first() or make_user(Role.SECRETARIAT)
 
 
-def ended_event():
-    """A two-hour Total Shutdown, three days ago."""
-    start = SettlementPeriod.containing(timezone.now() - timedelta(days=3)).start
-    return Event.objects.create(
-        name="Example Total Shutdown",
-        kind=Event.Kind.TOTAL_SHUTDOWN,
-        began_at=start,
-        starts_at=start,
-        suspended_from=start,
-        ends_at=start + timedelta(hours=2),
-    )
-
-
 def ensure_instructed(event, party):
     if not event.instructions.filter(lead_party=party).exists():
-        Instruction.objects.create(
-            event=event,
-            bm_unit=make_unit(party),
-            lead_party=party,
-            basis=Instruction.Basis.OC9_4_7_4,
-            starts_at=event.starts_at,
-            ends_at=event.ends_at,
-            qualifying_from=event.starts_at,
-            qualifying_until=event.ends_at,
-        )
+        instruct(event, make_unit(party))
+
+
+def priced_shutdown(*units, price="60", **details):
+    """Four periods, at an approved price."""
+    event = make_shutdown(*units, **details)
+    make_approved_price(event, price)
+    return event
 
 
 def soon_after(event):
     """Now, or for an event long past, a moment when its claims were open."""
-    return min(timezone.now(), event.ends_at + timedelta(days=7))
+    now = timezone.now()
+    return min(now, event.ends_at + timedelta(days=7)) if event.ends_at else now
 
 
 def attach(claim, name="invoice.txt", content=b"Fuel invoice", *, now=None, **details):
@@ -72,7 +58,7 @@ def attach(claim, name="invoice.txt", content=b"Fuel invoice", *, now=None, **de
 
 def make_draft(event=None, party=None, *, now=None, **figures):
     """A /01 that is ready to sign. `figures` go on every line: `fuel="1000", volume_mwh="10"`."""
-    event, party = event or ended_event(), party or make_party()
+    event, party = event or priced_shutdown(), party or make_party()
     ensure_instructed(event, party)
     by, now = signatory_of(party), now or soon_after(event)
     claim = start_claim(event_id=event.pk, party_id=party.pk, by=by, now=now)
@@ -83,6 +69,7 @@ def make_draft(event=None, party=None, *, now=None, **figures):
         by=by,
         now=now,
     )
+    fill_schedule(claim, by=by, now=now, **figures)
     attach(claim, now=now)
     claim.refresh_from_db()
     return claim

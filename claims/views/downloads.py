@@ -1,0 +1,48 @@
+"""A claim's files, for its own Party. The console has its own way to them."""
+
+from uuid import UUID
+
+from django.contrib import messages
+from django.contrib.auth.decorators import login_required
+from django.http import Http404, HttpRequest, HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect
+from django.views.decorators.http import require_safe
+
+from claims.models import Claim
+from claims.views.base import own_claim, record_view
+from p232site.files.models import StoredFile
+from p232site.files.storage import download
+
+
+@require_safe
+@login_required
+def evidence(request: HttpRequest, reference: str, evidence_id: UUID) -> HttpResponseBase:
+    claim = own_claim(request, reference)
+    return _send(request, claim, "evidence", get_object_or_404(claim.evidence, pk=evidence_id).file)
+
+
+@require_safe
+@login_required
+def receipt(request: HttpRequest, reference: str) -> HttpResponseBase:
+    claim = own_claim(request, reference)
+    if claim.receipt is None and not claim.is_draft:
+        messages.info(request, "Your claim is lodged. Its receipt will be ready in a moment.")
+        return redirect(claim)
+    return _send(request, claim, "receipt", claim.receipt)
+
+
+@require_safe
+@login_required
+def notice(request: HttpRequest, reference: str, outcome_id: UUID) -> HttpResponseBase:
+    claim = own_claim(request, reference)
+    outcome = get_object_or_404(claim.outcomes.issued(), pk=outcome_id)
+    return _send(request, claim, "notice", outcome.notice)
+
+
+def _send(
+    request: HttpRequest, claim: Claim, what: str, file: StoredFile | None
+) -> HttpResponseBase:
+    if file is None:
+        raise Http404
+    record_view(request, claim, f"{what}_downloaded", sha256=file.sha256)
+    return download(file)

@@ -1,0 +1,98 @@
+"""The pages on which a signatory signs. A preparer sees them without the form."""
+
+from typing import Any, TypeVar
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.urls import reverse
+
+from claims.actions.lifecycle import withdraw_claim
+from claims.actions.lodging import lodge_claim
+from claims.content import content_of, digest_of
+from claims.forms.signing import LodgingForm, SignedForm, WithdrawalForm
+from claims.readiness import obstacles
+from claims.schedules.revaluing import refresh_schedule
+from claims.views.base import ClaimView, DraftView, may_sign
+from p232site.accounts.identity import confirm_identity
+from p232site.accounts.models import PartyRole, User
+from p232site.accounts.roles import require_signatory
+from p232site.core.views import ActionView
+
+_Form = TypeVar("_Form", bound=SignedForm)
+
+
+class SigningView(ActionView[_Form]):
+    template_name = "claims/signed_form.html"
+
+    @property
+    def party_id(self) -> int:
+        raise NotImplementedError
+
+    def sign(self, data: dict[str, Any]) -> str:
+        """Call the action, the signatory having confirmed who they are."""
+        raise NotImplementedError
+
+    def perform(self, data: dict[str, Any]) -> str:
+        require_signatory(self.user, self.party_id)
+        confirm_identity(self.request, data["password"])
+        return self.sign(data)
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        signatories = User.objects.filter(
+            is_active=True, memberships__party=self.party_id, memberships__role=PartyRole.SIGNATORY
+        )
+        signs = may_sign(self.request, self.party_id)
+        return super().get_context_data(may_sign=signs, signatories=signatories, **kwargs)
+
+
+class ClaimSigningView(ClaimView[_Form], SigningView[_Form]):
+    @property
+    def party_id(self) -> int:
+        return self.claim.party_id
+
+
+class CheckView(ClaimSigningView[LodgingForm], DraftView[LodgingForm]):
+    title = "Check your answers"
+    template_name = "claims/check.html"
+    form_class = LodgingForm
+    button = "Sign and lodge"
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        context = super().get_context_data(**kwargs)
+        claim, form = self.claim, context["form"]
+        claim.refresh_from_db()
+        refresh_schedule(claim)
+        content = content_of(claim)
+        # Whatever was sent before, the form now stands for what this page shows.
+        form.show_again(seen=digest_of(content))
+        return context | {"content": content, "obstacles": obstacles(claim, self.now)}
+
+    def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        if not self.claim.is_draft:
+            return redirect("claims:confirmation", self.claim.reference)
+        return super().post(request, *args, **kwargs)
+
+    def sign(self, data: dict[str, Any]) -> str:
+        lodge_claim(claim_id=self.claim.pk, seen=data["seen"], by=self.user, now=self.now)
+        return reverse("claims:confirmation", args=[self.claim.reference])
+
+
+class WithdrawalView(ClaimSigningView[WithdrawalForm]):
+    title = "Withdraw this claim"
+    introduction = (
+        "This is form BSCP201/04. Withdrawing cannot be undone, and the committee will not "
+        "decide the claim.\n\nYou can lodge a replacement only until the deadline for claims."
+    )
+    form_class = WithdrawalForm
+    button = "Sign and withdraw"
+    warning = True
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        if not self.claim.can_be_withdrawn:
+            return redirect(self.claim)
+        return super().get(request, *args, **kwargs)
+
+    def sign(self, data: dict[str, Any]) -> str:
+        withdraw_claim(claim_id=self.claim.pk, reason=data["reason"], by=self.user, now=self.now)
+        self.confirm(f"{self.claim} has been withdrawn.")
+        return self.back_url
