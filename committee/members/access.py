@@ -8,7 +8,13 @@ from django.db.models import Q, QuerySet
 from claims.models import Claim, ClaimAccess
 from committee.members.models import Appointment, Capacity, Committee, Declaration, Referral
 from p232site.accounts.models import Membership, Role, User
-from p232site.market.models import Instruction
+from p232site.market.models import Event, Instruction
+
+
+def events_open_to(person: User) -> QuerySet[Event]:
+    """Whoever belongs to an instructed Party takes no part in that event."""
+    own = Instruction.objects.filter(lead_party__memberships__user=person).values("event")
+    return Event.objects.exclude(pk__in=own)
 
 
 def cleared_people(*, party_id: int | None, event_id: UUID) -> QuerySet[User]:

@@ -5,7 +5,7 @@ from datetime import datetime
 
 from django.db.models import QuerySet
 
-from committee.members.access import refresh_access
+from committee.members.access import events_open_to, refresh_access
 from committee.members.models import Declaration, Undertaking
 from p232site.accounts.models import Role, User
 from p232site.accounts.roles import require_role
@@ -31,8 +31,7 @@ def parties_to_declare(person: User) -> QuerySet[Party]:
 
     Listing only those that did claim would tell a conflicted member who had.
     """
-    own_events = Instruction.objects.filter(lead_party__memberships__user=person).values("event")
-    could_claim = Instruction.objects.exclude(event__in=own_events).values("lead_party")
+    could_claim = Instruction.objects.filter(event__in=events_open_to(person)).values("lead_party")
     return Party.objects.filter(pk__in=could_claim).exclude(declarations__person=person)
 
 

@@ -1,10 +1,11 @@
-from datetime import datetime
+from datetime import date, datetime, timedelta
 
 from django.conf import settings
 from django.db import models
 from django.db.models import F, Q
 
 from claims.models import Claim
+from p232site.core.london import london_date
 from p232site.core.models import Record
 from p232site.market.models import Party
 
@@ -69,6 +70,10 @@ class Appointment(Record):
 
     def __str__(self) -> str:
         return f"{self.person}, {self.get_capacity_display().lower()} of {self.committee}"
+
+    @property
+    def last_day(self) -> date | None:
+        return london_date(self.ends_at - timedelta.resolution) if self.ends_at else None
 
 
 class Undertaking(models.Model):

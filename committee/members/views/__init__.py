@@ -1,0 +1,1 @@
+"""Console pages: committees for everyone on them, and declarations."""

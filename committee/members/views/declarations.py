@@ -1,0 +1,120 @@
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.urls import reverse, reverse_lazy
+from django.views.decorators.http import require_safe
+
+from committee.members import declarations, forms
+from committee.members.models import Declaration, Undertaking
+from p232site.accounts.models import Role, User
+from p232site.accounts.roles import signed_in
+from p232site.console.site import Task
+from p232site.core.views import ActionView
+
+OWN_PAGE = reverse_lazy("console:declarations")
+
+
+def tasks_for(user: User) -> Iterator[Task]:
+    if Role.COMMITTEE not in user.roles:
+        return
+    if not Undertaking.objects.filter(person=user).exists():
+        yield Task("Give your confidentiality undertaking", reverse("console:undertaking"))
+    if declarations.parties_to_declare(user).exists():
+        yield Task("Declare your interests, so that you can see claims", str(OWN_PAGE))
+
+
+@require_safe
+def own_declarations(request: HttpRequest) -> HttpResponse:
+    user = signed_in(request)
+    declared = user.declarations.select_related("party")
+    context = {
+        "undertaking": Undertaking.objects.filter(person=user).first(),
+        "undeclared": declarations.parties_to_declare(user).count(),
+        "conflicts": declared.filter(conflicted=True),
+        "clear": declared.filter(conflicted=False),
+    }
+    return render(request, "members/declarations.html", context)
+
+
+class GiveUndertaking(ActionView[forms.UndertakingForm]):
+    form_class = forms.UndertakingForm
+    title = "Confidentiality undertaking"
+    introduction = declarations.UNDERTAKING
+    button = "Give the undertaking"
+    back_url = OWN_PAGE
+
+    def perform(self, data: dict[str, Any]) -> str:
+        declarations.give_undertaking(by=self.user, now=self.now)
+        self.confirm("Your undertaking is recorded.")
+        return str(OWN_PAGE)
+
+
+class DeclareNoConflict(ActionView[forms.NoConflictForm]):
+    form_class = forms.NoConflictForm
+    title = "Declare no conflict"
+    introduction = (
+        "These Parties were instructed or directed in an event, so they could claim. "
+        "The list does not say which of them have."
+    )
+    button = "Make the declaration"
+    back_url = OWN_PAGE
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return super().get_form_kwargs() | {"parties": declarations.parties_to_declare(self.user)}
+
+    def perform(self, data: dict[str, Any]) -> str:
+        declarations.declare_no_conflict(parties=data["parties"], by=self.user, now=self.now)
+        self.confirm("Your declaration is recorded.")
+        return str(OWN_PAGE)
+
+
+class DeclareConflict(ActionView[forms.ConflictForm]):
+    form_class = forms.ConflictForm
+    title = "Declare a conflict"
+    introduction = (
+        "From now on you will see nothing of this Party's claims, and will not be counted in any "
+        "vote on them. Only the secretariat can lift a conflict."
+    )
+    button = "Declare the conflict"
+    back_url = OWN_PAGE
+
+    def perform(self, data: dict[str, Any]) -> str:
+        declaration = declarations.declare_conflict(**data, by=self.user, now=self.now)
+        self.confirm(f"The conflict with {declaration.party} is recorded.")
+        return str(self.back_url)
+
+
+class RecordConflict(DeclareConflict):
+    form_class = forms.RecordConflictForm
+    title = "Record a conflict"
+    introduction = "They will see nothing more of this Party's claims, and will not be counted."
+    button = "Record the conflict"
+    back_url = reverse_lazy("console:committees")
+
+
+class LiftConflict(ActionView[forms.LiftConflictForm]):
+    form_class = forms.LiftConflictForm
+    title = "Lift a conflict"
+    button = "Lift the conflict"
+    back_url = reverse_lazy("console:committees")
+
+    @cached_property
+    def declaration(self) -> Declaration:
+        return get_object_or_404(Declaration, pk=self.kwargs["declaration_id"], conflicted=True)
+
+    @property
+    def introduction(self) -> str:
+        declaration = self.declaration
+        return (
+            f"{declaration.person} declared this interest in {declaration.party}:\n\n"
+            f"{declaration.interest}\n\n"
+            "Once it is lifted they must declare afresh before they see any of its claims."
+        )
+
+    def perform(self, data: dict[str, Any]) -> str:
+        declarations.lift_conflict(declaration=self.declaration, **data, by=self.user, now=self.now)
+        self.confirm(f"The conflict is lifted. {self.declaration.person} can now declare afresh.")
+        return str(self.back_url)
