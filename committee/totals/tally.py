@@ -1,0 +1,54 @@
+"""What counts towards each total, Party by Party (COMMITTEE-6)."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from decimal import Decimal
+from uuid import UUID
+
+from claims.models import Claim, Outcome, State
+
+ZERO = Decimal("0.00")
+
+
+@dataclass(frozen=True)
+class Total:
+    """Amounts by the Party's key. A Party that adds nothing is left out."""
+
+    by_party: dict[int, Decimal]
+
+    @classmethod
+    def of(cls, amounts: Iterable[tuple[int, Decimal | None]]) -> "Total":
+        by_party: dict[int, Decimal] = defaultdict(lambda: ZERO)
+        for party_id, amount in amounts:
+            if amount:
+                by_party[party_id] += amount
+        return cls(dict(sorted(by_party.items())))
+
+    @property
+    def amount(self) -> Decimal:
+        return sum(self.by_party.values(), ZERO)
+
+    def parties_behind_change(self, earlier: "Total") -> int:
+        differences = self.by_party.items() ^ earlier.by_party.items()
+        return len({party_id for party_id, _ in differences})
+
+
+def total_claimed(event_id: UUID) -> Total:
+    """Each /02 restates the whole cost to date, so only the latest for a direction counts."""
+    claims = Claim.objects.lodged().filter(event=event_id, replaced_by=None)
+    rows = claims.exclude(state=State.WITHDRAWN).order_by("position")
+    latest = {
+        (party_id, direction_id): amount
+        for party_id, direction_id, amount in rows.values_list(
+            "party", "direction", "amount_claimed"
+        )
+    }
+    return Total.of((party_id, amount) for (party_id, _), amount in latest.items())
+
+
+def total_approved(event_id: UUID) -> Total:
+    """An award counts once its notice is issued, so that the Party always hears first."""
+    issued = Outcome.objects.issued().filter(claim__event=event_id)
+    standing = issued.filter(replaced_by__issued_at=None)
+    return Total.of(standing.values_list("claim__party", "award"))

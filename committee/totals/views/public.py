@@ -1,0 +1,62 @@
+from datetime import date
+from decimal import Decimal
+from uuid import UUID
+
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import render
+from django.views.decorators.http import require_safe
+
+from committee.totals.published import EventTotals, released_totals
+from p232site.core.charts import Chart, line_chart
+from p232site.files.exports import table_download
+
+COLUMNS = ("released_on", "total_claimed", "total_approved")
+
+
+@require_safe
+def index(request: HttpRequest) -> HttpResponse:
+    return render(request, "totals/index.html", {"events": released_totals()})
+
+
+@require_safe
+def history(request: HttpRequest, event_id: UUID) -> HttpResponse:
+    totals = _totals_of(event_id)
+    return render(request, "totals/history.html", {"totals": totals, "chart": _chart(totals)})
+
+
+@require_safe
+def history_csv(request: HttpRequest, event_id: UUID) -> HttpResponse:
+    totals = _totals_of(event_id)
+    return table_download(f"totals-{totals.event.first_day}.csv", COLUMNS, _rows(totals))
+
+
+@require_safe
+def history_json(request: HttpRequest, event_id: UUID) -> HttpResponse:
+    totals = _totals_of(event_id)
+    releases = [dict(zip(COLUMNS, row, strict=True)) for row in _rows(totals)]
+    return JsonResponse({"event": totals.event.name, "releases": releases})
+
+
+def _rows(totals: EventTotals) -> list[tuple[date, Decimal, Decimal]]:
+    return [(each.released_on, each.claimed, each.approved) for each in totals.history]
+
+
+def _totals_of(event_id: UUID) -> EventTotals:
+    for totals in released_totals(event_id):
+        return totals
+    raise Http404
+
+
+def _chart(totals: EventTotals) -> Chart | None:
+    if len(totals.history) < 2:
+        return None
+    return line_chart(
+        [f"{each.released_on.day} {each.released_on:%b %Y}" for each in totals.history],
+        {
+            "Total claimed": [each.claimed for each in totals.history],
+            "Total approved": [each.approved for each in totals.history],
+        },
+        description="The two totals at each release. The table below has the same figures.",
+        y_title="£",
+        include_x_axis=True,
+    )
