@@ -1,13 +1,12 @@
 """Who may take part in a Party's business, and the ClaimAccess that follows (COMMITTEE-3)."""
 
 from datetime import datetime
-from uuid import UUID
 
 from django.db.models import Q, QuerySet
 
 from claims.models import Claim, ClaimAccess
 from committee.members.models import Appointment, Capacity, Committee, Declaration, Referral
-from p232site.accounts.models import Membership, Role, User
+from p232site.accounts.models import Role, User
 from p232site.market.models import Event, Instruction
 
 
@@ -15,17 +14,6 @@ def events_open_to(person: User) -> QuerySet[Event]:
     """Whoever belongs to an instructed Party takes no part in that event."""
     own = Instruction.objects.filter(lead_party__memberships__user=person).values("event")
     return Event.objects.exclude(pk__in=own)
-
-
-def cleared_people(*, party_id: int | None, event_id: UUID) -> QuerySet[User]:
-    """Those who may hear a Party's business in an event, or with no Party the event's own."""
-    instructed = Instruction.objects.filter(event=event_id).values("lead_party")
-    interested = Membership.objects.filter(Q(party__in=instructed) | Q(party=party_id))
-    people = User.objects.filter(is_active=True, undertaking__isnull=False)
-    people = people.exclude(pk__in=interested.values("user"))
-    if party_id is None:
-        return people
-    return people.filter(declarations__party=party_id, declarations__conflicted=False)
 
 
 def voting_members(committee: Committee, at: datetime) -> QuerySet[User]:
@@ -49,8 +37,11 @@ def committee_for(claim: Claim) -> Committee | None:
 def votes_on(person: User, claim: Claim, at: datetime) -> bool:
     """Whether this is an unconflicted member of the committee that decides the claim."""
     committee = committee_for(claim)
-    cleared = cleared_people(party_id=claim.party_id, event_id=claim.event_id)
-    return committee is not None and (voting_members(committee, at) & cleared).contains(person)
+    return (
+        committee is not None
+        and voting_members(committee, at).contains(person)
+        and Claim.objects.reviewable_by(person).contains(claim)
+    )
 
 
 def refresh_access(*, claim: Claim | None = None, person: User | None = None) -> None:

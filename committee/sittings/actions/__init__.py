@@ -1,0 +1,1 @@
+"""Everything that changes a session. Pages and the rehearsal call these."""

@@ -1,0 +1,121 @@
+"""Calling a session, taking attendance and closing it."""
+
+import hashlib
+from collections.abc import Collection
+from datetime import datetime
+from uuid import UUID
+
+from committee.members.access import voting_members
+from committee.members.declarations import parties_to_declare
+from committee.members.models import Capacity, Committee, Undertaking
+from committee.sittings.actions.records import record_motion, sitting_to_arrange
+from committee.sittings.models import Attendance, Item, Motion, Sitting
+from p232site.accounts.models import Role, User
+from p232site.accounts.roles import require_role
+from p232site.audit import trail
+from p232site.core.changes import change
+from p232site.core.errors import Refused
+from p232site.core.london import london_date
+from p232site.jobs.mail import queue_mail
+
+
+@change
+def call_sitting(
+    *, committee_id: UUID, starts_at: datetime, place: str = "", by: User, now: datetime
+) -> Sitting:
+    require_role(by, Role.SECRETARIAT)
+    _check_not_past(starts_at, now)
+    committee = Committee.objects.get(pk=committee_id)
+    sitting = Sitting.objects.create(committee=committee, starts_at=starts_at, place=place)
+    trail.record("session.called", subject=sitting, by=by, at=now, starts_at=starts_at)
+    return sitting
+
+
+@change
+def move_sitting(
+    *, sitting_id: UUID, starts_at: datetime, place: str, by: User, now: datetime
+) -> Sitting:
+    sitting = sitting_to_arrange(by, sitting_id)
+    if sitting.opened_at:
+        raise Refused("This session has begun, so it cannot be moved.")
+    _check_not_past(starts_at, now)
+    sitting.starts_at, sitting.place = starts_at, place
+    sitting.save()
+    trail.record("session.moved", subject=sitting, by=by, at=now, starts_at=starts_at)
+    return sitting
+
+
+@change
+def send_agenda(*, sitting_id: UUID, by: User, now: datetime) -> None:
+    """A member hears again only if their own agenda changed, so a hidden item sends nothing."""
+    sitting = sitting_to_arrange(by, sitting_id)
+    for member in voting_members(sitting.committee, now):
+        items = Item.objects.visible_to(member, now).filter(sitting=sitting)
+        if business := sorted(map(str, items.values_list("pk", "claims"))):
+            key = f"agenda:{_digest(sitting.starts_at, sitting.place, business)}"
+            queue_mail("sittings/agenda", to=[member], key=key, context={"sitting": sitting})
+        undeclared = list(parties_to_declare(member).values_list("pk", flat=True))
+        if undeclared or not Undertaking.objects.filter(person=member).exists():
+            key = f"declare:{_digest(undeclared)}"
+            queue_mail("sittings/declare", to=[member], key=key, context={})
+    trail.record("session.agenda_sent", subject=sitting, by=by, at=now)
+
+
+def may_attend(sitting: Sitting, at: datetime) -> dict[User, str]:
+    """The committee's appointees and the secretariat, and nobody else, each with a capacity."""
+    seats = sitting.committee.appointments.in_force(at).select_related("person")
+    in_order = sorted(seats, key=lambda seat: Capacity.values.index(seat.capacity))
+    people = {seat.person: seat.get_capacity_display() for seat in in_order}
+    for person in User.objects.with_role(Role.SECRETARIAT):
+        people.setdefault(person, "Secretariat")
+    return people
+
+
+@change
+def record_attendance(
+    *, sitting_id: UUID, present: Collection[User], by: User, now: datetime
+) -> Sitting:
+    """Say who is in the session now. The first time, this opens it."""
+    sitting = sitting_to_arrange(by, sitting_id)
+    capacities = may_attend(sitting, now)
+    if strangers := [person for person in present if person not in capacities]:
+        raise Refused(*(f"{each} may not attend this closed session." for each in strangers))
+    if sitting.opened_at is None:
+        if london_date(now) != london_date(sitting.starts_at):
+            raise Refused("This session is set for another day. Change its date to hold it today.")
+        sitting.opened_at = now
+        sitting.save()
+    sitting.attendances.update(has_left=True)
+    for person in present:
+        Attendance.objects.update_or_create(
+            sitting=sitting,
+            person=person,
+            defaults={"has_left": False, "capacity": capacities[person]},
+        )
+    people = sorted(person.pk for person in present)
+    trail.record("session.attendance_taken", subject=sitting, by=by, at=now, present=people)
+    return sitting
+
+
+@change
+def close_sitting(*, sitting_id: UUID, by: User, now: datetime) -> Sitting:
+    """Any vote still open lapses. A session that never opened is cancelled."""
+    sitting = sitting_to_arrange(by, sitting_id)
+    for motion in Motion.objects.filter(item__sitting=sitting, state=Motion.State.OPEN):
+        motion.state, motion.closed_at = Motion.State.LAPSED, now
+        motion.save()
+        record_motion("motion.lapsed", motion, by, now)
+    sitting.closed_at = now
+    sitting.save()
+    action = "session.closed" if sitting.opened_at else "session.cancelled"
+    trail.record(action, subject=sitting, by=by, at=now)
+    return sitting
+
+
+def _check_not_past(starts_at: datetime, now: datetime) -> None:
+    if london_date(starts_at) < london_date(now):
+        raise Refused("The session's date cannot be in the past.")
+
+
+def _digest(*content: object) -> str:
+    return hashlib.sha256(repr(content).encode()).hexdigest()

@@ -1,0 +1,57 @@
+"""Reading a session's records afresh for an action, and recording what it did."""
+
+from datetime import datetime
+from uuid import UUID
+
+from django.core.exceptions import PermissionDenied
+
+from committee.sittings.models import Item, Motion, Sitting
+from p232site.accounts.models import Role, User
+from p232site.accounts.roles import require_role
+from p232site.audit import trail
+from p232site.core.changes import change
+from p232site.core.errors import Refused
+
+
+def sitting_to_arrange(by: User, sitting_id: UUID) -> Sitting:
+    require_role(by, Role.SECRETARIAT)
+    sitting = Sitting.objects.get(pk=sitting_id)
+    if sitting.closed_at:
+        raise Refused("This session is over, so it can no longer be changed.")
+    return sitting
+
+
+def item_for(by: User, item_id: UUID, now: datetime) -> Item:
+    item = Item.objects.visible_to(by, now).filter(pk=item_id).first()
+    if item is None or not by.is_active:
+        raise PermissionDenied("You take no part in this item.")
+    return item
+
+
+def motion_for(by: User, motion_id: UUID, now: datetime) -> Motion:
+    motion = Motion.objects.get(pk=motion_id)
+    motion.item = item_for(by, motion.item_id, now)
+    return motion
+
+
+def in_secretariat(person: User) -> bool:
+    return User.objects.with_role(Role.SECRETARIAT).contains(person)
+
+
+def record_item(action: str, item: Item, by: User, now: datetime, **details: object) -> None:
+    """In the file of each of the item's claims, so that each file is complete."""
+    for subject in item.claims.all() or [item]:
+        trail.record(action, subject=subject, by=by, at=now, item=item.pk, **details)
+
+
+def record_motion(action: str, motion: Motion, by: User, now: datetime, **details: object) -> None:
+    if motion.claim:
+        trail.record(action, subject=motion.claim, by=by, at=now, motion=motion.pk, **details)
+    else:
+        record_item(action, motion.item, by, now, motion=motion.pk, **details)
+
+
+@change
+def record_reading(action: str, sitting: Sitting, by: User, now: datetime) -> None:
+    for item in sitting.items.visible_to(by, now):
+        record_item(action, item, by, now)

@@ -1,0 +1,144 @@
+"""Putting a motion, voting on it and closing the vote (COMMITTEE-4)."""
+
+from datetime import datetime
+from uuid import UUID
+
+from django.core.exceptions import PermissionDenied
+
+from committee.sittings import effects
+from committee.sittings.actions.records import in_secretariat, item_for, motion_for, record_motion
+from committee.sittings.models import Choice, Item, Motion, Vote
+from committee.sittings.quorum import Quorum, quorum_for
+from p232site.accounts.models import User
+from p232site.core.changes import change
+from p232site.core.errors import Refused
+
+State = Motion.State
+
+
+@change
+def put_motion(
+    *,
+    item_id: UUID,
+    kind: Motion.Kind,
+    claim_id: UUID | None = None,
+    reasons: str = "",
+    fingerprint: str | None = None,
+    replaces_id: UUID | None = None,
+    by: User,
+    now: datetime,
+) -> Motion:
+    """To change the open motion, name it in `replaces_id`: its votes are then void.
+
+    A motion to determine takes its award and reasons from the claim's assessment, and
+    `fingerprint` says which version of that the mover saw.
+    """
+    item = item_for(by, item_id, now)
+    _require_in_session(item)
+    if not (in_secretariat(by) or by in quorum_for(item, now).present):
+        raise Refused("You are not recorded as present. Ask the secretariat to record you.")
+    motion = Motion(item=item, kind=kind, reasons=reasons.strip(), put_by=by, put_at=now)
+    if claim_id:
+        motion.claim = item.claims.filter(pk=claim_id).first()
+    effects.word(motion)
+    if fingerprint and fingerprint != motion.fingerprint:
+        raise Refused("The assessment changed while you were reading it. Check it again.")
+    if obstacles := effects.obstacles_to(motion, by, now):
+        raise Refused(*obstacles)
+    if not motion.reasons:
+        raise Refused("Give the reasons for the motion.")
+    if earlier := item.motions.filter(state=State.OPEN).first():
+        if earlier.pk != replaces_id:
+            raise Refused(f"Another motion has just been put: “{earlier}” Deal with that first.")
+        _end(earlier, State.CHANGED, by, now)
+    motion.number = item.motions.count() + 1
+    motion.save()
+    record_motion("motion.put", motion, by, now, wording=motion.wording, reasons=motion.reasons)
+    return motion
+
+
+@change
+def cast_vote(*, motion_id: UUID, choice: Choice, by: User, now: datetime) -> Vote:
+    """A member's own vote, which they can change until the vote closes."""
+    motion = motion_for(by, motion_id, now)
+    quorum = quorum_for(motion.item, now)
+    if by not in quorum.entitled:
+        raise PermissionDenied("Only the committee's members vote.")
+    _require_open(motion)
+    if by not in quorum.present:
+        raise Refused("You are not recorded as present. Ask the secretariat to record you.")
+    if obstacles := effects.obstacles_to(motion, by, now):
+        raise Refused(*obstacles)
+    vote, _ = Vote.objects.update_or_create(
+        motion=motion, person=by, defaults={"choice": choice, "cast_at": now}
+    )
+    record_motion("motion.voted_on", motion, by, now, choice=choice)
+    return vote
+
+
+@change
+def close_vote(*, motion_id: UUID, early: bool = False, by: User, now: datetime) -> Motion:
+    """Count the votes of those who count now, and carry the motion out if it has a majority.
+
+    Closed by two people at once, it is counted once. `early` closes it before all have voted.
+    """
+    motion = motion_for(by, motion_id, now)
+    quorum = quorum_for(motion.item, now)
+    _require_presiding(by, quorum)
+    if motion.was_voted_on:
+        return motion
+    _require_open(motion)
+    if not quorum.is_met:
+        raise Refused(
+            f"There is no quorum: this item needs {quorum.needed} members present who can take "
+            f"part in it, and has {len(quorum.present)}."
+        )
+    if (waiting := yet_to_vote(motion, quorum)) and not early:
+        raise Refused(f"Still to vote: {', '.join(member.name for member in waiting)}.")
+    motion.quorum.set(quorum.present)
+    tally = motion.tally
+    carried = tally[Choice.FOR] > tally[Choice.AGAINST]
+    _end(motion, State.CARRIED if carried else State.LOST, by, now, division=motion.division)
+    if carried:
+        effects.carry_out(motion, by, now)
+    return motion
+
+
+@change
+def withdraw_motion(*, motion_id: UUID, by: User, now: datetime) -> Motion:
+    motion = motion_for(by, motion_id, now)
+    if by != motion.put_by:
+        _require_presiding(by, quorum_for(motion.item, now))
+    _require_open(motion)
+    _end(motion, State.WITHDRAWN, by, now)
+    return motion
+
+
+def yet_to_vote(motion: Motion, quorum: Quorum) -> list[User]:
+    voted = set(motion.votes.values_list("person", flat=True))
+    return [member for member in quorum.present if member.pk not in voted]
+
+
+def _require_in_session(item: Item) -> None:
+    if not item.sitting.is_open:
+        raise Refused("A motion can be put only while the session is open.")
+    if item.deferred:
+        raise Refused("This item has been deferred to a later session.")
+
+
+def _require_presiding(by: User, quorum: Quorum) -> None:
+    if not (in_secretariat(by) or by in quorum.presiding):
+        raise PermissionDenied("Only the chair or the secretariat can do this.")
+
+
+def _require_open(motion: Motion) -> None:
+    if motion.state == State.CHANGED:
+        raise Refused("The motion has been changed. Read the new one, and vote on that.")
+    if not motion.is_open:
+        raise Refused("The vote on that motion is no longer open.")
+
+
+def _end(motion: Motion, state: State, by: User, now: datetime, **details: object) -> None:
+    motion.state, motion.closed_at = state, now
+    motion.save()
+    record_motion(f"motion.{state}", motion, by, now, **details)

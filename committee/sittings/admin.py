@@ -1,0 +1,36 @@
+from committee.sittings.to_do import tasks_for
+from committee.sittings.views import arranging, minutes, reading, voting
+from p232site.accounts.models import Role
+from p232site.console.site import console
+
+SECRETARIAT = [Role.SECRETARIAT]
+BOTH = [Role.SECRETARIAT, Role.COMMITTEE]
+SITTING = "<uuid:sitting_id>/"
+ITEM = "items/<uuid:item_id>/"
+MOTION = ITEM + "motions/<uuid:motion_id>/"
+
+for route, view, name, roles in [
+    ("", reading.sitting_list, "sessions", BOTH),
+    ("new/", arranging.Call.as_view(), "session_new", SECRETARIAT),
+    (SITTING, reading.sitting_detail, "session", BOTH),
+    (SITTING + "move/", arranging.Move.as_view(), "session_move", SECRETARIAT),
+    (SITTING + "agenda/", arranging.AddToAgenda.as_view(), "session_agenda", SECRETARIAT),
+    (SITTING + "send/", arranging.SendAgenda.as_view(), "session_send", SECRETARIAT),
+    (SITTING + "attendance/", arranging.TakeAttendance.as_view(), "attendance", SECRETARIAT),
+    (SITTING + "close/", arranging.Close.as_view(), "session_close", SECRETARIAT),
+    (SITTING + "pack.pdf", reading.pack, "pack", BOTH),
+    (SITTING + "minutes/", minutes.Minutes.as_view(), "minutes", BOTH),
+    (SITTING + "minutes.pdf", reading.minutes_pdf, "minutes_pdf", BOTH),
+    (ITEM, voting.item_detail, "item", BOTH),
+    (ITEM + "remove/", arranging.RemoveItem.as_view(), "item_remove", SECRETARIAT),
+    (ITEM + "minute/", minutes.WriteMinute.as_view(), "item_minute", SECRETARIAT),
+    (ITEM + "put/<slug:kind>/", voting.PutMotion.as_view(), "motion_put", BOTH),
+    (ITEM + "put/<slug:kind>/<uuid:about>/", voting.PutMotion.as_view(), "motion_put_about", BOTH),
+    (MOTION + "vote/", voting.vote, "motion_vote", [Role.COMMITTEE]),
+    (MOTION + "close/", voting.CloseVote.as_view(), "motion_close", BOTH),
+    (MOTION + "withdraw/", voting.WithdrawMotion.as_view(), "motion_withdraw", BOTH),
+]:
+    console.add_page(f"sessions/{route}", view, name=name, roles=roles)
+
+console.add_section("Sessions", "Agendas, packs, votes and minutes.", page="sessions", order=20)
+console.add_tasks(tasks_for)

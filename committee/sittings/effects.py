@@ -1,0 +1,93 @@
+"""What each kind of motion says, and what carrying it does."""
+
+from datetime import datetime
+
+from django.db import transaction
+
+from claims.actions.lifecycle import reopen_claim, require_state
+from claims.models import State
+from committee.decisions.actions import determine_claim, rule_claim_invalid
+from committee.decisions.proposals import proposal_for
+from committee.members.access import committee_for
+from committee.sittings.models import Item, Motion
+from p232site.accounts.models import User
+from p232site.core.amounts import format_money
+from p232site.core.errors import Refused
+
+Kind = Motion.Kind
+
+
+def word(motion: Motion) -> None:
+    """Fill in the words that members will vote on."""
+    claim = motion.claim
+    match motion.kind:
+        case Kind.DETERMINE if claim:
+            proposal = proposal_for(claim)
+            motion.wording = (
+                f"That {claim} be determined, with an award of {format_money(proposal.award)} "
+                f"against {format_money(proposal.claimed)} claimed."
+            )
+            motion.reasons, motion.fingerprint = "\n\n".join(proposal.reasons), proposal.fingerprint
+        case Kind.RULE_INVALID if claim:
+            motion.wording = f"That {claim} be ruled invalid."
+        case Kind.REOPEN if claim:
+            motion.wording = f"That {claim} be reopened."
+        case Kind.DEFER:
+            motion.wording = "That the rest of this item be deferred to a later session."
+        case _:
+            raise Refused("Say what the motion is about.")
+
+
+def obstacles_to(motion: Motion, by: User, now: datetime) -> tuple[str, ...]:
+    """Why the motion could not take effect as things stand. Nothing is changed."""
+    try:
+        if motion.kind == Kind.DETERMINE:
+            _check_determination(motion)  # trying it would copy the whole schedule
+        else:
+            with transaction.atomic():
+                carry_out(motion, by, now)
+                transaction.set_rollback(True)
+    except Refused as refusal:
+        return refusal.problems
+    return ()
+
+
+def carry_out(motion: Motion, by: User, now: datetime) -> None:
+    _check_powers(motion)
+    claim, name = motion.claim, motion.item.sitting.committee.name
+    match motion.kind:
+        case Kind.DETERMINE if claim:
+            determine_claim(
+                claim_id=claim.pk,
+                fingerprint=motion.fingerprint,
+                committee_name=name,
+                by=by,
+                now=now,
+            )
+        case Kind.RULE_INVALID if claim:
+            rule_claim_invalid(
+                claim_id=claim.pk, reasons=motion.reasons, committee_name=name, by=by, now=now
+            )
+        case Kind.REOPEN if claim:
+            reopen_claim(claim_id=claim.pk, by=by, now=now)
+        case Kind.DEFER:
+            Item.objects.filter(pk=motion.item_id).update(deferred=True)
+
+
+def _check_powers(motion: Motion) -> None:
+    committee = motion.item.sitting.committee
+    if motion.kind != Kind.DEFER and not committee.decides:
+        raise Refused("A sub-committee advises. Only its committee can decide this.")
+    if motion.claim and committee_for(motion.claim) != committee:
+        raise Refused(f"{motion.claim} is no longer before this committee.")
+
+
+def _check_determination(motion: Motion) -> None:
+    _check_powers(motion)
+    if claim := motion.claim:
+        require_state(claim, State.UNDER_REVIEW, "determined")
+        proposal = proposal_for(claim)
+        if proposal.fingerprint != motion.fingerprint:
+            raise Refused(f"The assessment of {claim} has changed since the motion was put.")
+        if proposal.obstacles:
+            raise Refused(*proposal.obstacles)

@@ -1,0 +1,105 @@
+from collections import Counter
+from uuid import UUID
+
+from django.conf import settings
+from django.db import models
+
+from claims.models import Claim
+from committee.sittings.models.sitting import Item
+from p232site.core.models import Record
+
+
+class Choice(models.TextChoices):
+    FOR = "for", "For"
+    AGAINST = "against", "Against"
+    ABSTAIN = "abstain", "Abstained"
+
+
+class Motion(Record):
+    """Its words never change: a changed motion is a new one, with no votes (COMMITTEE-4)."""
+
+    class Kind(models.TextChoices):
+        DETERMINE = "determine", "Determine the claim"
+        RULE_INVALID = "rule-invalid", "Rule the claim invalid"
+        REOPEN = "reopen", "Reopen the claim"
+        DEFER = "defer", "Defer the item"
+
+    class State(models.TextChoices):
+        OPEN = "open", "Vote open"
+        CARRIED = "carried", "Carried"
+        LOST = "lost", "Not carried"
+        CHANGED = "changed", "Changed: votes void"
+        WITHDRAWN = "withdrawn", "Withdrawn"
+        LAPSED = "lapsed", "Lapsed"
+
+    item = models.ForeignKey(Item, models.PROTECT, related_name="motions")
+    number = models.PositiveIntegerField(help_text="Its place among the item's motions.")
+    kind = models.CharField(max_length=20, choices=Kind)
+    claim = models.ForeignKey(Claim, models.PROTECT, null=True, related_name="motions")
+    wording = models.TextField()
+    reasons = models.TextField()
+    fingerprint = models.CharField(max_length=64, blank=True, help_text="Of the assessment.")
+    state = models.CharField(max_length=10, choices=State, default=State.OPEN)
+    put_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    put_at = models.DateTimeField()
+    closed_at = models.DateTimeField(null=True)
+    quorum = models.ManyToManyField(
+        settings.AUTH_USER_MODEL, related_name="+", help_text="Who counted when the vote closed."
+    )
+
+    class Meta:
+        ordering = ["number"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["item"], condition=models.Q(state="open"), name="one_open_motion_an_item"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return self.wording
+
+    @property
+    def about(self) -> UUID | None:
+        return self.claim_id
+
+    @property
+    def is_open(self) -> bool:
+        return self.state == self.State.OPEN
+
+    @property
+    def was_voted_on(self) -> bool:
+        return self.state in (self.State.CARRIED, self.State.LOST)
+
+    @property
+    def party_reads_reasons(self) -> bool:
+        return self.kind not in (self.Kind.REOPEN, self.Kind.DEFER)
+
+    @property
+    def division(self) -> list[tuple[str, list[str]]]:
+        """The names behind each choice, of those who still counted when the vote closed."""
+        choices = {vote.person_id: vote.choice for vote in self.votes.all()}
+        members = self.quorum.all()
+        return [
+            (label, [member.name for member in members if choices.get(member.pk) == choice])
+            for choice, label in [*Choice.choices, (None, "Did not vote")]
+        ]
+
+    @property
+    def tally(self) -> Counter[str]:
+        counted = {member.pk for member in self.quorum.all()}
+        return Counter(vote.choice for vote in self.votes.all() if vote.person_id in counted)
+
+
+class Vote(models.Model):
+    motion = models.ForeignKey(Motion, models.PROTECT, related_name="votes")
+    person = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    choice = models.CharField(max_length=7, choices=Choice)
+    cast_at = models.DateTimeField()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["motion", "person"], name="one_vote_a_member")
+        ]
+
+    def __str__(self) -> str:
+        return f"Vote of {self.person}"

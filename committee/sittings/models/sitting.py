@@ -1,0 +1,123 @@
+from datetime import datetime
+
+from django.conf import settings
+from django.db import models
+from django.db.models import Exists, OuterRef, Q
+from django.urls import reverse
+
+from claims.models import Claim
+from committee.members.access import events_open_to
+from committee.members.models import Committee
+from p232site.accounts.models import Role, User
+from p232site.core.london import format_date
+from p232site.core.models import Record
+from p232site.market.models import Event, Party
+
+
+def _in_secretariat(user: User) -> Q:
+    return Q(Exists(user.role_grants.filter(role=Role.SECRETARIAT)))
+
+
+class SittingQuerySet(models.QuerySet["Sitting"]):
+    def visible_to(self, user: User, at: datetime) -> "SittingQuerySet":
+        """A member is shown no session with an empty agenda: the gap would be a clue."""
+        items = Item.objects.visible_to(user, at).filter(sitting=OuterRef("pk"))
+        return self.filter(_in_secretariat(user) | Q(Exists(items)))
+
+
+class Sitting(Record):
+    """A closed session (COMMITTEE-2). "Session" already means something else to Django."""
+
+    committee = models.ForeignKey(Committee, models.PROTECT, related_name="sittings")
+    starts_at = models.DateTimeField()
+    place = models.CharField(max_length=200, blank=True)
+    opened_at = models.DateTimeField(null=True)
+    closed_at = models.DateTimeField(null=True, help_text="Cancelled, if it was never opened.")
+
+    objects = SittingQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["-starts_at"]
+
+    def __str__(self) -> str:
+        return f"Session of {format_date(self.starts_at)}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("console:session", args=[self.pk])
+
+    @property
+    def is_open(self) -> bool:
+        return self.opened_at is not None and self.closed_at is None
+
+    @property
+    def was_held(self) -> bool:
+        return self.opened_at is not None and self.closed_at is not None
+
+
+class Attendance(models.Model):
+    sitting = models.ForeignKey(Sitting, models.PROTECT, related_name="attendances")
+    person = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    capacity = models.CharField(max_length=20, help_text="As the minutes will name it.")
+    has_left = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = ["person__name"]
+        constraints = [
+            models.UniqueConstraint(fields=["sitting", "person"], name="one_attendance_a_person")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.person} at the {self.sitting}"
+
+
+class ItemQuerySet(models.QuerySet["Item"]):
+    def visible_to(self, user: User, at: datetime) -> "ItemQuerySet":
+        """The one gate to agendas, packs, votes and minutes. Passing it is what makes a quorum."""
+        seats = user.appointments.in_force(at).voting().filter(person__undertaking__isnull=False)
+        clear = user.declarations.filter(conflicted=False).values("party")
+        takes_part = Q(sitting__committee__in=seats.values("committee")) & (
+            Q(party=None) | Q(party__in=clear)
+        )
+        claims_closed_to_them = Item.claims.through.objects.filter(
+            ~Exists(Claim.objects.reviewable_by(user).filter(pk=OuterRef("claim"))),
+            item=OuterRef("pk"),
+        )
+        return self.filter(
+            _in_secretariat(user) | takes_part,
+            ~Exists(user.memberships.filter(party=OuterRef("party"))),
+            ~Exists(claims_closed_to_them),
+            event__in=events_open_to(user),
+        )
+
+
+class Item(Record):
+    """One Party's business in one event, taken together; with no Party, the whole event's.
+
+    Items have no numbers, and minutes no text outside an item, so a hidden one leaves no gap.
+    """
+
+    sitting = models.ForeignKey(Sitting, models.PROTECT, related_name="items")
+    event = models.ForeignKey(Event, models.PROTECT, related_name="+")
+    party = models.ForeignKey(Party, models.PROTECT, null=True, related_name="+")
+    claims = models.ManyToManyField(Claim, related_name="agenda_items")
+    deferred = models.BooleanField(default=False)
+    minute = models.TextField(blank=True)
+    approved_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+"
+    )
+    approved_at = models.DateTimeField(null=True, help_text="The minute is locked from then on.")
+
+    objects = ItemQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["event__starts_at", "event_id", "party__name", "party_id"]
+
+    def __str__(self) -> str:
+        return f"{self.title}, {self.event}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("console:item", args=[self.pk])
+
+    @property
+    def title(self) -> str:
+        return self.party.name if self.party else "All Parties"

@@ -1,0 +1,152 @@
+"""The secretariat's forms."""
+
+from typing import Any
+
+from django.urls import reverse_lazy
+
+from claims.models import State
+from committee.sittings import forms
+from committee.sittings.actions import agenda, arranging
+from committee.sittings.models import Motion
+from committee.sittings.views.base import ItemAction, SittingAction
+from p232site.accounts.models import User
+from p232site.core.errors import Refused
+from p232site.core.forms import Form
+from p232site.core.views import ActionView
+
+
+class Call(ActionView[forms.SittingForm]):
+    form_class = forms.SittingForm
+    title = "Arrange a session"
+    button = "Arrange the session"
+    back_url = reverse_lazy("console:sessions")
+
+    def get_initial(self) -> dict[str, Any]:
+        return {"starts_at": self.now.replace(second=0, microsecond=0)}
+
+    def perform(self, data: dict[str, Any]) -> str:
+        committee_id = data.pop("committee").pk
+        sitting = arranging.call_sitting(
+            committee_id=committee_id, **data, by=self.user, now=self.now
+        )
+        self.confirm("The session is arranged. Now add to its agenda.")
+        return sitting.get_absolute_url()
+
+
+class Move(SittingAction[forms.TimeForm]):
+    form_class = forms.TimeForm
+    title = "Change the time or place"
+
+    def get_initial(self) -> dict[str, Any]:
+        return {"starts_at": self.sitting.starts_at, "place": self.sitting.place}
+
+    def perform(self, data: dict[str, Any]) -> str:
+        arranging.move_sitting(sitting_id=self.sitting.pk, **data, by=self.user, now=self.now)
+        self.confirm("The session is changed. Send the agenda again to tell the members.")
+        return self.back_url
+
+
+class AddToAgenda(SittingAction[forms.AgendaForm]):
+    form_class = forms.AgendaForm
+    template_name = "sittings/add.html"
+    title = "Add to the agenda"
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        claims = agenda.claims_before(self.sitting, self.user).filter(state=State.UNDER_REVIEW)
+        claims = claims.select_related("party", "event").order_by("party__name", "lodged_at")
+        return super().get_form_kwargs() | {"choices": {"claims": claims}}
+
+    def perform(self, data: dict[str, Any]) -> str:
+        if not any(data.values()):
+            raise Refused("Tick what the session will consider.")
+        claim_ids = [claim.pk for claim in data["claims"]]
+        agenda.add_claims(
+            sitting_id=self.sitting.pk, claim_ids=claim_ids, by=self.user, now=self.now
+        )
+        self.confirm("The agenda is updated.")
+        return self.back_url
+
+
+class RemoveItem(ItemAction[Form]):
+    form_class = Form
+    title = "Take this item off the agenda"
+    introduction = "Its business goes back to wait for a session."
+    button = "Take it off the agenda"
+    warning = True
+
+    def perform(self, data: dict[str, Any]) -> str:
+        agenda.remove_item(item_id=self.item.pk, by=self.user, now=self.now)
+        self.confirm("The item is off the agenda.")
+        return self.item.sitting.get_absolute_url()
+
+
+class SendAgenda(SittingAction[Form]):
+    form_class = Form
+    title = "Send the agenda"
+    introduction = (
+        "Each member with something to hear gets a link to their own agenda and pack. A member "
+        "who has had it before is written to again only if theirs has changed.\n\n"
+        "A member with declarations still to make is reminded of them."
+    )
+    button = "Send the agenda"
+
+    def perform(self, data: dict[str, Any]) -> str:
+        arranging.send_agenda(sitting_id=self.sitting.pk, by=self.user, now=self.now)
+        self.confirm("The agenda is on its way.")
+        return self.back_url
+
+
+class TakeAttendance(SittingAction[forms.AttendanceForm]):
+    form_class = forms.AttendanceForm
+    title = "Record who is present"
+
+    @property
+    def button(self) -> str:
+        return "Save" if self.sitting.opened_at else "Open the session"
+
+    def get_form(
+        self, form_class: type[forms.AttendanceForm] | None = None
+    ) -> forms.AttendanceForm:
+        form = super().get_form(form_class)
+        field: Any = form.fields["present"]
+        field.choices = [
+            (str(person.pk), f"{person} ({capacity.lower()})")
+            for person, capacity in arranging.may_attend(self.sitting, self.now).items()
+        ]
+        present = self.sitting.attendances.filter(has_left=False).values_list("person", flat=True)
+        field.initial = [str(key) for key in present or [self.user.pk]]
+        return form
+
+    def perform(self, data: dict[str, Any]) -> str:
+        arranging.record_attendance(
+            sitting_id=self.sitting.pk,
+            present=User.objects.filter(pk__in=data["present"]),
+            by=self.user,
+            now=self.now,
+        )
+        self.confirm("Attendance is recorded.")
+        return self.back_url
+
+
+class Close(SittingAction[Form]):
+    form_class = Form
+    warning = True
+
+    @property
+    def title(self) -> str:
+        return "Close the session" if self.sitting.opened_at else "Cancel the session"
+
+    button = title
+
+    @property
+    def introduction(self) -> str:
+        text = "Anything undecided goes back to wait for another session. This cannot be undone."
+        items = self.sitting.items.visible_to(self.user, self.now)
+        if Motion.objects.filter(item__in=items, state=Motion.State.OPEN).exists():
+            return f"A vote is still open. It will lapse, and decide nothing.\n\n{text}"
+        return text
+
+    def perform(self, data: dict[str, Any]) -> str:
+        sitting = arranging.close_sitting(sitting_id=self.sitting.pk, by=self.user, now=self.now)
+        self.confirm("The session is closed." if sitting.was_held else "The session is cancelled.")
+        return self.back_url

@@ -1,0 +1,49 @@
+from typing import Any
+
+from django.http import Http404
+from django.urls import reverse
+
+from committee.sittings import forms
+from committee.sittings.actions import minutes
+from committee.sittings.papers import papers_for
+from committee.sittings.views.base import ItemAction, SittingAction
+from p232site.audit import trail
+
+
+class Minutes(SittingAction[forms.ApprovalForm]):
+    """Everyone reads them here, and whoever presided approves them."""
+
+    form_class = forms.ApprovalForm
+    template_name = "sittings/minutes.html"
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        if not self.sitting.opened_at:
+            raise Http404
+        context = super().get_context_data(**kwargs)
+        to_approve = minutes.minutes_to_approve(self.sitting, self.user, self.now)
+        context["form"].show_again(fingerprint=minutes.fingerprint_of(to_approve))
+        trail.record("minutes.viewed", subject=self.sitting, by=self.user, at=self.now)
+        return context | papers_for(self.sitting, self.user, self.now) | {"to_approve": to_approve}
+
+    def perform(self, data: dict[str, Any]) -> str:
+        minutes.approve_minutes(sitting_id=self.sitting.pk, **data, by=self.user, now=self.now)
+        self.confirm("The minutes are approved, and can no longer be changed.")
+        return self.request.path
+
+
+class WriteMinute(ItemAction[forms.MinuteForm]):
+    form_class = forms.MinuteForm
+    title = "Write the minute"
+
+    def get_initial(self) -> dict[str, Any]:
+        return {"minute": self.item.minute}
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        context = super().get_context_data(**kwargs)
+        context["form"].show_again(seen=minutes.fingerprint_of([self.item]))
+        return context
+
+    def perform(self, data: dict[str, Any]) -> str:
+        minutes.write_minute(item_id=self.item.pk, **data, by=self.user, now=self.now)
+        self.confirm("The minute is saved.")
+        return reverse("console:minutes", args=[self.item.sitting_id])

@@ -1,0 +1,77 @@
+"""The list of sessions, one session's agenda, and its PDFs."""
+
+from collections.abc import Callable
+from datetime import datetime
+from io import BytesIO
+from uuid import UUID
+
+from django.db.models import Count, Q
+from django.http import FileResponse, Http404, HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.views.decorators.http import require_safe
+
+from committee.members.models import Committee
+from committee.sittings import papers
+from committee.sittings.actions.records import record_reading
+from committee.sittings.models import Item, Sitting
+from committee.sittings.quorum import quorums_of
+from committee.sittings.views.base import sitting_or_404
+from p232site.accounts.models import User
+from p232site.accounts.roles import signed_in
+from p232site.audit import trail
+from p232site.core.arrival import arrived_at
+from p232site.core.london import london_date
+from p232site.core.paging import page_of
+
+
+@require_safe
+def sitting_list(request: HttpRequest) -> HttpResponse:
+    user, now = signed_in(request), arrived_at(request)
+    visible = Q(items__in=Item.objects.visible_to(user, now))
+    sittings = Sitting.objects.visible_to(user, now).annotate(
+        item_count=Count("items", filter=visible)
+    )
+    context = {
+        "page": page_of(request, sittings.select_related("committee").order_by("-starts_at", "pk")),
+        "has_committees": Committee.objects.exists(),
+    }
+    return render(request, "sittings/list.html", context)
+
+
+@require_safe
+def sitting_detail(request: HttpRequest, sitting_id: UUID) -> HttpResponse:
+    user, now = signed_in(request), arrived_at(request)
+    sitting = sitting_or_404(request, sitting_id)
+    quorums = quorums_of(sitting, now)
+    items = papers.items_for(user, now).filter(sitting=sitting)
+    context = papers.papers_for(sitting, user, now) | {
+        "agenda": [(item, quorums[item.pk]) for item in items]
+    }
+    trail.record("session.viewed", subject=sitting, by=user, at=now)
+    return render(request, "sittings/sitting.html", context)
+
+
+@require_safe
+def pack(request: HttpRequest, sitting_id: UUID) -> FileResponse:
+    return _download(request, sitting_or_404(request, sitting_id), "pack", papers.render_pack)
+
+
+@require_safe
+def minutes_pdf(request: HttpRequest, sitting_id: UUID) -> FileResponse:
+    sitting = sitting_or_404(request, sitting_id)
+    if not sitting.opened_at:
+        raise Http404
+    return _download(request, sitting, "minutes", papers.render_minutes)
+
+
+def _download(
+    request: HttpRequest,
+    sitting: Sitting,
+    name: str,
+    make: Callable[[Sitting, User, datetime], bytes],
+) -> FileResponse:
+    user, now = signed_in(request), arrived_at(request)
+    content = make(sitting, user, now)
+    record_reading(f"{name}.downloaded", sitting, user, now)
+    filename = f"{name}-{london_date(sitting.starts_at)}.pdf"
+    return FileResponse(BytesIO(content), as_attachment=True, filename=filename)

@@ -1,0 +1,93 @@
+from datetime import timedelta
+
+import pytest
+from django.utils import timezone
+
+from committee.members.appointments import end_appointment
+from committee.members.models import Capacity
+from p232site.accounts.models import Role
+from p232site.core.errors import Refused
+from p232site.core.london import london_date
+from tests.support.committee import (
+    a_secretary,
+    appoint,
+    make_committee,
+    make_member,
+    members_of,
+    recuse,
+)
+from tests.support.people import make_party, make_user
+from tests.support.queries import assert_queries_do_not_grow
+from tests.support.sittings import as_secretary
+
+
+@pytest.fixture
+def committee(db):
+    return make_committee(members=1)
+
+
+@pytest.mark.parametrize(
+    ("roles", "capacity", "cause"),
+    [
+        ([Role.SECRETARIAT], Capacity.MEMBER, "cannot be a member or an expert"),
+        ([Role.AUTHORITY], Capacity.EXPERT, "cannot be a member or an expert"),
+        ([], Capacity.SECRETARY, "must be in the secretariat"),
+        ([], Capacity.CHAIR, "is the chair then"),
+    ],
+)
+def test_an_unfit_appointment_is_refused(committee, roles, capacity, cause):
+    with pytest.raises(Refused, match=cause):
+        appoint(committee, make_user(*roles), capacity=capacity)
+
+
+def test_a_member_can_become_chair_on_the_day_both_seats_end(committee):
+    member = make_member(committee)
+    with pytest.raises(Refused, match="already has an appointment"):
+        appoint(committee, member, capacity=Capacity.EXPERT)
+    for seat in committee.appointments.all():
+        end_appointment(appointment=seat, reason="Reshuffle.", **as_secretary())
+
+    appoint(committee, member, capacity=Capacity.CHAIR)
+
+    assert members_of(committee) == [member]
+    assert member.roles == {Role.COMMITTEE}
+
+
+def test_an_appointment_cannot_be_ended_in_the_past(committee):
+    yesterday = london_date(timezone.now()) - timedelta(days=1)
+    with pytest.raises(Refused, match="cannot be in the past"):
+        end_appointment(
+            appointment=committee.appointments.get(),
+            last_day=yesterday,
+            reason="Left.",
+            **as_secretary(),
+        )
+
+
+def test_a_sub_committee_has_none_of_its_own(committee):
+    with pytest.raises(Refused, match="cannot have one of its own"):
+        make_committee(members=0, parent=make_committee(members=0, parent=committee))
+
+
+def test_a_member_reads_only_their_own_committee_and_no_colleagues_conflict(committee, client_for):
+    recuse(make_member(committee), make_party(name="Tainted Power"))
+    other = make_committee(members=0)
+    client, url = client_for(members_of(committee)[0]), f"/console/committees/{committee.pk}/"
+
+    assert "Tainted Power" in client_for(a_secretary()).get(url).text
+    assert "Tainted Power" not in client.get(url).text
+    assert client.get(f"/console/committees/{other.pk}/").status_code == 404
+    assert client.get(f"{url}appoint/").status_code == 403
+
+
+def test_committee_pages_take_no_more_queries_for_more_rows(committee, client_for):
+    client, (chair,) = client_for(a_secretary()), members_of(committee)
+    assert_queries_do_not_grow(client, "/console/committees/", lambda: make_committee(members=1))
+    assert_queries_do_not_grow(
+        client,
+        f"/console/committees/{committee.pk}/",
+        lambda: recuse(make_member(committee), make_party()),
+    )
+    assert_queries_do_not_grow(
+        client_for(chair), "/console/declarations/", lambda: recuse(chair, make_party())
+    )
