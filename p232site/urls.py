@@ -14,4 +14,5 @@ urlpatterns = [
     path("", include("committee.totals.urls")),
     path("", include("pricing.imbalance.urls")),
     path("", include("p232site.market.urls")),
+    path("", include("p232site.operations.urls")),
 ]
