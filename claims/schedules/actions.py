@@ -1,7 +1,7 @@
 """What a Lead Party does to the schedule of its draft."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from datetime import datetime
+from datetime import date, datetime
 from decimal import Decimal
 from uuid import UUID
 
@@ -91,6 +91,18 @@ def spread_figures(
     return schedule
 
 
+@change
+def remove_uninstructed(
+    *, claim_id: UUID, revision: int | None = None, by: User, now: datetime
+) -> Schedule:
+    """Drop the lines whose instruction has been withdrawn or no longer qualifies."""
+    claim, schedule = _take(claim_id, revision, by, now)
+    instructed = _instructed_keys(claim)
+    replace_lines(schedule, [line for line in read_lines(schedule) if line[:3] in instructed])
+    trail.record("claim.schedule_saved", subject=claim, by=by, at=now, digest=schedule.digest)
+    return schedule
+
+
 def schedule_of(claim: Claim) -> Schedule:
     if claim.schedule is None:
         raise Refused("A Fuel Security claim gives its costs by heading, with no schedule.")
@@ -107,14 +119,16 @@ def _take(claim_id: UUID, revision: int | None, by: User, now: datetime) -> tupl
     return claim, schedule_of(claim)
 
 
-def _require_instructed(claim: Claim, lines: Iterable[Line]) -> None:
+def _instructed_keys(claim: Claim) -> set[tuple[str, date, int]]:
     instructed = periods_to_cover(claim.event, claim.party_id)
-    unclaimed: dict[str, set[object]] = {code: set(each) for code, each in instructed.items()}
+    return {(code, *period) for code, periods in instructed.items() for period in periods}
+
+
+def _require_instructed(claim: Claim, lines: Iterable[Line]) -> None:
+    unclaimed = _instructed_keys(claim)
     for line in lines:
-        try:
-            unclaimed[line.bm_unit].remove((line.day, line.period))
-        except KeyError:
-            period = SettlementPeriod(line.day, line.period)
-            repeated = period in instructed.get(line.bm_unit, ())
+        if (key := line[:3]) not in unclaimed:
+            repeated = key in _instructed_keys(claim)
             cause = "appears twice" if repeated else "had no black start instruction"
-            raise Refused(f"{line.bm_unit} {cause} for {period}.") from None
+            raise Refused(f"{line.bm_unit} {cause} for {SettlementPeriod(*key[1:])}.")
+        unclaimed.remove(key)

@@ -36,6 +36,6 @@ def _problem_with(unit: UnitTotal) -> str | None:
     if surplus := unit.surplus_count:
         return (
             f"{unit} has figures for {surplus:,} period{pluralize(surplus)} "
-            "that no instruction covers now. Open the unit and remove them."
+            "that no instruction covers now. Remove them."
         )
     return None

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from django import forms
 
 from claims.schedules.lines import (
+    FIGURES,
     HEADINGS,
     HIGHEST_TLM,
     LARGEST_COST,
@@ -58,16 +59,18 @@ def clock(period: SettlementPeriod) -> str:
     return f"{period.start.astimezone(LONDON):%H:%M}"
 
 
+class ScheduleForm(Form):
+    revision = forms.IntegerField(widget=forms.HiddenInput)
+
+
 class Row(NamedTuple):
     period: SettlementPeriod
     clock: str
     cells: list[forms.BoundField]
 
 
-class PeriodsForm(Form):
+class PeriodsForm(ScheduleForm):
     """One unit on one day. A row left wholly blank has no line; any other blank is zero."""
-
-    revision = forms.IntegerField(widget=forms.HiddenInput)
 
     def __init__(
         self,
@@ -93,8 +96,9 @@ class PeriodsForm(Form):
             cells = [self[f"{name}-{period.number}"] for name in self.columns]
             yield Row(period, clock(period), cells)
 
-    def lines(self) -> dict[SettlementPeriod, Line | None]:
-        return {period: self._line(period) for period in self.periods}
+    def clean(self) -> None:
+        if not self.errors:
+            self.cleaned_data["lines"] = {period: self._line(period) for period in self.periods}
 
     def _line(self, period: SettlementPeriod) -> Line | None:
         typed = {name: self.cleaned_data[f"{name}-{period.number}"] for name in self.columns}
@@ -110,9 +114,7 @@ def _as_typed(name: str, line: Line | None) -> str:
     return f"{figure.normalize() if name in ('volume_mwh', 'tlm') else figure:,f}"
 
 
-class SpreadForm(Form):
-    revision = forms.IntegerField(widget=forms.HiddenInput)
-
+class SpreadForm(ScheduleForm):
     def __init__(self, *, periods: Sequence[SettlementPeriod], **kwargs: Any) -> None:
         super().__init__(**kwargs)
         by_key = {f"{period.day}:{period.number}": period for period in periods}
@@ -127,12 +129,9 @@ class SpreadForm(Form):
         self.fields.update(figure_fields())
 
     def clean(self) -> None:
-        first, last = self.cleaned_data.get("first"), self.cleaned_data.get("last")
-        if first and last and last < first:
-            self.add_error("last", "The last period cannot be before the first.")
-        if not self.errors and not self.totals():
-            self.add_error(None, "Enter at least one total. If there was nothing, enter 0.")
-
-    def totals(self) -> dict[str, Decimal]:
         data = self.cleaned_data
-        return {name: data[name] for name in figure_fields() if data[name] is not None}
+        if data.get("first") and data.get("last") and data["last"] < data["first"]:
+            self.add_error("last", "The last period cannot be before the first.")
+        data["totals"] = {name: data[name] for name in FIGURES if data.get(name) is not None}
+        if not (self.errors or data["totals"]):
+            self.add_error(None, "Enter at least one total. If there was nothing, enter 0.")

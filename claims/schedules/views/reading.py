@@ -1,11 +1,12 @@
-"""The Lead Party's pages for its schedule."""
+"""Looking at a schedule, before it is lodged and after."""
 
 from django.contrib.auth.decorators import login_required
 from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import render
+from django.shortcuts import get_object_or_404, render
 from django.views.decorators.http import require_safe
 
 from claims.models import Claim
+from claims.schedules.charts import schedule_chart
 from claims.schedules.exports import schedule_csv
 from claims.schedules.models import Schedule
 from claims.schedules.revaluing import up_to_date
@@ -33,9 +34,28 @@ def _open(request: HttpRequest, reference: str, action: str) -> tuple[Claim, Sch
 @login_required
 def overview(request: HttpRequest, reference: str) -> HttpResponse:
     claim, schedule = _open(request, reference, "claim.schedule_viewed")
-    page = page_of(request, schedule.units.select_related("bm_unit"), size=25)
-    context = {"claim": claim, "schedule": schedule, "page": page}
+    context = {
+        "claim": claim,
+        "schedule": schedule,
+        "page": page_of(request, schedule.units.select_related("bm_unit"), size=25),
+        "chart": schedule_chart(schedule),
+        "has_surplus": claim.is_draft and schedule.units.exclude(surplus_count=0).exists(),
+    }
     return render(request, "schedules/overview.html", context)
+
+
+@require_safe
+@login_required
+def unit(request: HttpRequest, reference: str, code: str) -> HttpResponse:
+    claim, schedule = _open(request, reference, "claim.schedule_viewed")
+    total = get_object_or_404(schedule.units, code=code)
+    lines = schedule.lines.filter(bm_unit=total.bm_unit_id).order_by("day", "period")
+    page = page_of(request, lines)
+    periods = schedule.periods.filter(day__in={line.day for line in page})
+    terms = {(each.day, each.period): each for each in periods}
+    rows = [(line, terms[line.day, line.period]) for line in page]
+    context = {"claim": claim, "schedule": schedule, "total": total, "page": page, "rows": rows}
+    return render(request, "schedules/unit.html", context)
 
 
 @require_safe

@@ -1,0 +1,1 @@
+"""The Lead Party's pages for its schedule."""

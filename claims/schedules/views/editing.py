@@ -1,0 +1,123 @@
+"""Filling a draft's schedule in."""
+
+from datetime import date
+from functools import cached_property
+from typing import Any, TypeVar
+
+from django.http import Http404
+from django.urls import reverse
+
+from claims.schedules import actions
+from claims.schedules.checks import periods_to_cover
+from claims.schedules.forms import PeriodsForm, ScheduleForm, SpreadForm
+from claims.schedules.views.reading import schedule_or_404
+from claims.views.base import DraftView
+from p232site.core.london import format_date
+from p232site.market.periods import SettlementPeriod
+
+_Form = TypeVar("_Form", bound=ScheduleForm)
+
+
+class ScheduleView(DraftView[_Form]):
+    @property
+    def back_url(self) -> str:
+        return reverse("schedules:overview", args=[self.claim.reference])
+
+    def get_initial(self) -> dict[str, Any]:
+        return {"revision": self.claim.revision_of(actions.PART)}
+
+    def editor(self, data: dict[str, Any]) -> dict[str, Any]:
+        """The arguments that every action on a schedule takes."""
+        return {
+            "claim_id": self.claim.pk,
+            "revision": data["revision"],
+            "by": self.user,
+            "now": self.now,
+        }
+
+
+class UnitView(ScheduleView[_Form]):
+    @property
+    def code(self) -> str:
+        return str(self.kwargs["code"])
+
+    @cached_property
+    def periods(self) -> list[SettlementPeriod]:
+        schedule = schedule_or_404(self.claim)
+        periods = periods_to_cover(schedule.event, schedule.party_id).get(self.code)
+        if periods is None:
+            raise Http404
+        return periods
+
+
+class TypePeriods(UnitView[PeriodsForm]):
+    """A day at a time, which keeps the form well under the limit on fields in a request."""
+
+    form_class = PeriodsForm
+    template_name = "schedules/periods.html"
+
+    @cached_property
+    def days(self) -> list[date]:
+        return sorted({period.day for period in self.periods})
+
+    @cached_property
+    def day(self) -> date:
+        asked = self.request.GET.get("day", str(self.days[0]))
+        for day in self.days:
+            if str(day) == asked:
+                return day
+        raise Http404
+
+    @property
+    def next_day(self) -> date | None:
+        return next((day for day in self.days if day > self.day), None)
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        periods = [period for period in self.periods if period.day == self.day]
+        return super().get_form_kwargs() | {
+            "bm_unit": self.code,
+            "periods": periods,
+            "lines": actions.lines_by_period(schedule_or_404(self.claim), self.code),
+            "with_tlm": not all(map(self.claim.event.is_suspended, periods)),
+        }
+
+    def perform(self, data: dict[str, Any]) -> str:
+        actions.save_periods(bm_unit=self.code, lines=data["lines"], **self.editor(data))
+        self.confirm(f"Saved {self.code} for {format_date(self.day)}.")
+        return f"{self.request.path}?day={self.next_day}" if self.next_day else self.back_url
+
+
+class SpreadTotals(UnitView[SpreadForm]):
+    form_class = SpreadForm
+    template_name = "schedules/spread.html"
+    button = "Spread and save"
+
+    @property
+    def title(self) -> str:
+        return f"Enter totals for {self.code}"
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return super().get_form_kwargs() | {"periods": self.periods}
+
+    def perform(self, data: dict[str, Any]) -> str:
+        run = {name: data[name] for name in ("first", "last", "totals")}
+        actions.spread_figures(bm_unit=self.code, **run, **self.editor(data))
+        self.confirm(f"Saved {self.code} from {data['first']} to {data['last']}.")
+        return self.back_url
+
+
+class RemoveUninstructed(ScheduleView[ScheduleForm]):
+    form_class = ScheduleForm
+    title = "Remove figures that no instruction covers"
+    introduction = (
+        "An instruction, or the event's dates, changed after these figures were entered. A claim "
+        "can cover only instructed periods (G3.3.3).\n\nIf you think the change is wrong, ask the "
+        "secretariat before you remove them. Your other figures will stay as they are."
+    )
+    button = "Remove them"
+    warning = True
+
+    def perform(self, data: dict[str, Any]) -> str:
+        actions.remove_uninstructed(**self.editor(data))
+        self.confirm("The schedule now holds only instructed periods.")
+        return self.back_url
