@@ -9,14 +9,7 @@ from claims.schedules.store import read_lines, replace_lines, start_schedule, st
 from p232site.core.errors import Refused
 from p232site.market.periods import periods_touched
 from tests.support.events import make_approved_price, make_provisional_price, make_shutdown
-from tests.support.people import make_party, make_unit
-
-pytestmark = pytest.mark.django_db
-
-
-@pytest.fixture
-def party():
-    return make_party()
+from tests.support.people import make_unit
 
 
 @pytest.fixture
