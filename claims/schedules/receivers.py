@@ -5,11 +5,13 @@ from typing import Any
 
 from django.dispatch import receiver
 
-from claims.schedules.models import Schedule
+from claims.schedules.models import PeriodTotal, Schedule
 from claims.schedules.revaluing import mark_stale
 from p232site.market.models import Event
 from p232site.market.signals import event_changed, instructions_changed
 from pricing.imbalance.signals import price_changed
+from pricing.reference.readers import Kind
+from pricing.reference.signals import reference_data_changed
 
 
 @receiver([event_changed, price_changed])
@@ -20,3 +22,10 @@ def follow_event(*, event: Event, **_: Any) -> None:
 @receiver(instructions_changed)
 def follow_instructions(*, event: Event, party_ids: Collection[int], **_: Any) -> None:
     mark_stale(Schedule.objects.filter(event=event, party__in=party_ids))
+
+
+@receiver(reference_data_changed)
+def follow_system_prices(*, kind: Kind, **_: Any) -> None:
+    if kind is Kind.PRICES:
+        unsuspended = PeriodTotal.objects.filter(suspended=False)
+        mark_stale(Schedule.objects.filter(pk__in=unsuspended.values("schedule")))

@@ -1,6 +1,6 @@
 """Finding the price that each line takes, and so its B (G3.3.2)."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
@@ -9,6 +9,7 @@ from claims.schedules.lines import ZERO, Line
 from p232site.market.models import Event
 from p232site.market.periods import SettlementPeriod
 from pricing.imbalance.in_force import event_prices
+from pricing.reference.queries import StoredPrice, stored_prices
 from pricing.rules.compensation import value_at_price
 
 # A line, the loss multiplier that was applied to it, and its B.
@@ -30,6 +31,7 @@ class Valuation:
 
     def __init__(self, event: Event) -> None:
         self._single_prices = event_prices(event)
+        self._system_prices: dict[date, Mapping[SettlementPeriod, StoredPrice]] = {}
         self._terms: dict[tuple[date, int], Terms] = {}
 
     def terms(self, day: date, number: int) -> Terms:
@@ -68,4 +70,7 @@ class Valuation:
         if self._single_prices.applies_to(period):
             price = self._single_prices.price(period)
             return Terms(True, price, price)
-        return Terms(False, None, None)
+        if period.day not in self._system_prices:
+            self._system_prices[period.day] = stored_prices(period.day, period.day)
+        prices = self._system_prices[period.day].get(period)
+        return Terms(False, prices.sell, prices.buy) if prices else Terms(False, None, None)
