@@ -3,6 +3,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+PIP := $(BIN)/pip install --quiet --disable-pip-version-check --no-deps --no-compile
 EXPORT := uv pip compile --quiet --universal --python-version 3.11 --generate-hashes \
 	--no-header --no-annotate pyproject.toml
 
@@ -41,11 +42,11 @@ $(BIN)/pip:
 
 $(VENV)/installed: requirements.txt pyproject.toml | $(BIN)/pip
 	@echo "Installing p232 into $(VENV). The first time takes a minute or so."
-	@$(BIN)/pip install --quiet --disable-pip-version-check --no-deps -r requirements.txt
-	@$(BIN)/pip install --quiet --disable-pip-version-check --no-deps --editable .
+	@$(PIP) -r requirements.txt
+	@$(PIP) --editable .
 	@touch $@
 
 $(VENV)/installed-dev: requirements-dev.txt $(VENV)/installed
 	@echo "Installing the test tools into $(VENV)."
-	@$(BIN)/pip install --quiet --disable-pip-version-check --no-deps -r requirements-dev.txt
+	@$(PIP) -r requirements-dev.txt
 	@touch $@
