@@ -6,6 +6,7 @@ import shutil
 import tempfile
 
 os.environ["P232_DATA_DIR"] = scratch = tempfile.mkdtemp(prefix="p232-test-")
+os.environ["P232_INSIGHTS_URL"] = ""
 atexit.register(shutil.rmtree, scratch, ignore_errors=True)
 
 from p232site.settings import *  # noqa: E402, F403

@@ -31,6 +31,9 @@ globals().update(env.email_url("EMAIL_URL", default=f"filemail:///{DATA_DIR / 'm
 EMAIL_TIMEOUT = 30
 DEFAULT_FROM_EMAIL = env.str("P232_MAIL_FROM", default="BSC claims <claims@localhost>")
 
+# Asked only when someone fetches data. Empty switches fetching off.
+P232_INSIGHTS_URL = env.str("P232_INSIGHTS_URL", default="https://data.elexon.co.uk/bmrs/api/v1")
+
 _redis_url = env.str("REDIS_URL", default="")
 CELERY_BROKER_URL = _redis_url or "filesystem://"
 CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any]

@@ -21,7 +21,7 @@ def own_environment(data_dir, **variables):
     """This machine's environment, with nothing of the suite's database, broker or settings."""
     ours = re.compile(r"P232_|DJANGO_|AWS_|(DATABASE|REDIS|EMAIL)_URL|PYTHONPATH")
     kept = {name: value for name, value in os.environ.items() if not ours.match(name)}
-    return kept | {"P232_DATA_DIR": str(data_dir)} | variables
+    return kept | {"P232_DATA_DIR": str(data_dir), "P232_INSIGHTS_URL": ""} | variables
 
 
 def p232(*arguments, environment, **options):
