@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
+from operator import itemgetter
 
 from claims.models import Claim
 from claims.schedules.lines import FIGURES, HEADINGS, Line
@@ -37,7 +38,8 @@ def table_of(lines: list[Line]) -> Table:
 def lines_of(table: Table, like: list[Line]) -> list[Line]:
     """Back to lines, with the loss multipliers that those in `like` have."""
     tlms: dict[tuple[object, ...], Decimal | None] = {line[:3]: line.tlm for line in like}
-    return [Line(*place, **row, tlm=tlms.get(place)) for place, row in table.items()]
+    figures = itemgetter(*FIGURES)
+    return [Line._make((*place, *figures(row), tlms.get(place))) for place, row in table.items()]
 
 
 def lines_in(schedule: Schedule | None) -> list[Line]:

@@ -18,7 +18,7 @@ _Form = TypeVar("_Form", bound=Form)
 def find_case(request: HttpRequest, reference: str) -> Claim:
     claims = Claim.objects.reviewable_by(signed_in(request))
     claims = claims.select_related("event", "party", "direction", "schedule", "signed_by")
-    return get_object_or_404(claims.defer("signed_content"), reference=reference)
+    return get_object_or_404(claims, reference=reference)
 
 
 def review_url(claim: Claim, section: str = "") -> str:
