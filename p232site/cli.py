@@ -31,7 +31,7 @@ SECTIONS = {
     },
     "Calculate, with no database": {
         "single_price": Listed("The Single Imbalance Price, from files of system prices"),
-        "deadline": Listed("The day on which claims close"),
+        "deadline": Listed("The day on which claims close", app="claims"),
         "compensation": Listed("A claim's net amount and its interest"),
         "reallocate": Listed("Each Party's share of the cost"),
         "disconnection": Listed("What a generator is owed for losing access to the grid"),
