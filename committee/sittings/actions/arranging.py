@@ -82,7 +82,7 @@ def record_attendance(
         raise Refused(*(f"{each} may not attend this closed session." for each in strangers))
     if sitting.opened_at is None:
         if london_date(now) != london_date(sitting.starts_at):
-            raise Refused("This session is set for another day. Change its date to hold it today.")
+            sitting.starts_at = now  # a session is known by the day on which it was held
         sitting.opened_at = now
         sitting.save()
     sitting.attendances.update(has_left=True)
