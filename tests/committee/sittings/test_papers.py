@@ -1,0 +1,122 @@
+from io import BytesIO
+
+import pytest
+from django.utils import timezone
+from pypdf import PdfReader
+
+from committee.sittings.actions import agenda, arranging, minutes
+from committee.sittings.models import Motion
+from p232site.audit import trail
+from p232site.core.errors import Refused
+from p232site.jobs.models import Mail
+from tests.support.casework import refer
+from tests.support.claims import make_lodged, signatory_of
+from tests.support.committee import a_secretary, make_committee, make_member, members_of, recuse
+from tests.support.people import make_party
+from tests.support.queries import assert_queries_do_not_grow
+from tests.support.sittings import adjourn, as_secretary, attend, carry, make_sitting, move
+
+
+@pytest.fixture
+def sitting(db):
+    """Open, with Alpha's claim and Bravo's. The chair has a conflict with Bravo."""
+    committee = make_committee(members=4)
+    alpha = make_lodged(party=make_party("ALPHA"))
+    bravo = make_lodged(alpha.event, make_party("BRAVO"))
+    recuse(members_of(committee)[0], bravo.party)
+    for claim in alpha, bravo:
+        refer(claim, committee)
+    return attend(make_sitting(committee, alpha, bravo))
+
+
+def write(item, minute, **details):
+    return minutes.write_minute(item_id=item.pk, minute=minute, **details, **as_secretary())
+
+
+def approve(sitting, member, fingerprint=None):
+    now = timezone.now()
+    read = minutes.fingerprint_of(minutes.minutes_to_approve(sitting, member, now))
+    return minutes.approve_minutes(
+        sitting_id=sitting.pk, fingerprint=fingerprint or read, by=member, now=now
+    )
+
+
+def test_a_pack_has_its_readers_name_on_every_page_and_is_recorded(sitting, client_for):
+    member = members_of(sitting.committee)[1]
+    pack = client_for(member).get(f"/console/sessions/{sitting.pk}/pack.pdf").getvalue()
+
+    pages = [" ".join(page.extract_text().split()) for page in PdfReader(BytesIO(pack)).pages]
+    assert len(pages) >= 3
+    assert all(f"Confidential to {member.name}" in page for page in pages)
+    for item in sitting.items.all():
+        assert trail.entries_about(item.claims.get()).get(action="pack.downloaded").actor == member
+
+
+def test_the_chair_approves_their_items_and_a_member_the_rest_and_each_then_locks(sitting):
+    (alpha, bravo), (chair, member, *_) = sitting.items.all(), members_of(sitting.committee)
+    with pytest.raises(Refused, match="no minutes here for you"):
+        approve(sitting, chair)
+    sitting = adjourn(sitting)
+
+    assert approve(sitting, member) == [bravo]
+    with pytest.raises(Refused, match="locked"):
+        write(bravo, "An afterthought.")
+    read = minutes.fingerprint_of([alpha])
+    write(alpha, "Changed as the chair read it.")
+    with pytest.raises(Refused, match="changed while you were reading"):
+        approve(sitting, chair, read)
+    assert approve(sitting, chair) == [alpha]
+    with pytest.raises(Refused, match="session is over"):
+        attend(sitting, [chair])
+
+
+def test_a_minute_does_not_silently_replace_a_colleagues(sitting):
+    item = sitting.items.first()
+    seen = minutes.fingerprint_of([item])
+    write(item, "Mine.", seen=seen)
+    with pytest.raises(Refused, match="A colleague has just changed"):
+        write(item, "Theirs.", seen=seen)
+
+
+def test_nobody_outside_the_committee_and_secretariat_attends(sitting):
+    with pytest.raises(Refused, match="may not attend this closed session"):
+        attend(sitting, [signatory_of(sitting.items.first().party)])
+
+
+def test_an_item_comes_off_the_agenda_only_before_any_motion(sitting):
+    alpha, bravo = sitting.items.all()
+    move(alpha, Motion.Kind.DEFER)
+    with pytest.raises(Refused, match="stays on the record"):
+        agenda.remove_item(item_id=alpha.pk, **as_secretary())
+    agenda.remove_item(item_id=bravo.pk, **as_secretary())
+    assert agenda.claims_before(sitting, a_secretary()).get().party == bravo.party
+
+
+def test_the_agenda_mail_names_no_party_and_an_undeclared_member_is_reminded_instead(sitting):
+    newcomer = make_member(sitting.committee)
+    for _ in range(2):
+        arranging.send_agenda(sitting_id=sitting.pk, **as_secretary())
+
+    agendas = Mail.objects.filter(subject__startswith="Agenda")
+    assert agendas.count() == 4
+    assert not agendas.filter(body__contains="Example Power").exists()
+    assert Mail.objects.get(subject__contains="declarations to make").recipient == newcomer.email
+
+
+def test_session_pages_take_no_more_queries_for_more_rows(sitting, client_for):
+    committee, event = sitting.committee, sitting.items.first().event
+    client = client_for(a_secretary())
+
+    def add_waiting_claim():
+        refer(claim := make_lodged(event), committee)
+        waiting.append(claim)
+
+    def add_deferred_item():
+        claim_ids = [waiting.pop().pk]
+        (item,) = agenda.add_claims(sitting_id=sitting.pk, claim_ids=claim_ids, **as_secretary())
+        carry(move(item, Motion.Kind.DEFER))
+
+    waiting, url = [], f"/console/sessions/{sitting.pk}/"
+    assert_queries_do_not_grow(client, f"{url}agenda/", add_waiting_claim)
+    assert_queries_do_not_grow(client, url, add_deferred_item)
+    assert_queries_do_not_grow(client, "/console/sessions/", lambda: make_sitting(committee))
