@@ -1,8 +1,10 @@
 """Recording what BM Units were told to do, and asking who was told what (EVENT-4)."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from functools import cache
 from uuid import UUID
 
 from p232site.accounts.models import Role, User
@@ -11,7 +13,7 @@ from p232site.audit import trail
 from p232site.core.changes import change
 from p232site.core.errors import Refused
 from p232site.market.models import BMUnit, Event, Instruction
-from p232site.market.periods import SettlementPeriod
+from p232site.market.periods import SettlementPeriod, periods_touched
 from p232site.market.qualifying import qualify
 from p232site.market.signals import instructions_changed
 
@@ -19,6 +21,8 @@ RECORDERS = (Role.SECRETARIAT, Role.SYSTEM_OPERATOR)
 
 # A mistyped year would otherwise put thousands of periods into a Party's claim.
 _FURTHEST_AHEAD = timedelta(days=31)
+
+_Span = tuple[datetime, datetime]
 
 
 @dataclass(frozen=True)
@@ -99,10 +103,16 @@ def add_instructions(
 def instructed_periods(event: Event, party_id: int) -> dict[BMUnit, list[SettlementPeriod]]:
     """Each unit and period that a Black Start claim must cover (G3.3.3), in order and once."""
     instructions = event.instructions.qualifying().filter(lead_party_id=party_id)
-    periods: dict[BMUnit, set[SettlementPeriod]] = {}
-    for instruction in instructions.select_related("bm_unit").order_by("bm_unit__code"):
-        periods.setdefault(instruction.bm_unit, set()).update(instruction.qualifying_periods())
-    return {unit: sorted(found) for unit, found in periods.items()}
+    spans: defaultdict[BMUnit, set[_Span]] = defaultdict(set)
+    for each in instructions.select_related("bm_unit").order_by("bm_unit__code"):
+        if each.qualifying_from and each.qualifying_until:
+            spans[each.bm_unit].add((each.qualifying_from, each.qualifying_until))
+
+    @cache  # hundreds of units may share the same few spans
+    def expand(found: frozenset[_Span]) -> list[SettlementPeriod]:
+        return sorted({period for span in found for period in periods_touched(*span)})
+
+    return {unit: expand(frozenset(found)) for unit, found in spans.items()}
 
 
 def _facts(instruction: Instruction) -> dict[str, object]:
