@@ -1,8 +1,10 @@
 """What a Lead Party does to the schedule of its draft."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from datetime import date, datetime
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from datetime import datetime
 from decimal import Decimal
+from functools import cache
+from itertools import filterfalse
 from uuid import UUID
 
 from claims.actions.drafts import edit_draft
@@ -29,8 +31,10 @@ def save_schedule(
 ) -> Schedule:
     """Put these lines in place of all that the draft holds."""
     claim, schedule = _take(claim_id, revision, by, now)
-    _require_instructed(claim, lines)
     replace_lines(schedule, lines)
+    # The totals have already counted the strays. Naming one is slower, and seldom needed.
+    if schedule.line_count != len(lines) or schedule.units.exclude(surplus_count=0).exists():
+        _require_instructed(claim, lines)
     trail.record("claim.schedule_saved", subject=claim, by=by, at=now, digest=schedule.digest)
     return schedule
 
@@ -97,8 +101,7 @@ def remove_uninstructed(
 ) -> Schedule:
     """Drop the lines whose instruction has been withdrawn or no longer qualifies."""
     claim, schedule = _take(claim_id, revision, by, now)
-    instructed = _instructed_keys(claim)
-    replace_lines(schedule, [line for line in read_lines(schedule) if line[:3] in instructed])
+    replace_lines(schedule, filter(_instructed_test(claim), read_lines(schedule)))
     trail.record("claim.schedule_saved", subject=claim, by=by, at=now, digest=schedule.digest)
     return schedule
 
@@ -119,16 +122,13 @@ def _take(claim_id: UUID, revision: int | None, by: User, now: datetime) -> tupl
     return claim, schedule_of(claim)
 
 
-def _instructed_keys(claim: Claim) -> set[tuple[str, date, int]]:
+def _instructed_test(claim: Claim) -> Callable[[Line], bool]:
     instructed = periods_to_cover(claim.event, claim.party_id)
-    return {(code, *period) for code, periods in instructed.items() for period in periods}
+    periods_of = cache(lambda code: set(instructed.get(code, ())))
+    return lambda line: line[1:3] in periods_of(line.bm_unit)
 
 
 def _require_instructed(claim: Claim, lines: Iterable[Line]) -> None:
-    unclaimed = _instructed_keys(claim)
-    for line in lines:
-        if (key := line[:3]) not in unclaimed:
-            repeated = key in _instructed_keys(claim)
-            cause = "appears twice" if repeated else "had no black start instruction"
-            raise Refused(f"{line.bm_unit} {cause} for {SettlementPeriod(*key[1:])}.")
-        unclaimed.remove(key)
+    if stray := next(filterfalse(_instructed_test(claim), lines), None):
+        period = SettlementPeriod(stray.day, stray.period)
+        raise Refused(f"{stray.bm_unit} had no black start instruction for {period}.")

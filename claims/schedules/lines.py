@@ -58,3 +58,13 @@ class Line(NamedTuple):
     def avoidable_cost(self) -> Decimal:
         costs = self.fuel + self.electricity + self.standby + self.lost_revenue + self.other
         return costs - self.savings
+
+
+class ValuedLine(NamedTuple):
+    line: Line
+    tlm: Decimal | None  # the loss multiplier that was applied; none is in a suspension
+    volume_value: Decimal
+
+    @property
+    def net(self) -> Decimal:
+        return self.line.avoidable_cost - self.volume_value

@@ -3,7 +3,7 @@ from decimal import Decimal
 from django.db import models
 
 from claims.schedules.lines import HEADINGS, ZERO
-from p232site.core.fields import FactorField, MoneyField, PriceField, VolumeField
+from p232site.core.fields import MoneyField, PriceField, VolumeField
 from p232site.market.models import BMUnit, Event, Party
 from p232site.market.periods import SettlementPeriod
 from pricing.rules.compensation import amount_due
@@ -12,7 +12,7 @@ _UNITS_SHOWN = 10
 
 
 class Figures(models.Model):
-    """What a line holds, and so what every total of lines holds."""
+    """What some lines add up to."""
 
     fuel = MoneyField(default=ZERO)
     electricity = MoneyField(default=ZERO)
@@ -22,6 +22,7 @@ class Figures(models.Model):
     savings = MoneyField(default=ZERO, help_text="Counts against the other headings.")
     volume_mwh = VolumeField(default=ZERO)
     volume_value = MoneyField(default=ZERO, help_text="B.")
+    line_count = models.PositiveIntegerField(default=0)
 
     class Meta:
         abstract = True
@@ -58,7 +59,6 @@ class Schedule(Figures):
     stale = models.BooleanField(default=False, help_text="Prices or instructions have moved.")
 
     unit_count = models.PositiveIntegerField(default=0)
-    line_count = models.PositiveIntegerField(default=0)
     digest = models.CharField(max_length=64, help_text="SHA-256 of the costs and volumes.")
     awaiting = models.JSONField(default=list, help_text="Why B is provisional, in sentences.")
     problems = models.JSONField(default=list, help_text="What stops it being signed.")
@@ -82,23 +82,16 @@ class Schedule(Figures):
         return list(self.units.all()[:_UNITS_SHOWN])
 
 
-class ScheduleLine(Figures):
-    schedule = models.ForeignKey(Schedule, models.CASCADE, related_name="lines", db_index=False)
-    bm_unit = models.ForeignKey(BMUnit, models.PROTECT, related_name="+", db_index=False)
-    day = models.DateField()
-    period = models.PositiveSmallIntegerField()
-    tlm = FactorField(null=True, help_text="The claimant's estimate.")
-    applied_tlm = FactorField(null=True, help_text="The loss multiplier behind B, if any.")
+class UnitLines(models.Model):
+    """One BM Unit's lines, in the form that `packing` gives them."""
 
-    class Meta:
-        constraints = [
-            models.UniqueConstraint(
-                fields=["schedule", "bm_unit", "day", "period"], name="one_line_a_unit_and_period"
-            )
-        ]
+    schedule = models.ForeignKey(Schedule, models.CASCADE, related_name="unit_lines")
+    code = models.CharField(max_length=30)
+    figures = models.TextField(help_text="Each period's costs and volume.")
+    values = models.TextField(help_text="Each period's loss multiplier, if any, and B.")
 
     def __str__(self) -> str:
-        return f"{self.bm_unit}, {self.day} period {self.period}"
+        return self.code
 
 
 class UnitTotal(Figures):
@@ -107,7 +100,6 @@ class UnitTotal(Figures):
     schedule = models.ForeignKey(Schedule, models.CASCADE, related_name="units", db_index=False)
     bm_unit = models.ForeignKey(BMUnit, models.PROTECT, related_name="+", db_index=False)
     code = models.CharField(max_length=30, help_text="The unit's ID, here to be sorted by.")
-    line_count = models.PositiveIntegerField(default=0)
     missing_count = models.PositiveIntegerField(default=0, help_text="Instructed, with no line.")
     surplus_count = models.PositiveIntegerField(default=0, help_text="Lines not instructed.")
     largest_volume_mwh = VolumeField(default=ZERO, help_text="In any one period, either way.")

@@ -1,29 +1,28 @@
 """Writing and reading a schedule's lines. Writing values them and brings every total up to date."""
 
 import hashlib
-import json
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import date, datetime
-from functools import lru_cache
+from decimal import Decimal
 from itertools import groupby
+from operator import attrgetter, itemgetter
 from typing import Any
 
-from django.db import connection
-from django.db.models import Sum
-
+from claims.schedules import packing
 from claims.schedules.checks import periods_to_cover, problems_with
-from claims.schedules.lines import FIGURES, ZERO, Line
-from claims.schedules.models import PeriodTotal, Schedule, ScheduleLine, UnitTotal
-from claims.schedules.valuation import Valuation, ValuedLine
-from p232site.core.bulk import insert_rows
+from claims.schedules.lines import FIGURES, ZERO, Line, ValuedLine
+from claims.schedules.models import PeriodTotal, Schedule, UnitLines, UnitTotal
+from claims.schedules.valuation import Valuation
 from p232site.core.changes import change
 from p232site.core.errors import Refused
-from p232site.core.fields import FactorField, MoneyField, VolumeField
 from p232site.market.models import BMUnit, Event, Party
 
-TOTALS = (*FIGURES, "volume_value")
-_COLUMNS = ("schedule_id", "bm_unit_id", "day", "period", *FIGURES, "tlm")
-_VALUED_COLUMNS = (*_COLUMNS, "applied_tlm", "volume_value")
+_TOTALS = (*FIGURES, "volume_value", "line_count")
+_NOTHING = (*[ZERO] * len(FIGURES), ZERO, 0)
+
+# Each Settlement Period's contributions to `_TOTALS`.
+_Contributions = defaultdict[tuple[date, int], list[tuple[Any, ...]]]
 
 
 @change
@@ -51,24 +50,30 @@ def replace_lines(
     """Put `lines` in place of all the schedule's lines, or of one BM Unit's."""
     if schedule.determined_at:
         raise Refused("This schedule is part of a determination, so it cannot be changed.")
-    valuation = Valuation(schedule.event)
-    by_unit = {
-        code: list(valued)
-        for code, valued in groupby(valuation.value(sorted(lines)), lambda each: each[0].bm_unit)
-    }
+    by_unit = {code: list(found) for code, found in groupby(sorted(lines), itemgetter(0))}
     instructed = periods_to_cover(schedule.event, schedule.party_id)
-    codes = {only_unit} if only_unit else {*instructed, *by_unit}
-    scope = {"bm_unit__in": BMUnit.objects.filter(code=only_unit)} if only_unit else {}
-    schedule.lines.filter(**scope).delete()
+    codes = {*instructed, *by_unit}
+    periods = _periods_without(schedule, only_unit) if only_unit else defaultdict(list)
+    scope = {"code": only_unit} if only_unit else {}
+    schedule.unit_lines.filter(**scope).delete()
     schedule.units.filter(**scope).delete()
 
-    totals = [
-        _write_unit(schedule, unit, by_unit.get(unit.code, []), instructed.get(unit.code, ()))
-        for unit in BMUnit.objects.filter(code__in=codes & {*instructed, *by_unit})
-    ]
+    valuation = Valuation(schedule.event)
+    texts, totals = [], []
+    for unit in BMUnit.objects.filter(code__in=codes, **scope):
+        own = by_unit.get(unit.code, [])
+        tlms, values = valuation.value(own)
+        text = UnitLines(schedule=schedule, code=unit.code, figures=packing.pack_lines(own))
+        text.values = packing.pack_values(tlms, values)
+        rows = [(*line[3:-1], value, 1) for line, value in zip(own, values, strict=True)]
+        for line, row in zip(own, rows, strict=True):
+            periods[line[1:3]].append(row)
+        texts.append(text)
+        totals.append(_total_unit(text, unit, own, instructed.get(unit.code, ()), _sums(rows)))
+    UnitLines.objects.bulk_create(texts)
     UnitTotal.objects.bulk_create(totals)
-    _total_periods(schedule, valuation)
-    _total_units(schedule)
+    _total_periods(schedule, periods, valuation)
+    _total_schedule(schedule, list(schedule.units.all()) if only_unit else totals)
     schedule.awaiting = valuation.awaiting()
     schedule.estimated = valuation.is_estimate()
     schedule.stale = schedule.stale and bool(only_unit)
@@ -77,97 +82,84 @@ def replace_lines(
 
 
 def read_lines(schedule: Schedule, *, only_unit: str | None = None) -> list[Line]:
-    return [line for line, _, _ in read_valued_lines(schedule, only_unit=only_unit)]
+    """By unit, then time."""
+    texts = _texts(schedule, only_unit)
+    return [line for text in texts for line in packing.unpack_lines(text.code, text.figures)]
 
 
 def read_valued_lines(schedule: Schedule, *, only_unit: str | None = None) -> Iterator[ValuedLine]:
-    """Each line in order, with the loss multiplier applied to it and its B."""
-    pounds, mwh, factor = (
-        lru_cache(maxsize=4096)(field.from_stored)
-        for field in (MoneyField, VolumeField, FactorField)
-    )
-    units = schedule.units.filter(code=only_unit) if only_unit else schedule.units.all()
-    for unit_id, code in units.values_list("bm_unit", "code"):
-        for day, period, *costs, volume, tlm, applied_tlm, value in _rows(schedule, unit_id):
-            line = Line._make(
-                (code, day, period, *map(pounds, costs), mwh(volume), tlm and factor(tlm))
-            )
-            yield line, applied_tlm and factor(applied_tlm), pounds(value)
+    for text in _texts(schedule, only_unit):
+        lines = packing.unpack_lines(text.code, text.figures)
+        yield from map(ValuedLine, lines, *packing.unpack_values(text.values))
 
 
-def _rows(schedule: Schedule, unit_id: int) -> list[tuple[Any, ...]]:
-    """Straight from the driver: Django's converters would take several times as long."""
-    lines = schedule.lines.filter(bm_unit=unit_id).order_by("day", "period")
-    with connection.cursor() as cursor:
-        cursor.execute(*lines.values_list(*_VALUED_COLUMNS[2:]).query.sql_with_params())
-        return list(cursor.fetchall())
+def _texts(schedule: Schedule, only_unit: str | None) -> list[UnitLines]:
+    texts = schedule.unit_lines.filter(code=only_unit) if only_unit else schedule.unit_lines.all()
+    # Sorted here because databases disagree about where an underscore or a hyphen comes.
+    return sorted(texts, key=attrgetter("code"))
 
 
-def _write_unit(
-    schedule: Schedule,
+def _periods_without(schedule: Schedule, bm_unit: str) -> _Contributions:
+    """The stored totals less one unit's part in them, so that no other unit need be read."""
+    periods: _Contributions = defaultdict(list)
+    for day, period, *totals in schedule.periods.values_list("day", "period", *_TOTALS):
+        periods[day, period].append(tuple(totals))
+    for line, _, value in read_valued_lines(schedule, only_unit=bm_unit):
+        periods[line[1:3]].append(tuple(-figure for figure in (*line[3:-1], value, 1)))
+    return periods
+
+
+def _sums(rows: Sequence[tuple[Any, ...]]) -> dict[str, Any]:
+    return dict(zip(_TOTALS, map(sum, zip(_NOTHING, *rows, strict=True)), strict=True))
+
+
+def _total_unit(
+    text: UnitLines,
     unit: BMUnit,
-    valued: Sequence[ValuedLine],
+    lines: Sequence[Line],
     instructed: Collection[tuple[date, int]],
+    sums: dict[str, Decimal],
 ) -> UnitTotal:
-    """Insert one unit's lines. The work goes a column at a time, which is several times faster."""
-    lines = [line for line, _, _ in valued]
-    columns: dict[str, list[Any]] = {
-        name: [line[index] for line in lines] for index, name in enumerate(Line._fields)
-    }
-    columns["applied_tlm"] = [tlm for _, tlm, _ in valued]
-    columns["volume_value"] = [value for _, _, value in valued]
-    stored = [_stored(name, columns[name]) for name in _VALUED_COLUMNS[2:]]
-    keys = [schedule.pk] * len(lines), [unit.pk] * len(lines)
-    insert_rows(ScheduleLine, _VALUED_COLUMNS, zip(*keys, *stored, strict=True))
-
-    present = {(line.day, line.period) for line in lines}
+    present = set(map(itemgetter(1, 2), lines))
+    if len(present) < len(lines):
+        raise Refused(f"{unit} has two lines for the same Settlement Period.")
     covered = len(present.intersection(instructed))
     return UnitTotal(
-        schedule=schedule,
+        schedule=text.schedule,
         bm_unit=unit,
         code=unit.code,
-        line_count=len(lines),
         missing_count=len(instructed) - covered,
         surplus_count=len(lines) - covered,
         largest_volume_mwh=max((abs(line.volume_mwh) for line in lines), default=ZERO),
-        digest=_digest(stored[:-2]),
-        **{name: sum(columns[name], ZERO) for name in TOTALS},
+        digest=_digest(text.figures),
+        **sums,
     )
 
 
-def _stored(name: str, values: list[Any]) -> list[Any]:
-    if name == "period":
-        return values
-    field: Any = ScheduleLine._meta.get_field(name)
-    convert = date.isoformat if name == "day" else field.get_prep_value
-    converted = {value: convert(value) for value in set(values)}
-    return [converted[value] for value in values]
-
-
-def _total_periods(schedule: Schedule, valuation: Valuation) -> None:
-    sums = schedule.lines.values_list("day", "period").annotate(*(Sum(name) for name in TOTALS))
+def _total_periods(schedule: Schedule, periods: _Contributions, valuation: Valuation) -> None:
+    sums = {period: _sums(rows) for period, rows in periods.items()}
     schedule.periods.all().delete()
     PeriodTotal.objects.bulk_create(
         PeriodTotal(
             schedule=schedule,
             day=day,
-            period=period,
-            **valuation.terms(day, period)._asdict(),
-            **dict(zip(TOTALS, figures, strict=True)),
+            period=number,
+            **valuation.terms(day, number)._asdict(),
+            **totals,
         )
-        for day, period, *figures in sums
+        for (day, number), totals in sums.items()
+        if totals["line_count"]
     )
 
 
-def _total_units(schedule: Schedule) -> None:
-    units = sorted(schedule.units.all(), key=str)
-    for name in TOTALS:
-        setattr(schedule, name, sum((getattr(unit, name) for unit in units), ZERO))
+def _total_schedule(schedule: Schedule, units: list[UnitTotal]) -> None:
+    units.sort(key=attrgetter("code"))
+    for name, total in _sums(list(map(attrgetter(*_TOTALS), units))).items():
+        setattr(schedule, name, total)
     schedule.unit_count = len(units)
-    schedule.line_count = sum(unit.line_count for unit in units)
-    schedule.digest = _digest([(str(unit), unit.digest) for unit in units if unit.line_count])
+    schedule.digest = _digest("\n".join(f"{u.code},{u.digest}" for u in units if u.line_count))
     schedule.problems = problems_with(units)
 
 
-def _digest(content: object) -> str:
-    return hashlib.sha256(json.dumps(content).encode()).hexdigest()
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()

@@ -1,6 +1,6 @@
 """Finding the price that each line takes, and so its B (G3.3.2)."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
@@ -11,9 +11,6 @@ from p232site.market.periods import SettlementPeriod
 from pricing.imbalance.in_force import event_prices
 from pricing.reference.queries import StoredPrice, stored_prices
 from pricing.rules.compensation import value_at_price
-
-# A line, the loss multiplier that was applied to it, and its B.
-ValuedLine = tuple[Line, Decimal | None, Decimal]
 
 _NO_LOSSES = Decimal(1)
 
@@ -39,13 +36,17 @@ class Valuation:
             terms = self._terms[day, number] = self._look_up(SettlementPeriod(day, number))
         return terms
 
-    def value(self, lines: Iterable[Line]) -> Iterator[ValuedLine]:
+    def value(self, lines: Iterable[Line]) -> tuple[list[Decimal | None], list[Decimal]]:
+        """The loss multiplier applied to each line, and each line's B."""
+        tlms, values = [], []
         for line in lines:
             suspended, sell, buy = self.terms(line.day, line.period)
             tlm = None if suspended else line.tlm or _NO_LOSSES
             # An account that was otherwise in balance was long by this volume, or short by it.
-            price = sell if line.volume_mwh > 0 else buy
-            yield line, tlm, ZERO if price is None else value_at_price(line.volume_mwh, price, tlm)
+            price = sell if line.volume_mwh > ZERO else buy
+            tlms.append(tlm)
+            values.append(ZERO if price is None else value_at_price(line.volume_mwh, price, tlm))
+        return tlms, values
 
     def awaiting(self) -> list[str]:
         """Why the periods seen so far do not yet have their final value."""

@@ -39,6 +39,7 @@ class Migration(migrations.Migration):
                     "volume_value",
                     p232site.core.fields.MoneyField(default=Decimal("0"), help_text="B."),
                 ),
+                ("line_count", models.PositiveIntegerField(default=0)),
                 (
                     "for_committee",
                     models.BooleanField(
@@ -57,7 +58,6 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("unit_count", models.PositiveIntegerField(default=0)),
-                ("line_count", models.PositiveIntegerField(default=0)),
                 (
                     "digest",
                     models.CharField(help_text="SHA-256 of the costs and volumes.", max_length=64),
@@ -123,6 +123,7 @@ class Migration(migrations.Migration):
                     "volume_value",
                     p232site.core.fields.MoneyField(default=Decimal("0"), help_text="B."),
                 ),
+                ("line_count", models.PositiveIntegerField(default=0)),
                 ("day", models.DateField()),
                 ("period", models.PositiveSmallIntegerField()),
                 ("suspended", models.BooleanField()),
@@ -142,7 +143,7 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
-            name="ScheduleLine",
+            name="UnitLines",
             fields=[
                 (
                     "id",
@@ -150,63 +151,21 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
-                ("fuel", p232site.core.fields.MoneyField(default=Decimal("0"))),
-                ("electricity", p232site.core.fields.MoneyField(default=Decimal("0"))),
-                ("standby", p232site.core.fields.MoneyField(default=Decimal("0"))),
-                ("lost_revenue", p232site.core.fields.MoneyField(default=Decimal("0"))),
-                ("other", p232site.core.fields.MoneyField(default=Decimal("0"))),
+                ("code", models.CharField(max_length=30)),
+                ("figures", models.TextField(help_text="Each period's costs and volume.")),
                 (
-                    "savings",
-                    p232site.core.fields.MoneyField(
-                        default=Decimal("0"), help_text="Counts against the other headings."
-                    ),
-                ),
-                ("volume_mwh", p232site.core.fields.VolumeField(default=Decimal("0"))),
-                (
-                    "volume_value",
-                    p232site.core.fields.MoneyField(default=Decimal("0"), help_text="B."),
-                ),
-                ("day", models.DateField()),
-                ("period", models.PositiveSmallIntegerField()),
-                (
-                    "tlm",
-                    p232site.core.fields.FactorField(
-                        help_text="The claimant's estimate.", null=True
-                    ),
-                ),
-                (
-                    "applied_tlm",
-                    p232site.core.fields.FactorField(
-                        help_text="The loss multiplier behind B, if any.", null=True
-                    ),
-                ),
-                (
-                    "bm_unit",
-                    models.ForeignKey(
-                        db_index=False,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="+",
-                        to="market.bmunit",
-                    ),
+                    "values",
+                    models.TextField(help_text="Each period's loss multiplier, if any, and B."),
                 ),
                 (
                     "schedule",
                     models.ForeignKey(
-                        db_index=False,
                         on_delete=django.db.models.deletion.CASCADE,
-                        related_name="lines",
+                        related_name="unit_lines",
                         to="schedules.schedule",
                     ),
                 ),
             ],
-            options={
-                "constraints": [
-                    models.UniqueConstraint(
-                        fields=("schedule", "bm_unit", "day", "period"),
-                        name="one_line_a_unit_and_period",
-                    )
-                ],
-            },
         ),
         migrations.CreateModel(
             name="UnitTotal",
@@ -233,13 +192,13 @@ class Migration(migrations.Migration):
                     "volume_value",
                     p232site.core.fields.MoneyField(default=Decimal("0"), help_text="B."),
                 ),
+                ("line_count", models.PositiveIntegerField(default=0)),
                 (
                     "code",
                     models.CharField(
                         help_text="The unit's ID, here to be sorted by.", max_length=30
                     ),
                 ),
-                ("line_count", models.PositiveIntegerField(default=0)),
                 (
                     "missing_count",
                     models.PositiveIntegerField(default=0, help_text="Instructed, with no line."),

@@ -10,6 +10,7 @@ from claims.schedules.charts import schedule_chart
 from claims.schedules.exports import schedule_csv
 from claims.schedules.models import Schedule
 from claims.schedules.revaluing import up_to_date
+from claims.schedules.store import read_valued_lines
 from claims.views.base import own_claim
 from p232site.accounts.roles import signed_in
 from p232site.audit import trail
@@ -49,11 +50,10 @@ def overview(request: HttpRequest, reference: str) -> HttpResponse:
 def unit(request: HttpRequest, reference: str, code: str) -> HttpResponse:
     claim, schedule = _open(request, reference, "claim.schedule_viewed")
     total = get_object_or_404(schedule.units, code=code)
-    lines = schedule.lines.filter(bm_unit=total.bm_unit_id).order_by("day", "period")
-    page = page_of(request, lines)
-    periods = schedule.periods.filter(day__in={line.day for line in page})
+    page = page_of(request, list(read_valued_lines(schedule, only_unit=code)))
+    periods = schedule.periods.filter(day__in={each.line.day for each in page})
     terms = {(each.day, each.period): each for each in periods}
-    rows = [(line, terms[line.day, line.period]) for line in page]
+    rows = [(each, terms[each.line.day, each.line.period]) for each in page]
     context = {"claim": claim, "schedule": schedule, "total": total, "page": page, "rows": rows}
     return render(request, "schedules/unit.html", context)
 

@@ -48,7 +48,7 @@ def test_a_line_must_be_for_an_instructed_period_and_come_once(draft, editor):
 
     with pytest.raises(Refused, match="T_RIVAL-1 had no black start instruction"):
         save_schedule(lines=[lines[0]._replace(bm_unit="T_RIVAL-1")], **editor)
-    with pytest.raises(Refused, match="T_EXAM-1 appears twice"):
+    with pytest.raises(Refused, match="T_EXAM-1 has two lines"):
         save_schedule(lines=[*lines, lines[0]], **editor)
     assert read_lines(draft.schedule) == []
 

@@ -1,5 +1,5 @@
 from datetime import timedelta
-from decimal import Decimal
+from decimal import Decimal, Inexact
 
 import pytest
 
@@ -76,3 +76,16 @@ def test_a_committee_schedule_follows_the_price_until_it_is_determined(event, pa
     assert up_to_date(determined).volume_value == -2025
     with pytest.raises(Refused, match="part of a determination"):
         replace_lines(determined, [])
+
+
+def test_clearing_a_unit_takes_it_out_of_each_periods_total(event, party, lines):
+    make_approved_price(event, "60")
+    schedule = replace_lines(start_schedule(event=event, party=party), lines[:3])
+    replace_lines(schedule, [], only_unit="T_EXAM-1")
+
+    assert [(each.line_count, each.net) for each in schedule.periods.all()] == [(1, 750)]
+
+
+def test_a_fraction_of_a_penny_is_never_rounded_away_in_storage(event, party, lines):
+    with pytest.raises(Inexact):
+        store_schedule(event=event, party=party, lines=[lines[0]._replace(fuel=Decimal("0.001"))])
