@@ -1,8 +1,11 @@
 from django.conf import settings
 from django.db import models
+from django.urls import reverse
 
 from p232site.core.fields import FactorField, PriceField, VolumeField
 from p232site.core.london import format_date
+from p232site.core.models import Record
+from p232site.files.models import StoredFile
 from pricing.reference.readers.reading import Kind
 
 KINDS = [(kind.value, kind.label) for kind in Kind]
@@ -34,8 +37,12 @@ class Revision(models.Model):
     item = models.CharField(max_length=100)
     before = models.TextField()
     after = models.TextField()
-    earlier_load = models.ForeignKey(Load, models.PROTECT, null=True, related_name="+")
-    load = models.ForeignKey(Load, models.PROTECT, related_name="revisions")
+    earlier_load = models.ForeignKey(
+        Load, models.PROTECT, null=True, related_name="+", verbose_name="earlier source"
+    )
+    load = models.ForeignKey(
+        Load, models.PROTECT, related_name="revisions", verbose_name="revised by"
+    )
 
     class Meta:
         ordering = ["-load_id", "id"]
@@ -116,3 +123,48 @@ class PaymentDate(Figure):
 
     def __str__(self) -> str:
         return format_date(self.day)
+
+
+class Upload(Record):
+    """Files on their way in: read, shown to the secretariat, and loaded only once confirmed."""
+
+    class State(models.TextChoices):
+        CHECKING = "checking", "Being checked"
+        READY = "ready", "Waiting for you to confirm"
+        LOADING = "loading", "Being loaded"
+        LOADED = "loaded", "Loaded"
+        REFUSED = "refused", "Not loaded"
+        DISCARDED = "discarded", "Discarded"
+
+    title = models.CharField(max_length=300)
+    state = models.CharField(max_length=10, choices=State, default=State.CHECKING)
+    progress = models.CharField(max_length=400, blank=True)
+    reports = models.JSONField(default=list)
+    problems = models.JSONField(default=list)
+    replace_settled = models.BooleanField(default=False)
+    started_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    started_at = models.DateTimeField()
+
+    class Meta:
+        ordering = ["-started_at"]
+
+    def __str__(self) -> str:
+        return self.title
+
+    def get_absolute_url(self) -> str:
+        return reverse("console:reference_upload", kwargs={"upload_id": self.pk})
+
+    @property
+    def is_working(self) -> bool:
+        return self.state in (self.State.CHECKING, self.State.LOADING)
+
+
+class UploadedFile(models.Model):
+    upload = models.ForeignKey(Upload, models.CASCADE, related_name="files")
+    file = models.ForeignKey(StoredFile, models.PROTECT, related_name="+")
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return str(self.file)

@@ -20,7 +20,7 @@ class Report(TypedDict):
     name: str
     kind: str
     span: str
-    indicative: bool
+    from_insights: bool
     added: int
     revised: int
     unchanged: int
@@ -56,7 +56,7 @@ def report(plan: Plan) -> Report:
         name=reading.name,
         kind=kind.label,
         span=_span(reading),
-        indicative=reading.indicative,
+        from_insights=reading.indicative or "elexonBmUnit" in reading.headings.values(),
         added=len(plan.added),
         revised=len(plan.revised),
         unchanged=len(reading.values) - len(plan.added) - len(plan.revised) - passed_over,

@@ -29,7 +29,7 @@ class LoadingCommand(BaseCommand):
             reports = load_readings(readings=readings, replace_settled=replace, by=None, now=now)
         for each in reports:
             self.stdout.write("\n".join(report_lines(each)))
-        if any(reading.indicative for reading in readings):
+        if any(each["from_insights"] for each in reports):
             self.stdout.write(ATTRIBUTION.format(year=now.year))
         if options["dry_run"]:
             self.stdout.write("This was a dry run: nothing has been changed.")

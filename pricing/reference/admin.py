@@ -1,0 +1,44 @@
+from collections.abc import Iterator
+
+from p232site.accounts.models import Role, User
+from p232site.console.registers import add_register
+from p232site.console.site import Task, console
+from pricing.reference.console import registers, views
+from pricing.reference.models import Load, Revision, Upload
+from pricing.reference.stores import FIGURES
+
+ROLES = [Role.SECRETARIAT]
+
+for route, view, name in [
+    ("", views.overview, "data"),
+    ("load/", views.LoadFiles.as_view(), "load"),
+    ("fetch/", views.FetchFromInsights.as_view(), "fetch"),
+    ("uploads/<uuid:upload_id>/", views.UploadPage.as_view(), "upload"),
+    ("uploads/<uuid:upload_id>/discard/", views.discard, "discard"),
+    ("coverage/<slug:kind>/", views.covered_days, "coverage"),
+]:
+    console.add_page(f"reference/{route}", view, name=f"reference_{name}", roles=ROLES)
+
+add_register("reference/loads/", Load, registers.Loads, name="reference_loads", roles=ROLES)
+add_register(
+    "reference/revisions/", Revision, registers.Revisions, name="reference_revisions", roles=ROLES
+)
+for kind, register in registers.FIGURE_REGISTERS.items():
+    name = views.list_name(kind)
+    add_register(f"reference/{kind}/", FIGURES[kind].model, register, name=name, roles=ROLES)
+
+console.add_section(
+    "Reference data",
+    "Load prices, BM Units, rates and calendars, and see which days are covered.",
+    page="reference_data",
+    order=60,
+)
+
+
+def unconfirmed_uploads(user: User) -> Iterator[Task]:
+    if Role.SECRETARIAT in user.roles:
+        for upload in Upload.objects.filter(started_by=user, state=Upload.State.READY):
+            yield Task(f"Confirm or discard {upload}", upload.get_absolute_url())
+
+
+console.add_tasks(unconfirmed_uploads)

@@ -1,0 +1,83 @@
+"""A list for each kind of reference data, and for the history of loading it."""
+
+from typing import Any
+
+from django.contrib import admin
+
+from p232site.console.registers import Register
+from pricing.reference import models
+from pricing.reference.readers import Kind
+
+
+class _Reference(Register[Any]):
+    change_list_template = "reference/register.html"
+    has_bmrs_data = False
+
+
+class _Figures(_Reference):
+    ordering = ["-day"]
+    list_select_related = ["load"]
+
+    @admin.display(description="Source")
+    def source(self, figure: models.Figure) -> str:
+        return str(figure.load)
+
+
+class SystemPrices(_Figures):
+    title = Kind.PRICES.label
+    list_display = ["day", "period", "sell", "buy", "source"]
+    ordering = ["-day", "-period"]
+    search_fields = ["day__startswith"]
+    search_help_text = "by date, like 2026-03-27 or 2026-03"
+    has_bmrs_data = True
+
+
+class MarketIndex(SystemPrices):
+    title = Kind.MARKET_INDEX.label
+    list_display = ["day", "period", "provider", "price", "volume", "source"]
+
+
+class BankRates(_Figures):
+    title = Kind.BANK_RATE.label
+    list_display = ["day", "percent", "source"]
+
+
+class RetailPrices(_Figures):
+    title = Kind.RPI.label
+    list_display = ["day", "index", "source"]
+
+
+class BankHolidays(_Figures):
+    title = Kind.BANK_HOLIDAYS.label
+    list_display = ["day", "name", "is_kept", "source"]
+
+
+class PaymentDates(_Figures):
+    title = Kind.PAYMENT_CALENDAR.label
+    list_display = ["day", "paid_on", "source"]
+
+
+class Loads(_Reference):
+    title = "What has been loaded"
+    list_display = ["loaded_at", "kind", "name", "added", "revised", "loaded_by"]
+    list_filter = ["kind"]
+    list_select_related = ["loaded_by"]
+
+
+class Revisions(_Reference):
+    title = "Revised figures"
+    list_display = ["item", "before", "earlier_load", "after", "load"]
+    list_select_related = ["earlier_load", "load"]
+    search_fields = ["item"]
+    search_help_text = "by day or BM Unit"
+    has_bmrs_data = True
+
+
+FIGURE_REGISTERS = {
+    Kind.PRICES: SystemPrices,
+    Kind.MARKET_INDEX: MarketIndex,
+    Kind.BANK_RATE: BankRates,
+    Kind.RPI: RetailPrices,
+    Kind.BANK_HOLIDAYS: BankHolidays,
+    Kind.PAYMENT_CALENDAR: PaymentDates,
+}
