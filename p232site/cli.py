@@ -27,6 +27,7 @@ SECTIONS = {
     },
     "Look after it": {
         "import_data": Listed("Load prices, BM Units and other public data", Needs.ANY_DATABASE),
+        "fetch_data": Listed("Fetch public data from Elexon's Insights API", Needs.ANY_DATABASE),
         "migrate": Listed("Set up the database, or bring it up to date", Needs.SETTINGS),
     },
     "Calculate, with no database": {

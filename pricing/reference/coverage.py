@@ -25,7 +25,7 @@ class Holding:
 
 @dataclass(frozen=True)
 class Stretch:
-    """Days in a row that are all complete, all empty, or all short by the same number of periods."""
+    """Days in a row that are all complete, all empty, or all short by as many periods."""
 
     first: date
     last: date

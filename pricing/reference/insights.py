@@ -56,8 +56,8 @@ class Fetch:
                 f"Fetch up to {MOST_DAYS} days at a time. For more, load a file from the Portal."
             )
 
-    def run(self, say: Callable[[str], None] = lambda progress: None) -> bytes:
-        """All the replies' records as one JSON file, which is then read like any other."""
+    def run(self, say: Callable[[str], None] = lambda progress: None) -> tuple[str, bytes]:
+        """A name, and the replies' records as one JSON file that is then read like any other."""
         import httpx
 
         calls, records = list(self._calls()), []
@@ -69,19 +69,30 @@ class Fetch:
                 records += _records(_reply(client, call))
         if not records:
             raise Refused(f"{self}: Insights answered, but has no rows for that.")
-        return json.dumps({"data": records}).encode()
+        return f"{self}{self._shortfall(records)}", json.dumps({"data": records}).encode()
+
+    @property
+    def days(self) -> list[date]:
+        return [self.first + timedelta(n) for n in range((self.last - self.first).days + 1)]
+
+    def _shortfall(self, records: list[Any]) -> str:
+        answered = {str(record.get("settlementDate"))[:10] for record in records}
+        empty = [day for day in self.days if str(day) not in answered]
+        if self.kind is Kind.BM_UNITS or not empty:
+            return ""
+        others = f" and {len(empty) - 1} more" if len(empty) > 1 else ""
+        return f" (nothing for {format_date(empty[0])}{others})"
 
     def _calls(self) -> Iterator[Call]:
-        days = [self.first + timedelta(n) for n in range((self.last - self.first).days + 1)]
         if self.kind is Kind.BM_UNITS:
             yield "reference/bmunits/all", {}
         elif self.kind is Kind.PRICES:
-            for day in days:
+            for day in self.days:
                 yield f"balancing/settlement/system-prices/{day}", {"format": "json"}
         else:
             # Given periods, it takes the range as Settlement Dates rather than as UTC times.
             whole_days = {"settlementPeriodFrom": "1", "settlementPeriodTo": "50", "format": "json"}
-            for start in days[::INDEX_DAYS_A_CALL]:
+            for start in self.days[::INDEX_DAYS_A_CALL]:
                 end = min(start + timedelta(INDEX_DAYS_A_CALL - 1), self.last)
                 span = {"from": f"{start}T00:00Z", "to": f"{end}T00:00Z"}
                 yield "balancing/pricing/market-index", span | whole_days

@@ -83,7 +83,10 @@ class _Planner:
         for plan in sorted(plans, key=lambda p: self.replace_settled or not p.reading.indicative):
             last |= dict.fromkeys(plan.reading.values, plan)
         for key, (before, _) in self.current.items():
-            if key in last and _completed(last[key].reading.values[key], before) == before:
+            if (
+                key in last
+                and self.store.completed(last[key].reading.values[key], before) == before
+            ):
                 yield key, last[key]
 
     def _compare(self, plan: Plan, key: Key, value: Value, final: Plan | None) -> None:
@@ -96,7 +99,7 @@ class _Planner:
             if isinstance(earlier, Plan)
             else earlier in self.indicative_loads
         )
-        if value == before or (value := _completed(value, before)) == before:
+        if value == before or (value := self.store.completed(value, before)) == before:
             if was_indicative and not plan.reading.indicative:
                 plan.settled[key] = value
         elif plan.reading.indicative and not was_indicative and not self.replace_settled:
@@ -105,8 +108,3 @@ class _Planner:
             plan.superseded += 1
         else:
             plan.revised[key] = Difference(before, value, earlier)
-
-
-def _completed(value: Value, before: Value) -> Value:
-    """What a file leaves blank stays as it was."""
-    return tuple(old if new is None else new for new, old in zip(value, before, strict=True))

@@ -24,13 +24,17 @@ class Store(Protocol):
     def existing(self, keys: Collection[Key]) -> dict[Key, tuple[Value, int | None]]:
         """At least those keys' values, each with the id of its load."""
 
+    def completed(self, value: Value, before: Value) -> Value:
+        """With whatever a file may leave out taken from what was there."""
+        return value
+
     def write(self, added: Rows, replaced: Rows, load: Load) -> None: ...
 
     def describe(self, value: Value) -> str: ...
 
 
 @dataclass(frozen=True)
-class FigureStore:
+class FigureStore(Store):
     model: type[Figure]
     keys: list[str]
     values: list[str]
@@ -79,7 +83,7 @@ class FigureStore:
         return self.wording.format(*map(written, value))
 
 
-class UnitStore:
+class UnitStore(Store):
     """Units and Parties are added and corrected but never removed: claims refer to them."""
 
     FIELDS = ["name", "lead_party", "generation_capacity_mw", "demand_capacity_mw"]
@@ -89,6 +93,15 @@ class UnitStore:
             "code", "name", "lead_party__code", "lead_party__name", *self.FIELDS[2:]
         )
         return {row[:1]: (row[1:], None) for row in rows}
+
+    def completed(self, value: Value, before: Value) -> Value:
+        if value[1] != before[1]:
+            before = (
+                *before[:2],
+                None,
+                *before[3:],
+            )  # a new Party does not take the old one's name
+        return tuple(old if new is None else new for new, old in zip(value, before, strict=True))
 
     def write(self, added: Rows, replaced: Rows, load: Load) -> None:
         units = {**added, **replaced}

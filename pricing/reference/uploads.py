@@ -99,10 +99,12 @@ def fetch_and_check(upload_id: str, kind: str, first: str, last: str) -> None:
     if unfetched.exists():
         with _working(upload_id, State.CHECKING) as say:
             fetch = insights.Fetch(Kind(kind), date.fromisoformat(first), date.fromisoformat(last))
-            file = store_file(fetch.run(say), name=str(fetch), now=timezone.now())
+            name, content = fetch.run(say)
+            file = store_file(content, name=name, now=timezone.now())
             with changing():
                 if upload := unfetched.first():
                     upload.files.create(file=file)
+                    _update(upload_id, State.CHECKING, title=name)
     check(upload_id)
 
 
@@ -114,7 +116,7 @@ def check(upload_id: UUID | str) -> None:
             _update(upload_id, State.CHECKING, state=State.READY, reports=_preview(readings))
 
 
-def load(upload_id: UUID | str, user_id: UUID | int | str) -> None:
+def load(upload_id: UUID | str, user_id: UUID | str) -> None:
     if upload := Upload.objects.filter(pk=upload_id, state=State.LOADING).first():
         with _working(upload_id, State.LOADING) as say:
             readings = _read(upload, say)

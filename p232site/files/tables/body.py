@@ -13,7 +13,8 @@ from p232site.files.tables.table import Table
 # Under the garbage collector's threshold, so that rows are gone before it would look at them.
 _BATCH = 500
 _TOTAL = re.compile(r"((grand|sub|net) ?-?)?(totals?|sum)\b.*|.* (sub-?)?total:?", re.IGNORECASE)
-_NOTE = re.compile(r"[*#]|<EOF>|(notes?|source)\b", re.IGNORECASE)
+_NOTE = re.compile(r"\*|#( |$)|<EOF>|(notes?|sources?|generated|exported|end of)\b", re.IGNORECASE)
+_PROSE = re.compile(r"^[^\W\d_]+:? \S+ \S")
 
 
 @dataclass
@@ -23,7 +24,7 @@ class Body:
     texts: dict[Column, list[str]]
     distinct: dict[Column, dict[str, str]]
     row_numbers: "array[int]" = field(default_factory=lambda: array("L"))
-    asides: dict[int, str] = field(default_factory=dict)  # rows that look like a total or a note
+    totals: dict[int, str] = field(default_factory=dict)  # the labels of rows that may be totals
 
 
 def read_body(headings: Headings, table: Table, progress: Callable[[int], None] | None) -> Body:
@@ -31,6 +32,8 @@ def read_body(headings: Headings, table: Table, progress: Callable[[int], None] 
     body = Body({column: [] for column in positions}, {column: {} for column in positions})
     rows = _data_rows(headings, body, table)
     while batch := list(islice(rows, _BATCH)):
+        if headings.sheet.separator:
+            _look_for_swallowed_rows(batch, body, table, headings.sheet.separator)
         for column, position in positions.items():
             cells = [row[position] for row in batch]
             body.texts[column] += map(body.distinct[column].setdefault, cells, cells)
@@ -51,11 +54,11 @@ def _data_rows(headings: Headings, body: Body, table: Table) -> Iterator[Sequenc
             if not filled:
                 last_blank = number
                 continue
-            if list(row) == list(headings.cells):
+            if list(row) == list(headings.cells) or _is_note(filled, last_blank == number - 1):
                 table.skipped.append(number)
                 continue
-            if _is_aside(filled, after_blank=last_blank == number - 1):
-                body.asides[number] = filled[0]
+            if _TOTAL.fullmatch(filled[0][:200]):
+                body.totals[number] = filled[0]
             elif row[0].strip() and row[0] != headings.cells[0]:
                 plain_starts.add(row[0])
             if any(map(str.strip, row[width:])):
@@ -67,8 +70,19 @@ def _data_rows(headings: Headings, body: Body, table: Table) -> Iterator[Sequenc
         yield row
 
 
-def _is_aside(filled: list[str], *, after_blank: bool) -> bool:
-    first = filled[0][:200]
-    if len(filled) == 1 and (_NOTE.match(first) or (after_blank and first.count(" ") > 2)):
-        return True
-    return bool(_TOTAL.fullmatch(first))
+def _look_for_swallowed_rows(
+    batch: list[Sequence[str]], body: Body, table: Table, separator: str
+) -> None:
+    """A quotation mark left open takes the rows after it into its cell."""
+    if "\n" not in (text := "".join(map("".join, batch))) and "\r" not in text:
+        return
+    for number, row in zip(body.row_numbers[-len(batch) :], batch, strict=True):
+        lines = [line for cell in row for line in cell.splitlines()[1:]]
+        if any(line.count(separator) == len(row) - 1 > 1 for line in lines):
+            table.add_problem(number, "A quotation mark here seems never to be closed.")
+
+
+def _is_note(filled: list[str], after_blank: bool) -> bool:
+    """A remark on a row of its own. Far from the table, any sentence is one."""
+    first = filled[0]
+    return len(filled) == 1 and bool(_NOTE.match(first) or (after_blank and _PROSE.search(first)))

@@ -116,7 +116,7 @@ def yes_or_no(cell: str) -> bool:
 
 def day(cell: str) -> date:
     """A date, day first. With a time and a zone it is London's date at that instant."""
-    written = date_or_clock(cell)
+    written = _as_written(cell)
     if isinstance(written, datetime):
         return london_date(written) if written.tzinfo else written.date()
     return written
@@ -134,7 +134,7 @@ def utc_moment(cell: str) -> datetime:
 
 
 def _clock(cell: str) -> datetime:
-    written = date_or_clock(cell)
+    written = _as_written(cell)
     if isinstance(written, datetime):
         return written
     if _SERIAL.fullmatch(cell):
@@ -142,7 +142,7 @@ def _clock(cell: str) -> datetime:
     raise Refused(f"{quoted(cell)} has no time. Write it like 27/3/2026 16:30.")
 
 
-def date_or_clock(cell: str) -> date | datetime:
+def _as_written(cell: str) -> date | datetime:
     """Just what is written: a date, a date and time, or those and a zone."""
     cell = " ".join(cell[:80].lstrip("'").split())
     if _SERIAL.fullmatch(cell):
@@ -161,6 +161,13 @@ def date_or_clock(cell: str) -> date | datetime:
         except ValueError as error:
             raise Refused(f"{quoted(cell)} has no such time zone.") from error
     return london_instant(clock, parts["zone"]) if parts["zone"] else clock
+
+
+def day_or_clock(cell: str) -> date | datetime:
+    """A date, or a date and time if it gives one other than a plain midnight."""
+    written = _as_written(cell)
+    is_midnight = isinstance(written, datetime) and written.timetz() == time()
+    return date(written.year, written.month, written.day) if is_midnight else written
 
 
 def _date(cell: str) -> date:

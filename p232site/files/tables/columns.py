@@ -35,7 +35,7 @@ PERIOD = Column("Settlement Period", cells.text)
 
 DATE = Column(
     "Settlement Date",
-    cells.date_or_clock,
+    cells.day_or_clock,
     *("settlement day", "sett date", "sd", "date", "day", "trading date", "delivery date"),
 )
 NUMBER = Column(

@@ -46,10 +46,10 @@ def delimited_sheets(text: bytes) -> list[Sheet]:
     text = text.replace(b"\r\r\n", b"\r\n")
     start = text[:65_536]
     used = sorted(SEPARATORS, key=lambda separator: -start.count(separator.encode()))
-    return [Sheet("", partial(_rows, text, separator), separator) for separator in used]
+    return [Sheet("", partial(delimited_rows, text, separator), separator) for separator in used]
 
 
-def _rows(text: bytes, separator: str) -> Iterator[list[str]]:
+def delimited_rows(text: bytes, separator: str) -> Iterator[list[str]]:
     lines = io.TextIOWrapper(io.BytesIO(text), encoding="utf-8", newline="")
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
     try:

@@ -1,6 +1,7 @@
 """From a file to typed rows."""
 
 import re
+from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from decimal import Decimal
@@ -17,6 +18,8 @@ from p232site.files.tables.documents import Source, naming, open_document
 from p232site.files.tables.headings import Headings, find_headings
 from p232site.files.tables.table import Table
 
+_HAS_TIME = re.compile(r"[ T](?!00:00(:00)?$)\d\d?:|^\d{5}[.,]\d")
+_BARE_TOTAL = re.compile(r"(grand |sub-? ?)?(totals?|sum):?$", re.IGNORECASE)
 _UTC = re.compile(r"utc|gmt", re.IGNORECASE)
 
 
@@ -77,7 +80,7 @@ class _Reader:
     def fill(self, columns: Sequence[Column]) -> None:
         table, rows = self.table, self.body.row_numbers
         values = [self._periods() if c is PERIOD else self._values(c) for c in columns]
-        self._skip_asides(values)
+        self._skip_totals(columns, values)
         table.row_numbers, table.columns = rows, values
         if left_out := {*table.problems, *table.skipped}:
             kept = [row not in left_out for row in rows]
@@ -124,35 +127,42 @@ class _Reader:
         if DATE in found and NUMBER in found:
             return periods.numbered_periods(self._values(DATE), self._values(NUMBER), self._refuse)
         timed = START if START in found else DATE
-        if timed is DATE and not any(re.search(r":|^\d{5}[.,]\d", cell) for cell in found[DATE]):
+        if timed is DATE and not any(map(_HAS_TIME.search, found[DATE])):
             raise Refused("It has no column for “Settlement Period”, and its dates have no times.")
         in_utc = _UTC.search(self.headings.of(timed))
         read = cells.utc_moment if in_utc else cells.moment
         clock = "UTC" if in_utc else "London time"
         self.table.notes.append(f"Each time starts a period, and is {clock} unless it says not.")
-        starts = []
+        starts: list[Any] = []
         for index, (day, start) in enumerate(zip(found[dated], found[timed], strict=True)):
-            text = f"{day} {start}" if re.match(r"\s*\d\d?:", start) else start
+            # A time on its own goes with the date beside it. So does "00:00 - 00:30".
+            time = re.fullmatch(r"\s*(\d\d?:.*?)(\s*[-–] ?\d\d?:\d\d)?\s*", start[:80])
+            text = f"{day.strip().removesuffix(' 00:00:00')} {time[1]}" if time else start
             try:
                 starts.append(periods.starting_period(read(text.strip())))
             except Refused as refusal:
                 self._refuse(index, str(refusal))
-                starts.append(None)  # type: ignore[arg-type]
+                starts.append(None)
         return starts
 
-    def _skip_asides(self, values: list[list[Any]]) -> None:
-        """A total or a note is not a whole row. One that is may be a Party that is called Total."""
+    def _skip_totals(self, columns: Sequence[Column], values: list[list[Any]]) -> None:
+        """A total lacks what names a row, such as its date. If not, it may be a Party's name."""
         table, rows = self.table, self.body.row_numbers
-        for row, label in self.body.asides.items():
-            if row not in table.problems:
-                if not re.fullmatch(r"(grand |sub-? ?)?(totals?|sum):?", label.lower()):
-                    continue
-                if not _adds_up(values, index := rows.index(row)):
-                    if index == len(rows) - 1:
-                        table.add_problem(row, "It looks like a total, but is not the rows' sum.")
-                    continue
-            table.problems.pop(row, None)
-            table.skipped.append(row)
+        names = [
+            found
+            for column, found in zip(columns, values, strict=True)
+            if column.blank is REQUIRED and not isinstance(column.read, cells.Number)
+        ]
+        for row, label in self.body.totals.items():
+            index = bisect_left(rows, row)
+            unnamed = [column[index] is None for column in names]
+            if any(unnamed) or (row in table.problems and _BARE_TOTAL.match(label)):
+                table.problems.pop(row, None)
+                table.skipped.append(row)
+            elif _BARE_TOTAL.match(label) and _adds_up(values, index):
+                table.skipped.append(row)
+            elif _BARE_TOTAL.match(label) and index == len(rows) - 1:
+                table.add_problem(row, "It looks like a total, but is not the rows' sum.")
         if table.skipped:
             count = len(table.skipped)
             table.notes.append(f"Rows of totals, notes or headings left out: {count:,}.")

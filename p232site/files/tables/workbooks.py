@@ -1,30 +1,41 @@
-"""XLSX, XLS and ODS."""
+"""XLSX, XLS and ODS, opened in a process of their own.
 
-import io
-from collections.abc import Iterator
+A small workbook can claim a billion cells, and the library that reads it then takes the whole
+process down. In a child, with a cap on its memory and time, that is just another refusal.
+"""
+
+import json
+import subprocess
+import sys
 from functools import partial
-from typing import Any
+from pathlib import Path
 
 from p232site.core.errors import Refused
-from p232site.files.tables.sheets import Sheet, number_text
+from p232site.files.tables import limits
+from p232site.files.tables.delimited import delimited_rows
+from p232site.files.tables.sheets import Sheet
 
 SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+UNREADABLE = "It is damaged, too large to open, or not a spreadsheet. Save it as CSV or XLSX."
+
+_CHILD = [sys.executable, "-m", "p232site.files.tables.unpacking"]
+_PACKAGES = Path(__file__).parents[3]
 
 
 def workbook_sheets(content: bytes) -> list[Sheet]:
-    from python_calamine import CalamineError, CalamineWorkbook
-
     try:
-        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        grids = {
-            name: book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-            for name in book.sheet_names
-        }
-    except CalamineError as error:
-        raise Refused("It is damaged, or not a spreadsheet. Save it as CSV or XLSX.") from error
-    return [Sheet(name, partial(_rows, grid)) for name, grid in grids.items()]
-
-
-def _rows(grid: list[list[Any]]) -> Iterator[list[str]]:
-    for row in grid:
-        yield [number_text(f"{c:.15g}") if isinstance(c, float) else str(c) for c in row]
+        child = subprocess.run(  # noqa: S603
+            _CHILD,
+            input=content,
+            capture_output=True,
+            cwd=_PACKAGES,
+            timeout=limits.SECONDS_TO_OPEN,
+        )
+    except subprocess.TimeoutExpired as error:
+        raise Refused("It takes too long to open. Save the table on its own, as CSV.") from error
+    if child.returncode:
+        raise Refused(UNREADABLE)
+    answer = json.loads(child.stdout)
+    if isinstance(answer, str):
+        raise Refused(answer)
+    return [Sheet(name, partial(delimited_rows, text.encode(), ",")) for name, text in answer]

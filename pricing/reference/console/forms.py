@@ -29,8 +29,9 @@ class _FilesField(forms.FileField):
 
 
 class FilesForm(Form):
-    files = _FilesField(
-        help_text=f"CSV, XLSX, XLS, ODS, JSON or XML, up to {_MOST}. You can choose several."
+    uploads = _FilesField(
+        label="Files",
+        help_text=f"CSV, XLSX, XLS, ODS, JSON or XML, up to {_MOST}. You can choose several.",
     )
 
 

@@ -48,7 +48,7 @@ class LoadFiles(ActionView[FilesForm]):
     back_url = reverse_lazy("console:reference_data")
 
     def perform(self, data: dict[str, Any]) -> str:
-        files = [store_file(file, name=file.name, now=self.now) for file in data["files"]]
+        files = [store_file(file, name=file.name, now=self.now) for file in data["uploads"]]
         return uploads.start_upload(files=files, by=self.user, now=self.now).get_absolute_url()
 
 

@@ -27,4 +27,5 @@ class Command(LoadingCommand):
         first = typed_date(options["first"]) if options["first"] else london_date(now)
         fetch = Fetch(kind, first, typed_date(options["last"]) if options["last"] else first)
         fetch.check(now)
-        self.load([read_file(fetch.run(), name=str(fetch))], options)
+        name, content = fetch.run()
+        self.load([read_file(content, name=name)], options)

@@ -1,0 +1,40 @@
+"""Made-up reference data, loaded as the secretariat would load it."""
+
+from datetime import date
+from decimal import Decimal
+
+from django.utils import timezone
+
+from p232site.files.tables import csv_bytes, open_document
+from p232site.market.periods import periods_in_day
+from pricing.reference.loading import load_files
+
+PRICE_HEADINGS = [
+    "Settlement Date",
+    "Settlement Period",
+    "System Sell Price (£/MWh)",
+    "System Buy Price (£/MWh)",
+]
+DAY = date(2024, 4, 15)
+
+
+def price_rows(day=DAY, sell="50", buy=None):
+    numbers = range(1, periods_in_day(day) + 1)
+    return [[day, number, Decimal(sell), Decimal(buy or sell)] for number in numbers]
+
+
+def price_file(rows=None, *, insights=False):
+    rows = rows or price_rows()
+    if insights:
+        return csv_bytes([*PRICE_HEADINGS, "CreatedDateTime"], [[*row, "x"] for row in rows])
+    return csv_bytes(PRICE_HEADINGS, rows)
+
+
+def load(*contents, name="example.csv"):
+    """Load files given as bytes, and return their reports."""
+    documents = [open_document(content, name=name) for content in contents]
+    return load_files(documents, by=None, now=timezone.now())
+
+
+def counts(report):
+    return report["added"], report["revised"], report["unchanged"], report["skipped"]
