@@ -38,8 +38,7 @@ class Text:
     def __call__(self, cell: str) -> str:
         if len(cell) > self.longest:
             raise Refused(f"{quoted(cell)} is longer than {self.longest:,} characters.")
-        # An export puts an apostrophe before text that would otherwise be run as a formula.
-        return re.sub(r"^'(?='*[-=+@])", "", cell).replace("\0", "")
+        return cell
 
 
 text = Text()

@@ -17,6 +17,7 @@ from p232site.files.tables.delimited import SEPARATORS
 from p232site.files.tables.documents import Source, naming, open_document
 from p232site.files.tables.headings import Headings, find_headings
 from p232site.files.tables.table import Table
+from p232site.files.tables.writing import unguarded
 
 _HAS_TIME = re.compile(r"[ T](?!00:00(:00)?$)\d\d?:|^\d{5}[.,]\d")
 _BARE_TOTAL = re.compile(r"(grand |sub-? ?)?(totals?|sum):?$", re.IGNORECASE)
@@ -90,31 +91,39 @@ class _Reader:
     def _values(self, column: Column) -> list[Any]:
         if column not in self.body.texts:
             return [column.blank] * len(self.body.row_numbers)
-        read = column.read
-        if read is cells.moment and _UTC.search(self.headings.of(column)):
-            read = cells.utc_moment
-        tidy = with_decimal_point(self.mark) if isinstance(read, cells.Number) else str
-        known = self.known.setdefault(read, {})
-        values, faults = {}, {}
-        for cell in self.body.distinct[column]:
-            text = cell.strip()
-            if text in known:
-                values[cell] = known[text]
-            elif text:
-                try:
-                    values[cell] = known[text] = read(tidy(text))
-                except Refused as refusal:
-                    cause = str(refusal).replace(text.translate({44: 46, 46: 44}), text)
-                    faults[cell] = f"{column.name}: {cause}"
-            elif column.blank is REQUIRED:
-                faults[cell] = f"{column.name} is blank."
-            else:
-                values[cell] = column.blank
+        values, faults = self._read_distinct(column)
         texts = self.body.texts[column]
         if faults:
             for index in compress(range(len(texts)), map(faults.__contains__, texts)):
                 self._refuse(index, faults[texts[index]])
         return list(map(values.get, texts))
+
+    def _read_distinct(self, column: Column) -> tuple[dict[str, Any], dict[str, str]]:
+        """The value of each different cell, or else its fault."""
+        read = column.read
+        if read is cells.moment and _UTC.search(self.headings.of(column)):
+            read = cells.utc_moment
+        tidy: Callable[[str], str] = unguarded if self.headings.sheet.separator else str
+        if isinstance(read, cells.Number):
+            tidy = with_decimal_point(self.mark)
+        known = self.known.setdefault(read, {})
+        values, faults = {}, {}
+        for cell in self.body.distinct[column]:
+            if (text := cell.strip()) in known:
+                values[cell] = known[text]
+            elif text:
+                tidied = text
+                try:
+                    values[cell] = known[text] = read(tidied := tidy(text))
+                except Refused as refusal:
+                    faults[cell] = (
+                        f"{column.name}: {str(refusal).replace(f'“{tidied}”', f'“{text}”')}"
+                    )
+            elif column.blank is REQUIRED:
+                faults[cell] = f"{column.name} is blank."
+            else:
+                values[cell] = column.blank
+        return values, faults
 
     def _refuse(self, index: int, problem: str) -> None:
         self.table.add_problem(self.body.row_numbers[index], problem)

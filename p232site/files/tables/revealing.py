@@ -7,7 +7,6 @@ It gives #REF! and a formula that was never worked out as blank, which would cou
 import io
 import re
 import zipfile
-from functools import partial
 
 from p232site.core.errors import Refused
 from p232site.files.tables import limits
@@ -19,6 +18,7 @@ _XLSX_UNWORKED = re.compile(
 )
 _ODS_ERROR = re.compile(rb' office:string-value=""(?=[^<>]*value-type="error")')
 _ODS_PERCENTAGE = re.compile(rb'office:value-type="percentage" office:value="([^"]+)"')
+_LITERAL = re.compile(rb"&quot;.*?&quot;|\\.")
 _BUILT_IN_PERCENTAGES = {b"9", b"10"}
 
 
@@ -60,9 +60,10 @@ def _reveal_xlsx(xml: bytes, percentage_styles: list[bytes]) -> bytes:
 
 
 def _percentage_styles(styles: bytes) -> list[bytes]:
-    unquoted = partial(re.sub, rb"&quot;.*?&quot;|\\.", b"")
     formats = re.findall(rb'<numFmt numFmtId="(\d+)" formatCode="([^"]*)"', styles)
-    percentages = _BUILT_IN_PERCENTAGES | {n for n, code in formats if b"%" in unquoted(code)}
+    percentages = _BUILT_IN_PERCENTAGES | {
+        n for n, code in formats if b"%" in _LITERAL.sub(b"", code)
+    }
     cell_styles = styles.partition(b"<cellXfs")[2].partition(b"</cellXfs>")[0].split(b"<xf ")[1:]
     return [
         b"%d" % index

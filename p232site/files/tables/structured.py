@@ -96,4 +96,4 @@ def _sheet(name: str, records: list[dict[str, Any]]) -> Sheet:
 
 def _printable(value: object) -> str:
     # JSON can spell half a character, which nothing could then store or show.
-    return "" if value is None else str(value).encode(errors="replace").decode()
+    return "" if value is None else str(value).encode(errors="replace").decode().replace("\0", "")

@@ -82,7 +82,7 @@ def _check_size(name: str, rows: int, columns: int) -> None:
 def _as_csv(grid: Grid) -> str:
     text = io.StringIO()
     csv.writer(text).writerows(map(_text, row) for row in grid)
-    return text.getvalue()
+    return text.getvalue().replace("\0", "").encode(errors="replace").decode()
 
 
 def _text(value: Any) -> str:

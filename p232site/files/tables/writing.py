@@ -37,6 +37,11 @@ def _csv_cell(value: object) -> object:
     return f"'{text}" if _FORMULA.match(text) else text
 
 
+def unguarded(cell: str) -> str:
+    """A CSV cell without the apostrophe that an export puts before a would-be formula."""
+    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell, 1) else cell
+
+
 def _text(value: object) -> str:
     if isinstance(value, bool):
         return "Yes" if value else "No"

@@ -1,5 +1,6 @@
 """A list for each kind of reference data, and for the history of loading it."""
 
+from decimal import Decimal
 from typing import Any
 
 from django.contrib import admin
@@ -7,6 +8,11 @@ from django.contrib import admin
 from p232site.console.registers import Register
 from pricing.reference import models
 from pricing.reference.readers import Kind
+
+
+def _trimmed(value: Decimal, *, places: int) -> Decimal:
+    """To its usual places, unless that would hide a digit."""
+    return short if (short := round(value, places)) == value else value.normalize()
 
 
 class _Reference(Register[Any]):
@@ -39,12 +45,20 @@ class MarketIndex(SystemPrices):
 
 class BankRates(_Figures):
     title = Kind.BANK_RATE.label
-    list_display = ["day", "percent", "source"]
+    list_display = ["day", "rate", "source"]
+
+    @admin.display(description="Rate (%)", ordering="percent")
+    def rate(self, change: models.BankRate) -> Decimal:
+        return _trimmed(change.percent, places=2)
 
 
 class RetailPrices(_Figures):
     title = Kind.RPI.label
-    list_display = ["day", "index", "source"]
+    list_display = ["day", "rpi", "source"]
+
+    @admin.display(description="RPI", ordering="index")
+    def rpi(self, month: models.RetailPrices) -> Decimal:
+        return _trimmed(month.index, places=1)
 
 
 class BankHolidays(_Figures):

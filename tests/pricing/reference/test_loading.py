@@ -185,7 +185,7 @@ def test_rates_and_payment_dates_can_be_looked_up():
 def test_each_published_file_loads_unedited(shared, pattern, added, skipped):
     reports = load_files(sorted((shared / "data").glob(pattern)), by=None, now=timezone.now())
     assert tuple(map(sum, zip(*map(counts, reports), strict=True))) == (added, 0, 0, skipped)
-    assert Party.objects.count() == {5391: 358, 2671: 344}.get(added, 0)
+    assert Party.objects.count() == {5391: 358, 2671: 343}.get(added, 0)
 
 
 def test_the_portals_later_file_revises_501_prices(shared):
