@@ -10,6 +10,7 @@ from p232site.audit import trail
 from p232site.core.bulk import insert_rows
 from p232site.core.changes import change
 from p232site.files.tables import Source
+from p232site.files.tables.collector import uncollected
 from p232site.market.models import CalendarOverride
 from p232site.market.periods import SettlementPeriod
 from p232site.market.signals import calendar_changed
@@ -21,6 +22,7 @@ from pricing.reference.signals import reference_data_changed
 from pricing.reference.stores import STORES
 
 
+@uncollected()
 def load_files(sources: Iterable[Source], *, by: User | None, now: datetime) -> list[Report]:
     return load_readings(readings=read_files(sources), by=by, now=now)
 
@@ -37,6 +39,7 @@ def load_prices(
     return load_readings(readings=[reading], by=by, now=now)[0]
 
 
+@uncollected()
 @change
 def load_readings(
     *, readings: Sequence[Reading], replace_settled: bool = False, by: User | None, now: datetime

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple
 
+from p232site.files.tables.collector import uncollected
 from p232site.market.models import CalendarOverride
 from pricing.reference.models import Load
 from pricing.reference.readers.reading import Key, Kind, Reading, Value
@@ -32,6 +33,7 @@ class Plan:
         return {**self.settled, **{key: change.after for key, change in self.revised.items()}}
 
 
+@uncollected()
 def plan_loading(readings: Sequence[Reading], *, replace_settled: bool = False) -> list[Plan]:
     """Files apply in their order, so a later one revises an earlier."""
     plans = [Plan(reading) for reading in readings]

@@ -1,16 +1,18 @@
 """Where each kind of reference data is kept: how to see what is there, and to write to it."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from functools import cache
 from itertools import repeat
 from operator import itemgetter
 from typing import Any, Protocol
 
-from django.db import connection, models
+from django.db import models
 
 from p232site.core.bulk import insert_rows
+from p232site.core.fields import ScaledField
 from p232site.core.london import format_date
 from p232site.market.models import BMUnit, Party
 from pricing.reference import models as figures
@@ -54,9 +56,12 @@ class FigureStore(Store):
         }
 
     def write(self, added: Rows, replaced: Rows, load: Load) -> None:
+        # Each distinct value is put into the database's form once, whichever column it is in.
+        converters = cache(_converter)
         columns = [
-            *(self._stored(name, added.keys(), at) for at, name in enumerate(self.keys)),
-            *(self._stored(name, added.values(), at) for at, name in enumerate(self.values)),
+            map(converters(type(self.model._meta.get_field(name))), map(itemgetter(at), rows))
+            for names, rows in ((self.keys, added.keys()), (self.values, added.values()))
+            for at, name in enumerate(names)
         ]
         names = [*self.keys, *self.values]
         insert_rows(self.model, [*names, "load_id"], zip(*columns, repeat(load.pk)))
@@ -71,16 +76,14 @@ class FigureStore(Store):
             update_fields=[*self.values, "load"],
         )
 
-    def _stored(self, name: str, rows: Collection[tuple[Any, ...]], at: int) -> Iterator[Any]:
-        """One column as the database keeps it, converting each distinct value once."""
-        field: Any = self.model._meta.get_field(name)
-        values = list(map(itemgetter(at), rows))
-        database = connection.cursor().db
-        stored = {value: field.get_db_prep_value(value, database) for value in set(values)}
-        return map(stored.__getitem__, values)
-
     def describe(self, value: Value) -> str:
         return self.wording.format(*map(written, value))
+
+
+def _converter(field: type) -> Callable[[Any], Any]:
+    if issubclass(field, ScaledField):
+        return cache(field.to_stored)
+    return cache(date.isoformat if field is models.DateField else lambda value: value)
 
 
 class UnitStore(Store):

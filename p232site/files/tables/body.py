@@ -1,88 +1,94 @@
-"""The rows under the headings, less those that are blank, totals or notes."""
+"""The rows under the headings, less those that are blank, notes or the headings again."""
 
 import re
 from array import array
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
-from itertools import islice
+from itertools import count, islice
 
-from p232site.files.tables.columns import Column
 from p232site.files.tables.headings import Headings
 from p232site.files.tables.table import Table
 
-# Under the garbage collector's threshold, so that rows are gone before it would look at them.
+Row = Sequence[str]
+
 _BATCH = 500
 _TOTAL = re.compile(r"((grand|sub|net) ?-?)?(totals?|sum)\b.*|.* (sub-?)?total:?", re.IGNORECASE)
 _NOTE = re.compile(r"\*|#( |$)|<EOF>|(notes?|sources?|generated|exported|end of)\b", re.IGNORECASE)
-_PROSE = re.compile(r"^[^\W\d_]+:? \S+ \S")
+_PROSE = re.compile(r"[^\W\d_]+:? \S+ \S")
 
 
-@dataclass
 class Body:
     """The text of the wanted columns. Equal cells are one object, and are later read once."""
 
-    texts: dict[Column, list[str]]
-    distinct: dict[Column, dict[str, str]]
-    row_numbers: "array[int]" = field(default_factory=lambda: array("L"))
-    totals: dict[int, str] = field(default_factory=dict)  # the labels of rows that may be totals
+    def __init__(self, headings: Headings, table: Table) -> None:
+        self.headings, self.table = headings, table
+        self.texts = {column: list[str]() for column in headings.positions}
+        self.distinct = {column: dict[str, str]() for column in headings.positions}
+        self.row_numbers = array("L")
+        self.totals: dict[int, str] = {}  # the labels of rows that may be totals
+        self._last_blank = -1
 
+    def read(self, progress: Callable[[int], None] | None) -> None:
+        headings, sheet = self.headings, self.headings.sheet
+        rows = islice(sheet.rows(), headings.row - sheet.first_row + 1, None)
+        for first in count(headings.row + 1, _BATCH):
+            if not (batch := list(islice(rows, _BATCH))):
+                return
+            if self._is_plain(batch):
+                self.row_numbers.extend(range(first, first + len(batch)))
+            else:
+                batch = list(self._sifted(batch, first))
+            columns = list(zip(*batch, strict=True))
+            for column, position in headings.positions.items() if batch else ():
+                cells = columns[position]
+                self.texts[column] += map(self.distinct[column].setdefault, cells, cells)
+            if progress:
+                progress(len(self.row_numbers))
 
-def read_body(headings: Headings, table: Table, progress: Callable[[int], None] | None) -> Body:
-    positions = headings.positions
-    body = Body({column: [] for column in positions}, {column: {} for column in positions})
-    rows = _data_rows(headings, body, table)
-    while batch := list(islice(rows, _BATCH)):
-        if headings.sheet.separator:
-            _look_for_swallowed_rows(batch, body, table, headings.sheet.separator)
-        for column, position in positions.items():
-            cells = [row[position] for row in batch]
-            body.texts[column] += map(body.distinct[column].setdefault, cells, cells)
-        if progress:
-            progress(len(body.row_numbers))
-    return body
+    def _is_plain(self, batch: list[Row]) -> bool:
+        """Whether these are all surely rows of data, which need not be looked at one by one."""
+        if set(map(len, batch)) != {len(self.headings.cells)}:
+            return False
+        if self.headings.sheet.has_quotes and re.search("[\r\n]", "".join(map("".join, batch))):
+            return False
+        return not any(map(self._is_odd_start, {row[0] for row in batch}))
 
+    def _is_odd_start(self, cell: str) -> bool:
+        text = cell.strip()[:200]
+        if not text or cell == self.headings.cells[0]:
+            return True
+        return bool(_TOTAL.fullmatch(text) or _NOTE.match(text) or _PROSE.match(text))
 
-def _data_rows(headings: Headings, body: Body, table: Table) -> Iterator[Sequence[str]]:
-    width, sheet = len(headings.cells), headings.sheet
-    rows = enumerate(sheet.rows(), sheet.first_row)
-    plain_starts: set[str] = set()  # first cells that are known to begin a row of data
-    keep = body.row_numbers.append
-    last_blank = -1
-    for number, row in islice(rows, headings.row - sheet.first_row + 1, None):
-        if len(row) != width or row[0] not in plain_starts:
+    def _sifted(self, batch: list[Row], first: int) -> Iterator[Row]:
+        width = len(self.headings.cells)
+        for number, row in enumerate(batch, first):
             filled = [text for cell in row if (text := cell.strip())]
             if not filled:
-                last_blank = number
-                continue
-            if list(row) == list(headings.cells) or _is_note(filled, last_blank == number - 1):
-                table.skipped.append(number)
-                continue
-            if _TOTAL.fullmatch(filled[0][:200]):
-                body.totals[number] = filled[0]
-            elif row[0].strip() and row[0] != headings.cells[0]:
-                plain_starts.add(row[0])
-            if any(map(str.strip, row[width:])):
-                table.add_problem(
-                    number, "It has more cells than there are headings. Look for a stray separator."
-                )
-            row = [*row, *[""] * (width - len(row))]
-        keep(number)
-        yield row
+                self._last_blank = number
+            elif row == self.headings.cells or self._is_note(filled, number):
+                self.table.skipped.append(number)
+            else:
+                if _TOTAL.fullmatch(filled[0][:200]):
+                    self.totals[number] = filled[0]
+                if problem := self._misshapen(row, width):
+                    self.table.add_problem(number, problem)
+                self.row_numbers.append(number)
+                yield [*row[:width], *[""] * (width - len(row))]
 
+    def _is_note(self, filled: list[str], number: int) -> bool:
+        """A remark on a row of its own. After a blank row, any sentence is one."""
+        if len(filled) > 1:
+            return False
+        if self._last_blank == number - 1 and _PROSE.match(filled[0]):
+            self._last_blank = number
+            return True
+        return bool(_NOTE.match(filled[0]))
 
-def _look_for_swallowed_rows(
-    batch: list[Sequence[str]], body: Body, table: Table, separator: str
-) -> None:
-    """A quotation mark left open takes the rows after it into its cell."""
-    if "\n" not in (text := "".join(map("".join, batch))) and "\r" not in text:
-        return
-    for number, row in zip(body.row_numbers[-len(batch) :], batch, strict=True):
-        lines = [line for cell in row for line in cell.splitlines()[1:]]
-        if any(line.count(separator) == len(row) - 1 > 1 for line in lines):
-            table.add_problem(number, "A quotation mark here seems never to be closed.")
-
-
-def _is_note(filled: list[str], after_blank: bool) -> bool:
-    """A remark on a row of its own. Far from the table, any sentence is one."""
-    first = filled[0]
-    return len(filled) == 1 and bool(_NOTE.match(first) or (after_blank and _PROSE.search(first)))
+    def _misshapen(self, row: Row, width: int) -> str | None:
+        if any(map(str.strip, row[width:])):
+            return "It has more cells than there are headings. Look for a stray separator."
+        # A quotation mark left open takes the rows after it into its cell.
+        if (sheet := self.headings.sheet).has_quotes:
+            lines = (line for cell in row for line in cell.splitlines()[1:])
+            if any(line.count(sheet.separator) == width - 1 > 1 for line in lines):
+                return "A quotation mark here seems never to be closed."
+        return None

@@ -46,7 +46,10 @@ def delimited_sheets(text: bytes) -> list[Sheet]:
     text = text.replace(b"\r\r\n", b"\r\n")
     start = text[:65_536]
     used = sorted(SEPARATORS, key=lambda separator: -start.count(separator.encode()))
-    return [Sheet("", partial(delimited_rows, text, separator), separator) for separator in used]
+    return [
+        Sheet("", partial(delimited_rows, text, separator), separator, b'"' in text)
+        for separator in used
+    ]
 
 
 def delimited_rows(text: bytes, separator: str) -> Iterator[list[str]]:

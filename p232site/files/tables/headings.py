@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import islice
+from itertools import chain, islice
 
 from p232site.core.errors import Refused
 from p232site.files.tables import limits
@@ -56,13 +56,15 @@ def find_headings(document: Document, columns: Sequence[Column]) -> Headings:
 
 
 def _best_of_each_sheet(document: Document, columns: Sequence[Column]) -> Iterator[Headings]:
+    spelt_out = [*columns, *([DATE, NUMBER, START] if PERIOD in columns else [])]
+    wanted = {heading_key(name) for column in spelt_out for name in column.names}
     for sheet in document.sheets:
         best = None
         try:
             for row, cells in enumerate(islice(sheet.rows(), limits.TITLE_ROWS), sheet.first_row):
-                found = _match(sheet, row, cells, columns)
-                if found.matches and (best is None or _merit(found) > _merit(best)):
-                    best = found
+                if not wanted.isdisjoint(chain.from_iterable(map(_keys, cells[: limits.COLUMNS]))):
+                    found = _match(sheet, row, cells, columns)
+                    best = found if best is None else max(best, found, key=_merit)
                 if best and not best.missing and row >= best.row + 2:
                     break
         except Refused:
@@ -79,8 +81,8 @@ def _match(sheet: Sheet, row: int, cells: Sequence[str], columns: Sequence[Colum
     exact: dict[str, list[int]] = {}
     loose: dict[str, list[int]] = {}
     for position, cell in enumerate(cells[: limits.COLUMNS]):
-        exact.setdefault(heading_key(cell[:200]), []).append(position)
-        loose.setdefault(heading_key(_BRACKETED.sub("", cell[:200])), []).append(position)
+        for found, key in zip((exact, loose), _keys(cell), strict=True):
+            found.setdefault(key, []).append(position)
     matches: dict[Column, list[int]] = {}
 
     def find(column: Column) -> bool:
@@ -97,6 +99,11 @@ def _match(sheet: Sheet, row: int, cells: Sequence[str], columns: Sequence[Colum
         if not ((dated and find(NUMBER)) or find(START) or dated):
             missing += [DATE] if find(NUMBER) else [DATE, NUMBER]
     return Headings(sheet, row, cells, matches, missing)
+
+
+def _keys(cell: str) -> tuple[str, str]:
+    """With what it has in brackets, and without."""
+    return heading_key(cell[:200]), heading_key(_BRACKETED.sub("", cell[:200]))
 
 
 @lru_cache(maxsize=4096)

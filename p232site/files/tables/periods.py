@@ -1,17 +1,18 @@
 """Settlement Periods, from whichever of a date, a number and a start time a file gives."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from datetime import date, datetime, time, timedelta
-from itertools import pairwise
+from itertools import pairwise, repeat
+from operator import le
 from typing import Any
 
 from p232site.core.errors import Refused
 from p232site.core.london import LONDON, format_date, format_moment, london_date
 from p232site.files.tables import cells
-from p232site.market.periods import SettlementPeriod, periods_in_day
+from p232site.market.periods import USUAL_PERIODS, SettlementPeriod, periods_in_day
 
-_SLASHED = re.compile(r"\s*(\d\d?)[/.-](\d\d?)[/.-](\d{4}|\d\d)\b")
+_SLASHED = re.compile(r"\s*\d\d?[/.-]\d\d?[/.-](\d{4}|\d\d)\b")
 
 
 def numbered_periods(
@@ -19,15 +20,13 @@ def numbered_periods(
 ) -> list[SettlementPeriod | None]:
     """One for each row. A day or number that is None has been refused already."""
     lengths = {day: periods_in_day(day) for day in set(days) if type(day) is date}
-    new = tuple.__new__  # three times as fast as the constructor
+    if all(numbers) and all(map(le, numbers, map(lengths.get, days, repeat(0)))):
+        # Nothing is wrong, as is usual, and this is several times as fast.
+        return list(map(tuple.__new__, repeat(SettlementPeriod), zip(days, numbers, strict=True)))
     periods: list[SettlementPeriod | None] = []
-    for pair in zip(days, numbers, strict=True):
-        day, number = pair
-        if number and number <= lengths.get(day, 0):
-            periods.append(new(SettlementPeriod, pair))
-            continue
+    for day, number in zip(days, numbers, strict=True):
         try:
-            periods.append(None if None in pair else _numbered(day, number))
+            periods.append(None if None in (day, number) else _numbered(day, number))
         except Refused as refusal:
             refuse(len(periods), str(refusal))
             periods.append(None)
@@ -51,14 +50,18 @@ def starting_period(moment: datetime) -> SettlementPeriod:
     return period
 
 
-def month_first_problem(texts: Sequence[str]) -> str | None:
+def month_first_problem(texts: Iterable[str], rows: int) -> str | None:
     """Days 1 to 12 of a month-first file are all real dates day first, but a month apart."""
+    written = {parts[0] for text in texts if (parts := _SLASHED.match(text))}
+    fewest = 2 if rows > USUAL_PERIODS else 3
+    if not fewest <= len(written) <= 12:
+        return None
     try:
-        days = {cells.day(parts[0]) for text in texts if (parts := _SLASHED.match(text))}
+        days = set(map(cells.day, written))
         swapped = sorted(date(day.year, day.day, day.month) for day in days)
     except (Refused, ValueError):
         return None
-    if len(days) < 3 or any(b - a != timedelta(days=1) for a, b in pairwise(swapped)):
+    if len(days) < fewest or any(b - a != timedelta(days=1) for a, b in pairwise(swapped)):
         return None
     return (
         f"Its dates seem to have the month first: they run on from {format_date(swapped[0])} that "

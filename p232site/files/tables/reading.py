@@ -10,7 +10,8 @@ from typing import Any
 
 from p232site.core.errors import Refused
 from p232site.files.tables import cells, periods
-from p232site.files.tables.body import Body, read_body
+from p232site.files.tables.body import Body
+from p232site.files.tables.collector import uncollected
 from p232site.files.tables.columns import DATE, NUMBER, PERIOD, REQUIRED, START, Column
 from p232site.files.tables.decimals import decimal_mark, with_decimal_point
 from p232site.files.tables.delimited import SEPARATORS
@@ -37,10 +38,13 @@ def read_table(
     `progress` is told, often, how many rows have been read.
     """
     document = open_document(source, name=name)
-    with naming(document.name):
+    with naming(document.name), uncollected():
         headings = find_headings(document, columns)
         table = _describe(document.name, headings)
-        _Reader(headings, read_body(headings, table, progress), table).fill(columns)
+        body = Body(headings, table)
+        body.read(progress)
+        _Reader(headings, body, table).fill(columns)
+        del body
     if not table and not table.problems:
         table.add_problem(None, "It has headings but no rows.")
     yield table
@@ -131,7 +135,7 @@ class _Reader:
     def _periods(self) -> list[Any]:
         found = self.body.texts
         dated = DATE if DATE in found else START
-        if problem := periods.month_first_problem(list(self.body.distinct[dated])):
+        if problem := periods.month_first_problem(self.body.distinct[dated], len(found[dated])):
             self.table.add_problem(None, problem)
         if DATE in found and NUMBER in found:
             return periods.numbered_periods(self._values(DATE), self._values(NUMBER), self._refuse)

@@ -9,6 +9,7 @@ class Sheet:
     name: str
     rows: Callable[[], Iterator[Sequence[str]]]
     separator: str = ""
+    has_quotes: bool = False
     first_row: int = 1
 
 

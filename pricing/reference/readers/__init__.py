@@ -8,6 +8,7 @@ from typing import Any
 
 from p232site.core.errors import Refused
 from p232site.files.tables import Source, open_document
+from p232site.files.tables.collector import uncollected
 from p232site.market.periods import SettlementPeriod
 from pricing.reference.readers import calendars, market, prices, rates
 from pricing.reference.readers.prices import Prices
@@ -37,6 +38,7 @@ _READERS = {
 }
 
 
+@uncollected()
 def read_file(source: Source, *, name: str = "", progress: Progress = None) -> Reading:
     document = open_document(source, name=name)
     for kind, read in _READERS.items():
@@ -86,6 +88,7 @@ def read_rpi(source: Source | Reading) -> dict[date, Decimal]:
     return {month: index for (month,), (index,) in _together([source], Kind.RPI).items()}
 
 
+@uncollected()
 def _together(sources: Iterable[Source | Reading], kind: Kind) -> dict[Any, Any]:
     """With nothing to say which of two files is the later, they must agree."""
     readings = [s if isinstance(s, Reading) else read_file(s) for s in sources]
