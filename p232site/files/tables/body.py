@@ -13,6 +13,7 @@ Row = Sequence[str]
 _BATCH = 500
 _TOTAL = re.compile(r"((grand|sub|net) ?-?)?(totals?|sum)\b.*|.* (sub-?)?total:?", re.IGNORECASE)
 _NOTE = re.compile(r"\*|#( |$)|<EOF>|(notes?|sources?|generated|exported|end of)\b", re.IGNORECASE)
+_UNIT = re.compile(r"[(\[]?((£|GBP)(/MWh)?|MWh?|%|-|dd.mm.yy(yy)?)[)\]]?", re.IGNORECASE)
 _PROSE = re.compile(r"[^\W\d_]+:? \S+ \S")
 
 
@@ -33,7 +34,7 @@ class Body:
         for first in count(headings.row + 1, _BATCH):
             if not (batch := list(islice(rows, _BATCH))):
                 return
-            if self._is_plain(batch):
+            if self.row_numbers and self._is_plain(batch):
                 self.row_numbers.extend(range(first, first + len(batch)))
             else:
                 batch = list(self._sifted(batch, first))
@@ -75,9 +76,11 @@ class Body:
                 yield [*row[:width], *[""] * (width - len(row))]
 
     def _is_note(self, filled: list[str], number: int) -> bool:
-        """A remark on a row of its own. After a blank row, any sentence is one."""
+        """Units under the headings, or a remark on its own. After a blank, any sentence is one."""
+        if number == self.headings.row + 1 and all(map(_UNIT.fullmatch, filled)):
+            return True
         if len(filled) > 1:
-            return False
+            return filled[0].upper() == "<EOF>"
         if self._last_blank == number - 1 and _PROSE.match(filled[0]):
             self._last_blank = number
             return True

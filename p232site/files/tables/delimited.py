@@ -5,6 +5,7 @@ import csv
 import io
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import partial
 
 from p232site.core.errors import Refused
@@ -23,18 +24,25 @@ _MARKS = {
 _BINARY = re.compile(rb"[\x00-\x08\x0e-\x19]")
 
 
+def _as_windows_text(error: UnicodeError) -> tuple[str, int]:
+    """Byte by byte, since a UTF-8 file may have had a line added in Windows."""
+    assert isinstance(error, UnicodeDecodeError)  # noqa: S101
+    return error.object[error.start : error.end].decode("cp1252"), error.end
+
+
+codecs.register_error("p232-cp1252", _as_windows_text)
+
+
 def as_utf8(content: bytes) -> bytes:
     """Guessing garbles £ in a short file, so: a byte-order mark, then UTF-8, then Windows'."""
     marked = [encoding for mark, encoding in _MARKS.items() if content.startswith(mark)]
     if not marked and b"\0" in content[:2]:
         marked = ["utf-16-le" if content[0] else "utf-16-be"]
-    for encoding in marked[:1] or ["utf-8", "cp1252"]:
-        try:
-            recoded = content.decode(encoding).encode()
-        except UnicodeError:
-            continue
-        if b"\0" not in recoded and not _BINARY.search(recoded, 0, 4096):
-            return recoded.replace(codecs.BOM_UTF8, b"").rstrip(b"\x1a")
+    encoding = marked[0] if marked else "utf-8"
+    with suppress(UnicodeError):
+        text = content.decode(encoding, "p232-cp1252" if "utf-8" in encoding else "strict").encode()
+        if b"\0" not in text and not _BINARY.search(text, 0, 4096):
+            return text.replace(codecs.BOM_UTF8, b"").rstrip(b"\x1a")
     raise Refused("It is not text or a spreadsheet. Save it as CSV or XLSX.")
 
 

@@ -4,15 +4,16 @@ from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
+from itertools import islice
 from typing import Any
 
 from p232site.core.errors import Refused
-from p232site.files.tables import Source, open_document
+from p232site.files.tables import Source, cells, open_document
 from p232site.files.tables.collector import uncollected
 from p232site.market.periods import SettlementPeriod
 from pricing.reference.readers import calendars, market, prices, rates
 from pricing.reference.readers.prices import Prices
-from pricing.reference.readers.reading import Kind, Progress, Reading, opening_rows
+from pricing.reference.readers.reading import Kind, Progress, Reading
 
 __all__ = [
     "Kind",
@@ -47,12 +48,17 @@ def read_file(source: Source, *, name: str = "", progress: Progress = None) -> R
             if not reading.values:
                 raise Refused(f"{document.name}: None of its rows can be used.", *reading.notes)
             return reading
-    if not any(any(row) for sheet in document.sheets for row in opening_rows(sheet)):
+    rows = (row for sheet in document.sheets for row in islice(sheet.rows(), 20))
+    widest = max(
+        ([cell.strip() for cell in row if cell.strip()] for row in rows), key=len, default=[]
+    )
+    if not widest:
         raise Refused(f"{document.name}: It holds no rows.")
     raise Refused(
-        f"{document.name}: Its headings are not those of system prices, a market index, BM Units, "
-        "Bank Rate, RPI, bank holidays or a Payment Calendar. A file of prices needs a Settlement "
-        "Date, a Settlement Period, and a System Sell Price and System Buy Price or one Price."
+        f"{document.name}: Its headings ({', '.join(map(cells.quoted, widest[:6]))}) are not those "
+        "of system prices, a market index, BM Units, Bank Rate, RPI, bank holidays or a Payment "
+        "Calendar. Prices need a Settlement Date, a Settlement Period, and either a Price or both "
+        "a System Sell Price and a System Buy Price."
     )
 
 

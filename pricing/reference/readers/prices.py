@@ -119,7 +119,7 @@ def _counted_records(name: str, sheet: Sheet) -> Document:
         if tag == "SSB":
             count, closed = count + 1, False
         elif tag == "FTR":
-            if stated != str(count):
+            if stated.removesuffix(".0") != str(count):
                 raise Refused(
                     f"{name}, row {number}: FTR counts {cells.quoted(stated)} records, "
                     f"but there are {count:,}. Download the file again."

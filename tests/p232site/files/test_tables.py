@@ -134,6 +134,21 @@ def test_a_total_is_left_out_but_a_party_called_total_is_not():
     assert [party for party, _ in rows] == ["A", "TOTAL GAS", "TOTAL", "B"]
 
 
+def test_a_row_of_units_is_no_data_unless_they_are_the_wrong_ones():
+    assert read("Party,Volume\n,(MWh)\nA,1") == [("A", 1)]
+    assert "“kWh” is not a number" in refusal("Party,Volume\n,kWh\nA,1")
+
+
+def test_a_line_added_in_windows_does_not_garble_the_rest():
+    content = "Party\nÉcole £\n".encode() + "Café £".encode("cp1252")
+    assert read(content, Column("Party", cells.text)) == [("École £",), ("Café £",)]
+
+
+def test_rows_deep_in_a_long_file_keep_their_numbers_and_their_checks():
+    rows = ["Party,Volume", *["A,1"] * 1200, "", "B,x", *["A,1"] * 1200, "Total,"]
+    assert refusal("\n".join(rows)) == "it.csv, row 1203: Volume: “x” is not a number."
+
+
 def test_a_table_says_which_columns_it_did_not_use():
     with read_table(b"Party,Cots\nA,5", [PARTY, COST]) as table:
         assert (list(table), table.ignored) == ([(2, "A", 0)], ["Cots"])
@@ -162,12 +177,14 @@ def test_a_period_is_known_by_its_number_or_its_start(content):
         ("Date,Period\n15/04/2024,0", "has no period 0"),
         ("Date,Period\n04/12/2024,1\n04/13/2024,1", "row 3: Settlement Date: “04/13/2024” has the"),
         ("Date,Period\n04/01/2024,1\n04/02/2024,1\n04/03/2024,1", "seem to have the month first"),
+        ("Date,Period\n" + "04/01/2024,1\n04/02/2024,1\n" * 48, "seem to have the month first"),
         ("Date,Period\n15/04/2024 09:00,1", "period 1 does not start at 09:00"),
         ("Timestamp\n27/10/2024 01:30", "01:30 on 27 October 2024 happens twice"),
         ("Timestamp\n31/03/2024 01:30", "does not exist"),
         ("Timestamp\n15/04/2024 09:10", "not the start of a Settlement Period"),
         ("Date\n15/04/2024", "no column for “Settlement Period”"),
     ],
+    ids=lambda value: value[:24],
 )
 def test_a_period_that_is_impossible_or_ambiguous_is_refused(content, cause):
     assert cause in refusal(content, PERIOD)

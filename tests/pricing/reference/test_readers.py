@@ -78,7 +78,10 @@ def test_one_price_serves_as_both():
         (b"Date,Period,SSP\n15/04/2024,1,5", "no column for “System Buy Price”"),
         (b"Date,Period,SSP,SBP\n15/04/2024,1,nan,5", "“nan” is not a number"),
         (b"Date,Period,Price (p/kWh)\n15/04/2024,1,5", "must be in £/MWh"),
-        (b"Date,Period,Cost\n15/04/2024,1,5", "Its headings are not those of"),
+        (
+            b"Date,Period,Cost\n15/04/2024,1,5",
+            "Its headings (“Date”, “Period”, “Cost”) are not those",
+        ),
         (b'{"data": []}', "It holds no rows"),
         (b"Date,Rate\n03/08/2023,0.0525", "Write 5.25% as 5.25"),
         (b"Settlement Date,Payment Date\n15/04/2024,01/04/2024", "after its Settlement Date"),
