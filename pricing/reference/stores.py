@@ -57,7 +57,7 @@ class FigureStore(Store):
 
     def write(self, added: Rows, replaced: Rows, load: Load) -> None:
         # Each distinct value is put into the database's form once, whichever column it is in.
-        converters = cache(_converter)
+        converters: Callable[[type], Callable[[Any], Any]] = cache(_converter)
         columns = [
             map(converters(type(self.model._meta.get_field(name))), map(itemgetter(at), rows))
             for names, rows in ((self.keys, added.keys()), (self.values, added.values()))

@@ -50,10 +50,13 @@ def delimited_sheets(text: bytes) -> list[Sheet]:
     """One for each separator that it may use: the right one is that which shows the headings."""
     if max(text.count(b"\n"), text.count(b"\r")) > limits.ROWS + limits.TITLE_ROWS:
         raise Refused(f"It has more than {limits.ROWS:,} rows. Split it into smaller files.")
+    for start in range(0, len(text) - limits.MEGABYTE, limits.MEGABYTE):
+        if all(text.find(end, start, start + limits.MEGABYTE) < 0 for end in (b"\n", b"\r")):
+            raise Refused("It has a line more than 1 MB long, so it cannot be a table.")
     # Doubled by a program that added Windows line ends to text which already had them.
     text = text.replace(b"\r\r\n", b"\r\n")
-    start = text[:65_536]
-    used = sorted(SEPARATORS, key=lambda separator: -start.count(separator.encode()))
+    opening = text[:65_536]
+    used = sorted(SEPARATORS, key=lambda separator: -opening.count(separator.encode()))
     return [
         Sheet("", partial(delimited_rows, text, separator), separator, b'"' in text)
         for separator in used

@@ -36,7 +36,10 @@ def open_document(source: Source, *, name: str = "") -> Document:
     own_name = source if isinstance(source, str | os.PathLike) else getattr(source, "name", None)
     name = name or PurePath(str(own_name or "The file")).name or str(own_name)
     with naming(name):
-        return Document(name, _sheets(_content(source)))
+        sheets = _sheets(_content(source))
+        if len(sheets) > limits.SHEETS:
+            raise Refused(f"It has more than {limits.SHEETS} sheets or lists.")
+        return Document(name, sheets)
 
 
 @contextmanager

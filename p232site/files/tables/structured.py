@@ -11,10 +11,13 @@ from p232site.files.tables.sheets import Sheet, number_text
 
 Record = dict[str, str]
 
+_TOO_MANY = f"It has more than {limits.ROWS:,} records. Split it into smaller files."
 _TOO_DEEP = f"It is nested more than {limits.NESTING} levels deep."
 
 
 def json_sheets(text: bytes) -> list[Sheet]:
+    if text.count(b"{") + text.count(b"[") > limits.ROWS + limits.TITLE_ROWS:
+        raise Refused(_TOO_MANY)
     try:
         content = json.loads(text, parse_float=number_text, parse_int=str, parse_constant=str)
     except RecursionError as error:
@@ -79,12 +82,14 @@ class _XmlRecords:
             self._open[-1][name] = text
         else:
             self.by_tag.setdefault(name, []).append(record)
+            if len(self.by_tag[name]) > limits.ROWS or len(self.by_tag) > limits.ROWS:
+                raise Refused(_TOO_MANY)
 
 
 def _sheet(name: str, records: list[dict[str, Any]]) -> Sheet:
     keys = list({key: None for record in records for key in record})
-    if len(records) > limits.ROWS or len(keys) > limits.COLUMNS:
-        raise Refused(f"It has more than {limits.ROWS:,} records or {limits.COLUMNS} fields.")
+    if len(keys) > limits.COLUMNS:
+        raise Refused(f"Its records have more than {limits.COLUMNS} different fields.")
 
     def rows() -> Iterator[list[str]]:
         yield [_printable(key) for key in keys]

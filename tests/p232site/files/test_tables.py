@@ -259,12 +259,16 @@ def test_two_sheets_that_could_each_be_the_table_are_refused():
         ({"FILE_BYTES": limits.MEGABYTE}, "x" * (limits.MEGABYTE + 1), "larger than 1 MB"),
         ({}, "Party,Volume" + "\n" * 2_100_000 + "A,1", "more than 2,000,000 rows"),
         ({}, "Party,Volume" + ",x" * 500 + "\nA,1", "more than 500 columns"),
+        ({}, "," * 2 * limits.MEGABYTE, "a line more than 1 MB long"),
+        ({"ROWS": 5}, "[" + "{}," * 200 + "{}]", "more than 5 records"),
+        ({"ROWS": 5}, "<a>" + "<b c='1'/>" * 6 + "</a>", "more than 5 records"),
+        ({"SHEETS": 1}, '{"a": [{}], "b": [{}]}', "more than 1 sheets"),
         ({}, "[" * 100_000, "more than 20 levels"),
         ({}, '{"a":' * 30 + "1" + "}" * 30, "more than 20 levels"),
         ({}, "<a>" * 30, "more than 20 levels"),
         ({}, '<!DOCTYPE a [<!ENTITY b "c">]><a>&b;</a>', "entities, which are never read"),
     ],
-    ids=["size", "rows", "columns", "lists", "objects", "elements", "entities"],
+    ids=lambda value: str(value)[:20],
 )
 def test_a_file_past_a_limit_is_refused(monkeypatch, limit, content, cause):
     for name, value in limit.items():
