@@ -8,6 +8,7 @@ urlpatterns = [
     path("", TemplateView.as_view(template_name="home.html"), name="home"),
     path("start/", start, name="start"),
     path("accounts/", include("allauth.urls")),
+    path("api/", include("committee.api.urls")),
     path("console/", console.urls),
     path("", include("claims.urls")),
     path("", include("claims.schedules.urls")),

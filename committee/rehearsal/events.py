@@ -1,0 +1,56 @@
+"""The rehearsal's events, each with its instructions and an approved price."""
+
+from datetime import date, datetime, time, timedelta
+
+from committee.rehearsal.cast import PARTIES, Cast
+from p232site.core.london import london_date, london_instant
+from p232site.market.events import record_event, set_resumption
+from p232site.market.instructions import NewInstruction, record_instructions
+from p232site.market.models import BMUnit, Event, Instruction
+from p232site.market.panel import Minute
+from p232site.market.periods import SettlementPeriod
+from pricing.imbalance.approval import approve_price, choose_price
+from pricing.imbalance.derivation import derive_price
+
+HOUR = timedelta(hours=1)
+
+
+def panel_minute(at: datetime) -> Minute:
+    return Minute(london_date(at), f"Rehearsal Panel {at:%y%m}/01")
+
+
+def total_shutdown(cast: Cast, *, name: str, day: date) -> Event:
+    """The lights go out at ten past six, and the market resumes at eight that evening."""
+    began = london_instant(datetime.combine(day, time(6, 10)))
+    resumes = london_instant(datetime.combine(day, time(20)))
+    secretary = cast.secretary
+    event = record_event(
+        kind=Event.Kind.TOTAL_SHUTDOWN, name=name, began_at=began, by=secretary, now=began + HOUR
+    )
+    price = derive_price(event_id=event.pk, by=secretary, now=began + 2 * HOUR)
+    choose_price(price_id=price.pk, minute=panel_minute(began), by=secretary, now=began + 3 * HOUR)
+    approve_price(
+        price_id=price.pk,
+        approved_on=day,
+        reference="Rehearsal approval",
+        by=cast["authority"],
+        now=began + 5 * HOUR,
+    )
+    event = set_resumption(
+        event_id=event.pk,
+        period=SettlementPeriod.containing(resumes),
+        minute=panel_minute(began),
+        by=secretary,
+        now=resumes - 3 * HOUR,
+    )
+    units = BMUnit.objects.filter(lead_party__code__in=PARTIES)
+    # Units are called on one after another as the system is rebuilt, for four hours each.
+    starts = {unit: event.starts_at + (1 + place) * HOUR for place, unit in enumerate(units)}
+    instructions = [
+        NewInstruction(unit, Instruction.Basis.OC9_4_7_4, start, start + 4 * HOUR)
+        for unit, start in starts.items()
+    ]
+    record_instructions(
+        event_id=event.pk, instructions=instructions, by=cast["operator"], now=resumes
+    )
+    return event

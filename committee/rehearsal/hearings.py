@@ -1,0 +1,113 @@
+"""What the rehearsal's secretariat and committee do."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import datetime
+from decimal import Decimal
+from typing import Any
+
+from claims.models import Claim
+from committee.casework.actions.assessing import add_adjustment, give_reasons
+from committee.casework.actions.referring import refer_to_committee
+from committee.casework.models import Verdict
+from committee.decisions.notices import issue_notice
+from committee.members import appointments, declarations
+from committee.members.models import Capacity, Committee
+from committee.rehearsal.cast import PARTIES, Cast
+from committee.rehearsal.events import panel_minute
+from committee.sittings.actions import agenda, arranging, voting
+from committee.sittings.models import Choice, Item, Motion, Sitting
+from committee.sittings.quorum import quorum_for
+from committee.totals.releases import preview_release, release_totals
+from p232site.market.models import Event, Party
+
+
+class Hearings:
+    def __init__(self, cast: Cast, *, at: datetime) -> None:
+        self.cast = cast
+        self.committee = self._appoint(at)
+        self._declare(at)
+
+    def refer(self, claim: Claim, *, at: datetime) -> None:
+        refer_to_committee(claim_id=claim.pk, committee=self.committee, **self._secretary(at))
+
+    def assess(self, claim: Claim, *, at: datetime, fuel_share: str | None = None) -> None:
+        by = self.cast["member"]
+        reasons = "The costs were incurred directly, and prudently, in following the instructions."
+        if fuel_share and claim.schedule:
+            fuel = sum(line.fuel for line in claim.schedule.lines.all())
+            add_adjustment(
+                claim_id=claim.pk,
+                verdict=Verdict.ADJUST,
+                subject="fuel",
+                total=(fuel * Decimal(fuel_share)).quantize(Decimal(1)),
+                reason="The invoice includes fuel that was still in stock when the event ended.",
+                by=by,
+                now=at,
+            )
+            reasons += " Fuel that was not burned is not an Avoidable Cost (G2.1.4)."
+        give_reasons(claim_id=claim.pk, reasons=reasons, settlement_run="SF", by=by, now=at)
+
+    def arrange(self, *claims: Claim, starts_at: datetime, at: datetime) -> Sitting:
+        sitting = arranging.call_sitting(
+            committee_id=self.committee.pk,
+            starts_at=starts_at,
+            place="Rehearsal room 1",
+            **self._secretary(at),
+        )
+        if claims:
+            claim_ids = [claim.pk for claim in claims]
+            agenda.add_claims(sitting_id=sitting.pk, claim_ids=claim_ids, **self._secretary(at))
+        return sitting
+
+    @contextmanager
+    def in_session(self, *claims: Claim, at: datetime) -> Iterator[Sitting]:
+        sitting = self.arrange(*claims, starts_at=at, at=at)
+        acting = {"sitting_id": sitting.pk, **self._secretary(at)}
+        yield arranging.record_attendance(present=self.cast.members, **acting)
+        arranging.close_sitting(**acting)
+
+    def decide(self, claim: Claim, kind: Motion.Kind, *, at: datetime, reasons: str = "") -> None:
+        item = claim.agenda_items.get(sitting__starts_at=at)
+        self.carry(item, kind=kind, claim_id=claim.pk, reasons=reasons, at=at)
+        issue_notice(claim.decisions.get().pk, at)
+
+    def carry(self, item: Item, *, at: datetime, **motion_details: Any) -> None:
+        motion = voting.put_motion(item_id=item.pk, **motion_details, **self._secretary(at))
+        for member in quorum_for(item, at).present:
+            voting.cast_vote(motion_id=motion.pk, choice=Choice.FOR, by=member, now=at)
+        voting.close_vote(motion_id=motion.pk, **self._secretary(at))
+
+    def release(self, event: Event, *, at: datetime) -> None:
+        fingerprint = preview_release(event.pk).fingerprint
+        release_totals(event_id=event.pk, fingerprint=fingerprint, **self._secretary(at))
+
+    def _secretary(self, at: datetime) -> dict[str, Any]:
+        return {"by": self.cast.secretary, "now": at}
+
+    def _appoint(self, at: datetime) -> Committee:
+        day, reference = panel_minute(at)
+        decision = {"decided_on": day, "minute_reference": reference, **self._secretary(at)}
+        committee = appointments.establish_committee(
+            name="Rehearsal Claims Committee",
+            terms_of_reference="To determine claims under Section G, for the Panel.",
+            **decision,
+        )
+        capacities = {self.cast["chair"]: Capacity.CHAIR, self.cast["expert"]: Capacity.EXPERT}
+        for person in [*self.cast.members, self.cast["expert"]]:
+            capacity = capacities.get(person, Capacity.MEMBER)
+            appointments.appoint(
+                committee=committee, person=person, capacity=capacity, first_day=day, **decision
+            )
+        return committee
+
+    def _declare(self, at: datetime) -> None:
+        recused, claimant = self.cast["recused"], self.cast.party_of("claimant")
+        parties = Party.objects.filter(code__in=PARTIES)
+        for person in [*self.cast.members, self.cast["expert"]]:
+            declarations.give_undertaking(by=person, now=at)
+            clear = parties.exclude(pk=claimant.pk) if person == recused else parties
+            declarations.declare_no_conflict(parties=clear, by=person, now=at)
+        declarations.declare_conflict(
+            party=claimant, interest="Holds shares in its parent company.", by=recused, now=at
+        )

@@ -1,0 +1,74 @@
+"""What the rehearsal's Lead Parties do."""
+
+from datetime import datetime, timedelta
+from decimal import Decimal
+
+from claims.actions.drafts import save_statement, start_claim
+from claims.actions.evidence import add_evidence
+from claims.actions.lodging import lodge_claim
+from claims.models import Claim
+from claims.receipts import write_receipt
+from claims.schedules.actions import save_schedule
+from claims.schedules.lines import Line
+from committee.rehearsal.cast import Cast
+from p232site.accounts.models import User
+from p232site.core.amounts import VOLUME_PLACES, round_half_away, round_money
+from p232site.files.storage import store_file
+from p232site.market.instructions import instructed_periods
+from p232site.market.models import BMUnit, Event
+from p232site.market.periods import SettlementPeriod
+
+# The share of its capacity that a unit reaches in each period after it is called on.
+_RAMP = [Decimal(share) for share in ("0", "0.15", "0.4", "0.65", "0.8", "0.9", "0.9", "0.85")]
+
+
+def draft_black_start(cast: Cast, handle: str, event: Event, *, at: datetime) -> Claim:
+    by, party = cast[handle], cast.party_of(handle)
+    claim = start_claim(event_id=event.pk, party_id=party.pk, by=by, now=at)
+    save_statement(
+        claim_id=claim.pk,
+        statement="We started our plant on the System Operator's instruction and picked up demand "
+        "in blocks. Fuel was bought on the day, at the prices in the attached invoice.",
+        other_changes="Each unit was held at hot standby for half an hour before it was loaded.",
+        by=by,
+        now=at,
+    )
+    lines = [
+        _line(unit, period, share)
+        for unit, periods in instructed_periods(event, party.pk).items()
+        for period, share in zip(periods, _RAMP, strict=False)
+    ]
+    save_schedule(claim_id=claim.pk, lines=lines, by=by, now=at)
+    attach(claim, "instructions.txt", "The instructions we received", by=by, at=at)
+    attach(claim, "fuel-invoice.txt", "Fuel invoice", by=by, at=at)
+    return claim
+
+
+def lodge_black_start(cast: Cast, handle: str, event: Event, *, at: datetime) -> Claim:
+    draft = draft_black_start(cast, handle, event, at=at - timedelta(hours=2))
+    return lodge(draft, by=cast[handle], at=at)
+
+
+def lodge(claim: Claim, *, by: User, at: datetime) -> Claim:
+    claim = lodge_claim(claim_id=claim.pk, by=by, now=at)
+    write_receipt(str(claim.pk))
+    return claim
+
+
+def attach(claim: Claim, name: str, description: str, *, by: User, at: datetime) -> None:
+    content = f"{description}, for {claim.reference}. A rehearsal document: not real.\n"
+    stored = store_file(content.encode(), name=name, now=at)
+    add_evidence(claim_id=claim.pk, file=stored, description=description, by=by, now=at)
+
+
+def _line(unit: BMUnit, period: SettlementPeriod, share: Decimal) -> Line:
+    capacity = unit.generation_capacity_mw or Decimal(0)
+    volume = round_half_away(capacity * share / 2, VOLUME_PLACES)
+    return Line(
+        unit.code,
+        *period,
+        fuel=round_money(volume * Decimal("287.35")),
+        standby=round_money(Decimal(0) if share else capacity * 95),
+        other=round_money(capacity * Decimal("12.40")),
+        volume_mwh=volume,
+    )

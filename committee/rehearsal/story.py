@@ -1,0 +1,88 @@
+"""What has happened by the time the rehearsal opens: one event seen through, and one open."""
+
+from collections.abc import Sequence
+from datetime import date, datetime, timedelta
+from pathlib import Path
+
+
+from claims.actions.lifecycle import withdraw_claim
+from claims.models import Claim
+from committee.rehearsal.cast import Cast, assemble_cast
+from committee.rehearsal.events import total_shutdown
+from committee.rehearsal.hearings import Hearings
+from committee.rehearsal.parties import draft_black_start, lodge_black_start
+from committee.rehearsal.prices import load_rehearsal_prices
+from committee.sittings.models import Motion
+from p232site.core.london import start_of_day
+from pricing.reference.loading import load_files
+
+DAY = timedelta(days=1)
+
+
+def seed_rehearsal(
+    *,
+    password: str,
+    now: datetime,
+    price_files: Sequence[Path] = (),
+    bm_unit_file: Path | None = None,
+) -> None:
+    """A real register is there to browse and instruct, but no real Party is given a claim."""
+    days = load_rehearsal_prices(price_files, now=now)
+    if bm_unit_file:
+        load_files([bm_unit_file], by=None, now=now)
+    cast = assemble_cast(password=password, now=now)
+    hearings = Hearings(cast, at=start_of_day(days.past))
+    _past_event(cast, hearings, days.past, now)
+    _open_event(cast, hearings, days.open, now)
+
+
+def _past_event(cast: Cast, hearings: Hearings, day: date, now: datetime) -> None:
+    event = total_shutdown(cast, name="First rehearsal shutdown", day=day)
+    first_noon = start_of_day(day + DAY) + DAY / 2
+    # Ten weeks, or less if the price files date the event too recently for that.
+    pace = min(DAY, (now - first_noon) / 70)
+
+    def after(days: int) -> datetime:
+        return first_noon + days * pace
+
+    def lodged(handle: str, days: int) -> Claim:
+        return lodge_black_start(cast, handle, event, at=after(days))
+
+    alpha, bravo, charlie = lodged("claimant", 6), lodged("rival", 9), lodged("charlie", 12)
+    hearings.release(event, at=after(14))
+    delta, echo, foxtrot = lodged("delta", 17), lodged("echo", 19), lodged("foxtrot", 20)
+    hearings.release(event, at=after(28))
+    withdraw_claim(
+        claim_id=foxtrot.pk,
+        reason="Our costs are met under a restoration contract.",
+        by=cast["foxtrot"],
+        now=after(30),
+    )
+    heard = [alpha, bravo, charlie, delta, echo]
+    for claim in heard:
+        hearings.refer(claim, at=after(32))
+    for claim, fuel_share in [(alpha, "0.94"), (bravo, "0.9"), (charlie, None), (delta, None)]:
+        hearings.assess(claim, fuel_share=fuel_share, at=after(45))
+    with hearings.in_session(*heard, at=after(52)):
+        for claim in heard[:-1]:
+            hearings.decide(claim, Motion.Kind.DETERMINE, at=after(52))
+        hearings.decide(
+            echo,
+            Motion.Kind.RULE_INVALID,
+            reasons="The claim has no calculation of its costs, and none came when we asked.",
+            at=after(52),
+        )
+    hearings.release(event, at=after(60))
+
+
+def _open_event(cast: Cast, hearings: Hearings, day: date, now: datetime) -> None:
+    """The claimant has yet to start; the others are at each step from draft to review."""
+    event = total_shutdown(cast, name="Second rehearsal shutdown", day=day)
+    bravo = lodge_black_start(cast, "rival", event, at=now - 5 * DAY)
+    lodge_black_start(cast, "charlie", event, at=now - 4 * DAY)
+    lodge_black_start(cast, "delta", event, at=now - 3 * DAY)
+    draft_black_start(cast, "echo", event, at=now - 2 * DAY)
+    hearings.release(event, at=now - 2 * DAY)
+    hearings.refer(bravo, at=now - 2 * DAY)
+    hearings.assess(bravo, fuel_share="0.95", at=now - DAY)
+    hearings.arrange(bravo, starts_at=now, at=now - DAY)
