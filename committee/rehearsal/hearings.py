@@ -9,7 +9,7 @@ from typing import Any
 from claims.models import Claim
 from committee.casework.actions.assessing import add_adjustment, give_reasons
 from committee.casework.actions.referring import refer_to_committee
-from committee.casework.models import Verdict
+from committee.casework.reckoning import Verdict
 from committee.decisions.notices import issue_notice
 from committee.members import appointments, declarations
 from committee.members.models import Capacity, Committee
@@ -78,16 +78,19 @@ class Hearings:
             voting.cast_vote(motion_id=motion.pk, choice=Choice.FOR, by=member, now=at)
         voting.close_vote(motion_id=motion.pk, **self._secretary(at))
 
-    def release(self, event: Event, *, at: datetime) -> None:
+    def release(self, event: Event, *, at: datetime, reason: str = "") -> None:
         fingerprint = preview_release(event.pk).fingerprint
-        release_totals(event_id=event.pk, fingerprint=fingerprint, **self._secretary(at))
+        release_totals(
+            event_id=event.pk, fingerprint=fingerprint, reason=reason, **self._secretary(at)
+        )
 
     def _secretary(self, at: datetime) -> dict[str, Any]:
         return {"by": self.cast.secretary, "now": at}
 
     def _appoint(self, at: datetime) -> Committee:
-        day, reference = panel_minute(at)
-        decision = {"decided_on": day, "minute_reference": reference, **self._secretary(at)}
+        minute = panel_minute(at)
+        day = minute.decided_on
+        decision = {"decided_on": day, "minute_reference": minute.reference, **self._secretary(at)}
         committee = appointments.establish_committee(
             name="Rehearsal Claims Committee",
             terms_of_reference="To determine claims under Section G, for the Panel.",

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from datetime import date, datetime, timedelta
 from pathlib import Path
 
-
 from claims.actions.lifecycle import withdraw_claim
 from claims.models import Claim
 from committee.rehearsal.cast import Cast, assemble_cast
@@ -72,7 +71,7 @@ def _past_event(cast: Cast, hearings: Hearings, day: date, now: datetime) -> Non
             reasons="The claim has no calculation of its costs, and none came when we asked.",
             at=after(52),
         )
-    hearings.release(event, at=after(60))
+    hearings.release(event, at=after(60), reason="The Party that withdrew has agreed to it.")
 
 
 def _open_event(cast: Cast, hearings: Hearings, day: date, now: datetime) -> None:

@@ -54,6 +54,20 @@ def browse(browser, live_server, settings):
         yield open_page
 
 
+def follow(page, name):
+    page.get_by_role("link", name=name).first.click()
+
+
+def press(page, name):
+    page.get_by_role("button", name=name).first.click()
+
+
+def download(page, name):
+    with page.expect_download() as started:
+        follow(page, name)
+    return started.value.path().read_bytes()
+
+
 def sign_in(page, email, password):
     page.goto("/accounts/login/")
     page.get_by_label("Email").fill(email)
