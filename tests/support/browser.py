@@ -41,7 +41,7 @@ def browse(browser, live_server, settings):
             viewport={"width": width, "height": 900},
         )
         contexts.callback(context.close)
-        context.set_default_timeout(60_000)
+        context.set_default_timeout(30_000)
         if user is not None:
             client = Client()
             client.force_login(user)
