@@ -66,7 +66,7 @@ def load_real_files(office, shared):
     office.goto("/console/")
     follow(office, "Reference data")
     follow(office, "Load files")
-    office.get_by_label("Files").set_input_files(
+    office.get_by_label("Files", exact=True).set_input_files(
         [
             shared / "data/prices/portal_sspsbpniv_2019-01_2025-06.csv",
             shared / "data/bm-units/portal_reg_bm_units_2024.csv",
@@ -75,7 +75,7 @@ def load_real_files(office, shared):
     press(office, "Check the files")
     expect(office.get_by_role("main")).to_contain_text("112,510", timeout=120_000)
     press(office, "Load the data")
-    expect(office.get_by_role("main")).to_contain_text("Loaded", timeout=120_000)
+    expect(office.get_by_text("See which days are covered")).to_be_visible(timeout=120_000)
 
 
 def record_shutdown_and_price(office):

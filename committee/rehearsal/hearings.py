@@ -35,12 +35,11 @@ class Hearings:
         by = self.cast["member"]
         reasons = "The costs were incurred directly, and prudently, in following the instructions."
         if fuel_share and claim.schedule:
-            fuel = sum(line.fuel for line in claim.schedule.lines.all())
             add_adjustment(
                 claim_id=claim.pk,
                 verdict=Verdict.ADJUST,
                 subject="fuel",
-                total=(fuel * Decimal(fuel_share)).quantize(Decimal(1)),
+                total=(claim.schedule.fuel * Decimal(fuel_share)).quantize(Decimal(1)),
                 reason="The invoice includes fuel that was still in stock when the event ended.",
                 by=by,
                 now=at,

@@ -10,6 +10,7 @@ from django.views.decorators.http import require_safe
 
 from p232site.accounts.models import Role
 from p232site.console.site import console
+from p232site.files.register_exports import export_register
 
 _Model = TypeVar("_Model", bound=models.Model)
 
@@ -57,5 +58,12 @@ def add_register(
     name: str,
     roles: Collection[Role],
 ) -> None:
-    view = require_safe(register(model, console).changelist_view)
-    console.add_page(route, view, name=name, roles=roles)
+    """Add the list, and beside it the same rows in full as `export.csv` and `export.xlsx`."""
+    listing = register(model, console)
+
+    @require_safe
+    def export(request: HttpRequest, ending: str) -> HttpResponse:
+        return export_register(listing, listing.title, request, ending)
+
+    console.add_page(route, require_safe(listing.changelist_view), name=name, roles=roles)
+    console.add_page(f"{route}export.<slug:ending>", export, name=f"{name}_export", roles=roles)
