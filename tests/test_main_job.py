@@ -5,7 +5,7 @@ from datetime import UTC, datetime
 
 from playwright.sync_api import expect
 
-from claims.models import Outcome
+from claims.models import Claim, Outcome
 from p232site.accounts.models import Role
 from p232site.market.models import BMUnit
 from tests.support import event_steps
@@ -122,6 +122,7 @@ def prepare_and_lodge(page):
     page.get_by_label("Your password").fill(PASSWORD)
     press(page, "Sign and lodge")
     reference = re.search(r"BS-2024-\w{6}", page.locator(".panel").inner_text())[0]
+    wait_until(Claim.objects.exclude(receipt=None).exists)
     assert "£88,091.12" in pdf_text(download(page, "Download the receipt"))
     return reference
 

@@ -88,6 +88,9 @@ def blank_chart(kind: str, **options: Any) -> Any:
 
 
 def finish_chart(drawing: Any, description: str) -> Chart:
+    # pygal leaves no room for a last row of the legend that is not full.
+    if drawing.show_legend and len(drawing.raw_series) % (drawing.legend_at_bottom_columns or 1):
+        drawing.margin_bottom = 36
     return Chart(svg=drawing.render(), description=description)
 
 
