@@ -89,8 +89,9 @@ def blank_chart(kind: str, **options: Any) -> Any:
 
 def finish_chart(drawing: Any, description: str) -> Chart:
     # pygal leaves no room for a last row of the legend that is not full.
-    if drawing.show_legend and len(drawing.raw_series) % (drawing.legend_at_bottom_columns or 1):
-        drawing.margin_bottom = 36
+    config = drawing.config
+    if config.show_legend and len(drawing.raw_series) % (config.legend_at_bottom_columns or 1):
+        config.margin_bottom = 36
     return Chart(svg=drawing.render(), description=description)
 
 
