@@ -4,9 +4,12 @@ import atexit
 import os
 import shutil
 import tempfile
+import uuid
 
 os.environ["P232_DATA_DIR"] = scratch = tempfile.mkdtemp(prefix="p232-test-")
 os.environ["P232_INSIGHTS_URL"] = ""
+# Test runs that share a Redis must not take each other's messages.
+os.environ["P232_QUEUE"] = f"test-{uuid.uuid4().hex}"
 atexit.register(shutil.rmtree, scratch, ignore_errors=True)
 
 from p232site.settings import *  # noqa: E402, F403

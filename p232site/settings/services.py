@@ -48,6 +48,7 @@ else:
         "control_folder": str(DATA_DIR / "queue-control"),
         "polling_interval": 0.1,
     }
+CELERY_TASK_DEFAULT_QUEUE = env.str("P232_QUEUE", default="p232")
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_TIMEZONE = "Europe/London"
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False

@@ -4,7 +4,6 @@ import os
 import subprocess
 import sys
 import time
-import uuid
 from contextlib import contextmanager
 
 import pytest
@@ -59,20 +58,11 @@ def running(*arguments, environment):
         process.wait()
 
 
-@pytest.fixture(scope="session", autouse=True)
-def own_queue():
-    """Test runs that share a Redis must not take each other's messages."""
-    from p232site.celery import app
-
-    app.conf.task_default_queue = name = f"test-{uuid.uuid4().hex}"
-    return name
-
-
 @pytest.fixture
-def worker(transactional_db, own_queue, tmp_path, settings):
+def worker(transactional_db, tmp_path, settings):
     """A real Celery worker. Its value is a function that lists the mail it has sent."""
     outbox = tmp_path / "outbox"
     environment = process_environment() | {"EMAIL_URL": f"filemail:///{outbox}"}
     command = ["-m", "celery", "--app=p232site.celery", "--quiet", "worker", "--pool=solo"]
-    with running(*command, f"--queues={own_queue}", environment=environment):
+    with running(*command, environment=environment):
         yield lambda: [path.read_text() for path in sorted(outbox.glob("*"))]
