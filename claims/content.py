@@ -5,40 +5,44 @@ import json
 from decimal import Decimal
 from typing import Any
 
-from django.db.models import QuerySet
-
+from claims.deadlines import Deadlines
+from claims.exceptional_costs import stated, whole_cost
 from claims.models import Claim
 from claims.schedules.models import Schedule
 from claims.series import ZERO
-from p232site.core.london import format_moment
-from p232site.market.models import Instruction
+from claims.windows import Window
+from p232site.core.london import format_date, format_moment
+from p232site.market.models import Direction, Instruction
+from pricing.rules.deadlines import evidence_deadline
 
 Content = dict[str, Any]
 
-CERTIFICATION = [
-    "I am a director or a Category A Authorised Person of the Lead Party.",
+_SIGNATORY = "I am a director or a Category A Authorised Person of the Lead Party."
+_TRUTH = "The claim is true and complete to the best of my knowledge."
+_BLACK_START = [
     "These Avoidable Costs have already been incurred. They were incurred directly, reasonably "
     "and prudently, and are specific to the Settlement Periods shown (G2.1.4).",
     "They leave out damage and injury, insurance, financing, overheads, loss-of-supply payments "
     "to the customer, and Trading and BSCCo Charges.",
-    "The claim covers every instructed period of every instructed BM Unit (G3.3.3), and is true "
-    "and complete to the best of my knowledge.",
+    "The claim covers every instructed period of every instructed BM Unit (G3.3.3).",
+]
+_FUEL_SECURITY = [
+    "These Exceptional Costs have already been incurred, as a result of this direction (G5.2.1).",
+    "They are the whole cost to date under it, and none is claimed under another direction. "
+    "Earlier awards under this one will be taken off (G5.3.2).",
+    "A director of the Generator signed the enclosed statement, and the Authority may be given "
+    "a copy of this application (G5.4.1).",
 ]
 
 
-def instructions_behind(claim: Claim) -> QuerySet[Instruction]:
-    instructions = Instruction.objects.qualifying().filter(
-        event=claim.event_id, lead_party=claim.party_id, direction=claim.direction_id
-    )
-    return instructions.select_related("bm_unit").order_by("bm_unit__code", "starts_at", "id")
-
-
 def total_sought(claim: Claim) -> Decimal:
-    return claim.schedule.amount if claim.schedule else ZERO
+    return claim.schedule.amount if claim.schedule else max(ZERO, whole_cost(claim))
 
 
 def content_of(claim: Claim) -> Content:
     """Amounts are text here, so that the content reads back from storage exactly as it was."""
+    instructions = claim.instructions().select_related("bm_unit")
+    declarations = _BLACK_START if claim.is_black_start else _FUEL_SECURITY
     return {
         "form": claim.form_number,
         "reference": claim.reference,
@@ -47,14 +51,45 @@ def content_of(claim: Claim) -> Content:
         "on_behalf_of": claim.on_behalf_of,
         "statement": claim.statement,
         "other_changes": claim.other_changes,
-        "instructions": [_instruction(each) for each in instructions_behind(claim)],
+        "instructions": [
+            _instruction(each) for each in instructions.order_by("bm_unit__code", "starts_at", "id")
+        ],
         "schedule": claim.schedule and _schedule(claim.schedule),
+        "fuel_security": claim.direction and _fuel_security(claim, claim.direction),
         "total": f"{total_sought(claim):.2f}",
         "evidence": [
             {"name": item.file.name, "description": item.description, "sha256": item.file.sha256}
             for item in claim.evidence.select_related("file")
         ],
-        "certification": CERTIFICATION,
+        "evidence_until": _evidence_until(claim),
+        "certification": [_SIGNATORY, *declarations, _TRUTH],
+    }
+
+
+def _evidence_until(claim: Claim) -> str | None:
+    if not (claim.wants_evidence_time and claim.evidence_may_follow):
+        return None
+    deadlines = Deadlines()
+    day = deadlines.of(Window.of(claim))
+    return evidence_deadline(day, deadlines.calendar).isoformat() if day else None
+
+
+def _fuel_security(claim: Claim, direction: Direction) -> Content:
+    runs_to = f", for costs to {format_date(claim.costs_to)}" if claim.costs_to else ""
+    return {
+        "direction": f"{direction}, given on {format_moment(direction.given_at)}",
+        "direction_text": direction.text,
+        "period": f"{claim.get_stage_display()} claim{runs_to}",
+        "director": claim.director,
+        "costs": [
+            [
+                str(cost),
+                *(f"{n:.2f}" for n in (cost.anticipation, cost.security_period, cost.amount)),
+            ]
+            for cost in claim.costs.all()
+        ],
+        "anticipation": f"{stated(claim, 'anticipation'):.2f}",
+        "security_period": f"{stated(claim, 'security_period'):.2f}",
     }
 
 

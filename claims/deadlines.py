@@ -1,13 +1,17 @@
-"""The deadlines in force."""
+"""The deadlines in force: by the Code, as already notified, and as extended."""
 
 from dataclasses import dataclass
 from datetime import date, datetime
+from itertools import product
 
-from claims.models import Claim
-from claims.windows import Window
+from django.db.models import Max
+
+from claims.models import Claim, Extension, NotifiedDeadline, State
+from claims.windows import Stage, Window
+from p232site.core.changes import change
 from p232site.core.london import london_date
 from p232site.market.models import CalendarOverride
-from pricing.rules.deadlines import black_start_deadline, is_late
+from pricing.rules.deadlines import black_start_deadline, fuel_security_deadline, is_late
 
 _CLOSE = 5
 
@@ -31,12 +35,35 @@ class Deadlines:
 
     def __init__(self) -> None:
         self.calendar = CalendarOverride.calendar()
+        notified = NotifiedDeadline.objects.values_list("event", "stage", "day")
+        self._notified = {(event, stage): day for event, stage, day in notified}
+        extensions = Extension.objects.values_list("event", "stage", "party", "direction")
+        self._extended = {row[:-1]: row[-1] for row in extensions.annotate(Max("until"))}
+
+    def standard(self, window: Window) -> date | None:
+        """Before any extension. None until the end of the period claimed for is known."""
+        event, last_day = window.event, window.last_day
+        notified = self._notified.get((event.pk, window.stage))
+        if last_day is None:
+            return notified
+        if event.is_black_start:
+            day = black_start_deadline(last_day, self.calendar)
+        elif window.stage == Stage.INTERIM:
+            day = min(fuel_security_deadline(last_day), event.last_day or date.max)
+        else:
+            day = fuel_security_deadline(last_day)
+        return max(day, notified or day)
 
     def of(self, window: Window) -> date | None:
-        """None until the end of the period claimed for is known."""
-        if window.last_day is None:
+        if (standard := self.standard(window)) is None:
             return None
-        return black_start_deadline(window.last_day, self.calendar)
+        scopes = product([None, window.party.pk], [None, window.direction and window.direction.pk])
+        keys = [(window.event.pk, window.stage, *scope) for scope in scopes]
+        days: list[date] = [self._extended.get(key, standard) for key in keys]
+        return max(standard, *days)
+
+    def has_passed(self, window: Window, now: datetime) -> bool:
+        return (day := self.of(window)) is not None and is_late(now, day)
 
     def countdown(self, day: date | None, now: datetime) -> Countdown | None:
         if day is None:
@@ -48,3 +75,24 @@ class Deadlines:
 
 def claim_deadline(claim: Claim) -> date | None:
     return Deadlines().of(Window.of(claim))
+
+
+def evidence_due(claim: Claim) -> date | None:
+    """The last day granted for material that follows the claim."""
+    day: date | None = claim.extension_requests.aggregate(day=Max("granted_until"))["day"]
+    return day
+
+
+def has_time_for_evidence(claim: Claim, now: datetime) -> bool:
+    due = evidence_due(claim) if claim.state == State.EXTENSION_REQUESTED else None
+    return due is not None and not is_late(now, due)
+
+
+@change
+def note_as_notified(window: Window, now: datetime) -> None:
+    """From now on this deadline can only move later. Until claims open, it is just a forecast."""
+    day = Deadlines().standard(window)
+    if day and window.stage != Stage.INTERIM and window.has_opened(now):
+        NotifiedDeadline.objects.update_or_create(
+            event=window.event, stage=window.stage, defaults={"day": day}
+        )

@@ -10,10 +10,16 @@ from django.db.models import Sum
 
 from claims.models import Claim, Outcome, State
 from claims.models.claim import ClaimQuerySet
+from claims.windows import Window
 from p232site.core.errors import Refused
 
 ZERO = Decimal("0.00")
 UNDECIDED = [State.LODGED, State.EXTENSION_REQUESTED, State.UNDER_REVIEW]
+
+
+def claims_in(window: Window) -> ClaimQuerySet:
+    """The whole series, at every stage, with any draft."""
+    return Claim.objects.filter(event=window.event, party=window.party, direction=window.direction)
 
 
 def others_in_series(claim: Claim) -> ClaimQuerySet:

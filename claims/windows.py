@@ -6,38 +6,78 @@ from typing import Self
 
 from django.db.models import QuerySet
 
-from claims.models import Claim
+from claims.models import Claim, ExtensionRequest
+from p232site.core.london import london_date
 from p232site.market.models import Direction, Event, Instruction, Party
+
+Stage = Claim.Stage
 
 
 @dataclass(frozen=True)
 class Window:
+    """A Black Start Period, or one stage of a Fuel Security direction (G5.3.1)."""
+
     event: Event
     party: Party
     direction: Direction | None = None
+    stage: str = Stage.FINAL
+    costs_to: date | None = None
 
     @classmethod
-    def of(cls, claim: Claim) -> Self:
-        return cls(claim.event, claim.party, claim.direction)
+    def of(cls, record: Claim | ExtensionRequest) -> Self:
+        costs_to = record.costs_to if isinstance(record, Claim) else None
+        return cls(record.event, record.party, record.direction, record.stage, costs_to)
+
+    def __str__(self) -> str:
+        if self.direction is None:
+            return f"claim for {self.event}"
+        return f"{self.stage} claim under direction {self.direction}"
 
     @property
     def key(self) -> str:
-        return f"{self.event.pk}:{self.party.pk}:{self.direction and self.direction.pk}"
+        return f"{(self.direction or self.event).pk}:{self.party.pk}:{self.stage}"
 
     @property
     def last_day(self) -> date | None:
         """The day that the deadline counts from, once it is known."""
-        return self.event.last_day
+        if self.stage == Stage.ANTICIPATION:
+            return self.event.first_day
+        return self.costs_to if self.stage == Stage.INTERIM else self.event.last_day
 
     def has_opened(self, now: datetime) -> bool:
+        if self.stage == Stage.ANTICIPATION:
+            return self.event.starts_at <= now
+        if self.stage == Stage.INTERIM:
+            return self.costs_to is not None and self.costs_to <= london_date(now)
         return self.event.has_ended(now)
+
+    def is_met_by(self, claim: Claim) -> bool:
+        """Whether a lodged claim in the same series leaves nothing to claim here."""
+        if claim.stage in (self.stage, Stage.FINAL):
+            return True
+        spans_anticipation = claim.costs_to is not None and claim.costs_to >= self.event.first_day
+        return self.stage == Stage.ANTICIPATION and spans_anticipation
+
+
+def has_anticipation(event: Event, direction: Direction | None) -> bool:
+    return direction is not None and direction.given_at < event.starts_at
 
 
 def windows_under(instructions: QuerySet[Instruction]) -> list[Window]:
-    """What these instructions entitle their Lead Parties to, latest event first."""
-    qualifying = instructions.filter(qualifying_from__isnull=False, direction=None).order_by()
-    keys = list(qualifying.values_list("event", "lead_party").distinct())
+    """What these instructions entitle their Lead Parties to, latest event first.
+
+    An interim claim is not among them: it chooses its own date, and missing it loses nothing.
+    """
+    qualifying = instructions.filter(qualifying_from__isnull=False)
+    ordered = qualifying.order_by("-event__starts_at", "event", "lead_party", "direction")
+    keys = list(ordered.values_list("event", "lead_party", "direction").distinct())
     events = Event.objects.in_bulk({key[0] for key in keys})
     parties = Party.objects.in_bulk({key[1] for key in keys})
-    windows = [Window(events[event], parties[party]) for event, party in keys]
-    return sorted(windows, key=lambda each: (-each.event.starts_at.timestamp(), each.party.code))
+    directions = Direction.objects.in_bulk({key[2] for key in keys} - {None})
+    windows = []
+    for event_id, party_id, direction_id in keys:
+        event, party, direction = events[event_id], parties[party_id], directions.get(direction_id)
+        if has_anticipation(event, direction):
+            windows.append(Window(event, party, direction, Stage.ANTICIPATION))
+        windows.append(Window(event, party, direction))
+    return windows

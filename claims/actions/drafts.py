@@ -6,15 +6,18 @@ from uuid import UUID
 
 from django.core.exceptions import PermissionDenied
 
-from claims.models import Claim
+from claims.deadlines import note_as_notified
+from claims.models import Claim, State
 from claims.schedules.store import start_schedule
+from claims.series import claims_in
+from claims.windows import Stage, Window, windows_under
 from p232site.accounts.models import User
 from p232site.accounts.roles import require_member
 from p232site.audit import trail
 from p232site.core.changes import change
 from p232site.core.errors import Refused
-from p232site.core.london import format_moment
-from p232site.market.models import Event, Party
+from p232site.core.london import format_moment, london_date
+from p232site.market.models import Instruction
 
 # Nothing that can be misread for another character, and no vowel to spell a word with.
 _REFERENCE_CHARACTERS = "23456789BCDFGHJKMNPQRSTVWXYZ"
@@ -24,30 +27,59 @@ class Overtaken(Refused):
     """Someone saved this part of the draft after the form was opened."""
 
 
+def entitled_window(
+    event_id: UUID, party_id: int, direction_id: UUID | None, stage: str = Stage.FINAL
+) -> Window:
+    instructions = Instruction.objects.filter(
+        event=event_id, lead_party=party_id, direction=direction_id
+    )
+    for window in windows_under(instructions):
+        if window.stage == stage:
+            return window
+    raise Refused("Only the Lead Party of an instructed BM Unit, or a directed one, can claim.")
+
+
 @change
-def start_claim(*, event_id: UUID, party_id: int, by: User, now: datetime) -> Claim:
-    """Start form /01, or return the draft that a colleague has already started."""
+def start_claim(
+    *, event_id: UUID, party_id: int, direction_id: UUID | None = None, by: User, now: datetime
+) -> Claim:
+    """Start form /01, or /02 under a direction, unless a colleague has a draft to carry on."""
     require_member(by, party_id)
-    event, party = Event.objects.get(pk=event_id), Party.objects.get(pk=party_id)
-    if not event.instructions.qualifying().filter(lead_party=party_id).exists():
-        raise Refused("Only the Lead Party of an instructed BM Unit can claim (G3.3.1).")
-    if live := event.claims.live().filter(party=party_id).first():
-        if live.is_draft:
-            return live
-        raise Refused(f"{live} is already lodged for this event. To replace it, withdraw it first.")
-    kind = Claim.Kind.BLACK_START
-    claim = Claim.objects.create(
+    window = entitled_window(event_id, party_id, direction_id)
+    event, live = window.event, claims_in(window).live()
+    if draft := live.filter(state=State.DRAFT).first():
+        return draft
+    if event.is_black_start and (lodged := live.first()):
+        raise Refused(f"{lodged} is already lodged for this event. To replace it, withdraw it.")
+    kind = Claim.Kind.BLACK_START if event.is_black_start else Claim.Kind.FUEL_SECURITY
+    claim = Claim(
         reference=_new_reference(kind, event.first_day.year),
         kind=kind,
         event=event,
-        party=party,
-        schedule=start_schedule(event=event, party=party),
+        party=window.party,
+        direction=window.direction,
         created_by=by,
         created_at=now,
         state_changed_at=now,
     )
+    if event.is_black_start:
+        claim.schedule = start_schedule(event=event, party=window.party)
+    elif not event.has_ended(now):
+        claim.stage, claim.costs_to = Stage.INTERIM, london_date(now)
+    claim.save()
+    if latest := live.lodged().order_by("position").last():
+        _carry_forward(latest, claim)
+    note_as_notified(window, now)
     trail.record("claim.started", subject=claim, by=by, at=now)
     return claim
+
+
+def _carry_forward(earlier: Claim, claim: Claim) -> None:
+    """Each /02 states the whole cost to date, so it starts from the last one's figures."""
+    for figures in earlier.costs.values("heading", "anticipation", "security_period"):
+        claim.costs.create(**figures)
+    claim.on_behalf_of = earlier.on_behalf_of
+    claim.save()
 
 
 def _new_reference(kind: str, year: int) -> str:
@@ -108,3 +140,32 @@ def save_statement(
     claim.save()
     trail.record("claim.statement_saved", subject=claim, by=by, at=now)
     return claim
+
+
+@change
+def save_evidence_time(
+    *,
+    claim_id: UUID,
+    wants_evidence_time: bool,
+    revision: int | None = None,
+    by: User,
+    now: datetime,
+) -> Claim:
+    """The Proposed edition's tick box. It becomes a request when the claim is lodged."""
+    claim = edit_draft(claim_id=claim_id, by=by, now=now, part="evidence_time", revision=revision)
+    if not claim.evidence_may_follow:
+        raise Refused("For this event the whole claim comes at once, with its evidence.")
+    claim.wants_evidence_time = wants_evidence_time
+    claim.save()
+    trail.record("claim.evidence_time_saved", subject=claim, by=by, at=now)
+    return claim
+
+
+@change
+def discard_draft(*, claim_id: UUID, by: User, now: datetime) -> None:
+    claim = edit_draft(claim_id=claim_id, by=by, now=now, part="draft")
+    trail.record("claim.discarded", subject=claim, by=by, at=now, reference=claim.reference)
+    claim.evidence.all().delete()
+    claim.delete()
+    if claim.schedule:
+        claim.schedule.delete()

@@ -1,7 +1,8 @@
 from datetime import datetime
 from uuid import UUID
 
-from claims.actions.drafts import edit_draft
+from claims.actions.drafts import claim_of, edit_draft
+from claims.deadlines import has_time_for_evidence
 from claims.models import Evidence
 from p232site.accounts.models import User
 from p232site.audit import trail
@@ -14,11 +15,21 @@ from p232site.files.models import StoredFile
 def add_evidence(
     *, claim_id: UUID, file: StoredFile, description: str, by: User, now: datetime
 ) -> Evidence:
-    """Attach a file from `store_file`. The same file sent again is attached only once."""
-    claim = edit_draft(claim_id=claim_id, by=by, now=now, part="evidence")
+    """Attach a file from `store_file`, to a draft or within extra time granted for evidence.
+
+    The same file sent again is attached only once.
+    """
+    claim = claim_of(by, claim_id)
+    if has_time_for_evidence(claim, now):
+        kind = Evidence.Kind.LATER
+    else:
+        kind = Evidence.Kind.SUPPORTING
+        edit_draft(claim_id=claim_id, by=by, now=now, part="evidence")
     if same := claim.evidence.filter(file__sha256=file.sha256, file__name=file.name).first():
         return same
-    evidence = claim.evidence.create(file=file, description=description, added_by=by, added_at=now)
+    evidence = claim.evidence.create(
+        kind=kind, file=file, description=description, added_by=by, added_at=now
+    )
     trail.record("claim.evidence_added", subject=claim, by=by, at=now, sha256=file.sha256)
     return evidence
 

@@ -74,6 +74,7 @@ def reopen_claim(*, claim_id: UUID, by: User, now: datetime) -> Claim:
     series.require_reopenable(claim)
     claim.reopen(at=now)
     claim.save()
+    claim.appeals.pending().update(decided_at=now, reopened=True)
     entry = trail.record("claim.reopened", subject=claim, by=by, at=now)
     mail_about(claim, "reopened", key=entry.pk)
     return claim

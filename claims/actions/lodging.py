@@ -1,22 +1,28 @@
 """Signing and lodging a claim."""
 
-from datetime import datetime
+from datetime import date, datetime
 from uuid import UUID
 
-from claims.actions.drafts import claim_of
+from claims.actions.drafts import claim_of, edit_draft
+from claims.actions.extensions import request_time_for_evidence
 from claims.content import content_of, digest_of, total_sought
-from claims.mail import mail_about
-from claims.models import Claim, SignedCopy
+from claims.deadlines import claim_deadline
+from claims.mail import mail_about, signatories_of
+from claims.models import Claim, SignedCopy, State
 from claims.readiness import obstacles
 from claims.receipts import write_receipt
 from claims.schedules.revaluing import refresh_schedule
 from claims.series import others_in_series
-from p232site.accounts.models import User
+from p232site.accounts.models import Role, User
 from p232site.accounts.roles import require_signatory
 from p232site.audit import trail
 from p232site.core.changes import change
 from p232site.core.errors import Refused
+from p232site.core.london import london_date
 from p232site.jobs import queue
+from p232site.jobs.mail import queue_mail
+
+_TICKED = "Asked for on the claim form, under the Proposed edition (REQ 2.17)."
 
 
 @change
@@ -45,8 +51,34 @@ def lodge_claim(*, claim_id: UUID, seen: str | None = None, by: User, now: datet
     claim.lodge(by=by, at=now)
     claim.save()
     SignedCopy.objects.create(claim=claim, content=content)
-    others_in_series(claim).filter(replaced_by=None).update(replaced_by=claim)
+    dead = others_in_series(claim).filter(state__in=[State.WITHDRAWN, State.INVALID])
+    dead.filter(stage=claim.stage, replaced_by=None).update(replaced_by=claim)
     trail.record("claim.lodged", subject=claim, by=by, at=now, signature=claim.signature)
     queue.enqueue(write_receipt, claim.pk)
     mail_about(claim, "lodged")
+    if not claim.is_black_start:
+        _copy_to_authority(claim, now)
+    if until := content["evidence_until"]:
+        request_time_for_evidence(
+            claim_id=claim.pk, until=date.fromisoformat(until), reasons=_TICKED, by=by, now=now
+        )
+        claim.refresh_from_db()
     return claim
+
+
+def _copy_to_authority(claim: Claim, now: datetime) -> None:
+    """The Authority can read it from this moment (G5.4.1), and is told so."""
+    people = User.objects.with_role(Role.AUTHORITY)
+    readers = [each for each in people if Claim.objects.reviewable_by(each).contains(claim)]
+    queue_mail("claims/authority_copy", to=readers, key=f"copy:{claim}", context={"claim": claim})
+    trail.record("claim.copied_to_authority", subject=claim, by=None, at=now)
+
+
+@change
+def ask_for_signature(*, claim_id: UUID, by: User, now: datetime) -> None:
+    """Tell the Party's signatories that a draft is ready: once a day, however often asked."""
+    claim = edit_draft(claim_id=claim_id, by=by, now=now, part="draft")
+    context = {"claim": claim, "by": by, "deadline": claim_deadline(claim)}
+    key = f"sign:{claim}:{london_date(now)}"
+    queue_mail("claims/ready_to_sign", to=signatories_of(claim.party_id), key=key, context=context)
+    trail.record("claim.signature_requested", subject=claim, by=by, at=now)

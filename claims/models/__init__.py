@@ -1,7 +1,25 @@
 from claims.models.access import ClaimAccess
+from claims.models.appeal import Appeal
 from claims.models.claim import Claim, State
+from claims.models.costs import ExceptionalCost
 from claims.models.evidence import Evidence
+from claims.models.extensions import Extension, ExtensionRequest, NotifiedDeadline
 from claims.models.outcome import Outcome
+from claims.models.requests import Addressee, InformationRequest
 from claims.models.signed_copy import SignedCopy
 
-__all__ = ["Claim", "ClaimAccess", "Evidence", "Outcome", "SignedCopy", "State"]
+__all__ = [
+    "Addressee",
+    "Appeal",
+    "Claim",
+    "ClaimAccess",
+    "Evidence",
+    "ExceptionalCost",
+    "Extension",
+    "ExtensionRequest",
+    "InformationRequest",
+    "NotifiedDeadline",
+    "Outcome",
+    "SignedCopy",
+    "State",
+]

@@ -105,6 +105,11 @@ class Claim(StateMachine):
         "schedules.Schedule", models.PROTECT, null=True, related_name="claim"
     )
 
+    costs_to = models.DateField(null=True, help_text="The day that an interim claim runs to.")
+    director = models.CharField(max_length=200, blank=True, help_text="The Generator's (G5.4.1).")
+    director_amount = MoneyField(null=True, help_text="As the director's statement gives it.")
+    wants_evidence_time = models.BooleanField(default=False, help_text="The box of REQ 2.17.")
+
     lodged_at = models.DateTimeField(null=True)
     position = models.PositiveIntegerField(null=True, help_text="In its series, as lodged.")
     signed_by = models.ForeignKey(
@@ -124,6 +129,10 @@ class Claim(StateMachine):
 
     class Meta:
         ordering = ["-created_at"]
+        indexes = [
+            models.Index(fields=["state", "state_changed_at"]),
+            models.Index(fields=["lodged_at"]),
+        ]
 
     def __str__(self) -> str:
         return self.reference
@@ -149,8 +158,18 @@ class Claim(StateMachine):
         return "BSCP201/01" if self.is_black_start else "BSCP201/02"
 
     @property
+    def evidence_may_follow(self) -> bool:
+        return self.event.edition == Event.Edition.PROPOSED
+
+    @property
     def can_be_withdrawn(self) -> bool:
         return bool(can_proceed(self.withdraw))
+
+    def instructions(self) -> models.QuerySet[Instruction]:
+        """Those on record that entitle the Party to make this claim."""
+        return Instruction.objects.qualifying().filter(
+            event=self.event_id, lead_party=self.party_id, direction=self.direction_id
+        )
 
     def revision_of(self, part: str) -> int:
         """How often a part of the draft has been saved. A form sends back the number it saw."""

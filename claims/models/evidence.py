@@ -6,6 +6,12 @@ from p232site.files.models import StoredFile
 
 
 class Evidence(Record):
+    class Kind(models.TextChoices):
+        SUPPORTING = "supporting", "Supporting evidence"
+        DIRECTORS_STATEMENT = "directors_statement", "Director’s statement"
+        LATER = "later", "Supplied after lodging"
+
+    kind = models.CharField(max_length=20, choices=Kind, default=Kind.SUPPORTING)
     claim = models.ForeignKey("claims.Claim", models.PROTECT, related_name="evidence")
     file = models.OneToOneField(StoredFile, models.PROTECT, related_name="+")
     description = models.CharField(max_length=300)

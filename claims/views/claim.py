@@ -32,7 +32,7 @@ def claim_page(request: HttpRequest, reference: str) -> HttpResponse:
 
 def _draft_context(request: HttpRequest, claim: Claim) -> dict[str, Any]:
     refresh_schedule(claim)
-    deadlines, tasks = Deadlines(), tasks_of(claim)
+    deadlines, tasks = Deadlines(), tasks_of(claim, arrived_at(request))
     return {
         "claim": claim,
         "tasks": tasks,

@@ -7,11 +7,15 @@ from django.utils import timezone
 
 from claims.actions.drafts import save_statement, start_claim
 from claims.actions.evidence import add_evidence
+from claims.actions.extensions import request_time_for_evidence, request_time_to_claim
+from claims.actions.fuel_security import add_directors_statement, save_costs, save_period
 from claims.actions.lifecycle import issue_outcome, record_outcome, refer_claim
 from claims.actions.lodging import lodge_claim
+from claims.deadlines import claim_deadline
 from p232site.accounts.models import PartyRole, Role, User
+from p232site.core.london import london_date
 from p232site.files.storage import store_file
-from tests.support.events import instruct, make_approved_price, make_shutdown
+from tests.support.events import instruct, make_approved_price, make_fuel_security, make_shutdown
 from tests.support.people import make_party, make_signatory, make_unit, make_user
 from tests.support.schedules import fill_schedule
 
@@ -87,6 +91,54 @@ def make_lodged(event=None, party=None, *, now=None, **figures):
 def make_under_review(event=None, party=None, *, now=None, **figures):
     claim = make_lodged(event, party, now=now, **figures)
     return refer_claim(claim_id=claim.pk, by=secretary(), now=now or claim.lodged_at)
+
+
+def make_fuel_draft(
+    direction=None, party=None, *, stage="final", costs_to=None, anticipation="0", now=None, **costs
+):
+    """A /02 that is ready to sign, by default for the direction's first Party.
+
+    `costs` are the Security Period's, by heading: `fuel="1000"`. `anticipation` is more fuel.
+    """
+    direction = direction or make_fuel_security(make_unit(party or make_party()))
+    party = party or direction.instructions.first().lead_party
+    who = {"by": signatory_of(party), "now": now or soon_after(direction.event)}
+    claim = start_claim(
+        event_id=direction.event_id, party_id=party.pk, direction_id=direction.pk, **who
+    )
+    who["claim_id"] = claim.pk
+    figures = {
+        heading: (Decimal(anticipation if heading == "fuel" else 0), Decimal(amount))
+        for heading, amount in ({"fuel": "1000"} | costs).items()
+    }
+    save_period(stage=stage, costs_to=costs_to or london_date(who["now"]), **who)
+    save_statement(statement="We burned distillate as directed.", **who)
+    save_costs(costs=figures, **who)
+    return add_directors_statement(
+        file=store_file(f"Statement for {claim}".encode(), name="director.txt", now=who["now"]),
+        director="Dee Example",
+        amount=sum(map(sum, figures.values())),
+        **who,
+    )
+
+
+def make_fuel_claim(direction=None, party=None, *, now=None, **details):
+    return lodge(make_fuel_draft(direction, party, now=now, **details), now=now)
+
+
+def ask_for_time(claim, *, days=14, now=None):
+    """Form /03: for a draft, more time to claim, and for a lodged claim, for its evidence."""
+    now = now or soon_after(claim.event)
+    form = {
+        "until": claim_deadline(claim) + timedelta(days=days),
+        "reasons": "Our records were lost in the shutdown.",
+        "by": signatory_of(claim.party),
+        "now": now,
+    }
+    if not claim.is_draft:
+        return request_time_for_evidence(claim_id=claim.pk, **form)
+    about = {name: getattr(claim, name) for name in ("event_id", "party_id", "direction_id")}
+    return request_time_to_claim(stage=claim.stage, **about, **form)
 
 
 def decide(claim, allowed, *, issue=True, now=None):

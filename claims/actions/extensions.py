@@ -1,0 +1,199 @@
+"""Form /03 and the committee's answer to it (CLAIM-7, CLAIM-8). None of it changes an amount."""
+
+from datetime import date, datetime
+from uuid import UUID
+
+from claims.actions.drafts import claim_of, entitled_window
+from claims.deadlines import Deadlines, evidence_due, has_time_for_evidence, note_as_notified
+from claims.mail import mail_party
+from claims.models import Claim, Extension, ExtensionRequest, State
+from claims.series import claims_in
+from claims.windows import Stage, Window, windows_under
+from p232site.accounts.models import User
+from p232site.accounts.roles import require_signatory
+from p232site.audit import trail
+from p232site.core.changes import change
+from p232site.core.errors import Refused
+from p232site.core.london import format_date, london_date
+from p232site.market.models import Instruction
+from pricing.rules.deadlines import is_late
+
+
+@change
+def request_time_to_claim(
+    *,
+    event_id: UUID,
+    party_id: int,
+    direction_id: UUID | None = None,
+    stage: str = Stage.FINAL,
+    until: date,
+    reasons: str,
+    by: User,
+    now: datetime,
+) -> ExtensionRequest:
+    require_signatory(by, party_id)
+    window = entitled_window(event_id, party_id, direction_id, stage)
+    deadline = Deadlines().of(window)
+    if deadline is None:
+        raise Refused("There is no deadline to extend until the event’s end is known.")
+    if lodged := claims_in(window).lodged().live().filter(stage=stage).first():
+        raise Refused(f"{lodged} is already lodged. Ask from its page for more time for evidence.")
+    note_as_notified(window, now)
+    return _ask(window, None, deadline, until, reasons, by, now)
+
+
+@change
+def request_time_for_evidence(
+    *, claim_id: UUID, until: date, reasons: str, by: User, now: datetime
+) -> ExtensionRequest:
+    claim = claim_of(by, claim_id)
+    require_signatory(by, claim.party_id)
+    if claim.state == State.LODGED:
+        claim.request_extension(at=now)
+        claim.save()
+    elif claim.state != State.EXTENSION_REQUESTED:
+        raise Refused("You can ask for time for evidence only between lodging and referral.")
+    deadline = evidence_due(claim) or london_date(now)
+    return _ask(Window.of(claim), claim, deadline, until, reasons, by, now)
+
+
+def _ask(
+    window: Window,
+    claim: Claim | None,
+    deadline: date,
+    until: date,
+    reasons: str,
+    by: User,
+    now: datetime,
+) -> ExtensionRequest:
+    about = {name: getattr(window, name) for name in ("event", "party", "direction", "stage")}
+    if pending := ExtensionRequest.objects.pending().filter(claim=claim, **about).first():
+        if (pending.until, pending.reasons) == (until, reasons):
+            return pending
+        raise Refused(f"Your request of {format_date(pending.requested_at)} is still undecided.")
+    if is_late(now, deadline):
+        raise Refused(
+            f"The time to ask ended with {format_date(deadline)}. The Claims Committee can still "
+            "extend it unasked: write to the secretariat."
+        )
+    _require_after(deadline, until)
+    if not reasons.strip():
+        raise Refused("Give your exceptional reasons for needing more time.")
+    request = ExtensionRequest.objects.create(
+        claim=claim, until=until, reasons=reasons, signed_by=by, requested_at=now, **about
+    )
+    _announce(request, "extension_requested", by, now, until=until)
+    return request
+
+
+@change
+def decide_extension(
+    *, request_id: UUID, until: date | None, reasons: str, by: User, now: datetime
+) -> ExtensionRequest:
+    """Grant it to any day, or with None refuse it and leave the deadline as it was."""
+    request = ExtensionRequest.objects.pending().filter(pk=request_id).first()
+    if request is None:
+        raise Refused("That request for more time no longer awaits a decision.")
+    request.decided_at, request.granted_until, request.decision_reasons = now, until, reasons
+    request.save()
+    if until and request.claim:
+        _require_to_come(until, now)
+    elif until:
+        window = Window.of(request)
+        _extend(window, request.party_id, request.direction_id, until, reasons, now)
+    _announce(request, "extension_granted" if until else "extension_refused", by, now, until=until)
+    if request.claim_id:
+        end_spent_extension(claim_id=request.claim_id, now=now)
+    return request
+
+
+@change
+def grant_extension(
+    *,
+    event_id: UUID,
+    party_id: int | None,
+    direction_id: UUID | None = None,
+    stage: str = Stage.FINAL,
+    until: date,
+    reasons: str,
+    by: User,
+    now: datetime,
+) -> Extension:
+    """Unasked, even after the deadline (G3.3.1A(b)). None stands for every Party or direction."""
+    scope = {"event": event_id, "lead_party": party_id, "direction": direction_id}
+    instructions = Instruction.objects.filter(**{name: pk for name, pk in scope.items() if pk})
+    windows = [window for window in windows_under(instructions) if window.stage == stage]
+    if not windows:
+        raise Refused("No instruction or direction on record gives such a deadline to extend.")
+    extension = _extend(windows[0], party_id, direction_id, until, reasons, now)
+    trail.record("extension.granted_unasked", subject=extension, by=by, at=now, until=until)
+    deadlines = Deadlines()
+    for window in windows:
+        context = {"window": window, "day": deadlines.of(window)}
+        mail_party(window.party.pk, "extended", key=f"{extension.pk}:{window.key}", context=context)
+    return extension
+
+
+@change
+def finish_evidence(*, claim_id: UUID, by: User, now: datetime) -> Claim:
+    """The Party says that its material is in, so the review need wait no longer."""
+    claim = claim_of(by, claim_id)
+    if claim.state == State.EXTENSION_REQUESTED:
+        claim.end_extension(at=now)
+        claim.save()
+        trail.record("claim.evidence_finished", subject=claim, by=by, at=now)
+    return claim
+
+
+@change
+def end_spent_extension(*, claim_id: UUID, now: datetime) -> None:
+    """Send a claim on for review if it has no extra time left and is asking for none."""
+    claim = Claim.objects.get(pk=claim_id)
+    has_time = has_time_for_evidence(claim, now) or claim.extension_requests.pending().exists()
+    if claim.state == State.EXTENSION_REQUESTED and not has_time:
+        claim.end_extension(at=now)
+        claim.save()
+        trail.record("claim.extension_ended", subject=claim, by=None, at=now)
+
+
+def _extend(
+    window: Window,
+    party_id: int | None,
+    direction_id: UUID | None,
+    until: date,
+    reasons: str,
+    now: datetime,
+) -> Extension:
+    standard = Deadlines().standard(window)
+    if standard is None:
+        raise Refused("There is no deadline to extend until the event’s end is known.")
+    _require_after(standard, until)
+    _require_to_come(until, now)
+    return Extension.objects.create(
+        event=window.event,
+        party_id=party_id,
+        direction_id=direction_id,
+        stage=window.stage,
+        until=until,
+        reasons=reasons,
+        granted_at=now,
+    )
+
+
+def _require_after(deadline: date, until: date) -> None:
+    if until <= deadline:
+        raise Refused(f"The new date must be after {format_date(deadline)}.")
+
+
+def _require_to_come(until: date, now: datetime) -> None:
+    if is_late(now, until):
+        raise Refused(f"{format_date(until)} has already passed.")
+
+
+def _announce(
+    request: ExtensionRequest, what: str, by: User, now: datetime, **details: object
+) -> None:
+    trail.record(f"claim.{what}", subject=request.claim or request, by=by, at=now, **details)
+    context = {"request": request, "window": Window.of(request)}
+    template = "extension_decided" if request.decided_at else "extension_requested"
+    mail_party(request.party_id, template, key=str(request.pk), context=context)

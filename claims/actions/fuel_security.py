@@ -1,0 +1,92 @@
+"""The parts of a draft that only form /02 has."""
+
+from collections.abc import Mapping
+from datetime import date, datetime
+from decimal import Decimal
+from uuid import UUID
+
+from claims.actions.drafts import edit_draft
+from claims.models import Claim, Evidence, ExceptionalCost
+from claims.series import ZERO
+from claims.windows import Stage
+from p232site.accounts.models import User
+from p232site.audit import trail
+from p232site.core.changes import change
+from p232site.core.errors import Refused
+from p232site.files.models import StoredFile
+
+Heading = ExceptionalCost.Heading
+
+
+@change
+def save_period(
+    *,
+    claim_id: UUID,
+    stage: str,
+    costs_to: date | None = None,
+    revision: int | None = None,
+    by: User,
+    now: datetime,
+) -> Claim:
+    """Say which kind of claim it is and, for an interim one, the day that it runs to."""
+    claim = _edit(claim_id, "period", revision, by, now)
+    if stage not in Stage.values:
+        raise Refused(f"The stage must be one of: {', '.join(Stage.values)}.")
+    claim.stage, claim.costs_to = stage, costs_to if stage == Stage.INTERIM else None
+    claim.save()
+    return claim
+
+
+@change
+def save_costs(
+    *,
+    claim_id: UUID,
+    costs: Mapping[str, tuple[Decimal, Decimal]],
+    revision: int | None = None,
+    by: User,
+    now: datetime,
+) -> Claim:
+    """Replace the costs. Each heading has two: in anticipation, and in the Security Period."""
+    claim = _edit(claim_id, "costs", revision, by, now)
+    if unknown := sorted(costs.keys() - set(Heading.values)):
+        raise Refused(f"“{unknown[0]}” is not one of the headings: {', '.join(Heading.values)}.")
+    claim.costs.all().delete()
+    for heading in Heading.values:
+        before, during = costs.get(heading, (ZERO, ZERO))
+        claim.costs.create(heading=heading, anticipation=before, security_period=during)
+    return claim
+
+
+@change
+def add_directors_statement(
+    *,
+    claim_id: UUID,
+    file: StoredFile | None,
+    director: str,
+    amount: Decimal,
+    revision: int | None = None,
+    by: User,
+    now: datetime,
+) -> Claim:
+    """Enclose the statement of G5.4.1, in place of any earlier one. None keeps the file."""
+    claim = _edit(claim_id, "directors_statement", revision, by, now)
+    enclosed = claim.evidence.filter(kind=Evidence.Kind.DIRECTORS_STATEMENT)
+    if file:
+        enclosed.delete()
+        claim.evidence.create(
+            kind=Evidence.Kind.DIRECTORS_STATEMENT, file=file, added_by=by, added_at=now
+        )
+        trail.record("claim.evidence_added", subject=claim, by=by, at=now, sha256=file.sha256)
+    if not enclosed.update(description=f"Director’s statement, signed by {director}"):
+        raise Refused("Choose the file that holds the signed statement.")
+    claim.director, claim.director_amount = director, amount
+    claim.save()
+    return claim
+
+
+def _edit(claim_id: UUID, part: str, revision: int | None, by: User, now: datetime) -> Claim:
+    claim = edit_draft(claim_id=claim_id, by=by, now=now, part=part, revision=revision)
+    if claim.is_black_start:
+        raise Refused(f"{claim} is a Black Start claim, and this is part of form BSCP201/02.")
+    trail.record(f"claim.{part}_saved", subject=claim, by=by, at=now)
+    return claim

@@ -1,0 +1,95 @@
+from django.conf import settings
+from django.db import models
+from django.db.models import F, Q
+from django.urls import reverse
+
+from claims.models.claim import Claim, State
+from p232site.accounts.models import Role, User
+from p232site.core.london import london_date
+from p232site.core.models import Record
+from p232site.files.models import StoredFile
+
+
+class Addressee(models.TextChoices):
+    PARTY = "party", "Lead Party"
+    SYSTEM_OPERATOR = "system_operator", "System Operator"
+    DISTRIBUTOR = "distributor", "Distributor"
+
+
+class InformationRequestQuerySet(models.QuerySet["InformationRequest"]):
+    def outstanding(self) -> "InformationRequestQuerySet":
+        """Still wanted. Withdrawing or deciding a claim ends the requests made before."""
+        closed = [State.WITHDRAWN, State.DETERMINED, State.INVALID]
+        overtaken = Q(claim__state__in=closed, claim__state_changed_at__gte=F("asked_at"))
+        return self.filter(answered_at=None, cancelled_at=None).exclude(overtaken)
+
+    def to_party(self) -> "InformationRequestQuerySet":
+        """The only ones that a Lead Party may know of."""
+        return self.filter(addressee=Addressee.PARTY)
+
+    def put_to(self, user: User) -> "InformationRequestQuerySet":
+        """Those that this person may read and answer."""
+        if not user.is_active:
+            return self.none()
+        roles = set(user.role_grants.values_list("role", flat=True))
+        theirs = Q(addressee=Addressee.PARTY, claim__in=Claim.objects.owned_by(user))
+        if Role.SYSTEM_OPERATOR in roles:
+            theirs |= Q(addressee=Addressee.SYSTEM_OPERATOR)
+        if Role.DISTRIBUTOR in roles:
+            theirs |= Q(addressee=Addressee.DISTRIBUTOR, respondent=user)
+        return self.filter(theirs)
+
+
+class InformationRequest(Record):
+    """The committee asks for something by a date (G2.2.1, G3.3.5, G5.5, G5.6)."""
+
+    class Kind(models.TextChoices):
+        INFORMATION = "information", "Request for information"
+        AUDITOR = "auditor", "Request for an auditor’s statement"
+
+    claim = models.ForeignKey(Claim, models.PROTECT, related_name="requests")
+    kind = models.CharField(max_length=12, choices=Kind)
+    addressee = models.CharField(max_length=16, choices=Addressee)
+    respondent = models.ForeignKey(
+        settings.AUTH_USER_MODEL,
+        models.PROTECT,
+        null=True,
+        related_name="+",
+        help_text="Which distributor's person. There are several, and none sees another's.",
+    )
+    question = models.TextField()
+    due_on = models.DateField()
+    asked_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    asked_at = models.DateTimeField()
+    cancelled_at = models.DateTimeField(null=True)
+
+    answer = models.TextField(blank=True)
+    files = models.ManyToManyField(StoredFile, related_name="+")
+    answered_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+"
+    )
+    answered_at = models.DateTimeField(null=True)
+
+    objects = InformationRequestQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["asked_at"]
+
+    def __str__(self) -> str:
+        return self.get_kind_display()
+
+    def get_absolute_url(self) -> str:
+        """Where its addressee answers it. The console's front page lists the others'."""
+        if self.addressee == Addressee.PARTY:
+            return reverse("claims:request", args=[self.claim.reference, self.pk])
+        return reverse("console:index")
+
+    @property
+    def was_late(self) -> bool:
+        return self.answered_at is not None and london_date(self.answered_at) > self.due_on
+
+    def recipients(self) -> models.QuerySet[User]:
+        if self.addressee == Addressee.PARTY:
+            return User.objects.acting_for(self.claim.party_id)
+        people = User.objects.with_role(Role(self.addressee))
+        return people.filter(pk=self.respondent_id) if self.respondent_id else people
