@@ -9,6 +9,7 @@ urlpatterns = [
     path("start/", start, name="start"),
     path("accounts/", include("allauth.urls")),
     path("api/", include("committee.api.urls")),
+    path("calculators/", include("pricing.calculators.urls")),
     path("console/", console.urls),
     path("", include("claims.urls")),
     path("", include("claims.schedules.urls")),

@@ -1,10 +1,26 @@
 """The base of every command."""
 
-from typing import Any
+from argparse import ArgumentTypeError
+from collections.abc import Callable
+from typing import Any, TypeVar
 
 from django.core.management.base import BaseCommand, CommandError
 
 from p232site.core.errors import Refused
+
+_Value = TypeVar("_Value")
+
+
+def option(read: Callable[[str], _Value]) -> Callable[[str], _Value]:
+    """A reader of typed values as argparse's `type`, so that a refusal names its option."""
+
+    def convert(text: str) -> _Value:
+        try:
+            return read(text.strip())
+        except Refused as refusal:
+            raise ArgumentTypeError(str(refusal)) from refusal
+
+    return convert
 
 
 class Command(BaseCommand):

@@ -1,0 +1,1 @@
+"""Public what-if calculators. They store nothing, and never feed a claim."""
