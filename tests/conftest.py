@@ -2,7 +2,12 @@ import pytest
 from django.core.cache import cache
 from hypothesis import HealthCheck, settings
 
-pytest_plugins = ["tests.support.needs", "tests.support.browser", "tests.support.jobs"]
+pytest_plugins = [
+    "tests.support.needs",
+    "tests.support.browser",
+    "tests.support.jobs",
+    "tests.support.audit",
+]
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, suppress_health_check=[HealthCheck.too_slow]
