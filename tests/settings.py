@@ -22,3 +22,7 @@ DATABASES["default"]["TEST"] = {
 }
 
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher", *PASSWORD_HASHERS]
+
+CACHES = {"default": {"BACKEND": "django.core.cache.backends.locmem.LocMemCache"}}
+P232_MFA_REQUIRED = False
+P232_IDLE_MINUTES = 10**7  # tests travel in time
