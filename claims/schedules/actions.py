@@ -31,12 +31,34 @@ def save_schedule(
 ) -> Schedule:
     """Put these lines in place of all that the draft holds."""
     claim, schedule = _take(claim_id, revision, by, now)
+    _require_instructed(claim, lines)
     replace_lines(schedule, lines)
-    # The totals have already counted the strays. Naming one is slower, and seldom needed.
-    if schedule.line_count != len(lines) or schedule.units.exclude(surplus_count=0).exists():
-        _require_instructed(claim, lines)
-    trail.record("claim.schedule_saved", subject=claim, by=by, at=now, digest=schedule.digest)
-    return schedule
+    return _saved(claim, schedule, by, now)
+
+
+@change
+def add_lines(
+    *,
+    claim_id: UUID,
+    lines: Sequence[Line],
+    overwrite: bool = False,
+    revision: int | None = None,
+    by: User,
+    now: datetime,
+) -> Schedule:
+    """Take lines from a file, and keep the others. It may be older than a colleague's figures."""
+    claim, schedule = _take(claim_id, revision, by, now)
+    _require_instructed(claim, lines)
+    held = {line[:3]: line for line in read_lines(schedule)}
+    changed = [line for line in lines if held.pop(line[:3], line) != line]
+    if changed and not overwrite:
+        raise Refused(
+            f"The file differs from figures already entered on {len(changed):,} of its rows, "
+            f"starting with {changed[0].bm_unit} in {SettlementPeriod(*changed[0][1:3])}. "
+            "If the file is right, choose it again and tick the box to replace them."
+        )
+    replace_lines(schedule, [*held.values(), *lines])
+    return _saved(claim, schedule, by, now)
 
 
 @change
@@ -54,8 +76,7 @@ def save_periods(
     _require_instructed(claim, filter(None, lines.values()))
     merged = {**lines_by_period(up_to_date(schedule), bm_unit), **lines}
     replace_lines(schedule, filter(None, merged.values()), only_unit=bm_unit)
-    trail.record("claim.schedule_saved", subject=claim, by=by, at=now, digest=schedule.digest)
-    return schedule
+    return _saved(claim, schedule, by, now)
 
 
 @change
@@ -91,8 +112,7 @@ def spread_figures(
         line = lines.get(period) or Line(bm_unit, *period)
         lines[period] = Line(**line._asdict() | {name: shares[name][index] for name in shares})
     replace_lines(schedule, lines.values(), only_unit=bm_unit)
-    trail.record("claim.schedule_saved", subject=claim, by=by, at=now, digest=schedule.digest)
-    return schedule
+    return _saved(claim, schedule, by, now)
 
 
 @change
@@ -102,8 +122,7 @@ def remove_uninstructed(
     """Drop the lines whose instruction has been withdrawn or no longer qualifies."""
     claim, schedule = _take(claim_id, revision, by, now)
     replace_lines(schedule, filter(_instructed_test(claim), read_lines(schedule)))
-    trail.record("claim.schedule_saved", subject=claim, by=by, at=now, digest=schedule.digest)
-    return schedule
+    return _saved(claim, schedule, by, now)
 
 
 def schedule_of(claim: Claim) -> Schedule:
@@ -120,6 +139,11 @@ def lines_by_period(schedule: Schedule, bm_unit: str) -> dict[SettlementPeriod, 
 def _take(claim_id: UUID, revision: int | None, by: User, now: datetime) -> tuple[Claim, Schedule]:
     claim = edit_draft(claim_id=claim_id, by=by, now=now, part=PART, revision=revision)
     return claim, schedule_of(claim)
+
+
+def _saved(claim: Claim, schedule: Schedule, by: User, now: datetime) -> Schedule:
+    trail.record("claim.schedule_saved", subject=claim, by=by, at=now, digest=schedule.digest)
+    return schedule
 
 
 def _instructed_test(claim: Claim) -> Callable[[Line], bool]:

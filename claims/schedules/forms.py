@@ -14,9 +14,9 @@ from claims.schedules.lines import (
     LARGEST_VOLUME_MWH,
     LOWEST_TLM,
     Line,
+    clock,
 )
 from p232site.core.forms import Form, MoneyField, NumberField, VolumeField
-from p232site.core.london import LONDON
 from p232site.market.periods import SettlementPeriod
 
 VOLUME_GUIDANCE = (
@@ -53,10 +53,6 @@ def figure_fields(*, with_tlm: bool = False) -> dict[str, NumberField]:
             max_value=HIGHEST_TLM,
         )
     return fields
-
-
-def clock(period: SettlementPeriod) -> str:
-    return f"{period.start.astimezone(LONDON):%H:%M}"
 
 
 class ScheduleForm(Form):
@@ -135,3 +131,19 @@ class SpreadForm(ScheduleForm):
         data["totals"] = {name: data[name] for name in FIGURES if data.get(name) is not None}
         if not (self.errors or data["totals"]):
             self.add_error(None, "Enter at least one total. If there was nothing, enter 0.")
+
+
+class UploadForm(ScheduleForm):
+    file = forms.FileField(
+        label="Filled-in workbook",
+        help_text="XLSX or CSV.",
+        error_messages={"required": "Choose the file to upload."},
+    )
+    overwrite = forms.BooleanField(
+        label="Replace figures already entered, where the file differs", required=False
+    )
+
+    def __init__(self, *, has_lines: bool, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        if not has_lines:
+            del self.fields["overwrite"]

@@ -4,6 +4,9 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
+from p232site.core.london import LONDON
+from p232site.market.periods import SettlementPeriod
+
 ZERO = Decimal(0)
 
 # Far beyond any real half hour, and small enough that no total can overflow its column.
@@ -68,3 +71,7 @@ class ValuedLine(NamedTuple):
     @property
     def net(self) -> Decimal:
         return self.line.avoidable_cost - self.volume_value
+
+
+def clock(period: SettlementPeriod) -> str:
+    return f"{period.start.astimezone(LONDON):%H:%M}"

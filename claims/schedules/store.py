@@ -16,6 +16,7 @@ from claims.schedules.models import PeriodTotal, Schedule, UnitLines, UnitTotal
 from claims.schedules.valuation import Valuation
 from p232site.core.changes import change
 from p232site.core.errors import Refused
+from p232site.files.tables.collector import uncollected
 from p232site.market.models import BMUnit, Event, Party
 
 _TOTALS = (*FIGURES, "volume_value", "line_count")
@@ -44,6 +45,7 @@ def store_schedule(
 
 
 @change
+@uncollected()
 def replace_lines(
     schedule: Schedule, lines: Iterable[Line], *, only_unit: str | None = None
 ) -> Schedule:
@@ -81,6 +83,7 @@ def replace_lines(
     return schedule
 
 
+@uncollected()
 def read_lines(schedule: Schedule, *, only_unit: str | None = None) -> list[Line]:
     """By unit, then time."""
     texts = _texts(schedule, only_unit)

@@ -6,6 +6,8 @@ app_name = "schedules"
 _pages = [
     path("", reading.overview, name="overview"),
     path("csv/", reading.download_csv, name="csv"),
+    path("workbook.<slug:ending>", reading.download_workbook, name="workbook"),
+    path("upload/", editing.Upload.as_view(), name="upload"),
     path("uninstructed/", editing.RemoveUninstructed.as_view(), name="remove_uninstructed"),
     # A BM Unit ID comes from someone else's register, and could hold a slash.
     path("units/<path:code>/periods/", editing.TypePeriods.as_view(), name="periods"),

@@ -4,12 +4,15 @@ from datetime import date
 from functools import cached_property
 from typing import Any, TypeVar
 
+from django.contrib import messages
 from django.http import Http404
+from django.template.defaultfilters import pluralize
 from django.urls import reverse
 
 from claims.schedules import actions
 from claims.schedules.checks import periods_to_cover
-from claims.schedules.forms import PeriodsForm, ScheduleForm, SpreadForm
+from claims.schedules.forms import PeriodsForm, ScheduleForm, SpreadForm, UploadForm, figure_fields
+from claims.schedules.uploads import read_schedule
 from claims.schedules.views.reading import schedule_or_404
 from claims.views.base import DraftView
 from p232site.core.london import format_date
@@ -103,6 +106,29 @@ class SpreadTotals(UnitView[SpreadForm]):
         run = {name: data[name] for name in ("first", "last", "totals")}
         actions.spread_figures(bm_unit=self.code, **run, **self.editor(data))
         self.confirm(f"Saved {self.code} from {data['first']} to {data['last']}.")
+        return self.back_url
+
+
+class Upload(ScheduleView[UploadForm]):
+    form_class = UploadForm
+    template_name = "schedules/upload.html"
+    title = "Use a workbook"
+    button = "Check and upload"
+    columns = figure_fields(with_tlm=True)
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return super().get_form_kwargs() | {
+            "has_lines": bool(schedule_or_404(self.claim).line_count)
+        }
+
+    def perform(self, data: dict[str, Any]) -> str:
+        read = read_schedule(data["file"], event=self.claim.event, party=self.claim.party)
+        # No revision: `overwrite` guards a colleague's figures, however long ago they were saved.
+        editor = self.editor(data) | {"revision": None}
+        actions.add_lines(lines=read.lines, overwrite=data.get("overwrite", False), **editor)
+        self.confirm(f"Read {len(read.lines):,} row{pluralize(read.lines)} from {data['file']}.")
+        for warning in read.warnings:
+            messages.warning(self.request, warning)
         return self.back_url
 
 

@@ -7,15 +7,13 @@ from django.views.decorators.http import require_safe
 
 from claims.models import Claim
 from claims.schedules.charts import schedule_chart
-from claims.schedules.exports import schedule_csv
+from claims.schedules.exports import schedule_csv, workbook_table
 from claims.schedules.models import Schedule
 from claims.schedules.revaluing import up_to_date
 from claims.schedules.store import read_valued_lines
-from claims.views.base import own_claim
-from p232site.accounts.roles import signed_in
-from p232site.audit import trail
-from p232site.core.arrival import arrived_at
+from claims.views.base import own_claim, record_view
 from p232site.core.paging import page_of
+from p232site.files.exports import table_download
 
 
 def schedule_or_404(claim: Claim) -> Schedule:
@@ -27,14 +25,14 @@ def schedule_or_404(claim: Claim) -> Schedule:
 def _open(request: HttpRequest, reference: str, action: str) -> tuple[Claim, Schedule]:
     claim = own_claim(request, reference)
     schedule = schedule_or_404(claim)
-    trail.record(action, subject=claim, by=signed_in(request), at=arrived_at(request))
+    record_view(request, claim, action, page=request.path)
     return claim, schedule
 
 
 @require_safe
 @login_required
 def overview(request: HttpRequest, reference: str) -> HttpResponse:
-    claim, schedule = _open(request, reference, "claim.schedule_viewed")
+    claim, schedule = _open(request, reference, "viewed")
     context = {
         "claim": claim,
         "schedule": schedule,
@@ -48,7 +46,7 @@ def overview(request: HttpRequest, reference: str) -> HttpResponse:
 @require_safe
 @login_required
 def unit(request: HttpRequest, reference: str, code: str) -> HttpResponse:
-    claim, schedule = _open(request, reference, "claim.schedule_viewed")
+    claim, schedule = _open(request, reference, "viewed")
     total = get_object_or_404(schedule.units, code=code)
     page = page_of(request, list(read_valued_lines(schedule, only_unit=code)))
     periods = schedule.periods.filter(day__in={each.line.day for each in page})
@@ -61,6 +59,13 @@ def unit(request: HttpRequest, reference: str, code: str) -> HttpResponse:
 @require_safe
 @login_required
 def download_csv(request: HttpRequest, reference: str) -> HttpResponse:
-    claim, schedule = _open(request, reference, "claim.schedule_downloaded")
+    claim, schedule = _open(request, reference, "schedule_downloaded")
     headers = {"Content-Disposition": f'attachment; filename="{claim}-schedule.csv"'}
     return HttpResponse(schedule_csv(schedule), content_type="text/csv", headers=headers)
+
+
+@require_safe
+@login_required
+def download_workbook(request: HttpRequest, reference: str, ending: str) -> HttpResponse:
+    claim, schedule = _open(request, reference, "schedule_downloaded")
+    return table_download(f"{claim}-workbook.{ending}", *workbook_table(schedule))
