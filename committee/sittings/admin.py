@@ -1,5 +1,5 @@
 from committee.sittings.to_do import tasks_for
-from committee.sittings.views import arranging, minutes, reading, voting
+from committee.sittings.views import agenda, arranging, minutes, moving, reading, voting
 from p232site.accounts.models import Role
 from p232site.console.site import console
 
@@ -14,7 +14,9 @@ for route, view, name, roles in [
     ("new/", arranging.Call.as_view(), "session_new", SECRETARIAT),
     (SITTING, reading.sitting_detail, "session", BOTH),
     (SITTING + "move/", arranging.Move.as_view(), "session_move", SECRETARIAT),
-    (SITTING + "agenda/", arranging.AddToAgenda.as_view(), "session_agenda", SECRETARIAT),
+    (SITTING + "agenda/", agenda.AddWaiting.as_view(), "session_agenda", SECRETARIAT),
+    (SITTING + "deadline/", agenda.AddDeadline.as_view(), "session_deadline", SECRETARIAT),
+    (SITTING + "reopening/", agenda.AddReopening.as_view(), "session_reopening", SECRETARIAT),
     (SITTING + "send/", arranging.SendAgenda.as_view(), "session_send", SECRETARIAT),
     (SITTING + "attendance/", arranging.TakeAttendance.as_view(), "attendance", SECRETARIAT),
     (SITTING + "close/", arranging.Close.as_view(), "session_close", SECRETARIAT),
@@ -22,10 +24,10 @@ for route, view, name, roles in [
     (SITTING + "minutes/", minutes.Minutes.as_view(), "minutes", BOTH),
     (SITTING + "minutes.pdf", reading.minutes_pdf, "minutes_pdf", BOTH),
     (ITEM, voting.item_detail, "item", BOTH),
-    (ITEM + "remove/", arranging.RemoveItem.as_view(), "item_remove", SECRETARIAT),
+    (ITEM + "remove/", agenda.RemoveItem.as_view(), "item_remove", SECRETARIAT),
     (ITEM + "minute/", minutes.WriteMinute.as_view(), "item_minute", SECRETARIAT),
-    (ITEM + "put/<slug:kind>/", voting.PutMotion.as_view(), "motion_put", BOTH),
-    (ITEM + "put/<slug:kind>/<uuid:about>/", voting.PutMotion.as_view(), "motion_put_about", BOTH),
+    (ITEM + "put/<slug:kind>/", moving.PutMotion.as_view(), "motion_put", BOTH),
+    (ITEM + "put/<slug:kind>/<uuid:about>/", moving.PutMotion.as_view(), "motion_put_about", BOTH),
     (MOTION + "vote/", voting.vote, "motion_vote", [Role.COMMITTEE]),
     (MOTION + "close/", voting.CloseVote.as_view(), "motion_close", BOTH),
     (MOTION + "withdraw/", voting.WithdrawMotion.as_view(), "motion_withdraw", BOTH),

@@ -1,9 +1,11 @@
-"""What each kind of motion says, and what carrying it does."""
+"""What carrying each kind of motion does."""
 
 from datetime import datetime
 
 from django.db import transaction
 
+from claims.actions.appeals import refuse_appeal
+from claims.actions.extensions import decide_extension, grant_extension
 from claims.actions.lifecycle import reopen_claim, require_state
 from claims.models import State
 from committee.decisions.actions import determine_claim, rule_claim_invalid
@@ -11,31 +13,9 @@ from committee.decisions.proposals import proposal_for
 from committee.members.access import committee_for
 from committee.sittings.models import Item, Motion
 from p232site.accounts.models import User
-from p232site.core.amounts import format_money
 from p232site.core.errors import Refused
 
 Kind = Motion.Kind
-
-
-def word(motion: Motion) -> None:
-    """Fill in the words that members will vote on."""
-    claim = motion.claim
-    match motion.kind:
-        case Kind.DETERMINE if claim:
-            proposal = proposal_for(claim)
-            motion.wording = (
-                f"That {claim} be determined, with an award of {format_money(proposal.award)} "
-                f"against {format_money(proposal.claimed)} claimed."
-            )
-            motion.reasons, motion.fingerprint = "\n\n".join(proposal.reasons), proposal.fingerprint
-        case Kind.RULE_INVALID if claim:
-            motion.wording = f"That {claim} be ruled invalid."
-        case Kind.REOPEN if claim:
-            motion.wording = f"That {claim} be reopened."
-        case Kind.DEFER:
-            motion.wording = "That the rest of this item be deferred to a later session."
-        case _:
-            raise Refused("Say what the motion is about.")
 
 
 def obstacles_to(motion: Motion, by: User, now: datetime) -> tuple[str, ...]:
@@ -68,6 +48,29 @@ def carry_out(motion: Motion, by: User, now: datetime) -> None:
             rule_claim_invalid(
                 claim_id=claim.pk, reasons=motion.reasons, committee_name=name, by=by, now=now
             )
+        case Kind.EXTEND | Kind.REFUSE_TIME if motion.request:
+            decide_extension(
+                request_id=motion.request.pk,
+                until=motion.until,
+                reasons=motion.reasons,
+                by=by,
+                now=now,
+            )
+        case Kind.EXTEND if motion.until:
+            grant_extension(
+                event_id=motion.item.event_id,
+                party_id=motion.item.party_id,
+                direction_id=motion.direction_id,
+                stage=motion.stage,
+                until=motion.until,
+                reasons=motion.reasons,
+                by=by,
+                now=now,
+            )
+        case Kind.REFUSE_APPEAL if claim:
+            if not (appeal := claim.appeals.pending().first()):
+                raise Refused(f"No appeal on {claim} awaits a decision.")
+            refuse_appeal(appeal_id=appeal.pk, reasons=motion.reasons, by=by, now=now)
         case Kind.REOPEN if claim:
             reopen_claim(claim_id=claim.pk, by=by, now=now)
         case Kind.DEFER:

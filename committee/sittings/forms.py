@@ -4,10 +4,12 @@ from typing import Any
 from django import forms
 from django.db.models import QuerySet
 
-from claims.models import Claim
+from claims.models import Claim, ExtensionRequest
 from committee.members.models import Committee
 from p232site.core.amounts import format_money
-from p232site.core.forms import Form, MomentField, TextField
+from p232site.core.forms import DateField, Form, MomentField, TextField
+from p232site.core.london import format_date
+from p232site.market.models import Direction, Event, Party
 
 
 class ChoosingForm(Form):
@@ -46,8 +48,30 @@ class ClaimsField(forms.ModelMultipleChoiceField[Claim]):
         return f"{obj.party.name}: {obj}, {amount} ({obj.event})"
 
 
+class RequestsField(forms.ModelMultipleChoiceField[ExtensionRequest]):
+    widget = forms.CheckboxSelectMultiple
+
+    def label_from_instance(self, obj: ExtensionRequest) -> str:
+        return f"{obj.party.name}: {str(obj).lower()}, to {format_date(obj.until)} ({obj.event})"
+
+
 class AgendaForm(ChoosingForm):
     claims = ClaimsField(Claim.objects.none(), label="Claims under review", required=False)
+    requests = RequestsField(
+        ExtensionRequest.objects.none(), label="Requests for more time", required=False
+    )
+    appeals = ClaimsField(Claim.objects.none(), label="Appeals", required=False)
+
+
+class DeadlineForm(ChoosingForm):
+    event = forms.ModelChoiceField(Event.objects.none(), empty_label=None)
+    party = forms.ModelChoiceField(Party.objects.none(), empty_label="All Parties", required=False)
+
+
+class ReopeningForm(Form):
+    reference = forms.CharField(
+        label="Claim reference", help_text="Like BS-2026-7K4M2Q.", max_length=30
+    )
 
 
 class AttendanceForm(Form):
@@ -70,6 +94,24 @@ class DeterminationForm(MotionForm):
 class ReasonedForm(MotionForm):
     reasons = TextField(
         label="Reasons for the Lead Party", help_text="The Party will read this word for word."
+    )
+
+
+class ExtensionForm(ReasonedForm):
+    until = DateField(label="Last day", help_text="Like 27/3/2026. The time runs to midnight.")
+
+    field_order = ["stage", "direction", "until"]
+
+
+class FuelSecurityExtensionForm(ChoosingForm, ExtensionForm):
+    stage = forms.ChoiceField(
+        label="Which claims?",
+        widget=forms.RadioSelect,
+        initial=Claim.Stage.FINAL,
+        choices=[(stage, stage.label) for stage in (Claim.Stage.FINAL, Claim.Stage.ANTICIPATION)],
+    )
+    direction = forms.ModelChoiceField(
+        Direction.objects.none(), empty_label="Every direction", required=False
     )
 
 

@@ -1,10 +1,12 @@
 """A session as one reader may know it, for pages and PDFs alike."""
 
-from datetime import datetime
+from datetime import date, datetime
 
 from django.db.models import Prefetch, QuerySet
 
-from claims.models import Claim
+from claims.deadlines import Deadlines
+from claims.models import Appeal, Claim, ExtensionRequest
+from claims.windows import windows_under
 from committee.decisions.proposals import proposal_for
 from committee.sittings.models import Item, Motion, Sitting
 from p232site.accounts.models import User
@@ -17,8 +19,30 @@ def items_for(reader: User, at: datetime) -> QuerySet[Item]:
     return (
         Item.objects.visible_to(reader, at)
         .select_related("sitting__committee", "event", "party", "approved_by")
-        .prefetch_related(Prefetch("claims", claims), Prefetch("motions", motions))
+        .prefetch_related(Prefetch("claims", claims), "requests", Prefetch("motions", motions))
     )
+
+
+def cases_in(item: Item) -> list[tuple[Claim, Appeal | None]]:
+    appeals = {
+        each.claim_id: each for each in Appeal.objects.pending().filter(claim__agenda_items=item)
+    }
+    return [(claim, appeals.get(claim.pk)) for claim in item.claims.all()]
+
+
+def requests_in(item: Item) -> list[tuple[ExtensionRequest, bool]]:
+    """Each request for more time, and whether it still awaits a decision."""
+    pending = set(ExtensionRequest.objects.pending().filter(agenda_items=item))
+    return [(request, request in pending) for request in item.requests.all()]
+
+
+def deadlines_in(item: Item) -> list[tuple[str, date]]:
+    """Each kind of claim that the item's Party, or any, can make, and its earliest deadline."""
+    deadlines, earliest = Deadlines(), dict[str, date]()
+    for window in windows_under(item.instructions):
+        if day := deadlines.of(window):
+            earliest[str(window)] = min(day, earliest.get(str(window), day))
+    return list(earliest.items())
 
 
 def papers_for(sitting: Sitting, reader: User, at: datetime) -> dict[str, object]:
@@ -34,7 +58,12 @@ def papers_for(sitting: Sitting, reader: User, at: datetime) -> dict[str, object
 def render_pack(sitting: Sitting, reader: User, at: datetime) -> bytes:
     """Made afresh each time, so that it is true to the reader's conflicts as they are now."""
     business = [
-        (item, [(claim, proposal_for(claim)) for claim in item.claims.all()])
+        {
+            "item": item,
+            "cases": [(claim, appeal, proposal_for(claim)) for claim, appeal in cases_in(item)],
+            "requests": requests_in(item),
+            "deadlines": deadlines_in(item),
+        }
         for item in items_for(reader, at).filter(sitting=sitting)
     ]
     context = papers_for(sitting, reader, at) | {"business": business}

@@ -4,9 +4,13 @@ from collections.abc import Iterable
 from datetime import datetime
 from uuid import UUID
 
-from django.db.models import QuerySet
+from django.core.exceptions import PermissionDenied
+from django.db.models import Q, QuerySet
 
-from claims.models import Claim, State
+from claims.models import Claim, ExtensionRequest, State
+from committee.members.access import events_open_to
+from committee.members.models import Referral
+from committee.members.referrals import put_before_committee
 from committee.sittings.actions.records import item_for, record_item, sitting_to_arrange
 from committee.sittings.models import Item, Sitting
 from p232site.accounts.models import User
@@ -19,11 +23,18 @@ from p232site.market.models import Event, Party
 def claims_before(sitting: Sitting, by: User) -> QuerySet[Claim]:
     """Those with this session's committee that are not already due to be heard by it."""
     referred = sitting.committee.referrals.live().values("claim")
-    listed = Item.objects.filter(
-        sitting__committee=sitting.committee, sitting__closed_at=None, deferred=False
-    )
     claims = Claim.objects.reviewable_by(by).filter(pk__in=referred).exclude(state=State.WITHDRAWN)
-    return claims.exclude(agenda_items__in=listed).exclude(agenda_items__sitting=sitting)
+    listed = _listed(sitting).filter(sitting__committee=sitting.committee)
+    return claims.exclude(agenda_items__in=listed)
+
+
+def requests_before(sitting: Sitting, by: User) -> QuerySet[ExtensionRequest]:
+    """Undecided forms /03 on no agenda, unless their claim is with another committee."""
+    if not sitting.committee.decides:
+        return ExtensionRequest.objects.none()
+    elsewhere = Referral.objects.deciding().exclude(committee=sitting.committee).values("claim")
+    requests = ExtensionRequest.objects.pending().filter(event__in=events_open_to(by))
+    return requests.exclude(claim__in=elsewhere).exclude(agenda_items__in=_listed(sitting))
 
 
 @change
@@ -46,6 +57,45 @@ def add_claims(
 
 
 @change
+def add_requests(
+    *, sitting_id: UUID, request_ids: Iterable[UUID], by: User, now: datetime
+) -> list[Item]:
+    """A request for time for evidence brings its claim before the committee with it."""
+    sitting = sitting_to_arrange(by, sitting_id)
+    available = requests_before(sitting, by)
+    items = []
+    for request_id in request_ids:
+        request = available.filter(pk=request_id).first()
+        if request is None:
+            raise Refused("A request you chose is on an agenda already, or has been decided.")
+        item = _item(sitting, request.event, request.party)
+        item.requests.add(request)
+        if claim := request.claim:
+            put_before_committee(claim=claim, committee=sitting.committee, by=by, now=now)
+            item.claims.add(claim)
+        trail.record("request.put_on_agenda", subject=claim or request, by=by, at=now, item=item.pk)
+        items.append(item)
+    return items
+
+
+@change
+def add_deadline(
+    *, sitting_id: UUID, event_id: UUID, party_id: int | None = None, by: User, now: datetime
+) -> Item:
+    """An item for extending a deadline unasked, for one Party or with None for all (G3.3.1A)."""
+    sitting = sitting_to_arrange(by, sitting_id)
+    event = events_open_to(by).filter(pk=event_id).first()
+    if event is None:
+        raise PermissionDenied("You take no part in this event.")
+    party = Party.objects.get(pk=party_id) if party_id else None
+    if party and not event.instructions.filter(lead_party=party).exists():
+        raise Refused(f"{party} was not instructed in {event}, so it has no deadline to extend.")
+    item = _item(sitting, event, party)
+    trail.record("deadline.put_on_agenda", subject=item, by=by, at=now)
+    return item
+
+
+@change
 def remove_item(*, item_id: UUID, by: User, now: datetime) -> None:
     item = item_for(by, item_id, now)
     sitting_to_arrange(by, item.sitting_id)
@@ -53,6 +103,10 @@ def remove_item(*, item_id: UUID, by: User, now: datetime) -> None:
         raise Refused("A motion has been put on this item, so it stays on the record.")
     record_item("item.removed", item, by, now)
     item.delete()
+
+
+def _listed(sitting: Sitting) -> QuerySet[Item]:
+    return Item.objects.filter(Q(sitting=sitting) | Q(sitting__closed_at=None, deferred=False))
 
 
 def _item(sitting: Sitting, event: Event, party: Party | None) -> Item:

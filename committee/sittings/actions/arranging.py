@@ -51,7 +51,7 @@ def send_agenda(*, sitting_id: UUID, by: User, now: datetime) -> None:
     sitting = sitting_to_arrange(by, sitting_id)
     for member in voting_members(sitting.committee, now):
         items = Item.objects.visible_to(member, now).filter(sitting=sitting)
-        if business := sorted(map(str, items.values_list("pk", "claims"))):
+        if business := sorted(map(str, items.values_list("pk", "claims", "requests"))):
             key = f"agenda:{_digest(sitting.starts_at, sitting.place, business)}"
             queue_mail("sittings/agenda", to=[member], key=key, context={"sitting": sitting})
         undeclared = list(parties_to_declare(member).values_list("pk", flat=True))

@@ -1,14 +1,16 @@
 """Putting a motion, voting on it and closing the vote (COMMITTEE-4)."""
 
-from datetime import datetime
+from datetime import date, datetime
 from uuid import UUID
 
 from django.core.exceptions import PermissionDenied
 
+from claims.models import Claim
 from committee.sittings import effects
 from committee.sittings.actions.records import in_secretariat, item_for, motion_for, record_motion
 from committee.sittings.models import Choice, Item, Motion, Vote
 from committee.sittings.quorum import Quorum, quorum_for
+from committee.sittings.wording import word
 from p232site.accounts.models import User
 from p232site.core.changes import change
 from p232site.core.errors import Refused
@@ -22,6 +24,10 @@ def put_motion(
     item_id: UUID,
     kind: Motion.Kind,
     claim_id: UUID | None = None,
+    request_id: UUID | None = None,
+    until: date | None = None,
+    direction_id: UUID | None = None,
+    stage: str = Claim.Stage.FINAL,
     reasons: str = "",
     fingerprint: str | None = None,
     replaces_id: UUID | None = None,
@@ -31,16 +37,22 @@ def put_motion(
     """To change the open motion, name it in `replaces_id`: its votes are then void.
 
     A motion to determine takes its award and reasons from the claim's assessment, and
-    `fingerprint` says which version of that the mover saw.
+    `fingerprint` says which version of that the mover saw. One to extend answers `request_id`,
+    or with none moves the deadline of the item's Party, or of all, unasked.
     """
     item = item_for(by, item_id, now)
     _require_in_session(item)
     if not (in_secretariat(by) or by in quorum_for(item, now).present):
         raise Refused("You are not recorded as present. Ask the secretariat to record you.")
     motion = Motion(item=item, kind=kind, reasons=reasons.strip(), put_by=by, put_at=now)
-    if claim_id:
-        motion.claim = item.claims.filter(pk=claim_id).first()
-    effects.word(motion)
+    if kind == Motion.Kind.EXTEND:
+        motion.until, motion.direction_id, motion.stage = until, direction_id, stage
+    if request_id:
+        motion.request = request = item.requests.get(pk=request_id)
+        motion.claim = request.claim
+    elif claim_id:
+        motion.claim = item.claims.get(pk=claim_id)
+    word(motion)
     if fingerprint and fingerprint != motion.fingerprint:
         raise Refused("The assessment changed while you were reading it. Check it again.")
     if obstacles := effects.obstacles_to(motion, by, now):

@@ -58,6 +58,12 @@ class Migration(migrations.Migration):
                         to="market.party",
                     ),
                 ),
+                (
+                    "requests",
+                    models.ManyToManyField(
+                        related_name="agenda_items", to="claims.extensionrequest"
+                    ),
+                ),
             ],
             options={
                 "ordering": ["event__starts_at", "event_id", "party__name", "party_id"],
@@ -82,10 +88,31 @@ class Migration(migrations.Migration):
                         choices=[
                             ("determine", "Determine the claim"),
                             ("rule-invalid", "Rule the claim invalid"),
+                            ("extend", "Allow more time"),
+                            ("refuse-time", "Refuse more time"),
                             ("reopen", "Reopen the claim"),
+                            ("refuse-appeal", "Refuse the appeal"),
                             ("defer", "Defer the item"),
                         ],
                         max_length=20,
+                    ),
+                ),
+                (
+                    "until",
+                    models.DateField(
+                        help_text="The last day of the time that it allows.", null=True
+                    ),
+                ),
+                (
+                    "stage",
+                    models.CharField(
+                        choices=[
+                            ("anticipation", "Anticipation"),
+                            ("interim", "Interim"),
+                            ("final", "Final"),
+                        ],
+                        default="final",
+                        max_length=12,
                     ),
                 ),
                 ("wording", models.TextField()),
@@ -121,6 +148,15 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
+                    "direction",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="market.direction",
+                    ),
+                ),
+                (
                     "item",
                     models.ForeignKey(
                         on_delete=django.db.models.deletion.PROTECT,
@@ -142,6 +178,15 @@ class Migration(migrations.Migration):
                         help_text="Who counted when the vote closed.",
                         related_name="+",
                         to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "request",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="motions",
+                        to="claims.extensionrequest",
                     ),
                 ),
             ],

@@ -4,9 +4,10 @@ from uuid import UUID
 from django.conf import settings
 from django.db import models
 
-from claims.models import Claim
+from claims.models import Claim, ExtensionRequest
 from committee.sittings.models.sitting import Item
 from p232site.core.models import Record
+from p232site.market.models import Direction
 
 
 class Choice(models.TextChoices):
@@ -21,7 +22,10 @@ class Motion(Record):
     class Kind(models.TextChoices):
         DETERMINE = "determine", "Determine the claim"
         RULE_INVALID = "rule-invalid", "Rule the claim invalid"
+        EXTEND = "extend", "Allow more time"
+        REFUSE_TIME = "refuse-time", "Refuse more time"
         REOPEN = "reopen", "Reopen the claim"
+        REFUSE_APPEAL = "refuse-appeal", "Refuse the appeal"
         DEFER = "defer", "Defer the item"
 
     class State(models.TextChoices):
@@ -36,6 +40,11 @@ class Motion(Record):
     number = models.PositiveIntegerField(help_text="Its place among the item's motions.")
     kind = models.CharField(max_length=20, choices=Kind)
     claim = models.ForeignKey(Claim, models.PROTECT, null=True, related_name="motions")
+    request = models.ForeignKey(ExtensionRequest, models.PROTECT, null=True, related_name="motions")
+    until = models.DateField(null=True, help_text="The last day of the time that it allows.")
+    # Which deadline it moves, when no request says.
+    direction = models.ForeignKey(Direction, models.PROTECT, null=True, related_name="+")
+    stage = models.CharField(max_length=12, choices=Claim.Stage, default=Claim.Stage.FINAL)
     wording = models.TextField()
     reasons = models.TextField()
     fingerprint = models.CharField(max_length=64, blank=True, help_text="Of the assessment.")
@@ -60,7 +69,7 @@ class Motion(Record):
 
     @property
     def about(self) -> UUID | None:
-        return self.claim_id
+        return self.request_id or self.claim_id
 
     @property
     def is_open(self) -> bool:

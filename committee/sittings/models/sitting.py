@@ -1,17 +1,21 @@
 from datetime import datetime
+from typing import TYPE_CHECKING
 
 from django.conf import settings
 from django.db import models
 from django.db.models import Exists, OuterRef, Q
 from django.urls import reverse
 
-from claims.models import Claim
+from claims.models import Claim, ExtensionRequest
 from committee.members.access import events_open_to
 from committee.members.models import Committee
 from p232site.accounts.models import Role, User
 from p232site.core.london import format_date
 from p232site.core.models import Record
-from p232site.market.models import Event, Party
+from p232site.market.models import Event, Instruction, Party
+
+if TYPE_CHECKING:
+    from committee.sittings.models.motion import Motion
 
 
 def _in_secretariat(user: User) -> Q:
@@ -100,6 +104,7 @@ class Item(Record):
     event = models.ForeignKey(Event, models.PROTECT, related_name="+")
     party = models.ForeignKey(Party, models.PROTECT, null=True, related_name="+")
     claims = models.ManyToManyField(Claim, related_name="agenda_items")
+    requests = models.ManyToManyField(ExtensionRequest, related_name="agenda_items")
     deferred = models.BooleanField(default=False)
     minute = models.TextField(blank=True)
     approved_by = models.ForeignKey(
@@ -121,3 +126,11 @@ class Item(Record):
     @property
     def title(self) -> str:
         return self.party.name if self.party else "All Parties"
+
+    @property
+    def instructions(self) -> models.QuerySet[Instruction]:
+        return self.event.instructions.filter(Q(lead_party=self.party) if self.party else Q())
+
+    @property
+    def open_motion(self) -> "Motion | None":
+        return next((motion for motion in self.motions.all() if motion.is_open), None)

@@ -4,13 +4,11 @@ from typing import Any
 
 from django.urls import reverse_lazy
 
-from claims.models import State
 from committee.sittings import forms
-from committee.sittings.actions import agenda, arranging
+from committee.sittings.actions import arranging
 from committee.sittings.models import Motion
-from committee.sittings.views.base import ItemAction, SittingAction
+from committee.sittings.views.base import SittingAction
 from p232site.accounts.models import User
-from p232site.core.errors import Refused
 from p232site.core.forms import Form
 from p232site.core.views import ActionView
 
@@ -44,40 +42,6 @@ class Move(SittingAction[forms.TimeForm]):
         arranging.move_sitting(sitting_id=self.sitting.pk, **data, by=self.user, now=self.now)
         self.confirm("The session is changed. Send the agenda again to tell the members.")
         return self.back_url
-
-
-class AddToAgenda(SittingAction[forms.AgendaForm]):
-    form_class = forms.AgendaForm
-    template_name = "sittings/add.html"
-    title = "Add to the agenda"
-
-    def get_form_kwargs(self) -> dict[str, Any]:
-        claims = agenda.claims_before(self.sitting, self.user).filter(state=State.UNDER_REVIEW)
-        claims = claims.select_related("party", "event").order_by("party__name", "lodged_at")
-        return super().get_form_kwargs() | {"choices": {"claims": claims}}
-
-    def perform(self, data: dict[str, Any]) -> str:
-        if not any(data.values()):
-            raise Refused("Tick what the session will consider.")
-        claim_ids = [claim.pk for claim in data["claims"]]
-        agenda.add_claims(
-            sitting_id=self.sitting.pk, claim_ids=claim_ids, by=self.user, now=self.now
-        )
-        self.confirm("The agenda is updated.")
-        return self.back_url
-
-
-class RemoveItem(ItemAction[Form]):
-    form_class = Form
-    title = "Take this item off the agenda"
-    introduction = "Its business goes back to wait for a session."
-    button = "Take it off the agenda"
-    warning = True
-
-    def perform(self, data: dict[str, Any]) -> str:
-        agenda.remove_item(item_id=self.item.pk, by=self.user, now=self.now)
-        self.confirm("The item is off the agenda.")
-        return self.item.sitting.get_absolute_url()
 
 
 class SendAgenda(SittingAction[Form]):

@@ -1,4 +1,4 @@
-"""An item's page, where its motions are put and voted on."""
+"""An item's page, where its motions are voted on."""
 
 from functools import cached_property
 from typing import Any
@@ -6,16 +6,14 @@ from uuid import UUID
 
 from django.contrib import messages
 from django.core.exceptions import BadRequest, PermissionDenied
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
-from claims.models import Claim
-from committee.decisions.proposals import Proposal, proposal_for
-from committee.sittings import effects, forms
+from committee.sittings import effects, forms, papers
 from committee.sittings.actions import voting
 from committee.sittings.actions.records import record_item
-from committee.sittings.models import Choice, Item, Motion
+from committee.sittings.models import Choice, Motion
 from committee.sittings.quorum import quorum_for
 from committee.sittings.views.base import ItemAction, item_or_404
 from p232site.accounts.models import Role, User
@@ -24,12 +22,6 @@ from p232site.core.arrival import arrived_at
 from p232site.core.errors import Refused
 from p232site.core.forms import Form
 
-Kind = Motion.Kind
-
-
-def _open_motion(item: Item) -> Motion | None:
-    return next((motion for motion in item.motions.all() if motion.is_open), None)
-
 
 @require_safe
 def item_detail(request: HttpRequest, item_id: UUID) -> HttpResponse:
@@ -37,15 +29,20 @@ def item_detail(request: HttpRequest, item_id: UUID) -> HttpResponse:
     item = item_or_404(request, item_id)
     quorum, is_secretariat = quorum_for(item, now), Role.SECRETARIAT in user.roles
     in_session = item.sitting.is_open and not item.deferred
+    may_move = in_session and (is_secretariat or user in quorum.present)
     context: dict[str, object] = {
         "item": item,
         "sitting": item.sitting,
         "quorum": quorum,
-        "may_move": in_session and (is_secretariat or user in quorum.present),
+        "cases": papers.cases_in(item),
+        "requests": papers.requests_in(item),
+        "deadlines": [] if item.claims.all() else papers.deadlines_in(item),
+        "may_move": may_move,
+        "may_decide": may_move and item.sitting.committee.decides and not item.open_motion,
         "may_close": is_secretariat or user in quorum.presiding,
         "past_motions": [motion for motion in item.motions.all() if not motion.is_open],
     }
-    if motion := _open_motion(item):
+    if motion := item.open_motion:
         context |= {
             "motion": motion,
             "obstacles": effects.obstacles_to(motion, user, now),
@@ -54,69 +51,6 @@ def item_detail(request: HttpRequest, item_id: UUID) -> HttpResponse:
         }
     record_item("item.viewed", item, user, now)
     return render(request, "sittings/item.html", context)
-
-
-class PutMotion(ItemAction[forms.MotionForm]):
-    template_name = "sittings/put.html"
-    button = "Put the motion"
-
-    @cached_property
-    def kind(self) -> Motion.Kind:
-        if self.kwargs["kind"] not in Kind.values:
-            raise Http404
-        return Kind(self.kwargs["kind"])
-
-    @property
-    def title(self) -> str:
-        return f"Motion to {self.kind.label.lower()}"
-
-    @cached_property
-    def claim(self) -> Claim | None:
-        if "about" not in self.kwargs:
-            return None
-        return get_object_or_404(self.item.claims, pk=self.kwargs["about"])
-
-    @cached_property
-    def proposal(self) -> Proposal | None:
-        return proposal_for(self.claim) if self.claim and self.kind == Kind.DETERMINE else None
-
-    @cached_property
-    def open_motion(self) -> Motion | None:
-        return _open_motion(self.item)
-
-    def get_form_class(self) -> type[forms.MotionForm]:
-        if self.proposal:
-            return forms.DeterminationForm
-        is_read = Motion(kind=self.kind).party_reads_reasons
-        return forms.ReasonedForm if is_read else forms.PrivatelyReasonedForm
-
-    def get_initial(self) -> dict[str, Any]:
-        earlier = self.open_motion
-        if earlier and (earlier.kind, earlier.claim) == (self.kind, self.claim):
-            return {"reasons": earlier.reasons}
-        return {}
-
-    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        context = super().get_context_data(**kwargs)
-        context["form"].show_again(
-            replaces_id=self.open_motion.pk if self.open_motion else "",
-            fingerprint=self.proposal.fingerprint if self.proposal else "",
-        )
-        record_item("item.viewed", self.item, self.user, self.now)
-        return context
-
-    def perform(self, data: dict[str, Any]) -> str:
-        claim_id = self.claim.pk if self.claim else None
-        voting.put_motion(
-            item_id=self.item.pk,
-            kind=self.kind,
-            claim_id=claim_id,
-            **data,
-            by=self.user,
-            now=self.now,
-        )
-        self.confirm("The motion is put. Each member now votes for themselves.")
-        return self.back_url
 
 
 @require_POST
