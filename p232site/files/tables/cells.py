@@ -38,7 +38,7 @@ class Text:
     def __call__(self, cell: str) -> str:
         if len(cell) > self.longest:
             raise Refused(f"{quoted(cell)} is longer than {self.longest:,} characters.")
-        return cell.replace("\N{NO-BREAK SPACE}", " ")
+        return cell
 
 
 text = Text()

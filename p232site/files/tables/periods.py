@@ -12,6 +12,7 @@ from p232site.core.london import LONDON, format_date, format_moment, london_date
 from p232site.files.tables import cells
 from p232site.market.periods import USUAL_PERIODS, SettlementPeriod, periods_in_day
 
+_TIME_ALONE = re.compile(r"(\d\d?:.*?)( ?[-–] ?\d\d?:\d\d)?")
 _SLASHED = re.compile(r"\s*\d\d?[/.-]\d\d?[/.-](\d{4}|\d\d)\b")
 
 
@@ -43,7 +44,16 @@ def _numbered(day: date, number: int) -> SettlementPeriod:
     return period
 
 
-def starting_period(moment: datetime) -> SettlementPeriod:
+def starting_period(day: str, start: str, in_utc: bool, settlement_day: bool) -> SettlementPeriod:
+    """A time on its own, or the first of a span like 00:00-00:30, goes with the day beside it."""
+    read = cells.utc_moment if in_utc else cells.moment
+    if clock := _TIME_ALONE.fullmatch(start[:80].strip()):
+        written = cells.day(day.strip())
+        moment = read(f"{written} {clock[1]}")
+        if settlement_day and london_date(moment) > written:
+            moment -= timedelta(days=1)  # in summer a Settlement Day starts at 23:00 UTC
+    else:
+        moment = read(start.strip())
     period = SettlementPeriod.containing(moment)
     if period.start != moment:
         raise Refused(f"{format_moment(moment)} is not the start of a Settlement Period.")

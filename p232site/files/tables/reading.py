@@ -1,10 +1,8 @@
 """From a file to typed rows."""
 
 import re
-from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from decimal import Decimal
 from itertools import chain, compress
 from typing import Any
 
@@ -18,11 +16,10 @@ from p232site.files.tables.delimited import SEPARATORS
 from p232site.files.tables.documents import Source, naming, open_document
 from p232site.files.tables.headings import Headings, find_headings
 from p232site.files.tables.table import Table
+from p232site.files.tables.totals import skip_totals
 from p232site.files.tables.writing import unguarded
 
 _HAS_TIME = re.compile(r"[ T](?!00:00(:00)?$)\d\d?:|^\d{5}[.,]\d")
-_BARE_TOTAL = re.compile(r"(grand |sub-? ?)?(totals?|sum):?$", re.IGNORECASE)
-_UTC = re.compile(r"utc|gmt", re.IGNORECASE)
 
 
 @contextmanager
@@ -85,7 +82,9 @@ class _Reader:
     def fill(self, columns: Sequence[Column]) -> None:
         table, rows = self.table, self.body.row_numbers
         values = [self._periods() if c is PERIOD else self._values(c) for c in columns]
-        self._skip_totals(columns, values)
+        skip_totals(table, self.body, columns, values)
+        if skipped := len(table.skipped):
+            table.notes.append(f"Rows of totals, notes or headings left out: {skipped:,}.")
         table.row_numbers, table.columns = rows, values
         if left_out := {*table.problems, *table.skipped}:
             kept = [row not in left_out for row in rows]
@@ -105,7 +104,7 @@ class _Reader:
     def _read_distinct(self, column: Column) -> tuple[dict[str, Any], dict[str, str]]:
         """The value of each different cell, or else its fault."""
         read = column.read
-        if read is cells.moment and _UTC.search(self.headings.of(column)):
+        if read is cells.moment and self._is_in_utc(column):
             read = cells.utc_moment
         tidy: Callable[[str], str] = unguarded if self.headings.sheet.separator else str
         if isinstance(read, cells.Number):
@@ -120,9 +119,8 @@ class _Reader:
                 try:
                     values[cell] = known[text] = read(tidied := tidy(text))
                 except Refused as refusal:
-                    faults[cell] = (
-                        f"{column.name}: {str(refusal).replace(f'“{tidied}”', f'“{text}”')}"
-                    )
+                    cause = str(refusal).replace(cells.quoted(tidied), cells.quoted(text))
+                    faults[cell] = f"{column.name}: {cause}"
             elif column.blank is REQUIRED:
                 faults[cell] = f"{column.name} is blank."
             else:
@@ -142,48 +140,19 @@ class _Reader:
         timed = START if START in found else DATE
         if timed is DATE and not any(map(_HAS_TIME.search, found[DATE])):
             raise Refused("It has no column for “Settlement Period”, and its dates have no times.")
-        in_utc = _UTC.search(self.headings.of(timed))
-        read = cells.utc_moment if in_utc else cells.moment
+        in_utc = self._is_in_utc(timed)
         clock = "UTC" if in_utc else "London time"
         self.table.notes.append(f"Each time starts a period, and is {clock} unless it says not.")
+        settlement_days = "sett" in self.headings.of(dated).lower()
         starts: list[Any] = []
         for index, (day, start) in enumerate(zip(found[dated], found[timed], strict=True)):
-            # A time on its own goes with the date beside it. So does "00:00 - 00:30".
-            time = re.fullmatch(r"\s*(\d\d?:.*?)(\s*[-–] ?\d\d?:\d\d)?\s*", start[:80])
-            text = f"{day.strip().removesuffix(' 00:00:00')} {time[1]}" if time else start
             try:
-                starts.append(periods.starting_period(read(text.strip())))
+                starts.append(periods.starting_period(day, start, in_utc, settlement_days))
             except Refused as refusal:
                 self._refuse(index, str(refusal))
                 starts.append(None)
         return starts
 
-    def _skip_totals(self, columns: Sequence[Column], values: list[list[Any]]) -> None:
-        """A total lacks what names a row, such as its date. If not, it may be a Party's name."""
-        table, rows = self.table, self.body.row_numbers
-        names = [
-            found
-            for column, found in zip(columns, values, strict=True)
-            if column.blank is REQUIRED and not isinstance(column.read, cells.Number)
-        ]
-        for row, label in self.body.totals.items():
-            index = bisect_left(rows, row)
-            unnamed = [column[index] is None for column in names]
-            if any(unnamed) or (row in table.problems and _BARE_TOTAL.match(label)):
-                table.problems.pop(row, None)
-                table.skipped.append(row)
-            elif _BARE_TOTAL.match(label) and _adds_up(values, index):
-                table.skipped.append(row)
-            elif _BARE_TOTAL.match(label) and index == len(rows) - 1:
-                table.add_problem(row, "It looks like a total, but is not the rows' sum.")
-        if table.skipped:
-            count = len(table.skipped)
-            table.notes.append(f"Rows of totals, notes or headings left out: {count:,}.")
-
-
-def _adds_up(values: list[list[Any]], index: int) -> bool:
-    return any(
-        column[index] == sum(filter(None, column[:index]))
-        for column in values
-        if isinstance(column[index], Decimal)
-    )
+    def _is_in_utc(self, column: Column) -> bool:
+        heading = self.headings.of(column).lower()
+        return bool(re.search("utc|gmt", heading)) and not re.search("bst|local", heading)

@@ -134,6 +134,28 @@ def test_a_total_is_left_out_but_a_party_called_total_is_not():
     assert [party for party, _ in rows] == ["A", "TOTAL GAS", "TOTAL", "B"]
 
 
+def test_a_wrong_row_is_never_passed_over_as_a_total():
+    content = (
+        "Party,Date,Period,Volume\nA,15/4/24,1,1\nA Total,,,1\nTotal Gas,31/4/24,1,2\nTotal,,,3"
+    )
+    assert refusal(content, PARTY, PERIOD, VOLUME).splitlines() == [
+        "it.csv, row 4: Settlement Date: “31/4/24” is not a date. Write it like 27/03/2026."
+    ]
+    assert "row 3: Volume: “x”" in refusal("Party,Volume\nA,1\nTOTAL,x\nB,2")
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Settlement Date,Start time (UTC)\n15/04/2024,23:30",
+        "Date,Time (UTC)\n14/04/2024,23:30",
+        "Date,Time (GMT/BST)\n15/04/2024,00:30 - 01:00",
+    ],
+)
+def test_a_time_on_its_own_goes_with_the_right_day(content):
+    assert read(content, PERIOD) == [((date(2024, 4, 15), 2),)]
+
+
 def test_a_row_of_units_is_no_data_unless_they_are_the_wrong_ones():
     assert read("Party,Volume\n,(MWh)\nA,1") == [("A", 1)]
     assert "“kWh” is not a number" in refusal("Party,Volume\n,kWh\nA,1")

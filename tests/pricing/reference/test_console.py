@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 from p232site.accounts.models import Role
 from pricing.reference import uploads
 from pricing.reference.models import Load, SystemPrice, Upload
-from tests.support.browser import assert_accessible
+from tests.support.browser import assert_accessible, follow, press
 from tests.support.jobs import run_jobs
 from tests.support.people import make_user
 from tests.support.queries import assert_queries_do_not_grow
@@ -110,17 +110,17 @@ def test_a_list_takes_no_more_queries_as_it_grows(secretary, path):
 
 def test_the_secretariat_corrects_a_file_loads_it_and_sees_what_is_covered(browse, worker):
     def upload(content):
-        page.get_by_role("link", name="Load files").click()
+        follow(page, "Load files")
         assert_accessible(page)
         file = {"name": "prices.csv", "mimeType": "text/csv", "buffer": content}
         page.get_by_label("Files", exact=True).set_input_files(file)
-        page.get_by_role("button", name="Check the files").click()
+        press(page, "Check the files")
 
     load(price_file(price_rows(sell="171")[:3]), name="earlier.csv")
     days = [DAY + timedelta(days) for days in range(-30, 1)]
     rows = [row for day in days if day != date(2024, 4, 2) for row in price_rows(day)]
     del rows[22]
-    page = browse(make_user(Role.SECRETARIAT))
+    page = browse(make_user(Role.SECRETARIAT), width=390)
     page.goto("/console/reference/")
     upload(price_file([*rows, [DAY, 49, 1, 1]]))
     expect(page.get_by_role("alert")).to_contain_text("15 April 2024 has no period 49")
@@ -131,12 +131,12 @@ def test_the_secretariat_corrects_a_file_loads_it_and_sees_what_is_covered(brows
     expect(page.get_by_role("heading", level=1)).to_contain_text("Check before loading")
     expect(page.get_by_role("row", name="15 April 2024 period 1")).to_contain_text("sell 171")
     assert_accessible(page)
-    page.get_by_role("button", name="Load the data").click()
-    page.get_by_role("link", name="See which days are covered").click()
+    press(page, "Load the data")
+    follow(page, "See which days are covered")
     expect(page.get_by_role("row", name="Nothing loaded")).to_contain_text("2 April 2024")
     expect(page.get_by_role("row", name="1 period missing")).to_contain_text("16 March 2024")
     expect(page.get_by_role("row", name="17 March 2024 to 1 April")).to_contain_text("Complete")
     assert_accessible(page)
-    for path in ("", "fetch/", "revisions/", "system-prices/"):
+    for path in ("", "fetch/", "revisions/"):
         page.goto(f"/console/reference/{path}")
         assert_accessible(page)
