@@ -23,7 +23,9 @@ DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 INSTALLED_APPS = [
     "committee",
+    "committee.api",
     "committee.casework",
+    "committee.corrections",
     "committee.decisions",
     "committee.members",
     "committee.payments",
