@@ -4,6 +4,8 @@ from collections.abc import Collection
 from datetime import datetime, timedelta
 from uuid import UUID
 
+from django.db.models import ProtectedError
+
 from p232site.accounts.models import Role, User
 from p232site.accounts.roles import require_role
 from p232site.audit import trail
@@ -13,11 +15,11 @@ from p232site.core.london import format_moment
 from p232site.market.instructions import add_instructions
 from p232site.market.models import BMUnit, Direction, Event, Instruction
 from p232site.market.notices import announce
+from p232site.market.signals import instructions_changed
 
 LEAST_NOTICE = timedelta(hours=48)
 
 _Kind = Direction.Kind
-_ENDED_BY_NOTICE = (_Kind.SINGLE_PRICE, _Kind.PRICE_LIMITS)
 
 
 @change
@@ -48,7 +50,7 @@ def record_direction(
     )
     _check_place(direction, now)
     _check_span(direction)
-    if bool(bm_units) != (kind == _Kind.GENERATOR):
+    if bool(bm_units) != direction.is_to_generators:
         raise Refused("Name the BM Units for a direction to Generators, and for no other kind.")
     direction.save()
     details = {"kind": kind, "given_at": given_at, "starts_at": starts_at, "ends_at": ends_at}
@@ -65,7 +67,7 @@ def add_directed_units(
     """For units that were left off when the direction was recorded."""
     require_role(by, Role.SECRETARIAT)
     direction = Direction.objects.get(pk=direction_id)
-    if direction.kind != _Kind.GENERATOR:
+    if not direction.is_to_generators:
         raise Refused("Only a direction to Generators names BM Units.")
     return _direct(direction, bm_units, by=by, now=now)
 
@@ -77,8 +79,10 @@ def end_direction(
     """The single price and historic price limits end on at least 48 hours' notice."""
     require_role(by, Role.SECRETARIAT)
     direction = Direction.objects.get(pk=direction_id)
-    if direction.kind not in _ENDED_BY_NOTICE:
+    if not direction.ends_by_notice:
         raise Refused("Only a direction under G4.2 or G4.3 is ended by notice.")
+    if direction.ends_at == ends_at:
+        raise Refused(f"{direction} is already recorded as ending then.")
     if direction.ends_at and direction.ends_at <= notice_given_at:
         raise Refused(f"{direction} had already ended, on {format_moment(direction.ends_at)}.")
     if not direction.given_at <= notice_given_at <= now:
@@ -96,6 +100,26 @@ def end_direction(
     return direction
 
 
+@change
+def remove_direction(*, direction_id: UUID, reason: str, by: User, now: datetime) -> None:
+    """For one recorded in error, so long as no Party has begun to claim under it."""
+    require_role(by, Role.SECRETARIAT)
+    direction = Direction.objects.get(pk=direction_id)
+    event, party_ids = (
+        direction.event,
+        {each.lead_party_id for each in direction.instructions.all()},
+    )
+    direction.instructions.all().delete()
+    try:
+        direction.delete()
+    except ProtectedError as error:
+        raise Refused(f"{direction} cannot be removed: other records now rest on it.") from error
+    details = {"reference": direction.reference, "text": direction.text, "reason": reason}
+    trail.record("direction.removed", subject=event, by=by, at=now, **details)
+    announce(event, f"Direction {direction} was recorded in error", reason, now=now)
+    instructions_changed.send(Event, event=event, party_ids=party_ids, by=by, now=now)
+
+
 def _check_place(direction: Direction, now: datetime) -> None:
     event = direction.event
     if event.is_black_start:
@@ -104,7 +128,7 @@ def _check_place(direction: Direction, now: datetime) -> None:
         raise Refused(f"Direction {direction} is already recorded for this event.")
     if direction.given_at > now:
         raise Refused("A direction cannot be recorded before it is given.")
-    if direction.kind == _Kind.GENERATOR and event.has_ended(direction.starts_at):
+    if direction.is_to_generators and event.has_ended(direction.starts_at):
         raise Refused("A direction to Generators must start before the Security Period ends.")
 
 
@@ -117,7 +141,7 @@ def _check_span(direction: Direction, notice_given_at: datetime | None = None) -
     if direction.kind == _Kind.CREDIT_PRICE and end is None:
         raise Refused("A direction under G4.4 says how long it applies: give its end.")
     earliest = (notice_given_at or direction.given_at) + LEAST_NOTICE
-    if direction.kind in _ENDED_BY_NOTICE and end and end < earliest:
+    if direction.ends_by_notice and end and end < earliest:
         raise Refused(
             "Its end needs at least 48 hours' notice, so it cannot be before "
             f"{format_moment(earliest)}."
@@ -150,7 +174,7 @@ def _direct(
 
 def _public_copy(direction: Direction) -> str:
     given = f"The Secretary of State gave this direction on {format_moment(direction.given_at)}."
-    if direction.kind == _Kind.GENERATOR:
+    if direction.is_to_generators:
         # Its words and its units would say who can claim.
         return f"{given} It is to Generators, whose Lead Parties can sign in to read it."
     until = format_moment(direction.ends_at) if direction.ends_at else "further notice"

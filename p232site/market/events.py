@@ -9,12 +9,13 @@ from p232site.audit import trail
 from p232site.core.changes import change
 from p232site.core.errors import Refused
 from p232site.core.london import format_moment
-from p232site.market.models import Event
+from p232site.market.models import DemandReading, Event
 from p232site.market.notices import announce, describe_period
 from p232site.market.panel import Minute
 from p232site.market.periods import SettlementPeriod
 from p232site.market.qualifying import requalify
 from p232site.market.signals import event_changed
+from p232site.market.threshold import find_threshold
 
 
 @change
@@ -29,8 +30,6 @@ def record_event(
 ) -> Event:
     """`began_at` is when the shutdown began, or when the Security Period begins."""
     require_role(by, Role.SECRETARIAT)
-    if Event.objects.filter(name__iexact=name).exists():
-        raise Refused(f"There is already an event called “{name}”.")
     event = Event(name=name, kind=Event.Kind(kind), edition=Event.Edition(edition))
     set_start(event, began_at, now)
     save_dates(event, "event.recorded", by=by, now=now)
@@ -55,7 +54,7 @@ def set_resumption(
     """The Panel names, or revises, the period in which the market resumes (G3.1.8)."""
     require_role(by, Role.SECRETARIAT)
     minute.check(now)
-    event = _still_running(event_id, now)
+    event = still_running(event_id, now)
     if event.suspended_from is None:
         raise Refused("The market has not been suspended, so there is no resumption to record.")
     period = SettlementPeriod.checked(*period)
@@ -78,11 +77,17 @@ def record_normal_operation(
 ) -> Event:
     """End a Partial Shutdown in which the market was never suspended (G3.1.9)."""
     require_role(by, Role.SECRETARIAT)
-    event = _still_running(event_id, now)
-    if event.kind != Event.Kind.PARTIAL_SHUTDOWN or event.suspended_from:
+    event = still_running(event_id, now)
+    if not event.is_partial or event.suspended_from:
         raise Refused("Only a Partial Shutdown with no suspension ends in this way (G3.1.9).")
     if not event.began_at < returned_at <= now:
         raise Refused("Normal operation must have returned after the shutdown began, and by now.")
+    met_at, cause = find_threshold(event.began_at, DemandReading.of(event))
+    if met_at < returned_at:
+        raise Refused(
+            f"The Market Suspension Threshold was met first, on {format_moment(met_at)}, when "
+            f"{cause}. Record the suspension, or upload the right readings."
+        )
     last = SettlementPeriod.containing(returned_at)
     event.ends_at = last.end
     save_dates(event, "event.ended", by=by, now=now, returned_at=returned_at)
@@ -98,7 +103,7 @@ def record_normal_operation(
 def end_security_period(*, event_id: UUID, ends_at: datetime, by: User, now: datetime) -> Event:
     """Set, or revise, the end of a Security Period. A period it runs into is counted whole."""
     require_role(by, Role.SECRETARIAT)
-    event = _still_running(event_id, now)
+    event = still_running(event_id, now)
     if event.is_black_start:
         raise Refused(f"{event} is not a Fuel Security event.")
     title = "End of the Security Period " + ("revised" if event.ends_at else "set")
@@ -106,6 +111,15 @@ def end_security_period(*, event_id: UUID, ends_at: datetime, by: User, now: dat
     event.ends_at = last.end
     save_dates(event, "event.ended", by=by, now=now)
     announce(event, title, f"The Security Period ends with {describe_period(last)}.", now=now)
+    return event
+
+
+def still_running(event_id: UUID, now: datetime) -> Event:
+    event = Event.objects.get(pk=event_id)
+    if event.ends_at and event.has_ended(now):
+        raise Refused(
+            f"{event} ended on {format_moment(event.ends_at)}. If that is wrong, correct its dates."
+        )
     return event
 
 
@@ -120,6 +134,8 @@ def set_start(event: Event, began_at: datetime, now: datetime) -> None:
 
 def save_dates(event: Event, action: str, *, by: User, now: datetime, **details: object) -> None:
     """The one way an event's dates are stored, so that what rests on them always follows."""
+    if Event.objects.filter(name__iexact=event.name).exclude(pk=event.pk).exists():
+        raise Refused(f"There is already an event called “{event}”.")
     _check_order(event)
     event.save()
     requalify(event)
@@ -137,12 +153,3 @@ def _check_order(event: Event) -> None:
     if event.suspended_from and event.has_ended(event.suspended_from):
         suspended = format_moment(event.suspended_from)
         raise Refused(f"The event must end after the market was suspended, on {suspended}.")
-
-
-def _still_running(event_id: UUID, now: datetime) -> Event:
-    event = Event.objects.get(pk=event_id)
-    if event.ends_at and event.has_ended(now):
-        raise Refused(
-            f"{event} ended on {format_moment(event.ends_at)}. If that is wrong, correct its dates."
-        )
-    return event

@@ -4,12 +4,16 @@ from typing import Any
 from django import forms
 
 from p232site.core.forms import DateField, Form, MomentField, TextField
-from p232site.market.models import BMUnit, Event, Instruction
+from p232site.market.models import BMUnit, Direction, Event, Instruction
 from p232site.market.panel import Minute
 
 GRID_CODE_BASES = [
     choice for choice in Instruction.Basis.choices if choice[0] != Instruction.Basis.DIRECTION
 ]
+
+
+class WholeNumberField(forms.IntegerField):
+    widget = forms.TextInput({"class": "input-short", "inputmode": "numeric"})
 
 
 class BMUnitsField(TextField):
@@ -70,10 +74,9 @@ class ResumptionForm(MinuteForm):
     field_order = ["day", "period"]
 
     day = DateField(label="Settlement Day of resumption", help_text="Like 27/3/2026.")
-    period = forms.IntegerField(
+    period = WholeNumberField(
         label="First Settlement Period of normal trading",
         help_text="Period 1 starts at midnight, and each lasts half an hour.",
-        widget=forms.TextInput({"class": "input-short", "inputmode": "numeric"}),
     )
 
 
@@ -98,3 +101,58 @@ class InstructionForm(Form):
 
 class ReasonForm(Form):
     reason = TextField(label="Reason", rows=3, max_length=1000)
+
+
+class TableForm(Form):
+    file = forms.FileField(label="File", help_text="CSV or Excel.")
+
+
+class SuspensionForm(Form):
+    met_at = forms.DateTimeField(widget=forms.HiddenInput)
+
+
+class DirectionForm(Form):
+    kind = forms.ChoiceField(
+        label="Kind of direction", choices=Direction.Kind.choices, widget=forms.RadioSelect
+    )
+    reference = forms.CharField(
+        label="Its reference", max_length=100, widget=forms.TextInput({"class": "input-medium"})
+    )
+    text = TextField(
+        label="Its words",
+        help_text="They are published, unless the direction is to Generators.",
+    )
+    given_at = MomentField(label="When it was given")
+    starts_at = MomentField(label="When it takes effect")
+    ends_at = MomentField(
+        label="When it ends",
+        required=False,
+        help_text="Leave this empty if it runs until further notice.",
+    )
+    bm_units = BMUnitsField(
+        required=False,
+        help_text="Only for a direction to Generators: the units whose Lead Parties may claim. "
+        "Separate them by commas or put them on separate lines.",
+    )
+
+
+class DirectedUnitsForm(Form):
+    bm_units = BMUnitsField()
+
+
+class DirectionEndForm(Form):
+    notice_given_at = MomentField(label="When the notice was given")
+    ends_at = MomentField(label="When the direction ends")
+
+
+class BusinessDayForm(Form):
+    day = DateField(label="Date", help_text="Like 27/3/2026.")
+    is_business_day = forms.TypedChoiceField(
+        label="What is it to be?",
+        choices=[("no", "Not a Business Day"), ("yes", "A Business Day")],
+        coerce=lambda answer: answer == "yes",
+        widget=forms.RadioSelect,
+    )
+    reason = forms.CharField(
+        label="Reason", max_length=200, help_text="For example, the name of a new bank holiday."
+    )

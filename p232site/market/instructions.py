@@ -12,6 +12,7 @@ from p232site.accounts.roles import require_role
 from p232site.audit import trail
 from p232site.core.changes import change
 from p232site.core.errors import Refused
+from p232site.jobs.mail import queue_mail
 from p232site.market.models import BMUnit, Event, Instruction
 from p232site.market.periods import SettlementPeriod, periods_touched
 from p232site.market.qualifying import qualify
@@ -77,8 +78,7 @@ def remove_instruction(*, instruction_id: UUID, reason: str, by: User, now: date
     details = _facts(instruction) | {"reason": reason}
     instruction.delete()
     trail.record("instruction.removed", subject=event, by=by, at=now, **details)
-    party_ids = {instruction.lead_party_id}
-    instructions_changed.send(Event, event=event, party_ids=party_ids, by=by, now=now)
+    _spread_word(event, {instruction.lead_party_id}, by=by, now=now)
 
 
 def add_instructions(
@@ -95,8 +95,7 @@ def add_instructions(
     Instruction.objects.bulk_create(instructions)
     facts = [_facts(instruction) for instruction in instructions]
     trail.record("instructions.recorded", subject=event, by=by, at=now, instructions=facts)
-    party_ids = {instruction.lead_party_id for instruction in instructions}
-    instructions_changed.send(Event, event=event, party_ids=party_ids, by=by, now=now)
+    _spread_word(event, {each.lead_party_id for each in instructions}, by=by, now=now)
     return instructions
 
 
@@ -113,6 +112,18 @@ def instructed_periods(event: Event, party_id: int) -> dict[BMUnit, list[Settlem
         return sorted({period for span in found for period in periods_touched(*span)})
 
     return {unit: expand(frozenset(found)) for unit, found in spans.items()}
+
+
+def _spread_word(event: Event, party_ids: set[int], *, by: User, now: datetime) -> None:
+    instructions_changed.send(Event, event=event, party_ids=party_ids, by=by, now=now)
+    # Once the time to claim is running, a Party must not be left to notice for itself.
+    if event.ends_at and event.ends_at < now:
+        queue_mail(
+            "instructions_changed",
+            to=User.objects.filter(is_active=True, memberships__party__in=party_ids),
+            key=f"instructions:{event.pk}:{now:%Y-%m-%dT%H}",
+            context={"event": event},
+        )
 
 
 def _facts(instruction: Instruction) -> dict[str, object]:

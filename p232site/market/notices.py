@@ -1,7 +1,8 @@
 """Telling all Parties what has happened in an event (G3.1.2, G4.2.3)."""
 
-from collections.abc import Iterable
 from datetime import datetime
+
+from django.conf import settings
 
 from p232site.accounts.models import User
 from p232site.core.london import format_moment
@@ -10,15 +11,13 @@ from p232site.market.models import Event, EventNotice
 from p232site.market.periods import SettlementPeriod
 
 
-def announce(
-    event: Event, title: str, text: str, *, now: datetime, also_to: Iterable[str] = ()
-) -> None:
-    """Put a notice on the public timeline, and mail its title to everyone who acts for a Party."""
+def announce(event: Event, title: str, text: str, *, now: datetime) -> None:
+    """Put a notice on the public timeline, and mail the Parties' people and the BSC Agents."""
     notice = EventNotice.objects.create(event=event, issued_at=now, title=title, text=text)
     people = User.objects.filter(is_active=True, memberships__isnull=False)
     queue_mail(
         "event_notice",
-        to=[*people.values_list("email", flat=True), *also_to],
+        to=[*people.values_list("email", flat=True), *settings.P232_AGENT_EMAILS],
         key=f"event-notice:{notice.pk}",
         context={"notice": notice},
     )

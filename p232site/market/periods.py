@@ -85,3 +85,15 @@ def describe_numbers(day: date, numbers: Sequence[int]) -> str:
     lasts = [number for number in numbers if number + 1 not in numbers]
     runs = (f"{a}" if a == b else f"{a} to {b}" for a, b in zip(firsts, lasts, strict=True))
     return f"Period{'s' * (len(numbers) > 1)} {', '.join(runs)}"
+
+
+def period_numbers(day: date, first: int | None, last: int | None) -> range:
+    """The whole day if neither is given, and one period if only the first is."""
+    if first is None:
+        if last is not None:
+            raise Refused("Give the first period as well as the last.")
+        return range(1, periods_in_day(day) + 1)
+    last = first if last is None else last
+    if SettlementPeriod.checked(day, first) > SettlementPeriod.checked(day, last):
+        raise Refused(f"On {format_date(day)}, the last period comes before the first.")
+    return range(first, last + 1)

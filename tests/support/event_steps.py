@@ -7,9 +7,8 @@ import re
 
 from playwright.sync_api import expect
 
-
-def follow(page, name):
-    page.get_by_role("main").get_by_role("link", name=name, exact=True).click()
+from p232site.files.tables import csv_bytes
+from tests.support.browser import follow, press
 
 
 def submit(page, button, answers):
@@ -17,7 +16,7 @@ def submit(page, button, answers):
     for label, answer in answers.items():
         field = page.get_by_label(re.compile(rf"^\s*{re.escape(label)}\s*(\(optional\)\s*)?$"))
         field.check() if answer is True else field.fill(answer)
-    page.get_by_role("button", name=button, exact=True).click()
+    press(page, button)
     expect(page.locator(".tbxforms-form-group--error, .tbxforms-error-summary")).to_have_text([])
 
 
@@ -44,6 +43,31 @@ def record_resumption(page, *, day, period):
         "First Settlement Period of normal trading": str(period),
     }
     submit(page, "Record the resumption", answers | minute(day))
+
+
+def upload(page, button, headings, rows):
+    content = csv_bytes(headings, rows)
+    page.get_by_label("File").set_input_files(
+        {"name": "upload.csv", "mimeType": "text/csv", "buffer": content}
+    )
+    submit(page, button, {})
+
+
+def suspend_on_readings(page, readings):
+    """For a Partial Shutdown. `tests.support.events.demand_rows` makes readings."""
+    open_tab(page, "Demand")
+    follow(page, "Upload demand readings")
+    upload(page, "Upload the readings", ["Time", "Forecast (MW)", "Demand (MW)"], readings)
+    follow(page, "Record the suspension")
+    submit(page, "Record the suspension", {})
+
+
+def record_direction(page, kind, *, reference, given, start, units=""):
+    open_tab(page, "Directions")
+    follow(page, "Record a direction")
+    answers = {kind: True, "Its reference": reference, "Its words": f"The words of {reference}."}
+    answers |= {"When it was given": given, "When it takes effect": start, "BM Unit IDs": units}
+    submit(page, "Record the direction", answers)
 
 
 def record_instruction(page, *codes, start, until, basis="BC2.9"):

@@ -12,6 +12,8 @@ from p232site.market.instructions import NewInstruction, record_instructions
 from p232site.market.models import Direction, Event, Instruction
 from p232site.market.panel import Minute
 from p232site.market.periods import PERIOD_LENGTH, SettlementPeriod, periods_touched
+from p232site.market.suspension import record_readings, record_suspension
+from p232site.market.threshold import Reading
 from pricing.imbalance.approval import approve_price, choose_price, enter_price_table
 from pricing.reference.loading import load_prices
 from tests.support.people import make_user
@@ -55,6 +57,23 @@ def make_shutdown(*units, began_at=None, periods=4, ended=True, **details):
         event = resume(event, ends_at)
     instruct(event, *units, ends_at=ends_at)
     return event
+
+
+def demand_rows(began_at, *, low_after, hours=12):
+    """A reading every 15 minutes, at 96% of the forecast until `low_after` has passed, then 95%."""
+    steps = (timedelta(minutes=15 * n) for n in range(4 * hours + 1))
+    return [
+        Reading(began_at + step, Decimal(30_000), Decimal(28_800 if step < low_after else 28_500))
+        for step in steps
+    ]
+
+
+def make_partial_shutdown(began_at, *, suspended_after, **details):
+    """Suspended on demand readings, some quarter-hours in. It has no end yet: see `resume`."""
+    event = make_event(Event.Kind.PARTIAL_SHUTDOWN, began_at, **details)
+    acting = {"event_id": event.pk, "by": event_secretary(), "now": began_at + suspended_after}
+    record_readings(readings=demand_rows(began_at, low_after=suspended_after), **acting)
+    return record_suspension(met_at=began_at + suspended_after, **acting)
 
 
 def resume(event, at, *, now=None):

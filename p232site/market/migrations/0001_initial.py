@@ -185,6 +185,32 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="DemandReading",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("at", models.DateTimeField()),
+                ("forecast_mw", p232site.core.fields.VolumeField(null=True)),
+                ("demand_mw", p232site.core.fields.VolumeField(null=True)),
+                (
+                    "event",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="demand_readings",
+                        to="market.event",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["at"],
+            },
+        ),
+        migrations.CreateModel(
             name="EventNotice",
             fields=[
                 (
@@ -304,6 +330,10 @@ class Migration(migrations.Migration):
             constraint=models.UniqueConstraint(
                 fields=("event", "reference"), name="one_direction_a_reference"
             ),
+        ),
+        migrations.AddConstraint(
+            model_name="demandreading",
+            constraint=models.UniqueConstraint(fields=("event", "at"), name="one_reading_a_time"),
         ),
         migrations.AddIndex(
             model_name="instruction",

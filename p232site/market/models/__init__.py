@@ -1,4 +1,5 @@
 from p232site.market.models.calendar import CalendarOverride
+from p232site.market.models.demand import DemandReading
 from p232site.market.models.events import Direction, Event, Instruction
 from p232site.market.models.notices import EventNotice
 from p232site.market.models.parties import BMUnit, Party
@@ -6,6 +7,7 @@ from p232site.market.models.parties import BMUnit, Party
 __all__ = [
     "BMUnit",
     "CalendarOverride",
+    "DemandReading",
     "Direction",
     "Event",
     "EventNotice",

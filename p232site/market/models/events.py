@@ -5,7 +5,7 @@ from django.db import models
 from p232site.core.london import london_date
 from p232site.core.models import Record
 from p232site.market.models.parties import BMUnit, Party
-from p232site.market.periods import SettlementPeriod, periods_touched
+from p232site.market.periods import GATE_CLOSURE_LEAD, SettlementPeriod, periods_touched
 
 
 class Event(Record):
@@ -48,6 +48,10 @@ class Event(Record):
     @property
     def is_black_start(self) -> bool:
         return self.kind != self.Kind.FUEL_SECURITY
+
+    @property
+    def is_partial(self) -> bool:
+        return self.kind == self.Kind.PARTIAL_SHUTDOWN
 
     @property
     def first_day(self) -> date:
@@ -105,6 +109,23 @@ class Direction(Record):
 
     def __str__(self) -> str:
         return self.reference
+
+    @property
+    def ends_by_notice(self) -> bool:
+        return self.kind in (self.Kind.SINGLE_PRICE, self.Kind.PRICE_LIMITS)
+
+    @property
+    def is_to_generators(self) -> bool:
+        return self.kind == self.Kind.GENERATOR
+
+    @property
+    def first_period(self) -> SettlementPeriod:
+        return SettlementPeriod.last_before(self.starts_at + GATE_CLOSURE_LEAD).shifted(1)
+
+    @property
+    def last_period(self) -> SettlementPeriod | None:
+        end = self.ends_at
+        return SettlementPeriod.last_before(end + GATE_CLOSURE_LEAD) if end else None
 
     def applies_to(self, period: SettlementPeriod) -> bool:
         """Whether the period's Gate Closure falls in the directed span (G4.2.2)."""

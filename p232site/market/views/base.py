@@ -51,10 +51,6 @@ class EventActionView(ActionView[_Form]):
     def back_url(self) -> str:
         return reverse(f"console:{self.tab}", args=[self.event.pk])
 
-    def get_initial(self) -> dict[str, Any]:
-        self.event  # noqa: B018 - an unknown event is a 404 before anything else
-        return super().get_initial()
-
     def done(self, message: str) -> str:
         self.confirm(message)
         return self.back_url

@@ -10,9 +10,11 @@ from django.views.decorators.http import require_safe
 
 from p232site.core.london import format_moment
 from p232site.core.paging import page_of
+from p232site.files.exports import table_download
 from p232site.market import forms
 from p232site.market.instructions import NewInstruction, record_instructions, remove_instruction
-from p232site.market.models import Instruction
+from p232site.market.models import Event, Instruction
+from p232site.market.uploads import INSTRUCTION_COLUMNS, read_instructions
 from p232site.market.views.base import EventActionView, event_context
 
 
@@ -32,6 +34,19 @@ def instruction_list(request: HttpRequest, event_id: UUID) -> HttpResponse:
     )
     context |= {"page": page_of(request, rows), "search": search}
     return render(request, "market/console/instructions.html", context)
+
+
+@require_safe
+def instruction_export(request: HttpRequest, event_id: UUID, ending: str) -> HttpResponse:
+    """In the layout of an upload, so that it is also the template for one."""
+    instructions = get_object_or_404(Event, pk=event_id).instructions.order_by("bm_unit__code")
+    rows = instructions.values_list(
+        *("bm_unit__code", "basis", "starts_at", "ends_at", "reference", "text"),
+        *("lead_party__code", "qualifying_from", "qualifying_until", "disqualification"),
+    )
+    headings = [column.name for column in INSTRUCTION_COLUMNS]
+    headings += ["Lead Party", "Counts from", "Counts until", "Why some does not count"]
+    return table_download(f"instructions.{ending}", headings, rows)
 
 
 def describe_added(added: list[Instruction], given: int) -> str:
@@ -62,6 +77,21 @@ class RecordInstruction(EventActionView[forms.InstructionForm]):
             now=self.now,
         )
         return self.done(describe_added(added, len(units)))
+
+
+class UploadInstructions(EventActionView[forms.TableForm]):
+    form_class = forms.TableForm
+    template_name = "market/console/instructions_upload.html"
+    tab = "instructions"
+    title = "Upload instructions"
+    button = "Upload the instructions"
+
+    def perform(self, data: dict[str, Any]) -> str:
+        given = read_instructions(data["file"], self.now)
+        added = record_instructions(
+            event_id=self.event.pk, instructions=given, by=self.user, now=self.now
+        )
+        return self.done(describe_added(added, len(given)))
 
 
 class RemoveInstruction(EventActionView[forms.ReasonForm]):

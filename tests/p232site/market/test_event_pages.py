@@ -5,7 +5,13 @@ from django.urls import reverse
 
 from p232site.accounts.models import Role
 from p232site.market.models import Event
-from tests.support.events import event_secretary, instruct, make_shutdown
+from tests.support.events import (
+    event_secretary,
+    instruct,
+    make_direction,
+    make_event,
+    make_shutdown,
+)
 from tests.support.people import make_party, make_signatory, make_unit, make_user
 from tests.support.queries import assert_queries_do_not_grow
 
@@ -61,3 +67,9 @@ def test_lists_take_no_more_queries_as_they_grow(client_for):
         assert_queries_do_not_grow(secretary, url, make_shutdown)
     url = reverse("console:instructions", args=[event.pk])
     assert_queries_do_not_grow(secretary, url, lambda: instruct(event, make_unit(make_party())))
+    fuel = make_event(Event.Kind.FUEL_SECURITY)
+    for name in ("console:directions", "market:event"):
+        url = reverse(name, args=[fuel.pk])
+        assert_queries_do_not_grow(
+            secretary, url, lambda: make_direction(fuel, make_unit(make_party()))
+        )

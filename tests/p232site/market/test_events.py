@@ -107,3 +107,9 @@ def test_a_receiver_that_refuses_undoes_the_change():
     finally:
         event_changed.disconnect(refuse)
     assert Event.objects.get().ends_at is None
+
+
+def test_agents_are_copied_on_every_notice(settings):
+    settings.P232_AGENT_EMAILS = ["agent@example.org"]
+    make_event(TOTAL, BEGAN)
+    assert Mail.objects.get().recipient == "agent@example.org"

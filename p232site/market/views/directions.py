@@ -1,0 +1,90 @@
+from functools import cached_property
+from typing import Any, TypeVar
+from uuid import UUID
+
+from django.db.models import Count
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.views.decorators.http import require_safe
+
+from p232site.core.forms import Form
+from p232site.market import directions, forms
+from p232site.market.models import Direction
+from p232site.market.views.base import EventActionView, event_context
+
+_Form = TypeVar("_Form", bound=Form)
+
+
+@require_safe
+def direction_list(request: HttpRequest, event_id: UUID) -> HttpResponse:
+    context = event_context(request, event_id)
+    if context["event"].is_black_start:
+        raise Http404
+    counted = context["event"].directions.annotate(unit_count=Count("instructions"))
+    context["directions"] = counted.order_by("given_at", "reference")
+    return render(request, "market/console/directions.html", context)
+
+
+class RecordDirection(EventActionView[forms.DirectionForm]):
+    form_class = forms.DirectionForm
+    tab = "directions"
+    title = "Record a direction"
+    introduction = "All Parties will be told that the Secretary of State has given it."
+    button = "Record the direction"
+
+    def perform(self, data: dict[str, Any]) -> str:
+        directions.record_direction(event_id=self.event.pk, **data, by=self.user, now=self.now)
+        return self.done("The direction is recorded, and Parties are being told.")
+
+
+class DirectionActionView(EventActionView[_Form]):
+    tab = "directions"
+
+    @cached_property
+    def direction(self) -> Direction:
+        return get_object_or_404(self.event.directions, pk=self.kwargs["direction_id"])
+
+    @property
+    def caption(self) -> str:
+        return f"{self.event}: direction {self.direction}"
+
+    @property
+    def acting(self) -> dict[str, Any]:
+        return {"direction_id": self.direction.pk, "by": self.user, "now": self.now}
+
+
+class AddDirectedUnits(DirectionActionView[forms.DirectedUnitsForm]):
+    form_class = forms.DirectedUnitsForm
+    title = "Add BM Units to the direction"
+    introduction = "Their Lead Parties will be able to claim under it (G5.2.1)."
+    button = "Add the units"
+
+    def perform(self, data: dict[str, Any]) -> str:
+        added = directions.add_directed_units(**data, **self.acting)
+        return self.done(f"BM Units added: {len(added):,}.")
+
+
+class EndDirection(DirectionActionView[forms.DirectionEndForm]):
+    form_class = forms.DirectionEndForm
+    title = "Record the end of the direction"
+    introduction = "The Secretary of State must give the Panel at least 48 hours' notice."
+    button = "Record the end"
+
+    def perform(self, data: dict[str, Any]) -> str:
+        directions.end_direction(**data, **self.acting)
+        return self.done("The end of the direction is recorded, and Parties are being told.")
+
+
+class RemoveDirection(DirectionActionView[forms.ReasonForm]):
+    form_class = forms.ReasonForm
+    title = "Remove the direction"
+    introduction = (
+        "Remove it only if it was recorded in error. Your reason will be published, and you can "
+        "then record it again."
+    )
+    button = "Remove the direction"
+    warning = True
+
+    def perform(self, data: dict[str, Any]) -> str:
+        directions.remove_direction(**data, **self.acting)
+        return self.done("The direction is removed, and Parties are being told.")
