@@ -5,23 +5,39 @@ from django.urls import reverse
 
 from p232site.accounts.models import Role, User
 from p232site.console.site import Task, console
+from p232site.market.instructions import RECORDERS
 from p232site.market.models import Direction, Event
-from p232site.market.views.base import PRICE_ROLES
+from p232site.market.views.base import EVENT_ROLES, PRICE_ROLES
 from pricing.imbalance.approval import APPROVERS
 from pricing.imbalance.models import SinglePrice
-from pricing.imbalance.views import prices
+from pricing.imbalance.views import comparison, exclusions, prices
 
 _SECRETARIAT = [Role.SECRETARIAT]
 
 for route, view, name, roles in [
     ("", prices.event_prices, "event_prices", PRICE_ROLES),
     ("new/", prices.DerivePrice.as_view(), "price_new", _SECRETARIAT),
+    ("table/", prices.EnterPriceTable.as_view(), "price_table", _SECRETARIAT),
+    ("compare/", comparison.compare, "price_comparison", PRICE_ROLES),
     ("<uuid:price_id>/", prices.price, "price", PRICE_ROLES),
     ("<uuid:price_id>/periods/<int:number>/", prices.price_period, "price_period", PRICE_ROLES),
     ("<uuid:price_id>/choose/", prices.ChoosePrice.as_view(), "price_choose", _SECRETARIAT),
     ("<uuid:price_id>/approve/", prices.ApprovePrice.as_view(), "price_approve", APPROVERS),
 ]:
     console.add_page(f"events/<uuid:event_id>/prices/{route}", view, name=name, roles=roles)
+
+for route, view, name, roles in [
+    ("", exclusions.exclusion_list, "exclusions", EVENT_ROLES),
+    ("new/", exclusions.RecordExclusion.as_view(), "exclusion_new", RECORDERS),
+    ("upload/", exclusions.UploadExclusions.as_view(), "exclusions_upload", RECORDERS),
+    (
+        "<uuid:exclusion_id>/remove/",
+        exclusions.RemoveExclusion.as_view(),
+        "exclusion_remove",
+        RECORDERS,
+    ),
+]:
+    console.add_page(f"events/exclusions/{route}", view, name=name, roles=roles)
 
 
 def price_tasks(user: User) -> Iterator[Task]:

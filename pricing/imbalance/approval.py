@@ -12,6 +12,7 @@ from p232site.core.amounts import PRICE_PLACES, round_price
 from p232site.core.changes import change
 from p232site.core.errors import Refused
 from p232site.core.london import format_date, london_date
+from p232site.jobs.mail import queue_mail
 from p232site.market.models import Event
 from p232site.market.notices import announce, describe_period
 from p232site.market.panel import Minute
@@ -66,6 +67,12 @@ def choose_price(*, price_id: UUID, minute: Minute, by: User, now: datetime) -> 
     price.chosen_on, price.minute_reference = minute.decided_on, minute.reference
     price.save()
     trail.record("price.chosen", subject=price, by=by, at=now, minute=str(minute))
+    queue_mail(
+        "price_awaits_approval",
+        to=User.objects.with_role(Role.AUTHORITY),
+        key=f"price-chosen:{price.pk}:{minute.decided_on}",
+        context={"price": price},
+    )
     if not revision:
         price_changed.send(Event, event=price.event, by=by, now=now)
     return price
@@ -114,11 +121,8 @@ def _check_still_fits(price: SinglePrice) -> None:
 
 def _first_revised_period(event: Event, now: datetime) -> SettlementPeriod:
     first = SettlementPeriod.containing(now).shifted(1)
-    prices = event_prices(event)
-    still_directed = any(
-        direction.ends_at is None or first.gate_closure < direction.ends_at
-        for direction in prices.directions
-    )
+    last_periods = (direction.last_period for direction in event_prices(event).directions)
+    still_directed = any(last is None or first <= last for last in last_periods)
     if event.has_ended(first.start) and not still_directed:
         raise Refused(
             "A revision applies only to periods that have not started, and this event has none."

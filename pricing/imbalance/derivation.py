@@ -18,6 +18,7 @@ from pricing.imbalance.window import excluded_before, list_left_out
 from pricing.reference.queries import stored_prices
 from pricing.rules.single_price import (
     DEFAULT_METHOD,
+    PERIOD_NUMBERS,
     Method,
     choose_days,
     single_price,
@@ -43,9 +44,7 @@ def derive_price(
     price = SinglePrice(
         event=event,
         created_at=now,
-        average=method.average,
-        days=method.days,
-        multiplier=method.multiplier,
+        **vars(method),
         first_day=event.first_day,
         left_out=list_left_out(event.first_day, window, excluded),
         written_prices=[str(single_price(each, method)) for each in samples],
@@ -68,6 +67,22 @@ def derive_price(
     if price in event_prices(event).versions:
         price_changed.send(Event, event=event, by=by, now=now)
     return price
+
+
+def check_price(price: SinglePrice) -> list[str]:
+    """Work it out again from its own copy of its inputs, and say where it differs (PRICE-7)."""
+    if (method := price.method) is None:
+        return []
+    inputs, problems = list(price.inputs.all()), []
+    for number, kept in zip(PERIOD_NUMBERS, price.prices, strict=True):
+        samples = [each for each in inputs if each.period == number]
+        if len(samples) != method.days:
+            problems.append(
+                f"Period {number} has {len(samples)} days of inputs, not {method.days}."
+            )
+        elif (again := single_price(samples, method)) != kept:
+            problems.append(f"Period {number} is priced at {kept}, but its inputs give {again}.")
+    return problems
 
 
 def _twin_of(price: SinglePrice) -> SinglePrice | None:

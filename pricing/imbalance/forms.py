@@ -1,7 +1,14 @@
+from decimal import Decimal
+from typing import Any
+
 from django import forms
 
-from p232site.core.forms import DateField, Form, NumberField
-from pricing.rules.single_price import MOST_DAYS, USUAL_DAYS, Average
+from p232site.core.errors import Refused
+from p232site.core.forms import DateField, Form, NumberField, PriceField, TextField
+from p232site.files.tables import cells
+from p232site.market.forms import WholeNumberField
+from pricing.imbalance.comparison import MOST_METHODS
+from pricing.rules.single_price import MOST_DAYS, USUAL_DAYS, USUAL_TRIM, Average
 
 
 class MethodForm(Form):
@@ -11,18 +18,22 @@ class MethodForm(Form):
         choices=[
             (Average.MEAN, "Mean, as the Code provides"),
             (Average.MEDIAN, "Median"),
-            (Average.TRIMMED, "20% trimmed mean: a tenth of the days off each end"),
+            (Average.TRIMMED, "Trimmed mean"),
         ],
         initial=Average.MEAN,
         widget=forms.RadioSelect,
     )
-    days = forms.IntegerField(
+    days = WholeNumberField(
         label="Number of days",
         min_value=1,
         max_value=MOST_DAYS,
         initial=USUAL_DAYS,
         help_text=f"The Code provides for {USUAL_DAYS}.",
-        widget=forms.TextInput({"class": "input-short", "inputmode": "numeric"}),
+    )
+    trim_percent = WholeNumberField(
+        label="Trim",
+        initial=USUAL_TRIM,
+        help_text="For the trimmed mean only: the percentage of days dropped, half at each end.",
     )
     multiplier = NumberField(
         label="Multiplier",
@@ -39,4 +50,66 @@ class ApprovalForm(Form):
         label="The Authority's reference",
         max_length=100,
         widget=forms.TextInput({"class": "input-medium"}),
+    )
+
+
+class PriceTableForm(Form):
+    prices = TextField(
+        label="The 48 prices",
+        rows=12,
+        help_text="In pounds per MWh, one to a line, from period 1 to period 48. You can paste a "
+        "column from a spreadsheet.",
+    )
+    explanation = TextField(
+        label="What the table rests on", rows=3, help_text="This is published with the price."
+    )
+
+    def clean_prices(self) -> list[Decimal]:
+        lines = filter(None, map(str.strip, self.cleaned_data["prices"].splitlines()))
+        prices: list[Decimal] = []
+        for number, line in enumerate(lines, start=1):
+            try:
+                prices.append(cells.price(line))
+            except Refused as refusal:
+                raise forms.ValidationError(f"Period {number}: {refusal}") from refusal
+        return prices
+
+
+class ComparisonForm(Form):
+    methods = forms.MultipleChoiceField(
+        label="Methods", help_text=f"Up to {MOST_METHODS}.", widget=forms.CheckboxSelectMultiple
+    )
+    credit_price = PriceField(
+        label="Credit Assessment Price",
+        required=False,
+        min_value=0,
+        max_value=10**6,
+        help_text="In pounds per MWh, to draw as a line for reference.",
+    )
+
+    def __init__(self, *args: Any, methods: list[tuple[str, str]], **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["methods"].choices = methods  # type: ignore[attr-defined]
+
+    def clean_methods(self) -> list[str]:
+        methods: list[str] = self.cleaned_data["methods"]
+        if len(methods) > MOST_METHODS:
+            raise forms.ValidationError(f"Choose no more than {MOST_METHODS} methods at a time.")
+        return methods
+
+
+class ExclusionForm(Form):
+    day = DateField(label="Settlement Day", help_text="Like 27/3/2026.")
+    first_period = WholeNumberField(
+        label="First period",
+        required=False,
+        help_text="Leave both periods empty for the whole day.",
+    )
+    last_period = WholeNumberField(
+        label="Last period", required=False, help_text="Leave this empty for a single period."
+    )
+    reason = forms.CharField(
+        label="Reason",
+        max_length=300,
+        help_text="This is published with any price that leaves these periods out.",
     )

@@ -1,11 +1,12 @@
 """Which single price each Settlement Period of an event takes (PRICE-3, PRICE-6, EVENT-6)."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
 from decimal import Decimal
 
 from p232site.market.models import Direction, Event
-from p232site.market.periods import SettlementPeriod
+from p232site.market.periods import SettlementPeriod, periods_in_day
 from pricing.imbalance.models import SinglePrice
 from pricing.rules.single_price import DEFAULT_METHOD, price_numbers
 
@@ -42,6 +43,23 @@ class EventPrices:
             return None
         return version.prices[price_numbers(period.day)[period.number - 1] - 1]
 
+    def periods_on(self, day: date) -> list[SettlementPeriod]:
+        """Those of the day that take the single price."""
+        periods = (SettlementPeriod(day, n) for n in range(1, periods_in_day(day) + 1))
+        return [period for period in periods if self.applies_to(period)]
+
+    def days(self, today: date) -> list[date]:
+        """Each day with such a period. Where no end is known yet, as far as tomorrow."""
+        spans = [(each.first_period, each.last_period) for each in self.directions]
+        if suspended := self.event.first_suspended_period:
+            spans.append((suspended, self.event.last_period))
+        days = set[date]()
+        for first, last in spans:
+            if last is None or first <= last:
+                until = last.day if last else max(first.day, today + timedelta(days=1))
+                days.update(first.day + timedelta(n) for n in range((until - first.day).days + 1))
+        return sorted(days)
+
 
 def event_prices(event: Event) -> EventPrices:
     """The approved prices. Until then the Panel's choice, or else the Code's default method."""
@@ -49,6 +67,12 @@ def event_prices(event: Event) -> EventPrices:
     versions = [price for price in prices if price.is_approved] or _provisional(prices)
     directed = event.directions.filter(kind=Direction.Kind.SINGLE_PRICE)
     return EventPrices(event, versions, [] if event.is_black_start else list(directed))
+
+
+def approved_prices(event: Event) -> EventPrices:
+    """The same, with nothing provisional in it, for the public."""
+    prices = event_prices(event)
+    return prices if prices.approved else replace(prices, versions=[])
 
 
 def _provisional(prices: Sequence[SinglePrice]) -> list[SinglePrice]:

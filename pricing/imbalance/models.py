@@ -8,7 +8,7 @@ from p232site.core.london import format_date
 from p232site.core.models import Record
 from p232site.market.models import Event
 from p232site.market.periods import describe_numbers
-from pricing.rules.single_price import Average, Method
+from pricing.rules.single_price import USUAL_TRIM, Average, Method
 
 
 class SinglePriceQuerySet(models.QuerySet["SinglePrice"]):
@@ -33,6 +33,7 @@ class SinglePrice(Record):
     average = models.CharField(max_length=10, blank=True, help_text="Empty for the Panel's table.")
     days = models.PositiveSmallIntegerField(null=True)
     multiplier = FactorField(default=Decimal(1))
+    trim_percent = models.PositiveSmallIntegerField(default=USUAL_TRIM)
     first_day = models.DateField(help_text="The event's first day when this was made.")
     left_out = models.JSONField(default=list, help_text="Each day, which periods, and why.")
     explanation = models.TextField(blank=True, help_text="What the Panel's own table rests on.")
@@ -62,7 +63,9 @@ class SinglePrice(Record):
 
     @property
     def method(self) -> Method | None:
-        return Method(Average(self.average), self.days, self.multiplier) if self.days else None
+        if self.days is None:
+            return None
+        return Method(Average(self.average), self.days, self.multiplier, self.trim_percent)
 
     @cached_property
     def prices(self) -> list[Decimal]:

@@ -16,6 +16,7 @@ from p232site.market.periods import USUAL_PERIODS, SettlementPeriod, periods_in_
 
 USUAL_DAYS = 30
 MOST_DAYS = 366
+USUAL_TRIM = 20
 PERIOD_NUMBERS = range(1, USUAL_PERIODS + 1)
 
 _PRICE_NUMBERS = {
@@ -39,15 +40,21 @@ class Method:
     average: Average = Average.MEAN
     days: int = USUAL_DAYS
     multiplier: Decimal = Decimal(1)
+    trim_percent: int = USUAL_TRIM
 
     def __post_init__(self) -> None:
         if not 1 <= self.days <= MOST_DAYS:
             raise Refused(f"The number of days must be from 1 to {MOST_DAYS}, not {self.days}.")
         if self.multiplier <= 0:
             raise Refused("The multiplier must be more than zero.")
+        if not 0 < self.trim_percent < 100:
+            raise Refused(f"The trim must be from 1 to 99 per cent, not {self.trim_percent}.")
+        if self.trim_percent != USUAL_TRIM and self.average != Average.TRIMMED:
+            raise Refused("A trim applies only to the trimmed mean.")
 
     def __str__(self) -> str:
-        name = "20% trimmed mean" if self.average == Average.TRIMMED else self.average.title()
+        trimmed = self.average == Average.TRIMMED
+        name = f"{self.trim_percent}% trimmed mean" if trimmed else self.average.title()
         index = f" × {self.multiplier.normalize():f}" if self.multiplier != 1 else ""
         return f"{name} of {self.days} day{'s' * (self.days != 1)}{index}"
 
@@ -99,7 +106,7 @@ def single_price(samples: Iterable[SystemPrices], method: Method) -> Decimal:
     """One period number's price, rounded once (PRICE-1, PRICE-4, PRICE-5)."""
     values = sorted((Fraction(sample.sell) + Fraction(sample.buy)) / 2 for sample in samples)
     if method.average == Average.TRIMMED:
-        each_end = len(values) // 10
+        each_end = len(values) * method.trim_percent // 200
         values = values[each_end : len(values) - each_end]
     average = median(values) if method.average == Average.MEDIAN else mean(values)
     return round_price(average * Fraction(method.multiplier))

@@ -69,6 +69,7 @@ class Migration(migrations.Migration):
                 ),
                 ("days", models.PositiveSmallIntegerField(null=True)),
                 ("multiplier", p232site.core.fields.FactorField(default=Decimal("1"))),
+                ("trim_percent", models.PositiveSmallIntegerField(default=20)),
                 (
                     "first_day",
                     models.DateField(help_text="The event's first day when this was made."),

@@ -2,6 +2,7 @@ from functools import cached_property
 from typing import Any, TypeVar
 from uuid import UUID
 
+from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
@@ -11,7 +12,7 @@ from p232site.core.forms import Form
 from p232site.market.forms import MinuteForm, minute_from
 from p232site.market.views.base import EventActionView, event_context
 from pricing.imbalance import forms
-from pricing.imbalance.approval import approve_price, choose_price
+from pricing.imbalance.approval import approve_price, choose_price, enter_price_table
 from pricing.imbalance.derivation import derive_price
 from pricing.imbalance.display import period_context, price_context
 from pricing.imbalance.models import SinglePrice
@@ -29,6 +30,7 @@ def price_url(price: SinglePrice) -> str:
 def event_prices(request: HttpRequest, event_id: UUID) -> HttpResponse:
     context = event_context(request, event_id)
     context["prices"] = context["event"].single_prices.all()
+    context["any_approved"] = any(each.is_approved for each in context["prices"])
     return render(request, "imbalance/console/event_prices.html", context)
 
 
@@ -57,10 +59,28 @@ class DerivePrice(EventActionView[forms.MethodForm]):
     )
     button = "Work out the price"
 
+    def get_initial(self) -> dict[str, Any]:
+        return self.request.GET.dict()  # a method picked from the comparison
+
     def perform(self, data: dict[str, Any]) -> str:
         method = Method(**data)
         return price_url(
             derive_price(event_id=self.event.pk, method=method, by=self.user, now=self.now)
+        )
+
+
+class EnterPriceTable(EventActionView[forms.PriceTableForm]):
+    form_class = forms.PriceTableForm
+    tab = "event_prices"
+    title = "Enter the Panel's own table"
+    introduction = (
+        "If no average of past prices is suitable, the Panel may set the prices itself (T1.7.2)."
+    )
+    button = "Save the table"
+
+    def perform(self, data: dict[str, Any]) -> str:
+        return price_url(
+            enter_price_table(event_id=self.event.pk, **data, by=self.user, now=self.now)
         )
 
 
@@ -98,9 +118,15 @@ class ApprovePrice(PriceActionView[forms.ApprovalForm]):
         reach = "will cover the whole event"
         if self.event.single_prices.approved().exists():
             reach = "is a revision, so it will apply only to periods that have not yet started"
+        told = "all Parties and the Settlement Administration Agent will be told"
+        if not settings.P232_AGENT_EMAILS:
+            told = (
+                "all Parties will be told. No address is set up for the Settlement Administration "
+                "Agent, so tell it yourself"
+            )
         return (
             f"Method: {self.price}. This price {reach}.\n\n"
-            "It will be published and all Parties will be told. This cannot be undone."
+            f"It will be published, and {told}. This cannot be undone."
         )
 
     def perform(self, data: dict[str, Any]) -> str:

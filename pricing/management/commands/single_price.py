@@ -7,7 +7,7 @@ from typing import Any
 from p232site.core.commands import Command as BaseCommand
 from p232site.core.errors import Refused
 from p232site.core.typed import typed_date, typed_number
-from p232site.market.periods import SettlementPeriod, periods_in_day
+from p232site.market.periods import SettlementPeriod, period_numbers
 from pricing.reference.readers import read_prices
 from pricing.rules import single_price as rules
 
@@ -41,6 +41,13 @@ class Command(BaseCommand):
             default="mean",
             help="the average to take (default: %(default)s)",
         )
+        parser.add_argument(
+            "--trim",
+            type=int,
+            default=rules.USUAL_TRIM,
+            metavar="PERCENT",
+            help="the share of days a trimmed mean drops, half at each end (default: %(default)s)",
+        )
         parser.add_argument("--multiplier", default="1", metavar="N", help="for indexation")
 
     def handle(self, *args: Any, **options: Any) -> str:
@@ -48,8 +55,8 @@ class Command(BaseCommand):
         day = _read_day(options["day"]) if options["day"] else start
         if day < start:
             raise Refused(f"--day {day} is before the event starts, on {start}.")
-        multiplier = typed_number(options["multiplier"])
-        method = rules.Method(rules.Average(options["method"]), options["days"], multiplier)
+        average, multiplier = rules.Average(options["method"]), typed_number(options["multiplier"])
+        method = rules.Method(average, options["days"], multiplier, options["trim"])
         excluded = {period for text in options["exclude"] for period in _read_exclusion(text)}
         window = rules.choose_days(start, method.days, excluded)
         system_prices = read_prices(options["files"])
@@ -72,7 +79,5 @@ def _read_exclusion(text: str) -> list[SettlementPeriod]:
     if parts is None:
         raise Refused(f"Write --exclude like 2019-08-09 or 2019-08-09:34-37, not “{text}”.")
     day = _read_day(parts[1])
-    first, last = int(parts[2] or 1), int(parts[3] or parts[2] or periods_in_day(day))
-    if last < first:
-        raise Refused(f"In --exclude {text}, the last period comes before the first.")
-    return [SettlementPeriod.checked(day, number) for number in range(first, last + 1)]
+    first, last = (int(part) if part else None for part in parts.group(2, 3))
+    return [SettlementPeriod(day, number) for number in period_numbers(day, first, last)]

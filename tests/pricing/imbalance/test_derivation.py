@@ -6,7 +6,7 @@ import pytest
 from p232site.core.errors import Refused
 from p232site.market.models import Event
 from p232site.market.periods import SettlementPeriod
-from pricing.imbalance.derivation import derive_price
+from pricing.imbalance.derivation import check_price, derive_price
 from pricing.imbalance.in_force import event_prices
 from pricing.imbalance.models import SinglePrice
 from pricing.rules.single_price import Average, Method
@@ -76,6 +76,9 @@ def test_a_price_keeps_its_inputs_when_history_is_revised():
     copy = kept.inputs.first()
     assert (kept.prices[0], copy.sell, copy.buy) == (6, 1, 11)
     assert "first.csv" in copy.source
+    assert check_price(kept) == []
+    kept.inputs.filter(pk=copy.pk).update(sell=5)
+    assert check_price(kept) == ["Period 1 is priced at 6.00000, but its inputs give 7.00000."]
 
 
 def test_the_default_method_stands_in_until_the_panel_chooses():

@@ -1,18 +1,23 @@
+from datetime import UTC, datetime, timedelta
+
 import pytest
 from django.urls import reverse
 
 from p232site.accounts.models import Role
+from pricing.reference.readers import read_prices
 from tests.support.events import (
     event_secretary,
     load_system_prices,
     make_approved_price,
+    make_partial_shutdown,
     make_provisional_price,
     make_shutdown,
+    resume,
 )
 from tests.support.people import make_user
 from tests.support.queries import assert_queries_do_not_grow
 
-METHOD = {"average": "mean", "days": "30", "multiplier": "1"}
+METHOD = {"average": "mean", "days": "30", "trim_percent": "20", "multiplier": "1"}
 
 
 @pytest.fixture
@@ -55,3 +60,22 @@ def test_the_system_operator_sees_no_price_before_it_is_public(event, client_for
 def test_lists_of_prices_take_no_more_queries_as_they_grow(event, client_for, name):
     client, url = client_for(event_secretary()), reverse(name, args=[event.pk])
     assert_queries_do_not_grow(client, url, lambda: make_approved_price(event))
+
+
+def test_a_days_file_has_only_suspended_periods_and_only_once_approved(db, client):
+    began = datetime(2024, 10, 26, 21, 10, tzinfo=UTC)
+    event = make_partial_shutdown(began, suspended_after=timedelta(hours=3))
+    event = resume(event, datetime(2024, 10, 28, 1, tzinfo=UTC))
+
+    def download(day):
+        return client.get(reverse("imbalance:day", args=[event.pk, day, "csv"]))
+
+    make_provisional_price(event)
+    assert download("2024-10-27").status_code == 404
+    make_approved_price(event, list(range(1, 49)))
+
+    long_day = read_prices([download("2024-10-27").content])
+    assert [at.number for at in long_day] == list(range(3, 51))
+    assert list(long_day.values()) == [(n, n) for n in (3, 4, *range(3, 49))]
+    assert len(read_prices([download("2024-10-28").content])) == 2
+    assert {download(day).status_code for day in ("2024-10-26", "2024-10-29", "soon")} == {404}

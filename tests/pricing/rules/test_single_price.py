@@ -48,6 +48,11 @@ def test_other_averages_resist_a_spike():
     assert prices == [Decimal("354.8"), 5, 6]
 
 
+def test_a_trim_drops_whole_days_rounding_down():
+    assert single_price(samples(*[1] * 8, 10), Method(Average.TRIMMED)) == 2
+    assert single_price(samples(0, 2, 4, 90), Method(Average.TRIMMED, trim_percent=50)) == 3
+
+
 def test_a_multiplier_is_applied_before_the_one_rounding():
     assert single_price(samples(0, 0, 1), Method(multiplier=Decimal(3))) == 1
 

@@ -1,0 +1,86 @@
+from functools import cached_property
+from typing import Any, TypeVar
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.template.defaultfilters import pluralize
+from django.urls import reverse_lazy
+from django.views.decorators.http import require_safe
+
+from p232site.accounts.roles import signed_in
+from p232site.core.forms import Form
+from p232site.core.paging import page_of
+from p232site.core.views import ActionView
+from p232site.market.forms import ReasonForm, TableForm
+from p232site.market.instructions import RECORDERS
+from pricing.imbalance import exclusions
+from pricing.imbalance.forms import ExclusionForm
+from pricing.imbalance.models import Exclusion
+
+_Form = TypeVar("_Form", bound=Form)
+
+
+@require_safe
+def exclusion_list(request: HttpRequest) -> HttpResponse:
+    context = {
+        "page": page_of(request, Exclusion.objects.all()),
+        "may_exclude": not signed_in(request).roles.isdisjoint(RECORDERS),
+    }
+    return render(request, "imbalance/console/exclusions.html", context)
+
+
+class ExclusionView(ActionView[_Form]):
+    back_url = reverse_lazy("console:exclusions")
+
+    def record(self, given: list[Exclusion]) -> str:
+        added = len(exclusions.record_exclusions(exclusions=given, by=self.user, now=self.now))
+        message = f"{added:,} exclusion{pluralize(added)} recorded."
+        if repeats := len(given) - added:
+            message += f" {repeats:,} {pluralize(repeats, 'was,were')} already on record."
+        self.confirm(message)
+        return str(self.back_url)
+
+
+class RecordExclusion(ExclusionView[ExclusionForm]):
+    form_class = ExclusionForm
+    title = "Leave periods out of prices"
+    button = "Leave them out"
+
+    def perform(self, data: dict[str, Any]) -> str:
+        return self.record([exclusions.new_exclusion(**data)])
+
+
+class UploadExclusions(ExclusionView[TableForm]):
+    form_class = TableForm
+    title = "Upload exclusions"
+    introduction = (
+        "The file needs the headings Settlement Date, First period, Last period and Reason. Leave "
+        "both periods empty for a whole day, or the last empty for a single period.\n\n"
+        "Reasons are published. If any row is wrong, nothing is recorded."
+    )
+    button = "Upload the exclusions"
+
+    def perform(self, data: dict[str, Any]) -> str:
+        return self.record(exclusions.read_exclusions(data["file"]))
+
+
+class RemoveExclusion(ExclusionView[ReasonForm]):
+    form_class = ReasonForm
+    title = "Remove an exclusion"
+    button = "Remove the exclusion"
+    warning = True
+
+    @cached_property
+    def exclusion(self) -> Exclusion:
+        return get_object_or_404(Exclusion, pk=self.kwargs["exclusion_id"])
+
+    @property
+    def introduction(self) -> str:
+        return f"Prices worked out from now on will be able to use {self.exclusion}."
+
+    def perform(self, data: dict[str, Any]) -> str:
+        exclusions.remove_exclusion(
+            exclusion_id=self.exclusion.pk, **data, by=self.user, now=self.now
+        )
+        self.confirm("The exclusion is removed.")
+        return str(self.back_url)
