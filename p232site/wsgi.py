@@ -1,6 +1,22 @@
+"""The web application: `gunicorn p232site.wsgi`."""
+
 import os
 
 from django.core.wsgi import get_wsgi_application
+from django.db import connections
+
+from p232site.operations.gateway import gateway
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "p232site.settings")
-application = get_wsgi_application()
+application = gateway(get_wsgi_application())
+
+
+def _check_database() -> None:
+    from p232site.operations import database
+
+    database.require_database()
+    database.refuse_disguised_rehearsal()
+    connections.close_all()
+
+
+_check_database()

@@ -1,6 +1,18 @@
+from datetime import datetime
+
 from django.db import models
 
 from p232site.core.models import Record
+
+
+class JobQuerySet(models.QuerySet["Job"]):
+    def troubled(self) -> "JobQuerySet":
+        """Those that have failed, or are waiting to be tried again."""
+        return self.filter(state__in=[Job.State.FAILED, Job.State.WAITING]).exclude(last_error="")
+
+    def stuck(self, since: datetime) -> "JobQuerySet":
+        late = models.Q(state=Job.State.WAITING, created_at__lt=since)
+        return self.filter(late | models.Q(state=Job.State.FAILED))
 
 
 class Job(Record):
@@ -15,17 +27,29 @@ class Job(Record):
     function = models.CharField(max_length=200)
     arguments = models.JSONField(default=list)
     state = models.CharField(max_length=10, choices=State, default=State.WAITING)
+    goes_last = models.BooleanField(default=False)
     attempts = models.PositiveIntegerField(default=0)
     created_at = models.DateTimeField()
     due_at = models.DateTimeField(help_text="When to try next, or when a running attempt lapses.")
     finished_at = models.DateTimeField(null=True)
     last_error = models.TextField(blank=True)
 
+    objects = JobQuerySet.as_manager()
+
     class Meta:
         indexes = [models.Index(fields=["state", "due_at"])]
 
     def __str__(self) -> str:
         return self.function
+
+    @property
+    def name(self) -> str:
+        return self.function.rpartition(".")[2].replace("_", " ").capitalize()
+
+    @property
+    def number(self) -> str:
+        """Enough of its id to find it in the log."""
+        return self.pk.hex[:8]
 
 
 class Mail(Record):

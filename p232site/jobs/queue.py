@@ -1,8 +1,6 @@
 """Handing work to the worker: `from p232site.jobs import queue`."""
 
-import logging
 from collections.abc import Callable
-from functools import partial
 from uuid import UUID
 
 from django.db import transaction
@@ -10,30 +8,28 @@ from django.utils import timezone
 
 from p232site.jobs.models import Job
 
-logger = logging.getLogger(__name__)
 
-
-def enqueue(function: Callable[..., object], *ids: UUID | int | str) -> Job:
+def enqueue(function: Callable[..., object], *ids: UUID | int | str, last: bool = False) -> Job:
     """Owe a call to a module-level function, from the moment the current transaction commits.
 
     The function gets each id as a string. It may run more than once, so it must be safe to repeat.
+    If it raises `Refused` it has failed; after any other error it is tried again. `last` is for
+    work that waits on someone else's server, and so could hold up the rest.
     """
     now = timezone.now()
     job = Job.objects.create(
         function=f"{function.__module__}.{function.__name__}",
         arguments=[str(identifier) for identifier in ids],
+        goes_last=last,
         created_at=now,
         due_at=now,
     )
-    transaction.on_commit(partial(dispatch, job.pk))
+    wake_worker()
     return job
 
 
-def dispatch(job_id: UUID) -> None:
-    from p232site.celery import app
+def wake_worker() -> None:
+    # Celery is slow to import, and most requests and commands owe no work.
+    from p232site.jobs import broker
 
-    try:
-        app.send_task("p232site.jobs.tasks.run_job", args=[str(job_id)], retry=False)
-    except Exception as error:
-        # The job is safe in its table, and the sweep will send it when the broker is back.
-        logger.warning("Job %s waits for the broker: %s", job_id, type(error).__name__)
+    transaction.on_commit(broker.nudge)

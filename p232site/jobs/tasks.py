@@ -1,15 +1,14 @@
 from celery import shared_task
 from django.utils import timezone
 
-from p232site.jobs import queue, runner
+from p232site.jobs import broker, heartbeat, runner
 
 
 @shared_task
-def run_job(job_id: str) -> None:
-    runner.run(job_id, timezone.now())
-
-
-@shared_task
-def resend_jobs() -> None:
-    for job_id in runner.due_jobs(timezone.now()).values_list("pk", flat=True):
-        queue.dispatch(job_id)
+def run_next_job() -> None:
+    heartbeat.beat(heartbeat.WORKER)
+    if job := runner.take_next_job(timezone.now()):
+        # Passed on before starting, so that an idle worker joins in.
+        if runner.due_jobs(timezone.now()).exists():
+            broker.nudge()
+        runner.run(job)

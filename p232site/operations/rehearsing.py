@@ -18,9 +18,11 @@ from p232site.operations.directory import (
 REAL_SERVICES = (
     "DATABASE_URL",
     "EMAIL_URL",
+    "P232_ARRIVAL_HEADER",
     "P232_BASE_URL",
     "P232_FILES_URL",
     "P232_PROXIES",
+    "P232_SEAL_CERTIFICATE",
     "P232_SECRET_KEY",
     "REDIS_URL",
 )

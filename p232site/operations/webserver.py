@@ -10,15 +10,27 @@ from waitress.channel import HTTPChannel
 from waitress.parser import HTTPRequestParser
 from waitress.server import create_server
 from waitress.task import WSGITask
+from waitress.utilities import Error
 
 from p232site.core.arrival import ARRIVED_AT
+
+_NO_SPACE = "The service has run out of disk space. Nothing was saved. Tell the secretariat."
+
+
+class _NoSpace(Error):  # type: ignore[misc]
+    code, reason = 507, "Insufficient Storage"
 
 
 class _Request(HTTPRequestParser):  # type: ignore[misc]
     def received(self, data: bytes) -> Any:
         # A request has arrived when its last byte has, however long it then waits for a thread.
         self.arrived_at = datetime.now(UTC)
-        return super().received(data)
+        try:
+            return super().received(data)
+        except OSError:
+            # A large body waits in a temporary file, and there was no room for it.
+            self.error, self.completed = _NoSpace(_NO_SPACE), True
+            return len(data)
 
 
 class _Task(WSGITask):  # type: ignore[misc]

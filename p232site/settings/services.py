@@ -1,61 +1,133 @@
-"""The database, broker, mail server and file store. Each has a default that needs no server."""
+"""The database, file store, mail server and broker. Each has a default that needs no server."""
 
+from importlib.util import find_spec
+from pathlib import Path
 from typing import Any
+from urllib.parse import urlsplit
+
+from django.core.exceptions import ImproperlyConfigured
 
 from p232site.operations.directory import DATABASE_FILE
-from p232site.settings.environment import DATA_DIR, env
+from p232site.settings.environment import BASE_URL, DATA_DIR, env
 
-_database = env.db_url("DATABASE_URL", default=f"sqlite:///{DATA_DIR / DATABASE_FILE}")
-if _database["ENGINE"] == "django.db.backends.sqlite3":
-    # Without these, concurrent writers fail instead of taking turns.
-    _database["OPTIONS"] = {
-        "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
-        "transaction_mode": "IMMEDIATE",
-        "timeout": 60,
-    }
-DATABASES = {"default": _database}
 
-STORAGES = {
-    "default": {
+def _url(name: str, *schemes: str) -> str:
+    """The variable's value, if it has one. A wrong one is not quoted: it may hold a password."""
+    url: str = env.str(name, default="")
+    if url and url.partition("://")[0] not in schemes:
+        raise ImproperlyConfigured(f"{name} must begin with {':// or '.join(schemes)}://")
+    return url
+
+
+def _database() -> dict[str, Any]:
+    database: dict[str, Any]
+    database = {"ENGINE": "django.db.backends.sqlite3", "NAME": str(DATA_DIR / DATABASE_FILE)}
+    if _url("DATABASE_URL", "postgres", "postgresql", "sqlite"):
+        database = env.db_url("DATABASE_URL")
+    options: dict[str, Any] = {"connect_timeout": 5}
+    if "sqlite" in database["ENGINE"]:
+        # Without these, concurrent writers fail instead of taking turns.
+        options = {
+            "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
+            "transaction_mode": "IMMEDIATE",
+            "timeout": 60,
+        }
+    options.update(database.get("OPTIONS", {}))
+    return {"CONN_MAX_AGE": 300, "CONN_HEALTH_CHECKS": True, **database, "OPTIONS": options}
+
+
+def _file_store() -> dict[str, Any]:
+    address = urlsplit(_url("P232_FILES_URL", "file", "s3"))
+    if address.scheme == "s3":
+        if not (find_spec("storages") and find_spec("boto3")):
+            raise ImproperlyConfigured("P232_FILES_URL names S3: install p232 with its s3 extra.")
+        options = {"bucket_name": address.netloc, "location": address.path.strip("/")}
+        return {"BACKEND": "p232site.operations.s3.Bucket", "OPTIONS": options}
+    folder = Path(address.netloc + address.path) if address.scheme else DATA_DIR / "files"
+    if not address.scheme:
+        folder.mkdir(mode=0o700, exist_ok=True)
+    # A share that is not mounted must not be quietly replaced by an empty local folder.
+    if not (folder.is_absolute() and folder.is_dir()):
+        raise ImproperlyConfigured(f"P232_FILES_URL: {folder} is not the full path of a folder.")
+    private = {"file_permissions_mode": 0o600, "directory_permissions_mode": 0o700}
+    return {
         "BACKEND": "p232site.files.backends.DurableFileStorage",
-        "OPTIONS": {
-            "location": DATA_DIR / "files",
-            "file_permissions_mode": 0o600,
-            "directory_permissions_mode": 0o700,
-        },
-    },
+        "OPTIONS": {"location": folder, **private},
+    }
+
+
+def _mail_server() -> dict[str, Any]:
+    url = _url("EMAIL_URL", "smtp+tls", "smtp+ssl", "smtp", "filemail")
+    if not url:
+        backend = "django.core.mail.backends.filebased.EmailBackend"
+        return {"EMAIL_BACKEND": backend, "EMAIL_FILE_PATH": DATA_DIR / "mail"}
+    server: dict[str, Any] = env.email_url("EMAIL_URL")
+    usual_port = {"smtp+tls": 587, "smtp+ssl": 465}.get(urlsplit(url).scheme, 25)
+    return server | {"EMAIL_PORT": server["EMAIL_PORT"] or usual_port}
+
+
+DATABASES = {"default": _database()}
+STORAGES = {
+    "default": _file_store(),
     "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
 }
 
-globals().update(env.email_url("EMAIL_URL", default=f"filemail:///{DATA_DIR / 'mail'}"))
+globals().update(_mail_server())
 EMAIL_TIMEOUT = 30
-DEFAULT_FROM_EMAIL = env.str("P232_MAIL_FROM", default="BSC claims <claims@localhost>")
+DEFAULT_FROM_EMAIL = env.str(
+    "P232_MAIL_FROM", default=f"BSC claims <claims@{urlsplit(BASE_URL).hostname}>"
+)
 
 # Asked only when someone fetches data. Empty switches fetching off.
 P232_INSIGHTS_URL = env.str("P232_INSIGHTS_URL", default="https://data.elexon.co.uk/bmrs/api/v1")
 
-_redis_url = env.str("REDIS_URL", default="")
-CELERY_BROKER_URL = _redis_url or "filesystem://"
-CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any]
-if _redis_url:
-    CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 1, "max_retries": 0}
-else:
-    _queue = DATA_DIR / "queue"
-    _queue.mkdir(parents=True, exist_ok=True)
+# A PKCS#12 file. With one, notices are sealed.
+P232_SEAL_CERTIFICATE = env.str("P232_SEAL_CERTIFICATE", default="")
+P232_SEAL_PASSPHRASE = env.str("P232_SEAL_PASSPHRASE", default="")
+
+# We never speak TLS ourselves, so an https address means that there is a proxy in front.
+P232_PROXIES = env.int("P232_PROXIES", default=int(BASE_URL.startswith("https:")))
+P232_ARRIVAL_HEADER = env.str("P232_ARRIVAL_HEADER", default="")
+
+CELERY_BROKER_URL = _url("REDIS_URL", "redis", "rediss", "redis+socket")
+CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any] = {"socket_connect_timeout": 2, "socket_timeout": 5}
+if not CELERY_BROKER_URL:
+    (_queue := DATA_DIR / "queue").mkdir(exist_ok=True)
+    CELERY_BROKER_URL = "filesystem://"
+    CELERY_BROKER_TRANSPORT = "p232site.jobs.transport:Transport"
     CELERY_BROKER_TRANSPORT_OPTIONS = {
         "data_folder_in": str(_queue),
         "data_folder_out": str(_queue),
-        "control_folder": str(DATA_DIR / "queue-control"),
         "polling_interval": 0.1,
     }
+CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_TASK_DEFAULT_QUEUE = env.str("P232_QUEUE", default="p232")
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_TIMEZONE = "Europe/London"
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
-# Every sweep is safe to repeat, so the scheduler keeps no file that a power cut could spoil.
-CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"
+CELERY_BEAT_SCHEDULER = "p232site.jobs.scheduler:Scheduler"
 CELERY_BEAT_SCHEDULE = {
-    "resend-jobs": {"task": "p232site.jobs.tasks.resend_jobs", "schedule": 10},
+    "run-jobs": {"task": "p232site.jobs.tasks.run_next_job", "schedule": 3},
     "sweep-deadlines": {"task": "claims.tasks.sweep_deadlines", "schedule": 300},
+}
+P232_JOB_LEASE_SECONDS = env.int("P232_JOB_LEASE_SECONDS", default=30)
+
+_log_level = env.str("P232_LOG_LEVEL", default="warning").upper()
+if _log_level not in ("INFO", "WARNING", "ERROR"):
+    raise ImproperlyConfigured("P232_LOG_LEVEL must be info, warning or error.")
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"discreet": {"()": "p232site.operations.logs.DiscreetFormatter"}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "discreet"}},
+    "root": {"handlers": ["stderr"], "level": "WARNING"},
+    "loggers": {
+        "p232site": {"level": _log_level},
+        # These come with handlers of their own, which would write out an exception's text.
+        "django": {"handlers": [], "level": "WARNING"},
+        "gunicorn.error": {"handlers": [], "propagate": True, "level": "WARNING"},
+        # A wrong address, a request that queues and an unused style are not faults.
+        **{name: {"level": "ERROR"} for name in ("django.request", "waitress.queue", "weasyprint")},
+    },
 }

@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 import time
+import uuid
 from contextlib import contextmanager
 
 import pytest
@@ -18,6 +19,20 @@ def wait_until(condition, *, seconds=120):
         assert time.monotonic() < give_up, "Gave up waiting."
         time.sleep(0.1)
     return result
+
+
+def owe_mail(to="pat@example.org"):
+    """The job that will send a new message."""
+    from django.utils import timezone
+
+    from p232site.jobs import queue
+    from p232site.jobs.mail import send_mail
+    from p232site.jobs.models import Mail
+
+    mail = Mail.objects.create(
+        key=uuid.uuid4(), recipient=to, subject="Hello", body="Private", created_at=timezone.now()
+    )
+    return queue.enqueue(send_mail, mail.pk, last=True)
 
 
 def run_jobs():

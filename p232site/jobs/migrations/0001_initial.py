@@ -33,6 +33,7 @@ class Migration(migrations.Migration):
                         max_length=10,
                     ),
                 ),
+                ("goes_last", models.BooleanField(default=False)),
                 ("attempts", models.PositiveIntegerField(default=0)),
                 ("created_at", models.DateTimeField()),
                 (

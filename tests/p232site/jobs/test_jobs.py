@@ -1,27 +1,38 @@
+import threading
 from datetime import timedelta
 
 import pytest
 from django.db import transaction
 from django.utils import timezone
 
-from p232site.jobs import queue, runner
+from p232site.celery import app
+from p232site.core.errors import Refused
+from p232site.jobs import broker, queue, runner
 from p232site.jobs.mail import send_mail
-from p232site.jobs.models import Job, Mail
-from tests.support.jobs import wait_until
+from p232site.jobs.models import Job
+from tests.support.jobs import owe_mail, wait_until
 
 
-def owe_mail():
-    mail = Mail.objects.create(
-        key="k", recipient="pat@example.org", subject="Hello", body="", created_at=timezone.now()
-    )
-    return queue.enqueue(send_mail, mail.pk)
+def take(later=0):
+    return runner.take_next_job(timezone.now() + timedelta(seconds=later))
 
 
-def test_a_real_worker_does_what_was_committed(worker):
-    job = owe_mail()
-    wait_until(Job.objects.filter(pk=job.pk, state=Job.State.DONE).exists)
-    [sent] = worker()
-    assert f"Message-ID: <{job.arguments[0]}@" in sent
+def owe(function, monkeypatch):
+    monkeypatch.setattr(runner, "import_string", lambda name: function)
+    return queue.enqueue(function)
+
+
+def messages_waiting():
+    with app.connection_for_read() as connection:
+        return connection.default_channel.queue_declare(app.conf.task_default_queue).message_count
+
+
+def test_a_real_worker_does_all_that_was_committed(worker):
+    with transaction.atomic():
+        jobs = [owe_mail(f"person{number}@example.org") for number in range(30)]
+    wait_until(lambda: not Job.objects.exclude(state=Job.State.DONE).exists())
+    sent = "".join(worker())
+    assert all(sent.count(f"Message-ID: <{job.arguments[0]}@") == 1 for job in jobs)
 
 
 def test_a_change_that_rolls_back_owes_nothing(db):
@@ -31,26 +42,86 @@ def test_a_change_that_rolls_back_owes_nothing(db):
     assert not Job.objects.exists()
 
 
-def test_a_message_delivered_twice_does_its_work_once(db, mailoutbox):
+def test_a_job_is_taken_once_until_its_worker_goes_quiet(db, settings):
     job = owe_mail()
-    runner.run(job.pk, timezone.now())
-    runner.run(job.pk, timezone.now())
+    assert take() == job
+    assert take() is None
+    assert take(later=settings.P232_JOB_LEASE_SECONDS).attempts == 2
+
+
+def test_mail_repeated_after_it_was_sent_goes_once(db, mailoutbox):
+    job = owe_mail()
+    runner.run(job)
+    runner.run(job)
     assert len(mailoutbox) == 1
 
 
-def test_a_job_whose_worker_died_comes_due_again(db):
-    job, now = owe_mail(), timezone.now()
-    Job.objects.update(state=Job.State.RUNNING, due_at=now + runner.LEASE)
-    assert not runner.due_jobs(now).exists()
-    assert runner.due_jobs(now + runner.LEASE).get() == job
+def test_a_long_job_keeps_its_lease(transactional_db, settings, monkeypatch):
+    def long_job():
+        first_lease = Job.objects.get().due_at
+        wait_until(Job.objects.filter(due_at__gt=first_lease).exists)
+        assert runner.take_next_job(first_lease) is None
+
+    settings.P232_JOB_LEASE_SECONDS = 0.2
+    owe(long_job, monkeypatch)
+    runner.run(take())
+    assert Job.objects.get().state == "done"
+
+
+def test_a_worker_that_lost_its_lease_cannot_undo_its_successors_work(db, monkeypatch):
+    owe(lambda: 1 / 0, monkeypatch)
+    slow, _successor = take(), take(later=3600)
+    runner.run(slow)
+    assert Job.objects.get().state == "running"
 
 
 @pytest.mark.parametrize(
-    ("earlier_attempts", "state"), [(0, "waiting"), (runner.MOST_ATTEMPTS, "failed")]
+    ("error", "earlier_attempts", "state"),
+    [
+        (ValueError("£1,234"), 0, "waiting"),
+        (ValueError("£1,234"), runner.MOST_ATTEMPTS - 1, "failed"),
+        (Refused("£1,234"), 0, "failed"),
+    ],
 )
-def test_a_failure_is_tried_again_until_it_is_hopeless(db, earlier_attempts, state):
-    job = queue.enqueue(send_mail, "00000000-0000-0000-0000-000000000000")
+def test_a_failure_is_tried_again_until_it_is_hopeless(
+    db, monkeypatch, error, earlier_attempts, state
+):
+    def fail():
+        raise error
+
+    owe(fail, monkeypatch)
     Job.objects.update(attempts=earlier_attempts)
-    runner.run(job.pk, timezone.now() + timedelta(seconds=1))
-    job.refresh_from_db()
-    assert (job.state, job.last_error) == (state, "DoesNotExist")
+    runner.run(take())
+    assert Job.objects.values_list("state", "last_error").get() == (state, type(error).__name__)
+    assert take() is None
+
+
+def test_a_job_that_kills_every_worker_is_given_up(db):
+    owe_mail()
+    Job.objects.update(state=Job.State.RUNNING, attempts=runner.MOST_ATTEMPTS)
+    assert take() is None
+    assert Job.objects.troubled().get().state == "failed"
+
+
+def test_a_slow_mail_server_does_not_hold_up_other_work(db):
+    mail, notice = owe_mail(), queue.enqueue(send_mail)
+    assert [take(), take()] == [notice, mail]
+
+
+def test_messages_do_not_pile_up_while_the_worker_is_away():
+    for _ in range(3 * broker.LONGEST_QUEUE):
+        broker.send(broker.RUN_NEXT_JOB)
+    assert messages_waiting() in (broker.LONGEST_QUEUE, broker.LONGEST_QUEUE + 1)
+    app.control.purge()
+
+
+def test_a_change_does_not_wait_for_a_broker_that_hangs(transactional_db, monkeypatch):
+    answer = threading.Event()
+    monkeypatch.setattr(broker, "send", lambda task: answer.wait(120))
+    try:
+        owe_mail("first@example.org")
+        owe_mail("second@example.org")
+        assert not broker._sender.submit(int).done()  # the broker has still not answered
+    finally:
+        answer.set()
+    assert Job.objects.count() == 2
