@@ -28,6 +28,9 @@ SECTIONS = {
     "Look after it": {
         "import_data": Listed("Load prices, BM Units and other public data", Needs.ANY_DATABASE),
         "fetch_data": Listed("Fetch public data from Elexon's Insights API", Needs.ANY_DATABASE),
+        "create_administrator": Listed("Invite the first administrator", Needs.ANY_DATABASE),
+        "reset_second_factor": Listed("Let someone replace a lost one", Needs.DATABASE_IN_USE),
+        "verify_audit": Listed("Check the audit record and every file", Needs.DATABASE_IN_USE),
         "migrate": Listed("Set up the database, or bring it up to date", Needs.SETTINGS),
     },
     "Calculate, with no database": {

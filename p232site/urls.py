@@ -1,13 +1,13 @@
 from django.urls import include, path
 from django.views.generic import TemplateView
 
-from p232site.accounts.views import start
+from p232site.accounts.views.arriving import start
 from p232site.console.site import console
 
 urlpatterns = [
     path("", TemplateView.as_view(template_name="home.html"), name="home"),
     path("start/", start, name="start"),
-    path("accounts/", include("allauth.urls")),
+    path("accounts/", include("p232site.accounts.urls")),
     path("api/", include("committee.api.urls")),
     path("calculators/", include("pricing.calculators.urls")),
     path("console/", console.urls),

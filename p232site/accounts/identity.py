@@ -1,19 +1,27 @@
-"""Confirming again who is at the keyboard, as a signature needs (CLAIM-2)."""
+"""Confirming again who is at the keyboard, as a signature needs (CLAIM-2).
 
-from allauth.account.adapter import get_adapter
-from django.core.exceptions import ValidationError
+Everyone chooses a password with their invitation, so this holds however they signed in.
+"""
+
+from datetime import timedelta
+
 from django.http import HttpRequest
+from django.utils import timezone
 
 from p232site.accounts.roles import signed_in
+from p232site.audit import trail
 from p232site.core.errors import Refused
+
+MOST_GUESSES = 5
+PAUSE = timedelta(minutes=5)
+_WRONG = "account.signature_refused"
 
 
 def confirm_identity(request: HttpRequest, password: str) -> None:
-    """Wrong guesses count towards the same limit as failed sign-ins."""
-    user = signed_in(request)
-    try:
-        confirmed = get_adapter(request).authenticate(request, email=user.email, password=password)
-    except ValidationError as error:
-        raise Refused(*error.messages) from error
-    if confirmed != user:
+    """Guesses are counted apart from sign-ins, so that no stranger can stop someone signing."""
+    user, now = signed_in(request), timezone.now()
+    if trail.entries_about(user).filter(action=_WRONG, at__gt=now - PAUSE).count() >= MOST_GUESSES:
+        raise Refused("Too many wrong passwords. Nothing has been signed. Try again in 5 minutes.")
+    if not user.check_password(password):
+        trail.record(_WRONG, subject=user, by=user, at=now)
         raise Refused("That is not your password. Nothing has been signed.")

@@ -1,3 +1,4 @@
+from datetime import datetime
 from functools import cached_property
 from typing import ClassVar
 
@@ -38,6 +39,11 @@ class UserManager(BaseUserManager["User"]):
     def acting_for(self, party_id: int) -> models.QuerySet["User"]:
         return self.filter(is_active=True, memberships__party_id=party_id)
 
+    def signing_for(self, party_id: int) -> models.QuerySet["User"]:
+        return self.filter(
+            is_active=True, memberships__party_id=party_id, memberships__role=PartyRole.SIGNATORY
+        )
+
 
 class User(Record, AbstractBaseUser):
     """A person. There is no superuser and no Django permission: roles decide everything."""
@@ -46,6 +52,7 @@ class User(Record, AbstractBaseUser):
     name = models.CharField(max_length=200)
     organisation = models.CharField(max_length=200, blank=True)
     is_active = models.BooleanField(default=True)
+    signed_out_at = models.DateTimeField(null=True, help_text="No earlier session or token counts.")
 
     objects: ClassVar[UserManager] = UserManager()
 
@@ -95,3 +102,36 @@ class Membership(Record):
 
     def __str__(self) -> str:
         return f"{self.user} for {self.party}"
+
+
+class InvitationQuerySet(models.QuerySet["Invitation"]):
+    def open_at(self, now: datetime) -> "InvitationQuerySet":
+        return self.filter(ends_at__gt=now, closed_at=None)
+
+
+class Invitation(Record):
+    """An offer of one role, or of a place at one Party. It gives nothing until it is accepted."""
+
+    email = models.EmailField()
+    name = models.CharField(max_length=200)
+    role = models.CharField(max_length=20, choices=Role.choices + PartyRole.choices)
+    party = models.ForeignKey("market.Party", models.PROTECT, null=True, related_name="invitations")
+    token_hash = models.CharField(max_length=64, unique=True)
+    invited_by = models.ForeignKey(
+        User, models.PROTECT, null=True, related_name="+", help_text="Empty for the command."
+    )
+    ends_at = models.DateTimeField()
+    closed_at = models.DateTimeField(null=True, help_text="Accepted, cancelled or sent again.")
+
+    objects = InvitationQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["name", "email"]
+
+    def __str__(self) -> str:
+        return self.email
+
+    @property
+    def offer(self) -> str:
+        role = self.get_role_display()
+        return f"{role} for {self.party}" if self.party else role

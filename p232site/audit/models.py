@@ -26,6 +26,14 @@ class Entry(models.Model):
     def __str__(self) -> str:
         return f"{self.sequence}: {self.action}"
 
+    @property
+    def description(self) -> str:
+        """`claim.evidence_added` reads "Claim: evidence added". An account's entries say more."""
+        kind, _, deed = self.action.replace("_", " ").partition(".")
+        if kind == "account":
+            return str(self.details.get("what") or deed.capitalize())
+        return f"{kind.capitalize()}: {deed}"
+
     def content_hash(self) -> str:
         content = [
             self.sequence,

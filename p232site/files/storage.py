@@ -5,12 +5,18 @@ import unicodedata
 from datetime import datetime
 from pathlib import PurePath, PureWindowsPath
 
+from django.core.exceptions import PermissionDenied
 from django.core.files.base import ContentFile, File
 from django.core.files.storage import default_storage
+from django.core.files.uploadedfile import UploadedFile
 from django.http import FileResponse
 
+from p232site.audit import trail
+from p232site.core.changes import change
 from p232site.core.errors import Refused
-from p232site.files.models import StoredFile
+from p232site.files.models import Scan, StoredFile
+from p232site.files.scanning import scan_file
+from p232site.jobs import queue
 
 _LONGEST_STEM = 150
 
@@ -18,7 +24,8 @@ _LONGEST_STEM = 150
 def store_file(content: "bytes | File[bytes]", *, name: str, now: datetime) -> StoredFile:
     """Write the bytes, then their row, so that no row ever names a file that is not there.
 
-    Call it before the change that will own the file: a large one takes a while.
+    Call it before the change that will own the file: a large one takes a while. Whatever came as
+    an upload stays closed until it has been scanned, where there is a scanner.
     """
     source = ContentFile(content) if isinstance(content, bytes) else content
     digest, size = hashlib.sha256(), 0
@@ -26,14 +33,25 @@ def store_file(content: "bytes | File[bytes]", *, name: str, now: datetime) -> S
         digest.update(chunk)
         size += len(chunk)
     stored = StoredFile(name=safe_name(name), size=size, sha256=digest.hexdigest(), stored_at=now)
+    if isinstance(content, UploadedFile):
+        stored.scan = Scan.WAITING
     try:
         default_storage.save(stored.storage_key, source)
     except OSError as error:
         default_storage.delete(stored.storage_key)
         cause = error.strerror or "the file store did not answer"
         raise Refused(f"{stored.name} could not be stored ({cause}). Try again.") from error
-    stored.save(force_insert=True)
+    _register(stored)
     return stored
+
+
+@change
+def _register(stored: StoredFile) -> None:
+    stored.save(force_insert=True)
+    # The row could be altered to match an altered file; the chain cannot.
+    trail.record("file.stored", subject=stored, by=None, at=stored.stored_at, sha256=stored.sha256)
+    if stored.closed_because:
+        queue.enqueue(scan_file, stored.pk)
 
 
 def safe_name(name: str) -> str:
@@ -45,6 +63,8 @@ def safe_name(name: str) -> str:
 
 def download(stored: StoredFile) -> FileResponse:
     """Always an attachment: a browser must never render what someone uploaded."""
+    if stored.closed_because:
+        raise PermissionDenied(f"{stored.name} cannot be opened. {stored.closed_because}")
     response = FileResponse(
         stored.open(),
         as_attachment=True,

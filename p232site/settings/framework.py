@@ -1,7 +1,9 @@
 """Apps, middleware, templates and forms."""
 
 import warnings
+from pathlib import Path
 
+import allauth
 import django_stubs_ext
 
 from p232site.settings.environment import ASSETS_DIR, BASE_URL, DATA_DIR, REHEARSAL, env
@@ -51,6 +53,9 @@ INSTALLED_APPS = [
     "django.contrib.staticfiles",
     "allauth",
     "allauth.account",
+    "allauth.mfa",
+    "allauth.socialaccount",
+    "allauth.socialaccount.providers.openid_connect",
     "crispy_forms",
     "tbxforms",
 ]
@@ -67,6 +72,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "allauth.account.middleware.AccountMiddleware",
+    "p232site.accounts.sessions.SessionGuard",
 ]
 
 TEMPLATES = [
@@ -93,7 +99,9 @@ CRISPY_FAIL_SILENTLY = False
 
 # A handful of small files, served where they lie, so there is no collectstatic step to forget.
 STATIC_URL = "/static/"
-STATICFILES_DIRS = [ASSETS_DIR / "static"]
+# Of the installed apps' files only allauth's are served: its scripts talk to passkeys.
+_allauth = Path(allauth.__file__).parent
+STATICFILES_DIRS = [ASSETS_DIR / "static", _allauth / "account/static", _allauth / "mfa/static"]
 STATICFILES_FINDERS = ["django.contrib.staticfiles.finders.FileSystemFinder"]
 WHITENOISE_USE_FINDERS = True
 

@@ -1,0 +1,18 @@
+from typing import Any
+
+from django.apps import AppConfig
+from django.core.management import call_command
+from django.db.models.signals import post_migrate
+
+
+class AccountsConfig(AppConfig):
+    name = "p232site.accounts"
+
+    def ready(self) -> None:
+        from p232site.accounts import receivers  # noqa: F401
+
+        post_migrate.connect(_make_room_for_rate_limits, sender=self)
+
+
+def _make_room_for_rate_limits(using: str, **_: Any) -> None:
+    call_command("createcachetable", database=using, verbosity=0)

@@ -1,0 +1,1 @@
+"""Pages for arriving, for a Party's people, and for the administrator."""

@@ -1,0 +1,86 @@
+"""Checking that the audit record, and every stored file, is as it was written."""
+
+import hashlib
+from dataclasses import dataclass, field
+
+from p232site.audit import guard
+from p232site.audit.models import Entry
+from p232site.files.models import StoredFile
+
+
+@dataclass(frozen=True)
+class Head:
+    """The newest entry. Kept somewhere else, it vouches for every entry up to itself."""
+
+    sequence: int = 0
+    hash: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.sequence}:{self.hash}"
+
+
+@dataclass
+class Report:
+    problems: list[str] = field(default_factory=list)
+    entries: int = 0
+    files: int = 0
+    head: Head = Head()
+
+
+def verify(*kept: Head) -> Report:
+    """Safe while the service runs. No problem names a claim, a person or a file's name."""
+    report = Report()
+    # A file's row and its entry commit together, so the chain read next covers all of these.
+    earlier_files = set(StoredFile.objects.values_list("pk", flat=True))
+    digests = _check_chain(report)
+    for stored in StoredFile.objects.order_by("stored_at"):
+        recorded = digests.pop(str(stored.pk), None)
+        if recorded or stored.pk in earlier_files:
+            report.files += 1
+            if problem := _problem_with(stored, recorded):
+                report.problems.append(f"File {stored.storage_key} {problem}.")
+    report.problems += [f"The database no longer lists file {lost}." for lost in digests]
+    for head in kept:
+        if not Entry.objects.filter(sequence=head.sequence, hash=head.hash).exists():
+            report.problems.append(
+                f"Entry {head.sequence} is not the one that was kept: the record has been cut "
+                "short or rewritten."
+            )
+    if not guard.is_installed():
+        report.problems.append("The triggers that keep the record append-only have been removed.")
+    return report
+
+
+def _check_chain(report: Report) -> dict[str, str]:
+    """Returns the SHA-256 that the chain gives for each stored file."""
+    digests = {}
+    for entry in Entry.objects.iterator(2000):
+        before, number = report.head, entry.sequence
+        if number > before.sequence + 2:
+            report.problems.append(f"Entries {before.sequence + 1} to {number - 1} are missing.")
+        elif number == before.sequence + 2:
+            report.problems.append(f"Entry {number - 1} is missing.")
+        elif entry.previous_hash != before.hash:
+            report.problems.append(f"Entry {number} does not follow from the one before it.")
+        if entry.hash != entry.content_hash():
+            report.problems.append(f"Entry {number} has been edited or moved.")
+        elif entry.action == "file.stored":
+            digests[entry.subject_id] = entry.details["sha256"]
+        report.entries += 1
+        report.head = Head(number, entry.hash)
+    return digests
+
+
+def _problem_with(stored: StoredFile, recorded: str | None) -> str | None:
+    digest = hashlib.sha256()
+    try:
+        with stored.open() as content:
+            while chunk := content.read(1024 * 1024):
+                digest.update(chunk)
+    except FileNotFoundError:
+        return "is missing"
+    except OSError as error:
+        return f"cannot be read ({error.strerror})"
+    if recorded is None:
+        return "is not in the audit record"
+    return None if digest.hexdigest() == recorded == stored.sha256 else "has been altered"

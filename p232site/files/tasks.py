@@ -1,0 +1,8 @@
+from celery import shared_task
+
+from p232site.files.scanning import scan_waiting_files
+
+
+@shared_task
+def scan_files() -> None:
+    scan_waiting_files()
