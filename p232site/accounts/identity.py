@@ -14,7 +14,7 @@ from p232site.core.errors import Refused
 
 MOST_GUESSES = 5
 PAUSE = timedelta(minutes=5)
-_WRONG = "account.signature_refused"
+_WRONG = "account.password_refused"
 
 
 def confirm_identity(request: HttpRequest, password: str) -> None:

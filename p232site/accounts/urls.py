@@ -72,6 +72,11 @@ _second_factors = [
     path("codes/download/", codes.download_recovery_codes, name="mfa_download_recovery_codes"),
 ]
 
+_single_sign_on = [
+    path("", surviving_outage(oidc.login), name="openid_connect_login"),
+    path("callback/", surviving_outage(oidc.callback), name="openid_connect_callback"),
+]
+
 urlpatterns = [
     path("", mfa.index, name="mfa_index"),
     path("", include((_ours, "accounts"))),
@@ -80,8 +85,5 @@ urlpatterns = [
     path("confirm/", account.reauthenticate, name="account_reauthenticate"),
     path("password/", include(_passwords)),
     path("2fa/", include(_second_factors)),
-    path("<provider_id>/login/", surviving_outage(oidc.login), name="openid_connect_login"),
-    path(
-        "<provider_id>/callback/", surviving_outage(oidc.callback), name="openid_connect_callback"
-    ),
+    path("sso/<provider_id>/", include(_single_sign_on)),
 ]

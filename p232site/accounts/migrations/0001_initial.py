@@ -31,6 +31,69 @@ class Migration(migrations.Migration):
                 ("name", models.CharField(max_length=200)),
                 ("organisation", models.CharField(blank=True, max_length=200)),
                 ("is_active", models.BooleanField(default=True)),
+                (
+                    "signed_out_at",
+                    models.DateTimeField(
+                        help_text="No earlier session or token counts.", null=True
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["name", "email"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Invitation",
+            fields=[
+                (
+                    "id",
+                    models.UUIDField(
+                        default=uuid.uuid4, editable=False, primary_key=True, serialize=False
+                    ),
+                ),
+                ("email", models.EmailField(max_length=254)),
+                ("name", models.CharField(max_length=200)),
+                (
+                    "role",
+                    models.CharField(
+                        choices=[
+                            ("administrator", "Administrator"),
+                            ("secretariat", "Secretariat"),
+                            ("committee", "Committee member or expert"),
+                            ("system_operator", "System Operator"),
+                            ("distributor", "Distributor"),
+                            ("authority", "Authority"),
+                            ("preparer", "Preparer"),
+                            ("signatory", "Signatory"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                ("token_hash", models.CharField(max_length=64, unique=True)),
+                ("ends_at", models.DateTimeField()),
+                (
+                    "closed_at",
+                    models.DateTimeField(help_text="Accepted, cancelled or sent again.", null=True),
+                ),
+                (
+                    "invited_by",
+                    models.ForeignKey(
+                        help_text="Empty for the command.",
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "party",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="invitations",
+                        to="market.party",
+                    ),
+                ),
             ],
             options={
                 "ordering": ["name", "email"],

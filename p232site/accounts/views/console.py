@@ -73,7 +73,7 @@ def person(request: HttpRequest, person_id: UUID) -> HttpResponse:
 class InviteStaff(ActionView[Form]):
     title = "Invite someone to a role"
     introduction = "The secretariat and the administrators are told when they accept."
-    form_class = StaffInvitationForm
+    form_class: type[Form] = StaffInvitationForm
     button = "Send the invitation"
     back_url = reverse_lazy("console:people")
 

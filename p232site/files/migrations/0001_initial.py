@@ -22,6 +22,19 @@ class Migration(migrations.Migration):
                 ("size", models.BigIntegerField()),
                 ("sha256", models.CharField(db_index=True, max_length=64)),
                 ("stored_at", models.DateTimeField()),
+                (
+                    "scan",
+                    models.CharField(
+                        choices=[
+                            ("not_needed", "Made by this service"),
+                            ("waiting", "Not scanned"),
+                            ("clean", "No virus found"),
+                            ("infected", "Virus found"),
+                        ],
+                        default="not_needed",
+                        max_length=10,
+                    ),
+                ),
             ],
             options={
                 "abstract": False,
