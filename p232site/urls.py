@@ -18,3 +18,5 @@ urlpatterns = [
     path("", include("p232site.market.urls")),
     path("", include("p232site.operations.urls")),
 ]
+
+handler500 = "p232site.operations.trouble.server_error"
