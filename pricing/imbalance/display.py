@@ -27,6 +27,7 @@ def price_chart(series: Series, description: str) -> Chart:
         description=description,
         x_title="Start of the Settlement Period",
         y_title="£ per MWh",
+        legend_at_bottom_columns=3,
     )
 
 

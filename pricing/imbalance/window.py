@@ -25,7 +25,8 @@ def excluded_before(event: Event) -> dict[SettlementPeriod, str]:
         periods = periods_touched(start, end or event.starts_at)
         reasons |= dict.fromkeys(periods, "An emergency instruction was in force.")
     for earlier in Event.objects.filter(starts_at__lt=event.starts_at):
-        periods = periods_touched(earlier.starts_at, earlier.ends_at or event.starts_at)
+        end = min(earlier.ends_at or event.starts_at, event.starts_at)
+        periods = periods_touched(earlier.starts_at, end)
         reasons |= dict.fromkeys(periods, f"Part of an earlier event: {earlier}.")
     return reasons
 

@@ -55,7 +55,7 @@ class Method:
     def __str__(self) -> str:
         trimmed = self.average == Average.TRIMMED
         name = f"{self.trim_percent}% trimmed mean" if trimmed else self.average.title()
-        index = f" × {self.multiplier.normalize():f}" if self.multiplier != 1 else ""
+        index = f", multiplied by {self.multiplier.normalize():f}" if self.multiplier != 1 else ""
         return f"{name} of {self.days} day{'s' * (self.days != 1)}{index}"
 
 

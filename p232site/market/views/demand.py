@@ -58,10 +58,11 @@ def _chart(readings: Sequence[Reading]) -> Chart:
         "Baseline forecast": forecast,
     }
     return line_chart(
-        [f"{each.at.astimezone(LONDON):%a %H:%M}" for each in readings],
+        [f"{each.at.astimezone(LONDON):%d %b %H:%M %Z}" for each in readings],
         series,
         description="Demand against the baseline forecast. The table below gives each reading.",
         y_title="MW",
+        x_label_rotation=30,
     )
 
 
