@@ -88,7 +88,10 @@ def growth(folder: Path) -> Iterator[str]:
 
 
 def once(folder: Path, file: str) -> Iterator[str]:
-    elapsed = seconds(load, Path(file))
+    # Processor time, its child's included: on a shared machine the clock also counts waiting.
+    started = sum(os.times()[:4])
+    seconds(load, Path(file))
+    elapsed = sum(os.times()[:4]) - started
     # Unlike getrusage, this peak does not start from that of the process which ran this one.
     own = int(Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0])
     child = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
