@@ -1,5 +1,6 @@
 """The `p232` command: Django's commands, each given no more of Django than it needs."""
 
+import io
 import os
 import sys
 from enum import Enum, auto
@@ -31,6 +32,8 @@ SECTIONS = {
         "create_administrator": Listed("Invite the first administrator", Needs.ANY_DATABASE),
         "reset_second_factor": Listed("Let someone replace a lost one", Needs.DATABASE_IN_USE),
         "verify_audit": Listed("Check the audit record and every file", Needs.DATABASE_IN_USE),
+        "backup": Listed("Copy the database, files and keys to one file", Needs.DATABASE_IN_USE),
+        "restore": Listed("Rebuild a site from its backup, and verify it", Needs.SETTINGS),
         "migrate": Listed("Set up the database, or bring it up to date", Needs.SETTINGS),
     },
     "Calculate, with no database": {
@@ -46,6 +49,8 @@ COMMANDS = {name: listed for section in SECTIONS.values() for name, listed in se
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a terminal may have no £
     match sys.argv[1:]:
         case [] | ["help" | "--help" | "-h"]:
             sys.stdout.write(overview())

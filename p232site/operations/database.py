@@ -19,8 +19,8 @@ def is_up_to_date() -> bool:
 
 
 def migrate() -> None:
-    if not is_up_to_date():
-        call_command("migrate", verbosity=0, interactive=False)
+    """Even when up to date: an interrupted run may not have reached the audit triggers."""
+    call_command("migrate", verbosity=0, interactive=False)
 
 
 def require_database(*, may_create: bool = False) -> None:

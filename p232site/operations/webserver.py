@@ -5,6 +5,7 @@ import socket
 import sys
 from datetime import UTC, datetime
 from typing import Any
+from wsgiref.types import WSGIApplication
 
 from waitress.channel import HTTPChannel
 from waitress.parser import HTTPRequestParser
@@ -14,6 +15,7 @@ from waitress.utilities import Error
 
 from p232site.core.arrival import ARRIVED_AT
 
+THREADS = 4
 _NO_SPACE = "The service has run out of disk space. Nothing was saved. Tell the secretariat."
 
 
@@ -45,12 +47,11 @@ class _Channel(HTTPChannel):  # type: ignore[misc]
     task_class = _Task
 
 
-def serve(listener: socket.socket) -> None:
-    from p232site.wsgi import application
-
+def make_server(application: WSGIApplication, listener: socket.socket) -> Any:
     server = create_server(
         application,
         sockets=[listener],
+        threads=THREADS,
         ident="p232",
         asyncore_use_poll=True,
         connection_limit=500,
@@ -58,6 +59,13 @@ def serve(listener: socket.socket) -> None:
         clear_untrusted_proxy_headers=False,
     )
     server.channel_class = _Channel
+    return server
+
+
+def serve(listener: socket.socket) -> None:
+    from p232site.wsgi import application
+
+    server = make_server(application, listener)
     # On SystemExit waitress finishes the requests it has begun.
     signal.signal(signal.SIGTERM, lambda number, frame: sys.exit())
     server.run()

@@ -49,8 +49,12 @@ def run_jobs():
 def process_environment():
     """What another process needs to share this test's database, files and broker."""
     from django.conf import settings
+    from django.core.management import call_command
     from django.db import connection
 
+    # The suite keeps its own cache in memory, so nothing else has made the product's.
+    connection.cursor().execute("DROP TABLE IF EXISTS p232_cache")
+    call_command("createcachetable", "p232_cache")
     name = connection.settings_dict["NAME"]
     if connection.vendor == "sqlite":
         database = f"sqlite:///{name}"

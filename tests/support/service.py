@@ -5,12 +5,13 @@ import re
 import subprocess
 import sys
 import tempfile
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 import httpx
 
+from tests.support.accounts import next_code
 from tests.support.jobs import wait_until
 from tests.support.needs import ROOT
 
@@ -82,19 +83,35 @@ def serving(command, *options, environment, program=P232):
             print(service.output)  # noqa: T201 (pytest shows it if the test fails)
 
 
-def web_client(url):
-    return httpx.Client(base_url=url, follow_redirects=True, timeout=120, trust_env=False)
+def web_client(url, **options):
+    return httpx.Client(
+        base_url=url,
+        headers={"Origin": url},
+        follow_redirects=True,
+        timeout=120,
+        trust_env=False,
+        **options,
+    )
+
+
+def answers(url, path="/health/", **options):
+    with web_client(url, **options) as client, suppress(httpx.TransportError):
+        return client.get(path).status_code == 200
+    return False
 
 
 def post_form(client, path, data=(), **options):
-    token = {"csrfmiddlewaretoken": client.cookies["csrftoken"]}
+    name = next(name for name in client.cookies if name.endswith("csrftoken"))
+    token = {"csrfmiddlewaretoken": client.cookies[name]}
     return client.post(path, data=token | dict(data), **options)
 
 
 @contextmanager
-def signed_in_client(url, email, password):
-    with web_client(url) as client:
+def signed_in_client(url, email, password, **options):
+    with web_client(url, **options) as client:
         client.get("/accounts/login/")
         page = post_form(client, "/accounts/login/", {"login": email, "password": password})
+        if "2fa" in page.url.path:
+            page = post_form(client, page.url, {"code": next_code(email)})
         assert "Sign out" in page.text
         yield client

@@ -30,4 +30,12 @@ class Command(EmbeddedCommand):
             lines = [f"Serving {settings.P232_BASE_URL}/", f"Data is kept in {directory}"]
             if not os.environ.get("EMAIL_URL"):
                 lines.append(f"EMAIL_URL is not set, so mail goes no further than {directory}/mail")
+            if not _has_administrator():
+                lines.append('Next, run: p232 create_administrator EMAIL --name "NAME"')
             self.run(listener, "\n".join(lines))
+
+
+def _has_administrator() -> bool:
+    from p232site.accounts.models import Role, User
+
+    return User.objects.with_role(Role.ADMINISTRATOR).exists()

@@ -1,0 +1,1 @@
+"""Backups: one ZIP file of every row, file and key, which either database can restore."""

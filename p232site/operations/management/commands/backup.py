@@ -1,0 +1,25 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from django.utils import timezone
+
+from p232site.core import commands
+from p232site.core.errors import Refused
+from p232site.operations.backups.taking import take_backup
+
+
+class Command(commands.Command):
+    help = (
+        "Copy the database, files and keys into one file, while the service runs. "
+        "It holds every secret unencrypted, so keep it as safe as the service itself."
+    )
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("file", type=Path, metavar="FILE", help="replaced if it is a backup")
+
+    def handle(self, *, file: Path, **options: Any) -> None:
+        manifest, problems = take_backup(file, now=timezone.now())
+        self.stdout.write(f"Backed up {manifest} to {file}, and read them back.")
+        if problems:
+            raise Refused(*problems, "Keep an earlier backup that has these files.")

@@ -1,0 +1,31 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from django.conf import settings
+
+from p232site.audit.verification import verify
+from p232site.core import commands
+from p232site.core.errors import Refused
+from p232site.operations.backups.restoring import restore_backup
+
+
+class Command(commands.Command):
+    help = (
+        "Rebuild a site from its backup, in the empty database and folder that the settings name, "
+        "and verify it. A backup from SQLite can be restored into PostgreSQL."
+    )
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("file", type=Path, metavar="FILE", help="a file that `backup` made")
+
+    def handle(self, *, file: Path, **options: Any) -> None:
+        manifest = restore_backup(file)
+        self.stdout.write(f"Restored {manifest}, as at {manifest.made_at}. All match the backup.")
+        old_keys = settings.P232_DATA_DIR / "old-secret-keys"
+        if old_keys.exists() and not settings.SECRET_KEY_FALLBACKS:
+            self.stderr.write(f"Set P232_OLD_SECRET_KEYS to the keys in {old_keys}.")
+        report = verify()
+        if report.problems:
+            raise Refused("Restored, but the site was unsound when backed up:", *report.problems)
+        self.stdout.write(f"The audit record's {report.entries:,} entries verify.")

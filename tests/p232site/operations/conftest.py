@@ -1,0 +1,1 @@
+from tests.support.servers import servers  # noqa: F401
