@@ -6,6 +6,7 @@ import socket
 import sys
 import threading
 import time
+import warnings
 
 from p232site.operations.supervisor import SECONDS_TO_STOP
 
@@ -19,6 +20,8 @@ def main(name: str, descriptor: str = "") -> None:
     else:
         from p232site.celery import app
 
+        # Its advice names an option that we lack. `serve` gives its own.
+        warnings.filterwarnings("ignore", "You're running the worker with superuser")
         arguments = ["worker", "--pool=solo"] if name == "worker" else ["beat"]
         app.start(["--quiet", *arguments])
 

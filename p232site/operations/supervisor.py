@@ -50,6 +50,7 @@ class Part:
             [*command, *map(str, self.descriptors)],
             env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
             stdin=subprocess.PIPE,
+            stdout=subprocess.DEVNULL,  # only banners; the log goes to standard error
             pass_fds=self.descriptors,
             start_new_session=True,
         )

@@ -93,7 +93,7 @@ CELERY_BROKER_URL = _url("REDIS_URL", "redis", "rediss", "redis+socket")
 CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any] = {"socket_connect_timeout": 2, "socket_timeout": 5}
 if not CELERY_BROKER_URL:
     (_queue := DATA_DIR / "queue").mkdir(exist_ok=True)
-    CELERY_BROKER_URL = "filesystem://"
+    CELERY_BROKER_URL = "filesystem://localhost"
     CELERY_BROKER_TRANSPORT = "p232site.jobs.transport:Transport"
     CELERY_BROKER_TRANSPORT_OPTIONS = {
         "data_folder_in": str(_queue),

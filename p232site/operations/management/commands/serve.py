@@ -30,6 +30,8 @@ class Command(EmbeddedCommand):
             lines = [f"Serving {settings.P232_BASE_URL}/", f"Data is kept in {directory}"]
             if not os.environ.get("EMAIL_URL"):
                 lines.append(f"EMAIL_URL is not set, so mail goes no further than {directory}/mail")
+            if os.geteuid() == 0:
+                lines.append("This is running as root. An ordinary user would be safer.")
             if not _has_administrator():
                 lines.append('Next, run: p232 create_administrator EMAIL --name "NAME"')
             self.run(listener, "\n".join(lines))
