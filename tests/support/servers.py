@@ -27,7 +27,8 @@ def blocks_in_manual(language):
 
 def documented(words, *, port=8232):
     """The manual's command that has these words, ready to run."""
-    [line] = [line for line in "".join(blocks_in_manual("sh")).splitlines() if words in line]
+    lines = "".join(blocks_in_manual("sh")).splitlines()
+    [line] = [line for line in lines if f" {words} " in f" {line} "]
     program, *arguments = shlex.split(line.replace("8232", str(port)))
     return [*P232, *arguments] if program == "p232" else [sys.executable, "-m", program, *arguments]
 
@@ -96,7 +97,7 @@ class Servers(ExitStack):
         return server
 
     def production(self, environment, port):
-        words = {"web": "gunicorn", "worker": "celery worker", "scheduler": "celery beat"}
+        words = {"web": "gunicorn", "worker": "worker", "scheduler": "beat"}
         return {part: self.start(documented(words[part], port=port), environment) for part in words}
 
     def redis(self):
