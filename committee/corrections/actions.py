@@ -43,8 +43,11 @@ def preview_correction(
     *, event_id: UUID, correction: Correction, by: User, now: datetime
 ) -> Effects:
     with transaction.atomic():
-        _, effects = _correct(event_id, correction, by, now)
+        event, effects = _correct(event_id, correction, by, now)
         transaction.set_rollback(True)
+    trail.record(
+        "event.correction_previewed", subject=event, by=by, at=now, changes=effects.changes
+    )
     for claim, _ in effects.claims:
         trail.record("claim.viewed", subject=claim, by=by, at=now, page="correction preview")
     return effects

@@ -19,10 +19,15 @@ def qualify(instruction: Instruction, event: Event) -> None:
 
 
 def requalify(event: Event) -> None:
-    instructions = list(event.instructions.all())
-    for instruction in instructions:
-        qualify(instruction, event)
-    Instruction.objects.bulk_update(instructions, _FIELDS, batch_size=200)
+    """Instructions with one provision and span count alike, and thousands may share a few."""
+    for alike in list(
+        event.instructions.order_by().values("basis", "starts_at", "ends_at").distinct()
+    ):
+        example = Instruction(**alike)
+        qualify(example, event)
+        event.instructions.filter(**alike).update(
+            **{name: getattr(example, name) for name in _FIELDS}
+        )
 
 
 def _counts_from(instruction: Instruction, event: Event) -> datetime | None:

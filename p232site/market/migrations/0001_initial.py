@@ -341,4 +341,10 @@ class Migration(migrations.Migration):
                 fields=["event", "lead_party"], name="market_inst_event_i_d25e2b_idx"
             ),
         ),
+        migrations.AddIndex(
+            model_name="instruction",
+            index=models.Index(
+                fields=["event", "starts_at", "ends_at"], name="market_inst_event_i_4b62aa_idx"
+            ),
+        ),
     ]

@@ -171,7 +171,10 @@ class Instruction(Record):
 
     class Meta:
         ordering = ["starts_at", "id"]
-        indexes = [models.Index(fields=["event", "lead_party"])]
+        indexes = [
+            models.Index(fields=["event", "lead_party"]),
+            models.Index(fields=["event", "starts_at", "ends_at"]),
+        ]
 
     def __str__(self) -> str:
         return f"{self.bm_unit} under {self.get_basis_display()}"

@@ -21,10 +21,13 @@ from pricing.rules.single_price import Method
 from tests.support.claims import decide, make_lodged, make_under_review, priced_shutdown
 from tests.support.events import (
     event_secretary,
+    instruct,
     load_system_prices,
     make_fuel_security,
+    make_partial_shutdown,
     make_provisional_price,
     make_shutdown,
+    resume,
 )
 from tests.support.people import make_party, make_unit, make_user
 
@@ -62,9 +65,11 @@ def test_a_preview_shows_the_deadline_that_confirming_gives_and_changes_nothing(
     claim = make_lodged(priced_shutdown(began_at=BEGAN))
     event, later = claim.event, claim.event.ends_at + 2 * DAY
 
+    corrections = trail.entries_about(event).filter(action="event.corrected")
+
     def state():
         counts = [model.objects.count() for model in (Job, Mail)]
-        return Event.objects.get().ends_at, trail.entries_about(event).count(), counts
+        return Event.objects.get().ends_at, corrections.count(), counts
 
     before = state()
     effects = preview(event, ends_at=later)
@@ -145,3 +150,19 @@ def test_corrections_that_make_no_sense_are_refused():
     ]:
         with pytest.raises(Refused, match=cause):
             preview(event, **changes)
+
+
+def test_periods_that_join_the_suspension_are_valued_at_the_single_price():
+    unit = make_unit(make_party())
+    event = resume(make_partial_shutdown(BEGAN, suspended_after=HOUR), BEGAN + 2 * HOUR)
+    instruct(event, unit, basis="BC2.9.1.2(e)(i)")
+    load_system_prices(BEGAN.date() + DAY, days=1, price=lambda period: (20, 20))
+    make_provisional_price(event, "60")
+    make_lodged(event, unit.lead_party, fuel="1000", volume_mwh="10")
+    [(_, sentences)] = preview(event, kind="total_shutdown").claims
+    assert sentences == [
+        "2 instructed periods will move into or out of the suspension, "
+        "which changes how B is valued.",
+        "Its provisional total goes from £2,400.00 to £1,600.00.",
+    ]
+    assert Claim.objects.get().amount_claimed == 2400
