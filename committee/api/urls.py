@@ -1,9 +1,22 @@
-from django.urls import path
-from ninja import NinjaAPI
+from django.urls import URLPattern, include, path
+from django.views.decorators.cache import never_cache
 
-from committee.api import public
+from committee.api import errors, views
+from committee.api.version1 import api
 
-api = NinjaAPI(title="BSC compensation claims", version="1", urls_namespace="api", docs_url=None)
-api.add_router("", public.router)
+_routes, _app_name, _namespace = api.urls
+for _route in _routes:
+    if isinstance(_route, URLPattern):
+        _route.callback = never_cache(errors.with_json_405(_route.callback))
 
-urlpatterns = [path("v1/", api.urls)]
+_pages = [
+    path("", views.reference, name="docs"),
+    path("tokens/", views.TokensView.as_view(), name="tokens"),
+    path("tokens/<uuid:token_id>/revoke/", views.revoke, name="revoke"),
+]
+
+urlpatterns = [
+    path("", include((_pages, "api_pages"))),
+    path("v1/", (_routes, _app_name, _namespace)),
+    path("v1/<path:rest>", errors.not_found, name="api_not_found"),
+]

@@ -1,0 +1,82 @@
+"""A claim as the API gives it."""
+
+from datetime import date, datetime
+from typing import Any
+from uuid import UUID
+
+from django.conf import settings
+from ninja import Field, Schema
+
+from claims import models
+from claims.content import total_sought
+from claims.deadlines import claim_deadline
+from claims.readiness import obstacles
+from claims.schedules.revaluing import refresh_schedule
+from committee.api.caller import Caller
+from committee.api.values import Money, Volume
+
+_AWAITING_NOTICE = "notice_to_follow"
+
+
+class ClaimSummary(Schema):
+    reference: str
+    form: str = Field(validation_alias="form_number")
+    event_id: UUID
+    direction_id: UUID | None
+    stage: models.Claim.Stage
+    status: str = Field(description=f"{', '.join(models.State.values)} or {_AWAITING_NOTICE}.")
+    lodged_at: datetime | None
+    amount_claimed: Money | None = Field(description="Null until it is lodged.")
+    url: str = Field(description="Its page, where a signatory checks and signs it.")
+
+    @staticmethod
+    def resolve_status(claim: Any) -> str:
+        return _AWAITING_NOTICE if claim.awaits_notice else str(claim.state)
+
+    @staticmethod
+    def resolve_url(claim: models.Claim) -> str:
+        return f"{settings.P232_BASE_URL}{claim.get_absolute_url()}"
+
+
+class ScheduleTotals(Schema):
+    line_count: int
+    volume_mwh: Volume
+    avoidable_cost: Money = Field(description="A.")
+    volume_value: Money = Field(description="B.")
+    net: Money
+    provisional: bool = Field(description="B may yet change, as when no price is approved.")
+
+
+class ExceptionalCost(Schema):
+    heading: models.ExceptionalCost.Heading
+    anticipation: Money
+    security_period: Money
+
+
+class Claim(ClaimSummary):
+    deadline: date | None
+    total: Money = Field(description="What it seeks, or would if it were lodged now.")
+    obstacles: list[str] = Field(description="What stops a draft being signed.")
+    statement: str
+    other_changes: str
+    on_behalf_of: str
+    costs_to: date | None
+    schedule: ScheduleTotals | None = Field(description="Black Start only.")
+    costs: list[ExceptionalCost] = Field(description="Fuel Security only.")
+    revisions: dict[str, int] = Field(description="Each part's revision, to send back with it.")
+    warnings: list[str] = Field(description="Things to check in a schedule that was just sent.")
+
+
+def describe(caller: Caller, reference: str, warnings: list[str] | None = None) -> models.Claim:
+    """The claim, with the extra attributes that the `Claim` reply reads."""
+    claim = caller.claim(reference)
+    refresh_schedule(claim)
+    parts = ["statement", "schedule"] if claim.is_black_start else ["statement", "period", "costs"]
+    claim.__dict__.update(
+        deadline=claim_deadline(claim),
+        total=total_sought(claim) if claim.is_draft else claim.amount_claimed,
+        obstacles=obstacles(claim, caller.now) if claim.is_draft else [],
+        revisions={part: claim.revision_of(part) for part in parts},
+        warnings=warnings or [],
+    )
+    return claim
