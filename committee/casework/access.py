@@ -5,20 +5,40 @@ from uuid import UUID
 
 from django.core.exceptions import PermissionDenied
 from django.shortcuts import get_object_or_404
+from django.utils import timezone
 
-from claims.models import Claim
-from committee.members.access import votes_on
+from claims.models import Addressee, Claim, ClaimAccess, InformationRequest
+from claims.models.claim import ClaimQuerySet
+from claims.models.requests import InformationRequestQuerySet
+from committee.members.access import events_open_to, votes_on
 from p232site.accounts.models import Role, User
 from p232site.accounts.roles import require_role
 
-# The Authority sees Fuel Security applications, but never what the committee is thinking.
 DELIBERATORS = (Role.SECRETARIAT, Role.COMMITTEE)
+
+
+def cases_for(user: User) -> ClaimQuerySet:
+    """The claims whose deliberations this person may follow.
+
+    The Authority may read Fuel Security applications, but that opens none of the committee's
+    papers. Naming a member's claims also spares the database a look at everyone else's.
+    """
+    claims = Claim.objects.reviewable_by(user)
+    if Role.SECRETARIAT in user.roles:
+        return claims
+    return claims.filter(pk__in=ClaimAccess.objects.held_by(user, timezone.now()).values("claim"))
 
 
 def case_for(by: User, claim_id: UUID, *roles: Role) -> Claim:
     require_role(by, *roles)
-    claims = Claim.objects.reviewable_by(by).select_related("event", "party", "schedule")
+    claims = cases_for(by).select_related("event", "party", "schedule")
     return get_object_or_404(claims, pk=claim_id)
+
+
+def requests_put_to(user: User) -> InformationRequestQuerySet:
+    """Those that the System Operator or a distributor answers in the console."""
+    requests = InformationRequest.objects.put_to(user).exclude(addressee=Addressee.PARTY)
+    return requests.filter(claim__event__in=events_open_to(user))
 
 
 def require_vote(by: User, claim: Claim, now: datetime) -> None:
@@ -27,6 +47,6 @@ def require_vote(by: User, claim: Claim, now: datetime) -> None:
 
 
 def require_pen(by: User, claim: Claim, now: datetime) -> None:
-    """The secretariat may draft the reasons too: only a vote makes them the committee's."""
+    """The secretariat may write for the committee, though it decides nothing."""
     if Role.SECRETARIAT not in by.roles:
         require_vote(by, claim, now)

@@ -1,33 +1,99 @@
 from collections.abc import Collection
 
 from committee.casework.access import DELIBERATORS
+from committee.casework.actions.guidance import RECORDERS
 from committee.casework.to_do import tasks_for
-from committee.casework.views import assessing, queue, referring, review
+from committee.casework.views import (
+    assessing,
+    authority,
+    files,
+    papers,
+    queue,
+    referring,
+    requests,
+    review,
+    schedule,
+)
 from p232site.accounts.models import Role
 from p232site.console.site import View, console
 
 SECRETARIAT = [Role.SECRETARIAT]
 MEMBERS = [Role.COMMITTEE]
+AUTHORITY = [Role.AUTHORITY]
+OPERATORS = [Role.SYSTEM_OPERATOR, Role.DISTRIBUTOR]
 
 
-def _add_case_page(route: str, view: View, name: str, roles: Collection[Role]) -> None:
-    console.add_page(f"claims/<slug:reference>/{route}", view, name=name, roles=roles)
+def _add(prefix: str, roles: Collection[Role], **pages: tuple[str, View]) -> None:
+    for name, (route, view) in pages.items():
+        console.add_page(prefix + route, view, name=name, roles=roles)
 
 
-console.add_page("claims/", queue.queue, name="claims", roles=DELIBERATORS)
+_add(
+    "claims/",
+    DELIBERATORS,
+    claims=("", queue.queue),
+    claims_export=("export.<slug:ending>", queue.export),
+)
+_add(
+    "claims/<slug:reference>/",
+    DELIBERATORS,
+    claim=("", review.review),
+    claim_file=("files/<uuid:key>/", files.case_file),
+    claim_instructions=("instructions/", review.instruction_list),
+    claim_schedule=("schedule/", schedule.units),
+    claim_schedule_download=("schedule/<slug:which>.<slug:ending>", schedule.download_schedule),
+    claim_unit=("schedule/units/<path:code>/", schedule.unit),
+    claim_note=("notes/new/", papers.NoteView.as_view()),
+    claim_ask=("requests/new/", requests.AskView.as_view()),
+    claim_request_cancel=("requests/<uuid:key>/cancel/", requests.CancelRequestView.as_view()),
+    claim_reasons=("reasons/", assessing.ReasonsView.as_view()),
+)
+_add(
+    "claims/<slug:reference>/",
+    SECRETARIAT,
+    claim_check=("completeness/", papers.CompletenessView.as_view()),
+    claim_refer=("refer/", referring.ReferView.as_view()),
+    claim_ask_advice=("referrals/new/", referring.AskAdviceView.as_view()),
+    claim_referral_end=("referrals/<uuid:key>/end/", referring.EndReferralView.as_view()),
+)
+_add(
+    "claims/<slug:reference>/",
+    MEMBERS,
+    claim_advise=("referrals/<uuid:key>/advise/", papers.AdviceView.as_view()),
+    claim_adjust=("findings/new/", assessing.AdjustView.as_view()),
+    claim_revise=("findings/upload/", schedule.ReviseView.as_view()),
+    claim_adjustment_remove=(
+        "findings/<uuid:key>/remove/",
+        assessing.RemoveAdjustmentView.as_view(),
+    ),
+)
+_add(
+    "requests/",
+    OPERATORS,
+    requests=("", requests.request_list),
+    request=("<uuid:key>/", requests.AnswerView.as_view()),
+)
+_add(
+    "applications/",
+    AUTHORITY,
+    applications=("", authority.application_list),
+    application=("<slug:reference>/", authority.application),
+    application_file=("<slug:reference>/files/<uuid:key>/", files.application_file),
+)
+_add(
+    "guidance/",
+    RECORDERS,
+    guidance=("", authority.guidance_list),
+    guidance_new=("new/", authority.RecordGuidanceView.as_view()),
+    guidance_withdraw=("<uuid:key>/withdraw/", authority.WithdrawGuidanceView.as_view()),
+)
+
+console.add_section("Claims", "What is waiting, on whom and for how long.", page="claims", order=10)
 console.add_section(
-    "Claims", "What has been lodged, and what it waits for.", page="claims", order=10
+    "Applications", "Your copy of each Fuel Security application.", page="applications", order=10
+)
+console.add_section("Requests", "What a committee has asked you.", page="requests", order=15)
+console.add_section(
+    "Guidance", "The Authority’s guidance, and the costs it excludes.", page="guidance", order=16
 )
 console.add_tasks(tasks_for)
-
-_add_case_page("", review.review, "claim", DELIBERATORS)
-_add_case_page("files/<uuid:key>/", review.claim_file, "claim_file", DELIBERATORS)
-_add_case_page("refer/", referring.ReferView.as_view(), "claim_refer", SECRETARIAT)
-_add_case_page("findings/", assessing.AdjustView.as_view(), "claim_adjust", MEMBERS)
-_add_case_page(
-    "findings/<uuid:key>/remove/",
-    assessing.RemoveAdjustmentView.as_view(),
-    "claim_adjustment_remove",
-    MEMBERS,
-)
-_add_case_page("reasons/", assessing.ReasonsView.as_view(), "claim_reasons", DELIBERATORS)

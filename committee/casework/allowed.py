@@ -1,23 +1,36 @@
 """Working out what is allowed: the claim's own figures, then each adjustment in turn."""
 
 from claims.models import Claim
-from claims.schedules.store import replace_lines, store_schedule
+from claims.schedules.store import read_lines, replace_lines, store_schedule
 from committee.casework import reckoning
-from committee.casework.figures import lines_in, lines_of, subjects_of, table_of
+from committee.casework.figures import exceptional_costs, lines_of, subjects_of, table_of
 from committee.casework.models import Adjustment, Assessment
-from committee.casework.reckoning import Scope, Table, Verdict
+from committee.casework.reckoning import WHOLE_CLAIM, Scope, Table, Verdict
+from p232site.core.changes import change
 from p232site.core.errors import Refused
+
+
+@change
+def start_assessment(claim_id: str) -> None:
+    """With everything allowed as claimed, unless someone has already started."""
+    assessment, _ = Assessment.objects.get_or_create(claim_id=claim_id)
+    if not assessment.is_worked_out:
+        work_out(assessment)
 
 
 def work_out(assessment: Assessment) -> None:
     """Store the allowed figures, and what each adjustment contributes to them."""
     claim = assessment.claim
-    lines = lines_in(claim.schedule)
-    allowed = lines_of(_adjusted(assessment, table_of(lines)), like=lines)
-    if assessment.schedule:
-        replace_lines(assessment.schedule, allowed)
+    if claim.schedule:
+        claimed = read_lines(claim.schedule)
+        lines = lines_of(_adjusted(assessment, table_of(claimed)), like=claimed)
+        if assessment.schedule:
+            replace_lines(assessment.schedule, lines)
+        else:
+            assessment.schedule = store_schedule(event=claim.event, party=claim.party, lines=lines)
     else:
-        assessment.schedule = store_schedule(event=claim.event, party=claim.party, lines=allowed)
+        costs = _adjusted(assessment, {WHOLE_CLAIM: exceptional_costs(claim)})[WHOLE_CLAIM]
+        assessment.costs = {heading: str(amount) for heading, amount in costs.items()}
     assessment.save()
 
 
@@ -35,8 +48,8 @@ def _adjusted(assessment: Assessment, claimed: Table) -> Table:
 
 
 def _apply(adjustment: Adjustment, claim: Claim, table: Table, claimed: Table) -> None:
-    if adjustment.verdict == Verdict.REVISE:
-        table.update(table_of(lines_in(adjustment.revised)))
+    if adjustment.revised:
+        table.update(table_of(read_lines(adjustment.revised)))
         return
     scope = Scope(
         figures=subjects_of(claim)[adjustment.subject].figures,

@@ -4,11 +4,9 @@ from dataclasses import dataclass
 from decimal import Decimal
 from operator import itemgetter
 
-from claims.models import Claim
+from claims.models import Claim, ExceptionalCost
 from claims.schedules.lines import FIGURES, HEADINGS, Line
-from claims.schedules.models import Schedule
-from claims.schedules.store import read_lines
-from committee.casework.reckoning import SAVINGS, VOLUME, Table
+from committee.casework.reckoning import SAVINGS, VOLUME, ZERO, Table
 
 EVERYTHING = "everything"
 
@@ -21,14 +19,31 @@ class Subject:
     figures: tuple[str, ...]
 
 
+def cost_headings(*, black_start: bool) -> dict[str, str]:
+    """Their labels, by name. Savings are not a cost."""
+    if black_start:
+        return {heading.name: heading.label for heading in HEADINGS if heading.name != SAVINGS}
+    return {heading.value: str(heading.label) for heading in ExceptionalCost.Heading}
+
+
+ALL_HEADINGS = cost_headings(black_start=True) | cost_headings(black_start=False)
+
+
 def subjects_of(claim: Claim) -> dict[str, Subject]:
-    costs = tuple(heading.name for heading in HEADINGS if heading.name != SAVINGS)
-    return {
-        **{heading.name: Subject(heading.label, (heading.name,)) for heading in HEADINGS},
-        "costs": Subject("All costs, before savings", costs),
-        VOLUME: Subject("Volume", (VOLUME,)),
-        EVERYTHING: Subject("Costs, savings and volume", FIGURES),
-    }
+    headings = cost_headings(black_start=claim.is_black_start)
+    subjects = {name: Subject(label, (name,)) for name, label in headings.items()}
+    subjects["costs"] = Subject("All costs", tuple(headings))
+    if claim.is_black_start:
+        subjects[SAVINGS] = Subject("Savings", (SAVINGS,))
+        subjects[VOLUME] = Subject("Volume", (VOLUME,))
+        subjects[EVERYTHING] = Subject("Costs, savings and volume", FIGURES)
+    return subjects
+
+
+def exceptional_costs(claim: Claim) -> dict[str, Decimal]:
+    """As claimed, for every heading."""
+    claimed = {cost.heading: cost.amount for cost in claim.costs.all()}
+    return {name: claimed.get(name, ZERO) for name in ExceptionalCost.Heading.values}
 
 
 def table_of(lines: list[Line]) -> Table:
@@ -37,10 +52,6 @@ def table_of(lines: list[Line]) -> Table:
 
 def lines_of(table: Table, like: list[Line]) -> list[Line]:
     """Back to lines, with the loss multipliers that those in `like` have."""
-    tlms: dict[tuple[object, ...], Decimal | None] = {line[:3]: line.tlm for line in like}
+    tlms = {line[:3]: line.tlm for line in like}
     figures = itemgetter(*FIGURES)
     return [Line._make((*place, *figures(row), tlms.get(place))) for place, row in table.items()]
-
-
-def lines_in(schedule: Schedule | None) -> list[Line]:
-    return read_lines(schedule) if schedule else []

@@ -8,11 +8,13 @@ from dataclasses import asdict, dataclass, field
 from decimal import Decimal
 from typing import Any
 
+from django.template.defaultfilters import pluralize
+
 from claims import series
 from claims.models import Claim
 from claims.schedules.models import Schedule
 from claims.schedules.revaluing import refresh_schedule, up_to_date
-from committee.casework.figures import subjects_of
+from committee.casework.figures import cost_headings, exceptional_costs, subjects_of
 from committee.casework.models import Adjustment, Assessment
 from committee.casework.reckoning import VOLUME, Verdict
 from p232site.core.amounts import VOLUME_PLACES, format_money, format_number
@@ -78,22 +80,28 @@ def assessment_of(claim: Claim) -> Assessment:
 
 
 def findings_of(assessment: Assessment) -> Findings:
-    claim = assessment.claim
-    claimed = claim.schedule or Schedule()
-    allowed = assessment.schedule or claimed
+    claim, volume, digest = assessment.claim, None, ""
+    if claimed := claim.schedule:
+        schedule = assessment.schedule or claimed
+        rows, digest = _schedule_rows(claimed, schedule), schedule.digest
+        volume = Row("Volume (MWh)", claimed.volume_mwh, schedule.volume_mwh)
+    else:
+        rows = _cost_rows(exceptional_costs(claim), assessment.costs)
+    allowed, earlier_awards = rows[-1].allowed, series.earlier_awards(claim)
+    adjustments = assessment.adjustments.select_related("bm_unit", "revised")
     return Findings(
         claimed=claim.amount_claimed or Decimal(0),
-        allowed=allowed.net,
-        earlier_awards=series.earlier_awards(claim),
-        award=series.award_for(claim, allowed.net),
-        rows=_schedule_rows(claimed, allowed),
-        volume=Row("Volume (MWh)", claimed.volume_mwh, allowed.volume_mwh),
-        steps=[step_of(each, claim) for each in assessment.adjustments.select_related("bm_unit")],
+        allowed=allowed,
+        earlier_awards=earlier_awards,
+        award=series.award_for(claim, allowed),
+        rows=rows,
+        volume=volume,
+        steps=[step_of(each, claim) for each in adjustments] if assessment.is_worked_out else [],
         reasons=assessment.reasons,
         other_changes=assessment.other_changes,
         regard_to_guidance=assessment.regard_to_guidance,
         settlement_run=assessment.get_settlement_run_display(),
-        schedule_digest=allowed.digest,
+        schedule_digest=digest,
     )
 
 
@@ -118,10 +126,22 @@ def _schedule_rows(claimed: Schedule, allowed: Schedule) -> list[Row]:
     ]
 
 
+def _cost_rows(claimed: dict[str, Decimal], stored: dict[str, str]) -> list[Row]:
+    allowed = {name: Decimal(amount) for name, amount in stored.items()} or claimed
+    sought, given = (sum(costs.values(), Decimal(0)) for costs in (claimed, allowed))
+    return [
+        *(
+            Row(label, claimed[name], allowed[name])
+            for name, label in cost_headings(black_start=False).items()
+            if claimed[name] or allowed[name]
+        ),
+        Row("Exceptional Costs to date", sought, given, is_total=True),
+    ]
+
+
 def _finding(adjustment: Adjustment, claim: Claim) -> str:
     if revised := adjustment.revised:
-        lines = f"{revised.line_count:,} line{'s' * (revised.line_count != 1)}"
-        return f"{lines} replaced from a revised schedule"
+        return f"{revised.line_count:,} line{pluralize(revised.line_count)} of the schedule revised"
     subject = subjects_of(claim)[adjustment.subject].label
     unit = f" for {adjustment.bm_unit}" if adjustment.bm_unit else ""
     return f"{subject}{unit}{_periods(adjustment)}: {_verdict(adjustment)}"
@@ -131,8 +151,9 @@ def _periods(adjustment: Adjustment) -> str:
     first, last = adjustment.first_period, adjustment.last_period
     if first and first == last:
         return f" in {first}"
-    ending = last.number if first and last and first.day == last.day else last
-    return (f" from {first}" if first else "") + (f" to {ending}" if last else "")
+    if first and last:
+        return f" from {first} to {last.number if first.day == last.day else last}"
+    return f" from {first}" if first else f" up to {last}" if last else ""
 
 
 def _verdict(adjustment: Adjustment) -> str:

@@ -6,51 +6,63 @@ from uuid import UUID
 from django.utils import timezone
 
 from claims.actions.lifecycle import issue_outcome
-from claims.schedules.exports import schedule_csv
+from claims.models import Claim, Outcome
+from claims.schedules.exports import schedule_attachment
+from committee.casework.findings import assessment_of, findings_of
 from committee.decisions.models import Decision
+from committee.members.access import committee_for
 from p232site.files.pdf import Attachment, render_pdf
+from p232site.files.sealing import sealed
 from p232site.files.storage import store_file
 
 
 def issue_notice(decision_id: UUID | str, now: datetime | None = None) -> None:
-    """Render and store the notice, then tell the Lead Party. Safe to repeat."""
+    """Render, seal and store the notice, then tell the Lead Party. Safe to repeat."""
     decision = Decision.objects.get(pk=decision_id)
     if decision.outcome.issued_at:
         return
-    now = now or timezone.now()
-    name = f"{notice_reference(decision).replace('/', '-notice-')}.pdf"
-    notice = store_file(render_notice(decision), name=name, now=now)
+    replaces, now = decision.outcome.replaces, now or timezone.now()
+    attachment = schedule_attachment(decision.schedule) if decision.schedule else None
+    pdf = sealed(_render(decision, replaces, attachment), reason=f"Notice on {decision.claim}")
+    name = f"{decision.claim}-notice-{_number_after(replaces)}.pdf"
+    notice = store_file(pdf, name=name, now=now)
     issue_outcome(outcome_id=decision.outcome_id, notice=notice, now=now)
 
 
-def notice_reference(decision: Decision) -> str:
-    """The claim's reference, and which of its notices this is: BS-2026-7K4M2Q/1."""
-    number, outcome = 1, decision.outcome
-    while outcome.replaces:
-        number, outcome = number + 1, outcome.replaces
-    return f"{decision.claim}/{number}"
+def draft_notice(claim: Claim, now: datetime) -> bytes:
+    """What the Lead Party would read if the assessment were carried as it stands."""
+    assessment = assessment_of(claim)
+    decision = Decision(
+        claim=claim,
+        committee_name=str(committee_for(claim) or "The committee"),
+        decided_at=now,
+        findings=findings_of(assessment).as_json(),
+        schedule=assessment.schedule or claim.schedule,
+    )
+    return _render(decision, claim.outcomes.standing().first(), draft=True)
 
 
-def render_notice(decision: Decision) -> bytes:
-    replaced = Decision.objects.filter(outcome=decision.outcome.replaces).first()
-    attachments = []
-    if decision.schedule:
-        attachments.append(
-            Attachment(
-                f"{decision.claim}-schedule-determined.csv",
-                schedule_csv(decision.schedule),
-                "The cost and volume determined for each BM Unit and Settlement Period",
-            )
-        )
+def _number_after(replaced: Outcome | None) -> int:
+    return 1 + _number_after(replaced.replaces) if replaced else 1
+
+
+def _render(
+    decision: Decision,
+    replaced: Outcome | None,
+    attachment: Attachment | None = None,
+    *,
+    draft: bool = False,
+) -> bytes:
+    kind = "determination" if decision.findings else "invalidity"
+    number = _number_after(replaced)
     context = {
-        "title": "Notice of determination" if decision.findings else "Notice of invalidity",
+        "title": f"{'Draft notice' if draft else 'Notice'} of {kind}",
+        "draft": draft,
         "decision": decision,
         "claim": decision.claim,
         "findings": decision.findings,
-        "reference": notice_reference(decision),
+        "reference": f"{decision.claim}/{number}",
         "replaced": replaced,
-        "replaced_reference": replaced and notice_reference(replaced),
-        "attachments": attachments,
+        "replaced_reference": f"{decision.claim}/{number - 1}",
     }
-    template = "determination" if decision.findings else "invalidity"
-    return render_pdf(f"decisions/{template}.html", context, attachments=attachments)
+    return render_pdf(f"decisions/{kind}.html", context, attachments=filter(None, [attachment]))

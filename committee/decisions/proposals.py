@@ -8,6 +8,7 @@ from decimal import Decimal
 
 from claims.models import Claim
 from committee.casework.findings import Findings, assessment_of, findings_of
+from committee.casework.models import Guidance
 from committee.casework.readiness import obstacles_to
 
 
@@ -38,7 +39,8 @@ def proposal_for(claim: Claim) -> Proposal:
     findings = findings_of(assessment)
     content = json.dumps([claim.reference, findings.as_json()], sort_keys=True)
     fingerprint = hashlib.sha256(content.encode()).hexdigest()
-    return Proposal(findings, fingerprint, tuple(obstacles_to(assessment)))
+    guidance = list(Guidance.objects.bearing_on(claim))
+    return Proposal(findings, fingerprint, tuple(obstacles_to(assessment, guidance)))
 
 
 def _paragraphs(findings: Findings) -> Iterator[str]:

@@ -1,16 +1,26 @@
 """Claims taken through referral, assessment and decision by the real actions, with no session."""
 
+from datetime import timedelta
 from decimal import Decimal
 
 from django.utils import timezone
 
 from committee.casework.actions.assessing import add_adjustment, give_reasons
-from committee.casework.actions.referring import refer_to_committee
+from committee.casework.actions.guidance import record_guidance
+from committee.casework.actions.referring import ask_for_advice, refer_to_committee
+from committee.casework.actions.requests import request_information
 from committee.casework.reckoning import Verdict
 from committee.decisions.actions import determine_claim, rule_claim_invalid
 from committee.decisions.proposals import proposal_for
 from committee.members.access import committee_for
-from tests.support.committee import a_secretary, clear_members, make_committee, members_of
+from p232site.core.london import london_date
+from tests.support.committee import (
+    a_secretary,
+    clear_members,
+    make_committee,
+    make_expert,
+    members_of,
+)
 
 REASONS = "The evidence bears out the costs that the committee has allowed."
 
@@ -56,6 +66,45 @@ def assess(claim, *, fuel=None, reasons=REASONS, now=None, **wording):
         claim_id=claim.pk, reasons=reasons, by=a_secretary(), now=now or timezone.now(), **wording
     )
     return proposal_for(claim)
+
+
+def ask(claim, addressee="party", *, days=14, by=None, now=None, **details):
+    now = now or timezone.now()
+    details.setdefault("question", "Please send the meter readings.")
+    return request_information(
+        claim_id=claim.pk,
+        addressee=addressee,
+        due_on=london_date(now) + timedelta(days=days),
+        by=by or a_secretary(),
+        now=now,
+        **details,
+    )
+
+
+def consult(claim, adviser=None, *, now=None):
+    """Refer it for advice, by default to a new expert who can see it. Returns the Referral."""
+    adviser = adviser or make_expert(refer(claim, now=now), clear_of=[claim.party], now=now)
+    ask_for_advice(
+        claim_id=claim.pk,
+        adviser=adviser,
+        question="Is this rate of burn plausible?",
+        by=a_secretary(),
+        now=now or timezone.now(),
+    )
+    return claim.referrals.last()
+
+
+def guide(event, *, now=None, **details):
+    """The Authority's guidance or, given a `heading`, its exclusion."""
+    now = now or timezone.now()
+    defaults = {
+        "kind": "exclusion" if "heading" in details else "guidance",
+        "reference": "AUTH/1",
+        "text": "Have regard to the fuel already in store.",
+        "given_on": london_date(now),
+        "by": a_secretary(),
+    }
+    return record_guidance(event_id=event.pk, now=now, **defaults | details)
 
 
 def determine(claim, *, now=None, **assessment):

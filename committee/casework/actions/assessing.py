@@ -1,5 +1,6 @@
 """Members allow, adjust or refuse what was claimed, and give their reasons (COMMITTEE-5)."""
 
+from collections.abc import Sequence
 from datetime import datetime
 from decimal import Decimal
 from uuid import UUID
@@ -8,9 +9,11 @@ from django.db.models import F
 
 from claims.actions.lifecycle import require_state
 from claims.models import Claim, State
+from claims.schedules.lines import Line
+from claims.schedules.store import read_lines, store_schedule
 from committee.casework.access import DELIBERATORS, case_for, require_pen, require_vote
 from committee.casework.allowed import work_out
-from committee.casework.figures import EVERYTHING, subjects_of
+from committee.casework.figures import EVERYTHING, subjects_of, table_of
 from committee.casework.models import Adjustment, Assessment
 from committee.casework.reckoning import VOLUME, Verdict
 from p232site.accounts.models import Role, User
@@ -42,6 +45,8 @@ def add_adjustment(
         raise Refused(f"This claim has no heading called “{subject}”.")
     if first and last and last < first:
         raise Refused(f"The last period, {last}, comes before the first, {first}.")
+    if (bm_unit or first or last) and not assessment.claim.is_black_start:
+        raise Refused("A Fuel Security claim is assessed by heading, not by unit or period.")
     _check_total(verdict, subject, total)
     adjustment = Adjustment(
         verdict=verdict,
@@ -56,11 +61,32 @@ def add_adjustment(
 
 
 @change
+def revise_schedule(
+    *, claim_id: UUID, lines: Sequence[Line], reason: str, by: User, now: datetime
+) -> Adjustment:
+    """Put these lines in place of those for the same units and periods. The rest stay."""
+    assessment = _open_to_member(by, claim_id, now)
+    claim = assessment.claim
+    schedule = assessment.schedule or claim.schedule
+    if schedule is None:
+        raise Refused("A Fuel Security claim has no schedule. Adjust its headings instead.")
+    standing = table_of(read_lines(schedule))
+    changed = [line for line in lines if table_of([line])[line[:3]] != standing.get(line[:3])]
+    if not changed:
+        raise Refused("Every line in that schedule is the same as what is allowed now.")
+    revised = store_schedule(event=claim.event, party=claim.party, lines=changed)
+    adjustment = Adjustment(
+        verdict=Verdict.REVISE, subject=EVERYTHING, revised=revised, reason=reason
+    )
+    return _append(assessment, adjustment, by, now)
+
+
+@change
 def remove_adjustment(*, claim_id: UUID, adjustment_id: UUID, by: User, now: datetime) -> None:
     assessment = _open_to_member(by, claim_id, now)
     adjustment = assessment.adjustments.filter(pk=adjustment_id).first()
     if adjustment is None:
-        raise Refused("This adjustment has already been removed.")
+        raise Refused("This finding has already been removed.")
     _record("claim.adjustment_removed", adjustment, by, now)
     adjustment.delete()
     assessment.adjustments.filter(position__gt=adjustment.position).update(
@@ -101,7 +127,7 @@ def give_reasons(
     assessment.wording_revision += 1
     assessment.worded_at = now
     assessment.save()
-    if not (assessment.schedule or assessment.costs):
+    if not assessment.is_worked_out:
         work_out(assessment)
     trail.record("claim.reasons_given", subject=claim, by=by, at=now, **wording)
     return assessment

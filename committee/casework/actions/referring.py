@@ -1,14 +1,20 @@
+"""Sending a claim to the committee that will decide it, and to those who will advise."""
+
+from collections.abc import Iterable
 from datetime import datetime
 from uuid import UUID
 
 from claims.actions.lifecycle import refer_claim
 from claims.models import Claim, State
+from claims.series import UNDECIDED
 from committee.casework.access import case_for
-from committee.members.models import Committee
-from committee.members.referrals import put_before_committee
+from committee.members.access import voting_members
+from committee.members.models import Committee, Referral
+from committee.members.referrals import put_before_committee, put_before_expert
 from p232site.accounts.models import Role, User
 from p232site.core.changes import change
 from p232site.core.errors import Refused
+from p232site.jobs.mail import queue_mail
 
 
 @change
@@ -18,10 +24,54 @@ def refer_to_committee(*, claim_id: UUID, committee: Committee, by: User, now: d
     if claim.state == State.WITHDRAWN:
         raise Refused(f"{claim} has been withdrawn, so there is nothing to refer.")
     if not committee.decides:
-        raise Refused(
-            f"{committee} is a sub-committee: it can advise on a claim but not decide it."
-        )
+        raise Refused(f"{committee} is a sub-committee: it can advise, but not decide.")
     put_before_committee(claim=claim, committee=committee, by=by, now=now)
     if claim.state == State.LODGED:
         return refer_claim(claim_id=claim_id, by=by, now=now)
     return claim
+
+
+@change
+def refer_together(
+    *, claims: Iterable[Claim], committee: Committee, by: User, now: datetime
+) -> None:
+    for claim in claims:
+        refer_to_committee(claim_id=claim.pk, committee=committee, by=by, now=now)
+
+
+@change
+def ask_for_advice(
+    *, claim_id: UUID, adviser: User | Committee, question: str, by: User, now: datetime
+) -> list[User]:
+    """Ask an expert or a sub-committee. Returns those who can see the claim, and were told."""
+    claim = case_for(by, claim_id, Role.SECRETARIAT)
+    if claim.state not in UNDECIDED:
+        raise Refused(f"{claim} is not waiting for a decision, so it needs no advice.")
+    if not question.strip():
+        raise Refused("Say what advice is wanted.")
+    referral, people = _put_before(adviser, claim, question.strip(), by, now)
+    # Someone who has yet to declare may turn out to be conflicted, and must not learn of it.
+    cleared = [person for person in people if Claim.objects.reviewable_by(person).contains(claim)]
+    context = {"claim": claim}
+    queue_mail("casework/advice_wanted", to=cleared, key=f"advice:{referral.pk}", context=context)
+    return cleared
+
+
+def _put_before(
+    adviser: User | Committee, claim: Claim, question: str, by: User, now: datetime
+) -> tuple[Referral, list[User]]:
+    if isinstance(adviser, User):
+        earlier = claim.referrals.live().filter(expert=adviser, advice=None)
+    elif adviser.decides:
+        raise Refused(f"{adviser} decides claims. Ask an expert or a sub-committee for advice.")
+    else:
+        earlier = claim.referrals.live().filter(committee=adviser)
+    if earlier.exists():
+        raise Refused(f"{claim} is already with {adviser}. End that referral to make another.")
+    if isinstance(adviser, User):
+        referral = put_before_expert(claim=claim, expert=adviser, question=question, by=by, now=now)
+        return referral, [adviser]
+    referral = put_before_committee(
+        claim=claim, committee=adviser, question=question, by=by, now=now
+    )
+    return referral, list(voting_members(adviser, now))

@@ -42,6 +42,10 @@ class Assessment(models.Model):
     def __str__(self) -> str:
         return f"Assessment of {self.claim}"
 
+    @property
+    def is_worked_out(self) -> bool:
+        return bool(self.schedule_id or self.costs)
+
 
 class Adjustment(Record):
     """One step from what was claimed to what is allowed. They apply in order."""
@@ -69,7 +73,7 @@ class Adjustment(Record):
         ordering = ["position"]
 
     def __str__(self) -> str:
-        return f"Adjustment {self.position}"
+        return f"Finding {self.position}"
 
     @property
     def first_period(self) -> SettlementPeriod | None:

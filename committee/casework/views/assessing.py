@@ -2,7 +2,7 @@ from functools import cached_property
 from typing import Any
 
 from django import forms
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 
 from committee.casework.access import require_pen, require_vote
@@ -24,7 +24,11 @@ class AdjustmentForm(CaseForm):
         label="What is the finding about?", error_messages={"required": "Choose what it is about."}
     )
     bm_unit = forms.ModelChoiceField(
-        BMUnit.objects.none(), label="BM Unit", required=False, empty_label="All the BM Units"
+        BMUnit.objects.none(),
+        to_field_name="code",
+        label="BM Unit",
+        required=False,
+        empty_label="All the BM Units",
     )
     first = forms.TypedChoiceField(label="From", required=False, empty_value=None)
     last = forms.TypedChoiceField(label="Up to and including", required=False, empty_value=None)
@@ -77,6 +81,9 @@ class AdjustView(CaseView[AdjustmentForm]):
     title = "Allow, adjust or refuse"
     button = "Record the finding"
 
+    def get_initial(self) -> dict[str, Any]:
+        return {"bm_unit": self.request.GET.get("unit")}
+
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         require_vote(self.user, self.claim, self.now)
         return super().get_context_data(findings=findings_of(assessment_of(self.claim)), **kwargs)
@@ -98,12 +105,12 @@ class RemoveAdjustmentView(CaseView[CaseForm]):
         adjustments = Adjustment.objects.filter(assessment=self.claim.pk)
         return step_of(get_object_or_404(adjustments, pk=self.kwargs["key"]), self.claim)
 
-    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         self.introduction = (
             f"{self.step.finding}. {self.step.reason}\n\nThe figures will be worked out again "
             "without it, and any votes already cast on this claim will be void."
         )
-        return super().get(request, *args, **kwargs)
+        return super().get_context_data(**kwargs)
 
     def perform(self, data: dict[str, Any]) -> str:
         finding, key = self.step.finding, self.kwargs["key"]

@@ -3,22 +3,36 @@
 from functools import cached_property
 from typing import Any, TypeVar
 
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
 from claims.models import Claim
+from claims.models.claim import ClaimQuerySet
+from committee.casework.access import cases_for
+from p232site.accounts.models import User
 from p232site.accounts.roles import signed_in
+from p232site.audit import trail
+from p232site.core.arrival import arrived_at
 from p232site.core.forms import Form
 from p232site.core.views import ActionView
 
 _Form = TypeVar("_Form", bound=Form)
 
 
-def find_case(request: HttpRequest, reference: str) -> Claim:
-    claims = Claim.objects.reviewable_by(signed_in(request))
+def find_case(request: HttpRequest, reference: str, among: ClaimQuerySet | None = None) -> Claim:
+    claims = cases_for(signed_in(request)) if among is None else among
     claims = claims.select_related("event", "party", "direction", "schedule", "signed_by")
     return get_object_or_404(claims, reference=reference)
+
+
+def open_case(
+    request: HttpRequest, reference: str, action: str, among: ClaimQuerySet | None = None
+) -> Claim:
+    """Find the claim, and put it on record that this person has looked."""
+    claim = find_case(request, reference, among)
+    trail.record(action, subject=claim, by=signed_in(request), at=arrived_at(request))
+    return claim
 
 
 def review_url(claim: Claim, section: str = "") -> str:
@@ -29,6 +43,11 @@ class CaseView(ActionView[_Form]):
     """A form about the claim whose `reference` is in the address."""
 
     section = ""
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        page = super().get(request, *args, **kwargs)
+        trail.record("claim.viewed", subject=self.claim, by=self.user, at=self.now)
+        return page
 
     @cached_property
     def claim(self) -> Claim:
@@ -43,7 +62,7 @@ class CaseView(ActionView[_Form]):
         return review_url(self.claim, self.section)
 
     def get_form_kwargs(self) -> dict[str, Any]:
-        return {**super().get_form_kwargs(), "claim": self.claim}
+        return {**super().get_form_kwargs(), "claim": self.claim, "user": self.user}
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         return super().get_context_data(claim=self.claim, **kwargs)
@@ -55,9 +74,9 @@ class CaseView(ActionView[_Form]):
 
 
 class CaseForm(Form):
-    def __init__(self, *args: Any, claim: Claim, **kwargs: Any) -> None:
+    def __init__(self, *args: Any, claim: Claim, user: User, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.claim = claim
+        self.claim, self.user = claim, user
         self.fit_to_claim()
 
     def fit_to_claim(self) -> None:

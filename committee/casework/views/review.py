@@ -1,61 +1,110 @@
-"""The one page that holds a claim's whole case, and the files that go with it."""
+"""The one page that holds a claim's whole case."""
 
-from uuid import UUID
+from datetime import datetime
+from typing import Any
 
-from django.http import FileResponse, Http404, HttpRequest, HttpResponse
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
-from claims.models import State
+from claims.models import Claim, State
+from claims.series import UNDECIDED
+from committee.casework.access import cases_for
+from committee.casework.actions.papers import advises_on
 from committee.casework.findings import assessment_of, findings_of
+from committee.casework.flags import flags_on
+from committee.casework.models import CompletenessCheck, Guidance
 from committee.casework.readiness import obstacles_to
-from committee.casework.views.base import find_case
-from committee.members.access import votes_on
-from p232site.accounts.models import Role
+from committee.casework.views.base import open_case
+from committee.members.access import voting_members
+from p232site.accounts.models import Role, User
 from p232site.accounts.roles import signed_in
-from p232site.audit import trail
 from p232site.core.arrival import arrived_at
-from p232site.files.storage import download
+from p232site.core.london import london_date
+from p232site.core.paging import page_of
+from p232site.market.models import Instruction
 
-INSTRUCTIONS_SHOWN = 10
+INSTRUCTIONS_SHOWN = 5
 
 
 @require_safe
 def review(request: HttpRequest, reference: str) -> HttpResponse:
-    claim, user, now = find_case(request, reference), signed_in(request), arrived_at(request)
-    trail.record("claim.viewed", subject=claim, by=user, at=now)
+    user, now = signed_in(request), arrived_at(request)
+    visible = cases_for(user)
+    claim = open_case(request, reference, "claim.viewed", visible)
     assessment = assessment_of(claim)
-    under_review = claim.state == State.UNDER_REVIEW
-    is_secretariat = Role.SECRETARIAT in user.roles
-    may_adjust = under_review and not is_secretariat and votes_on(user, claim, now)
-    instructions = claim.event.instructions.filter(lead_party=claim.party_id)
+    guidance = list(Guidance.objects.bearing_on(claim))
+    siblings = list(visible.filter(party=claim.party_id).exclude(pk=claim.pk).only("reference"))
+    instructions = list(_instructions(claim)[: INSTRUCTIONS_SHOWN + 1])
     context = {
         "claim": claim,
-        "findings": findings_of(assessment),
-        "obstacles": list(obstacles_to(assessment)) if under_review else [],
-        "referral": claim.referrals.deciding().select_related("committee").first(),
+        "today": london_date(now),
+        "file_page": "console:claim_file",
+        "siblings": siblings,
+        "flags": flags_on(claim, allowed=assessment.schedule, visible=visible, siblings=siblings),
+        "check": CompletenessCheck.objects.select_related("checked_by").filter(claim=claim).first(),
+        "instructions": instructions[:INSTRUCTIONS_SHOWN],
+        "more_instructions": len(instructions) > INSTRUCTIONS_SHOWN,
         "evidence": claim.evidence.select_related("file"),
-        "instructions": instructions.select_related("bm_unit")[:INSTRUCTIONS_SHOWN],
-        "outcomes": claim.outcomes.select_related("notice"),
-        "is_secretariat": is_secretariat,
-        "may_adjust": may_adjust,
-        "may_word": may_adjust or (under_review and is_secretariat),
+        "guidance": guidance,
+        **_correspondence(claim),
+        **_people(claim, user, now),
     }
+    if claim.state == State.UNDER_REVIEW:
+        context["findings"] = findings_of(assessment)
+        context["obstacles"] = list(obstacles_to(assessment, guidance))
     return render(request, "casework/review.html", context)
 
 
+def _correspondence(claim: Claim) -> dict[str, Any]:
+    requests = claim.requests.select_related("answered_by", "respondent").prefetch_related("files")
+    outcomes = list(claim.outcomes.select_related("notice"))
+    return {
+        "requests": requests,
+        "outstanding": claim.requests.outstanding() if requests else (),
+        "extensions": claim.extension_requests.all(),
+        "outcomes": outcomes,
+        "appeals": claim.appeals.prefetch_related("files") if outcomes else (),
+    }
+
+
+def _people(claim: Claim, user: User, now: datetime) -> dict[str, Any]:
+    """Who has the claim, what they have written, and what this reader may do."""
+    notes = list(claim.notes.select_related("author", "file"))
+    committee, advisers = None, []
+    for referral in claim.referrals.select_related("committee", "expert"):
+        if not (referral.committee and referral.committee.decides):
+            advice = [note for note in notes if note.referral_id == referral.pk]
+            advisers.append((referral, advice, advises_on(user, referral, now)))
+        elif not referral.ended_at:
+            committee = referral.committee
+    is_secretariat = Role.SECRETARIAT in user.roles
+    votes = not is_secretariat and committee and voting_members(committee, now).contains(user)
+    under_review, undecided = claim.state == State.UNDER_REVIEW, claim.state in UNDECIDED
+    return {
+        "committee": committee,
+        "advisers": advisers,
+        "notes": [note for note in notes if note.referral_id is None],
+        "is_secretariat": is_secretariat,
+        "may_refer": is_secretariat and undecided,
+        "may_guide": is_secretariat and undecided,
+        "may_ask": (is_secretariat or votes) and claim.state != State.WITHDRAWN,
+        "may_word": (is_secretariat or votes) and under_review,
+        "may_adjust": votes and under_review,
+    }
+
+
 @require_safe
-def claim_file(request: HttpRequest, reference: str, key: UUID) -> FileResponse:
-    """A piece of the claim's evidence, or one of its notices."""
-    claim = find_case(request, reference)
-    if evidence := claim.evidence.filter(file=key).first():
-        stored = evidence.file
-    elif (outcome := claim.outcomes.filter(notice=key).first()) and outcome.notice:
-        stored = outcome.notice
-    else:
-        raise Http404
-    who = signed_in(request)
-    trail.record(
-        "claim.downloaded", subject=claim, by=who, at=arrived_at(request), file=stored.name
+def instruction_list(request: HttpRequest, reference: str) -> HttpResponse:
+    claim = open_case(request, reference, "claim.viewed")
+    context = {"claim": claim, "page": page_of(request, _instructions(claim))}
+    return render(request, "casework/instructions.html", context)
+
+
+def _instructions(claim: Claim) -> QuerySet[Instruction]:
+    """Those that do not qualify too, since the committee may want to know why."""
+    given = Instruction.objects.filter(
+        event=claim.event_id, lead_party=claim.party_id, direction=claim.direction_id
     )
-    return download(stored)
+    return given.select_related("bm_unit")

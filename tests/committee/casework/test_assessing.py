@@ -2,17 +2,20 @@ from decimal import Decimal
 
 import pytest
 from django.core.exceptions import PermissionDenied
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.http import Http404
 from django.utils import timezone
 
+from claims.schedules.lines import Line
 from claims.schedules.store import read_lines
-from committee.casework.actions.assessing import remove_adjustment
+from committee.casework.actions.assessing import remove_adjustment, revise_schedule
 from committee.casework.findings import assessment_of, findings_of
 from committee.casework.models import Adjustment
 from p232site.core.errors import Refused
-from tests.support.casework import a_member, adjust, determine, refer
-from tests.support.claims import make_lodged, priced_shutdown
+from tests.support.casework import a_member, adjust, assess, determine, refer
+from tests.support.claims import make_fuel_claim, make_lodged, priced_shutdown
 from tests.support.committee import a_secretary, members_of, recuse
+from tests.support.events import instruct
 from tests.support.people import make_party, make_unit
 
 pytestmark = pytest.mark.django_db
@@ -94,3 +97,60 @@ def test_only_an_unconflicted_member_adjusts_and_only_until_the_decision(claim):
     determine(claim)
     with pytest.raises(Refused, match="cannot be assessed"):
         adjust(claim)
+
+
+def test_a_revised_schedule_replaces_only_the_lines_that_it_changes(claim, client_for):
+    member = client_for(a_member(claim))
+    rows = member.get(f"/console/claims/{claim}/schedule/allowed.csv").getvalue().splitlines()
+
+    def upload(*lines):
+        file = SimpleUploadedFile("revised.csv", b"\n".join([rows[0], *lines]))
+        form = {"schedule": file, "reason": "From the meter readings."}
+        return member.post(f"/console/claims/{claim}/findings/upload/", form, follow=True).text
+
+    assert "the same as what is allowed now" in upload(*rows[1:])
+    refusal = upload(rows[1].replace(b"T_EXAM-A", b"T_OTHER"), rows[2].replace(b"1000.00", b"lots"))
+    assert all(each in refusal for each in ("T_OTHER", "lots", "From the meter readings."))
+    assert not Adjustment.objects.exists()
+
+    page = upload(rows[1], rows[2].replace(b"1000.00", b"400"))
+    assert "1 line of the schedule revised" in page
+    assert allowed(claim, "fuel") == [1000, 400, *[1000] * 6]
+    adjust(claim, "everything", verdict="allow")
+    assert findings(claim).award == claim.amount_claimed
+
+
+def test_the_committee_can_allow_for_a_unit_whose_instruction_was_recorded_late(claim, client_for):
+    member = a_member(claim)
+    instruct(claim.event, make_unit(claim.party, "T_EXAM-C"))
+    line = Line("T_EXAM-C", *claim.event.first_period, fuel=Decimal(50))
+    revise_schedule(claim_id=claim.pk, lines=[line], reason="Late.", by=member, now=timezone.now())
+    assert findings(claim).award == 2450
+    for page in ("", "units/T_EXAM-C/"):
+        assert "£50.00" in client_for(member).get(f"/console/claims/{claim}/schedule/{page}").text
+
+
+def test_reasons_saved_by_a_colleague_meanwhile_are_shown_and_not_overwritten(claim, client_for):
+    member, url = client_for(a_member(claim)), f"/console/claims/{claim}/reasons/"
+    assess(claim, reasons="The secretariat’s draft.")
+    mine = {"reasons": "My own words.", "settlement_run": "SF"}
+    page = member.post(url, mine | {"revision": 0})
+    assert all(each in page.text for each in ("The secretariat’s draft.", "My own words."))
+    assert findings(claim).reasons == "The secretariat’s draft."
+    member.post(url, mine | {"revision": page.context["form"]["revision"].value()})
+    assert findings(claim).reasons == "My own words."
+
+
+def test_a_fuel_security_claim_is_assessed_by_heading():
+    claim = make_fuel_claim(fuel="1000", anticipation="200", insurance="300", damages="100")
+    adjust(claim, "damages")
+    adjust(claim, "costs", "750")
+    result = findings(claim)
+    assert [(row.label, row.claimed, row.allowed) for row in result.rows] == [
+        ("Fuel", 1200, 600),
+        ("Insurance", 300, 150),
+        ("Damages", 100, 0),
+        ("Exceptional Costs to date", 1600, 750),
+    ]
+    with pytest.raises(Refused, match="by heading"):
+        adjust(claim, bm_unit=claim.party.bm_units.get())

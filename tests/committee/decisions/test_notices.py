@@ -1,5 +1,6 @@
 import csv
 import hashlib
+from datetime import timedelta
 from decimal import Decimal
 from io import BytesIO
 
@@ -8,12 +9,18 @@ from django.utils import timezone
 from pypdf import PdfReader
 
 from claims.actions.lifecycle import reopen_claim
+from claims.models import Outcome
+from committee.decisions.apps import check_seal
 from committee.decisions.notices import issue_notice
-from tests.support.casework import REASONS, determine, rule_invalid
-from tests.support.claims import make_lodged, signatory_of
+from p232site.files.sealing import SealUnavailable
+from tests.support.casework import REASONS, adjust, assess, determine, rule_invalid
+from tests.support.claims import make_fuel_claim, make_lodged, signatory_of
 from tests.support.committee import a_secretary, members_of
+from tests.support.events import make_fuel_security
 from tests.support.jobs import run_jobs
 from tests.support.pdf import pdf_text
+from tests.support.people import make_party, make_unit
+from tests.support.seals import seal_holds, write_certificate
 
 pytestmark = pytest.mark.django_db
 
@@ -72,3 +79,43 @@ def test_a_reopened_claim_gets_a_new_notice_that_names_the_one_it_replaces():
     assert f"Notice {claim}/2" in text
     assert f"This notice replaces notice {claim}/1" in text
     assert notice_of(ruling) == first
+
+
+def test_a_fuel_security_notice_shows_the_earlier_award_that_comes_off():
+    direction = make_fuel_security(make_unit(make_party()))
+    during = direction.event.starts_at + timedelta(days=2)
+    interim = make_fuel_claim(direction, stage="interim", fuel="400", now=during)
+    final = make_fuel_claim(direction, fuel="1000", insurance="50")
+    assert "must be decided first" in assess(final).obstacles[0]
+    determine(interim, fuel="300")
+    adjust(final, "insurance", reason="<b>Cover</b> was already in place.")
+    text = pdf_text(notice_of(determine(final)))
+    for expected in [
+        "£700.00 You claimed £1,050.00",
+        "Exceptional Costs to date £1,050.00 £1,000.00 −£50.00",
+        "Less earlier awards under this direction £300.00",
+        "Insurance: refused. <b>Cover</b> was already in place.",
+    ]:
+        assert expected in text
+
+
+def test_a_notice_is_sealed_if_there_is_a_certificate_and_waits_if_it_cannot_be(settings, tmp_path):
+    certificate = write_certificate(tmp_path / "seal.p12", passphrase=b"secret")
+    settings.P232_SEAL_CERTIFICATE = str(tmp_path / "seal.p12")
+    settings.P232_SEAL_PASSPHRASE = "wrong"
+    decision = determine(make_lodged(), fuel="100")
+    assert "does not open it" in check_seal()[0].msg
+    with pytest.raises(SealUnavailable):
+        issue_notice(decision.pk)
+    assert not Outcome.objects.issued().exists()
+
+    settings.P232_SEAL_PASSPHRASE = "secret"
+    assert check_seal() == []
+    content = notice_of(decision)
+    assert hashlib.sha256(content).hexdigest() == decision.outcome.notice.sha256
+    assert seal_holds(content, certificate)
+    assert not seal_holds(content.replace(b"%PDF-1.7", b"%PDF-1.6", 1), certificate)
+    assert list(PdfReader(BytesIO(content)).attachments) == ["schedule.csv"]
+    text = pdf_text(content)
+    assert "Award, which is never below zero £0.00" in text
+    assert "Nothing is payable" in text

@@ -1,0 +1,76 @@
+"""Notes, advice and the completeness check. None of them reaches the Lead Party."""
+
+from collections.abc import Collection
+from datetime import datetime
+from uuid import UUID
+
+from committee.casework.access import DELIBERATORS, case_for
+from committee.casework.completeness import requirements_of
+from committee.casework.models import CompletenessCheck, Note
+from committee.members.access import voting_members
+from committee.members.models import Referral
+from p232site.accounts.models import Role, User
+from p232site.audit import trail
+from p232site.core.changes import change
+from p232site.core.errors import Refused
+from p232site.files.models import StoredFile
+
+
+@change
+def add_note(*, claim_id: UUID, text: str, by: User, now: datetime) -> Note:
+    claim = case_for(by, claim_id, *DELIBERATORS)
+    return _write("claim.note_added", Note(claim=claim, text=text), by, now)
+
+
+@change
+def give_advice(
+    *, referral_id: UUID, text: str, file: StoredFile | None = None, by: User, now: datetime
+) -> Note:
+    referral = Referral.objects.get(pk=referral_id)
+    claim = case_for(by, referral.claim_id, Role.COMMITTEE)
+    if not advises_on(by, referral, now):
+        raise Refused("You are not, or are no longer, asked for this advice.")
+    note = Note(claim=claim, referral=referral, text=text, file=file)
+    return _write("claim.advice_given", note, by, now)
+
+
+def advises_on(person: User, referral: Referral, now: datetime) -> bool:
+    if referral.ended_at:
+        return False
+    if committee := referral.committee:
+        return not committee.decides and voting_members(committee, now).contains(person)
+    return referral.expert_id == person.pk
+
+
+@change
+def check_completeness(
+    *, claim_id: UUID, present: Collection[str], comment: str = "", by: User, now: datetime
+) -> CompletenessCheck:
+    """Record what the claim holds of REQ 2.10. Only the committee can rule it invalid."""
+    claim = case_for(by, claim_id, Role.SECRETARIAT)
+    lacking = [each.value for each in requirements_of(claim) if each not in present]
+    if lacking and not comment.strip():
+        raise Refused("Something is not ticked. Say what is wrong with it, for the committee.")
+    check = CompletenessCheck(
+        claim=claim, lacking=lacking, comment=comment.strip(), checked_by=by, checked_at=now
+    )
+    check.save()
+    trail.record("claim.checked", subject=claim, by=by, at=now, lacking=lacking, comment=comment)
+    return check
+
+
+def _write(action: str, note: Note, by: User, now: datetime) -> Note:
+    """The same words sent twice, as by a double click, are kept once."""
+    note.text, note.author, note.written_at = note.text.strip(), by, now
+    if not note.text:
+        raise Refused("Write something first.")
+    last = note.claim.notes.filter(author=by, referral=note.referral).last()
+    if last and last.text == note.text and _hash_of(last) == _hash_of(note):
+        return last
+    note.save()
+    trail.record(action, subject=note.claim, by=by, at=now, note=note.pk, sha256=_hash_of(note))
+    return note
+
+
+def _hash_of(note: Note) -> str | None:
+    return note.file.sha256 if note.file else None

@@ -1,0 +1,108 @@
+"""Things in a claim that deserve a second look. A flag decides nothing."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import reduce
+from operator import add
+from statistics import median
+
+from django.conf import settings
+from django.db.models import ExpressionWrapper, F
+from django.db.models.functions import Abs, Coalesce, Greatest
+from django.template.defaultfilters import pluralize
+
+from claims.models import Claim, Evidence
+from claims.models.claim import ClaimQuerySet
+from claims.schedules.models import Schedule
+from committee.casework.figures import cost_headings
+from p232site.core.amounts import VOLUME_PLACES, format_money, format_number
+from p232site.core.fields import MoneyField, VolumeField
+
+_MOST_NAMED = 5
+
+_CAPACITY_MW = Greatest(
+    Coalesce("bm_unit__generation_capacity_mw", 0, output_field=VolumeField()),
+    Coalesce(Abs("bm_unit__demand_capacity_mw"), 0, output_field=VolumeField()),
+)
+_COST = ExpressionWrapper(
+    reduce(add, (F(f"schedule__{name}") for name in cost_headings(black_start=True)))
+    - F("schedule__savings"),
+    output_field=MoneyField(),
+)
+
+
+@dataclass(frozen=True)
+class Flag:
+    title: str
+    details: Sequence[str]
+
+
+def flags_on(
+    claim: Claim, *, allowed: Schedule | None, visible: ClaimQuerySet, siblings: Sequence[Claim]
+) -> list[Flag]:
+    """Other claims count only if they are `visible` to the reader, as the `siblings` are."""
+    checks = {"Evidence already used in another of this Party’s claims": _reused(claim, siblings)}
+    if claimed := claim.schedule:
+        checks |= {
+            "Volume beyond registered capacity": _beyond_capacity(claimed),
+            # The lodged schedule is frozen. The committee's follows the instructions.
+            "Periods that do not match the instructions on record": _unmatched(allowed or claimed),
+            "Cost per MWh far from other claims": _outlying(claim, claimed, visible),
+        }
+    found = {title: list(details) for title, details in checks.items()}
+    return [Flag(title, _shortened(details)) for title, details in found.items() if details]
+
+
+def _shortened(details: list[str]) -> list[str]:
+    if len(details) <= _MOST_NAMED + 1:
+        return details
+    return [*details[:_MOST_NAMED], f"And {len(details) - _MOST_NAMED:,} more."]
+
+
+def _beyond_capacity(schedule: Schedule) -> Iterator[str]:
+    """A period is half an hour. A unit with no capacity on the register cannot be judged."""
+    units = schedule.units.annotate(capacity=_CAPACITY_MW).filter(
+        capacity__gt=0, capacity__lt=F("largest_volume_mwh") + F("largest_volume_mwh")
+    )
+    for code, volume, capacity in units.values_list("code", "largest_volume_mwh", "capacity"):
+        yield (
+            f"{code} has {format_number(volume, VOLUME_PLACES)} MWh in one period, "
+            f"more than half an hour at its {capacity.normalize():,f} MW."
+        )
+
+
+def _unmatched(schedule: Schedule) -> Iterator[str]:
+    if not schedule.problems:
+        return
+    for unit in schedule.units.exclude(surplus_count=0, missing_count=0):
+        if count := unit.surplus_count:
+            yield f"{unit} claims for {count:,} period{pluralize(count)} with no instruction."
+        if count := unit.missing_count:
+            yield f"{unit} leaves out {count:,} instructed period{pluralize(count)} (G3.3.3)."
+
+
+def _reused(claim: Claim, siblings: Sequence[Claim]) -> Iterator[str]:
+    if not siblings:
+        return
+    hashes = claim.evidence.values("file__sha256")
+    copies = Evidence.objects.filter(claim__in=siblings, file__sha256__in=hashes)
+    for name, reference in copies.values_list("file__name", "claim__reference"):
+        yield f"The same file is in {reference}, as {name}."
+
+
+def _outlying(claim: Claim, schedule: Schedule, visible: ClaimQuerySet) -> Iterator[str]:
+    """Against the median of the event's other claims. Standby alone has no cost per MWh."""
+    if not schedule.volume_mwh:
+        return
+    others = visible.live().filter(event=claim.event_id).exclude(pk=claim.pk).order_by()
+    totals = others.values_list(_COST, "schedule__volume_mwh")
+    rates = [cost / abs(volume) for cost, volume in totals if volume]
+    if len(rates) < settings.P232_OUTLIER_PEERS:
+        return
+    rate, usual = schedule.avoidable_cost / abs(schedule.volume_mwh), median(rates)
+    low, high = sorted([usual / settings.P232_OUTLIER_RATIO, usual * settings.P232_OUTLIER_RATIO])
+    if not low <= rate <= high:
+        yield (
+            f"Its Avoidable Costs come to {format_money(rate)} a MWh. The median of the "
+            f"{len(rates):,} other claims that you can see for this event is {format_money(usual)}."
+        )

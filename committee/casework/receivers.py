@@ -1,0 +1,21 @@
+"""A lodged schedule is frozen, so only an assessment can show that its instructions have moved."""
+
+from collections.abc import Collection
+
+from django.dispatch import receiver
+
+from claims.models import Claim
+from claims.series import UNDECIDED
+from committee.casework.allowed import start_assessment
+from p232site.jobs import queue
+from p232site.market.models import Event
+from p232site.market.signals import event_changed, instructions_changed
+
+
+@receiver([event_changed, instructions_changed])
+def start_assessments(event: Event, party_ids: Collection[int] = (), **_: object) -> None:
+    claims = Claim.objects.filter(event=event, state__in=UNDECIDED, assessment__schedule=None)
+    if party_ids:
+        claims = claims.filter(party__in=party_ids)
+    for claim_id in claims.exclude(schedule=None).values_list("pk", flat=True):
+        queue.enqueue(start_assessment, claim_id)

@@ -1,0 +1,166 @@
+"""The Authority's pages: its copy of each Fuel Security application, and its guidance."""
+
+from functools import cached_property
+from typing import Any
+
+from django import forms
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.urls import reverse
+from django.views.decorators.http import require_safe
+
+from claims.models import Claim
+from claims.models.claim import ClaimQuerySet
+from committee.casework.actions.guidance import guidance_open_to, record_guidance, withdraw_guidance
+from committee.casework.figures import ALL_HEADINGS
+from committee.casework.models import Guidance
+from committee.casework.views.base import open_case
+from committee.members.access import events_open_to
+from p232site.accounts.models import User
+from p232site.accounts.roles import signed_in
+from p232site.core.forms import DateField, Form, TextField
+from p232site.core.paging import page_of
+from p232site.core.views import ActionView
+from p232site.market.models import Event
+
+
+def applications_for(user: User) -> ClaimQuerySet:
+    return Claim.objects.reviewable_by(user).filter(kind=Claim.Kind.FUEL_SECURITY)
+
+
+@require_safe
+def application_list(request: HttpRequest) -> HttpResponse:
+    claims = applications_for(signed_in(request)).select_related("party", "event", "direction")
+    page = page_of(request, claims.order_by("-lodged_at"))
+    return render(request, "casework/applications.html", {"page": page})
+
+
+@require_safe
+def application(request: HttpRequest, reference: str) -> HttpResponse:
+    """What was lodged and what was decided (G5.4.1), with nothing of the deliberations."""
+    claim = open_case(request, reference, "claim.viewed", applications_for(signed_in(request)))
+    context = {
+        "claim": claim,
+        "evidence": claim.evidence.select_related("file"),
+        "outcomes": claim.outcomes.issued().select_related("notice"),
+        "guidance": Guidance.objects.bearing_on(claim),
+        "file_page": "console:application_file",
+        "may_guide": True,
+    }
+    return render(request, "casework/application.html", context)
+
+
+@require_safe
+def guidance_list(request: HttpRequest) -> HttpResponse:
+    guidance = guidance_open_to(signed_in(request)).select_related("event", "claim")
+    page = page_of(request, guidance.order_by("-recorded_at"))
+    return render(request, "casework/guidance.html", {"page": page})
+
+
+class GuidanceForm(Form):
+    event = forms.ModelChoiceField(
+        Event.objects.none(),
+        empty_label="Choose one",
+        error_messages={"required": "Choose the event."},
+    )
+    claim = forms.CharField(
+        label="Claim reference",
+        help_text="Leave it empty if this bears on every claim for the event.",
+        required=False,
+        max_length=30,
+        widget=forms.TextInput({"class": "input-medium"}),
+    )
+    kind = forms.ChoiceField(
+        label="What is it?",
+        choices=Guidance.Kind.choices,
+        widget=forms.RadioSelect,
+        error_messages={"required": "Choose guidance or a direction to exclude costs."},
+    )
+    heading = forms.ChoiceField(
+        label="Heading excluded",
+        help_text="Only if a whole heading is excluded. No claim can then be determined while "
+        "anything is allowed under it.",
+        required=False,
+        choices=[("", "None"), *ALL_HEADINGS.items()],
+    )
+    reference = forms.CharField(
+        label="The Authority’s reference",
+        max_length=100,
+        widget=forms.TextInput({"class": "input-medium"}),
+        error_messages={"required": "Enter the Authority’s reference."},
+    )
+    given_on = DateField(
+        label="Date given",
+        help_text="Like 27/3/2026.",
+        error_messages={"required": "Enter the date that it was given."},
+    )
+    text = TextField(
+        rows=8,
+        label="What it says",
+        help_text="The committee reads this, and tells the Lead Party how it took account of it.",
+        error_messages={"required": "Enter what it says."},
+    )
+
+    def __init__(self, *args: Any, user: User, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.claims = Claim.objects.reviewable_by(user)
+        field: Any = self.fields["event"]
+        field.queryset = events_open_to(user)
+
+    def clean_claim(self) -> Claim | None:
+        reference, event = self.cleaned_data["claim"].upper(), self.cleaned_data.get("event")
+        if not (reference and event):
+            return None
+        if claim := self.claims.filter(reference=reference, event=event).first():
+            return claim
+        raise forms.ValidationError(f"You can see no claim {reference} for {event}.")
+
+
+class RecordGuidanceView(ActionView[GuidanceForm]):
+    form_class = GuidanceForm
+    title = "Record guidance or an exclusion"
+    introduction = (
+        "The committee must take account of the Authority’s guidance, and leave out any cost that "
+        "the Authority directs it to (G2.2.2, G5.7)."
+    )
+    button = "Record it"
+
+    @property
+    def back_url(self) -> str:
+        return reverse("console:guidance")
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        initial = {name: self.request.GET.get(name) for name in ("event", "claim")}
+        return {**super().get_form_kwargs(), "initial": initial, "user": self.user}
+
+    def perform(self, data: dict[str, Any]) -> str:
+        event, claim = data.pop("event"), data.pop("claim")
+        guidance = record_guidance(
+            event_id=event.pk, claim_id=claim and claim.pk, by=self.user, now=self.now, **data
+        )
+        self.confirm(f"{guidance} has been recorded.")
+        return self.back_url
+
+
+class WithdrawGuidanceView(ActionView[Form]):
+    form_class = Form
+    title = button = "Withdraw it"
+    introduction = "It stays on record, and no determination already made is changed."
+    warning = True
+
+    @cached_property
+    def guidance(self) -> Guidance:
+        return get_object_or_404(guidance_open_to(self.user), pk=self.kwargs["key"])
+
+    @property
+    def back_url(self) -> str:
+        return reverse("console:guidance")
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        self.caption = f"{self.guidance.get_kind_display()} {self.guidance}"
+        return super().get_context_data(**kwargs)
+
+    def perform(self, data: dict[str, Any]) -> str:
+        withdraw_guidance(guidance_id=self.guidance.pk, by=self.user, now=self.now)
+        self.confirm(f"{self.guidance} has been withdrawn.")
+        return self.back_url

@@ -1,0 +1,146 @@
+"""Making a request for information, and the System Operator's or a distributor's answer."""
+
+from functools import cached_property
+from typing import Any
+
+from django import forms
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.urls import reverse
+from django.views.decorators.http import require_safe
+
+from claims.actions.requests import answer_request
+from claims.forms.evidence import FilesField
+from claims.models import Addressee, InformationRequest
+from committee.casework.access import requests_put_to, require_pen
+from committee.casework.actions.requests import request_information, withdraw_request
+from committee.casework.views.base import CaseForm, CaseView
+from p232site.accounts.models import Role, User
+from p232site.accounts.roles import signed_in
+from p232site.audit import trail
+from p232site.core.forms import DateField, Form, TextField
+from p232site.core.paging import page_of
+from p232site.core.views import ActionView
+from p232site.files.storage import store_file
+
+Kind = InformationRequest.Kind
+
+
+class RequestForm(CaseForm):
+    to = forms.TypedChoiceField(
+        label="Whom are you asking?",
+        widget=forms.RadioSelect,
+        error_messages={"required": "Choose whom to ask."},
+    )
+    question = TextField(
+        label="What do you need?",
+        help_text="They will read this word for word. Name no other claimant, and give the System "
+        "Operator or a distributor no amounts.",
+        error_messages={"required": "Say what you need."},
+    )
+    due_on = DateField(
+        label="Answer by",
+        help_text="Like 27/3/2026. They have until the end of that day.",
+        error_messages={"required": "Enter the date that the answer is due."},
+    )
+
+    def fit_to_claim(self) -> None:
+        ways: dict[str, tuple[str, dict[str, object]]] = {
+            "party": ("The Lead Party, for information", {}),
+            "auditor": ("The Lead Party, for an auditor’s statement", {"kind": Kind.AUDITOR}),
+            "operator": ("The System Operator", {"addressee": Addressee.SYSTEM_OPERATOR}),
+        }
+        people = User.objects.with_role(Role.DISTRIBUTOR)
+        for person in people.exclude(memberships__party__instructions__event=self.claim.event_id):
+            label = f"{person.organisation or 'A distributor'} ({person})"
+            ways[str(person.pk)] = label, {"addressee": Addressee.DISTRIBUTOR, "respondent": person}
+        field: Any = self.fields["to"]
+        field.choices = [(key, label) for key, (label, _) in ways.items()]
+        field.coerce = lambda key: ways[key][1]
+
+
+class AskView(CaseView[RequestForm]):
+    form_class = RequestForm
+    section = "requests"
+    title = "Ask for information"
+    button = "Send the request"
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        require_pen(self.user, self.claim, self.now)
+        return super().get_context_data(**kwargs)
+
+    def perform(self, data: dict[str, Any]) -> str:
+        details = {"question": data["question"], "due_on": data["due_on"], **data["to"]}
+        asked = request_information(claim_id=self.claim.pk, by=self.user, now=self.now, **details)
+        if not asked.recipients().exists():
+            return self.done("The request is recorded, but nobody has an account to answer it yet.")
+        return self.done(f"The request has been sent to the {asked.get_addressee_display()}.")
+
+
+class CancelRequestView(CaseView[CaseForm]):
+    form_class = CaseForm
+    section = "requests"
+    title = button = "Cancel the request"
+    warning = True
+
+    @cached_property
+    def asked(self) -> InformationRequest:
+        require_pen(self.user, self.claim, self.now)
+        return get_object_or_404(self.claim.requests, pk=self.kwargs["key"])
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        addressee = self.asked.get_addressee_display()
+        self.introduction = f"The {addressee} will no longer be asked: {self.asked.question}"
+        return super().get_context_data(**kwargs)
+
+    def perform(self, data: dict[str, Any]) -> str:
+        withdraw_request(request=self.asked, by=self.user, now=self.now)
+        return self.done("The request has been cancelled.")
+
+
+@require_safe
+def request_list(request: HttpRequest) -> HttpResponse:
+    requests = requests_put_to(signed_in(request))
+    listed = requests.select_related("claim__event", "claim__party").order_by("-asked_at")
+    context = {
+        "page": page_of(request, listed),
+        "outstanding": set(requests.outstanding().values_list("pk", flat=True)),
+    }
+    return render(request, "casework/requests.html", context)
+
+
+class AnswerForm(Form):
+    answer = TextField(
+        rows=8,
+        label="Your answer",
+        help_text="The committee and its secretariat will read it. The Lead Party will not.",
+        error_messages={"required": "Write your answer."},
+    )
+    uploads = FilesField(label="Files", required=False)
+
+
+class AnswerView(ActionView[AnswerForm]):
+    """Nothing of the claim is shown here but its reference, Party and event."""
+
+    form_class = AnswerForm
+    template_name = "casework/answer.html"
+    title = "Request for information"
+
+    @cached_property
+    def asked(self) -> InformationRequest:
+        return get_object_or_404(requests_put_to(self.user), pk=self.kwargs["key"])
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        asked = self.asked
+        trail.record("claim.request_viewed", subject=asked.claim, by=self.user, at=self.now)
+        is_open = InformationRequest.objects.outstanding().contains(asked)
+        return super().get_context_data(asked=asked, is_open=is_open, **kwargs)
+
+    def perform(self, data: dict[str, Any]) -> str:
+        key = self.asked.pk
+        files = [store_file(each, name=each.name, now=self.now) for each in data["uploads"]]
+        answer_request(
+            request_id=key, answer=data["answer"], files=files, by=self.user, now=self.now
+        )
+        self.confirm("Your answer has been sent to the committee.")
+        return reverse("console:request", args=[key])

@@ -1,0 +1,132 @@
+"""A Black Start claim in detail: each unit and period, claimed against allowed."""
+
+from io import BytesIO
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.http import FileResponse, Http404, HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import get_object_or_404, render
+from django.views.decorators.http import require_safe
+
+from claims.models import Claim, State
+from claims.schedules.charts import schedule_chart
+from claims.schedules.exports import schedule_csv, workbook_table
+from claims.schedules.lines import ZERO, Line, ValuedLine
+from claims.schedules.models import Schedule, UnitTotal
+from claims.schedules.store import read_lines, read_valued_lines
+from claims.schedules.uploads import read_schedule
+from committee.casework.access import require_vote
+from committee.casework.actions.assessing import revise_schedule
+from committee.casework.findings import assessment_of, step_of
+from committee.casework.views.assessing import PARTY_READS
+from committee.casework.views.base import CaseForm, CaseView, open_case
+from committee.members.access import votes_on
+from p232site.accounts.roles import signed_in
+from p232site.core.arrival import arrived_at
+from p232site.core.forms import TextField
+from p232site.core.paging import page_of
+from p232site.files.exports import table_download
+
+
+def _claimed_and_allowed(claim: Claim) -> tuple[Schedule, Schedule]:
+    """Once a claim is determined, what is allowed is the determination's own frozen copy."""
+    if claim.schedule is None:
+        raise Http404
+    if claim.state == State.DETERMINED and (decision := claim.decisions.last()):
+        return claim.schedule, decision.schedule or claim.schedule
+    return claim.schedule, assessment_of(claim).schedule or claim.schedule
+
+
+def _unclaimed(allowed: ValuedLine) -> ValuedLine:
+    return ValuedLine(Line(*allowed.line[:3]), None, ZERO)
+
+
+@require_safe
+def units(request: HttpRequest, reference: str) -> HttpResponse:
+    claim = open_case(request, reference, "claim.schedule_viewed")
+    claimed, allowed = _claimed_and_allowed(claim)
+    page = page_of(request, allowed.units.all(), size=25)
+    sought = {unit.code: unit for unit in claimed.units.filter(code__in=[u.code for u in page])}
+    context = {
+        "claim": claim,
+        "page": page,
+        "rows": [(unit.code, sought.get(unit.code, UnitTotal()), unit) for unit in page],
+        "chart": schedule_chart(claimed),
+    }
+    return render(request, "casework/units.html", context)
+
+
+@require_safe
+def unit(request: HttpRequest, reference: str, code: str) -> HttpResponse:
+    claim = open_case(request, reference, "claim.schedule_viewed")
+    claimed, allowed = _claimed_and_allowed(claim)
+    total = get_object_or_404(allowed.units, code=code)
+    sought = {each.line[:3]: each for each in read_valued_lines(claimed, only_unit=code)}
+    page = page_of(request, list(read_valued_lines(allowed, only_unit=code)))
+    context = {
+        "claim": claim,
+        "unit": total.bm_unit,
+        "may_adjust": claim.state == State.UNDER_REVIEW
+        and votes_on(signed_in(request), claim, arrived_at(request)),
+        "page": page,
+        "rows": [(sought.get(each.line[:3], _unclaimed(each)), each) for each in page],
+        "instructions": claim.event.instructions.filter(
+            lead_party=claim.party_id, bm_unit=total.bm_unit
+        ).select_related("bm_unit"),
+    }
+    return render(request, "casework/unit.html", context)
+
+
+@require_safe
+def download_schedule(
+    request: HttpRequest, reference: str, which: str, ending: str
+) -> HttpResponseBase:
+    claim = open_case(request, reference, "claim.schedule_downloaded")
+    schedules = dict(zip(["claimed", "allowed"], _claimed_and_allowed(claim), strict=True))
+    if which not in schedules:
+        raise Http404
+    name = f"{claim}-{which}.{ending}"
+    if ending == "csv":
+        return FileResponse(
+            BytesIO(schedule_csv(schedules[which])), as_attachment=True, filename=name
+        )
+    return table_download(name, *workbook_table(schedules[which]))
+
+
+class RevisionForm(CaseForm):
+    schedule = forms.FileField(
+        label="Revised schedule",
+        help_text="A workbook or CSV file.",
+        error_messages={"required": "Choose the file."},
+    )
+    reason = TextField(
+        rows=4, help_text=PARTY_READS, error_messages={"required": "Give the reason."}
+    )
+
+
+class ReviseView(CaseView[RevisionForm]):
+    form_class = RevisionForm
+    template_name = "casework/revise.html"
+    section = "assessment"
+    title = "Upload a revised schedule"
+    button = "Record the finding"
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        require_vote(self.user, self.claim, self.now)
+        _claimed_and_allowed(self.claim)
+        return super().get_context_data(**kwargs)
+
+    def perform(self, data: dict[str, Any]) -> str:
+        claim = self.claim
+        require_vote(self.user, claim, self.now)
+        standing = read_lines(_claimed_and_allowed(claim)[1])
+        file = read_schedule(
+            data["schedule"], event=claim.event, party=claim.party, lodged=standing
+        )
+        adjustment = revise_schedule(
+            claim_id=claim.pk, lines=file.lines, reason=data["reason"], by=self.user, now=self.now
+        )
+        for warning in file.warnings:
+            messages.warning(self.request, warning)
+        return self.done(f"Recorded. {step_of(adjustment, claim).finding}.")
