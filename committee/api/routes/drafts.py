@@ -17,7 +17,7 @@ from committee.api.values import Body, MoneyIn, Name, Page, Paging, Paragraphs, 
 
 router = Router(tags=["Claims"], auth=PartyToken())
 
-A_CLAIM: dict[object, object] = {200: Claim, **ERRORS}
+A_CLAIM: dict[Any, Any] = {200: Claim, **ERRORS}
 
 
 class NewClaim(Body):
