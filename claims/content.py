@@ -5,15 +5,13 @@ import json
 from decimal import Decimal
 from typing import Any
 
-from claims.deadlines import Deadlines
+from claims.deadlines import evidence_time_sought
 from claims.exceptional_costs import stated, whole_cost
 from claims.models import Claim
 from claims.schedules.models import Schedule
 from claims.series import ZERO
-from claims.windows import Window
 from p232site.core.london import format_date, format_moment
 from p232site.market.models import Direction, Instruction
-from pricing.rules.deadlines import evidence_deadline
 
 Content = dict[str, Any]
 
@@ -61,17 +59,9 @@ def content_of(claim: Claim) -> Content:
             {"name": item.file.name, "description": item.description, "sha256": item.file.sha256}
             for item in claim.evidence.select_related("file")
         ],
-        "evidence_until": _evidence_until(claim),
+        "evidence_until": format_date(until) if (until := evidence_time_sought(claim)) else None,
         "certification": [_SIGNATORY, *declarations, _TRUTH],
     }
-
-
-def _evidence_until(claim: Claim) -> str | None:
-    if not (claim.wants_evidence_time and claim.evidence_may_follow):
-        return None
-    deadlines = Deadlines()
-    day = deadlines.of(Window.of(claim))
-    return evidence_deadline(day, deadlines.calendar).isoformat() if day else None
 
 
 def _fuel_security(claim: Claim, direction: Direction) -> Content:

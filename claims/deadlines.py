@@ -11,7 +11,12 @@ from claims.windows import Stage, Window
 from p232site.core.changes import change
 from p232site.core.london import london_date
 from p232site.market.models import CalendarOverride
-from pricing.rules.deadlines import black_start_deadline, fuel_security_deadline, is_late
+from pricing.rules.deadlines import (
+    black_start_deadline,
+    evidence_deadline,
+    fuel_security_deadline,
+    is_late,
+)
 
 _CLOSE = 5
 
@@ -75,6 +80,15 @@ class Deadlines:
 
 def claim_deadline(claim: Claim) -> date | None:
     return Deadlines().of(Window.of(claim))
+
+
+def evidence_time_sought(claim: Claim) -> date | None:
+    """The day that the Proposed edition's box asks for, if it is ticked (REQ 2.17)."""
+    if not (claim.wants_evidence_time and claim.evidence_may_follow):
+        return None
+    deadlines = Deadlines()
+    day = deadlines.of(Window.of(claim))
+    return day and evidence_deadline(day, deadlines.calendar)
 
 
 def evidence_due(claim: Claim) -> date | None:

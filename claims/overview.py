@@ -1,57 +1,106 @@
 """What a person's Parties may claim for, and where each has got to: the home page's content."""
 
 from collections import defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 
 from claims.deadlines import Countdown, Deadlines
-from claims.models import Claim
-from claims.windows import Window, windows_under
+from claims.diary import Due, answers_due, claims_due, material_due
+from claims.models import Claim, ExtensionRequest, InformationRequest
+from claims.windows import Stage, Window, windows_under
 from p232site.accounts.models import User
 from p232site.market.models import Instruction
+from p232site.market.models.events import InstructionQuerySet
+
+
+@dataclass(frozen=True)
+class Unmet:
+    """A deadline for which no claim has been lodged."""
+
+    window: Window
+    countdown: Countdown | None
+
+    @property
+    def is_open(self) -> bool:
+        return not (self.countdown and self.countdown.passed)
 
 
 @dataclass
 class Entitlement:
+    """One Party's position in an event, or under one direction. `window` is the final one."""
+
     window: Window
-    countdown: Countdown | None
-    has_opened: bool
-    units: list[str]
+    has_ended: bool
+    units: list[str] = field(default_factory=list)
     claims: list[Claim] = field(default_factory=list)
+    unmet: list[Unmet] = field(default_factory=list)
+    extension_requests: list[ExtensionRequest] = field(default_factory=list)
 
     @property
     def draft(self) -> Claim | None:
         return next((claim for claim in self.claims if claim.is_draft), None)
 
     @property
-    def is_claimed(self) -> bool:
-        return any(claim.is_live and not claim.is_draft for claim in self.claims)
-
-    @property
     def is_open(self) -> bool:
-        return not self.is_claimed and not (self.countdown and self.countdown.passed)
+        return any(each.is_open for each in self.unmet)
 
 
-def entitlements_of(user: User, now: datetime) -> list[Entitlement]:
+def instructions_to(user: User) -> InstructionQuerySet:
+    return Instruction.objects.qualifying().filter(lead_party__in=user.party_roles)
+
+
+def entitlements_of(
+    user: User, now: datetime, deadlines: Deadlines | None = None
+) -> list[Entitlement]:
     """Those with something still to do come first."""
-    instructions = Instruction.objects.qualifying().filter(lead_party__in=user.party_roles)
-    units = defaultdict(list)
-    codes = instructions.values_list("event", "lead_party", "bm_unit__code")
-    for event_id, party_id, code in codes.order_by("bm_unit__code").distinct():
-        units[event_id, party_id].append(code)
-    claims = defaultdict(list)
-    for claim in Claim.objects.owned_by(user).with_notice_state().select_related("event", "party"):
-        claims[Window.of(claim)].append(claim)
-    deadlines = Deadlines()
-    entitlements = [
-        Entitlement(
-            window,
-            deadlines.countdown(deadlines.of(window), now),
-            window.has_opened(now),
-            units[window.event.pk, window.party.pk],
-            claims[window],
-        )
-        # A claim stays in sight even if the instruction behind it is struck out.
-        for window in dict.fromkeys([*windows_under(instructions), *claims])
-    ]
-    return sorted(entitlements, key=lambda each: not each.is_open)
+    deadlines = deadlines or Deadlines()
+    windows = windows_under(instructions_to(user))
+    claims = Claim.objects.owned_by(user).with_notice_state()
+    found: dict[object, Entitlement] = {}
+
+    def entitlement(window: Window) -> Entitlement:
+        final = replace(window, stage=Stage.FINAL, costs_to=None)
+        return found.setdefault(window.series, Entitlement(final, window.event.has_ended(now)))
+
+    for window in windows:
+        entitlement(window)
+    # A claim stays in sight even if the instruction behind it is struck out.
+    for claim in claims.select_related("event", "party", "direction"):
+        entitlement(Window.of(claim)).claims.append(claim)
+    for window in windows:
+        standing = [each for each in entitlement(window).claims if each.stands]
+        if not any(window.is_met_by(claim.stage, claim.costs_to) for claim in standing):
+            countdown = deadlines.countdown(deadlines.of(window), now)
+            entitlement(window).unmet.append(Unmet(window, countdown))
+    units, requests = _units(user), _extension_requests(user)
+    for series, each in found.items():
+        each.units, each.extension_requests = units[series], requests[series]
+    return sorted(found.values(), key=lambda each: not each.is_open)
+
+
+def _units(user: User) -> dict[object, list[str]]:
+    units: dict[object, list[str]] = defaultdict(list)
+    rows = instructions_to(user).values_list("event", "lead_party", "direction", "bm_unit__code")
+    for *series, code in rows.order_by("bm_unit__code").distinct():
+        units[tuple(series)].append(code)
+    return units
+
+
+def _extension_requests(user: User) -> dict[object, list[ExtensionRequest]]:
+    requests: dict[object, list[ExtensionRequest]] = defaultdict(list)
+    for each in ExtensionRequest.objects.filter(party__in=user.party_roles, claim=None):
+        requests[each.event_id, each.party_id, each.direction_id].append(each)
+    return requests
+
+
+def follow_ups_of(user: User) -> list[Due]:
+    """What this person's lodged claims still need, soonest first."""
+    claims = Claim.objects.filter(party__in=user.party_roles)
+    requests = InformationRequest.objects.outstanding().to_party()
+    answers = answers_due(requests.filter(claim__party__in=user.party_roles))
+    return sorted([*material_due(claims), *answers], key=lambda due: due.day)
+
+
+def dues_of(user: User) -> list[Due]:
+    windows = windows_under(instructions_to(user))
+    return [*claims_due(windows, Claim.objects.owned_by(user), Deadlines()), *follow_ups_of(user)]

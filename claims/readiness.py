@@ -33,12 +33,14 @@ def tasks_of(claim: Claim, now: datetime) -> list[Task]:
         bool(claim.statement or claim.other_changes),
         _statement_problems(claim),
     )
+    undescribed = claim.evidence.filter(description="")
     evidence = Task(
         "Evidence",
         f"The {'instructions' if claim.is_black_start else 'direction'} you received, invoices, "
         "meter readings and calculations.",
         "claims:evidence",
         claim.evidence.filter(kind=Evidence.Kind.SUPPORTING).exists(),
+        [f"Describe {name}." for name in undescribed.values_list("file__name", flat=True)],
     )
     tasks = [statement, *_cost_tasks(claim, now), evidence]
     if claim.evidence_may_follow:

@@ -4,26 +4,47 @@ from datetime import datetime
 
 from django.conf import settings
 
-from claims.deadlines import Deadlines
-from claims.mail import mail_party
-from claims.models import Claim
+from claims.deadlines import Deadlines, note_as_notified
+from claims.diary import Due, answers_due, claims_due, material_due
+from claims.models import Claim, InformationRequest
 from claims.windows import windows_under
 from p232site.core.london import london_date
+from p232site.jobs.mail import queue_mail
 from p232site.market.models import Instruction
-from pricing.rules.deadlines import reminder_due
+from pricing.rules.deadlines import is_late, reminder_due
 
 
 def send_reminders(now: datetime) -> None:
+    windows = windows_under(Instruction.objects.all())
+    for window in {(each.event, each.stage): each for each in windows}.values():
+        note_as_notified(window, now)
     deadlines = Deadlines()
-    lodged = set(Claim.objects.lodged().live().values_list("event", "party"))
-    for window in windows_under(Instruction.objects.all()):
-        day = deadlines.of(window)
-        if day is None or (window.event.pk, window.party.pk) in lodged:
+    for due in [
+        *claims_due(windows, Claim.objects.all(), deadlines),
+        *material_due(Claim.objects.all()),
+        *answers_due(InformationRequest.objects.outstanding()),
+    ]:
+        if is_late(now, due.day):
             continue
-        if due := reminder_due(
-            london_date(now), day, deadlines.calendar, settings.P232_REMINDER_DAYS
+        if days := _reminder(due, deadlines, now):
+            _mail(due, "reminder", days)
+        elif (
+            due.window and due.window.has_opened(now) and due.day == deadlines.standard(due.window)
         ):
-            context = {"window": window, "countdown": deadlines.countdown(day, now)}
-            mail_party(
-                window.party.pk, "reminder", key=f"{window.key}:{day}:{due}", context=context
-            )
+            # An extension has a message of its own.
+            _mail(due, "deadline", 0)
+
+
+def _reminder(due: Due, deadlines: Deadlines, now: datetime) -> int | None:
+    """None if the date was set too recently for this reminder to be news."""
+
+    def latest(moment: datetime) -> int | None:
+        today = london_date(moment)
+        return reminder_due(today, due.day, deadlines.calendar, settings.P232_REMINDER_DAYS)
+
+    return None if due.set_at and latest(due.set_at) == latest(now) else latest(now)
+
+
+def _mail(due: Due, template: str, days: int) -> None:
+    key = f"{template}:{due.key}:{due.day}:{days}"
+    queue_mail(f"claims/{template}", to=due.recipients(), key=key, context={"due": due})

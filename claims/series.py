@@ -43,6 +43,13 @@ def earlier_awards(claim: Claim) -> Decimal:
     return awards.aggregate(total=Sum("award"))["total"] or ZERO
 
 
+def earlier_awards_issued(claim: Claim) -> Decimal:
+    """As much of `earlier_awards` as the Party has been told."""
+    issued = Outcome.objects.issued().filter(claim__in=earlier_claims(claim))
+    latest = dict(issued.values_list("claim", "award"))
+    return sum(filter(None, latest.values()), ZERO)
+
+
 def award_for(claim: Claim, allowed: Decimal) -> Decimal:
     """The award, if the committee allows this net sum or this whole cost to date."""
     return max(ZERO, allowed - earlier_awards(claim))
@@ -67,3 +74,11 @@ def require_reopenable(claim: Claim) -> None:
             f"{claim} cannot be reopened, because {latest.claim} has been determined since. "
             "Only the latest determined claim for a direction can be reopened."
         )
+
+
+def may_appeal(claim: Claim) -> bool:
+    try:
+        require_reopenable(claim)
+    except Refused:
+        return False
+    return claim.outcomes.standing().issued().exists() and not claim.appeals.pending().exists()

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Self
+from uuid import UUID
 
 from django.db.models import QuerySet
 
@@ -34,8 +35,17 @@ class Window:
         return f"{self.stage} claim under direction {self.direction}"
 
     @property
+    def subject(self) -> Event | Direction:
+        return self.direction or self.event
+
+    @property
+    def series(self) -> tuple[UUID, int, UUID | None]:
+        """The keys of its event, Party and direction, which all of its stages share."""
+        return self.event.pk, self.party.pk, self.direction.pk if self.direction else None
+
+    @property
     def key(self) -> str:
-        return f"{(self.direction or self.event).pk}:{self.party.pk}:{self.stage}"
+        return f"{self.subject.pk}:{self.party.pk}:{self.stage}"
 
     @property
     def last_day(self) -> date | None:
@@ -51,11 +61,11 @@ class Window:
             return self.costs_to is not None and self.costs_to <= london_date(now)
         return self.event.has_ended(now)
 
-    def is_met_by(self, claim: Claim) -> bool:
+    def is_met_by(self, stage: str, costs_to: date | None) -> bool:
         """Whether a lodged claim in the same series leaves nothing to claim here."""
-        if claim.stage in (self.stage, Stage.FINAL):
+        if stage in (self.stage, Stage.FINAL):
             return True
-        spans_anticipation = claim.costs_to is not None and claim.costs_to >= self.event.first_day
+        spans_anticipation = costs_to is not None and costs_to >= self.event.first_day
         return self.stage == Stage.ANTICIPATION and spans_anticipation
 
 

@@ -1,7 +1,7 @@
 """Starting a claim, and saving its parts without overwriting a colleague."""
 
 import secrets
-from datetime import datetime
+from datetime import UTC, datetime
 from uuid import UUID
 
 from django.core.exceptions import PermissionDenied
@@ -110,16 +110,26 @@ def edit_draft(
     claim = claim_of(by, claim_id)
     if not claim.is_draft:
         raise Refused(f"{claim} has been lodged, so it can no longer be changed.")
-    current = claim.revision_of(part)
-    if revision is not None and revision != current:
-        last = claim.edits.get(part, {"by": "Someone", "at": now.isoformat()})
-        raise Overtaken(
-            f"{last['by']} saved this on {format_moment(datetime.fromisoformat(last['at']))}, "
-            "after you opened it. Your changes have not been saved over theirs."
-        )
-    claim.edits[part] = {"revision": current + 1, "by": by.name, "at": now.isoformat()}
+    if revision not in (None, claim.revision_of(part)):
+        raise _overtaken(claim, part)
+    count = claim.edits.get(part, {}).get("revision", 0)
+    claim.edits[part] = {
+        "revision": count + 1,
+        "by": by.name,
+        "at": now.astimezone(UTC).isoformat(),
+    }
     claim.save(update_fields=["edits"])
     return claim
+
+
+def _overtaken(claim: Claim, part: str) -> Overtaken:
+    if not (edits := claim.edits_touching(part)):
+        return Overtaken("This part of the draft has not been saved yet, so its revision is 0.")
+    last = max(edits, key=lambda edit: edit["at"])
+    return Overtaken(
+        f"{last['by']} saved this on {format_moment(datetime.fromisoformat(last['at']))}, "
+        "after you opened it. Your changes have not been saved over theirs."
+    )
 
 
 @change

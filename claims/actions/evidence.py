@@ -35,6 +35,16 @@ def add_evidence(
 
 
 @change
+def describe_evidence(
+    *, claim_id: UUID, evidence_id: UUID, description: str, by: User, now: datetime
+) -> None:
+    claim = edit_draft(claim_id=claim_id, by=by, now=now, part="evidence")
+    if not claim.evidence.filter(pk=evidence_id).update(description=description):
+        raise Refused("That file has been removed.")
+    trail.record("claim.evidence_described", subject=claim, by=by, at=now)
+
+
+@change
 def remove_evidence(*, claim_id: UUID, evidence_id: UUID, by: User, now: datetime) -> None:
     claim = edit_draft(claim_id=claim_id, by=by, now=now, part="evidence")
     evidence = claim.evidence.filter(pk=evidence_id).first()

@@ -1,12 +1,12 @@
 """Signing and lodging a claim."""
 
-from datetime import date, datetime
+from datetime import datetime
 from uuid import UUID
 
 from claims.actions.drafts import claim_of, edit_draft
 from claims.actions.extensions import request_time_for_evidence
 from claims.content import content_of, digest_of, total_sought
-from claims.deadlines import claim_deadline
+from claims.deadlines import claim_deadline, evidence_time_sought
 from claims.mail import mail_about, signatories_of
 from claims.models import Claim, SignedCopy, State
 from claims.readiness import obstacles
@@ -58,10 +58,8 @@ def lodge_claim(*, claim_id: UUID, seen: str | None = None, by: User, now: datet
     mail_about(claim, "lodged")
     if not claim.is_black_start:
         _copy_to_authority(claim, now)
-    if until := content["evidence_until"]:
-        request_time_for_evidence(
-            claim_id=claim.pk, until=date.fromisoformat(until), reasons=_TICKED, by=by, now=now
-        )
+    if until := evidence_time_sought(claim):
+        request_time_for_evidence(claim_id=claim.pk, until=until, reasons=_TICKED, by=by, now=now)
         claim.refresh_from_db()
     return claim
 

@@ -51,6 +51,8 @@ def ask(
         due_on=due_on,
         defaults={"asked_by": by, "asked_at": now},
     )
+    if respondent and not request.recipients().exists():
+        raise Refused(f"{respondent} acts for a Party in this event, and so cannot be asked.")
     if created:
         _record("request_made", request, by, now)
         context = {"request": request}

@@ -40,3 +40,27 @@ class StatementForm(PartForm):
         max_length=200,
         required=False,
     )
+
+
+class FuelStatementForm(PartForm):
+    needed_to_lodge = ["statement"]
+
+    statement = TextField(
+        label="Statement of your claim",
+        help_text="Say what the direction required, what the Generator did to comply, and how "
+        "you worked out the costs. Longer explanations can go in the evidence.",
+        rows=12,
+        required=False,
+    )
+    on_behalf_of = forms.CharField(
+        label="Claimed on behalf of",
+        help_text="Name the Generator that was directed. Leave this empty if it is your own Party.",
+        max_length=200,
+        required=False,
+    )
+
+
+class EvidenceTimeForm(PartForm):
+    wants_evidence_time = forms.BooleanField(
+        label="Ask for 60 more Business Days for evidence", required=False
+    )

@@ -1,6 +1,7 @@
 from django import forms
 
-from p232site.core.forms import Form, TextField
+from claims.forms.evidence import FilesField
+from p232site.core.forms import DateField, Form, MoneyField, TextField
 
 
 class SignedForm(Form):
@@ -31,3 +32,36 @@ class WithdrawalForm(SignedForm):
     field_order = ["reason"]
 
     reason = TextField(label="Why you are withdrawing it", rows=4, required=False)
+
+
+class ExtensionForm(SignedForm):
+    field_order = ["until", "reasons"]
+
+    until = DateField(
+        label="The date you need until",
+        help_text="Like 27/3/2026. The committee may grant less time or more.",
+        error_messages={"required": "Enter the date you need until."},
+    )
+    reasons = TextField(
+        label="Your exceptional reasons",
+        help_text="Say what is holding you up, and why you could not have avoided it.",
+        error_messages={"required": "Give your reasons."},
+    )
+
+
+class AppealForm(SignedForm):
+    field_order = ["grounds", "amount_sought", "uploads"]
+
+    grounds = TextField(
+        label="Your grounds",
+        help_text="Say what the new evidence is, and how it bears on the decision.",
+        rows=8,
+        error_messages={"required": "Give your grounds."},
+    )
+    amount_sought = MoneyField(
+        label="The total you now seek (£)",
+        help_text="Including anything already awarded. It cannot be more than you first claimed.",
+        min_value=0,
+        error_messages={"required": "Enter the total you seek."},
+    )
+    uploads = FilesField(label="New evidence", required=False)

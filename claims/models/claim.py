@@ -1,4 +1,5 @@
 from datetime import datetime
+from typing import Any
 
 from django.conf import settings
 from django.contrib.auth.models import AnonymousUser
@@ -146,8 +147,13 @@ class Claim(StateMachine):
         return bool(self.state == State.DRAFT)
 
     @property
-    def is_live(self) -> bool:
-        return self.state not in (State.WITHDRAWN, State.INVALID)
+    def stands(self) -> bool:
+        """Lodged, and neither withdrawn nor invalid."""
+        return self.state not in (State.DRAFT, State.WITHDRAWN, State.INVALID)
+
+    @property
+    def awaits_review(self) -> bool:
+        return self.state in (State.LODGED, State.EXTENSION_REQUESTED)
 
     @property
     def is_black_start(self) -> bool:
@@ -173,7 +179,15 @@ class Claim(StateMachine):
 
     def revision_of(self, part: str) -> int:
         """How often a part of the draft has been saved. A form sends back the number it saw."""
-        return int(self.edits.get(part, {}).get("revision", 0))
+        return sum(edit["revision"] for edit in self.edits_touching(part))
+
+    def edits_touching(self, part: str) -> list[dict[str, Any]]:
+        """Parts nest: `schedule/T_A-1` overlaps `schedule`, but not `schedule/T_B-1`."""
+        return [
+            edit
+            for name, edit in self.edits.items()
+            if f"{name}/".startswith(f"{part}/") or part.startswith(f"{name}/")
+        ]
 
     @transition(state, State.DRAFT, State.LODGED)
     def lodge(self, *, by: User, at: datetime) -> None:

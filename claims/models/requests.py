@@ -8,6 +8,7 @@ from p232site.accounts.models import Role, User
 from p232site.core.london import london_date
 from p232site.core.models import Record
 from p232site.files.models import StoredFile
+from p232site.market.models import Instruction
 
 
 class Addressee(models.TextChoices):
@@ -33,10 +34,13 @@ class InformationRequestQuerySet(models.QuerySet["InformationRequest"]):
             return self.none()
         roles = set(user.role_grants.values_list("role", flat=True))
         theirs = Q(addressee=Addressee.PARTY, claim__in=Claim.objects.owned_by(user))
+        # Whoever belongs to an instructed Party hears nothing of its rivals' claims (COMMITTEE-3).
+        own_events = Instruction.objects.filter(lead_party__memberships__user=user).values("event")
+        impartial = ~Q(claim__event__in=own_events)
         if Role.SYSTEM_OPERATOR in roles:
-            theirs |= Q(addressee=Addressee.SYSTEM_OPERATOR)
+            theirs |= Q(impartial, addressee=Addressee.SYSTEM_OPERATOR)
         if Role.DISTRIBUTOR in roles:
-            theirs |= Q(addressee=Addressee.DISTRIBUTOR, respondent=user)
+            theirs |= Q(impartial, addressee=Addressee.DISTRIBUTOR, respondent=user)
         return self.filter(theirs)
 
 
@@ -91,5 +95,7 @@ class InformationRequest(Record):
     def recipients(self) -> models.QuerySet[User]:
         if self.addressee == Addressee.PARTY:
             return User.objects.acting_for(self.claim.party_id)
+        instructed = self.claim.event.instructions.values("lead_party")
         people = User.objects.with_role(Role(self.addressee))
+        people = people.exclude(memberships__party__in=instructed)
         return people.filter(pk=self.respondent_id) if self.respondent_id else people

@@ -2,18 +2,20 @@
 
 from functools import cached_property
 from typing import Any, TypeVar
+from uuid import UUID
 
-from django.contrib.auth.mixins import LoginRequiredMixin
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 
 from claims.models import Claim
+from claims.overview import instructions_to
+from claims.views.unsent import KeptFormView
+from claims.windows import Stage, Window, windows_under
 from p232site.accounts.models import PartyRole
 from p232site.accounts.roles import signed_in
 from p232site.audit import trail
 from p232site.core.arrival import arrived_at
 from p232site.core.forms import Form
-from p232site.core.views import ActionView
 
 _Form = TypeVar("_Form", bound=Form)
 
@@ -22,6 +24,16 @@ def own_claim(request: HttpRequest, reference: str) -> Claim:
     claims = Claim.objects.owned_by(signed_in(request)).with_notice_state()
     claims = claims.select_related("event", "party", "direction", "schedule", "signed_by")
     return get_object_or_404(claims, reference=reference)
+
+
+def own_window(
+    request: HttpRequest, subject_id: UUID, party_code: str, stage: str = Stage.FINAL
+) -> Window:
+    instructions = instructions_to(signed_in(request)).filter(lead_party__code=party_code)
+    for window in windows_under(instructions):
+        if (window.subject.pk, window.stage) == (subject_id, stage):
+            return window
+    raise Http404
 
 
 def record_view(request: HttpRequest, claim: Claim, action: str = "viewed", **details: Any) -> None:
@@ -33,7 +45,7 @@ def may_sign(request: HttpRequest, party_id: int) -> bool:
     return signed_in(request).party_roles.get(party_id) == PartyRole.SIGNATORY
 
 
-class ClaimView(LoginRequiredMixin, ActionView[_Form]):
+class ClaimView(KeptFormView[_Form]):
     """A form about the claim whose `reference` is in the address."""
 
     @cached_property

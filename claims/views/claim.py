@@ -1,21 +1,26 @@
 """A claim's own page: a task list while it is a draft, and its progress afterwards."""
 
+from datetime import datetime
 from typing import Any
 
 from django.contrib.auth.decorators import login_required
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.urls import reverse
 from django.views.decorators.http import require_safe
 
+from claims.actions.drafts import discard_draft
 from claims.content import total_sought
-from claims.deadlines import Deadlines
+from claims.deadlines import Deadlines, evidence_due, has_time_for_evidence
 from claims.models import Claim
 from claims.readiness import tasks_of
 from claims.schedules.revaluing import refresh_schedule
+from claims.series import may_appeal
 from claims.timeline import timeline_of
-from claims.views.base import own_claim, record_view
+from claims.views.base import DraftView, own_claim, record_view
 from claims.windows import Window
 from p232site.core.arrival import arrived_at
+from p232site.core.forms import Form
 
 
 @require_safe
@@ -24,21 +29,36 @@ def claim_page(request: HttpRequest, reference: str) -> HttpResponse:
     claim = own_claim(request, reference)
     record_view(request, claim)
     if claim.is_draft:
-        return render(request, "claims/task_list.html", _draft_context(request, claim))
-    outcomes = claim.outcomes.issued().select_related("notice").reverse()
-    context = {"claim": claim, "outcomes": list(outcomes), "timeline": timeline_of(claim)}
-    return render(request, "claims/claim.html", context)
+        return render(request, "claims/task_list.html", _draft_context(claim, arrived_at(request)))
+    return render(request, "claims/claim.html", _lodged_context(claim, arrived_at(request)))
 
 
-def _draft_context(request: HttpRequest, claim: Claim) -> dict[str, Any]:
+def _draft_context(claim: Claim, now: datetime) -> dict[str, Any]:
     refresh_schedule(claim)
-    deadlines, tasks = Deadlines(), tasks_of(claim, arrived_at(request))
+    deadlines, window, tasks = Deadlines(), Window.of(claim), tasks_of(claim, now)
     return {
         "claim": claim,
+        "window": window,
         "tasks": tasks,
         "ready": not any(task.problems for task in tasks),
         "total": total_sought(claim),
-        "countdown": deadlines.countdown(deadlines.of(Window.of(claim)), arrived_at(request)),
+        "countdown": deadlines.countdown(deadlines.of(window), now),
+    }
+
+
+def _lodged_context(claim: Claim, now: datetime) -> dict[str, Any]:
+    outcomes = list(claim.outcomes.issued().reverse())
+    requests = list(claim.requests.to_party().reverse())
+    return {
+        "claim": claim,
+        "outcomes": outcomes,
+        "requests": requests,
+        "outstanding": requests and list(claim.requests.outstanding().to_party()),
+        "extension_requests": list(claim.extension_requests.reverse()),
+        "evidence_until": has_time_for_evidence(claim, now) and evidence_due(claim),
+        "appeals": outcomes and claim.appeals.prefetch_related("files").reverse(),
+        "may_appeal": outcomes and may_appeal(claim),
+        "timeline": timeline_of(claim),
     }
 
 
@@ -61,3 +81,19 @@ def signed_copy(request: HttpRequest, reference: str) -> HttpResponse:
     record_view(request, claim, page=request.path)
     context = {"claim": claim, "content": claim.signed_copy.content}
     return render(request, "claims/signed_copy.html", context)
+
+
+class DiscardView(DraftView[Form]):
+    title = "Discard this draft"
+    introduction = (
+        "Everything in it, with its files, is removed for you and your colleagues. This cannot "
+        "be undone. You can start again until the deadline."
+    )
+    form_class = Form
+    button = "Discard the draft"
+    warning = True
+
+    def perform(self, data: dict[str, Any]) -> str:
+        discard_draft(claim_id=self.claim.pk, by=self.user, now=self.now)
+        self.confirm("The draft has been discarded.")
+        return reverse("claims:home")

@@ -39,6 +39,17 @@ def notice(request: HttpRequest, reference: str, outcome_id: UUID) -> HttpRespon
     return _send(request, claim, "notice", outcome.notice)
 
 
+@require_safe
+@login_required
+def enclosure(request: HttpRequest, reference: str, file_id: UUID) -> HttpResponseBase:
+    """A file that the Party sent with an answer or an appeal."""
+    claim = own_claim(request, reference)
+    answers, appeals = claim.requests.to_party(), claim.appeals.all()
+    if not (answers.filter(files=file_id).exists() or appeals.filter(files=file_id).exists()):
+        raise Http404
+    return _send(request, claim, "enclosure", StoredFile.objects.get(pk=file_id))
+
+
 def _send(
     request: HttpRequest, claim: Claim, what: str, file: StoredFile | None
 ) -> HttpResponseBase:

@@ -1,21 +1,16 @@
+from functools import cached_property
 from typing import Any
-from uuid import UUID
 
-from django.contrib import messages
-from django.contrib.auth.decorators import login_required
-from django.http import HttpRequest, HttpResponse
-from django.shortcuts import redirect
+from django.shortcuts import get_object_or_404
 from django.template.defaultfilters import pluralize
-from django.views.decorators.http import require_POST
+from django.urls import reverse
 
-from claims.actions.evidence import add_evidence, remove_evidence
-from claims.forms.evidence import EvidenceForm
-from claims.views.base import ClaimView, own_claim
-from p232site.accounts.roles import signed_in
-from p232site.core.arrival import arrived_at
+from claims.actions.evidence import add_evidence, describe_evidence
+from claims.deadlines import evidence_due, has_time_for_evidence
+from claims.forms.evidence import DescriptionForm, EvidenceForm, store_uploads
+from claims.models import Evidence
+from claims.views.base import ClaimView, DraftView
 from p232site.core.changes import changing
-from p232site.core.errors import Refused
-from p232site.files.storage import store_file
 
 
 class EvidenceView(ClaimView[EvidenceForm]):
@@ -23,13 +18,20 @@ class EvidenceView(ClaimView[EvidenceForm]):
     template_name = "claims/evidence.html"
     form_class = EvidenceForm
 
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return super().get_form_kwargs() | {"describe_later": self.claim.is_draft}
+
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        evidence = self.claim.evidence.select_related("file", "added_by")
-        return super().get_context_data(evidence=evidence, **kwargs)
+        claim = self.claim
+        return super().get_context_data(
+            evidence=claim.evidence.select_related("file", "added_by"),
+            open_until=has_time_for_evidence(claim, self.now) and evidence_due(claim),
+            **kwargs,
+        )
 
     def perform(self, data: dict[str, Any]) -> str:
         claim_id = self.claim.pk
-        files = [store_file(each, name=each.name, now=self.now) for each in data["uploads"]]
+        files = store_uploads(data["uploads"], self.now)
         with changing():
             for file in files:
                 add_evidence(
@@ -43,14 +45,25 @@ class EvidenceView(ClaimView[EvidenceForm]):
         return self.request.path
 
 
-@require_POST
-@login_required
-def remove(request: HttpRequest, reference: str, evidence_id: UUID) -> HttpResponse:
-    claim = own_claim(request, reference)
-    by, now = signed_in(request), arrived_at(request)
-    try:
-        remove_evidence(claim_id=claim.pk, evidence_id=evidence_id, by=by, now=now)
-        messages.success(request, "File removed.")
-    except Refused as refusal:
-        messages.error(request, str(refusal))
-    return redirect("claims:evidence", reference)
+class DescriptionView(DraftView[DescriptionForm]):
+    form_class = DescriptionForm
+
+    @cached_property
+    def evidence(self) -> Evidence:
+        return get_object_or_404(self.claim.evidence, pk=self.kwargs["evidence_id"])
+
+    @property
+    def title(self) -> str:
+        return f"Describe {self.evidence.file.name}"
+
+    @property
+    def back_url(self) -> str:
+        return reverse("claims:evidence", args=[self.claim.reference])
+
+    def get_initial(self) -> dict[str, Any]:
+        return {"description": self.evidence.description}
+
+    def perform(self, data: dict[str, Any]) -> str:
+        about = {"claim_id": self.claim.pk, "evidence_id": self.evidence.pk}
+        describe_evidence(description=data["description"], by=self.user, now=self.now, **about)
+        return self.back_url

@@ -1,35 +1,65 @@
 from uuid import UUID
 
+from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth.decorators import login_required
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
 from claims.actions.drafts import start_claim
-from claims.overview import entitlements_of
+from claims.calendar_file import calendar_file
+from claims.deadlines import Deadlines
+from claims.overview import dues_of, entitlements_of, follow_ups_of
+from claims.views.base import own_window
 from p232site.accounts.roles import signed_in
 from p232site.core.arrival import arrived_at
 from p232site.core.errors import Refused
-from p232site.market.models import Event, Party
+from pricing.rules.deadlines import is_late
 
 
 @require_safe
 @login_required
 def home(request: HttpRequest) -> HttpResponse:
-    entitlements = entitlements_of(signed_in(request), arrived_at(request))
-    return render(request, "claims/home.html", {"entitlements": entitlements})
+    user, now, deadlines = signed_in(request), arrived_at(request), Deadlines()
+    context = {
+        "entitlements": entitlements_of(user, now, deadlines),
+        "follow_ups": [(due, deadlines.countdown(due.day, now)) for due in follow_ups_of(user)],
+    }
+    return render(request, "claims/home.html", context)
 
 
 @require_POST
 @login_required
-def start(request: HttpRequest, event_id: UUID, party_code: str) -> HttpResponse:
-    user = signed_in(request)
-    party = get_object_or_404(Party, code=party_code, memberships__user=user)
-    event = get_object_or_404(Event, pk=event_id)
+def start(request: HttpRequest, subject_id: UUID, party_code: str) -> HttpResponse:
+    event_id, party_id, direction_id = own_window(request, subject_id, party_code).series
     try:
-        claim = start_claim(event_id=event.pk, party_id=party.pk, by=user, now=arrived_at(request))
+        claim = start_claim(
+            event_id=event_id,
+            party_id=party_id,
+            direction_id=direction_id,
+            by=signed_in(request),
+            now=arrived_at(request),
+        )
     except Refused as refusal:
         messages.error(request, str(refusal))
         return redirect("claims:home")
     return redirect(claim)
+
+
+@require_safe
+@login_required
+def calendar(request: HttpRequest) -> HttpResponse:
+    now = arrived_at(request)
+    dues = [due for due in dues_of(signed_in(request)) if not is_late(now, due.day)]
+    if not dues:
+        messages.info(request, "You have no deadlines to come.")
+        return redirect("claims:home")
+    headers = {"Content-Disposition": 'attachment; filename="claim-deadlines.ics"'}
+    return HttpResponse(calendar_file(dues, now), "text/calendar; charset=utf-8", headers=headers)
+
+
+@require_safe
+def guide(request: HttpRequest) -> HttpResponse:
+    context = {"megabytes": settings.P232_EVIDENCE_MB, "reminders": settings.P232_REMINDER_DAYS}
+    return render(request, "claims/guide.html", context)

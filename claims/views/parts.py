@@ -1,51 +1,98 @@
-"""The typed parts of a draft, which colleagues share."""
+"""The typed parts of a draft, which colleagues share and which save as they are typed."""
 
-from typing import Any, ClassVar, TypeVar
+from typing import Any, TypeVar
 
-from django.http import HttpResponse
+from django.core.exceptions import NON_FIELD_ERRORS
+from django.http import HttpResponse, JsonResponse
+from django.shortcuts import redirect
+from django.utils.html import strip_tags
 
-from claims.actions.drafts import save_statement
-from claims.forms.drafts import PartForm, StatementForm
+from claims.actions.drafts import save_evidence_time, save_statement
+from claims.forms.drafts import EvidenceTimeForm, FuelStatementForm, PartForm, StatementForm
 from claims.views.base import DraftView
 
 _Form = TypeVar("_Form", bound=PartForm)
 
 
 class PartView(DraftView[_Form]):
-    """If a colleague saved first, it shows their version beside what was typed."""
+    """If a colleague saved first, it shows their version beside what was typed.
+
+    `static/js/autosave.js` sends the same form, and is answered in JSON.
+    """
 
     template_name = "claims/part.html"
     button = "Save and continue"
-    part: ClassVar[str]
+
+    @property
+    def part(self) -> str:
+        """Its name in `edit_draft`: by default, that of its address."""
+        return getattr(self.request.resolver_match, "url_name", "")
+
+    @property
+    def is_autosave(self) -> bool:
+        return "X-Autosave" in self.request.headers
 
     def saved(self) -> dict[str, Any]:
         """The stored value of each field."""
-        names = self.get_form_class().base_fields.keys() - {"revision"}
+        names = [name for name in self.get_form_class().base_fields if name != "revision"]
         return {name: getattr(self.claim, name) for name in names}
 
     def get_initial(self) -> dict[str, Any]:
         return self.saved() | {"revision": self.claim.revision_of(self.part)}
 
+    def confirm(self, message: str) -> None:
+        if not self.is_autosave:
+            super().confirm(message)
+
+    def form_valid(self, form: _Form) -> HttpResponse:
+        response = super().form_valid(form)
+        if self.is_autosave and not form.errors:
+            # Worked out, not read back: a colleague may have saved again already.
+            return JsonResponse({"revision": form.cleaned_data["revision"] + 1})
+        return response
+
     def form_invalid(self, form: _Form) -> HttpResponse:
+        if self.is_autosave:
+            name, errors = next(iter(form.errors.items()))
+            label = f"{strip_tags(str(form[name].label))}: " if name in form.fields else ""
+            return JsonResponse({"problem": f"{label}{errors[0]}"}, status=422)
         self.claim.refresh_from_db()
         revision = self.claim.revision_of(self.part)
         if form.cleaned_data.get("revision") == revision:
             return super().form_invalid(form)
         theirs = [
-            (form[name].label, value)
+            (form[name].label, form.fields[name].prepare_value(value))
             for name, value in self.saved().items()
             if name in form.fields and value != form.cleaned_data.get(name)
         ]
+        if not theirs and not form.files and form.errors.keys() == {NON_FIELD_ERRORS}:
+            return redirect(self.back_url)  # the same answers, sent twice
         # Having been shown the other version, they may now save over it.
         form.show_again(revision=revision)
-        return self.render_to_response(self.get_context_data(form=form, theirs=sorted(theirs)))
+        return self.render_to_response(self.get_context_data(form=form, theirs=theirs))
 
 
-class StatementView(PartView[StatementForm]):
+class StatementView(PartView[PartForm]):
     title = "Statement"
-    part = "statement"
-    form_class = StatementForm
+
+    def get_form_class(self) -> type[PartForm]:
+        return StatementForm if self.claim.is_black_start else FuelStatementForm
 
     def perform(self, data: dict[str, Any]) -> str:
         save_statement(claim_id=self.claim.pk, by=self.user, now=self.now, **data)
+        return self.back_url
+
+
+class EvidenceTimeView(PartView[EvidenceTimeForm]):
+    title = "Evidence to follow"
+    introduction = (
+        "For this event you may ask, when you lodge, for 60 more Business Days in which to supply "
+        "evidence (REQ 2.17). They count from the deadline for claims.\n\n"
+        "The Claims Committee decides whether to allow it. The amount you claim is fixed when "
+        "you lodge, and the claim itself is still due by its deadline."
+    )
+    form_class = EvidenceTimeForm
+
+    def perform(self, data: dict[str, Any]) -> str:
+        save_evidence_time(claim_id=self.claim.pk, by=self.user, now=self.now, **data)
         return self.back_url

@@ -14,14 +14,14 @@ from claims.mail import signatories_of
 from claims.readiness import obstacles
 from claims.schedules.revaluing import refresh_schedule
 from claims.views.base import ClaimView, DraftView, may_sign
+from claims.views.unsent import KeptFormView
 from p232site.accounts.identity import confirm_identity
 from p232site.accounts.roles import require_signatory
-from p232site.core.views import ActionView
 
 _Form = TypeVar("_Form", bound=SignedForm)
 
 
-class SigningView(ActionView[_Form]):
+class SigningView(KeptFormView[_Form]):
     template_name = "claims/signed_form.html"
 
     @property

@@ -155,4 +155,5 @@ def test_the_authority_gets_a_copy_of_fuel_security_applications_alone(direction
     make_lodged()
     claim = make_fuel_claim(direction)
     assert list(Claim.objects.visible_to(authority)) == [claim]
-    assert claim.reference in Mail.objects.get(recipient=authority.email).subject
+    copy = Mail.objects.get(recipient=authority.email, subject__startswith="Your copy")
+    assert claim.reference in copy.subject

@@ -1,23 +1,32 @@
 """The Lead Party's forms from start to finish, in a real browser."""
 
+from datetime import timedelta
+
+from django.contrib.sessions.models import Session
 from django.utils import timezone
 from playwright.sync_api import expect
 
-from claims.models import Claim
-from tests.support.browser import assert_accessible
-from tests.support.claims import decide, make_lodged, priced_shutdown
+from claims.actions.drafts import save_statement
+from claims.actions.extensions import decide_extension
+from claims.models import Claim, ExtensionRequest
+from p232site.core.london import format_date, london_date
+from p232site.market.events import end_security_period
+from p232site.market.periods import SettlementPeriod
+from tests.support.browser import assert_accessible, download, follow, press
+from tests.support.claims import (
+    ask_party,
+    decide,
+    make_draft,
+    make_lodged,
+    priced_shutdown,
+    secretary,
+    signatory_of,
+)
+from tests.support.events import make_fuel_security
 from tests.support.jobs import run_jobs
 from tests.support.pdf import pdf_text
-from tests.support.people import PASSWORD, make_party, make_signatory, make_unit
+from tests.support.people import PASSWORD, make_party, make_preparer, make_signatory, make_unit
 from tests.support.schedules import fill_schedule
-
-
-def follow(page, name):
-    page.get_by_role("link", name=name).first.click()
-
-
-def press(page, name):
-    page.get_by_role("button", name=name).first.click()
 
 
 def sign(page, button):
@@ -26,44 +35,73 @@ def sign(page, button):
     press(page, button)
 
 
-def upload(page, description, *names):
+def choose(page, label, *names):
     files = [{"name": name, "mimeType": "text/plain", "buffer": name.encode()} for name in names]
-    page.get_by_label("Files").set_input_files(files)
+    page.get_by_label(label).set_input_files(files)
+
+
+def upload(page, description, *names):
+    choose(page, "Files", *names)
     page.get_by_label("Description").fill(description)
     press(page, "Upload")
 
 
-def download(page, name):
-    with page.expect_download() as started:
-        follow(page, name)
-    return started.value.path().read_bytes()
+def ask_for_more_time(page, link, days):
+    """Sign form /03, and have the committee grant it."""
+    until = london_date(timezone.now()) + timedelta(days=days)
+    follow(page, link)
+    page.get_by_label("The date you need until").fill(f"{until.day}/{until.month}/{until:%y}")
+    page.get_by_label("exceptional reasons").fill("Our metering records were lost.")
+    sign(page, "Sign and send")
+    expect(page.get_by_text("Awaiting a decision")).to_be_visible()
+    request = ExtensionRequest.objects.pending().get()
+    decide_extension(
+        request_id=request.pk, until=until, reasons="Accepted.", by=secretary(), now=timezone.now()
+    )
+    page.reload()
+    expect(page.get_by_text(f"Granted until {format_date(until)}")).to_be_visible()
 
 
-def test_a_black_start_claim_is_lodged_withdrawn_and_replaced(browse):
+def sign_back_in(page, user):
+    page.get_by_label("Email").fill(user.email)
+    page.get_by_label("Password").fill(PASSWORD)
+    page.get_by_role("button", name="Sign in", exact=True).click()
+
+
+def test_a_black_start_claim_from_the_guide_to_an_appeal(browse):
     party = make_party("NORTHX", "Northmoor Example Power")
     signatory = make_signatory(party, name="Alex Example")
-    event = priced_shutdown(make_unit(party, "T_NORTH-1"), make_unit(party, "T_NORTH-2"))
+    units = make_unit(party, "T_NORTH-1"), make_unit(party, "T_NORTH-2")
+    priced_shutdown(*units, edition="proposed")
     page = browse(signatory)
-    page.goto("/claims/")
-    expect(page.get_by_text("T_NORTH-1, T_NORTH-2")).to_be_visible()
+    page.goto("/guide/")
     assert_accessible(page)
+    follow(page, "Continue")
+    expect(page.get_by_text("T_NORTH-1, T_NORTH-2")).to_be_visible()
+    follow(page, "Ask for more time")
+    press(page, "Sign and send")
+    assert_accessible(page)
+    follow(page, "Back")
 
     press(page, "Start a claim")
     follow(page, "Statement")
     page.get_by_label("Statement of your claim").fill("Both units ran to energise the network.")
     page.get_by_label("Other changes").fill("None.")
+    press(page, "Save and continue")
+    follow(page, "Evidence to follow")
+    page.get_by_label("Ask for 60 more").check()
     assert_accessible(page)
     press(page, "Save and continue")
+    expect(page.get_by_text("Completed")).to_have_count(2)
     assert_accessible(page)
     claim = Claim.objects.get()
     fill_schedule(claim, by=signatory, now=timezone.now())
 
     follow(page, "Evidence")
-    press(page, "Upload")
-    assert_accessible(page)
     upload(page, "Gas invoices", "january.txt", "february.txt", "wrong.txt")
     press(page, "Remove wrong.txt")
     assert download(page, "january.txt") == b"january.txt"
+    upload(page, "A program", "run.exe")
     assert_accessible(page)
     follow(page, "Return to your claim")
 
@@ -74,19 +112,161 @@ def test_a_black_start_claim_is_lodged_withdrawn_and_replaced(browse):
     sign(page, "Sign and lodge")
     expect(page.locator(".panel")).to_contain_text(claim.reference)
     assert_accessible(page)
+
+    ask_party(claim, kind="auditor", question="Please have your auditors confirm the estimate.")
+    follow(page, "Your claims")
+    assert_accessible(page)
+    follow(page, "Answer the request")
+    press(page, "Send your answer")
+    assert_accessible(page)
+    choose(page, "Files", "auditors.txt")
+    press(page, "Send your answer")
+    follow(page, "Request for an auditor")
+    assert download(page, "auditors.txt") == b"auditors.txt"
+
+    refusal = {"until": None, "reasons": "Enough is here.", "by": secretary()}
+    decide_extension(request_id=claim.extension_requests.get().pk, now=timezone.now(), **refusal)
+    decide(claim, "2950.25")
+    follow(page, "Back")
+    expect(page.locator(".figures")).to_contain_text("£2,950.25")
+    assert download(page, "Download the notice").startswith(b"%PDF")
+    follow(page, "Ask for it to be reopened")
+    page.get_by_label("Your grounds").fill("A corrected invoice has arrived.")
+    page.get_by_label("The total you now seek").fill("£3,200.01")
+    sign(page, "Sign and appeal")
+    assert_accessible(page)
+    page.get_by_label("The total you now seek").fill("3,100")
+    sign(page, "Sign and appeal")
+    expect(page.get_by_text("seeking £3,100.00")).to_be_visible()
+    assert_accessible(page)
+
+
+def test_an_interim_and_then_a_final_fuel_security_claim(browse):
+    party = make_party("EASTX", "Eastfen Example Energy")
+    direction = make_fuel_security(make_unit(party, "T_EAST-1"), ended=False)
+    page = browse(make_signatory(party, name="Robin Example"))
+
+    def claim_for(stage, costs, total, *, check=lambda page: None):
+        page.goto("/claims/")
+        press(page, "Start a claim")
+        follow(page, "Statement")
+        page.get_by_label("Statement of your claim").fill("We burned distillate in place of gas.")
+        press(page, "Save and continue")
+        follow(page, "Period covered")
+        expect(page.get_by_role("radio", name=stage)).to_be_checked()
+        check(page)
+        press(page, "Save and continue")
+        follow(page, "Exceptional Costs")
+        page.get_by_label("Fuel: In the Security Period").fill("a lot")
+        press(page, "Save and continue")
+        expect(page.get_by_role("alert")).to_contain_text("is not a number")
+        check(page)
+        for label, amount in costs.items():
+            page.get_by_label(label).fill(amount)
+        press(page, "Save and continue")
+        follow(page, "Director’s statement")
+        page.get_by_label("Name of the director").fill("Dee Example")
+        page.get_by_label("Amount that it gives").fill(total)
+        choose(page, "The signed statement", f"{stage}.txt")
+        check(page)
+        press(page, "Save and continue")
+        follow(page, "Check your answers")
+        expect(page.get_by_role("row", name="Total claimed")).to_contain_text(total)
+        check(page)
+        sign(page, "Sign and lodge")
+        expect(page.get_by_text("The Authority has been given its copy")).to_be_visible()
+        return Claim.objects.latest("lodged_at")
+
+    costs = {"Fuel: In anticipation": "£1,234.50", "Fuel: In the Security Period": "10000"}
+    interim = claim_for("Interim", costs | {"Other costs: In the Security": "(200)"}, "£11,034.50")
+    decide(interim, "9000")
+
+    now = timezone.now()
+    ends_at = SettlementPeriod.containing(now).start
+    end_security_period(event_id=direction.event_id, ends_at=ends_at, by=secretary(), now=now)
+    costs = {"Fuel: In the Security Period": "25,000"}
+    final = claim_for("Final", costs, "£26,034.50", check=assert_accessible)
     run_jobs()
-    assert "£3,200.00" in pdf_text(download(page, "Download the receipt"))
+    assert "Fuel £1,234.50 £25,000.00 £26,234.50" in pdf_text(
+        download(page, "Download the receipt")
+    )
+    decide(final, "26034.50")
+    follow(page, "Follow your claim")
+    expect(page.locator(".figures")).to_contain_text("£17,034.50 After earlier awards of £9,000.00")
+    follow(page, "The claim as lodged")
+    assert_accessible(page)
+
+
+def test_more_time_before_and_after_lodging_and_a_withdrawal_without_javascript(browse):
+    claim = make_draft()
+    signatory = signatory_of(claim.party)
+    page = browse(signatory, javascript=False, width=375)
+    page.goto("/claims/")
+    ask_for_more_time(page, "Ask for more time", 45)
+
+    follow(page, "Continue your claim")
+    follow(page, "Statement")
+    page.get_by_label("Statement of your claim").fill("Typed during a long lunch.")
+    Session.objects.all().delete()
+    press(page, "Save and continue")
+    sign_back_in(page, signatory)
+    expect(page.get_by_text("What you typed has been kept")).to_be_visible()
+    press(page, "Save and continue")
+    follow(page, "Check your answers")
+    expect(page.get_by_text("Typed during a long lunch.")).to_be_visible()
+    sign(page, "Sign and lodge")
 
     follow(page, "Follow your claim")
+    ask_for_more_time(page, "Ask for more time for evidence", 60)
+    follow(page, "Supply the rest of your evidence")
+    upload(page, "Recovered readings", "readings.txt")
+    expect(page.get_by_text("After lodging")).to_be_visible()
+    press(page, "Our evidence is complete")
+    expect(page.get_by_role("heading", level=1)).to_contain_text("Under review")
+
     follow(page, "Withdraw this claim")
-    assert_accessible(page)
     sign(page, "Sign and withdraw")
     expect(page.get_by_role("heading", level=1)).to_contain_text("Withdrawn")
 
-    replacement = make_lodged(event, party)
-    decide(replacement, "2950.25")
-    page.reload()
-    follow(page, replacement.reference)
-    expect(page.locator(".figures")).to_contain_text("£2,950.25")
-    assert download(page, "Download the notice").startswith(b"%PDF")
+
+def test_a_draft_saves_as_it_is_typed_and_loses_nobodys_work(browse):
+    claim = make_draft()
+    signatory, colleague = signatory_of(claim.party), make_preparer(claim.party, name="Sam Example")
+    page = browse(signatory)
+    page.goto(f"{claim.get_absolute_url()}statement/")
+    statement, status = page.get_by_label("Statement of your claim"), page.locator("#autosave")
+
+    def type_and_leave(words):
+        statement.fill(words)
+        statement.blur()
+
+    statement.fill("First thoughts")
+    expect(status).to_contain_text("Saved at")
+    assert Claim.objects.get().statement == "First thoughts"
+
+    Session.objects.all().delete()
+    type_and_leave("Second thoughts")
+    expect(status).to_contain_text("your sign-in has expired")
+    press(page, "Save and continue")
+    sign_back_in(page, signatory)
+    expect(statement).to_have_value("Second thoughts")
+
+    save_statement(claim_id=claim.pk, statement="Sam’s words", by=colleague, now=timezone.now())
+    type_and_leave("Third thoughts")
+    expect(status).to_contain_text("Sam Example saved this")
+    press(page, "Save and continue")
+    expect(page.get_by_text("Sam’s words")).to_be_visible()
+    assert_accessible(page)
+    press(page, "Save and continue")
+    follow(page, "Discard this draft")
+    assert Claim.objects.get().statement == "Third thoughts"
+    assert_accessible(page)
+
+    lodged = make_lodged(party=claim.party)
+    for path, button in [("withdraw", "Sign and withdraw"), ("more-time", "Sign and send")]:
+        page.goto(f"{lodged.get_absolute_url()}{path}/")
+        press(page, button)
+        assert_accessible(page)
+    page.goto(f"{claim.get_absolute_url()}evidence/")
+    follow(page, "Describe")
     assert_accessible(page)

@@ -3,17 +3,23 @@ from django.test import Client
 from django.urls import reverse
 
 from claims.models import Claim
-from claims.receipts import write_receipt
 from claims.urls import urlpatterns
 from p232site.audit import trail
-from tests.support.claims import decide, make_draft, make_lodged, secretary
+from tests.support.claims import (
+    answer_with_file,
+    ask_party,
+    decide,
+    make_draft,
+    make_fuel_claim,
+    make_lodged,
+    secretary,
+)
 
 pytestmark = pytest.mark.django_db
 
 
-def addresses_of(claim):
+def addresses_of(claim, **ids):
     """Every route under a claim's reference, naming records that exist."""
-    ids = {"evidence_id": claim.evidence.get().pk, "outcome_id": claim.outcomes.get().pk}
     return [
         reverse(
             f"claims:{route.name}",
@@ -25,25 +31,36 @@ def addresses_of(claim):
 
 
 def test_a_second_party_and_a_visitor_reach_nothing_of_a_claim(client_for):
-    claim = make_lodged()
-    write_receipt(claim.pk)
+    claim = make_fuel_claim()
+    request = answer_with_file(ask_party(claim))
     outcome = decide(claim, "1234.56")
-    theirs = make_lodged(claim.event)
+    theirs = make_lodged()
+    ids = {
+        "evidence_id": claim.evidence.get().pk,
+        "outcome_id": outcome.pk,
+        "request_id": request.pk,
+        "file_id": request.files.get().pk,
+    }
     owner, rival, visitor = client_for(claim.signed_by), client_for(theirs.signed_by), Client()
 
-    for url in addresses_of(claim):
+    for url in addresses_of(claim, **ids):
         assert owner.get(url).status_code in (200, 302, 405), url
         assert {rival.get(url).status_code, rival.post(url).status_code} - {405} == {404}, url
         for response in (visitor.get(url), visitor.post(url)):
             assert response.status_code == 405 or response.url.startswith("/accounts/login/"), url
 
     # Nor by naming the files under a claim of their own.
-    for name, record in [("evidence_file", claim.evidence.get()), ("notice", outcome)]:
-        url = reverse(f"claims:{name}", args=[theirs.reference, record.pk])
+    for name, pk in zip(
+        ["evidence_file", "notice", "request", "enclosure"], ids.values(), strict=True
+    ):
+        url = reverse(f"claims:{name}", args=[theirs.reference, pk])
         assert rival.get(url).status_code == 404
     assert claim.reference not in rival.get(reverse("claims:home")).text
-    start = reverse("claims:start", args=[claim.event_id, claim.party.code])
-    assert rival.post(start).status_code == 404
+    start = reverse("claims:start", args=[claim.direction_id, claim.party.code])
+    more_time = reverse(
+        "claims:time_to_claim", args=[claim.direction_id, "final", claim.party.code]
+    )
+    assert rival.post(start).status_code == rival.get(more_time).status_code == 404
 
 
 def test_the_secretariat_sees_no_draft():

@@ -11,6 +11,7 @@ from claims.actions.extensions import request_time_for_evidence, request_time_to
 from claims.actions.fuel_security import add_directors_statement, save_costs, save_period
 from claims.actions.lifecycle import issue_outcome, record_outcome, refer_claim
 from claims.actions.lodging import lodge_claim
+from claims.actions.requests import answer_request, ask
 from claims.deadlines import claim_deadline
 from p232site.accounts.models import PartyRole, Role, User
 from p232site.core.london import london_date
@@ -154,3 +155,21 @@ def decide(claim, allowed, *, issue=True, now=None):
         outcome = issue_outcome(outcome_id=outcome.pk, notice=notice, now=now)
     claim.refresh_from_db()
     return outcome
+
+
+def ask_party(claim, **details):
+    """A request for information, due in a fortnight. `addressee=` puts it to someone else."""
+    now = timezone.now()
+    request = {"question": "Which meter was read?", "due_on": london_date(now) + timedelta(days=14)}
+    return ask(claim_id=claim.pk, by=secretary(), now=now, **request | details)
+
+
+def answer_with_file(request, by=None):
+    now = timezone.now()
+    return answer_request(
+        request_id=request.pk,
+        answer="The main meter.",
+        files=[store_file(b"Meter log", name="meter.txt", now=now)],
+        by=by or signatory_of(request.claim.party),
+        now=now,
+    )

@@ -1,0 +1,12 @@
+from claims.forms.evidence import FilesField
+from p232site.core.forms import Form, TextField
+
+
+class AnswerForm(Form):
+    """One or the other is needed, which the action checks."""
+
+    answer = TextField(label="Your answer", rows=8, required=False)
+    uploads = FilesField(label="Files", required=False)
+
+    def conditional_fields_to_show_as_required(self) -> list[str]:
+        return list(self.fields)
