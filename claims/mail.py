@@ -1,9 +1,7 @@
 from collections.abc import Mapping
 
-from django.db.models import QuerySet
-
 from claims.models import Claim
-from p232site.accounts.models import PartyRole, User
+from p232site.accounts.models import User
 from p232site.jobs.mail import queue_mail
 
 
@@ -16,9 +14,3 @@ def mail_party(party_id: int, template: str, *, key: str, context: Mapping[str, 
 def mail_about(claim: Claim, template: str, *, key: object = "", **context: object) -> None:
     context = {"claim": claim, **context}
     mail_party(claim.party_id, template, key=f"{claim}:{key}", context=context)
-
-
-def signatories_of(party_id: int) -> QuerySet[User]:
-    return User.objects.filter(
-        is_active=True, memberships__party=party_id, memberships__role=PartyRole.SIGNATORY
-    )

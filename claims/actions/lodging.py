@@ -7,7 +7,7 @@ from claims.actions.drafts import claim_of, edit_draft
 from claims.actions.extensions import request_time_for_evidence
 from claims.content import content_of, digest_of, total_sought
 from claims.deadlines import claim_deadline, evidence_time_sought
-from claims.mail import mail_about, signatories_of
+from claims.mail import mail_about
 from claims.models import Claim, SignedCopy, State
 from claims.readiness import obstacles
 from claims.receipts import write_receipt
@@ -78,5 +78,6 @@ def ask_for_signature(*, claim_id: UUID, by: User, now: datetime) -> None:
     claim = edit_draft(claim_id=claim_id, by=by, now=now, part="draft")
     context = {"claim": claim, "by": by, "deadline": claim_deadline(claim)}
     key = f"sign:{claim}:{london_date(now)}"
-    queue_mail("claims/ready_to_sign", to=signatories_of(claim.party_id), key=key, context=context)
+    signatories = User.objects.signing_for(claim.party_id)
+    queue_mail("claims/ready_to_sign", to=signatories, key=key, context=context)
     trail.record("claim.signature_requested", subject=claim, by=by, at=now)

@@ -83,10 +83,10 @@ class InformationRequest(Record):
         return self.get_kind_display()
 
     def get_absolute_url(self) -> str:
-        """Where its addressee answers it. The console's front page lists the others'."""
+        """Where its addressee answers it."""
         if self.addressee == Addressee.PARTY:
             return reverse("claims:request", args=[self.claim.reference, self.pk])
-        return reverse("console:index")
+        return reverse("console:request", args=[self.pk])
 
     @property
     def was_late(self) -> bool:

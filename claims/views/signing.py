@@ -10,12 +10,12 @@ from claims.actions.lifecycle import withdraw_claim
 from claims.actions.lodging import lodge_claim
 from claims.content import content_of, digest_of
 from claims.forms.signing import LodgingForm, SignedForm, WithdrawalForm
-from claims.mail import signatories_of
 from claims.readiness import obstacles
 from claims.schedules.revaluing import refresh_schedule
 from claims.views.base import ClaimView, DraftView, may_sign
 from claims.views.unsent import KeptFormView
 from p232site.accounts.identity import confirm_identity
+from p232site.accounts.models import User
 from p232site.accounts.roles import require_signatory
 
 _Form = TypeVar("_Form", bound=SignedForm)
@@ -38,7 +38,7 @@ class SigningView(KeptFormView[_Form]):
         return self.sign(data)
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        signatories = signatories_of(self.party_id)
+        signatories = User.objects.signing_for(self.party_id)
         signs = may_sign(self.request, self.party_id)
         return super().get_context_data(may_sign=signs, signatories=signatories, **kwargs)
 
