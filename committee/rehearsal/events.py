@@ -1,12 +1,13 @@
-"""The rehearsal's events, each with its instructions and an approved price."""
+"""The rehearsal's events, with their instructions, directions and prices."""
 
 from datetime import date, datetime, time, timedelta
 
 from committee.rehearsal.cast import PARTIES, Cast
-from p232site.core.london import london_date, london_instant
+from p232site.core.london import london_date, london_instant, start_of_day
+from p232site.market.directions import record_direction
 from p232site.market.events import record_event, set_resumption
 from p232site.market.instructions import NewInstruction, record_instructions
-from p232site.market.models import BMUnit, Event, Instruction
+from p232site.market.models import BMUnit, Direction, Event, Instruction
 from p232site.market.panel import Minute
 from p232site.market.periods import SettlementPeriod
 from pricing.imbalance.approval import approve_price, choose_price
@@ -54,3 +55,23 @@ def total_shutdown(cast: Cast, *, name: str, day: date) -> Event:
         event_id=event.pk, instructions=instructions, by=cast["operator"], now=resumes
     )
     return event
+
+
+def fuel_security(cast: Cast, *, name: str, day: date) -> Direction:
+    """A Security Period with no end yet, and the direction to Alpha and Bravo the day before."""
+    begins = start_of_day(day)
+    given = begins - 12 * HOUR
+    event = record_event(
+        kind=Event.Kind.FUEL_SECURITY, name=name, began_at=begins, by=cast.secretary, now=given
+    )
+    return record_direction(
+        event_id=event.pk,
+        kind=Direction.Kind.GENERATOR,
+        reference="REHEARSAL/1",
+        text="Run on distillate in place of gas, and hold fourteen days' stock, until told not to.",
+        given_at=given,
+        starts_at=begins,
+        bm_units=BMUnit.objects.filter(code__in=["T_XALPHA-1", "T_XBRAVO-1", "T_XBRAVO-2"]),
+        by=cast.secretary,
+        now=given,
+    )

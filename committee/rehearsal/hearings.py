@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import datetime
+from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
 
@@ -45,7 +45,8 @@ class Hearings:
                 now=at,
             )
             reasons += " Fuel that was not burned is not an Avoidable Cost (G2.1.4)."
-        give_reasons(claim_id=claim.pk, reasons=reasons, settlement_run="SF", by=by, now=at)
+        run = "SF" if claim.is_black_start else ""
+        give_reasons(claim_id=claim.pk, reasons=reasons, settlement_run=run, by=by, now=at)
 
     def arrange(self, *claims: Claim, starts_at: datetime, at: datetime) -> Sitting:
         sitting = arranging.call_sitting(
@@ -70,6 +71,14 @@ class Hearings:
         item = claim.agenda_items.get(sitting__starts_at=at)
         self.carry(item, kind=kind, claim_id=claim.pk, reasons=reasons, at=at)
         issue_notice(claim.decisions.get().pk, at)
+
+    def extend_for_all(self, event: Event, *, until: date, at: datetime) -> None:
+        with self.in_session(at=at) as sitting:
+            item = agenda.add_deadline(
+                sitting_id=sitting.pk, event_id=event.pk, party_id=None, **self._secretary(at)
+            )
+            reasons = "The event is dated to fit the prices that were loaded for the rehearsal."
+            self.carry(item, kind=Motion.Kind.EXTEND, until=until, reasons=reasons, at=at)
 
     def carry(self, item: Item, *, at: datetime, **motion_details: Any) -> None:
         motion = voting.put_motion(item_id=item.pk, **motion_details, **self._secretary(at))

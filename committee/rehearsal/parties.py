@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from claims.actions.drafts import save_statement, start_claim
 from claims.actions.evidence import add_evidence
+from claims.actions.fuel_security import add_directors_statement, save_costs
 from claims.actions.lodging import lodge_claim
 from claims.models import Claim
 from claims.receipts import write_receipt
@@ -13,9 +14,10 @@ from claims.schedules.lines import Line
 from committee.rehearsal.cast import Cast
 from p232site.accounts.models import User
 from p232site.core.amounts import VOLUME_PLACES, round_half_away, round_money
+from p232site.files.models import StoredFile
 from p232site.files.storage import store_file
 from p232site.market.instructions import instructed_periods
-from p232site.market.models import BMUnit, Event
+from p232site.market.models import BMUnit, Direction, Event
 from p232site.market.periods import SettlementPeriod
 
 # The share of its capacity that a unit reaches in each period after it is called on.
@@ -49,6 +51,31 @@ def lodge_black_start(cast: Cast, handle: str, event: Event, *, at: datetime) ->
     return lodge(draft, by=cast[handle], at=at)
 
 
+def lodge_interim(cast: Cast, handle: str, direction: Direction, *, at: datetime) -> Claim:
+    by, party = cast[handle], cast.party_of(handle)
+    claim = start_claim(
+        event_id=direction.event_id, party_id=party.pk, direction_id=direction.pk, by=by, now=at
+    )
+    statement = "We bought distillate at short notice, and burned it in place of cheaper gas."
+    save_statement(claim_id=claim.pk, statement=statement, by=by, now=at)
+    costs = {
+        "fuel": (Decimal("182400.00"), Decimal("1264310.55")),
+        "emissions": (Decimal(0), Decimal("96218.20")),
+        "maintenance": (Decimal("14750.00"), Decimal("41000.00")),
+    }
+    save_costs(claim_id=claim.pk, costs=costs, by=by, now=at)
+    add_directors_statement(
+        claim_id=claim.pk,
+        file=_document(claim, "directors-statement.txt", "The director's statement", at),
+        director="Dana Director",
+        amount=sum((before + during for before, during in costs.values()), Decimal(0)),
+        by=by,
+        now=at,
+    )
+    attach(claim, "distillate-invoice.txt", "Distillate invoice", by=by, at=at)
+    return lodge(claim, by=by, at=at)
+
+
 def lodge(claim: Claim, *, by: User, at: datetime) -> Claim:
     claim = lodge_claim(claim_id=claim.pk, by=by, now=at)
     write_receipt(str(claim.pk))
@@ -56,9 +83,13 @@ def lodge(claim: Claim, *, by: User, at: datetime) -> Claim:
 
 
 def attach(claim: Claim, name: str, description: str, *, by: User, at: datetime) -> None:
-    content = f"{description}, for {claim.reference}. A rehearsal document: not real.\n"
-    stored = store_file(content.encode(), name=name, now=at)
+    stored = _document(claim, name, description, at)
     add_evidence(claim_id=claim.pk, file=stored, description=description, by=by, now=at)
+
+
+def _document(claim: Claim, name: str, description: str, at: datetime) -> StoredFile:
+    content = f"{description}, for {claim.reference}. A rehearsal document: not real.\n"
+    return store_file(content.encode(), name=name, now=at)
 
 
 def _line(unit: BMUnit, period: SettlementPeriod, share: Decimal) -> Line:

@@ -1,19 +1,22 @@
-"""What has happened by the time the rehearsal opens: one event seen through, and one open."""
+"""What has happened by the time the rehearsal opens: one event seen through, and two open."""
 
 from collections.abc import Sequence
 from datetime import date, datetime, timedelta
 from pathlib import Path
 
+from claims.actions.extensions import request_time_for_evidence
 from claims.actions.lifecycle import withdraw_claim
 from claims.models import Claim
 from committee.rehearsal.cast import Cast, assemble_cast
-from committee.rehearsal.events import total_shutdown
+from committee.rehearsal.events import HOUR, fuel_security, total_shutdown
 from committee.rehearsal.hearings import Hearings
-from committee.rehearsal.parties import draft_black_start, lodge_black_start
+from committee.rehearsal.parties import draft_black_start, lodge_black_start, lodge_interim
 from committee.rehearsal.prices import load_rehearsal_prices
 from committee.sittings.models import Motion
-from p232site.core.london import start_of_day
+from p232site.core.london import london_date, start_of_day
+from p232site.market.models import CalendarOverride
 from pricing.reference.loading import load_files
+from pricing.rules.deadlines import black_start_deadline
 
 DAY = timedelta(days=1)
 
@@ -33,6 +36,7 @@ def seed_rehearsal(
     hearings = Hearings(cast, at=start_of_day(days.past))
     _past_event(cast, hearings, days.past, now)
     _open_event(cast, hearings, days.open, now)
+    _fuel_emergency(cast, hearings, now)
 
 
 def _past_event(cast: Cast, hearings: Hearings, day: date, now: datetime) -> None:
@@ -77,11 +81,27 @@ def _past_event(cast: Cast, hearings: Hearings, day: date, now: datetime) -> Non
 def _open_event(cast: Cast, hearings: Hearings, day: date, now: datetime) -> None:
     """The claimant has yet to start; the others are at each step from draft to review."""
     event = total_shutdown(cast, name="Second rehearsal shutdown", day=day)
+    today = london_date(now)
+    if black_start_deadline(day, CalendarOverride.calendar()) < today + 14 * DAY:
+        hearings.extend_for_all(event, until=today + 28 * DAY, at=now - 7 * DAY)
     bravo = lodge_black_start(cast, "rival", event, at=now - 5 * DAY)
     lodge_black_start(cast, "charlie", event, at=now - 4 * DAY)
-    lodge_black_start(cast, "delta", event, at=now - 3 * DAY)
+    delta = lodge_black_start(cast, "delta", event, at=now - 3 * DAY)
+    request_time_for_evidence(
+        claim_id=delta.pk,
+        until=today + 60 * DAY,
+        reasons="Our fuel supplier's records were lost in the shutdown, and are being rebuilt.",
+        by=cast["delta"],
+        now=now - 2 * DAY,
+    )
     draft_black_start(cast, "echo", event, at=now - 2 * DAY)
     hearings.release(event, at=now - 2 * DAY)
     hearings.refer(bravo, at=now - 2 * DAY)
     hearings.assess(bravo, fuel_share="0.95", at=now - DAY)
-    hearings.arrange(bravo, starts_at=now, at=now - DAY)
+    hearings.arrange(bravo, starts_at=start_of_day(today) + 14 * HOUR, at=now - DAY)
+
+
+def _fuel_emergency(cast: Cast, hearings: Hearings, now: datetime) -> None:
+    """Still running: Bravo has lodged an interim claim, and the claimant could."""
+    direction = fuel_security(cast, name="Rehearsal fuel emergency", day=london_date(now - 7 * DAY))
+    hearings.refer(lodge_interim(cast, "rival", direction, at=now - 2 * DAY), at=now - DAY)
