@@ -7,6 +7,9 @@ from decimal import ROUND_DOWN, Decimal, localcontext
 from p232site.core.amounts import EXACT, round_money
 
 ZERO = Decimal("0.00")
+# Real loss multipliers lie within a few per cent of 1. One outside these is a mistake.
+LOWEST_TLM, HIGHEST_TLM = Decimal("0.5"), Decimal("1.5")
+
 _KILOWATT_HOUR = Decimal("0.001")
 
 

@@ -1,0 +1,138 @@
+"""Compound interest on compensation amounts (G3.3.6(a); MONEY-5, MONEY-6, MONEY-10)."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta
+from decimal import Decimal
+from fractions import Fraction
+from itertools import pairwise
+
+from p232site.core.amounts import round_money
+from p232site.core.errors import Refused
+from p232site.core.london import format_date
+from p232site.market.calendar import BusinessCalendar
+
+ZERO = Decimal("0.00")
+DAYS_IN_YEAR = 365
+DAYS_TO_INITIAL_PAYMENT = 29
+BUSINESS_DAYS_TO_PAY = 10
+
+# The day each rate took effect, and the rate in per cent; earliest first.
+Rates = Sequence[tuple[date, Decimal]]
+# Compensation amounts, each with its Initial Payment Date.
+Amounts = Iterable[tuple[date, Decimal]]
+
+
+@dataclass(frozen=True)
+class RatePeriod:
+    """A line of an interest statement: the days from `first_day` to `last_day` at one rate."""
+
+    first_day: date
+    last_day: date
+    percent: Decimal
+    added: Decimal  # the amounts that began to bear interest in these days
+    interest: Decimal
+    balance: Decimal
+
+    @property
+    def days(self) -> int:
+        return (self.last_day - self.first_day).days + 1
+
+
+@dataclass(frozen=True)
+class Payable:
+    net: Decimal
+    interest: Decimal
+    payable: Decimal
+
+
+def estimated_initial_payment_date(
+    day: date, calendar: BusinessCalendar, days: int = DAYS_TO_INITIAL_PAYMENT
+) -> date:
+    """For a Settlement Day that the Payment Calendar does not cover."""
+    return calendar.roll_forward(day + timedelta(days=days))
+
+
+def payment_due(told_on: date, calendar: BusinessCalendar) -> date:
+    """Counted from the day the Funds Administration Agent is told (N6.9)."""
+    return calendar.add_business_days(told_on, BUSINESS_DAYS_TO_PAY)
+
+
+def interest_statement(
+    amounts: Amounts, paid_on: date, rates: Rates, days_in_year: int = DAYS_IN_YEAR
+) -> list[RatePeriod]:
+    """Each amount compounds daily from its date up to, but not including, `paid_on`.
+
+    The balance is carried exactly. Each line's interest is the step in the rounded running total,
+    so the lines add up to the total rounded once.
+    """
+    bearing = [(day, amount) for day, amount in amounts if day < paid_on and amount]
+    if not bearing:
+        return []
+    start = min(day for day, _ in bearing)
+    percents = _rates_between(start, paid_on, rates)
+    statement, balance, principal, interest = [], Fraction(0), ZERO, ZERO
+    for first, end in pairwise([*percents, paid_on]):
+        growth = 1 + Fraction(percents[first]) / (100 * days_in_year)
+        joining = _summed_by_day((day, amount) for day, amount in bearing if first <= day < end)
+        balance *= growth ** (end - first).days
+        balance += sum(Fraction(each) * growth ** (end - day).days for day, each in joining.items())
+        added = sum(joining.values(), ZERO)
+        principal += added
+        step = round_money(balance - Fraction(principal)) - interest
+        interest += step
+        last = end - timedelta(days=1)
+        statement.append(
+            RatePeriod(first, last, percents[first], added, step, principal + interest)
+        )
+    return statement
+
+
+def total_interest(statement: Iterable[RatePeriod]) -> Decimal:
+    return sum((period.interest for period in statement), ZERO)
+
+
+def awarded(amounts: Amounts) -> dict[date, Decimal]:
+    """The amounts by date; but none, and so no interest, unless their net sum is positive."""
+    by_day = _summed_by_day(amounts)
+    return by_day if sum(by_day.values()) > 0 else {}
+
+
+def difference(now: Mapping[date, Decimal], before: Mapping[date, Decimal]) -> dict[date, Decimal]:
+    """What a redetermination adds to, or takes from, the amounts already instructed."""
+    return _summed_by_day([*now.items(), *((day, -amount) for day, amount in before.items())])
+
+
+def limited(amount: Decimal, *, received: Decimal = ZERO) -> Decimal:
+    """A Party never repays more than it has received, so a first payment is never negative."""
+    return max(amount, ZERO - received)
+
+
+def payable(
+    amounts: Amounts, paid_on: date, rates: Rates, days_in_year: int = DAYS_IN_YEAR
+) -> Payable:
+    """What a first determination of these amounts comes to."""
+    by_day = _summed_by_day(amounts)
+    due = awarded(by_day.items())
+    interest = total_interest(interest_statement(due.items(), paid_on, rates, days_in_year))
+    return Payable(sum(by_day.values(), ZERO), interest, limited(sum(due.values(), interest)))
+
+
+def _summed_by_day(amounts: Amounts) -> dict[date, Decimal]:
+    sums: dict[date, Decimal] = {}
+    for day, amount in amounts:
+        sums[day] = sums.get(day, ZERO) + amount
+    return dict(sorted(sums.items()))
+
+
+def _rates_between(start: date, end: date, rates: Rates) -> dict[date, Decimal]:
+    opening = [percent for day, percent in rates if day <= start]
+    if not opening:
+        known = f"its history starts on {format_date(rates[0][0])}" if rates else "none is loaded"
+        raise Refused(f"Bank Rate is not known for {format_date(start)}: {known}.")
+    percents = {start: opening[-1]}
+    for day, percent in rates:
+        # A daily series repeats the rate, and that is no new rate period.
+        if start < day < end and percent != next(reversed(percents.values())):
+            percents[day] = percent
+    return percents

@@ -1,0 +1,74 @@
+"""Shares, Bank Rate and payments, made through the real actions."""
+
+from decimal import Decimal
+
+from django.utils import timezone
+
+from claims.actions.lifecycle import reopen_claim
+from committee.payments.actions.instructing import approve_payment, prepare_payment, record_paid
+from committee.payments.actions.loading import load_shares
+from committee.payments.models import Shares
+from committee.payments.owed import Account
+from p232site.accounts.models import Role, User
+from p232site.core.london import london_date
+from tests.support.casework import determine
+from tests.support.people import make_user
+from tests.support.reference import load
+
+# Bank Rate as the Bank of England set it.
+RATES_2024 = b"Date Changed,Rate\n07 Nov 24,4.75\n01 Aug 24,5.00\n03 Aug 23,5.25\n"
+
+
+def _clerk(email, name):
+    found = User.objects.filter(email=email).first()
+    return found or make_user(Role.SECRETARIAT, email=email, name=name)
+
+
+def preparer():
+    return _clerk("payments.preparer@example.org", "Paula Example")
+
+
+def approver():
+    return _clerk("payments.approver@example.org", "Arun Example")
+
+
+def load_rates(content=RATES_2024):
+    load(content)
+
+
+def give_shares(event, **weights):
+    """By default a third each for ALPHA, BRAVO and CHARLIE."""
+    weights = weights or {"ALPHA": -1, "BRAVO": -1, "CHARLIE": -1}
+    return load_shares(
+        event_id=event.pk,
+        weights={party: Decimal(weight) for party, weight in weights.items()},
+        basis=Shares.Basis.CREDITED_ENERGY if event.is_black_start else Shares.Basis.FUNDING_SHARES,
+        source="Initial Settlement (SF) run",
+        file_name="shares.csv",
+        by=preparer(),
+        now=timezone.now(),
+    )
+
+
+def prepare(claim, **details):
+    """Told today, with any estimated dates confirmed."""
+    now = timezone.now()
+    details = {"confirmed_dates": Account(claim).estimated_dates(), "by": preparer()} | details
+    return prepare_payment(claim_id=claim.pk, now=now, **{"told_on": london_date(now)} | details)
+
+
+def approve(payment, by=None):
+    return approve_payment(payment_id=payment.pk, by=by or approver(), now=timezone.now())
+
+
+def pay(payment, paid_on=None):
+    """Record it as paid, by default today."""
+    now = timezone.now()
+    paid_on = paid_on or london_date(now)
+    return record_paid(payment_id=payment.pk, paid_on=paid_on, by=preparer(), now=now)
+
+
+def redetermine(claim, **assessment):
+    reopen_claim(claim_id=claim.pk, by=preparer(), now=timezone.now())
+    claim.refresh_from_db()
+    return determine(claim, **assessment)
