@@ -9,15 +9,14 @@ from django import forms
 from claims.schedules.lines import (
     FIGURES,
     HEADINGS,
-    HIGHEST_TLM,
     LARGEST_COST,
     LARGEST_VOLUME_MWH,
-    LOWEST_TLM,
     Line,
     clock,
 )
 from p232site.core.forms import Form, MoneyField, NumberField, VolumeField
 from p232site.market.periods import SettlementPeriod
+from pricing.rules.compensation import HIGHEST_TLM, LOWEST_TLM
 
 VOLUME_GUIDANCE = (
     "The change that the instruction caused. Positive for more export or less import, "

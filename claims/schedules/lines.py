@@ -12,8 +12,6 @@ ZERO = Decimal(0)
 # Far beyond any real half hour, and small enough that no total can overflow its column.
 LARGEST_COST = 1_000_000_000
 LARGEST_VOLUME_MWH = 100_000
-LOWEST_TLM = Decimal("0.5")
-HIGHEST_TLM = Decimal("1.5")
 
 
 class Heading(NamedTuple):

@@ -1,9 +1,13 @@
 from decimal import Decimal
+from uuid import UUID
 
+from django.conf import settings
 from django.db import models
 
-from claims.schedules.lines import HEADINGS, ZERO
+from claims.schedules import packing
+from claims.schedules.lines import HEADINGS, ZERO, Line
 from p232site.core.fields import MoneyField, PriceField, VolumeField
+from p232site.core.models import Record
 from p232site.market.models import BMUnit, Event, Party
 from p232site.market.periods import SettlementPeriod
 from pricing.rules.compensation import amount_due
@@ -44,6 +48,34 @@ class Figures(models.Model):
         return self.avoidable_cost - self.volume_value
 
 
+class SettlementData(Record):
+    """One upload, never changed. The latest of each kind is in force, and replaces the whole."""
+
+    class Kind(models.TextChoices):
+        LOSS_MULTIPLIERS = "loss-multipliers", "Loss multipliers"
+        POSITIONS = "positions", "Account positions"
+
+    event = models.ForeignKey(Event, models.PROTECT, related_name="+")
+    kind = models.CharField(max_length=20, choices=Kind)
+    number = models.PositiveIntegerField(help_text="Counts the uploads of this kind.")
+    settlement_run = models.CharField(max_length=2)
+    file_name = models.CharField(max_length=255)
+    rows = models.JSONField(help_text="BM Unit ID, date and period, then the figures as text.")
+    loaded_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    loaded_at = models.DateTimeField()
+
+    class Meta:
+        ordering = ["number"]
+
+    def __str__(self) -> str:
+        return f"{self.get_kind_display()} from {self.file_name}"
+
+    @classmethod
+    def latest_for(cls, event_id: UUID) -> dict[str, "SettlementData"]:
+        """By kind. Their rows are fetched only if they are read."""
+        return {data.kind: data for data in cls.objects.filter(event=event_id).defer("rows")}
+
+
 class Schedule(Figures):
     """Costs and volumes by BM Unit and Settlement Period, as claimed or as allowed.
 
@@ -57,6 +89,12 @@ class Schedule(Figures):
     )
     determined_at = models.DateTimeField(null=True, help_text="Once set, nothing here changes.")
     stale = models.BooleanField(default=False, help_text="Prices or instructions have moved.")
+    # What a committee's schedule took B from, outside a suspension (MONEY-3).
+    loss_multipliers = models.ForeignKey(
+        SettlementData, models.PROTECT, null=True, related_name="+"
+    )
+    positions = models.ForeignKey(SettlementData, models.PROTECT, null=True, related_name="+")
+    earlier = models.ManyToManyField("self", symmetrical=False, related_name="+")
 
     unit_count = models.PositiveIntegerField(default=0)
     digest = models.CharField(max_length=64, help_text="SHA-256 of the costs and volumes.")
@@ -77,6 +115,12 @@ class Schedule(Figures):
     def provisional(self) -> bool:
         return bool(self.awaiting)
 
+    @property
+    def settlement_runs(self) -> set[str]:
+        """The Settlement Runs that its loss multipliers and positions came from."""
+        used = SettlementData.objects.filter(pk__in=[self.loss_multipliers_id, self.positions_id])
+        return set(used.values_list("settlement_run", flat=True))
+
     def first_units(self) -> list["UnitTotal"]:
         """As many units as a summary has room for."""
         return list(self.units.all()[:_UNITS_SHOWN])
@@ -92,6 +136,9 @@ class UnitLines(models.Model):
 
     def __str__(self) -> str:
         return self.code
+
+    def lines(self) -> list[Line]:
+        return packing.unpack_lines(self.code, self.figures)
 
 
 class UnitTotal(Figures):

@@ -3,8 +3,10 @@
 from collections.abc import Collection
 from typing import Any
 
+from django.db.models.signals import post_save
 from django.dispatch import receiver
 
+from claims.models import Outcome
 from claims.schedules.models import PeriodTotal, Schedule
 from claims.schedules.revaluing import mark_stale
 from p232site.market.models import Event
@@ -29,3 +31,10 @@ def follow_system_prices(*, kind: Kind, **_: Any) -> None:
     if kind is Kind.PRICES:
         unsuspended = PeriodTotal.objects.filter(suspended=False)
         mark_stale(Schedule.objects.filter(pk__in=unsuspended.values("schedule")))
+
+
+@receiver(post_save, sender=Outcome)
+def follow_determinations(*, instance: Outcome, created: bool, **_: Any) -> None:
+    """Under dual prices, one claim's volumes move the next claim's B (G3.3.2(d)(ii))."""
+    if created:
+        mark_stale(Schedule.objects.filter(event=instance.claim.event_id, positions__isnull=False))

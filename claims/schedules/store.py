@@ -2,7 +2,7 @@
 
 import hashlib
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from datetime import date, datetime
 from decimal import Decimal
 from itertools import groupby
@@ -13,6 +13,7 @@ from claims.schedules import packing
 from claims.schedules.checks import periods_to_cover, problems_with
 from claims.schedules.lines import FIGURES, ZERO, Line, ValuedLine
 from claims.schedules.models import PeriodTotal, Schedule, UnitLines, UnitTotal
+from claims.schedules.settlement.valuing import Settlement
 from claims.schedules.valuation import Valuation
 from p232site.core.changes import change
 from p232site.core.errors import Refused
@@ -60,9 +61,10 @@ def replace_lines(
     schedule.unit_lines.filter(**scope).delete()
     schedule.units.filter(**scope).delete()
 
-    valuation = Valuation(schedule.event)
+    settlement = Settlement.in_force(schedule) if schedule.for_committee else None
+    valuation = Valuation(schedule.event, settlement)
     texts, totals = [], []
-    for unit in BMUnit.objects.filter(code__in=codes, **scope):
+    for unit in sorted(BMUnit.objects.filter(code__in=codes, **scope), key=attrgetter("code")):
         own = by_unit.get(unit.code, [])
         tlms, values = valuation.value(own)
         text = UnitLines(schedule=schedule, code=unit.code, figures=packing.pack_lines(own))
@@ -76,6 +78,8 @@ def replace_lines(
     UnitTotal.objects.bulk_create(totals)
     _total_periods(schedule, periods, valuation)
     _total_schedule(schedule, list(schedule.units.all()) if only_unit else totals)
+    if settlement:
+        settlement.keep_with(schedule)
     schedule.awaiting = valuation.awaiting()
     schedule.estimated = valuation.is_estimate()
     schedule.stale = schedule.stale and bool(only_unit)
@@ -86,14 +90,20 @@ def replace_lines(
 @uncollected()
 def read_lines(schedule: Schedule, *, only_unit: str | None = None) -> list[Line]:
     """By unit, then time."""
-    texts = _texts(schedule, only_unit)
-    return [line for text in texts for line in packing.unpack_lines(text.code, text.figures)]
+    return [line for text in _texts(schedule, only_unit) for line in text.lines()]
 
 
 def read_valued_lines(schedule: Schedule, *, only_unit: str | None = None) -> Iterator[ValuedLine]:
     for text in _texts(schedule, only_unit):
-        lines = packing.unpack_lines(text.code, text.figures)
-        yield from map(ValuedLine, lines, *packing.unpack_values(text.values))
+        yield from map(ValuedLine, text.lines(), *packing.unpack_values(text.values))
+
+
+def digest_of(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()
+
+
+def digest_of_units(digests: Mapping[str, str]) -> str:
+    return digest_of("\n".join(f"{code},{digests[code]}" for code in sorted(digests)))
 
 
 def _texts(schedule: Schedule, only_unit: str | None) -> list[UnitLines]:
@@ -134,7 +144,7 @@ def _total_unit(
         missing_count=len(instructed) - covered,
         surplus_count=len(lines) - covered,
         largest_volume_mwh=max((abs(line.volume_mwh) for line in lines), default=ZERO),
-        digest=_digest(text.figures),
+        digest=digest_of(text.figures),
         **sums,
     )
 
@@ -160,9 +170,5 @@ def _total_schedule(schedule: Schedule, units: list[UnitTotal]) -> None:
     for name, total in _sums(list(map(attrgetter(*_TOTALS), units))).items():
         setattr(schedule, name, total)
     schedule.unit_count = len(units)
-    schedule.digest = _digest("\n".join(f"{u.code},{u.digest}" for u in units if u.line_count))
+    schedule.digest = digest_of_units({u.code: u.digest for u in units if u.line_count})
     schedule.problems = problems_with(units)
-
-
-def _digest(text: str) -> str:
-    return hashlib.sha256(text.encode()).hexdigest()

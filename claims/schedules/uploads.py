@@ -7,18 +7,18 @@ from itertools import compress, repeat
 from operator import is_
 from typing import Any
 
-from claims.schedules import lines as limits
 from claims.schedules.checks import periods_to_cover
-from claims.schedules.lines import HEADINGS, ZERO, Line
+from claims.schedules.lines import HEADINGS, LARGEST_COST, LARGEST_VOLUME_MWH, ZERO, Line
 from p232site.files.tables import PERIOD, Column, Source, Table, cells, read_table
 from p232site.files.tables.collector import uncollected
 from p232site.files.tables.headings import heading_key
 from p232site.market.models import Event, Party
 from p232site.market.periods import SettlementPeriod
+from pricing.rules.compensation import HIGHEST_TLM, LOWEST_TLM
 
-_COST = cells.money.between(-limits.LARGEST_COST, limits.LARGEST_COST)
-_SAVING = cells.money.between(0, limits.LARGEST_COST)
-_VOLUME = cells.volume.between(-limits.LARGEST_VOLUME_MWH, limits.LARGEST_VOLUME_MWH)
+_COST = cells.money.between(-LARGEST_COST, LARGEST_COST)
+_SAVING = cells.money.between(0, LARGEST_COST)
+_VOLUME = cells.volume.between(-LARGEST_VOLUME_MWH, LARGEST_VOLUME_MWH)
 _OTHER_NAMES = {
     "fuel": ("fuel cost", "fuel costs"),
     "electricity": ("electricity cost", "electricity costs"),
@@ -30,7 +30,7 @@ _OTHER_NAMES = {
 
 BM_UNIT = Column("BM Unit", cells.code, "bm unit id", "bmu", "bmu id", "unit", "unit id")
 TLM_NAMES = ("tlm", "transmission loss multiplier")
-TLM = cells.factor.between(limits.LOWEST_TLM, limits.HIGHEST_TLM)
+TLM = cells.factor.between(LOWEST_TLM, HIGHEST_TLM)
 _COSTS = [
     Column(label, _SAVING if name == "savings" else _COST, name, *_OTHER_NAMES[name], default=ZERO)
     for name, label, _ in HEADINGS

@@ -6,13 +6,12 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from claims.schedules.lines import ZERO, Line
+from claims.schedules.settlement.valuing import Settlement
 from p232site.market.models import Event
 from p232site.market.periods import SettlementPeriod
 from pricing.imbalance.in_force import event_prices
 from pricing.reference.queries import StoredPrice, stored_prices
 from pricing.rules.compensation import value_at_price
-
-_NO_LOSSES = Decimal(1)
 
 
 class Terms(NamedTuple):
@@ -24,12 +23,22 @@ class Terms(NamedTuple):
 
 
 class Valuation:
-    """Values lines in one event, and notes what it lacked to value them for good."""
+    """Values lines in one event, and notes what it lacked to value them for good.
 
-    def __init__(self, event: Event) -> None:
+    A claimant's schedule is given no `settlement`: by trying volumes and watching B, it could
+    work out the positions. `terms` stand in for today's prices.
+    """
+
+    def __init__(
+        self,
+        event: Event,
+        settlement: Settlement | None = None,
+        terms: Mapping[tuple[date, int], Terms] | None = None,
+    ) -> None:
+        self._settlement = settlement
         self._single_prices = event_prices(event)
         self._system_prices: dict[date, Mapping[SettlementPeriod, StoredPrice]] = {}
-        self._terms: dict[tuple[date, int], Terms] = {}
+        self._terms = dict(terms or {})
 
     def terms(self, day: date, number: int) -> Terms:
         if (terms := self._terms.get((day, number))) is None:
@@ -38,15 +47,8 @@ class Valuation:
 
     def value(self, lines: Iterable[Line]) -> tuple[list[Decimal | None], list[Decimal]]:
         """The loss multiplier applied to each line, and each line's B."""
-        tlms, values = [], []
-        for line in lines:
-            suspended, sell, buy = self.terms(line.day, line.period)
-            tlm = None if suspended else line.tlm or _NO_LOSSES
-            # An account that was otherwise in balance was long by this volume, or short by it.
-            price = sell if line.volume_mwh > ZERO else buy
-            tlms.append(tlm)
-            values.append(ZERO if price is None else value_at_price(line.volume_mwh, price, tlm))
-        return tlms, values
+        valued = list(map(self._value, lines))
+        return [tlm for tlm, _ in valued], [value for _, value in valued]
 
     def awaiting(self) -> list[str]:
         """Why the periods seen so far do not yet have their final value."""
@@ -62,10 +64,22 @@ class Valuation:
                 "The secretariat has not yet loaded the system prices for every period outside "
                 f"a suspension: the first without one is {SettlementPeriod(*min(unpriced))}."
             )
-        return reasons
+        return reasons + (self._settlement.awaiting() if self._settlement else [])
 
     def is_estimate(self) -> bool:
-        return not all(terms.suspended for terms in self._terms.values())
+        return not (self._settlement or all(terms.suspended for terms in self._terms.values()))
+
+    def _value(self, line: Line) -> tuple[Decimal | None, Decimal]:
+        suspended, sell, buy = self.terms(line.day, line.period)
+        volume = line.volume_mwh
+        if sell is None or buy is None or not volume:
+            return None if suspended else line.tlm, ZERO
+        if suspended:
+            return None, value_at_price(volume, sell)
+        if self._settlement and (settled := self._settlement.value(line, sell, buy)):
+            return settled
+        # An account that was otherwise in balance was long by this volume, or short by it.
+        return line.tlm, value_at_price(volume, sell if volume > ZERO else buy, line.tlm)
 
     def _look_up(self, period: SettlementPeriod) -> Terms:
         if self._single_prices.applies_to(period):

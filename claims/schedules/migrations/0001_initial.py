@@ -1,6 +1,8 @@
+import uuid
 from decimal import Decimal
 
 import django.db.models.deletion
+from django.conf import settings
 from django.db import migrations, models
 
 import p232site.core.fields
@@ -11,6 +13,7 @@ class Migration(migrations.Migration):
 
     dependencies = [
         ("market", "0001_initial"),
+        migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
     operations = [
@@ -77,6 +80,7 @@ class Migration(migrations.Migration):
                         help_text="B outside a suspension rests on the claimant's own estimates.",
                     ),
                 ),
+                ("earlier", models.ManyToManyField(related_name="+", to="schedules.schedule")),
                 (
                     "event",
                     models.ForeignKey(
@@ -141,6 +145,79 @@ class Migration(migrations.Migration):
             options={
                 "ordering": ["day", "period"],
             },
+        ),
+        migrations.CreateModel(
+            name="SettlementData",
+            fields=[
+                (
+                    "id",
+                    models.UUIDField(
+                        default=uuid.uuid4, editable=False, primary_key=True, serialize=False
+                    ),
+                ),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("loss-multipliers", "Loss multipliers"),
+                            ("positions", "Account positions"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                (
+                    "number",
+                    models.PositiveIntegerField(help_text="Counts the uploads of this kind."),
+                ),
+                ("settlement_run", models.CharField(max_length=2)),
+                ("file_name", models.CharField(max_length=255)),
+                (
+                    "rows",
+                    models.JSONField(
+                        help_text="BM Unit ID, date and period, then the figures as text."
+                    ),
+                ),
+                ("loaded_at", models.DateTimeField()),
+                (
+                    "event",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="market.event",
+                    ),
+                ),
+                (
+                    "loaded_by",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["number"],
+            },
+        ),
+        migrations.AddField(
+            model_name="schedule",
+            name="loss_multipliers",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="schedules.settlementdata",
+            ),
+        ),
+        migrations.AddField(
+            model_name="schedule",
+            name="positions",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="schedules.settlementdata",
+            ),
         ),
         migrations.CreateModel(
             name="UnitLines",
