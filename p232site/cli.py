@@ -34,6 +34,7 @@ SECTIONS = {
         "verify_audit": Listed("Check the audit record and every file", Needs.DATABASE_IN_USE),
         "backup": Listed("Copy the database, files and keys to one file", Needs.DATABASE_IN_USE),
         "restore": Listed("Rebuild a site from its backup, and verify it", Needs.SETTINGS),
+        "recompute": Listed("Check every award and payment again", Needs.DATABASE_IN_USE),
         "migrate": Listed("Set up the database, or bring it up to date", Needs.SETTINGS),
     },
     "Calculate, with no database": {

@@ -1,0 +1,1 @@
+"""What the secretariat does between a determination and the last penny."""

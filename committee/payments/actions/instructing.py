@@ -1,0 +1,166 @@
+"""A payment instruction: prepared by one person, approved by another, and then paid."""
+
+from collections.abc import Mapping
+from datetime import date, datetime
+from uuid import UUID
+
+from django.conf import settings
+from django.shortcuts import get_object_or_404
+
+from claims.mail import mail_about
+from committee.casework.access import case_for
+from committee.payments.documents import issue_instruction
+from committee.payments.models import Payment
+from committee.payments.owed import Account
+from committee.payments.reckoning import KeptRates, charges_of, keep_rates, reckon, shortfall_of
+from p232site.accounts.models import Role, User
+from p232site.accounts.roles import require_role
+from p232site.audit import trail
+from p232site.core.changes import change
+from p232site.core.errors import Refused
+from p232site.core.london import format_date, london_date
+from p232site.jobs import queue
+from p232site.market.models import CalendarOverride
+from p232site.market.panel import Minute
+from pricing.reference.queries import bank_rates
+from pricing.rules.interest import payment_due
+
+Status = Payment.Status
+
+
+@change
+def prepare_payment(
+    *,
+    claim_id: UUID,
+    told_on: date,
+    confirmed_dates: Mapping[date, date] | None = None,
+    set_by_panel: tuple[date, Minute] | None = None,
+    by: User,
+    now: datetime,
+) -> Payment:
+    """`confirmed_dates` are the Initial Payment Dates of days that the calendar does not cover."""
+    account = Account(claim := case_for(by, claim_id, Role.SECRETARIAT))
+    if account.obstacle:
+        raise Refused(account.obstacle)
+    if told_on < london_date(now):
+        raise Refused("The Funds Administration Agent cannot be told on a day that has passed.")
+    confirmed = _confirmed(account, confirmed_dates or {})
+    payment = Payment(
+        claim=claim,
+        number=claim.payments.count() + 1,
+        decision=account.decision,
+        previous=account.last,
+        shares=account.shares,
+        told_on=told_on,
+        due_on=_due_date(told_on, set_by_panel, now),
+        panel_minute=str(set_by_panel[1]) if set_by_panel else "",
+        payment_dates={str(a): str(b) for a, b in (account.known_dates | confirmed).items()},
+        confirmed_days=sorted(map(str, confirmed)),
+        year_days=settings.P232_INTEREST_YEAR_DAYS,
+        prepared_by=by,
+        prepared_at=now,
+    )
+    payment.rates = _rates_now(payment)
+    figures = reckon(payment)
+    payment.principal, payment.interest = figures.principal, figures.interest
+    payment.amount, payment.charges = figures.amount, charges_of(payment, figures.amount)
+    return _save(payment, "prepared", by, now, amount=payment.amount, due_on=payment.due_on)
+
+
+@change
+def approve_payment(*, payment_id: UUID, by: User, now: datetime) -> Payment:
+    payment = _take(payment_id, by, "approved", Status.PREPARED)
+    if payment.prepared_by == by:
+        raise Refused("You prepared this instruction, so a colleague must approve it.")
+    if reason := why_out_of_date(payment, now):
+        raise Refused(f"{reason} Cancel this instruction and prepare it again.")
+    payment.status, payment.approved_by, payment.approved_at = Status.APPROVED, by, now
+    queue.enqueue(issue_instruction, payment.pk)
+    mail_about(payment.claim, "payment_instructed", key=payment.number)
+    return _save(payment, "approved", by, now, amount=payment.amount)
+
+
+@change
+def cancel_payment(*, payment_id: UUID, reason: str, by: User, now: datetime) -> Payment:
+    payment = _take(payment_id, by, "cancelled", Status.PREPARED, Status.APPROVED)
+    if not reason.strip():
+        raise Refused("Say why the instruction is cancelled.")
+    if payment.status == Status.APPROVED:
+        mail_about(payment.claim, "payment_cancelled", key=payment.number)
+    payment.status, payment.cancellation = Status.CANCELLED, reason.strip()
+    return _save(payment, "cancelled", by, now, reason=payment.cancellation)
+
+
+@change
+def record_paid(*, payment_id: UUID, paid_on: date, by: User, now: datetime) -> Payment:
+    """The date can be put right until another instruction has been built on it."""
+    payment = _take(payment_id, by, "recorded as paid", Status.APPROVED, Status.PAID)
+    if later := payment.claim.payments.live().filter(previous=payment).first():
+        raise Refused(f"{later} rests on this payment, so its date can no longer be changed.")
+    if paid_on > london_date(now):
+        raise Refused("Record a payment only once it has been made.")
+    if payment.approved_at and paid_on < london_date(payment.approved_at):
+        approved = format_date(payment.approved_at)
+        raise Refused(f"It cannot have been paid before it was approved, on {approved}.")
+    payment.status, payment.paid_on, payment.final_rates = Status.PAID, paid_on, _rates_now(payment)
+    payment.shortfall = shortfall_of(payment)
+    return _save(payment, "made", by, now, paid_on=paid_on, shortfall=payment.shortfall)
+
+
+def why_out_of_date(payment: Payment, now: datetime) -> str | None:
+    """An instruction is never altered, so one whose inputs have moved must not be approved."""
+    if payment.decision != Account(payment.claim).decision:
+        return "The claim has been decided again since this was prepared."
+    if payment.told_on < london_date(now):
+        return f"The Funds Administration Agent was to be told by {format_date(payment.told_on)}."
+    if payment.previous is None and payment.shares != payment.claim.event.shares.last():
+        return "New shares have been loaded since this was prepared."
+    if payment.rates != _rates_now(payment):
+        return "Bank Rate has been updated since this was prepared."
+    return None
+
+
+def _confirmed(account: Account, offered: Mapping[date, date]) -> dict[date, date]:
+    days = account.estimated_dates()
+    problems = [
+        f"The Initial Payment Date for {format_date(day)} must be after that day."
+        if day in offered
+        else f"Confirm the Initial Payment Date for {format_date(day)}."
+        for day in days
+        if offered.get(day, day) <= day
+    ]
+    if problems:
+        raise Refused(*problems)
+    return {day: offered[day] for day in days}
+
+
+def _due_date(told_on: date, set_by_panel: tuple[date, Minute] | None, now: datetime) -> date:
+    calendar = CalendarOverride.calendar()
+    if set_by_panel is None:
+        return payment_due(told_on, calendar)
+    due_on, minute = set_by_panel
+    minute.check(now)
+    if due_on < told_on:
+        raise Refused("Payment cannot be due before the Funds Administration Agent is told.")
+    if not calendar.is_business_day(due_on):
+        raise Refused(f"{format_date(due_on)} is not a Business Day.")
+    return due_on
+
+
+def _rates_now(payment: Payment) -> KeptRates:
+    return keep_rates(bank_rates(), payment.initial_payment_dates.values())
+
+
+def _take(payment_id: UUID, by: User, verb: str, *statuses: Payment.Status) -> Payment:
+    require_role(by, Role.SECRETARIAT)
+    payment = get_object_or_404(Payment.objects.reviewable_by(by), pk=payment_id)
+    if payment.status not in statuses:
+        raise Refused(f"{payment} is {payment.get_status_display().lower()}: it cannot be {verb}.")
+    return payment
+
+
+def _save(payment: Payment, verb: str, by: User, now: datetime, **details: object) -> Payment:
+    payment.save()
+    action = f"claim.payment_{verb}"
+    trail.record(action, subject=payment.claim, by=by, at=now, payment=str(payment), **details)
+    return payment

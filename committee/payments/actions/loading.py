@@ -1,0 +1,93 @@
+"""Loading an event's settlement data and shares. Read the file first, outside the change."""
+
+from collections.abc import Mapping
+from datetime import date, datetime, timedelta
+from decimal import Decimal
+from typing import Any
+from uuid import UUID
+
+from django.shortcuts import get_object_or_404
+
+from claims.schedules.models import Schedule, SettlementData
+from claims.schedules.revaluing import mark_stale
+from committee.members.access import events_open_to
+from committee.payments.models import Shares
+from p232site.accounts.models import Role, User
+from p232site.accounts.roles import require_role
+from p232site.audit import trail
+from p232site.core.changes import change
+from p232site.core.errors import Refused
+from p232site.market.models import Event, Party
+
+
+def reallocation_days(event: Event) -> list[date]:
+    """The seven Settlement Days before the one on which the event began (G3.3.7)."""
+    return [event.first_day - timedelta(days=back) for back in range(7, 0, -1)]
+
+
+@change
+def load_settlement_data(
+    *,
+    event_id: UUID,
+    kind: SettlementData.Kind,
+    rows: list[list[Any]],
+    settlement_run: str,
+    file_name: str,
+    by: User,
+    now: datetime,
+) -> SettlementData:
+    """Claims under review are valued again. Determinations keep the data they were made on."""
+    event = _event_for(by, event_id)
+    data = SettlementData.objects.create(
+        event=event,
+        kind=kind,
+        number=SettlementData.objects.filter(event=event, kind=kind).count() + 1,
+        settlement_run=settlement_run,
+        file_name=file_name,
+        rows=rows,
+        loaded_by=by,
+        loaded_at=now,
+    )
+    mark_stale(Schedule.objects.filter(event=event, for_committee=True))
+    details = {"kind": kind, "run": settlement_run, "file": file_name, "rows": len(rows)}
+    trail.record("settlement_data.loaded", subject=event, by=by, at=now, **details)
+    return data
+
+
+@change
+def load_shares(
+    *,
+    event_id: UUID,
+    weights: Mapping[str, Decimal],
+    basis: str = Shares.Basis.CREDITED_ENERGY,
+    source: str,
+    file_name: str,
+    by: User,
+    now: datetime,
+) -> Shares:
+    """They apply to claims not yet instructed. The others keep the shares they began with."""
+    event = _event_for(by, event_id)
+    if event.is_black_start != (basis == Shares.Basis.CREDITED_ENERGY):
+        raise Refused(
+            "A Black Start payment is shared by credited energy (G3.3.7), and a Fuel Security "
+            "award as the Authority directs (G5.8.1)."
+        )
+    shares = Shares.objects.create(
+        event=event,
+        number=event.shares.count() + 1,
+        basis=basis,
+        source=source,
+        file_name=file_name,
+        figures={party: f"{weight.normalize():f}" for party, weight in weights.items()},
+        names=dict(Party.objects.filter(code__in=weights).values_list("code", "name")),
+        loaded_by=by,
+        loaded_at=now,
+    )
+    details = {"basis": basis, "source": source, "file": file_name, "parties": len(weights)}
+    trail.record("shares.loaded", subject=event, by=by, at=now, **details)
+    return shares
+
+
+def _event_for(by: User, event_id: UUID) -> Event:
+    require_role(by, Role.SECRETARIAT)
+    return get_object_or_404(events_open_to(by), pk=event_id)

@@ -1,0 +1,83 @@
+"""The instruction as the Funds Administration Agent gets it: a PDF to read and a CSV to load."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from uuid import UUID
+
+from django.utils import timezone
+
+from committee.payments.models import Payment, Shares
+from committee.payments.reckoning import amounts_by_day, reckon
+from p232site.core.amounts import round_half_away
+from p232site.files.pdf import Attachment, render_pdf
+from p232site.files.storage import store_file
+from p232site.files.tables import csv_bytes
+
+_COLUMNS = ("instruction", "payment_date", "party", "name", "entry", "to_pay", "to_receive")
+
+
+@dataclass(frozen=True)
+class Share:
+    party: str
+    name: str
+    figure: Decimal
+    percent: Decimal
+    charge: Decimal | None
+
+
+def share_rows(shares: Shares, charges: dict[str, str] | None = None) -> list[Share]:
+    total = sum(map(Fraction, shares.weights.values()))
+    return [
+        Share(
+            party,
+            shares.names.get(party, ""),
+            weight,
+            round_half_away(100 * Fraction(weight) / total, 6),
+            Decimal(charges[party]) if charges else None,
+        )
+        for party, weight in shares.weights.items()
+    ]
+
+
+def working_of(payment: Payment) -> dict[str, object]:
+    """What every account of a payment shows, whether to the secretariat, the Party or the agent."""
+    amounts = amounts_by_day(payment.decision)
+    days = [
+        (day, amounts.get(day), paid, str(day) in payment.confirmed_days)
+        for day, paid in payment.initial_payment_dates.items()
+    ]
+    return {"payment": payment, "claim": payment.claim, "figures": reckon(payment), "days": days}
+
+
+def charge_table(payment: Payment) -> dict[str, object]:
+    rows = share_rows(payment.shares, payment.charges)
+    total = sum(row.charge for row in rows if row.charge)
+    return {"shares": payment.shares, "rows": rows, "total_charged": total}
+
+
+def instruction_csv(payment: Payment) -> bytes:
+    """One entry for the Lead Party and one for each share. The last two columns sum alike."""
+    lead = payment.claim.party
+    entries = [(lead.code, lead.name, "compensation", -payment.amount)]
+    entries += [
+        (party, payment.shares.names.get(party, ""), "share", Decimal(charge))
+        for party, charge in sorted(payment.charges.items())
+    ]
+    nothing = Decimal("0.00")
+    rows = (
+        (str(payment), payment.due_on, *who, max(nothing, owed), max(nothing, -owed))
+        for *who, owed in entries
+    )
+    return csv_bytes(_COLUMNS, rows)
+
+
+def issue_instruction(payment_id: UUID | str) -> None:
+    """Render and store the PDF of an approved instruction. Safe to repeat."""
+    unissued = Payment.objects.filter(pk=payment_id, document=None)
+    if (payment := unissued.first()) is None:
+        return
+    entries = Attachment(f"{payment}.csv", instruction_csv(payment), "The entries to be settled")
+    context = working_of(payment) | charge_table(payment)
+    pdf = render_pdf("payments/instruction_pdf.html", context, attachments=[entries])
+    unissued.update(document=store_file(pdf, name=f"{payment}.pdf", now=timezone.now()))

@@ -1,0 +1,101 @@
+from collections.abc import Mapping
+from datetime import date
+from typing import Any
+
+from django import forms
+
+from committee.casework.models import SettlementRun
+from committee.payments.models import Shares
+from p232site.core.forms import DateField, Form, TextField
+from p232site.core.london import format_date
+from p232site.market.panel import Minute
+
+_PANEL_FIELDS = ("due_on", "decided_on", "minute")
+
+
+class PrepareForm(Form):
+    told_on = DateField(
+        label="Date the Funds Administration Agent will be told",
+        help_text="Payment is due on the tenth Business Day after it (N6.9). A colleague must "
+        "approve the instruction by this date.",
+    )
+    due_on = DateField(
+        label="Payment date set by the Panel",
+        help_text="Leave this and the next two empty unless the Panel has set another date.",
+        required=False,
+    )
+    decided_on = DateField(label="Date of the Panel’s decision", required=False)
+    minute = forms.CharField(label="Minute reference", max_length=100, required=False)
+
+    def __init__(self, *, estimates: Mapping[date, date], **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self._days = {f"initial-{day}": day for day in estimates}
+        for name, day in self._days.items():
+            self.fields[name] = DateField(
+                label=f"Initial Payment Date for {format_date(day)}",
+                help_text="An estimate: the loaded Payment Calendar does not cover this day.",
+                initial=estimates[day],
+            )
+        if estimates:
+            self.fields["checked"] = forms.BooleanField(
+                label="I have checked the estimates against the Payment Calendar",
+                error_messages={"required": "Check the estimated dates, then tick the box."},
+            )
+        self.order_fields([*self._days, "checked"])
+
+    def clean(self) -> None:
+        given = [name for name in _PANEL_FIELDS if self.cleaned_data.get(name)]
+        for name in _PANEL_FIELDS:
+            if given and name not in given and name not in self.errors:
+                self.add_error(name, "A date set by the Panel needs this too.")
+        if not self.errors:
+            self.cleaned_data["arguments"] = self._arguments()
+
+    def _arguments(self) -> dict[str, Any]:
+        data = self.cleaned_data
+        minute = Minute(data["decided_on"], data["minute"])
+        return {
+            "told_on": data["told_on"],
+            "confirmed_dates": {day: data[name] for name, day in self._days.items()},
+            "set_by_panel": (data["due_on"], minute) if data["due_on"] else None,
+        }
+
+
+class CancelForm(Form):
+    reason = TextField(label="Why is it cancelled?", rows=3, max_length=2000)
+
+
+class PaidForm(Form):
+    paid_on = DateField(
+        label="Date of payment", help_text="As the Funds Administration Agent confirmed it."
+    )
+
+
+class FileForm(Form):
+    file = forms.FileField(
+        label="File", help_text="XLSX or CSV.", error_messages={"required": "Choose a file."}
+    )
+
+
+class SettlementFileForm(FileForm):
+    settlement_run = forms.ChoiceField(
+        label="Settlement Run",
+        help_text="Use the latest run that has been carried out (G1.2.1).",
+        choices=[run for run in SettlementRun.choices if run[0] != SettlementRun.II],
+        widget=forms.RadioSelect,
+        error_messages={"required": "Say which Settlement Run the figures are from."},
+    )
+
+
+class DirectedSharesForm(FileForm):
+    basis = forms.ChoiceField(
+        label="What has the Authority directed?",
+        choices=Shares.Basis.choices[1:],
+        initial=Shares.Basis.FUNDING_SHARES,
+        widget=forms.RadioSelect,
+    )
+    source = forms.CharField(
+        label="The Authority’s direction",
+        help_text="Its reference and date, and the month or Settlement Run of the figures.",
+        max_length=200,
+    )

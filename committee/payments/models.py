@@ -1,0 +1,139 @@
+from datetime import date
+from decimal import Decimal
+
+from django.conf import settings
+from django.db import models
+from django.urls import reverse
+
+from claims.models import Claim
+from committee.decisions.models import Decision
+from p232site.accounts.models import User
+from p232site.core.fields import MoneyField
+from p232site.core.models import Record
+from p232site.files.models import StoredFile
+from p232site.market.models import Event
+
+
+class Shares(Record):
+    """Who pays for an event's awards, and in what proportion. One upload, never changed."""
+
+    class Basis(models.TextChoices):
+        CREDITED_ENERGY = "credited_energy", "Credited energy in offtaking Trading Units (G3.3.7)"
+        FUNDING_SHARES = "funding_shares", "Funding shares"
+        RESIDUAL_CASHFLOW = "residual_cashflow", "Party Daily Reallocation Proportions (G1.3)"
+        OTHER = "other", "Other shares that the Authority has directed"
+
+    event = models.ForeignKey(Event, models.PROTECT, related_name="shares")
+    number = models.PositiveIntegerField(help_text="Counts the event's uploads.")
+    basis = models.CharField(max_length=20, choices=Basis)
+    source = models.CharField(max_length=200, help_text="The Settlement Run, or the direction.")
+    file_name = models.CharField(max_length=255)
+    figures = models.JSONField(help_text="Each Party's volume or share, as text.")
+    names = models.JSONField(help_text="Those Parties that were in the register.")
+    loaded_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    loaded_at = models.DateTimeField()
+
+    class Meta:
+        ordering = ["number"]
+
+    def __str__(self) -> str:
+        return f"Shares from {self.file_name}"
+
+    @property
+    def weights(self) -> dict[str, Decimal]:
+        return {party: Decimal(figure) for party, figure in sorted(self.figures.items())}
+
+
+class PaymentQuerySet(models.QuerySet["Payment"]):
+    def reviewable_by(self, user: User) -> "PaymentQuerySet":
+        return self.filter(claim__in=Claim.objects.reviewable_by(user))
+
+    def live(self) -> "PaymentQuerySet":
+        return self.exclude(status=Payment.Status.CANCELLED)
+
+    def instructed(self) -> "PaymentQuerySet":
+        return self.filter(status__in=[Payment.Status.APPROVED, Payment.Status.PAID])
+
+
+class Payment(Record):
+    """An instruction to the Funds Administration Agent, with its own copy of every input."""
+
+    class Status(models.TextChoices):
+        PREPARED = "prepared", "Awaiting approval"
+        APPROVED = "approved", "Approved"
+        PAID = "paid", "Paid"
+        CANCELLED = "cancelled", "Cancelled"
+
+    claim = models.ForeignKey(Claim, models.PROTECT, related_name="payments")
+    number = models.PositiveIntegerField(help_text="Within its claim.")
+    status = models.CharField(max_length=10, choices=Status, default=Status.PREPARED)
+
+    decision = models.ForeignKey(Decision, models.PROTECT, related_name="payments")
+    previous = models.ForeignKey(
+        "self", models.PROTECT, null=True, related_name="+", help_text="The last one paid."
+    )
+    shares = models.ForeignKey(Shares, models.PROTECT, related_name="payments")
+    told_on = models.DateField(help_text="When the Funds Administration Agent is to be told.")
+    due_on = models.DateField("Due")
+    panel_minute = models.CharField(max_length=200, blank=True, help_text="If it set the date.")
+    payment_dates = models.JSONField(help_text="Each Settlement Day's Initial Payment Date.")
+    confirmed_days = models.JSONField(help_text="Those that the Payment Calendar did not cover.")
+    rates = models.JSONField(help_text="Bank Rate as it was then known.")
+    year_days = models.PositiveSmallIntegerField()
+
+    principal = MoneyField(help_text="The award, less what was already instructed.")
+    interest = MoneyField()
+    amount = MoneyField(help_text="To the Lead Party or, if negative, from it.")
+    charges = models.JSONField(help_text="Each Party's share of the amount, as text.")
+
+    prepared_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    prepared_at = models.DateTimeField()
+    approved_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+"
+    )
+    approved_at = models.DateTimeField(null=True)
+    document = models.OneToOneField(StoredFile, models.PROTECT, null=True, related_name="+")
+    cancellation = models.TextField(blank=True, help_text="The reason.")
+
+    paid_on = models.DateField("Paid", null=True)
+    final_rates = models.JSONField(default=list, help_text="Bank Rate as known once it was paid.")
+    shortfall = MoneyField(
+        default=Decimal(0), help_text="Interest still due at the true date and rates."
+    )
+
+    objects = PaymentQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["number"]
+        constraints = [
+            models.UniqueConstraint(fields=["claim", "number"], name="one_payment_a_number"),
+            models.UniqueConstraint(
+                fields=["claim"],
+                condition=models.Q(status__in=["prepared", "approved"]),
+                name="one_open_payment_a_claim",
+            ),
+            models.CheckConstraint(
+                condition=~models.Q(approved_by=models.F("prepared_by")),
+                name="payment_approved_by_another",
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.claim}-P{self.number}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("console:payment", args=[self.pk])
+
+    @property
+    def is_repayment(self) -> bool:
+        return self.amount < 0
+
+    @property
+    def size(self) -> Decimal:
+        """The amount, whichever way it goes."""
+        return abs(self.amount)
+
+    @property
+    def initial_payment_dates(self) -> dict[date, date]:
+        dates = sorted(self.payment_dates.items())
+        return {date.fromisoformat(day): date.fromisoformat(paid) for day, paid in dates}

@@ -1,0 +1,1 @@
+"""The console's pages for payments, and the Lead Party's own."""

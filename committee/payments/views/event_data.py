@@ -1,0 +1,161 @@
+"""The settlement data and shares that the secretariat loads for an event."""
+
+from datetime import date
+from functools import cached_property
+from typing import Any, TypeVar
+from uuid import UUID
+
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.urls import reverse
+from django.views.decorators.http import require_safe
+
+from claims.schedules.models import SettlementData
+from claims.schedules.settlement.files import places_needing, read_settlement_file, settlement_table
+from claims.views.base import record_view
+from committee.casework.findings import assessment_of
+from committee.casework.models import SettlementRun
+from committee.casework.views.base import find_case
+from committee.members.access import events_open_to
+from committee.payments.actions.loading import load_settlement_data, load_shares, reallocation_days
+from committee.payments.documents import share_rows
+from committee.payments.forms import DirectedSharesForm, FileForm, SettlementFileForm
+from committee.payments.models import Shares
+from p232site.accounts.roles import signed_in
+from p232site.audit import trail
+from p232site.core.arrival import arrived_at
+from p232site.core.paging import page_of
+from p232site.core.views import ActionView
+from p232site.files.exports import table_download
+from p232site.files.storage import safe_name
+from p232site.market.models import Event
+from pricing.shares import read_credited_energy, read_shares
+
+Kind = SettlementData.Kind
+
+_Form = TypeVar("_Form", bound=FileForm)
+
+
+def _find(request: HttpRequest, event_id: UUID) -> Event:
+    return get_object_or_404(events_open_to(signed_in(request)), pk=event_id)
+
+
+def _kind(name: str) -> SettlementData.Kind:
+    if name not in Kind.values:
+        raise Http404
+    return Kind(name)
+
+
+def _record(request: HttpRequest, event: Event, action: str, **details: object) -> None:
+    trail.record(action, subject=event, by=signed_in(request), at=arrived_at(request), **details)
+
+
+@require_safe
+def events(request: HttpRequest) -> HttpResponse:
+    page = page_of(request, events_open_to(signed_in(request)))
+    return render(request, "payments/events.html", {"page": page})
+
+
+@require_safe
+def event_data(request: HttpRequest, event_id: UUID) -> HttpResponse:
+    event = _find(request, event_id)
+    _record(request, event, "shares.viewed")
+    loaded, uploads = SettlementData.latest_for(event.pk), []
+    for kind in Kind if event.is_black_start else ():
+        data, needed = loaded.get(kind), places_needing(event, kind)
+        missing = needed - {tuple(row[:3]) for row in (data.rows if data else ())}
+        uploads.append({"kind": kind, "data": data, "needed": len(needed), "missing": len(missing)})
+    shares = event.shares.last()
+    rows = share_rows(shares) if shares else []
+    context = {"event": event, "uploads": uploads, "shares": shares, "rows": rows}
+    return render(request, "payments/event.html", context)
+
+
+@require_safe
+def settlement_file(request: HttpRequest, event_id: UUID, kind: str, ending: str) -> HttpResponse:
+    event, wanted = _find(request, event_id), _kind(kind)
+    data = SettlementData.latest_for(event.pk).get(wanted)
+    _record(request, event, "settlement_data.downloaded", kind=kind)
+    table = settlement_table(wanted, data.rows if data else [], places_needing(event, wanted))
+    return table_download(f"{kind}.{ending}", *table)
+
+
+@require_safe
+def claim_positions(request: HttpRequest, reference: str) -> HttpResponse:
+    """For whoever may review the claim: the positions of its own units, and of no others."""
+    claim = find_case(request, reference)
+    schedule = assessment_of(claim).schedule
+    if schedule is None or schedule.positions is None:
+        raise Http404
+    units = set(schedule.units.values_list("code", flat=True))
+    rows = [row for row in schedule.positions.rows if row[0] in units]
+    record_view(request, claim, "positions_downloaded")
+    return table_download(f"{claim}-positions.csv", *settlement_table(Kind.POSITIONS, rows))
+
+
+class Upload(ActionView[_Form]):
+    button = "Check and load"
+
+    @cached_property
+    def event(self) -> Event:
+        return _find(self.request, self.kwargs["event_id"])
+
+    @property
+    def caption(self) -> str:
+        return self.event.name
+
+    @property
+    def back_url(self) -> str:
+        return reverse("console:settlement_data", args=[self.event.pk])
+
+    def loader(self, data: dict[str, Any]) -> dict[str, Any]:
+        """The arguments that both actions take."""
+        name = safe_name(data["file"].name)
+        return {"event_id": self.event.pk, "file_name": name, "by": self.user, "now": self.now}
+
+
+class UploadSettlementData(Upload[SettlementFileForm]):
+    form_class = SettlementFileForm
+    template_name = "payments/upload_settlement.html"
+
+    @cached_property
+    def kind(self) -> SettlementData.Kind:
+        return _kind(self.kwargs["kind"])
+
+    @property
+    def title(self) -> str:
+        return f"Load {self.kind.label.lower()}"
+
+    def perform(self, data: dict[str, Any]) -> str:
+        rows = read_settlement_file(data["file"], event=self.event, kind=self.kind)
+        run = data["settlement_run"]
+        load_settlement_data(kind=self.kind, rows=rows, settlement_run=run, **self.loader(data))
+        self.confirm(f"{self.kind.label} are loaded. Claims under review now use them.")
+        return self.back_url
+
+
+class UploadShares(Upload[FileForm]):
+    template_name = "payments/upload_shares.html"
+
+    @property
+    def title(self) -> str:
+        return "Load credited energy" if self.event.is_black_start else "Load Suppliers’ shares"
+
+    @property
+    def days(self) -> list[date]:
+        return reallocation_days(self.event)
+
+    def get_form_class(self) -> type[FileForm]:
+        return SettlementFileForm if self.event.is_black_start else DirectedSharesForm
+
+    def perform(self, data: dict[str, Any]) -> str:
+        if self.event.is_black_start:
+            weights = read_credited_energy(data["file"], days=self.days)
+            basis = Shares.Basis.CREDITED_ENERGY
+            source = f"{SettlementRun(data['settlement_run']).label} run"
+        else:
+            weights = read_shares(data["file"])
+            basis, source = data["basis"], data["source"]
+        load_shares(weights=weights, basis=basis, source=source, **self.loader(data))
+        self.confirm("The shares are loaded. Check them below.")
+        return self.back_url

@@ -1,0 +1,176 @@
+"""One claim's payments, and one instruction from its preparation to its payment."""
+
+from functools import cached_property
+from typing import Any, TypeVar
+from uuid import UUID
+
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils.http import content_disposition_header
+from django.views.decorators.http import require_safe
+
+from claims.views.base import record_view
+from committee.casework.views.base import find_case
+from committee.payments.actions import instructing
+from committee.payments.documents import charge_table, instruction_csv, working_of
+from committee.payments.forms import CancelForm, PaidForm, PrepareForm
+from committee.payments.models import Payment
+from committee.payments.owed import Account
+from p232site.accounts.roles import signed_in
+from p232site.core.amounts import format_money
+from p232site.core.arrival import arrived_at
+from p232site.core.forms import Form
+from p232site.core.london import format_date, london_date
+from p232site.core.views import ActionView
+from p232site.files.storage import download
+
+_Form = TypeVar("_Form", bound=Form)
+
+
+def _find(request: HttpRequest, key: UUID) -> Payment:
+    payments = Payment.objects.reviewable_by(signed_in(request))
+    return get_object_or_404(payments.select_related("claim__party", "claim__event"), pk=key)
+
+
+@require_safe
+def claim_payments(request: HttpRequest, reference: str) -> HttpResponse:
+    claim = find_case(request, reference)
+    record_view(request, claim, page=request.path)
+    context = {"claim": claim, "account": Account(claim), "payments": claim.payments.reverse()}
+    return render(request, "payments/claim.html", context)
+
+
+@require_safe
+def instruction(request: HttpRequest, key: UUID) -> HttpResponse:
+    payment = _find(request, key)
+    record_view(request, payment.claim, page=request.path)
+    context = working_of(payment) | charge_table(payment)
+    if payment.status == Payment.Status.PREPARED:
+        context["out_of_date"] = instructing.why_out_of_date(payment, arrived_at(request))
+    return render(request, "payments/instruction.html", context)
+
+
+@require_safe
+def instruction_file(request: HttpRequest, key: UUID, ending: str) -> HttpResponseBase:
+    """Only an approved instruction can leave the building."""
+    payment = _find(request, key)
+    if payment.status not in (Payment.Status.APPROVED, Payment.Status.PAID):
+        raise Http404
+    response: HttpResponseBase
+    if ending == "pdf" and payment.document:
+        response = download(payment.document)
+    elif ending == "csv":
+        response = HttpResponse(instruction_csv(payment), content_type="text/csv; charset=utf-8")
+        response["Content-Disposition"] = content_disposition_header(True, f"{payment}.csv") or ""
+    else:
+        raise Http404
+    record_view(request, payment.claim, "payment_downloaded", file=f"{payment}.{ending}")
+    return response
+
+
+class Prepare(ActionView[PrepareForm]):
+    form_class = PrepareForm
+    title = "Prepare a payment instruction"
+    introduction = (
+        "You will see the interest and every Party’s share on the next page. Nothing can be sent "
+        "until a colleague has approved it."
+    )
+    button = "Prepare the instruction"
+
+    @cached_property
+    def account(self) -> Account:
+        return Account(find_case(self.request, self.kwargs["reference"]))
+
+    @property
+    def caption(self) -> str:
+        return f"{self.account.claim}, {self.account.claim.party.name}"
+
+    @property
+    def back_url(self) -> str:
+        return reverse("console:claim_payments", args=[self.account.claim.reference])
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        return redirect(self.back_url) if self.account.obstacle else super().get(request)
+
+    def get_initial(self) -> dict[str, Any]:
+        return {"told_on": london_date(self.now)}
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return super().get_form_kwargs() | {"estimates": self.account.estimated_dates()}
+
+    def perform(self, data: dict[str, Any]) -> str:
+        payment = instructing.prepare_payment(
+            claim_id=self.account.claim.pk, by=self.user, now=self.now, **data["arguments"]
+        )
+        self.confirm(f"{payment} is ready for a colleague to approve.")
+        return payment.get_absolute_url()
+
+
+class PaymentView(ActionView[_Form]):
+    @cached_property
+    def payment(self) -> Payment:
+        return _find(self.request, self.kwargs["key"])
+
+    @property
+    def caption(self) -> str:
+        return f"{self.payment}, {self.payment.claim.party.name}"
+
+    @property
+    def back_url(self) -> str:
+        return self.payment.get_absolute_url()
+
+
+class Approve(PaymentView[Form]):
+    form_class = Form
+    title = "Approve this instruction"
+    button = "Approve"
+
+    @property
+    def introduction(self) -> str:
+        payment = self.payment
+        verb = "repay" if payment.is_repayment else "be paid"
+        return (
+            f"{payment.claim.party} will {verb} {format_money(payment.size)} on "
+            f"{format_date(payment.due_on)}. {payment.prepared_by} prepared this.\n\n"
+            "By approving it you confirm that you have checked the award, the dates and the shares."
+        )
+
+    def perform(self, data: dict[str, Any]) -> str:
+        instructing.approve_payment(payment_id=self.payment.pk, by=self.user, now=self.now)
+        self.confirm(f"You have approved {self.payment}.")
+        return self.back_url
+
+
+class Cancel(PaymentView[CancelForm]):
+    form_class = CancelForm
+    title = "Cancel this instruction"
+    introduction = (
+        "It stays on record, and you can then prepare another.\n\nIf it has gone to the Funds "
+        "Administration Agent, first make sure that they will not act on it."
+    )
+    button = "Cancel the instruction"
+    warning = True
+
+    def perform(self, data: dict[str, Any]) -> str:
+        instructing.cancel_payment(payment_id=self.payment.pk, by=self.user, now=self.now, **data)
+        self.confirm(f"{self.payment} is cancelled.")
+        return reverse("console:claim_payments", args=[self.payment.claim.reference])
+
+
+class RecordPaid(PaymentView[PaidForm]):
+    form_class = PaidForm
+    title = "Record the payment"
+    introduction = (
+        "Interest runs to the day before payment (G3.3.6(a)). If the date or Bank Rate has turned "
+        "out differently from the instruction, we work out the correction."
+    )
+    button = "Record the payment"
+
+    def get_initial(self) -> dict[str, Any]:
+        return {"paid_on": self.payment.paid_on}
+
+    def perform(self, data: dict[str, Any]) -> str:
+        instructing.record_paid(payment_id=self.payment.pk, by=self.user, now=self.now, **data)
+        self.confirm(f"{self.payment} is recorded as paid.")
+        return self.back_url

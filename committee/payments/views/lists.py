@@ -1,0 +1,77 @@
+"""What waits to be instructed, and what has been."""
+
+from collections.abc import Iterator
+
+from django.contrib import admin
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.urls import reverse
+from django.utils.html import format_html
+from django.views.decorators.http import require_safe
+
+from committee.payments.models import Payment
+from committee.payments.owed import decisions_to_instruct
+from p232site.accounts.models import Role, User
+from p232site.accounts.roles import signed_in
+from p232site.console.registers import Register
+from p232site.console.site import Task
+from p232site.core.amounts import format_money
+from p232site.core.london import format_date
+from p232site.core.paging import page_of
+
+
+@require_safe
+def waiting(request: HttpRequest) -> HttpResponse:
+    decisions = decisions_to_instruct(signed_in(request))
+    page = page_of(
+        request, decisions.select_related("claim__party", "claim__event").defer("findings")
+    )
+    return render(request, "payments/waiting.html", {"page": page})
+
+
+class Instructions(Register[Payment]):
+    title = "Payment instructions"
+    change_list_template = "payments/instructions.html"
+    list_display = ["instruction", "lead_party", "status", "due", "sum"]
+    list_filter = ["status"]
+    list_select_related = ["claim__party"]
+    ordering = ["-prepared_at"]
+    search_fields = ["claim__reference", "claim__party__code", "claim__party__name"]
+    search_help_text = "by claim or Lead Party"
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Payment]:
+        payments = Payment.objects.reviewable_by(signed_in(request)).order_by(*self.ordering)
+        return payments.defer("charges")
+
+    def instruction(self, payment: Payment) -> str:
+        return format_html(
+            '<a class="nowrap" href="{}">{}</a>', payment.get_absolute_url(), payment
+        )
+
+    @admin.display(description="Lead Party", ordering="claim__party__name")
+    def lead_party(self, payment: Payment) -> str:
+        return str(payment.claim.party)
+
+    @admin.display(ordering="due_on")
+    def due(self, payment: Payment) -> str:
+        return format_date(payment.due_on)
+
+    @admin.display(description="Amount", ordering="amount")
+    def sum(self, payment: Payment) -> str:
+        return format_money(payment.amount)
+
+
+def tasks_for(user: User) -> Iterator[Task]:
+    if Role.SECRETARIAT not in user.roles:
+        return
+    if count := decisions_to_instruct(user).count():
+        text = f"Prepare payment instructions: {count:,} waiting"
+        yield Task(text, reverse("console:payments"))
+    payments, url = Payment.objects.reviewable_by(user), reverse("console:payment_instructions")
+    if count := payments.filter(status=Payment.Status.PREPARED).exclude(prepared_by=user).count():
+        yield Task(
+            f"Approve payment instructions: {count:,} waiting", f"{url}?status__exact=prepared"
+        )
+    if count := payments.filter(status=Payment.Status.APPROVED).count():
+        yield Task(f"Record payments once made: {count:,} open", f"{url}?status__exact=approved")

@@ -1,0 +1,81 @@
+import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.urls import reverse
+
+from p232site.accounts.models import Role
+from tests.support.casework import a_member, determine
+from tests.support.claims import make_fuel_claim, make_lodged, signatory_of
+from tests.support.payments import approve, approver, give_shares, prepare, preparer
+from tests.support.people import make_party, make_signatory, make_user
+from tests.support.queries import assert_queries_do_not_grow
+
+
+def test_the_party_sees_an_approved_payment_and_only_its_own_share(claim, client_for):
+    give_shares(claim.event, ALPHA=-1, BRAVO=-3)
+    url, party = reverse("payments:claim", args=[claim]), client_for(signatory_of(claim.party))
+    payment = prepare(claim)
+    assert "No payment has been instructed" in party.get(url).text
+
+    approve(payment)
+    page = party.get(url).text
+    assert "£1,042,734.28" in page
+    assert "£260,683.57" in page
+    assert "BRAVO" not in page
+    assert client_for(make_signatory(make_party())).get(url).status_code == 404
+
+
+def test_files_exist_only_once_approved_and_only_for_the_secretariat(claim, client_for):
+    payment = prepare(claim)
+    url = reverse("console:payment_file", args=[payment.pk, "csv"])
+    assert client_for(preparer()).get(url).status_code == 404
+
+    approve(payment)
+    assert client_for(preparer()).get(url).status_code == 200
+    for outsider in (a_member(claim), signatory_of(claim.party), make_user(Role.ADMINISTRATOR)):
+        assert client_for(outsider).get(url).status_code == 403
+
+
+@pytest.mark.parametrize("page", ["payments", "payment_instructions", "payment_events"])
+def test_lists_take_no_more_queries_for_more_rows(db, client_for, page):
+    def add_award():
+        claim = make_lodged()
+        determine(claim)
+        if page == "payment_instructions":
+            give_shares(claim.event)
+            prepare(claim)
+
+    assert_queries_do_not_grow(client_for(preparer()), reverse(f"console:{page}"), add_award)
+
+
+def test_the_overview_asks_the_other_person_to_approve(claim, client_for):
+    def overview(user):
+        return client_for(user).get(reverse("console:index")).text
+
+    assert "Prepare payment instructions: 1 waiting" in overview(preparer())
+    prepare(claim)
+    assert "Approve payment instructions" not in overview(preparer())
+    assert "Approve payment instructions: 1 waiting" in overview(approver())
+
+
+def test_credited_energy_must_be_for_the_seven_days_before_the_event(claim, client_for):
+    def post(days):
+        rows = "".join(f"BRAVO,{day}/01/2024,-5\n" for day in days)
+        file = SimpleUploadedFile("energy.csv", f"Party,Date,Volume\n{rows}".encode())
+        url = reverse("console:shares_upload", args=[claim.event_id])
+        return client_for(preparer()).post(url, {"file": file, "settlement_run": "SF"})
+
+    assert "row 8: Its date is not one of the days from 3 January 2024" in post(range(4, 11)).text
+    assert "no rows for 9 January 2024" in post(range(3, 9)).text
+    assert post(range(3, 10)).status_code == 302
+    assert claim.event.shares.last().weights == {"BRAVO": -35}
+
+
+def test_suppliers_shares_are_loaded_with_the_authoritys_direction(db, client_for):
+    event = make_fuel_claim().event
+    file = SimpleUploadedFile("shares.csv", b"Party ID,Funding Share\nALPHA,62.5%\nBRAVO,37.5%\n")
+    data = {"file": file, "basis": "funding_shares", "source": "EX-DIRECTION-2"}
+    url = reverse("console:shares_upload", args=[event.pk])
+    page = client_for(preparer()).post(url, data, follow=True).text
+
+    assert "62.500000%" in page
+    assert "EX-DIRECTION-2" in page
