@@ -13,6 +13,7 @@ urlpatterns = [
     path("console/", console.urls),
     path("", include("claims.urls")),
     path("", include("claims.schedules.urls")),
+    path("", include("committee.payments.urls")),
     path("", include("committee.totals.urls")),
     path("", include("pricing.imbalance.urls")),
     path("", include("p232site.market.urls")),

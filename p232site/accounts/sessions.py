@@ -42,7 +42,7 @@ class SessionGuard:
             add_never_cache_headers(response)
         return response
 
-    def process_view(self, request: HttpRequest, *_: Any) -> HttpResponse | None:
+    def process_view(self, request: HttpRequest, view: object, *_: Any) -> HttpResponse | None:
         user = request.user
         if not (isinstance(user, User) and request.resolver_match):
             return None
@@ -50,7 +50,9 @@ class SessionGuard:
         if reason := _why_it_has_ended(request, user):
             auth.logout(request)
             messages.warning(request, reason)
-            return None if page == "accounts:session" else _back_to_sign_in(request)
+            # Such a view goes on as for a visitor, and holds what was typed until they are back.
+            keeps_typing = getattr(getattr(view, "view_class", None), "keeps_typing", False)
+            return None if keeps_typing or page == "accounts:session" else _back_to_sign_in(request)
         if (page, request.method) != ("accounts:session", "GET"):
             _note_activity(request)
         if owes_second_factor(request) and page not in _OPEN_WITHOUT_SECOND_FACTOR:

@@ -5,6 +5,7 @@
   const { url, signInUrl, minutes, csrfToken } = dialog.dataset;
   let timer = setTimeout(ask, Math.min(minutes * 60 - WARNING_SECONDS - 30, 3600) * 1000);
   let lastTold = Date.now();
+  let typedIn;
 
   async function ask(method = "GET") {
     let left;
@@ -15,6 +16,7 @@
       // The network is down: leave the page, and whatever is typed in it, alone.
     }
     if (left === 0) {
+      await handOverTyping();
       location.assign(`${signInUrl}?next=${encodeURIComponent(location.pathname)}`);
     } else if (left <= WARNING_SECONDS) {
       if (!dialog.open) dialog.showModal();
@@ -26,9 +28,18 @@
     timer = setTimeout(ask, Math.min(wait, 3600) * 1000);
   }
 
+  // The session has ended, so this changes nothing, but a claim's pages hold it until sign-in.
+  async function handOverTyping() {
+    if (typedIn?.method !== "post") return;
+    const body = new URLSearchParams(new FormData(typedIn));
+    body.delete("password");
+    await fetch(location.href, { method: "POST", body, redirect: "manual" }).catch(() => {});
+  }
+
   dialog.addEventListener("close", () => ask("POST"));
   // Typing a long statement is activity too.
-  document.addEventListener("input", () => {
+  document.addEventListener("input", (event) => {
+    typedIn = event.target.form;
     if (Date.now() - lastTold > 60_000) {
       lastTold = Date.now();
       ask("POST");
