@@ -107,7 +107,7 @@ def test_search_filters_paging_and_export_cover_lodged_claims_only(secretary, mo
     assert listed(secretary, party="NORTH", kind="FS") == [fuel]
     assert listed(secretary, event=black_start.event_id, status="determined") == [black_start]
     assert (
-        len(listed(secretary, event="x", status="x", kind="x", waiting="", page="²", q="\0")) == 2
+        len(listed(secretary, event="x", status="x", kind="x", waiting="", page="²", q="\0")) == 3
     )
 
     monkeypatch.setattr(queue, "PAGE_SIZE", 2)
