@@ -20,11 +20,10 @@ DELIBERATORS = (Role.SECRETARIAT, Role.COMMITTEE)
 def cases_for(user: User) -> ClaimQuerySet:
     """The claims whose deliberations this person may follow.
 
-    The Authority may read Fuel Security applications, but that opens none of the committee's
-    papers. Naming a member's claims also spares the database a look at everyone else's.
+    The Authority reads Fuel Security applications, but that opens none of the committee's papers.
     """
     claims = Claim.objects.reviewable_by(user)
-    if Role.SECRETARIAT in user.roles:
+    if Role.AUTHORITY not in user.roles or Role.SECRETARIAT in user.roles:
         return claims
     return claims.filter(pk__in=ClaimAccess.objects.held_by(user, timezone.now()).values("claim"))
 

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from functools import reduce
 from operator import add
 from statistics import median
+from uuid import UUID
 
 from django.conf import settings
 from django.db.models import ExpressionWrapper, F
@@ -37,17 +39,34 @@ class Flag:
     details: Sequence[str]
 
 
-def flags_on(
-    claim: Claim, *, allowed: Schedule | None, visible: ClaimQuerySet, siblings: Sequence[Claim]
-) -> list[Flag]:
-    """Other claims count only if they are `visible` to the reader, as the `siblings` are."""
-    checks = {"Evidence already used in another of this Party’s claims": _reused(claim, siblings)}
+@dataclass(frozen=True)
+class Neighbours:
+    """What the reader can see of the claims around this one."""
+
+    same_party: list[UUID]
+    costs_per_mwh: list[Decimal]
+
+
+def neighbours_of(claim: Claim, visible: ClaimQuerySet) -> Neighbours:
+    """A claim for standby alone has no cost per MWh, and nor has one for Fuel Security."""
+    near = visible.filter(party=claim.party_id).order_by()
+    same_party = [pk for pk in near.values_list("pk", flat=True) if pk != claim.pk]
+    if not (claim.schedule and claim.schedule.volume_mwh):
+        return Neighbours(same_party, [])
+    rivals = visible.live().filter(event=claim.event_id).exclude(pk=claim.pk).order_by()
+    totals = rivals.values_list(_COST, "schedule__volume_mwh")
+    return Neighbours(same_party, [cost / abs(volume) for cost, volume in totals if volume])
+
+
+def flags_on(claim: Claim, allowed: Schedule | None, neighbours: Neighbours) -> list[Flag]:
+    reused = _reused(claim, neighbours.same_party)
+    checks = {"Evidence already used in another of this Party’s claims": reused}
     if claimed := claim.schedule:
         checks |= {
             "Volume beyond registered capacity": _beyond_capacity(claimed),
             # The lodged schedule is frozen. The committee's follows the instructions.
             "Periods that do not match the instructions on record": _unmatched(allowed or claimed),
-            "Cost per MWh far from other claims": _outlying(claim, claimed, visible),
+            "Cost per MWh far from other claims": _outlying(claimed, neighbours.costs_per_mwh),
         }
     found = {title: list(details) for title, details in checks.items()}
     return [Flag(title, _shortened(details)) for title, details in found.items() if details]
@@ -81,7 +100,7 @@ def _unmatched(schedule: Schedule) -> Iterator[str]:
             yield f"{unit} leaves out {count:,} instructed period{pluralize(count)} (G3.3.3)."
 
 
-def _reused(claim: Claim, siblings: Sequence[Claim]) -> Iterator[str]:
+def _reused(claim: Claim, siblings: Sequence[UUID]) -> Iterator[str]:
     if not siblings:
         return
     hashes = claim.evidence.values("file__sha256")
@@ -90,13 +109,7 @@ def _reused(claim: Claim, siblings: Sequence[Claim]) -> Iterator[str]:
         yield f"The same file is in {reference}, as {name}."
 
 
-def _outlying(claim: Claim, schedule: Schedule, visible: ClaimQuerySet) -> Iterator[str]:
-    """Against the median of the event's other claims. Standby alone has no cost per MWh."""
-    if not schedule.volume_mwh:
-        return
-    others = visible.live().filter(event=claim.event_id).exclude(pk=claim.pk).order_by()
-    totals = others.values_list(_COST, "schedule__volume_mwh")
-    rates = [cost / abs(volume) for cost, volume in totals if volume]
+def _outlying(schedule: Schedule, rates: Sequence[Decimal]) -> Iterator[str]:
     if len(rates) < settings.P232_OUTLIER_PEERS:
         return
     rate, usual = schedule.avoidable_cost / abs(schedule.volume_mwh), median(rates)

@@ -7,7 +7,7 @@ from datetime import date, datetime
 from uuid import UUID
 
 from django.db import models
-from django.db.models import Q, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.template.defaultfilters import pluralize
 
 from claims.models import Addressee, Appeal, Claim, ExtensionRequest, InformationRequest, State
@@ -43,7 +43,7 @@ def waiting_on(whom: str) -> Q:
     asked = Q(pk__in=requests.filter(addressee=whom).values("claim"))
     advising = Q(state__in=UNDECIDED, pk__in=advice_awaited().values("claim"))
     undecided_time = Q(pk__in=_time_wanted().values("claim"))
-    referred = Q(pk__in=Referral.objects.deciding().values("claim"))
+    referred = Q(Exists(Referral.objects.deciding().filter(claim=OuterRef("pk"))))
     match whom:
         case Whom.SECRETARIAT:
             return Q(state__in=UNDECIDED) & ~referred

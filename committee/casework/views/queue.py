@@ -1,5 +1,6 @@
 """The list of claims: what is waiting, on whom and for how long."""
 
+import re
 from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
@@ -31,6 +32,7 @@ STATUSES = {
 }
 _WAITING = {"": "Anyone", **dict(Whom.choices)}
 _KINDS = {"": "Either kind", **dict(Claim.Kind.choices)}
+_REFERENCE = re.compile(r"[A-Z]{2}-\d{4}-\w{6}")
 _BATCH = 2000
 _SHOWN = ["reference", "state", "state_changed_at", "amount_claimed", "event"]
 
@@ -96,7 +98,7 @@ def _options(labels: Mapping[Any, object], chosen: object) -> str:
 
 
 def _matching(request: HttpRequest) -> ClaimQuerySet:
-    """What has waited longest comes first; in a list of anything else, what is newest."""
+    """Undecided claims go by status, the longest wait first. Other lists start with the newest."""
     asked, status = request.GET, _status(request.GET)
     claims = cases_for(signed_in(request)).filter(_with_status(status), _searched(asked))
     if event := _event(asked):
@@ -105,8 +107,9 @@ def _matching(request: HttpRequest) -> ClaimQuerySet:
         claims = claims.filter(kind=asked["kind"])
     if (whom := asked.get("waiting", "")) in Whom.values:
         claims = claims.filter(waiting_on(whom))
-    waiting = status == "open" or status in UNDECIDED
-    return claims.order_by("state_changed_at" if waiting else "-lodged_at", "reference")
+    if status == "open" or status in UNDECIDED:
+        return claims.order_by("state", "state_changed_at", "reference")
+    return claims.order_by("-lodged_at", "reference")
 
 
 def _status(asked: QueryDict) -> str:
@@ -135,8 +138,12 @@ def _searched(asked: QueryDict) -> Q:
         return Q(party__code=code)
     if not text:
         return Q()
+    if _REFERENCE.fullmatch(text.upper()):
+        return Q(reference=text.upper())
     units = BMUnit.objects.filter(code=text.upper()).values("lead_party")
     parties = Party.objects.filter(Q(name__icontains=text) | Q(code__iexact=text) | Q(pk__in=units))
     if party_ids := list(parties.values_list("pk", flat=True)):
         return Q(party__in=party_ids)
-    return Q(reference__contains=text.upper())
+    return Q(
+        reference__in=Claim.objects.filter(reference__contains=text.upper()).values("reference")
+    )

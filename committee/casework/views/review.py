@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import QuerySet, prefetch_related_objects
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
@@ -13,8 +13,8 @@ from claims.series import UNDECIDED
 from committee.casework.access import cases_for
 from committee.casework.actions.papers import advises_on
 from committee.casework.findings import assessment_of, findings_of
-from committee.casework.flags import flags_on
-from committee.casework.models import CompletenessCheck, Guidance
+from committee.casework.flags import flags_on, neighbours_of
+from committee.casework.models import Guidance
 from committee.casework.readiness import obstacles_to
 from committee.casework.views.base import open_case
 from committee.members.access import voting_members
@@ -35,15 +35,15 @@ def review(request: HttpRequest, reference: str) -> HttpResponse:
     claim = open_case(request, reference, "claim.viewed", visible)
     assessment = assessment_of(claim)
     guidance = list(Guidance.objects.bearing_on(claim))
-    siblings = list(visible.filter(party=claim.party_id).exclude(pk=claim.pk).only("reference"))
+    neighbours = neighbours_of(claim, visible)
     instructions = list(_instructions(claim)[: INSTRUCTIONS_SHOWN + 1])
     context = {
         "claim": claim,
         "today": london_date(now),
         "file_page": "console:claim_file",
-        "siblings": siblings,
-        "flags": flags_on(claim, allowed=assessment.schedule, visible=visible, siblings=siblings),
-        "check": CompletenessCheck.objects.select_related("checked_by").filter(claim=claim).first(),
+        "siblings": neighbours.same_party,
+        "flags": flags_on(claim, assessment.schedule, neighbours),
+        "check": getattr(claim, "completeness", None),
         "instructions": instructions[:INSTRUCTIONS_SHOWN],
         "more_instructions": len(instructions) > INSTRUCTIONS_SHOWN,
         "evidence": claim.evidence.select_related("file"),
@@ -58,11 +58,14 @@ def review(request: HttpRequest, reference: str) -> HttpResponse:
 
 
 def _correspondence(claim: Claim) -> dict[str, Any]:
-    requests = claim.requests.select_related("answered_by", "respondent").prefetch_related("files")
-    outcomes = list(claim.outcomes.select_related("notice"))
+    requests, outcomes = list(claim.requests.all()), list(claim.outcomes.all())
+    answered = [request for request in requests if request.answered_at]
+    prefetch_related_objects(answered, "answered_by", "files")
+    prefetch_related_objects([each for each in requests if each.respondent_id], "respondent")
+    prefetch_related_objects(outcomes, "notice")
     return {
         "requests": requests,
-        "outstanding": claim.requests.outstanding() if requests else (),
+        "outstanding": claim.requests.outstanding().only("claim"),
         "extensions": claim.extension_requests.all(),
         "outcomes": outcomes,
         "appeals": claim.appeals.prefetch_related("files") if outcomes else (),
