@@ -15,7 +15,7 @@ from committee.casework.access import DELIBERATORS, case_for, require_pen, requi
 from committee.casework.allowed import work_out
 from committee.casework.figures import EVERYTHING, subjects_of, table_of
 from committee.casework.models import Adjustment, Assessment
-from committee.casework.reckoning import VOLUME, Verdict
+from committee.casework.reckoning import SAVINGS, VOLUME, Verdict
 from p232site.accounts.models import Role, User
 from p232site.audit import trail
 from p232site.core.amounts import round_money
@@ -23,6 +23,9 @@ from p232site.core.changes import change
 from p232site.core.errors import Refused
 from p232site.market.models import BMUnit
 from p232site.market.periods import SettlementPeriod
+
+# More than Great Britain uses in a year, and small enough that its value fits its column.
+LARGEST_TOTAL_MWH = 1_000_000_000
 
 
 @change
@@ -89,6 +92,8 @@ def remove_adjustment(*, claim_id: UUID, adjustment_id: UUID, by: User, now: dat
         raise Refused("This finding has already been removed.")
     _record("claim.adjustment_removed", adjustment, by, now)
     adjustment.delete()
+    if adjustment.revised:
+        adjustment.revised.delete()
     assessment.adjustments.filter(position__gt=adjustment.position).update(
         position=F("position") - 1
     )
@@ -141,6 +146,10 @@ def _check_total(verdict: Verdict, subject: str, total: Decimal | None) -> None:
         raise Refused("Pounds and MWh cannot share a total. Adjust the costs, then the volume.")
     elif total is None:
         raise Refused("Enter the total that the committee allows.")
+    elif subject == SAVINGS and total < 0:
+        raise Refused("Enter savings as a positive amount. They are taken off the costs.")
+    elif subject == VOLUME and abs(total) > LARGEST_TOTAL_MWH:
+        raise Refused(f"Check the volume: it is more than {LARGEST_TOTAL_MWH:,} MWh.")
     elif subject != VOLUME and total != round_money(total):
         raise Refused("Enter the total in pounds and pence, with no more than 2 decimal places.")
 

@@ -79,6 +79,8 @@ def test_a_finding_that_makes_no_sense_is_refused_and_changes_nothing(claim):
         ("only with “Adjust”", {"verdict": "refuse", "total": "1"}),
         ("cannot share a total", {"subject": "everything", "total": "1"}),
         ("pounds and pence", {"total": "1.001"}),
+        ("positive amount", {"subject": "savings", "total": "-1"}),
+        ("Check the volume", {"subject": "volume_mwh", "total": "1e12"}),
         ("comes before", {"first": start.shifted(1), "last": start}),
         ("apply to nothing", {"first": start.shifted(9)}),
     ]:
@@ -128,6 +130,9 @@ def test_the_committee_can_allow_for_a_unit_whose_instruction_was_recorded_late(
     assert findings(claim).award == 2450
     for page in ("", "units/T_EXAM-C/"):
         assert "£50.00" in client_for(member).get(f"/console/claims/{claim}/schedule/{page}").text
+    revision = Adjustment.objects.get()
+    client_for(member).post(f"/console/claims/{claim}/findings/{revision.pk}/remove/")
+    assert findings(claim).award == 2400
 
 
 def test_reasons_saved_by_a_colleague_meanwhile_are_shown_and_not_overwritten(claim, client_for):

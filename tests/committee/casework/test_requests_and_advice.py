@@ -46,6 +46,15 @@ def test_an_operator_sees_only_its_own_requests_and_no_amount(client_for):
         ask(claim, "system_operator", question="Is £4,000 of fuel right?")
 
 
+def test_a_cancelled_request_can_no_longer_be_answered(client_for):
+    claim = make_lodged()
+    request = ask(claim, "system_operator")
+    client_for(a_secretary()).post(f"/console/claims/{claim}/requests/{request.pk}/cancel/")
+    operator = client_for(make_user(Role.SYSTEM_OPERATOR))
+    page = operator.post(f"/console/requests/{request.pk}/", {"answer": "At 17:05."}).text
+    assert all(text in page for text in ("no longer needs an answer", "At 17:05."))
+
+
 def test_an_expert_advises_but_neither_asks_nor_adjusts(client_for):
     claim = make_lodged()
     referral = consult(claim)
