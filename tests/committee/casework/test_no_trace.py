@@ -28,9 +28,12 @@ def test_a_partys_claiming_changes_nothing_that_a_conflicted_member_sees(client_
     urls = [f"/console/claims/{rest}" for rest in (*queries, "export.csv", f"{rivals[-1]}/")]
 
     def everything():
-        pages = [client.get(url).text for url in ("/console/", *urls)]
+        pages = "".join(client.get(url).text for url in ("/console/", *urls))
         mail = Mail.objects.filter(recipient=conflicted.email).count()
-        return [re.sub(r'csrfmiddlewaretoken" value="\w+', "", page) for page in pages], mail
+        return [
+            *re.sub(r'(csrfmiddlewaretoken" value|csrf-token)="\w+', "", pages).splitlines(),
+            mail,
+        ]
 
     before = everything()
     claim = make_lodged(event, party)

@@ -86,7 +86,7 @@ def test_the_queue_says_whom_each_claim_waits_on_and_its_filter_agrees(secretary
         "system_operator": {asked},
         "distributor": {asked},
     }
-    assert listed(secretary)[0] == fresh
+    assert listed(secretary) == [pleading, extended, fresh, ready, asked, advising]
     assert listed(secretary, status="appealed") == [appealed]
     overview = secretary.get("/console/").text
     assert "Check and refer 1 claim" in overview
