@@ -11,8 +11,9 @@ from p232site.accounts.roles import require_role
 from p232site.audit import trail
 from p232site.core.changes import change
 from p232site.core.errors import Refused
-from p232site.core.london import end_of_day, london_date, start_of_day
+from p232site.core.london import end_of_day, start_of_day
 from p232site.jobs.mail import queue_mail
+from p232site.market.panel import Minute
 
 
 @change
@@ -27,7 +28,7 @@ def establish_committee(
     now: datetime,
 ) -> Committee:
     require_role(by, Role.SECRETARIAT)
-    _check_decided(decided_on, now)
+    Minute(decided_on, minute_reference).check(now)
     _check_name_is_free(name)
     if parent and not parent.decides:
         raise Refused(f"{parent} is a sub-committee, so it cannot have one of its own.")
@@ -54,7 +55,7 @@ def revise_terms(
     now: datetime,
 ) -> Committee:
     require_role(by, Role.SECRETARIAT)
-    _check_decided(decided_on, now)
+    Minute(decided_on, minute_reference).check(now)
     _check_name_is_free(name, other_than=committee)
     committee = Committee.objects.get(pk=committee.pk)
     committee.name, committee.terms_of_reference = name, terms_of_reference
@@ -78,7 +79,7 @@ def appoint(
     now: datetime,
 ) -> Appointment:
     require_role(by, Role.SECRETARIAT)
-    _check_decided(decided_on, now)
+    Minute(decided_on, minute_reference).check(now)
     if last_day and last_day < first_day:
         raise Refused("The last day cannot be before the first.")
     appointment = Appointment(
@@ -143,11 +144,6 @@ def end_appointment(
         reason=reason,
     )
     return appointment
-
-
-def _check_decided(decided_on: date, now: datetime) -> None:
-    if decided_on > london_date(now):
-        raise Refused("The date of the Panel's decision cannot be in the future.")
 
 
 def _check_name_is_free(name: str, other_than: Committee | None = None) -> None:

@@ -26,11 +26,13 @@ arises.
 I will destroy my copies when my appointment ends, and I remain bound after that."""
 
 
-def parties_to_declare(person: User) -> QuerySet[Party]:
+def parties_to_declare(person: User, at: datetime) -> QuerySet[Party]:
     """Every Party that could claim and that this person has not declared on.
 
     Listing only those that did claim would tell a conflicted member who had.
     """
+    if not person.appointments.unexpired(at).exists():
+        return Party.objects.none()
     could_claim = Instruction.objects.filter(event__in=events_open_to(person)).values("lead_party")
     return Party.objects.filter(pk__in=could_claim).exclude(declarations__person=person)
 

@@ -5,7 +5,7 @@ from datetime import datetime
 from uuid import UUID
 
 from django.core.exceptions import PermissionDenied
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 
 from claims.models import Claim, ExtensionRequest, State
 from committee.members.access import events_open_to
@@ -106,7 +106,7 @@ def remove_item(*, item_id: UUID, by: User, now: datetime) -> None:
 
 
 def _listed(sitting: Sitting) -> QuerySet[Item]:
-    return Item.objects.filter(Q(sitting=sitting) | Q(sitting__closed_at=None, deferred=False))
+    return Item.objects.still_to_be_heard() | Item.objects.filter(sitting=sitting)
 
 
 def _item(sitting: Sitting, event: Event, party: Party | None) -> Item:

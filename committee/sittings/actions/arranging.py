@@ -54,7 +54,7 @@ def send_agenda(*, sitting_id: UUID, by: User, now: datetime) -> None:
         if business := sorted(map(str, items.values_list("pk", "claims", "requests"))):
             key = f"agenda:{_digest(sitting.starts_at, sitting.place, business)}"
             queue_mail("sittings/agenda", to=[member], key=key, context={"sitting": sitting})
-        undeclared = list(parties_to_declare(member).values_list("pk", flat=True))
+        undeclared = list(parties_to_declare(member, now).values_list("pk", flat=True))
         if undeclared or not Undertaking.objects.filter(person=member).exists():
             key = f"declare:{_digest(undeclared)}"
             queue_mail("sittings/declare", to=[member], key=key, context={})

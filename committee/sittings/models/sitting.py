@@ -93,6 +93,9 @@ class ItemQuerySet(models.QuerySet["Item"]):
             event__in=events_open_to(user),
         )
 
+    def still_to_be_heard(self) -> "ItemQuerySet":
+        return self.filter(sitting__closed_at=None, deferred=False)
+
 
 class Item(Record):
     """One Party's business in one event, taken together; with no Party, the whole event's.

@@ -140,7 +140,7 @@ def test_someone_from_any_instructed_party_takes_no_part_in_the_event(claim, com
     Membership.objects.create(user=member, party=rival, role="preparer")
     assert not sees(member, claim)
     assert not votes_on(member, claim, timezone.now())
-    assert not declarations.parties_to_declare(member).exists()
+    assert not declarations.parties_to_declare(member, timezone.now()).exists()
 
 
 def test_a_member_who_joins_the_secretariat_loses_their_vote(claim, committee):
@@ -158,4 +158,6 @@ def test_nobody_declares_no_conflict_with_their_own_party(claim, committee):
 
 def test_the_parties_to_declare_on_do_not_show_who_has_claimed(claim, committee):
     ensure_instructed(claim.event, silent := make_party())
-    assert set(declarations.parties_to_declare(make_member(committee))) == {claim.party, silent}
+    newcomer, outsider = make_member(committee), make_user(Role.COMMITTEE)
+    assert set(declarations.parties_to_declare(newcomer, timezone.now())) == {claim.party, silent}
+    assert not declarations.parties_to_declare(outsider, timezone.now())

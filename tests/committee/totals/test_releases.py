@@ -1,3 +1,4 @@
+from datetime import timedelta
 from decimal import Decimal
 from itertools import count
 
@@ -11,9 +12,16 @@ from committee.totals.releases import preview_release, release_totals
 from p232site.accounts.models import Role, RoleGrant
 from p232site.core.errors import Refused
 from p232site.core.london import london_date
-from tests.support.claims import decide, make_draft, make_lodged, signatory_of
+from tests.support.claims import decide, make_draft, make_fuel_claim, make_lodged, signatory_of
 from tests.support.committee import a_secretary
-from tests.support.events import days_ago, make_approved_price, make_shutdown
+from tests.support.events import (
+    days_ago,
+    make_approved_price,
+    make_direction,
+    make_fuel_security,
+    make_shutdown,
+)
+from tests.support.people import make_party, make_unit
 from tests.support.queries import assert_queries_do_not_grow
 from tests.support.sittings import as_secretary, release
 
@@ -47,6 +55,20 @@ def test_drafts_and_withdrawn_and_replaced_claims_drop_out_but_invalid_ones_stay
     make_lodged(event, fuel="0", volume_mwh="10")
 
     assert totals(event) == (50300, Decimal("45000.01"))
+
+
+def test_only_the_latest_fuel_security_claim_counts_as_claimed_but_every_award_counts(db):
+    unit = make_unit(make_party())
+    direction = make_fuel_security(unit)
+    event, midway = direction.event, direction.event.starts_at + timedelta(days=2)
+    decide(make_fuel_claim(direction, stage="interim", fuel="400", now=midway), "300")
+    make_fuel_claim(make_direction(event, unit), fuel="20")
+    withdraw(make_fuel_claim(direction, fuel="9000"))
+    assert totals(event) == (420, 300)
+
+    decide(make_fuel_claim(direction, fuel="1000"), "900")
+
+    assert totals(event) == (1020, 900)
 
 
 def test_an_award_counts_from_its_notice_until_the_next_notice(event):
