@@ -6,6 +6,7 @@ from django.db.models import QuerySet
 from committee.members.models import Capacity, Committee
 from p232site.accounts.models import Role, User
 from p232site.core.forms import DateField, Form, TextField
+from p232site.market.forms import MinuteForm
 from p232site.market.models import Party
 
 
@@ -14,16 +15,7 @@ class PersonField(forms.ModelChoiceField[User]):
         return f"{obj.name} ({obj.email})"
 
 
-class PanelDecisionForm(Form):
-    """The Panel decides; the secretariat records when, and where it is minuted."""
-
-    decided_on = DateField(label="Date of the Panel's decision", help_text="Like 27/3/2026.")
-    minute_reference = forms.CharField(
-        label="Panel minute reference", max_length=100, help_text="Like Panel 301/04."
-    )
-
-
-class TermsForm(PanelDecisionForm):
+class TermsForm(MinuteForm):
     name = forms.CharField(
         max_length=200, help_text="Notices say that this is who decided the claim."
     )
@@ -42,7 +34,7 @@ class CommitteeForm(TermsForm):
     )
 
 
-class AppointmentForm(PanelDecisionForm):
+class AppointmentForm(MinuteForm):
     person = PersonField(
         User.objects.filter(is_active=True),
         empty_label="Choose a person",
