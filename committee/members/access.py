@@ -9,6 +9,9 @@ from committee.members.models import Appointment, Capacity, Committee, Declarati
 from p232site.accounts.models import Role, User
 from p232site.market.models import Event, Instruction
 
+# These roles see claims whatever the person declares.
+UNAPPOINTABLE = (Role.SECRETARIAT, Role.AUTHORITY)
+
 
 def events_open_to(person: User) -> QuerySet[Event]:
     """Whoever belongs to an instructed Party takes no part in that event."""
@@ -17,10 +20,10 @@ def events_open_to(person: User) -> QuerySet[Event]:
 
 
 def voting_members(committee: Committee, at: datetime) -> QuerySet[User]:
-    """The chair and members in office. Joining the secretariat costs a member their vote."""
+    """The chair and members in office. Joining the secretariat or the Authority ends a vote."""
     seats = committee.appointments.in_force(at).voting()
     people = User.objects.filter(pk__in=seats.values("person"))
-    return people.exclude(role_grants__role=Role.SECRETARIAT)
+    return people.exclude(role_grants__role__in=UNAPPOINTABLE)
 
 
 def experts(at: datetime) -> QuerySet[User]:

@@ -4,7 +4,7 @@ from datetime import date, datetime
 
 from django.db.models import Q
 
-from committee.members.access import refresh_access
+from committee.members.access import UNAPPOINTABLE, refresh_access
 from committee.members.models import Appointment, Capacity, Committee
 from p232site.accounts.models import Role, RoleGrant, User
 from p232site.accounts.roles import require_role
@@ -156,8 +156,7 @@ def _check_independence(person: User, capacity: Capacity) -> None:
     if capacity == Capacity.SECRETARY:
         if Role.SECRETARIAT not in roles:
             raise Refused(f"The secretary must be in the secretariat, and {person} is not.")
-    # These roles see claims whatever the person declares.
-    elif roles & {Role.SECRETARIAT, Role.AUTHORITY}:
+    elif roles.intersection(UNAPPOINTABLE):
         raise Refused(
             f"{person} is in the secretariat or the Authority, so cannot be a member or an expert."
         )

@@ -7,6 +7,7 @@ from django.db.models import Prefetch, QuerySet
 from claims.deadlines import Deadlines
 from claims.models import Appeal, Claim, ExtensionRequest
 from claims.windows import windows_under
+from committee.casework.models import Guidance
 from committee.decisions.proposals import proposal_for
 from committee.sittings.models import Item, Motion, Sitting
 from p232site.accounts.models import User
@@ -60,7 +61,7 @@ def render_pack(sitting: Sitting, reader: User, at: datetime) -> bytes:
     business = [
         {
             "item": item,
-            "cases": [(claim, appeal, proposal_for(claim)) for claim, appeal in cases_in(item)],
+            "cases": [_case(claim, appeal) for claim, appeal in cases_in(item)],
             "requests": requests_in(item),
             "deadlines": deadlines_in(item),
         }
@@ -68,6 +69,17 @@ def render_pack(sitting: Sitting, reader: User, at: datetime) -> bytes:
     ]
     context = papers_for(sitting, reader, at) | {"business": business}
     return render_pdf("sittings/pack_pdf.html", context)
+
+
+def _case(claim: Claim, appeal: Appeal | None) -> dict[str, object]:
+    return {
+        "claim": claim,
+        "appeal": appeal,
+        "proposal": proposal_for(claim),
+        "evidence": claim.evidence.select_related("file"),
+        "guidance": Guidance.objects.bearing_on(claim),
+        "advice": claim.notes.exclude(referral=None).select_related("author", "referral"),
+    }
 
 
 def render_minutes(sitting: Sitting, reader: User, at: datetime) -> bytes:

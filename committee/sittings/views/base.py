@@ -1,15 +1,16 @@
 """Finding the session or item that a page is about. One that is hidden does not exist."""
 
-from functools import cached_property
 from typing import Any, TypeVar
 from uuid import UUID
 
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404
 
+from committee.sittings.actions.records import record_item
 from committee.sittings.models import Item, Sitting
 from committee.sittings.papers import items_for
 from p232site.accounts.roles import signed_in
+from p232site.audit import trail
 from p232site.core.arrival import arrived_at
 from p232site.core.forms import Form
 from p232site.core.views import ActionView
@@ -27,20 +28,22 @@ def item_or_404(request: HttpRequest, item_id: UUID) -> Item:
 
 
 class SittingAction(ActionView[_Form]):
-    @cached_property
-    def sitting(self) -> Sitting:
-        return sitting_or_404(self.request, self.kwargs["sitting_id"])
-
-    def get_form_kwargs(self) -> dict[str, Any]:
+    def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
+        self.sitting = sitting_or_404(request, kwargs["sitting_id"])
         self.caption, self.back_url = str(self.sitting), self.sitting.get_absolute_url()
-        return super().get_form_kwargs()
+        return super().dispatch(request, *args, **kwargs)
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        trail.record("session.viewed", subject=self.sitting, by=self.user, at=self.now)
+        return super().get_context_data(**kwargs)
 
 
 class ItemAction(ActionView[_Form]):
-    @cached_property
-    def item(self) -> Item:
-        return item_or_404(self.request, self.kwargs["item_id"])
-
-    def get_form_kwargs(self) -> dict[str, Any]:
+    def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
+        self.item = item_or_404(request, kwargs["item_id"])
         self.caption, self.back_url = str(self.item), self.item.get_absolute_url()
-        return super().get_form_kwargs()
+        return super().dispatch(request, *args, **kwargs)
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        record_item("item.viewed", self.item, self.user, self.now)
+        return super().get_context_data(**kwargs)

@@ -5,9 +5,9 @@ from django.urls import reverse
 
 from committee.sittings import forms
 from committee.sittings.actions import minutes
+from committee.sittings.actions.records import record_reading
 from committee.sittings.papers import papers_for
 from committee.sittings.views.base import ItemAction, SittingAction
-from p232site.audit import trail
 
 
 class Minutes(SittingAction[forms.ApprovalForm]):
@@ -22,7 +22,7 @@ class Minutes(SittingAction[forms.ApprovalForm]):
         context = super().get_context_data(**kwargs)
         to_approve = minutes.minutes_to_approve(self.sitting, self.user, self.now)
         context["form"].show_again(fingerprint=minutes.fingerprint_of(to_approve))
-        trail.record("minutes.viewed", subject=self.sitting, by=self.user, at=self.now)
+        record_reading("minutes.viewed", self.sitting, self.user, self.now)
         return context | papers_for(self.sitting, self.user, self.now) | {"to_approve": to_approve}
 
     def perform(self, data: dict[str, Any]) -> str:

@@ -8,7 +8,6 @@ from django.shortcuts import get_object_or_404
 
 from committee.decisions.proposals import Proposal, proposal_for
 from committee.sittings import forms
-from committee.sittings.actions.records import record_item
 from committee.sittings.actions.voting import put_motion
 from committee.sittings.models import Motion
 from committee.sittings.papers import deadlines_in
@@ -80,7 +79,6 @@ class PutMotion(ItemAction[forms.MotionForm]):
             replaces_id=earlier.pk if earlier else "",
             fingerprint=self.proposal.fingerprint if self.proposal else "",
         )
-        record_item("item.viewed", self.item, self.user, self.now)
         if self.draft.kind == Kind.EXTEND and not self.draft.request:
             context["deadlines"] = deadlines_in(self.item)
         return context

@@ -143,10 +143,11 @@ def test_someone_from_any_instructed_party_takes_no_part_in_the_event(claim, com
     assert not declarations.parties_to_declare(member, timezone.now()).exists()
 
 
-def test_a_member_who_joins_the_secretariat_loses_their_vote(claim, committee):
+@pytest.mark.parametrize("role", [Role.SECRETARIAT, Role.AUTHORITY])
+def test_a_member_who_takes_a_role_that_sees_claims_loses_their_vote(claim, committee, role):
     (member,) = members_of(committee)
-    RoleGrant.objects.create(user=member, role=Role.SECRETARIAT)
-    assert not votes_on(member, claim, timezone.now())
+    RoleGrant.objects.create(user=member, role=role)
+    assert members_of(committee) == []
 
 
 def test_nobody_declares_no_conflict_with_their_own_party(claim, committee):

@@ -18,6 +18,7 @@ from tests.support.pdf import pdf_text
 from tests.support.people import make_party
 from tests.support.sittings import adjourn, as_secretary, attend, carry, make_sitting, move
 
+CSRF_TOKEN = r'(csrfmiddlewaretoken" value|csrf-token)="\w+"'
 SEARCHES = [f"/console/claims/?q={words}" for words in ("Aardvark", "AARD", "BS-")]
 
 
@@ -32,7 +33,7 @@ def everything_read_by(person, client):
         if content.startswith(b"%PDF"):
             read[url] = pdf_text(content)
         elif response["Content-Type"].startswith("text/html"):
-            read[url] = re.sub(r'(csrfmiddlewaretoken" value=)"\w+"', "", content.decode())
+            read[url] = re.sub(CSRF_TOKEN, "", content.decode())
             links = re.findall(r'href="((?:/console/|\?)[^"#]*)', read[url])
             to_visit += [urljoin(url, html.unescape(link)) for link in links]
         else:

@@ -4,12 +4,13 @@ import pytest
 from django.utils import timezone
 from pypdf import PdfReader
 
+from committee.casework.actions.papers import give_advice
 from committee.sittings.actions import agenda, arranging, minutes
 from committee.sittings.models import Motion
 from p232site.audit import trail
 from p232site.core.errors import Refused
 from p232site.jobs.models import Mail
-from tests.support.casework import refer
+from tests.support.casework import consult, guide, refer
 from tests.support.claims import make_lodged, signatory_of
 from tests.support.committee import a_secretary, make_committee, make_member, members_of, recuse
 from tests.support.people import make_party
@@ -42,11 +43,18 @@ def approve(sitting, member, fingerprint=None):
 
 
 def test_a_pack_has_its_readers_name_on_every_page_and_is_recorded(sitting, client_for):
-    member = members_of(sitting.committee)[1]
+    member, claim = members_of(sitting.committee)[1], sitting.items.first().claims.get()
+    guide(claim.event, text="Mind the fuel in store.")
+    referral = consult(claim)
+    give_advice(
+        referral_id=referral.pk, text="It burns fast.", by=referral.expert, now=timezone.now()
+    )
     pack = client_for(member).get(f"/console/sessions/{sitting.pk}/pack.pdf").getvalue()
 
     pages = [" ".join(page.extract_text().split()) for page in PdfReader(BytesIO(pack)).pages]
     assert len(pages) >= 3
+    assert "Mind the fuel in store." in " ".join(pages)
+    assert "It burns fast." in " ".join(pages)
     assert all(f"Confidential to {member.name}" in page for page in pages)
     for item in sitting.items.all():
         assert trail.entries_about(item.claims.get()).get(action="pack.downloaded").actor == member
