@@ -1,5 +1,6 @@
 """Whatever a Party does, all that a member in conflict with it can read stays exactly the same."""
 
+import base64
 import html
 import re
 from urllib.parse import urljoin
@@ -18,8 +19,17 @@ from tests.support.pdf import pdf_text
 from tests.support.people import make_party
 from tests.support.sittings import adjourn, as_secretary, attend, carry, make_sitting, move
 
-CSRF_TOKEN = r'(csrfmiddlewaretoken" value|csrf-token)="\w+"'
 SEARCHES = [f"/console/claims/?q={words}" for words in ("Aardvark", "AARD", "BS-")]
+
+
+def without_chance(page):
+    """CSRF tokens and the ids inside a chart differ on every visit."""
+
+    def chart(match):
+        return re.sub(r"\w{8}(-\w{4}){3}-\w{12}", "", base64.b64decode(match[1]).decode())
+
+    page = re.sub(r'(csrfmiddlewaretoken" value|csrf-token)="\w+"', "", page)
+    return re.sub(r'base64,([^"]+)', chart, page)
 
 
 def everything_read_by(person, client):
@@ -33,7 +43,7 @@ def everything_read_by(person, client):
         if content.startswith(b"%PDF"):
             read[url] = pdf_text(content)
         elif response["Content-Type"].startswith("text/html"):
-            read[url] = re.sub(CSRF_TOKEN, "", content.decode())
+            read[url] = without_chance(content.decode())
             links = re.findall(r'href="((?:/console/|\?)[^"#]*)', read[url])
             to_visit += [urljoin(url, html.unescape(link)) for link in links]
         else:
@@ -53,6 +63,7 @@ def test_a_conflicted_chair_finds_no_trace_of_the_party(db, client_for):
     refer(ordinary := make_lodged(event, make_party("ZEBRA")), committee)
     sitting = attend(make_sitting(committee, ordinary))
     arranging.send_agenda(sitting_id=sitting.pk, **as_secretary())
+    run_jobs()
     client = client_for(chair)
     before = everything_read_by(chair, client)
     assert ordinary.reference in before[f"/console/sessions/{sitting.pk}/pack.pdf"]
