@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
 from claims import series
+from claims.schedules.models import Schedule
 from committee.casework.figures import exceptional_costs
 from committee.casework.models import Assessment, Guidance
 from p232site.core.errors import Refused
@@ -18,6 +19,7 @@ def obstacles_to(assessment: Assessment, guidance: Sequence[Guidance]) -> Iterat
         yield "The reasons do not say which Settlement Run the figures rest on (G1.2.1)."
     if schedule := assessment.schedule or claim.schedule:
         yield from schedule.awaiting
+        yield from _other_runs(schedule, assessment.settlement_run)
     for each in guidance:
         yield from _unheeded(each, assessment)
     if not claim.is_black_start:
@@ -25,6 +27,12 @@ def obstacles_to(assessment: Assessment, guidance: Sequence[Guidance]) -> Iterat
             series.require_turn(claim)
         except Refused as refusal:
             yield from refusal.problems
+
+
+def _other_runs(schedule: Schedule, named: str) -> Iterator[str]:
+    if named and (schedule.loss_multipliers_id or schedule.positions_id):
+        for run in sorted(schedule.settlement_runs - {named}):
+            yield f"The reasons name the {named} run, but the settlement data loaded is from {run}."
 
 
 def _unheeded(guidance: Guidance, assessment: Assessment) -> Iterator[str]:

@@ -48,6 +48,7 @@ def review(request: HttpRequest, reference: str) -> HttpResponse:
         "more_instructions": len(instructions) > INSTRUCTIONS_SHOWN,
         "evidence": claim.evidence.select_related("file"),
         "guidance": guidance,
+        "allowed_schedule": assessment.schedule,
         **_correspondence(claim),
         **_people(claim, user, now),
     }

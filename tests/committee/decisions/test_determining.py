@@ -1,15 +1,32 @@
+from datetime import timedelta
+from decimal import Decimal
+
 import pytest
 from django.utils import timezone
 
+from claims.schedules.models import SettlementData
+from claims.schedules.settlement.files import read_settlement_file
 from claims.schedules.store import read_lines
 from committee.decisions.actions import determine_claim
 from committee.decisions.models import Decision
 from committee.decisions.proposals import proposal_for
+from committee.payments.actions.loading import load_settlement_data
 from p232site.core.errors import Refused
+from p232site.files.tables import csv_bytes
+from pricing.reference.loading import load_prices
 from tests.support.casework import adjust, assess, determine, refer, rule_invalid
 from tests.support.claims import make_lodged
 from tests.support.committee import a_secretary
-from tests.support.events import make_approved_price, make_provisional_price, make_shutdown
+from tests.support.events import (
+    days_ago,
+    instruct,
+    make_approved_price,
+    make_partial_shutdown,
+    make_provisional_price,
+    make_shutdown,
+    resume,
+)
+from tests.support.people import make_party, make_unit
 
 pytestmark = pytest.mark.django_db
 
@@ -81,3 +98,30 @@ def test_a_ruling_of_invalidity_needs_reasons_and_awards_nothing():
         rule_invalid(claim, " ")
     assert rule_invalid(claim).outcome.award is None
     assert claim.state == "invalid"
+
+
+def test_the_reasons_must_name_the_run_that_the_settlement_data_came_from(client_for):
+    event = make_partial_shutdown(days_ago(3), suspended_after=timedelta(hours=1))
+    event = resume(event, event.starts_at + timedelta(hours=2))
+    unit, period, now = make_unit(make_party()), event.first_period, timezone.now()
+    instruct(event, unit, ends_at=period.end, basis="BC2.9.1.2(e)(i)")
+    load_prices({period: (Decimal(60), Decimal(60))}, source="example", by=None, now=now)
+    claim = make_lodged(event, unit.lead_party)
+    assess(claim)
+    page = client_for(a_secretary()).get(f"/console/claims/{claim}/").text
+    assert "See the event’s settlement data" in page
+
+    file = csv_bytes(["BM Unit", "Date", "Period", "TLM"], [(unit.code, *period, "0.98")])
+    kind = SettlementData.Kind.LOSS_MULTIPLIERS
+    load_settlement_data(
+        event_id=event.pk,
+        kind=kind,
+        rows=read_settlement_file(file, event=event, kind=kind),
+        settlement_run="R1",
+        file_name="tlm.csv",
+        by=a_secretary(),
+        now=now,
+    )
+    with pytest.raises(Refused, match=r"name the SF run, but .* is from R1"):
+        carry(claim, proposal_for(claim))
+    assert determine(claim, settlement_run="R1").outcome.award == 1000 - 588
