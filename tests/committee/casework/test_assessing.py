@@ -8,6 +8,7 @@ from django.utils import timezone
 
 from claims.schedules.lines import Line
 from claims.schedules.store import read_lines
+from claims.schedules.uploads import read_schedule
 from committee.casework.actions.assessing import remove_adjustment, revise_schedule
 from committee.casework.findings import assessment_of, findings_of
 from committee.casework.models import Adjustment
@@ -118,6 +119,9 @@ def test_a_revised_schedule_replaces_only_the_lines_that_it_changes(claim, clien
     page = upload(rows[1], rows[2].replace(b"1000.00", b"400"))
     assert "1 line of the schedule revised" in page
     assert allowed(claim, "fuel") == [1000, 400, *[1000] * 6]
+    workbook = member.get(f"/console/claims/{claim}/schedule/allowed.xlsx").content
+    lines = read_schedule(workbook, name="a.xlsx", event=claim.event, party=claim.party).lines
+    assert lines == read_lines(assessment_of(claim).schedule)
     adjust(claim, "everything", verdict="allow")
     assert findings(claim).award == claim.amount_claimed
 
