@@ -1,7 +1,7 @@
 """What a Lead Party does to the schedule of its draft."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from datetime import datetime
+from datetime import date, datetime
 from decimal import Decimal
 from functools import cache
 from itertools import filterfalse
@@ -22,7 +22,10 @@ from p232site.core.errors import Refused
 from p232site.market.periods import SettlementPeriod
 from pricing.rules.reallocation import apportion
 
-PART = "schedule"
+
+def part_for(*within: str | date) -> str:
+    """The part of the draft for a BM Unit, or one day of it. Colleagues can work on others."""
+    return "/".join(["schedule", *map(str, within)])
 
 
 @change
@@ -66,13 +69,14 @@ def save_periods(
     *,
     claim_id: UUID,
     bm_unit: str,
+    day: date,
     lines: Mapping[SettlementPeriod, Line | None],
     revision: int | None = None,
     by: User,
     now: datetime,
 ) -> Schedule:
-    """Change some periods of one unit, None clearing a period, and keep the rest."""
-    claim, schedule = _take(claim_id, revision, by, now)
+    """Change periods of one unit on one day, None clearing a period, and keep the rest."""
+    claim, schedule = _take(claim_id, revision, by, now, bm_unit, day)
     _require_instructed(claim, filter(None, lines.values()))
     merged = {**lines_by_period(up_to_date(schedule), bm_unit), **lines}
     replace_lines(schedule, filter(None, merged.values()), only_unit=bm_unit)
@@ -95,7 +99,7 @@ def spread_figures(
 
     Headings that `totals` does not name stay as they are.
     """
-    claim, schedule = _take(claim_id, revision, by, now)
+    claim, schedule = _take(claim_id, revision, by, now, bm_unit)
     instructed = periods_to_cover(claim.event, claim.party_id).get(bm_unit, [])
     run = [period for period in instructed if first <= period <= last]
     if not run:
@@ -136,8 +140,10 @@ def lines_by_period(schedule: Schedule, bm_unit: str) -> dict[SettlementPeriod, 
     return {SettlementPeriod(line.day, line.period): line for line in lines}
 
 
-def _take(claim_id: UUID, revision: int | None, by: User, now: datetime) -> tuple[Claim, Schedule]:
-    claim = edit_draft(claim_id=claim_id, by=by, now=now, part=PART, revision=revision)
+def _take(
+    claim_id: UUID, revision: int | None, by: User, now: datetime, *within: str | date
+) -> tuple[Claim, Schedule]:
+    claim = edit_draft(claim_id=claim_id, by=by, now=now, part=part_for(*within), revision=revision)
     return claim, schedule_of(claim)
 
 

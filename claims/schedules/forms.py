@@ -1,11 +1,12 @@
 """Typing costs and volumes in: period by period, or as totals for a run of periods."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from typing import Any, NamedTuple
 
 from django import forms
 
+from claims.forms.drafts import PartForm
 from claims.schedules.lines import (
     FIGURES,
     HEADINGS,
@@ -54,17 +55,13 @@ def figure_fields(*, with_tlm: bool = False) -> dict[str, NumberField]:
     return fields
 
 
-class ScheduleForm(Form):
-    revision = forms.IntegerField(widget=forms.HiddenInput)
-
-
 class Row(NamedTuple):
     period: SettlementPeriod
     clock: str
     cells: list[forms.BoundField]
 
 
-class PeriodsForm(ScheduleForm):
+class PeriodsForm(PartForm):
     """One unit on one day. A row left wholly blank has no line; any other blank is zero."""
 
     def __init__(
@@ -72,7 +69,6 @@ class PeriodsForm(ScheduleForm):
         *,
         bm_unit: str,
         periods: Sequence[SettlementPeriod],
-        lines: Mapping[SettlementPeriod, Line],
         with_tlm: bool,
         **kwargs: Any,
     ) -> None:
@@ -83,7 +79,6 @@ class PeriodsForm(ScheduleForm):
             for name, field in figure_fields(with_tlm=with_tlm).items():
                 field.label, field.help_text = f"{field.label}, period {period.number}", ""
                 field.widget.attrs |= {"aria-label": field.label, "class": "input-cell"}
-                field.initial = _as_typed(name, lines.get(period))
                 self.fields[f"{name}-{period.number}"] = field
 
     def rows(self) -> Iterator[Row]:
@@ -101,15 +96,15 @@ class PeriodsForm(ScheduleForm):
         return Line(self.bm_unit, *period, **figures) if figures.keys() - {"tlm"} else None
 
 
-def _as_typed(name: str, line: Line | None) -> str:
+def cell_values(lines: Iterable[Line]) -> Iterator[tuple[str, Decimal | None]]:
     """A zero cost shows as a blank. The volume always shows, and so marks the row as filled in."""
-    figure: Decimal | None = getattr(line, name, None)
-    if figure is None or not (figure or name == "volume_mwh"):
-        return ""
-    return f"{figure.normalize() if name in ('volume_mwh', 'tlm') else figure:,f}"
+    for line in lines:
+        for name in (*FIGURES, "tlm"):
+            figure = getattr(line, name)
+            yield f"{name}-{line.period}", figure if figure or name == "volume_mwh" else None
 
 
-class SpreadForm(ScheduleForm):
+class SpreadForm(PartForm):
     def __init__(self, *, periods: Sequence[SettlementPeriod], **kwargs: Any) -> None:
         super().__init__(**kwargs)
         by_key = {f"{period.day}:{period.number}": period for period in periods}
@@ -129,10 +124,10 @@ class SpreadForm(ScheduleForm):
             self.add_error("last", "The last period cannot be before the first.")
         data["totals"] = {name: data[name] for name in FIGURES if data.get(name) is not None}
         if not (self.errors or data["totals"]):
-            self.add_error(None, "Enter at least one total. If there was nothing, enter 0.")
+            self.add_error("fuel", "Enter at least one total. If there was nothing, enter 0.")
 
 
-class UploadForm(ScheduleForm):
+class UploadForm(Form):
     file = forms.FileField(
         label="Filled-in workbook",
         help_text="XLSX or CSV.",

@@ -5,20 +5,24 @@ from functools import cached_property
 from typing import Any, TypeVar
 
 from django.contrib import messages
-from django.http import Http404
+from django.core.exceptions import NON_FIELD_ERRORS
+from django.http import Http404, HttpResponse
 from django.template.defaultfilters import pluralize
 from django.urls import reverse
 
 from claims.schedules import actions
 from claims.schedules.checks import periods_to_cover
-from claims.schedules.forms import PeriodsForm, ScheduleForm, SpreadForm, UploadForm, figure_fields
+from claims.schedules.forms import PeriodsForm, SpreadForm, UploadForm, cell_values, figure_fields
+from claims.schedules.store import read_lines
 from claims.schedules.uploads import read_schedule
 from claims.schedules.views.reading import schedule_or_404
 from claims.views.base import DraftView
+from claims.views.parts import PartView
+from p232site.core.forms import Form
 from p232site.core.london import format_date
 from p232site.market.periods import SettlementPeriod
 
-_Form = TypeVar("_Form", bound=ScheduleForm)
+_Form = TypeVar("_Form", bound=Form)
 
 
 class ScheduleView(DraftView[_Form]):
@@ -26,17 +30,10 @@ class ScheduleView(DraftView[_Form]):
     def back_url(self) -> str:
         return reverse("schedules:overview", args=[self.claim.reference])
 
-    def get_initial(self) -> dict[str, Any]:
-        return {"revision": self.claim.revision_of(actions.PART)}
-
     def editor(self, data: dict[str, Any]) -> dict[str, Any]:
         """The arguments that every action on a schedule takes."""
-        return {
-            "claim_id": self.claim.pk,
-            "revision": data["revision"],
-            "by": self.user,
-            "now": self.now,
-        }
+        who = {"claim_id": self.claim.pk, "by": self.user, "now": self.now}
+        return who | {"revision": data.get("revision")}
 
 
 class UnitView(ScheduleView[_Form]):
@@ -53,11 +50,15 @@ class UnitView(ScheduleView[_Form]):
         return periods
 
 
-class TypePeriods(UnitView[PeriodsForm]):
+class TypePeriods(UnitView[PeriodsForm], PartView[PeriodsForm]):
     """A day at a time, which keeps the form well under the limit on fields in a request."""
 
     form_class = PeriodsForm
     template_name = "schedules/periods.html"
+
+    @property
+    def part(self) -> str:
+        return actions.part_for(self.code, self.day)
 
     @cached_property
     def days(self) -> list[date]:
@@ -75,17 +76,24 @@ class TypePeriods(UnitView[PeriodsForm]):
     def next_day(self) -> date | None:
         return next((day for day in self.days if day > self.day), None)
 
-    def get_form_kwargs(self) -> dict[str, Any]:
+    @cached_property
+    def layout(self) -> dict[str, Any]:
         periods = [period for period in self.periods if period.day == self.day]
-        return super().get_form_kwargs() | {
-            "bm_unit": self.code,
-            "periods": periods,
-            "lines": actions.lines_by_period(schedule_or_404(self.claim), self.code),
-            "with_tlm": not all(map(self.claim.event.is_suspended, periods)),
-        }
+        with_tlm = not all(map(self.claim.event.is_suspended, periods))
+        return {"bm_unit": self.code, "periods": periods, "with_tlm": with_tlm}
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return super().get_form_kwargs() | self.layout
+
+    def saved(self) -> dict[str, Any]:
+        lines = read_lines(schedule_or_404(self.claim), only_unit=self.code)
+        blanks = {name: None for name in PeriodsForm(**self.layout).fields if name != "revision"}
+        return blanks | dict(cell_values(line for line in lines if line.day == self.day))
 
     def perform(self, data: dict[str, Any]) -> str:
-        actions.save_periods(bm_unit=self.code, lines=data["lines"], **self.editor(data))
+        actions.save_periods(
+            bm_unit=self.code, day=self.day, lines=data["lines"], **self.editor(data)
+        )
         self.confirm(f"Saved {self.code} for {format_date(self.day)}.")
         return f"{self.request.path}?day={self.next_day}" if self.next_day else self.back_url
 
@@ -101,6 +109,16 @@ class SpreadTotals(UnitView[SpreadForm]):
 
     def get_form_kwargs(self) -> dict[str, Any]:
         return super().get_form_kwargs() | {"periods": self.periods}
+
+    def get_initial(self) -> dict[str, Any]:
+        return {"revision": self.claim.revision_of(actions.part_for(self.code))}
+
+    def form_invalid(self, form: SpreadForm) -> HttpResponse:
+        if form.errors.keys() == {NON_FIELD_ERRORS}:
+            # Having been told of a colleague's save, they may now go ahead.
+            self.claim.refresh_from_db()
+            form.show_again(**self.get_initial())
+        return super().form_invalid(form)
 
     def perform(self, data: dict[str, Any]) -> str:
         run = {name: data[name] for name in ("first", "last", "totals")}
@@ -123,17 +141,16 @@ class Upload(ScheduleView[UploadForm]):
 
     def perform(self, data: dict[str, Any]) -> str:
         read = read_schedule(data["file"], event=self.claim.event, party=self.claim.party)
-        # No revision: `overwrite` guards a colleague's figures, however long ago they were saved.
-        editor = self.editor(data) | {"revision": None}
-        actions.add_lines(lines=read.lines, overwrite=data.get("overwrite", False), **editor)
+        overwrite = data.get("overwrite", False)
+        actions.add_lines(lines=read.lines, overwrite=overwrite, **self.editor(data))
         self.confirm(f"Read {len(read.lines):,} row{pluralize(read.lines)} from {data['file']}.")
         for warning in read.warnings:
             messages.warning(self.request, warning)
         return self.back_url
 
 
-class RemoveUninstructed(ScheduleView[ScheduleForm]):
-    form_class = ScheduleForm
+class RemoveUninstructed(ScheduleView[Form]):
+    form_class = Form
     title = "Remove figures that no instruction covers"
     introduction = (
         "An instruction, or the event's dates, changed after these figures were entered. A claim "

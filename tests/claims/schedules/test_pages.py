@@ -38,7 +38,9 @@ def test_typed_rows_are_saved_and_a_blank_row_stays_missing(client, draft):
 def test_saving_a_page_unchanged_changes_nothing(client, draft, editor):
     before = save_schedule(lines=lines_for(draft, fuel="0", volume_mwh="0"), **editor).digest
     form = client.get(address("periods", draft)).context["form"]
-    response = client.post(address("periods", draft), {f.name: f.value() for f in form})
+    response = client.post(
+        address("periods", draft), {f.name: f.value() for f in form if f.value() is not None}
+    )
 
     draft.refresh_from_db()
     assert (response.status_code, draft.schedule.digest) == (302, before)
@@ -60,7 +62,30 @@ def test_a_colleagues_save_is_not_overwritten(client, draft, editor):
     page = client.post(address("periods", draft), {"revision": 0}).text
 
     assert "Priya Example saved this" in page
+    assert "The version now saved" in page
     assert len(read_lines(draft.schedule)) == 6
+
+
+def test_colleagues_can_work_on_different_units_at_once(client, draft):
+    typed = {"revision": 0, f"fuel-{draft.event.first_period.number}": "5"}
+    for unit in ("T_EXAM-1", "T_EXAM-2"):
+        response = client.post(address("periods", draft, unit), typed, headers={"X-Autosave": "1"})
+        assert response.json() == {"revision": 1}
+    assert [line.fuel for line in read_lines(draft.schedule)] == [5, 5]
+
+
+def test_totals_go_over_a_colleagues_save_only_at_the_second_asking(client, draft, editor):
+    form = client.get(address("spread", draft)).context["form"]
+    typed = {name: form[name].value() for name in ("revision", "first", "last")} | {"fuel": "3"}
+    save_schedule(lines=lines_for(draft), **editor)
+
+    refused = client.post(address("spread", draft), typed)
+    assert "Priya Example saved this" in refused.text
+    assert read_lines(draft.schedule)[0].fuel == 1000
+    client.post(
+        address("spread", draft), typed | {"revision": refused.context["form"]["revision"].value()}
+    )
+    assert read_lines(draft.schedule)[0].fuel == 1
 
 
 def test_a_run_must_go_forwards_and_have_a_total(client, draft):
