@@ -46,6 +46,7 @@ ACCOUNTS = [
     ),
     Account("rival", "Rhys Rival", "Signs for Bravo, and sees nothing of Alpha", party="XBRAVO"),
     Account("secretary", "Sam Secretary", "The secretariat", Role.SECRETARIAT),
+    Account("secretary2", "Sunil Secretary", "Approves what Sam prepares", Role.SECRETARIAT),
     Account("chair", "Chidi Chair", "Chairs the Claims Committee"),
     Account("member", "Mei Member", "A committee member"),
     Account("member2", "Marek Member", "Another member"),

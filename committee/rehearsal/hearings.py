@@ -2,13 +2,16 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 from typing import Any
 
 from claims.models import Claim
+from claims.models.requests import Addressee
 from committee.casework.actions.assessing import add_adjustment, give_reasons
-from committee.casework.actions.referring import refer_to_committee
+from committee.casework.actions.papers import give_advice
+from committee.casework.actions.referring import ask_for_advice, refer_to_committee
+from committee.casework.actions.requests import request_information
 from committee.casework.reckoning import Verdict
 from committee.decisions.notices import issue_notice
 from committee.members import appointments, declarations
@@ -19,6 +22,7 @@ from committee.sittings.actions import agenda, arranging, voting
 from committee.sittings.models import Choice, Item, Motion, Sitting
 from committee.sittings.quorum import quorum_for
 from committee.totals.releases import preview_release, release_totals
+from p232site.core.london import london_date
 from p232site.market.models import Event, Party
 
 
@@ -30,6 +34,22 @@ class Hearings:
 
     def refer(self, claim: Claim, *, at: datetime) -> None:
         refer_to_committee(claim_id=claim.pk, committee=self.committee, **self._secretary(at))
+
+    def investigate(self, claim: Claim, *, at: datetime) -> None:
+        """Put one question to the System Operator, and another to the expert, who answers it."""
+        request_information(
+            claim_id=claim.pk,
+            question="At what times did these units synchronise?",
+            due_on=london_date(at) + timedelta(days=14),
+            addressee=Addressee.SYSTEM_OPERATOR,
+            **self._secretary(at),
+        )
+        expert = self.cast["expert"]
+        question = "Is this much fuel reasonable for a cold start?"
+        ask_for_advice(claim_id=claim.pk, adviser=expert, question=question, **self._secretary(at))
+        advice = "It is about a twentieth more than plant of this kind would burn."
+        referral = claim.referrals.get(expert=expert)
+        give_advice(referral_id=referral.pk, text=advice, by=expert, now=at)
 
     def assess(self, claim: Claim, *, at: datetime, fuel_share: str | None = None) -> None:
         by = self.cast["member"]

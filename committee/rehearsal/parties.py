@@ -8,7 +8,6 @@ from claims.actions.evidence import add_evidence
 from claims.actions.fuel_security import add_directors_statement, save_costs
 from claims.actions.lodging import lodge_claim
 from claims.models import Claim
-from claims.receipts import write_receipt
 from claims.schedules.actions import save_schedule
 from claims.schedules.lines import Line
 from committee.rehearsal.cast import Cast
@@ -48,7 +47,7 @@ def draft_black_start(cast: Cast, handle: str, event: Event, *, at: datetime) ->
 
 def lodge_black_start(cast: Cast, handle: str, event: Event, *, at: datetime) -> Claim:
     draft = draft_black_start(cast, handle, event, at=at - timedelta(hours=2))
-    return lodge(draft, by=cast[handle], at=at)
+    return lodge_claim(claim_id=draft.pk, by=cast[handle], now=at)
 
 
 def lodge_interim(cast: Cast, handle: str, direction: Direction, *, at: datetime) -> Claim:
@@ -73,13 +72,7 @@ def lodge_interim(cast: Cast, handle: str, direction: Direction, *, at: datetime
         now=at,
     )
     attach(claim, "distillate-invoice.txt", "Distillate invoice", by=by, at=at)
-    return lodge(claim, by=by, at=at)
-
-
-def lodge(claim: Claim, *, by: User, at: datetime) -> Claim:
-    claim = lodge_claim(claim_id=claim.pk, by=by, now=at)
-    write_receipt(str(claim.pk))
-    return claim
+    return lodge_claim(claim_id=claim.pk, by=by, now=at)
 
 
 def attach(claim: Claim, name: str, description: str, *, by: User, at: datetime) -> None:

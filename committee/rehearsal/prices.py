@@ -1,9 +1,9 @@
-"""System prices for the rehearsal, and event dates that they can support."""
+"""Prices and rates for the rehearsal, and event dates that they can support."""
 
 import math
 import random
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 from pathlib import Path
@@ -11,11 +11,13 @@ from typing import NamedTuple
 
 from p232site.core.errors import Refused
 from p232site.core.london import london_date, start_of_day
+from p232site.files.tables import csv_bytes, open_document
 from p232site.market.periods import SettlementPeriod, periods_in_day, periods_touched
-from pricing.reference.loading import load_prices, load_readings
+from pricing.reference.loading import load_files, load_prices, load_readings
 from pricing.reference.readers import Kind, read_files
 from pricing.rules.single_price import USUAL_DAYS, is_clock_change
 
+_SOURCE = "Generated for the rehearsal"
 _DAY = timedelta(days=1)
 _OPEN_EVENT_AGE = 9 * _DAY
 _BETWEEN_EVENTS = 140 * _DAY
@@ -30,13 +32,15 @@ class EventDays(NamedTuple):
 def load_rehearsal_prices(files: Sequence[Path], *, now: datetime) -> EventDays:
     """Load the files, or generated prices if there are none, and date the events to fit."""
     today = london_date(now)
+    _load_rates(now)
     if files:
         readings = read_files(files)
         load_readings(readings=readings, by=None, now=now)
         priced = {key for each in readings if each.kind == Kind.PRICES for key in each.values}
     else:
         generated = _generate(today - _GENERATED_HISTORY, today)
-        load_prices(generated, source="Generated for the rehearsal", by=None, now=now)
+        load_prices(generated, source=_SOURCE, by=None, now=now)
+        _load_market_index(generated, now)
         priced = set(generated)
     counts = Counter(day for day, _ in priced)
     whole_days = {day for day, count in counts.items() if count == periods_in_day(day)}
@@ -72,3 +76,22 @@ def _generate(first: date, until: date) -> dict[SettlementPeriod, tuple[Decimal,
         pence = 5800 + round(peaks) + noise.randint(-1800, 1800)
         prices[period] = (Decimal(pence).scaleb(-2),) * 2
     return prices
+
+
+def _load_market_index(
+    prices: Mapping[SettlementPeriod, tuple[Decimal, Decimal]], now: datetime
+) -> None:
+    headings = ["Date", "Period", "Market Index Data Provider", "Volume", "Market Index Price"]
+    rows = ([*period, "REHEARSAL", 1000, sell - 4] for period, (sell, _) in prices.items())
+    _load_table(headings, rows, now)
+
+
+def _load_rates(now: datetime) -> None:
+    # One rate, dated so early that any real history loaded later takes over from it.
+    _load_table(["Date Changed", "Rate"], [[date(1970, 1, 1), 4]], now)
+    years = range(2005, now.year + 1)
+    _load_table(["Month", "RPI"], [[date(y, 3, 1), 190 + 10 * (y - 2005)] for y in years], now)
+
+
+def _load_table(headings: Sequence[str], rows: Iterable[Sequence[object]], now: datetime) -> None:
+    load_files([open_document(csv_bytes(headings, rows), name=_SOURCE)], by=None, now=now)

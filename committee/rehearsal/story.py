@@ -7,6 +7,8 @@ from pathlib import Path
 from claims.actions.extensions import request_time_for_evidence
 from claims.actions.lifecycle import withdraw_claim
 from claims.models import Claim
+from claims.receipts import write_receipt
+from committee.rehearsal import paying
 from committee.rehearsal.cast import Cast, assemble_cast
 from committee.rehearsal.events import HOUR, fuel_security, total_shutdown
 from committee.rehearsal.hearings import Hearings
@@ -52,6 +54,7 @@ def _past_event(cast: Cast, hearings: Hearings, day: date, now: datetime) -> Non
         return lodge_black_start(cast, handle, event, at=after(days))
 
     alpha, bravo, charlie = lodged("claimant", 6), lodged("rival", 9), lodged("charlie", 12)
+    write_receipt(alpha.pk)  # the first thing a visitor opens; the worker does the others
     hearings.release(event, at=after(14))
     delta, echo, foxtrot = lodged("delta", 17), lodged("echo", 19), lodged("foxtrot", 20)
     hearings.release(event, at=after(28))
@@ -76,6 +79,9 @@ def _past_event(cast: Cast, hearings: Hearings, day: date, now: datetime) -> Non
             at=after(52),
         )
     hearings.release(event, at=after(60), reason="The Party that withdrew has agreed to it.")
+    paying.share_the_cost(cast, event, at=after(61))
+    paying.pay(cast, alpha, at=after(62), now=now)
+    paying.prepare(cast, bravo, at=now)
 
 
 def _open_event(cast: Cast, hearings: Hearings, day: date, now: datetime) -> None:
@@ -97,6 +103,7 @@ def _open_event(cast: Cast, hearings: Hearings, day: date, now: datetime) -> Non
     draft_black_start(cast, "echo", event, at=now - 2 * DAY)
     hearings.release(event, at=now - 2 * DAY)
     hearings.refer(bravo, at=now - 2 * DAY)
+    hearings.investigate(bravo, at=now - 2 * DAY)
     hearings.assess(bravo, fuel_share="0.95", at=now - DAY)
     hearings.arrange(bravo, starts_at=start_of_day(today) + 14 * HOUR, at=now - DAY)
 
