@@ -6,7 +6,7 @@ from datetime import datetime
 
 from claims.deadlines import Countdown, Deadlines
 from claims.diary import Due, answers_due, claims_due, material_due
-from claims.models import Claim, ExtensionRequest, InformationRequest
+from claims.models import Claim, Extension, ExtensionRequest, InformationRequest
 from claims.windows import Stage, Window, windows_under
 from p232site.accounts.models import User
 from p232site.market.models import Instruction
@@ -35,6 +35,7 @@ class Entitlement:
     claims: list[Claim] = field(default_factory=list)
     unmet: list[Unmet] = field(default_factory=list)
     extension_requests: list[ExtensionRequest] = field(default_factory=list)
+    unasked_extensions: list[Extension] = field(default_factory=list)
 
     @property
     def draft(self) -> Claim | None:
@@ -43,6 +44,13 @@ class Entitlement:
     @property
     def is_open(self) -> bool:
         return any(each.is_open for each in self.unmet)
+
+    @property
+    def may_add_anticipation(self) -> bool:
+        """The committee has revived a missed deadline since the final claim was lodged."""
+        stages = {claim.stage for claim in self.claims if claim.stands}
+        revived = any(each.stage == Stage.ANTICIPATION for each in self.unasked_extensions)
+        return revived and not self.is_open and Stage.ANTICIPATION not in stages
 
 
 def instructions_to(user: User) -> InstructionQuerySet:
@@ -73,8 +81,10 @@ def entitlements_of(
             countdown = deadlines.countdown(deadlines.of(window), now)
             entitlement(window).unmet.append(Unmet(window, countdown))
     units, requests = _units(user), _extension_requests(user)
+    unasked = Extension.objects.filter(unasked=True)
     for series, each in found.items():
         each.units, each.extension_requests = units[series], requests[series]
+        each.unasked_extensions = [one for one in unasked if one.covers(*each.window.series)]
     return sorted(found.values(), key=lambda each: not each.is_open)
 
 

@@ -66,6 +66,8 @@ def start_claim(
         claim.schedule = start_schedule(event=event, party=window.party)
     elif not event.has_ended(now):
         claim.stage, claim.costs_to = Stage.INTERIM, london_date(now)
+    elif live.filter(stage=Stage.FINAL).exists():
+        claim.stage = Stage.ANTICIPATION
     claim.save()
     if latest := live.lodged().order_by("position").last():
         _carry_forward(latest, claim)

@@ -18,6 +18,8 @@ from p232site.core.london import format_date, london_date
 from p232site.market.models import Instruction
 from pricing.rules.deadlines import is_late
 
+_NO_DEADLINE = "There is no deadline to extend until the event’s end is known."
+
 
 @change
 def request_time_to_claim(
@@ -35,7 +37,7 @@ def request_time_to_claim(
     window = entitled_window(event_id, party_id, direction_id, stage)
     deadline = Deadlines().of(window)
     if deadline is None:
-        raise Refused("There is no deadline to extend until the event’s end is known.")
+        raise Refused(_NO_DEADLINE)
     if lodged := claims_in(window).lodged().live().filter(stage=stage).first():
         raise Refused(f"{lodged} is already lodged. Ask from its page for more time for evidence.")
     note_as_notified(window, now)
@@ -99,8 +101,15 @@ def decide_extension(
     if until and request.claim:
         _require_to_come(until, now)
     elif until:
-        window = Window.of(request)
-        _extend(window, request.party_id, request.direction_id, until, reasons, now)
+        terms = Extension(
+            party=request.party,
+            direction=request.direction,
+            until=until,
+            reasons=reasons,
+            unasked=False,
+            granted_at=now,
+        )
+        _extend(Window.of(request), terms)
     _announce(request, "extension_granted" if until else "extension_refused", by, now, until=until)
     if request.claim_id:
         end_spent_extension(claim_id=request.claim_id, now=now)
@@ -125,7 +134,15 @@ def grant_extension(
     windows = [window for window in windows_under(instructions) if window.stage == stage]
     if not windows:
         raise Refused("No instruction or direction on record gives such a deadline to extend.")
-    extension = _extend(windows[0], party_id, direction_id, until, reasons, now)
+    terms = Extension(
+        party_id=party_id,
+        direction_id=direction_id,
+        until=until,
+        reasons=reasons,
+        unasked=True,
+        granted_at=now,
+    )
+    extension = _extend(windows[0], terms)
     trail.record("extension.granted_unasked", subject=extension, by=by, at=now, until=until)
     deadlines = Deadlines()
     for window in windows:
@@ -156,28 +173,16 @@ def end_spent_extension(*, claim_id: UUID, now: datetime) -> None:
         trail.record("claim.extension_ended", subject=claim, by=None, at=now)
 
 
-def _extend(
-    window: Window,
-    party_id: int | None,
-    direction_id: UUID | None,
-    until: date,
-    reasons: str,
-    now: datetime,
-) -> Extension:
+def _extend(window: Window, extension: Extension) -> Extension:
+    """`window` is any one of those that the extension covers."""
     standard = Deadlines().standard(window)
     if standard is None:
-        raise Refused("There is no deadline to extend until the event’s end is known.")
-    _require_after(standard, until)
-    _require_to_come(until, now)
-    return Extension.objects.create(
-        event=window.event,
-        party_id=party_id,
-        direction_id=direction_id,
-        stage=window.stage,
-        until=until,
-        reasons=reasons,
-        granted_at=now,
-    )
+        raise Refused(_NO_DEADLINE)
+    _require_after(standard, extension.until)
+    _require_to_come(extension.until, extension.granted_at)
+    extension.event, extension.stage = window.event, window.stage
+    extension.save()
+    return extension
 
 
 def _require_after(deadline: date, until: date) -> None:

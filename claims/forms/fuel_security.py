@@ -3,7 +3,6 @@ from decimal import Decimal
 from typing import Any
 
 from django import forms
-from django.utils.html import format_html
 from tbxforms.choices import Choice
 from tbxforms.layout import HTML, Div, Fieldset, Layout
 
@@ -15,7 +14,7 @@ from p232site.core.forms import DateField, MoneyField
 
 Heading = ExceptionalCost.Heading
 
-_STRETCHES = {"anticipation": "In anticipation", "security_period": "In the Security Period"}
+_STRETCHES = {"anticipation": "in anticipation", "security_period": "in the Security Period"}
 _GUIDANCE = {
     Heading.FUEL: "Dearer or extra fuel, and its transport and storage.",
     Heading.INSURANCE: "Extra premiums.",
@@ -70,14 +69,10 @@ class CostsForm(PartForm):
         for heading, guidance in _GUIDANCE.items():
             names = [f"{heading}_{stretch}" for stretch in stretches]
             for name, stretch in zip(names, stretches, strict=True):
-                label = format_html(
-                    '<span class="visually-hidden">{}: </span>{} (£)',
-                    heading.label,
-                    _STRETCHES[stretch],
-                )
+                label = f"{heading.label} {_STRETCHES[stretch]} (£)"
                 self.fields[name] = MoneyField(label=label, required=False)
             hint = HTML(f'<p class="tbxforms-hint">{guidance}</p>')
-            row = Div(*names, css_class="field-row")
+            row = Div(*names, css_class="columns columns-even")
             groups.append(Fieldset(hint, row, legend=heading.label, legend_tag="h2"))
         self.helper.layout = Layout("revision", *groups)
 

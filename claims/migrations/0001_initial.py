@@ -403,6 +403,7 @@ class Migration(migrations.Migration):
                 ),
                 ("until", models.DateField()),
                 ("reasons", models.TextField(help_text="Every Party that it covers reads these.")),
+                ("unasked", models.BooleanField()),
                 ("granted_at", models.DateTimeField()),
                 (
                     "direction",

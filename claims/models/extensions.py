@@ -1,3 +1,5 @@
+from uuid import UUID
+
 from django.conf import settings
 from django.db import models
 from django.db.models import Q
@@ -53,6 +55,7 @@ class Extension(Record):
     stage = models.CharField(max_length=12, choices=Claim.Stage, default=Claim.Stage.FINAL)
     until = models.DateField()
     reasons = models.TextField(help_text="Every Party that it covers reads these.")
+    unasked = models.BooleanField()
     granted_at = models.DateTimeField()
 
     class Meta:
@@ -60,6 +63,13 @@ class Extension(Record):
 
     def __str__(self) -> str:
         return f"{self.event} extended to {self.until}"
+
+    def covers(self, event_id: UUID, party_id: int, direction_id: UUID | None) -> bool:
+        return (
+            self.event_id == event_id
+            and self.party_id in (None, party_id)
+            and self.direction_id in (None, direction_id)
+        )
 
 
 class NotifiedDeadline(models.Model):

@@ -5,6 +5,7 @@ from django.contrib import messages
 from django.contrib.auth.decorators import login_required
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.utils.text import get_text_list
 from django.views.decorators.http import require_POST, require_safe
 
 from claims.actions.drafts import start_claim
@@ -61,5 +62,6 @@ def calendar(request: HttpRequest) -> HttpResponse:
 
 @require_safe
 def guide(request: HttpRequest) -> HttpResponse:
-    context = {"megabytes": settings.P232_EVIDENCE_MB, "reminders": settings.P232_REMINDER_DAYS}
+    reminders = get_text_list([str(days) for days in settings.P232_REMINDER_DAYS], "and")
+    context = {"megabytes": settings.P232_EVIDENCE_MB, "reminders": reminders}
     return render(request, "claims/guide.html", context)

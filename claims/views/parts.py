@@ -5,7 +5,6 @@ from typing import Any, TypeVar
 from django.core.exceptions import NON_FIELD_ERRORS
 from django.http import HttpResponse, JsonResponse
 from django.shortcuts import redirect
-from django.utils.html import strip_tags
 
 from claims.actions.drafts import save_evidence_time, save_statement
 from claims.forms.drafts import EvidenceTimeForm, FuelStatementForm, PartForm, StatementForm
@@ -54,7 +53,7 @@ class PartView(DraftView[_Form]):
     def form_invalid(self, form: _Form) -> HttpResponse:
         if self.is_autosave:
             name, errors = next(iter(form.errors.items()))
-            label = f"{strip_tags(str(form[name].label))}: " if name in form.fields else ""
+            label = f"{form[name].label}: " if name in form.fields else ""
             return JsonResponse({"problem": f"{label}{errors[0]}"}, status=422)
         self.claim.refresh_from_db()
         revision = self.claim.revision_of(self.part)

@@ -10,6 +10,7 @@ from claims.actions.lifecycle import withdraw_claim
 from claims.actions.lodging import lodge_claim
 from claims.content import content_of, digest_of
 from claims.forms.signing import LodgingForm, SignedForm, WithdrawalForm
+from claims.models import Evidence
 from claims.readiness import obstacles
 from claims.schedules.revaluing import refresh_schedule
 from claims.views.base import ClaimView, DraftView, may_sign
@@ -63,7 +64,12 @@ class CheckView(ClaimSigningView[LodgingForm], DraftView[LodgingForm]):
         content = content_of(claim)
         # Whatever was sent before, the form now stands for what this page shows.
         form.show_again(seen=digest_of(content))
-        return context | {"content": content, "obstacles": obstacles(claim, self.now)}
+        supported = claim.evidence.filter(kind=Evidence.Kind.SUPPORTING).exists()
+        return context | {
+            "content": content,
+            "obstacles": obstacles(claim, self.now),
+            "unsupported": not (supported or content["evidence_until"]),
+        }
 
     def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         if not self.claim.is_draft:

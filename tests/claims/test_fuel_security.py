@@ -157,3 +157,20 @@ def test_the_authority_gets_a_copy_of_fuel_security_applications_alone(direction
     assert list(Claim.objects.visible_to(authority)) == [claim]
     copy = Mail.objects.get(recipient=authority.email, subject__startswith="Your copy")
     assert claim.reference in copy.subject
+
+
+def test_a_revived_anticipation_deadline_can_be_used_after_the_final_claim(direction, client_for):
+    final = make_fuel_claim(direction, fuel="1000")
+    decide(final, "1000")
+    scope = {"event_id": final.event_id, "party_id": None, "stage": "anticipation"}
+    grant_extension(
+        until=date(2024, 6, 1), reasons="A postal strike.", by=secretary(), now=day(110), **scope
+    )
+    home = client_for(final.signed_by).get("/claims/").text
+    assert "A postal strike." in home
+    assert "Start a claim for anticipation costs" in home
+
+    late = {"stage": "anticipation", "anticipation": "200", "now": day(111)}
+    with pytest.raises(Refused, match=r"no more than £1,000\.00"):
+        make_fuel_claim(direction, fuel="1001", **late)
+    assert decide(make_fuel_claim(direction, fuel="1000", **late), "1200").award == 200

@@ -157,7 +157,7 @@ def test_an_interim_and_then_a_final_fuel_security_claim(browse):
         check(page)
         press(page, "Save and continue")
         follow(page, "Exceptional Costs")
-        page.get_by_label("Fuel: In the Security Period").fill("a lot")
+        page.get_by_label("Fuel in the Security Period").fill("a lot")
         press(page, "Save and continue")
         expect(page.get_by_role("alert")).to_contain_text("is not a number")
         check(page)
@@ -177,14 +177,14 @@ def test_an_interim_and_then_a_final_fuel_security_claim(browse):
         expect(page.get_by_text("The Authority has been given its copy")).to_be_visible()
         return Claim.objects.latest("lodged_at")
 
-    costs = {"Fuel: In anticipation": "£1,234.50", "Fuel: In the Security Period": "10000"}
-    interim = claim_for("Interim", costs | {"Other costs: In the Security": "(200)"}, "£11,034.50")
+    costs = {"Fuel in anticipation": "£1,234.50", "Fuel in the Security Period": "10000"}
+    interim = claim_for("Interim", costs | {"Other costs in the Security": "(200)"}, "£11,034.50")
     decide(interim, "9000")
 
     now = timezone.now()
     ends_at = SettlementPeriod.containing(now).start
     end_security_period(event_id=direction.event_id, ends_at=ends_at, by=secretary(), now=now)
-    costs = {"Fuel: In the Security Period": "25,000"}
+    costs = {"Fuel in the Security Period": "25,000"}
     final = claim_for("Final", costs, "£26,034.50", check=assert_accessible)
     run_jobs()
     assert "Fuel £1,234.50 £25,000.00 £26,234.50" in pdf_text(
