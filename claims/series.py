@@ -67,6 +67,8 @@ def require_reopenable(claim: Claim) -> None:
         raise Refused(f"{claim} cannot be reopened, because no decision on it stands.")
     if claim.replaced_by:
         raise Refused(f"{claim} cannot be reopened, because {claim.replaced_by} replaced it.")
+    if claim.is_black_start:
+        return
     later = others_in_series(claim).filter(position__gt=claim.position)
     awards = Outcome.objects.standing().filter(claim__in=later, award__isnull=False)
     if latest := awards.last():

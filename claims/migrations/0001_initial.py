@@ -161,6 +161,7 @@ class Migration(migrations.Migration):
                 (
                     "replaced_by",
                     models.ForeignKey(
+                        db_index=False,
                         null=True,
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="replaces",
@@ -708,7 +709,8 @@ class Migration(migrations.Migration):
         migrations.AddIndex(
             model_name="claim",
             index=models.Index(
-                fields=["state", "state_changed_at"], name="claims_clai_state_d95867_idx"
+                fields=["state", "state_changed_at", "reference"],
+                name="claims_clai_state_8eb800_idx",
             ),
         ),
         migrations.AddIndex(

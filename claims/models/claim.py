@@ -120,7 +120,10 @@ class Claim(StateMachine):
     receipt = models.OneToOneField(StoredFile, models.PROTECT, null=True, related_name="+")
     amount_claimed = MoneyField(null=True, help_text="The total sought. Never below zero.")
     state_changed_at = models.DateTimeField()
-    replaced_by = models.ForeignKey("self", models.PROTECT, null=True, related_name="replaces")
+    # Nearly always empty, so an index would only mislead SQLite's planner.
+    replaced_by = models.ForeignKey(
+        "self", models.PROTECT, null=True, related_name="replaces", db_index=False
+    )
     withdrawn_by = models.ForeignKey(
         settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+"
     )
@@ -131,7 +134,7 @@ class Claim(StateMachine):
     class Meta:
         ordering = ["-created_at"]
         indexes = [
-            models.Index(fields=["state", "state_changed_at"]),
+            models.Index(fields=["state", "state_changed_at", "reference"]),
             models.Index(fields=["lodged_at"]),
         ]
 

@@ -18,6 +18,8 @@ _MOST_CHARACTERS = 100_000
 
 
 class KeptFormView(LoginRequiredMixin, ActionView[_Form]):
+    keeps_typing = True  # so that `SessionGuard` lets a request reach it after signing someone out
+
     def handle_no_permission(self) -> HttpResponseRedirect:
         typed = {name: text for name, text in self.request.POST.items() if name not in _NEVER_KEPT}
         if typed and len(str(typed)) <= _MOST_CHARACTERS:
