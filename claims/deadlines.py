@@ -67,9 +67,6 @@ class Deadlines:
         days: list[date] = [self._extended.get(key, standard) for key in keys]
         return max(standard, *days)
 
-    def has_passed(self, window: Window, now: datetime) -> bool:
-        return (day := self.of(window)) is not None and is_late(now, day)
-
     def countdown(self, day: date | None, now: datetime) -> Countdown | None:
         if day is None:
             return None

@@ -1,7 +1,7 @@
 """What a Fuel Security claim may cover, and which costs are still in time (CLAIM-4, CLAIM-6)."""
 
 from dataclasses import replace
-from datetime import datetime
+from datetime import date, datetime
 from decimal import Decimal
 
 from django.db.models import Sum
@@ -12,6 +12,7 @@ from claims.series import ZERO, others_in_series
 from claims.windows import Stage, Window, has_anticipation
 from p232site.core.amounts import format_money
 from p232site.core.london import format_date, london_date
+from pricing.rules.deadlines import is_late
 
 
 def stated(claim: Claim, stretch: str) -> Decimal:
@@ -60,11 +61,17 @@ def cost_problems(claim: Claim, now: datetime) -> list[str]:
     return problems
 
 
-def _anticipation_closure(claim: Claim, now: datetime) -> str | None:
+def anticipation_deadline(claim: Claim) -> date | None:
+    """When new anticipation costs close, which may be before the claim's own deadline."""
     if not has_anticipation(claim.event, claim.direction):
+        return None
+    return Deadlines().of(replace(Window.of(claim), stage=Stage.ANTICIPATION))
+
+
+def _anticipation_closure(claim: Claim, now: datetime) -> str | None:
+    if (deadline := anticipation_deadline(claim)) is None:
         return "This direction has no anticipation period."
-    window = replace(Window.of(claim), stage=Stage.ANTICIPATION)
-    if Deadlines().has_passed(window, now):
+    if is_late(now, deadline):
         return "The deadline for new anticipation costs has passed, and they need an extension."
     return None
 

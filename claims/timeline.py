@@ -25,6 +25,8 @@ _BY_OTHERS = {
     "claim.request_made": "The committee made a request",
     "claim.request_cancelled": "Request cancelled",
     "claim.notice_issued": "Notice of the committee’s decision issued",
+    "claim.payment_approved": "Payment instructed",
+    "claim.payment_made": "Payment made",
     "claim.appeal_refused": "Appeal refused",
     "claim.reopened": "Reopened",
 }

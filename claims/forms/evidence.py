@@ -24,7 +24,8 @@ class FilesField(forms.FileField):
 
     def __init__(self, *, several: bool = True, **kwargs: Any) -> None:
         limit = f"up to {settings.P232_EVIDENCE_MB} MB"
-        size = f"Choose one or several, each {limit}" if several else f"One file, {limit}"
+        batch = settings.DATA_UPLOAD_MAX_NUMBER_FILES
+        size = f"Up to {batch} files at a time, each {limit}" if several else f"One file, {limit}"
         kwargs.setdefault("help_text", f"{size}: {ACCEPTED}.")
         super().__init__(widget=_FilesInput({"multiple": several}), **kwargs)
 

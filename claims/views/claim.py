@@ -12,6 +12,7 @@ from django.views.decorators.http import require_safe
 from claims.actions.drafts import discard_draft
 from claims.content import total_sought
 from claims.deadlines import Deadlines, evidence_due, has_time_for_evidence
+from claims.exceptional_costs import anticipation_deadline
 from claims.models import Claim
 from claims.readiness import tasks_of
 from claims.schedules.revaluing import refresh_schedule
@@ -43,6 +44,7 @@ def _draft_context(claim: Claim, now: datetime) -> dict[str, Any]:
         "ready": not any(task.problems for task in tasks),
         "total": total_sought(claim),
         "countdown": deadlines.countdown(deadlines.of(window), now),
+        "anticipation": deadlines.countdown(anticipation_deadline(claim), now),
     }
 
 
@@ -52,6 +54,7 @@ def _lodged_context(claim: Claim, now: datetime) -> dict[str, Any]:
     return {
         "claim": claim,
         "outcomes": outcomes,
+        "was_awarded": any(outcome.award is not None for outcome in outcomes),
         "requests": requests,
         "outstanding": requests and list(claim.requests.outstanding().to_party()),
         "extension_requests": list(claim.extension_requests.reverse()),

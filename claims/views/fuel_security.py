@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 from django.http import Http404
 
 from claims.actions.fuel_security import add_directors_statement, save_costs, save_period
-from claims.exceptional_costs import whole_cost
+from claims.exceptional_costs import anticipation_deadline, whole_cost
 from claims.forms.drafts import PartForm
 from claims.forms.evidence import store_uploads
 from claims.forms.fuel_security import CostsForm, DirectorsStatementForm, PeriodForm
@@ -51,9 +51,12 @@ class CostsView(FuelSecurityView[CostsForm]):
         return CostsForm.values_of(self.claim.costs.all())
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        earlier = others_in_series(self.claim).live()
-        awarded = earlier_awards_issued(self.claim)
-        return super().get_context_data(earlier=earlier, awarded=awarded, **kwargs)
+        return super().get_context_data(
+            earlier=others_in_series(self.claim).live(),
+            awarded=earlier_awards_issued(self.claim),
+            anticipation_deadline=anticipation_deadline(self.claim),
+            **kwargs,
+        )
 
     def perform(self, data: dict[str, Any]) -> str:
         save_costs(

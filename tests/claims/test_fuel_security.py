@@ -174,3 +174,10 @@ def test_a_revived_anticipation_deadline_can_be_used_after_the_final_claim(direc
     with pytest.raises(Refused, match=r"no more than £1,000\.00"):
         make_fuel_claim(direction, fuel="1001", **late)
     assert decide(make_fuel_claim(direction, fuel="1000", **late), "1200").award == 200
+
+
+def test_a_final_draft_shows_the_earlier_deadline_for_its_anticipation_costs(direction, client_for):
+    claim = make_fuel_draft(direction)
+    client = client_for(signatory_of(claim.party))
+    for page in ("", "costs/"):
+        assert "10 March 2024" in client.get(f"{claim.get_absolute_url()}{page}").text

@@ -9,6 +9,7 @@ from playwright.sync_api import expect
 from claims.actions.drafts import save_statement
 from claims.actions.extensions import decide_extension
 from claims.models import Claim, ExtensionRequest
+from p232site.accounts.sessions import ACTIVE_AT
 from p232site.core.london import format_date, london_date
 from p232site.market.events import end_security_period
 from p232site.market.periods import SettlementPeriod
@@ -60,6 +61,12 @@ def ask_for_more_time(page, link, days):
     )
     page.reload()
     expect(page.get_by_text(f"Granted until {format_date(until)}")).to_be_visible()
+
+
+def leave_idle():
+    for session in Session.objects.all():
+        data = session.get_decoded() | {ACTIVE_AT: 0}
+        Session.objects.save(session.session_key, data, session.expire_date)
 
 
 def sign_back_in(page, user):
@@ -193,6 +200,7 @@ def test_an_interim_and_then_a_final_fuel_security_claim(browse):
     decide(final, "26034.50")
     follow(page, "Follow your claim")
     expect(page.locator(".figures")).to_contain_text("£17,034.50 After earlier awards of £9,000.00")
+    expect(page.get_by_role("link", name="Payment")).to_be_visible()
     follow(page, "The claim as lodged")
     assert_accessible(page)
 
@@ -207,7 +215,7 @@ def test_more_time_before_and_after_lodging_and_a_withdrawal_without_javascript(
     follow(page, "Continue your claim")
     follow(page, "Statement")
     page.get_by_label("Statement of your claim").fill("Typed during a long lunch.")
-    Session.objects.all().delete()
+    leave_idle()
     press(page, "Save and continue")
     sign_back_in(page, signatory)
     expect(page.get_by_text("What you typed has been kept")).to_be_visible()
@@ -244,7 +252,7 @@ def test_a_draft_saves_as_it_is_typed_and_loses_nobodys_work(browse):
     expect(status).to_contain_text("Saved at")
     assert Claim.objects.get().statement == "First thoughts"
 
-    Session.objects.all().delete()
+    leave_idle()
     type_and_leave("Second thoughts")
     expect(status).to_contain_text("your sign-in has expired")
     press(page, "Save and continue")
