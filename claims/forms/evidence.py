@@ -64,7 +64,7 @@ class EvidenceForm(DescriptionForm):
 
     uploads = FilesField(label="Files")
 
-    def __init__(self, *args: Any, describe_later: bool, **kwargs: Any) -> None:
+    def __init__(self, *args: Any, describe_later: bool = False, **kwargs: Any) -> None:
         """A draft takes its files undescribed rather than have a long upload made twice."""
         super().__init__(*args, **kwargs)
         if describe_later:
