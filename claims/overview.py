@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
-from datetime import datetime
+from datetime import date, datetime
 
 from claims.deadlines import Countdown, Deadlines
 from claims.diary import Due, answers_due, claims_due, material_due
@@ -46,6 +46,12 @@ class Entitlement:
         return any(each.is_open for each in self.unmet)
 
     @property
+    def next_deadline(self) -> date:
+        """The end of time if none is known."""
+        coming = [each.countdown.day for each in self.unmet if each.countdown and each.is_open]
+        return min(coming, default=date.max)
+
+    @property
     def may_add_anticipation(self) -> bool:
         """The committee has revived a missed deadline since the final claim was lodged."""
         stages = {claim.stage for claim in self.claims if claim.stands}
@@ -60,7 +66,7 @@ def instructions_to(user: User) -> InstructionQuerySet:
 def entitlements_of(
     user: User, now: datetime, deadlines: Deadlines | None = None
 ) -> list[Entitlement]:
-    """Those with something still to do come first."""
+    """Those with something still to do come first, the most urgent at the top."""
     deadlines = deadlines or Deadlines()
     windows = windows_under(instructions_to(user))
     claims = Claim.objects.owned_by(user).with_notice_state()
@@ -85,7 +91,7 @@ def entitlements_of(
     for series, each in found.items():
         each.units, each.extension_requests = units[series], requests[series]
         each.unasked_extensions = [one for one in unasked if one.covers(*each.window.series)]
-    return sorted(found.values(), key=lambda each: not each.is_open)
+    return sorted(found.values(), key=lambda each: (not each.is_open, each.next_deadline))
 
 
 def _units(user: User) -> dict[object, list[str]]:

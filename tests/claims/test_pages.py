@@ -18,7 +18,8 @@ from tests.support.claims import (
     make_lodged,
     signatory_of,
 )
-from tests.support.people import PASSWORD, make_party, make_preparer
+from tests.support.events import days_ago, make_fuel_security, make_shutdown
+from tests.support.people import PASSWORD, make_party, make_preparer, make_unit
 from tests.support.queries import assert_queries_do_not_grow
 
 pytestmark = pytest.mark.django_db
@@ -143,3 +144,12 @@ def test_a_draft_can_be_discarded_and_a_lodged_claim_cannot(client_for):
     for claim in (draft, lodged):
         client_for(signatory_of(claim.party)).post(reverse("claims:discard", args=[claim]))
     assert list(Claim.objects.all()) == [lodged]
+
+
+def test_the_home_page_puts_the_nearest_deadline_first_and_lodged_claims_last(client_for):
+    party = make_party()
+    urgent = make_shutdown(make_unit(party), began_at=days_ago(12))
+    later = make_fuel_security(make_unit(party)).event
+    lodged = make_lodged(party=party).event
+    page = client_for(signatory_of(party)).get(reverse("claims:home"))
+    assert [each.window.event for each in page.context["entitlements"]] == [urgent, later, lodged]
