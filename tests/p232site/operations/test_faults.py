@@ -178,7 +178,7 @@ def test_nothing_is_lost_or_doubled(servers):
         signed_in_client(url, secretary.email, PASSWORD) as office,
     ):
         for number, claim in enumerate(drafts):
-            mail_server.refusing = number % 10 == 1
+            mail_server.refusing = number % 10 in (1, 2, 3)
             lodge_in_browser(saboteur, claimant, claim)
             determine_in_browser(saboteur, office, claim, committee)
             wait_until(lambda: mail_server.refusals or not mail_server.refusing)
