@@ -5,6 +5,7 @@ import os
 from celery import Celery, signals
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "p232site.settings")
+os.environ.setdefault("CELERY_SKIP_CHECKS", "1")  # `p232 check` runs them; a restart must be quick
 
 app = Celery("p232")
 app.config_from_object("django.conf:settings", namespace="CELERY")

@@ -7,31 +7,50 @@ import sys
 import threading
 import time
 import warnings
+from collections.abc import Callable
 
 from p232site.operations.supervisor import SECONDS_TO_STOP
 
 
-def main(name: str, descriptor: str = "") -> None:
-    threading.Thread(target=_stop_with_supervisor, daemon=True).start()
-    if name == "web":
-        from p232site.operations.webserver import serve
+def web(descriptor: str) -> None:
+    from p232site.operations.webserver import serve
 
-        serve(socket.socket(fileno=int(descriptor)))
-    else:
-        from p232site.celery import app
-
-        # Its advice names an option that we lack. `serve` gives its own.
-        warnings.filterwarnings("ignore", "You're running the worker with superuser")
-        arguments = ["worker", "--pool=solo"] if name == "worker" else ["beat"]
-        app.start(["--quiet", *arguments])
+    _stop_with_supervisor(is_busy=lambda: True)  # it leaves by itself when it has finished
+    serve(socket.socket(fileno=int(descriptor)))
 
 
-def _stop_with_supervisor() -> None:
-    os.read(sys.stdin.fileno(), 1)
-    os.kill(os.getpid(), signal.SIGTERM)
-    time.sleep(SECONDS_TO_STOP)
-    os._exit(1)
+def worker() -> None:
+    from celery.worker.state import active_requests
+
+    from p232site.celery import app
+
+    # Even an idle worker would take seconds to wind down, and keep Ctrl-C waiting.
+    _stop_with_supervisor(is_busy=lambda: bool(active_requests))
+    # Its advice names an option that we lack. `serve` gives its own.
+    warnings.filterwarnings("ignore", "You're running the worker with superuser")
+    app.start(["--quiet", "worker", "--pool=solo"])
+
+
+def scheduler() -> None:
+    from p232site.celery import app
+
+    _stop_with_supervisor(is_busy=lambda: False)
+    app.start(["--quiet", "beat"])
+
+
+def _stop_with_supervisor(*, is_busy: Callable[[], bool]) -> None:
+    def watch() -> None:
+        os.read(sys.stdin.fileno(), 1)
+        os.kill(os.getpid(), signal.SIGTERM)
+        give_up = time.monotonic() + SECONDS_TO_STOP
+        while is_busy() and time.monotonic() < give_up:
+            time.sleep(0.05)
+        os._exit(0)
+
+    threading.Thread(target=watch, daemon=True).start()
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    name, *arguments = sys.argv[1:]
+    parts: dict[str, Callable[..., None]] = {"web": web, "worker": worker, "scheduler": scheduler}
+    parts[name](*arguments)

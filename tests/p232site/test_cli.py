@@ -6,9 +6,7 @@ from tests.support.service import own_environment, p232
 
 pytestmark = pytest.mark.standalone
 
-CALCULATORS = [
-    name for name in get_commands() if name in COMMANDS and COMMANDS[name].needs is Needs.NOTHING
-]
+CALCULATORS = [name for name, listed in COMMANDS.items() if listed.needs is Needs.NOTHING]
 
 
 @pytest.fixture
@@ -20,7 +18,7 @@ def test_help_lists_every_command_of_the_product(environment):
     packages = ("p232site", "pricing", "claims", "committee")
     ours = {name for name, app in get_commands().items() if app.startswith(packages)}
     lines = p232("--help", environment=environment).stdout.splitlines()
-    assert {line.split()[0] for line in lines if line.startswith("  ")} >= ours
+    assert {line.split()[0] for line in lines if line.startswith("  ")} == ours | {"migrate"}
 
 
 @pytest.mark.parametrize("name", [*CALCULATORS, "demo", "serve"])
@@ -42,6 +40,8 @@ def test_a_calculator_ignores_a_database_that_is_not_there(environment, tmp_path
     [
         ("DATABASE_URL", "sqlite:///{tmp}/no/such/folder/db", "The database cannot be used"),
         ("P232_DATA_DIR", "{tmp}/a-file/data", "P232_DATA_DIR: {tmp}/a-file/data cannot be made"),
+        ("DATABASE_URL", "mysql://localhost/p232", "DATABASE_URL must begin with postgres://"),
+        ("P232_FILES_URL", "file://{tmp}/unmounted", "{tmp}/unmounted is not the full path of a"),
         ("P232_QUORUM", "three", "P232_QUORUM cannot be read"),
         ("P232_BASE_URL", "claims.example.org", "P232_BASE_URL must be like"),
     ],

@@ -4,12 +4,15 @@ from datetime import timedelta
 import pytest
 from django.db import transaction
 from django.utils import timezone
+from kombu import Connection
 
 from p232site.celery import app
 from p232site.core.errors import Refused
 from p232site.jobs import broker, queue, runner
 from p232site.jobs.mail import send_mail
 from p232site.jobs.models import Job
+from p232site.jobs.scheduler import Scheduler
+from p232site.jobs.transport import Transport
 from tests.support.jobs import owe_mail, wait_until
 
 
@@ -125,3 +128,23 @@ def test_a_change_does_not_wait_for_a_broker_that_hangs(transactional_db, monkey
     finally:
         answer.set()
     assert Job.objects.count() == 2
+
+
+def test_the_scheduler_sends_every_sweep_as_soon_as_it_starts(monkeypatch):
+    sent = []
+    monkeypatch.setattr(broker, "send", sent.append)
+    scheduler = Scheduler(app)
+    while scheduler.tick() <= 0:
+        pass
+    app.loader.import_default_modules()
+    assert set(sent) == {entry["task"] for entry in app.conf.beat_schedule.values()}
+    assert "claims.tasks.sweep_deadlines" in sent
+    assert set(sent) <= set(app.tasks)
+
+
+def test_a_half_written_message_does_not_stop_the_embedded_worker(tmp_path):
+    (tmp_path / "1_torn.jobs.msg").write_text('{"body": ')
+    folders = {"data_folder_in": str(tmp_path), "data_folder_out": str(tmp_path)}
+    with Connection(transport=Transport, transport_options=folders) as connection:
+        assert connection.default_channel.basic_get("jobs") is None
+    assert not list(tmp_path.iterdir())

@@ -63,14 +63,14 @@ def test_a_site_moves_from_sqlite_to_postgresql_and_s3_and_runs_behind_a_proxy(s
     run("backup", small)
 
     s3, mail_server, port, proxy_port = servers.s3(), servers.mail(), free_port(), free_port()
-    url = f"https://localhost:{proxy_port}"
+    url, redis = f"https://localhost:{proxy_port}", servers.redis()
     large = own_environment(
         tmp_path / "large",
         DATABASE_URL=servers.postgresql_database(),
         EMAIL_URL=mail_server.url,
         P232_ARRIVAL_HEADER="X-Request-Start",
         P232_BASE_URL=url,
-        REDIS_URL=servers.redis().url,
+        REDIS_URL=redis.url,
         **s3.variables,
     )
     run("migrate", large)
@@ -94,7 +94,12 @@ def test_a_site_moves_from_sqlite_to_postgresql_and_s3_and_runs_behind_a_proxy(s
         check = reverse("claims:check", args=[draft.reference])
         seen = re.search(r'name="seen" value="(\w+)"', client.get(check).text)[1]
         form = {"seen": seen, "declared": "on", "password": PASSWORD}
+        redis.kill()
+        mail_server.refusing = True
         assert "Claim lodged" in post_form(client, check, form).text
+        redis.start()
+        wait_until(lambda: mail_server.refusals)
+        mail_server.refusing = False
         wait_until(lambda: any(draft.reference in m["Subject"] for m in mail_server.messages))
         receipt = reverse("claims:receipt", args=[draft.reference])
         wait_until(lambda: client.get(receipt).content.startswith(b"%PDF"))

@@ -15,6 +15,7 @@ from contextlib import suppress
 from decimal import Decimal
 
 import httpx
+from django.conf import settings
 from django.db import connection
 from django.db.models import Sum
 from django.urls import reverse
@@ -71,7 +72,14 @@ class Production:
 
     def __init__(self, servers, environment, port):
         redis = servers.redis()
-        self.parts = servers.production(environment | {"REDIS_URL": redis.url}, port)
+        # As on another machine: only the database, the key and the files are shared.
+        elsewhere = {
+            "P232_DATA_DIR": str(servers.folder / "data"),
+            "P232_FILES_URL": f"file://{settings.P232_DATA_DIR}/files",
+            "P232_SECRET_KEY": settings.SECRET_KEY,
+            "REDIS_URL": redis.url,
+        }
+        self.parts = servers.production(environment | elsewhere, port)
         self.parts["redis"] = redis
 
     def kill(self, part):
