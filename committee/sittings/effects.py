@@ -32,6 +32,11 @@ def obstacles_to(motion: Motion, by: User, now: datetime) -> tuple[str, ...]:
     return ()
 
 
+def obstacles_since_put(motion: Motion, by: User, now: datetime) -> tuple[str, ...]:
+    """A claim or request can move on during a vote. Trying an extension for all would be slow."""
+    return obstacles_to(motion, by, now) if motion.about else ()
+
+
 def carry_out(motion: Motion, by: User, now: datetime) -> None:
     _check_powers(motion)
     claim, name = motion.claim, motion.item.sitting.committee.name

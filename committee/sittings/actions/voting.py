@@ -6,6 +6,7 @@ from uuid import UUID
 from django.core.exceptions import PermissionDenied
 
 from claims.models import Claim
+from committee.members.access import voting_members
 from committee.sittings import effects
 from committee.sittings.actions.records import in_secretariat, item_for, motion_for, record_motion
 from committee.sittings.models import Choice, Item, Motion, Vote
@@ -42,8 +43,8 @@ def put_motion(
     """
     item = item_for(by, item_id, now)
     _require_in_session(item)
-    if not (in_secretariat(by) or by in quorum_for(item, now).present):
-        raise Refused("You are not recorded as present. Ask the secretariat to record you.")
+    if not in_secretariat(by):
+        _require_present(by, item)
     motion = Motion(item=item, kind=kind, reasons=reasons.strip(), put_by=by, put_at=now)
     if kind == Motion.Kind.EXTEND:
         motion.until, motion.direction_id, motion.stage = until, direction_id, stage
@@ -73,13 +74,11 @@ def put_motion(
 def cast_vote(*, motion_id: UUID, choice: Choice, by: User, now: datetime) -> Vote:
     """A member's own vote, which they can change until the vote closes."""
     motion = motion_for(by, motion_id, now)
-    quorum = quorum_for(motion.item, now)
-    if by not in quorum.entitled:
+    if not voting_members(motion.item.sitting.committee, now).contains(by):
         raise PermissionDenied("Only the committee's members vote.")
     _require_open(motion)
-    if by not in quorum.present:
-        raise Refused("You are not recorded as present. Ask the secretariat to record you.")
-    if obstacles := effects.obstacles_to(motion, by, now):
+    _require_present(by, motion.item)
+    if obstacles := effects.obstacles_since_put(motion, by, now):
         raise Refused(*obstacles)
     vote, _ = Vote.objects.update_or_create(
         motion=motion, person=by, defaults={"choice": choice, "cast_at": now}
@@ -136,6 +135,11 @@ def _require_in_session(item: Item) -> None:
         raise Refused("A motion can be put only while the session is open.")
     if item.deferred:
         raise Refused("This item has been deferred to a later session.")
+
+
+def _require_present(by: User, item: Item) -> None:
+    if not item.sitting.attendances.filter(person=by, has_left=False).exists():
+        raise Refused("You are not recorded as present. Ask the secretariat to record you.")
 
 
 def _require_presiding(by: User, quorum: Quorum) -> None:

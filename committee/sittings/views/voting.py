@@ -45,7 +45,7 @@ def item_detail(request: HttpRequest, item_id: UUID) -> HttpResponse:
     if motion := item.open_motion:
         context |= {
             "motion": motion,
-            "obstacles": effects.obstacles_to(motion, user, now),
+            "obstacles": effects.obstacles_since_put(motion, user, now),
             "own_vote": motion.votes.filter(person=user).first(),
             "waiting": voting.yet_to_vote(motion, quorum),
         }

@@ -80,6 +80,19 @@ def test_a_member_reads_only_their_own_committee_and_no_colleagues_conflict(comm
     assert client.get(f"{url}appoint/").status_code == 403
 
 
+def test_the_pages_revise_the_terms_and_record_a_conflict_for_a_member(committee, client_for):
+    client, url = client_for(a_secretary()), f"/console/committees/{committee.pk}/"
+    terms = {"name": "Renamed", "terms_of_reference": "Wider.", "minute_reference": "302/01"}
+    assert "in the future" in client.post(f"{url}terms/", terms | {"decided_on": "1/1/2090"}).text
+    client.post(f"{url}terms/", terms | {"decided_on": "1/1/2024"})
+    conflict = {"person": members_of(committee)[0].pk, "party": make_party().pk}
+    client.post("/console/committees/conflicts/new/", conflict | {"interest": "Advised it."})
+
+    page = client.get(url).text
+    for text in "Renamed", "Wider.", "1 January 2024 (302/01)", "Advised it.":
+        assert text in page
+
+
 def test_committee_pages_take_no_more_queries_for_more_rows(committee, client_for):
     client, (chair,) = client_for(a_secretary()), members_of(committee)
     assert_queries_do_not_grow(client, "/console/committees/", lambda: make_committee(members=1))

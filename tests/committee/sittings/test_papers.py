@@ -15,7 +15,7 @@ from tests.support.claims import make_lodged, signatory_of
 from tests.support.committee import a_secretary, make_committee, make_member, members_of, recuse
 from tests.support.people import make_party
 from tests.support.queries import assert_queries_do_not_grow
-from tests.support.sittings import adjourn, as_secretary, attend, carry, make_sitting, move
+from tests.support.sittings import adjourn, as_secretary, attend, make_sitting, move
 
 
 @pytest.fixture
@@ -100,6 +100,25 @@ def test_an_item_comes_off_the_agenda_only_before_any_motion(sitting):
     assert agenda.claims_before(sitting, a_secretary()).get().party == bravo.party
 
 
+def test_the_pages_move_trim_and_cancel_a_session_that_has_not_begun(sitting, client_for):
+    claim = sitting.items.first().claims.get()
+    adjourn(sitting)
+    planned, client = make_sitting(sitting.committee, claim), client_for(a_secretary())
+    url, item_url = planned.get_absolute_url(), planned.items.get().get_absolute_url()
+
+    assert (
+        "cannot be in the past" in client.post(f"{url}move/", {"starts_at": "1/1/2020 10:00"}).text
+    )
+    moved = client.post(f"{url}move/", {"starts_at": "1/6/2090 10:00"}, follow=True)
+    assert "1 June 2090 at 10:00 BST" in moved.text
+    assert (
+        "only while the session is open"
+        in client.post(f"{item_url}put/defer/", {"reasons": "Late."}).text
+    )
+    assert "Nothing is on the agenda" in client.post(f"{item_url}remove/", follow=True).text
+    assert "Cancelled" in client.post(f"{url}close/", follow=True).text
+
+
 def test_the_agenda_mail_names_no_party_and_an_undeclared_member_is_reminded_instead(sitting):
     newcomer = make_member(sitting.committee)
     for _ in range(2):
@@ -119,12 +138,12 @@ def test_session_pages_take_no_more_queries_for_more_rows(sitting, client_for):
         refer(claim := make_lodged(event), committee)
         waiting.append(claim)
 
-    def add_deferred_item():
+    def add_item_with_motion():
         claim_ids = [waiting.pop().pk]
         (item,) = agenda.add_claims(sitting_id=sitting.pk, claim_ids=claim_ids, **as_secretary())
-        carry(move(item, Motion.Kind.DEFER))
+        move(item, Motion.Kind.DEFER)
 
     waiting, url = [], f"/console/sessions/{sitting.pk}/"
     assert_queries_do_not_grow(client, f"{url}agenda/", add_waiting_claim)
-    assert_queries_do_not_grow(client, url, add_deferred_item)
+    assert_queries_do_not_grow(client, url, add_item_with_motion)
     assert_queries_do_not_grow(client, "/console/sessions/", lambda: make_sitting(committee))

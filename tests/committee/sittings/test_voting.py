@@ -1,4 +1,5 @@
 from concurrent.futures import ThreadPoolExecutor
+from datetime import timedelta
 from decimal import Decimal
 from threading import Barrier
 
@@ -17,7 +18,7 @@ from p232site.core.errors import Refused
 from p232site.files.models import StoredFile
 from p232site.jobs.models import Job
 from tests.support.casework import adjust, assess, refer
-from tests.support.claims import make_lodged, signatory_of
+from tests.support.claims import make_fuel_claim, make_lodged, signatory_of
 from tests.support.committee import (
     a_secretary,
     make_committee,
@@ -26,8 +27,9 @@ from tests.support.committee import (
     put_before,
     recuse,
 )
-from tests.support.events import make_approved_price, make_shutdown
+from tests.support.events import make_approved_price, make_fuel_security, make_shutdown
 from tests.support.jobs import run_jobs
+from tests.support.people import make_party, make_unit
 from tests.support.sittings import adjourn, attend, carry, close, hear, make_sitting, move, vote
 
 Kind = Motion.Kind
@@ -177,6 +179,43 @@ def test_a_deferred_item_can_go_to_another_session(motion):
     with pytest.raises(Refused, match="has been deferred"):
         move(item, claim=motion.claim)
     assert make_sitting(committee, motion.claim).items.get().claims.get() == motion.claim
+
+
+def test_the_pages_change_and_withdraw_a_motion_and_turn_away_a_late_vote(motion, client_for):
+    chair, member, *_ = members_of(motion.item.sitting.committee)
+    chair, member, url = client_for(chair), client_for(member), motion.item.get_absolute_url()
+    adjust(motion.claim, "fuel", "3500")
+    assert "Vote for" not in member.get(url).text
+
+    change = f"{url}put/determine/{motion.claim_id}/"
+    chair.post(change, {field.name: field.value() for field in chair.get(change).context["form"]})
+
+    late = member.post(f"{url}motions/{motion.pk}/vote/", {"choice": "for"}, follow=True)
+    assert "Your vote was not recorded. The motion has been changed." in late.text
+    assert "award of £3,500.00" in late.text
+    withdraw = f"{url}motions/{Motion.objects.last().pk}/withdraw/"
+    assert member.post(withdraw).status_code == 403
+    chair.post(withdraw)
+    assert [each.state for each in Motion.objects.all()] == ["changed", "withdrawn"]
+
+
+def test_one_partys_claims_are_one_item_and_are_determined_in_the_order_lodged(db):
+    direction = make_fuel_security(make_unit(make_party()))
+    midway = direction.event.starts_at + timedelta(days=2)
+    interim = make_fuel_claim(direction, stage="interim", fuel="400", now=midway)
+    final = make_fuel_claim(direction, fuel="1000")
+    committee = refer(interim)
+    refer(final, committee)
+    assess(interim, fuel="300")
+    assess(final)
+    item = attend(make_sitting(committee, final, interim)).items.get()
+
+    with pytest.raises(Refused, match="must be decided first"):
+        move(item, claim=final)
+    carry(move(item, claim=interim))
+    carry(move(item, claim=final))
+
+    assert [outcome.award for outcome in Outcome.objects.all()] == [300, 700]
 
 
 def test_a_sub_committee_decides_nothing(motion):
