@@ -1,26 +1,16 @@
-"""`single_price` against pandas, as whole processes: `python -m benchmarks.single_price [FILE]`.
+"""`single_price` against a pandas script that gives the same prices, as whole processes."""
 
-FILE is the Portal's price file; without it, one as long is generated. pandas is no dependency of
-ours: `--python` names an interpreter that has it.
-"""
-
-import argparse
-import os
 import statistics
 import subprocess
 import sys
-import tempfile
-import time
-from pathlib import Path
+from collections.abc import Iterator
 
-RUNS = 9
-GENERATED_START, PORTAL_START = "2007-01-20", "2025-01-20"
+from benchmarks.scratch import ROOT
+from benchmarks.timing import Result
+from benchmarks.world import World
 
-GENERATE = """
-import pathlib, sys
-from benchmarks.file_loading import PORTAL_ROWS, write_prices
-write_prices(pathlib.Path(sys.argv[1]), PORTAL_ROWS)
-"""
+START = "2025-01-20"
+
 PANDAS = """
 import sys, pandas
 rows = pandas.read_csv(sys.argv[1], usecols=range(4), header=0, names=["day", "n", "sell", "buy"])
@@ -29,40 +19,29 @@ rows = rows[(rows.day < sys.argv[2]) & (rows.groupby("day").n.transform("size") 
 rows = rows.sort_values("day").groupby("n").tail(30)
 print(((rows.sell + rows.buy) / 2).groupby(rows.n).mean().round(5).to_csv())
 """
+# A small process in between, because a child's peak memory starts from its parent's.
+_STOPWATCH = """
+import resource, subprocess, sys, time
+started = time.perf_counter()
+subprocess.run(sys.argv[1:], check=True)
+print(time.perf_counter() - started, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024)
+"""
 
 
-def measure(command: list[str]) -> tuple[float, float, float]:
-    """Seconds elapsed, seconds of processor time, and peak MB."""
-    started = time.perf_counter()
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:  # noqa: S603
-        _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        sys.exit(f"{command[0]} failed.")
-    return time.perf_counter() - started, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
+def measure(world: World) -> Iterator[Result]:
+    file = str(world.price_file)
+    ours = [str(ROOT / "manage.py"), "single_price", file, "--start", START]
+    runs = [(_run(ours), _run(["-c", PANDAS, file, START])) for _ in range(world.size.rounds)]
+    prices = zip(runs[0][0][2:], runs[0][1][2:], strict=True)
+    if any(abs(own - theirs) > 0.00002 for own, theirs in prices):
+        raise RuntimeError("The pandas script does not give the same prices.")
+    for index, (what, target, unit) in enumerate([("time", 2, "s"), ("memory", 1.5, "MB")]):
+        own, pandas = (statistics.median(run[side][index] for run in runs) for side in (0, 1))
+        yield Result(f"`single_price`: {what}", own, pandas, target, unit)
 
 
-def compare(file: str, start: str, python: str) -> None:
-    ours = [sys.executable, "manage.py", "single_price", file, "--start", start]
-    runs = [(measure(ours), measure([python, "-c", PANDAS, file, start])) for _ in range(RUNS)]
-    for index, unit in enumerate(["s elapsed", "s of processor time", "MB"]):
-        own, floor = (statistics.median(run[side][index] for run in runs) for side in (0, 1))
-        sys.stdout.write(f"{own:.2f} {unit} against {floor:.2f}, {own / floor:.2f} times\n")
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("file", nargs="?", metavar="FILE")
-    parser.add_argument("--python", default=sys.executable)
-    options = parser.parse_args()
-    if options.file:
-        compare(options.file, PORTAL_START, options.python)
-        return
-    with tempfile.TemporaryDirectory() as folder:
-        file = str(Path(folder) / "prices.csv")
-        # In a process of its own, because a child's peak memory starts from its parent's.
-        measure([sys.executable, "-c", GENERATE, file])
-        compare(file, GENERATED_START, options.python)
-
-
-if __name__ == "__main__":
-    main()
+def _run(arguments: list[str]) -> list[float]:
+    """Seconds, peak MB, then each period's price."""
+    command = [sys.executable, "-c", _STOPWATCH, sys.executable, *arguments]
+    _, *rows, seconds, megabytes = subprocess.check_output(command, text=True).split()  # noqa: S603
+    return [float(seconds), float(megabytes), *(float(row.split(",")[1]) for row in rows)]

@@ -1,0 +1,1 @@
+"""How fast the service is: `make bench`. docs/performance.md has the method and the figures."""

@@ -1,0 +1,48 @@
+"""The files that are loaded: the Portal's prices if they are to hand, and generated ones."""
+
+import random
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import date, timedelta
+from decimal import Decimal
+from itertools import count, islice
+from pathlib import Path
+
+from benchmarks.scratch import ROOT
+from p232site.files.tables import csv_bytes, xlsx_bytes
+from p232site.market.periods import SettlementPeriod, periods_in_day
+
+PORTAL_FILE = ROOT.parent / "shared/data/prices/portal_sspsbpniv_2019-01_2025-06.csv"
+PORTAL_ROWS = 112_510
+
+_PRICE_HEADINGS = ["Settlement Date", "Settlement Period", "System Sell Price", "System Buy Price"]
+_SCHEDULE_HEADINGS = ["BM Unit", "Settlement Date", "Settlement Period", "Fuel", "Electricity"]
+_SCHEDULE_HEADINGS += ["Standby", "Lost revenue", "Other", "Savings", "Volume"]
+
+chance = random.Random(232)  # noqa: S311
+
+
+def amount(least: int, most: int, places: int = 2) -> Decimal:
+    return Decimal(chance.randint(least * 10**places, most * 10**places)).scaleb(-places)
+
+
+def write_prices(path: Path, rows: int = PORTAL_ROWS) -> Path:
+    write = xlsx_bytes if path.suffix == ".xlsx" else csv_bytes
+    path.write_bytes(write(_PRICE_HEADINGS, islice(_prices(), rows)))
+    return path
+
+
+def schedule_file(instructed: Mapping[str, Sequence[SettlementPeriod]]) -> bytes:
+    """Every cost and volume is drawn afresh: the reader is quicker when figures repeat."""
+    rows = (
+        (code, *period, amount(0, 50_000), *(amount(0, 2000) for _ in range(5)), amount(0, 200, 3))
+        for code, periods in instructed.items()
+        for period in periods
+    )
+    return csv_bytes(_SCHEDULE_HEADINGS, rows)
+
+
+def _prices() -> Iterator[tuple[date, int, Decimal, Decimal]]:
+    for day in (date(2019, 1, 1) + timedelta(days) for days in count()):
+        for period in range(1, periods_in_day(day) + 1):
+            price = amount(-50, 400)
+            yield day, period, price, price

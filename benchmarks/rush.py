@@ -1,0 +1,144 @@
+"""Deadline day: every Party signs and lodges at once, over HTTP, while the committee reads."""
+
+import re
+import statistics
+import threading
+import time
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
+from dataclasses import dataclass
+from itertools import cycle, islice
+from typing import Any
+
+import httpx
+from django.db import connection
+from django.urls import reverse
+
+from benchmarks.caseload import caseload_of
+from benchmarks.servers import ARRIVAL_HEADER, serving, wait_until
+from benchmarks.timing import Result
+from benchmarks.visitor import session_cookie
+from benchmarks.world import PASSWORD, World
+from claims.models import Claim
+from p232site.audit.models import Entry
+from p232site.jobs.models import Job
+
+SECONDS_READING = 1  # a member's pause between pages
+_MOST_PAGES_READ = 600
+_HIDDEN_FIELD = re.compile(r'<input type="hidden" name="(\w+)" value="([^"]*)"')
+
+
+@dataclass(frozen=True)
+class Lodging:
+    sent_at: float
+    seconds: float
+
+
+class Browser:
+    """A signed-in person's connection. It notes each answer that is not the one expected."""
+
+    def __init__(self, address: str, cookies: dict[str, str], errors: list[str]) -> None:
+        self.errors = errors
+        self.client = httpx.Client(
+            base_url=address,
+            cookies=cookies,
+            headers={"Origin": address},
+            timeout=120,
+            trust_env=False,
+            verify=False,  # noqa: S501 (plain HTTP, and loading certificates takes 20 ms)
+        )
+
+    def open(self, path: str, form: dict[str, Any] | None = None) -> str:
+        # In production the proxy stamps this. The embedded server keeps its own time.
+        headers = {ARRIVAL_HEADER: f"t={time.time()}"}
+        try:
+            page = self.client.request("POST" if form else "GET", path, data=form, headers=headers)
+        except httpx.TransportError as error:
+            self.errors.append(f"{path}: {error!r}")
+            return ""
+        if page.status_code != (302 if form else 200):
+            self.errors.append(f"{path}: {page.status_code}")
+        return page.text
+
+
+def measure(world: World) -> Iterator[Result]:
+    reading = [reverse("console:claims")]
+    reading += [reverse("console:claim", args=[c]) for c in caseload_of(world).under_review[:3]]
+    event = world.general_shutdown()
+    drafts = [world.complete(world.start(event, party)) for party in world.parties]
+    people = [*(draft.created_by for draft in drafts), *world.members]
+    cookies, errors = [session_cookie(person) for person in people], list[str]()
+    Job.objects.all().delete()  # what the earlier claims owed would have been done by now
+
+    production = connection.vendor == "postgresql"
+    title = "Rush, in production form" if production else "Rush, embedded"
+    with serving(world.folder, production=production) as address, ExitStack() as stack:
+        browsers = [Browser(address, each, errors) for each in cookies]
+        over = threading.Event()
+        readers = stack.enter_context(ThreadPoolExecutor(len(world.members)))
+        stack.callback(over.set)
+        reads = [readers.submit(_read, each, reading, over) for each in browsers[len(drafts) :]]
+        started = time.perf_counter()
+        with ThreadPoolExecutor(world.size.at_once) as parties:
+            lodgings = list(parties.map(_lodge, browsers, drafts))
+        elapsed = time.perf_counter() - started
+        over.set()
+        wait_until(lambda: not event.claims.lodged().filter(receipt=None).exists(), seconds=900)
+        with_receipts = time.perf_counter() - started
+
+    yield Result(
+        f"{title}: {len(drafts)} lodge, {world.size.at_once} at a time", elapsed, target=60
+    )
+    yield from _spread(f"{title}: signing", [each.seconds for each in lodgings])
+    yield from _spread(f"{title}: members' pages", [s for each in reads for s in each.result()])
+    yield Result(f"{title}: until the last receipt", with_receipts)
+    yield Result(f"{title}: errors {' '.join(errors[:3])}".strip(), len(errors), target=0, unit="")
+    yield Result(f"{title}: lost or doubled", _not_lodged_once(drafts), target=0, unit="")
+    stamps = dict(event.claims.values_list("pk", "lodged_at"))
+    lags = [
+        abs(stamp.timestamp() - lodging.sent_at)
+        for draft, lodging in zip(drafts, lodgings, strict=True)
+        if (stamp := stamps[draft.pk])
+    ]
+    yield Result(f"{title}: most that a claim's time lags its sending", max(lags), target=1)
+
+
+def _lodge(browser: Browser, draft: Claim) -> Lodging:
+    """Check the answers, sign with a password, and read the confirmation."""
+    check = reverse("claims:check", args=[draft.reference])
+    with browser.client:
+        form = dict(_HIDDEN_FIELD.findall(browser.open(check)))
+        sent_at = time.time()
+        browser.open(check, form | {"declared": "on", "password": PASSWORD})
+        lodging = Lodging(sent_at, time.time() - sent_at)
+        browser.open(reverse("claims:confirmation", args=[draft.reference]))
+    return lodging
+
+
+def _read(browser: Browser, paths: Sequence[str], over: threading.Event) -> list[float]:
+    seconds = []
+    with browser.client:
+        for path in islice(cycle(paths), _MOST_PAGES_READ):
+            started = time.perf_counter()
+            browser.open(path)
+            seconds.append(time.perf_counter() - started)
+            if over.wait(SECONDS_READING):
+                break
+    return seconds
+
+
+def _spread(title: str, seconds: Sequence[float]) -> Iterator[Result]:
+    percentiles = statistics.quantiles(seconds, n=100, method="inclusive")
+    yield Result(f"{title}, median", statistics.median(seconds))
+    yield Result(f"{title}, 99th percentile", percentiles[98])
+
+
+def _not_lodged_once(drafts: Sequence[Claim]) -> int:
+    """Each must have one lodging and one receipt on the audit record, and be lodged."""
+    keys, actions = [str(draft.pk) for draft in drafts], ["claim.lodged", "claim.receipt_issued"]
+    entries = Entry.objects.filter(subject_id__in=keys, action__in=actions)
+    counts = Counter(entries.values_list("subject_id", "action"))
+    lodged = set(map(str, Claim.objects.lodged().filter(pk__in=keys).values_list("pk", flat=True)))
+    return sum(key not in lodged or any(counts[key, a] != 1 for a in actions) for key in keys)

@@ -1,0 +1,12 @@
+"""The service's addresses, after one more: the page that the others are measured against."""
+
+from django.contrib.auth.decorators import login_required
+from django.shortcuts import render
+from django.urls import path
+
+from p232site import urls
+
+urlpatterns = [
+    path("bare/", login_required(lambda request: render(request, "base.html"))),
+    *urls.urlpatterns,
+]

@@ -1,0 +1,48 @@
+"""A signed-in person whose requests go straight to the web application, middleware and all."""
+
+from http import HTTPStatus
+from typing import Any
+
+from django.conf import settings
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.core.handlers.wsgi import WSGIHandler
+from django.test import Client, RequestFactory
+from django.utils.crypto import get_random_string
+
+from p232site.accounts.models import User
+from p232site.accounts.sessions import SECOND_FACTOR_OF
+from p232site.operations.gateway import gateway
+
+
+def session_cookie(person: User) -> dict[str, str]:
+    """A session as it stands after the password and the second factor."""
+    client = Client()
+    client.force_login(person)
+    session = client.session
+    session[SECOND_FACTOR_OF] = str(person.pk)
+    session.save()
+    return {settings.SESSION_COOKIE_NAME: str(session.session_key)}
+
+
+class Visitor:
+    """Django's test client would add its own time to every page, and so flatter each ratio."""
+
+    def __init__(self, person: User) -> None:
+        self._application: Any = gateway(WSGIHandler())
+        token = get_random_string(32)
+        self._requests = RequestFactory(headers={"Host": "localhost", "X-CSRFToken": token})
+        self._requests.cookies.load(session_cookie(person) | {settings.CSRF_COOKIE_NAME: token})
+
+    def get(self, address: str) -> dict[str, Any]:
+        return self._requests.get(address).environ
+
+    def upload(self, address: str, file: bytes) -> dict[str, Any]:
+        data = {"file": SimpleUploadedFile("schedule.csv", file), "revision": 0}
+        return self._requests.post(address, data).environ
+
+    def send(self, request: dict[str, Any], expecting: HTTPStatus = HTTPStatus.OK) -> bytes:
+        response = self._application(dict(request), lambda *_: None)
+        response.close()
+        if response.status_code != expecting:
+            raise RuntimeError(f"{request['PATH_INFO']} answered {response.status_code}.")
+        return bytes(response.content)
