@@ -39,7 +39,7 @@ def invite(
     invitation = Invitation(
         email=email.strip().lower(),
         name=" ".join(name.split()),
-        role=role,
+        role=PartyRole(role) if party else Role(role),
         party=party,
         token_hash=_hashed(token),
         invited_by=by,

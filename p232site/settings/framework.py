@@ -29,6 +29,7 @@ INSTALLED_APPS = [
     "committee.casework",
     "committee.corrections",
     "committee.decisions",
+    "committee.dossier",
     "committee.members",
     "committee.payments",
     "committee.sittings",

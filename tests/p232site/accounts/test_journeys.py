@@ -1,13 +1,16 @@
 import io
 import re
+from datetime import timedelta
 
+import time_machine
 from django.core.management import call_command
+from django.utils import timezone
 from playwright.sync_api import expect
 
 from p232site.accounts.models import User
 from tests.support.accounts import code_from, link_sent_to
 from tests.support.browser import assert_accessible, download, follow, press, sign_in
-from tests.support.people import PASSWORD, make_party
+from tests.support.people import PASSWORD, make_party, make_signatory
 
 
 def heading(page, name):
@@ -127,3 +130,25 @@ def test_from_the_first_command_to_a_party_that_manages_its_own_people(browse):
     check(sam, "Set up an authenticator app")
     assert User.objects.count() == 2
     assert complaints == []
+
+
+def test_an_idle_person_is_warned_can_stay_and_is_otherwise_signed_out(browse, settings):
+    settings.P232_MFA_REQUIRED = False
+    page = browse(make_signatory(make_party()))
+    page.clock.install()
+    page.goto("/accounts/password/change/")
+    check(page, "Change your password")
+    warning = page.get_by_role("dialog", name="You are about to be signed out")
+    with time_machine.travel(timezone.now() + timedelta(minutes=29)):
+        page.clock.fast_forward("29:00")
+        expect(warning).to_be_visible()
+        assert_accessible(page)
+        with page.expect_response("**/session/") as reply:
+            press(page, "Stay signed in")
+        assert reply.value.json()["seconds_left"] > 29 * 60
+    page.reload()
+    with time_machine.travel(timezone.now() + timedelta(minutes=60)):
+        page.clock.fast_forward("31:00")
+        expect(page.get_by_role("status")).to_contain_text("30 minutes without activity")
+    follow(page, "I have forgotten my password")
+    check(page, "Reset your password")

@@ -1,0 +1,74 @@
+"""What belongs in a claim's file."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from django.apps import apps
+from django.db.models import Field, Model, QuerySet
+
+from claims.models import Claim
+from claims.schedules.models import Schedule
+from p232site.files.models import StoredFile
+
+# Each document's name, the model whose rows it holds, and the way from a row to its claim.
+RECORDS = {
+    "claim": ("claims.Claim", "pk"),
+    "as-signed": ("claims.SignedCopy", "claim"),
+    "exceptional-costs": ("claims.ExceptionalCost", "claim"),
+    "evidence": ("claims.Evidence", "claim"),
+    "requests-for-time": ("claims.ExtensionRequest", "claim"),
+    "requests-for-information": ("claims.InformationRequest", "claim"),
+    "completeness-checks": ("casework.CompletenessCheck", "claim"),
+    "referrals": ("members.Referral", "claim"),
+    "guidance": ("casework.Guidance", "claim"),
+    "notes-and-advice": ("casework.Note", "claim"),
+    "assessment": ("casework.Assessment", "claim"),
+    "adjustments": ("casework.Adjustment", "assessment__claim"),
+    "agenda-items-and-minutes": ("sittings.Item", "claims"),
+    "motions": ("sittings.Motion", "claim"),
+    "votes": ("sittings.Vote", "motion__claim"),
+    "decisions": ("decisions.Decision", "claim"),
+    "outcomes": ("claims.Outcome", "claim"),
+    "appeals": ("claims.Appeal", "claim"),
+    "payments": ("payments.Payment", "claim"),
+}
+
+# `edits` says who saved what while it was a draft.
+_LEFT_OUT = {"edits"}
+
+
+class Contents:
+    """Reads the records, noting the files and schedules that they point to on the way."""
+
+    def __init__(self, claim: Claim) -> None:
+        self.files: dict[str, StoredFile] = {}
+        self.schedules: dict[str, Schedule] = {}
+        self.records = {
+            name: [dict(self._fields(row)) for row in rows]
+            for name in RECORDS
+            if (rows := _rows(name, claim))
+        }
+
+    def _fields(self, row: Model) -> Iterator[tuple[str, object]]:
+        for field in row._meta.concrete_fields:
+            if field.name not in _LEFT_OUT:
+                yield field.name, self._shown(getattr(row, field.name), field)
+        for many in row._meta.many_to_many:
+            yield many.name, [self._shown(each, many) for each in getattr(row, many.name).all()]
+
+    def _shown(self, value: object, field: "Field[Any, Any]") -> object:
+        if isinstance(value, StoredFile):
+            path = f"files/{value.id.hex[:8]}/{value.name}"
+            self.files[path] = value
+            return path
+        if isinstance(value, Schedule):
+            path = f"schedules/{field.model._meta.model_name}-{str(value.pk)[:8]}.csv"
+            self.schedules[path] = value
+            return path
+        return {"id": value.pk, "name": str(value)} if isinstance(value, Model) else value
+
+
+def _rows(name: str, claim: Claim) -> QuerySet[Any]:
+    label, way = RECORDS[name]
+    rows: QuerySet[Any] = apps.get_model(label).objects.filter(**{way: claim.pk})
+    return rows if rows.ordered else rows.order_by("pk")

@@ -1,0 +1,51 @@
+from django.contrib import messages
+from django.db.models import Q
+from django.http import FileResponse, HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_safe
+
+from claims.models import Claim
+from committee.dossier.archive import write_archive
+from committee.dossier.entries import entries_for, subjects_of
+from p232site.accounts.models import User
+from p232site.accounts.roles import signed_in
+from p232site.audit import trail
+from p232site.core.arrival import arrived_at
+from p232site.core.errors import Refused
+from p232site.core.paging import page_of
+
+
+@require_safe
+def audit(request: HttpRequest) -> HttpResponse:
+    reader, now = signed_in(request), arrived_at(request)
+    entries = entries_for(reader, now).select_related("actor").reverse()
+    words = request.GET.get("q", "").replace("\0", "").strip()[:200]
+    claim = Claim.objects.reviewable_by(reader).filter(reference=words.upper()).first()
+    if claim:
+        entries = entries.filter(subject_id=str(claim.pk))
+    elif words:
+        people = User.objects.filter(Q(name__icontains=words) | Q(email__iexact=words))
+        entries = entries.filter(
+            Q(actor__in=people)
+            | Q(subject_id__in=[str(person.pk) for person in people])
+            | Q(action__icontains=words.replace(" ", "_"))
+        )
+    page = page_of(request, entries)
+    subjects = subjects_of(page)
+    rows = [(entry, subjects.get((entry.subject_type, entry.subject_id))) for entry in page]
+    trail.record("account.audit_record_read", subject=reader, by=reader, at=now)
+    context = {"page": page, "rows": rows, "words": words, "claim": claim}
+    return render(request, "dossier/audit.html", context)
+
+
+@require_safe
+def export(request: HttpRequest, reference: str) -> HttpResponseBase:
+    reader, now = signed_in(request), arrived_at(request)
+    claim = get_object_or_404(Claim.objects.reviewable_by(reader), reference=reference)
+    try:
+        archive, checksum = write_archive(claim, by=reader, now=now)
+    except Refused as refusal:
+        messages.error(request, str(refusal))
+        return redirect("console:claim", reference)
+    trail.record("claim.file_exported", subject=claim, by=reader, at=now, sha256=checksum)
+    return FileResponse(archive, as_attachment=True, filename=f"{claim}-whole-file.zip")

@@ -1,0 +1,182 @@
+"""One of everybody, and one of everything that an address can name."""
+
+from datetime import date
+
+from allauth.mfa.models import Authenticator
+from allauth.mfa.recovery_codes.internal.auth import RecoveryCodes
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.test import Client
+from django.urls import reverse
+from django.utils import timezone
+
+from claims.actions.drafts import save_statement
+from claims.schedules.models import SettlementData
+from committee.api.models import Token
+from p232site.accounts.access import remove_from_party
+from p232site.accounts.invitations import invite
+from p232site.accounts.models import PartyRole, Role
+from p232site.jobs.models import Job
+from pricing.imbalance.models import Exclusion, SinglePrice
+from pricing.reference.models import Upload
+from pricing.reference.readers import Kind
+from tests.support import casework, claims, committee, payments, sittings
+from tests.support.accounts import enrol
+from tests.support.api import make_token
+from tests.support.jobs import run_jobs
+from tests.support.people import make_party, make_preparer, make_signatory, make_user
+from tests.support.reference import price_file
+
+# It is in people's names and in what they write, so any page that fails to escape it shows it.
+MARKUP = "<img src=x>"
+
+
+def build_world():
+    party, rival = make_party("OURS", f"Example {MARKUP} Power"), make_party("RIVAL")
+    people = _people(party, rival)
+    panel = committee.make_committee()
+    people["member"] = committee.members_of(panel)[0]
+    people["recused"] = committee.make_member(panel)
+    committee.recuse(people["recused"], party)
+    people["expert"] = committee.make_expert(panel, clear_of=[party])
+    records = _drafts(party) | _decided(party, panel) | _under_review(party, panel, people)
+    records |= _accounts(party, people) | _the_rest(party, panel, people)
+    run_jobs()
+    return people, records | {"job_id": Job.objects.values_list("pk", flat=True)[0]}
+
+
+def _people(party, rival):
+    roles = {
+        "secretariat": Role.SECRETARIAT,
+        "operator": Role.SYSTEM_OPERATOR,
+        "distributor": Role.DISTRIBUTOR,
+        "authority": Role.AUTHORITY,
+        "administrator": Role.ADMINISTRATOR,
+    }
+    people = {name: make_user(role, name=f"{name} {MARKUP}") for name, role in roles.items()}
+    people["signatory"] = signatory = make_signatory(party, name=f"Sam {MARKUP}")
+    people["preparer"] = make_preparer(party)
+    people["rival"] = make_signatory(rival)
+    people["leaver"] = make_signatory(party)
+    leaving = people["leaver"].memberships.get()
+    remove_from_party(membership_id=leaving.pk, by=signatory, now=timezone.now())
+    return people | {"token": make_token(party), "rival_token": make_token(rival)}
+
+
+def _draft(party):
+    draft, now = claims.make_draft(party=party), timezone.now()
+    by = claims.signatory_of(party)
+    save_statement(claim_id=draft.pk, statement=MARKUP, other_changes=MARKUP, by=by, now=now)
+    claims.attach(draft, f"{MARKUP}.txt", description=MARKUP)
+    return draft
+
+
+def _drafts(party):
+    draft, fuel = _draft(party), claims.make_fuel_claim(party=party)
+    return {
+        "draft": draft.reference,
+        "evidence_id": draft.evidence.first().pk,
+        "subject_id": draft.event_id,
+        "draft_unit": draft.event.instructions.get().bm_unit.code,
+        "lodged": claims.lodge(_draft(party)).reference,
+        "fuel_draft": claims.make_fuel_draft(party=party).reference,
+        "fuel": fuel.reference,
+        "fuel_file": fuel.evidence.first().file_id,
+        "fuel_event": fuel.event_id,
+        "direction_id": fuel.direction_id,
+    }
+
+
+def _decided(party, panel):
+    claim = claims.lodge(_draft(party))
+    casework.refer(claim, panel)
+    decision = sittings.determine_in_session(claim, reasons=MARKUP)
+    run_jobs()
+    payments.load_rates()
+    payments.give_shares(claim.event)
+    sittings.release(claim.event)
+    return {
+        "decided": claim.reference,
+        "decided_event": claim.event_id,
+        "outcome_id": decision.outcome_id,
+        "notice_id": decision.outcome_id,
+        "closed_sitting": claim.agenda_items.get().sitting_id,
+        "payment": payments.approve(payments.prepare(claim)).pk,
+    }
+
+
+def _under_review(party, panel, people):
+    claim = claims.lodge(_draft(party))
+    casework.refer(claim, panel)
+    answered = claims.answer_with_file(casework.ask(claim))
+    adjustment = casework.adjust(claim, "fuel", "900", reason=MARKUP)
+    casework.assess(claim, reasons=MARKUP)
+    item = sittings.hear(claim)
+    motion = sittings.move(item, "defer", reasons=MARKUP)
+    instruction = claim.event.instructions.get()
+    return {
+        "reference": claim.reference,
+        "about": claim.pk,
+        "event_id": claim.event_id,
+        "day": claim.event.first_day.isoformat(),
+        "price_id": SinglePrice.objects.get(event=claim.event).pk,
+        "instruction_id": instruction.pk,
+        "code": instruction.bm_unit.code,
+        "evidence_file": claim.evidence.first().file_id,
+        "file_id": answered.files.get().pk,
+        "request_id": casework.ask(claim, question=MARKUP).pk,
+        "operator_request": casework.ask(claim, "system_operator", question=MARKUP).pk,
+        "referral": casework.consult(claim, people["expert"]).pk,
+        "adjustment": adjustment.pk,
+        "sitting_id": item.sitting_id,
+        "item_id": item.pk,
+        "motion_id": motion.pk,
+    }
+
+
+def _accounts(party, people):
+    signatory = enrol(people["signatory"])
+    RecoveryCodes.activate(signatory)
+    passkey = Authenticator.objects.create(user=signatory, type="webauthn", data={"name": MARKUP})
+    offer = {"email": "new@example.org", "name": MARKUP, "role": PartyRole.PREPARER}
+    link = invite(party=party, by=signatory, now=timezone.now(), **offer)
+    return {
+        "pk": passkey.pk,
+        "token": link.split("/")[-2],
+        "invitation_id": party.invitations.get().pk,
+        "person_id": people["preparer"].pk,
+        "membership_id": people["preparer"].memberships.get().pk,
+        "operator_id": people["operator"].pk,
+        "role": Role.SYSTEM_OPERATOR,
+        "token_id": Token.objects.get(party=party).pk,
+        "party_code": party.code,
+        "uidb36": signatory.pk.hex,
+        "key": "expired",
+        "provider_id": "oidc",
+    }
+
+
+def _the_rest(party, panel, people):
+    secretary = Client()
+    secretary.force_login(people["secretariat"])
+    prices = SimpleUploadedFile("prices.csv", price_file())
+    secretary.post(reverse("console:reference_load"), {"uploads": prices})
+    exclusion = Exclusion.objects.create(
+        day=date(2024, 1, 1), first_period=1, last_period=2, reason=MARKUP
+    )
+    return {
+        "upload_id": Upload.objects.get().pk,
+        "committee_id": panel.pk,
+        "appointment_id": people["member"].appointments.get().pk,
+        "declaration_id": people["recused"].declarations.get(conflicted=True).pk,
+        "guidance": casework.guide(party.claims.filter(kind="FS").lodged().get().event).pk,
+        "exclusion_id": exclusion.pk,
+        "reference_kind": Kind.PRICES.value,
+        "settlement_kind": SettlementData.Kind.values[0],
+        "kind": "determine",
+        "which": "claimed",
+        "stage": "final",
+        "ending": "csv",
+        "number": 1,
+        "year": timezone.now().year,
+        "rest": "nothing",
+    }
