@@ -18,7 +18,7 @@ from p232site.audit.models import Entry
 _FOR_ADMINISTRATORS = r"^(account|job)\."
 # Kinds of action that say nothing about any claim.
 _FOR_THE_SECRETARIAT = (
-    r"^(account|job|calendar|committee|member|reference|register|session|minutes"
+    r"^(account|job|calendar|committee|member|reference|register"
     r"|demand|direction|exclusion|instructions?|price)\."
 )
 _AFTER_LODGING = Exists(

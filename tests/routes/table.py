@@ -47,7 +47,8 @@ TABLE = [
     # The public
     row(EVERYONE, "home claims:guide market:events market:event totals:index api_pages:docs"),
     row(EVERYONE, "totals:history totals:csv totals:json", event_id="decided_event"),
-    row(EVERYONE, "event_prices day price period", within="imbalance:"),
+    row(EVERYONE, "event_prices day price", within="imbalance:"),
+    row(EVERYONE, "imbalance:period", price_id="derived_price"),
     row(EVERYONE, "which_scheme disconnection demand_control", within="calculators:"),
     api(EVERYONE, "openapi-json list_events get_event list_prices list_totals"),
     row(NOBODY, "api:api-root api_not_found"),
@@ -90,8 +91,8 @@ TABLE = [
 
     # Casework
     console(f"{STAFF} {COMMITTEE} administrator", "index"),
-    console(f"secretariat {COMMITTEE}", "claims committees sessions"),
-    case(f"secretariat {COMMITTEE}", "claims_export"),
+    console(f"secretariat {COMMITTEE}", "committees sessions"),
+    case(f"secretariat {COMMITTEE}", "claims claims_export"),
     case("secretariat member expert", "claim claim_instructions claim_schedule claim_unit "
          "claim_schedule_download claim_note claim_draft_notice"),
     case("secretariat member expert", "claim_file", key="evidence_file"),
@@ -117,7 +118,8 @@ TABLE = [
     console(COMMITTEE, "declarations undertaking no_conflict conflict"),
     case("secretariat member", "session pack item"),
     case("secretariat member", "minutes minutes_pdf", sitting_id="closed_sitting"),
-    console("secretariat member", "motion_put motion_put_about motion_close motion_withdraw"),
+    console("secretariat member", "motion_put_about motion_close motion_withdraw"),
+    console("secretariat member", "motion_put", kind="deferral"),
     console("member", "motion_vote"),
     console("secretariat", "session_new session_move session_agenda session_deadline "
             "session_reopening session_send attendance session_close item_remove item_minute"),
@@ -133,7 +135,8 @@ TABLE = [
     case("secretariat", "release", event_id="decided_event"),
 
     # Events and prices
-    console(STAFF, "events event demand demand_export exclusions"),
+    console(STAFF, "events event exclusions"),
+    console(STAFF, "demand demand_export", event_id="partial_event"),
     console(STAFF, "directions", event_id="fuel_event"),
     console("secretariat operator distributor", "instructions instructions_export"),
     console("secretariat operator", "instruction_new instruction_remove instructions_upload "
@@ -143,8 +146,9 @@ TABLE = [
             "event_suspension calendar calendar_year calendar_change"),
     console("secretariat", "event_end direction_new direction_units direction_end "
             "direction_remove", event_id="fuel_event"),
-    console("secretariat authority", "event_prices price_comparison price price_period "
-            "price_approve"),
+    console("secretariat authority", "event_prices price_comparison price price_approve"),
+    console("secretariat authority", "price_period",
+            event_id="derived_event", price_id="derived_price"),
     console("secretariat", "price_new price_table price_choose"),
 
     # Reference data
@@ -164,6 +168,15 @@ TABLE = [
     console("administrator", "person_remove_role", person_id="operator_id"),
 ]
 # fmt: on
+
+# The API checks what it is sent before it looks for the claim, so these must get past that.
+_LINE = {"bm_unit": "X", "settlement_date": "2026-01-01", "settlement_period": 1, "volume_mwh": "1"}
+SOUND_BODY = {
+    "statement": {"statement": "Words."},
+    "period": {"stage": "final"},
+    "costs": {"costs": {}},
+    "schedule": {"lines": [_LINE]},
+}
 
 # The claims whose references each person may come across. Nobody else may see any.
 MAY_KNOW_OF = {

@@ -1,5 +1,6 @@
 """Walks every route, as every kind of person, with every method, against records that exist."""
 
+import json
 from contextlib import contextmanager
 
 from allauth.core import context
@@ -7,6 +8,7 @@ from allauth.core.exceptions import ReauthenticationRequired
 from django.contrib.auth.models import AnonymousUser
 from django.contrib.messages.storage.cookie import CookieStorage
 from django.core.exceptions import PermissionDenied
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection, transaction
 from django.http import Http404, HttpResponse
 from django.test import Client, RequestFactory
@@ -15,7 +17,7 @@ from django.utils import timezone
 
 from p232site.audit.models import Entry
 from p232site.core.arrival import ARRIVED_AT
-from tests.routes.table import EVERYONE, MAY_KNOW_OF, TABLE
+from tests.routes.table import EVERYONE, MAY_KNOW_OF, SOUND_BODY, TABLE
 from tests.routes.world import MARKUP, build_world
 
 METHODS = ["GET", "HEAD", "OPTIONS", "POST", "PUT", "PATCH", "DELETE"]
@@ -104,7 +106,13 @@ class Caller:
                 yield f"{method} writes: {written[0][:60]}"
 
     def _call_view(self, method, url):
-        request = RequestFactory().generic(method, url, headers=self.headers)
+        factory = RequestFactory(headers=self.headers)
+        if method == "POST":
+            upload = SimpleUploadedFile("a.txt", b"Words.")
+            request = factory.post(url, {"file": upload, "description": "Words."})
+        else:
+            body = json.dumps(SOUND_BODY.get(url.rpartition("/")[2], {}))
+            request = factory.generic(method, url, body, "application/json")
         request.META[ARRIVED_AT] = timezone.now()
         request.user, request.session = self.user, dict(self.session)
         request.resolver_match = match = resolve(request.path)

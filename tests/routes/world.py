@@ -1,13 +1,24 @@
 """One of everybody, and one of everything that an address can name."""
 
-from datetime import date
+import json
+from datetime import date, timedelta
 
 from allauth.mfa.models import Authenticator
 from allauth.mfa.recovery_codes.internal.auth import RecoveryCodes
+from cryptography.hazmat.primitives.asymmetric import ec
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import Client
 from django.urls import reverse
 from django.utils import timezone
+from fido2.cose import ES256
+from fido2.webauthn import (
+    AttestationObject,
+    AttestedCredentialData,
+    AuthenticatorAttestationResponse,
+    AuthenticatorData,
+    CollectedClientData,
+    RegistrationResponse,
+)
 
 from claims.actions.drafts import save_statement
 from claims.schedules.models import SettlementData
@@ -16,10 +27,12 @@ from p232site.accounts.access import remove_from_party
 from p232site.accounts.invitations import invite
 from p232site.accounts.models import PartyRole, Role
 from p232site.jobs.models import Job
+from pricing.imbalance.approval import choose_price
+from pricing.imbalance.derivation import derive_price
 from pricing.imbalance.models import Exclusion, SinglePrice
 from pricing.reference.models import Upload
 from pricing.reference.readers import Kind
-from tests.support import casework, claims, committee, payments, sittings
+from tests.support import casework, claims, committee, events, payments, sittings
 from tests.support.accounts import enrol
 from tests.support.api import make_token
 from tests.support.jobs import run_jobs
@@ -39,7 +52,7 @@ def build_world():
     committee.recuse(people["recused"], party)
     people["expert"] = committee.make_expert(panel, clear_of=[party])
     records = _drafts(party) | _decided(party, panel) | _under_review(party, panel, people)
-    records |= _accounts(party, people) | _the_rest(party, panel, people)
+    records |= _accounts(party, people) | _prices() | _the_rest(party, panel, people)
     run_jobs()
     return people, records | {"job_id": Job.objects.values_list("pk", flat=True)[0]}
 
@@ -133,14 +146,36 @@ def _under_review(party, panel, people):
     }
 
 
+def _prices():
+    event = events.make_shutdown()
+    events.load_system_prices(event.first_day, days=70)
+    price = derive_price(event_id=event.pk, by=events.event_secretary(), now=timezone.now())
+    minute = events.minute_of(timezone.now())
+    choose_price(price_id=price.pk, minute=minute, by=events.event_secretary(), now=timezone.now())
+    partial = events.make_partial_shutdown(events.days_ago(1), suspended_after=timedelta(hours=1))
+    return {"derived_event": event.pk, "derived_price": price.pk, "partial_event": partial.pk}
+
+
+def _passkey(person):
+    key = ES256.from_cryptography_key(ec.generate_private_key(ec.SECP256R1()).public_key())
+    credential = AttestedCredentialData.create(bytes(16), b"id", key)
+    facts = AuthenticatorData.create(bytes(32), AuthenticatorData.FLAG.AT, 0, credential)
+    response = AuthenticatorAttestationResponse(
+        client_data=CollectedClientData.create("webauthn.create", b"challenge", "http://localhost"),
+        attestation_object=AttestationObject.create("none", facts, {}),
+    )
+    registration = RegistrationResponse(raw_id=b"id", response=response)
+    data = {"name": MARKUP, "credential": json.loads(json.dumps(dict(registration)))}
+    return Authenticator.objects.create(user=person, type="webauthn", data=data)
+
+
 def _accounts(party, people):
     signatory = enrol(people["signatory"])
     RecoveryCodes.activate(signatory)
-    passkey = Authenticator.objects.create(user=signatory, type="webauthn", data={"name": MARKUP})
     offer = {"email": "new@example.org", "name": MARKUP, "role": PartyRole.PREPARER}
     link = invite(party=party, by=signatory, now=timezone.now(), **offer)
     return {
-        "pk": passkey.pk,
+        "pk": _passkey(signatory).pk,
         "token": link.split("/")[-2],
         "invitation_id": party.invitations.get().pk,
         "person_id": people["preparer"].pk,
@@ -173,6 +208,7 @@ def _the_rest(party, panel, people):
         "reference_kind": Kind.PRICES.value,
         "settlement_kind": SettlementData.Kind.values[0],
         "kind": "determine",
+        "deferral": "defer",
         "which": "claimed",
         "stage": "final",
         "ending": "csv",

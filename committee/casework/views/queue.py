@@ -60,6 +60,10 @@ def queue(request: HttpRequest) -> HttpResponse:
             ("kind", "Kind", _options(_KINDS, asked.get("kind"))),
         ],
     }
+    reader = signed_in(request)
+    trail.record(
+        "register.viewed", subject=reader, by=reader, at=arrived_at(request), register="Claims"
+    )
     return render(request, "casework/queue.html", context)
 
 

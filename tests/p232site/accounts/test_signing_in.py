@@ -3,6 +3,8 @@ from datetime import timedelta
 
 import pytest
 import time_machine
+from allauth.mfa.adapter import get_adapter
+from allauth.mfa.recovery_codes.internal.auth import RecoveryCodes
 from django.core.management import call_command
 from django.test import Client, RequestFactory
 from django.utils import timezone
@@ -79,6 +81,8 @@ def test_the_last_second_factor_cannot_be_removed(person):
 
 def test_secrets_are_encrypted_and_survive_a_change_of_key(person, settings):
     assert secret_for(person.email) not in str(person.authenticator_set.get().data)
+    codes = RecoveryCodes.activate(person)
+    assert get_adapter().decrypt(codes.instance.data["seed"]) not in str(codes.instance.data)
     old, settings.SECRET_KEY = settings.SECRET_KEY, "another key " * 5
     page = with_password(person).post(SECOND_STEP, {"code": code_from(secret_for(person.email))})
     assert "secret key has changed" in page.text

@@ -9,9 +9,15 @@ from tests.support.needs import ROOT
 
 PACKAGES = ("claims", "committee", "pricing", "p232site")
 
-# Steps that change nothing a person did, each with the reason.
-UNRECORDED = {
-    "queue_mail": "part of the action that owes the mail",
+# Not actions, but steps inside one, which records the whole.
+STEPS = {
+    "edit_draft",
+    "note_as_notified",
+    "queue_mail",
+    "replace_lines",
+    "start_assessment",
+    "start_schedule",
+    "store_schedule",
 }
 
 
@@ -47,4 +53,4 @@ def records(function, seen):
 def test_every_action_records_an_entry():
     found = list(actions())
     assert len(found) > 50
-    assert {each.__name__ for each in found if not records(each, set())} == set(UNRECORDED)
+    assert {each.__name__ for each in found if not records(each, set())} == STEPS
