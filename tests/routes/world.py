@@ -26,8 +26,9 @@ from committee.api.models import Token
 from p232site.accounts.access import remove_from_party
 from p232site.accounts.invitations import invite
 from p232site.accounts.models import PartyRole, Role
+from p232site.core.london import london_date
 from p232site.jobs.models import Job
-from pricing.imbalance.approval import choose_price
+from pricing.imbalance.approval import approve_price, choose_price
 from pricing.imbalance.derivation import derive_price
 from pricing.imbalance.models import Exclusion, SinglePrice
 from pricing.reference.models import Upload
@@ -149,9 +150,12 @@ def _under_review(party, panel, people):
 def _prices():
     event = events.make_shutdown()
     events.load_system_prices(event.first_day, days=70)
-    price = derive_price(event_id=event.pk, by=events.event_secretary(), now=timezone.now())
-    minute = events.minute_of(timezone.now())
-    choose_price(price_id=price.pk, minute=minute, by=events.event_secretary(), now=timezone.now())
+    acting = {"by": events.event_secretary(), "now": timezone.now()}
+    price, minute = derive_price(event_id=event.pk, **acting), events.minute_of(acting["now"])
+    choose_price(price_id=price.pk, minute=minute, **acting)
+    approve_price(
+        price_id=price.pk, approved_on=london_date(acting["now"]), reference="A/1", **acting
+    )
     partial = events.make_partial_shutdown(events.days_ago(1), suspended_after=timedelta(hours=1))
     return {"derived_event": event.pk, "derived_price": price.pk, "partial_event": partial.pk}
 

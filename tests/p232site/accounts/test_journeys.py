@@ -8,7 +8,7 @@ from django.utils import timezone
 from playwright.sync_api import expect
 
 from p232site.accounts.models import User
-from tests.support.accounts import code_from, link_sent_to
+from tests.support.accounts import code_from, enrol, link_sent_to
 from tests.support.browser import assert_accessible, download, follow, press, sign_in
 from tests.support.people import PASSWORD, make_party, make_signatory
 
@@ -152,3 +152,26 @@ def test_an_idle_person_is_warned_can_stay_and_is_otherwise_signed_out(browse, s
         expect(page.get_by_role("status")).to_contain_text("30 minutes without activity")
     follow(page, "I have forgotten my password")
     check(page, "Reset your password")
+
+
+def test_the_remaining_account_pages_are_ours_and_accessible(browse, settings):
+    settings.P232_MFA_REQUIRED = False
+    person = enrol(make_signatory(make_party()))
+    page = browse(person, width=375)
+    for address, name in {
+        "confirm/": "Confirm that it is you",
+        "2fa/app/remove/": "Remove your authenticator app",
+        "2fa/codes/new/": "Make new recovery codes",
+        "invitation/lapsed/": "That invitation no longer works",
+        "logout/": "Sign out",
+    }.items():
+        page.goto(f"/accounts/{address}")
+        check(page, name)
+    for answer in ["Check your email"] * 3 + ["Too many tries"]:
+        page.goto("/accounts/password/reset/")
+        page.get_by_label("Email address").fill(person.email)
+        press(page, "Send the link")
+        heading(page, answer)
+    assert_accessible(page)
+    page.goto(link_sent_to(person.email))
+    check(page, "Choose a new password")
