@@ -1,15 +1,25 @@
 """Files of the figures that a payment is shared out by. Nothing here needs a database."""
 
+import re
 from collections import defaultdict
 from collections.abc import Collection
 from datetime import date
 from decimal import Decimal
 
+from p232site.core.errors import Refused
 from p232site.core.london import format_date
 from p232site.files.tables import Column, Source, cells, read_table
 from p232site.files.tables.columns import DATE
 
-_PARTY = Column("Party", cells.code, "party id", "trading party", "bsc party id", "supplier")
+
+def _party_id(cell: str) -> str:
+    """A stray mark would make a second Party of the same one, and split its share."""
+    if not re.fullmatch(r"[A-Za-z0-9]+([ _&.-][A-Za-z0-9]+)*", cell):
+        raise Refused(f"{cells.quoted(cell)} is not a Party ID, which is plain letters and digits.")
+    return cells.code(cell)
+
+
+_PARTY = Column("Party", _party_id, "party id", "trading party", "bsc party id", "supplier")
 _VOLUME = Column(
     "Volume",
     cells.Number(9, "MWh"),

@@ -78,3 +78,9 @@ def test_interest_needs_both_the_rates_and_the_date(file):
 def test_volumes_that_cancel_out_give_no_shares(file):
     with pytest.raises(CommandError, match="Its volumes add up to zero"):
         call_command("reallocate", file("party,volume_mwh\nALPHA,1\nBRAVO,-1"), "--amount=1")
+
+
+@pytest.mark.parametrize("party", ["ALPHA.", "**ALPHA**", "ÁLPHA"])
+def test_a_mistyped_party_id_does_not_become_a_second_party(file, party):
+    with pytest.raises(CommandError, match=r"row 3: Party: .* is not a Party ID"):
+        call_command("reallocate", file(f"party,volume_mwh\nALPHA,-1\n{party},-1"), "--amount=1")

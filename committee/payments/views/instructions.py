@@ -91,6 +91,7 @@ class Prepare(ActionView[PrepareForm]):
         return reverse("console:claim_payments", args=[self.account.claim.reference])
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        record_view(request, self.account.claim, page=request.path)
         return redirect(self.back_url) if self.account.obstacle else super().get(request)
 
     def get_initial(self) -> dict[str, Any]:
@@ -119,6 +120,10 @@ class PaymentView(ActionView[_Form]):
     @property
     def back_url(self) -> str:
         return self.payment.get_absolute_url()
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        record_view(request, self.payment.claim, page=request.path)
+        return super().get(request, *args, **kwargs)
 
 
 class Approve(PaymentView[Form]):

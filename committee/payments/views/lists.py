@@ -1,6 +1,7 @@
 """What waits to be instructed, and what has been."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from django.contrib import admin
 from django.db.models import QuerySet
@@ -14,15 +15,23 @@ from committee.payments.models import Payment
 from committee.payments.owed import decisions_to_instruct
 from p232site.accounts.models import Role, User
 from p232site.accounts.roles import signed_in
+from p232site.audit import trail
 from p232site.console.registers import Register
 from p232site.console.site import Task
 from p232site.core.amounts import format_money
+from p232site.core.arrival import arrived_at
 from p232site.core.london import format_date
 from p232site.core.paging import page_of
 
 
+def _record_view(request: HttpRequest, title: str) -> None:
+    user = signed_in(request)
+    trail.record("register.viewed", subject=user, by=user, at=arrived_at(request), register=title)
+
+
 @require_safe
 def waiting(request: HttpRequest) -> HttpResponse:
+    _record_view(request, "Payments")
     decisions = decisions_to_instruct(signed_in(request))
     page = page_of(
         request, decisions.select_related("claim__party", "claim__event").defer("findings")
@@ -43,6 +52,12 @@ class Instructions(Register[Payment]):
     def get_queryset(self, request: HttpRequest) -> QuerySet[Payment]:
         payments = Payment.objects.reviewable_by(signed_in(request)).order_by(*self.ordering)
         return payments.defer("charges")
+
+    def changelist_view(
+        self, request: HttpRequest, extra_context: dict[str, Any] | None = None
+    ) -> HttpResponse:
+        _record_view(request, self.title)
+        return super().changelist_view(request, extra_context)
 
     def instruction(self, payment: Payment) -> str:
         return format_html(

@@ -3,6 +3,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
 from p232site.accounts.models import Role
+from p232site.audit.models import Entry
 from tests.support.casework import a_member, determine
 from tests.support.claims import make_fuel_claim, make_lodged, signatory_of
 from tests.support.payments import approve, approver, give_shares, prepare, preparer
@@ -79,3 +80,13 @@ def test_suppliers_shares_are_loaded_with_the_authoritys_direction(db, client_fo
 
     assert "62.500000%" in page
     assert "EX-DIRECTION-2" in page
+
+
+def test_every_page_that_shows_a_payment_is_audited(claim, client_for):
+    key, client = prepare(claim).pk, client_for(approver())
+    pages = {"payments": [], "payment_instructions": [], "claim_payments": [claim]}
+    pages |= {f"payment{step}": [key] for step in ("", "_approve", "_cancel", "_paid")}
+    for name, arguments in pages.items():
+        before = Entry.objects.count()
+        assert client.get(reverse(f"console:{name}", args=arguments)).status_code == 200
+        assert Entry.objects.count() == before + 1, name
