@@ -84,7 +84,7 @@ def test_the_claimants_loss_multiplier_is_an_estimate_and_the_secretariats_decid
     assert determine(claim).outcome.award == 10_000 - 2940
 
 
-def test_dual_prices_need_positions_which_the_party_never_sees(event, client_for):
+def test_dual_prices_need_positions_which_the_party_never_sees(event, client_for, tmp_path):
     set_prices(40, 70)
     claim = lodge_for(event, "T_EXAM-1")
     upload(event, Kind.LOSS_MULTIPLIERS, ("T_EXAM-1", "0.98"))
@@ -97,6 +97,8 @@ def test_dual_prices_need_positions_which_the_party_never_sees(event, client_for
     assert claim.schedule.volume_value == 2000
     told = schedule_csv(decision.schedule).decode() + str(decision.findings)
     assert not any(secret in told for secret in ("SUB-P", "28.8", "RIVAL-P"))
+    (attached := tmp_path / "schedule.csv").write_bytes(schedule_csv(decision.schedule))
+    assert '"payable": "7404.00"' in call_command("compensation", attached)
 
     url = reverse("console:claim_positions", args=[claim.reference])
     assert client_for(signatory_of(claim.party)).get(url).status_code == 403
