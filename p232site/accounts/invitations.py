@@ -46,7 +46,7 @@ def invite(
         ends_at=now + timedelta(days=settings.P232_INVITATION_DAYS),
     )
     _require_authority(invitation)
-    _check_is_new(invitation)
+    _check_can_be_taken(invitation)
     earlier = Invitation.objects.open_at(now).filter(email=invitation.email, party=party)
     (earlier if party else earlier.filter(role=role)).update(closed_at=now)
     invitation.save()
@@ -101,7 +101,7 @@ def accept_invitation(*, token: str, by: User, now: datetime) -> None:
     invitation = invitation_for(token, now)
     if invitation is None or invitation.email != by.email:
         raise Refused(LAPSED)
-    _check_is_new(invitation)
+    _check_can_be_taken(invitation)
     sender, party_id = invitation.invited_by, invitation.party_id
     if party_id:
         told = list(User.objects.acting_for(party_id))
@@ -133,13 +133,18 @@ def _require_authority(invitation: Invitation) -> None:
         raise Refused(f"Only a signatory of {party} can invite its other people. It has one.")
 
 
-def _check_is_new(invitation: Invitation) -> None:
+def _check_can_be_taken(invitation: Invitation) -> None:
     email = invitation.email
     if invitation.party:
         if invitation.party.memberships.filter(user__email=email).exists():
             raise Refused(f"{email} already acts for {invitation.party}.")
-    elif RoleGrant.objects.filter(user__email=email, role=invitation.role).exists():
+        return
+    held = set(RoleGrant.objects.filter(user__email=email).values_list("role", flat=True))
+    if invitation.role in held:
         raise Refused(f"{email} already has that role.")
+    # These two see claims whatever conflicts a member has declared.
+    if Role.COMMITTEE in held and invitation.role in (Role.SECRETARIAT, Role.AUTHORITY):
+        raise Refused(f"{email} sits on a committee. That appointment must end first.")
 
 
 def _hashed(token: str) -> str:

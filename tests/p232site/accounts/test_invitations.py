@@ -73,6 +73,17 @@ def test_only_a_partys_own_signatory_invites_its_people_and_never_to_a_staff_rol
         invite(signatory, Role.SECRETARIAT, party)
 
 
+@pytest.mark.parametrize("role", [Role.SECRETARIAT, Role.AUTHORITY])
+def test_a_member_cannot_take_a_role_that_would_get_round_their_conflicts(role):
+    admin, person = make_user(Role.ADMINISTRATOR), make_user()
+    token = invite(admin, role, email=person.email)
+    person.role_grants.create(role=Role.COMMITTEE)
+    with pytest.raises(Refused, match="sits on a committee"):
+        invitations.accept_invitation(token=token, **acting(person))
+    with pytest.raises(Refused, match="sits on a committee"):
+        invite(admin, role, email=person.email)
+
+
 def test_someone_with_an_account_joins_a_second_party_only_by_accepting(client):
     first, second = make_party(), make_party()
     person, signatory = make_preparer(first), make_signatory(second)
