@@ -125,8 +125,8 @@ TABLE = [
             "session_reopening session_send attendance session_close item_remove item_minute"),
 
     # Payments and totals
-    console("secretariat", "payments payment_instructions payment_events totals"),
-    case("secretariat", "payment_instructions_export"),
+    console("secretariat", "payment_events totals"),
+    case("secretariat", "payments payment_instructions payment_instructions_export"),
     case("secretariat", "claim_payments payment_prepare", reference="decided"),
     case("secretariat", "payment payment_file payment_approve payment_cancel payment_paid",
          key="payment"),
