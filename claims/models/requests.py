@@ -33,10 +33,11 @@ class InformationRequestQuerySet(models.QuerySet["InformationRequest"]):
         if not user.is_active:
             return self.none()
         roles = set(user.role_grants.values_list("role", flat=True))
-        theirs = Q(addressee=Addressee.PARTY, claim__in=Claim.objects.owned_by(user))
+        own_claim = Q(claim__in=Claim.objects.owned_by(user))
+        theirs = Q(own_claim, addressee=Addressee.PARTY)
         # Whoever belongs to an instructed Party hears nothing of its rivals' claims (COMMITTEE-3).
         own_events = Instruction.objects.filter(lead_party__memberships__user=user).values("event")
-        impartial = ~Q(claim__event__in=own_events)
+        impartial = ~Q(claim__event__in=own_events) & ~own_claim
         if Role.SYSTEM_OPERATOR in roles:
             theirs |= Q(impartial, addressee=Addressee.SYSTEM_OPERATOR)
         if Role.DISTRIBUTOR in roles:
@@ -97,5 +98,8 @@ class InformationRequest(Record):
             return User.objects.acting_for(self.claim.party_id)
         instructed = self.claim.event.instructions.values("lead_party")
         people = User.objects.with_role(Role(self.addressee))
-        people = people.exclude(memberships__party__in=instructed)
+        # The claimant is named too, in case its instruction has since been struck out.
+        people = people.exclude(memberships__party__in=instructed).exclude(
+            memberships__party=self.claim.party_id
+        )
         return people.filter(pk=self.respondent_id) if self.respondent_id else people
