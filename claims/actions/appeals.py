@@ -31,8 +31,10 @@ def make_appeal(
 ) -> Appeal:
     claim = claim_of(by, claim_id)
     require_signatory(by, claim.party_id)
+    hashes = [file.sha256 for file in files]
     if pending := claim.appeals.pending().first():
-        if (pending.grounds, pending.amount_sought) == (grounds, amount_sought):
+        sent = {file.sha256 for file in pending.files.all()}
+        if (pending.grounds, pending.amount_sought, sent) == (grounds, amount_sought, set(hashes)):
             return pending
         raise Refused(f"Your appeal of {format_date(pending.made_at)} is still undecided.")
     if not claim.outcomes.standing().issued().exists():
@@ -45,7 +47,6 @@ def make_appeal(
         grounds=grounds, amount_sought=amount_sought, signed_by=by, made_at=now
     )
     appeal.files.set(files)
-    hashes = [file.sha256 for file in files]
     trail.record("claim.appealed", subject=claim, by=by, at=now, sha256=hashes)
     mail_about(claim, "appealed", key=appeal.pk, appeal=appeal)
     return appeal

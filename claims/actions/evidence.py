@@ -26,6 +26,8 @@ def add_evidence(
         kind = Evidence.Kind.SUPPORTING
         edit_draft(claim_id=claim_id, by=by, now=now, part="evidence")
     if same := claim.evidence.filter(file__sha256=file.sha256, file__name=file.name).first():
+        same.description = same.description or description
+        same.save()
         return same
     evidence = claim.evidence.create(
         kind=kind, file=file, description=description, added_by=by, added_at=now

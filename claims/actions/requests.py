@@ -68,7 +68,9 @@ def answer_request(
     request = InformationRequest.objects.put_to(by).filter(pk=request_id).first()
     if request is None:
         raise PermissionDenied("That request was not put to you.")
-    if (request.answered_by, request.answer) == (by, answer):
+    hashes = [file.sha256 for file in files]
+    sent = {file.sha256 for file in request.files.all()}
+    if (request.answered_by, request.answer, sent) == (by, answer, set(hashes)):
         return request
     if request.answered_by:
         raise Refused(f"{request.answered_by} has already answered this request.")
@@ -80,7 +82,7 @@ def answer_request(
     request.answer, request.answered_by, request.answered_at = answer, by, now
     request.save()
     request.files.set(files)
-    _record("request_answered", request, by, now, sha256=[file.sha256 for file in files])
+    _record("request_answered", request, by, now, sha256=hashes)
     return request
 
 

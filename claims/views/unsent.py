@@ -29,6 +29,9 @@ class KeptFormView(LoginRequiredMixin, ActionView[_Form]):
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         context = super().get_context_data(**kwargs)
         form, session = context["form"], self.request.session
+        if form.errors and form.files.get("uploads"):
+            # Without this, the corrected form would go off with none of them.
+            form.add_error("uploads", "Nothing was uploaded, so choose what to attach again.")
         if session.get(_KEY, {}).get("path") == self.request.path:
             typed = session.pop(_KEY)["typed"]
             if not form.is_bound:

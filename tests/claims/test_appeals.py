@@ -1,6 +1,8 @@
 from decimal import Decimal
 
 import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.urls import reverse
 from django.utils import timezone
 
 from claims.actions.appeals import make_appeal, refuse_appeal
@@ -8,6 +10,7 @@ from claims.actions.lifecycle import reopen_claim
 from claims.models import Appeal
 from p232site.core.errors import Refused
 from tests.support.claims import decide, make_lodged, secretary
+from tests.support.people import PASSWORD
 
 pytestmark = pytest.mark.django_db
 
@@ -56,3 +59,19 @@ def test_lodging_a_replacement_ends_an_appeal():
     assert not Appeal.objects.pending().exists()
     with pytest.raises(Refused, match="replaced it"):
         appeal(claim)
+
+
+def test_an_appeal_never_goes_without_its_files_unnoticed(client_for):
+    claim = make_lodged()
+    decide(claim, "1000")
+    client, url = client_for(claim.signed_by), reverse("claims:appeal", args=[claim])
+
+    def send(password, *names):
+        uploads = [SimpleUploadedFile(name, name.encode()) for name in names]
+        form = {"grounds": "New invoice.", "amount_sought": "1600", "declared": "on"}
+        return client.post(url, form | {"password": password, "uploads": uploads})
+
+    assert "choose what to attach again" in send("mistyped", "invoice.txt").text
+    assert [send(PASSWORD, "invoice.txt").status_code for _ in range(2)] == [302, 302]
+    assert "still undecided" in send(PASSWORD, "forgotten.txt").text
+    assert [file.name for file in claim.appeals.get().files.all()] == ["invoice.txt"]

@@ -84,6 +84,7 @@ def test_one_bad_file_is_named_and_none_of_its_batch_is_attached(client_for, set
     assert response.context["form"].errors["uploads"] == [
         "over.txt is larger than 1 MB. Split it into parts.",
         "empty.txt is empty.",
+        "Nothing was uploaded, so choose what to attach again.",
     ]
     assert claim.evidence.count() == 1
 

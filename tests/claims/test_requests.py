@@ -7,6 +7,7 @@ from django.utils import timezone
 
 from claims.actions.requests import answer_request, cancel_request
 from claims.models import InformationRequest
+from claims.reminders import send_reminders
 from p232site.accounts.models import Membership, Role
 from p232site.core.errors import Refused
 from p232site.core.london import end_of_day
@@ -81,3 +82,31 @@ def test_only_the_named_distributor_is_asked_and_never_one_who_acts_for_a_rival(
     assert not put_to(named).exists()
     with pytest.raises(Refused, match="acts for a Party in this event"):
         ask_party(claim, addressee="distributor", respondent=named)
+
+
+@pytest.mark.parametrize("acts_for", ["a rival", "the claimant, no longer instructed"])
+def test_an_operator_who_acts_for_a_party_in_the_event_is_neither_mailed_nor_reminded(acts_for):
+    claim = make_lodged()
+    impartial, interested = make_user(Role.SYSTEM_OPERATOR), make_user(Role.SYSTEM_OPERATOR)
+    if acts_for == "a rival":
+        party = make_lodged(claim.event).party
+    else:
+        party = claim.party
+        claim.event.instructions.all().delete()
+    Membership.objects.create(user=interested, party=party, role="preparer")
+    Membership.objects.create(user=impartial, party=make_lodged().party, role="preparer")
+
+    request = ask_party(claim, addressee="system_operator")
+    send_reminders(end_of_day(request.due_on) - timedelta(hours=1))
+    mail = Mail.objects.filter(key__contains=str(request.pk))
+    assert [each.recipient for each in mail] == [impartial.email] * 2
+    put_to = InformationRequest.objects.put_to
+    assert (list(put_to(impartial)), list(put_to(interested))) == ([request], [])
+
+
+def test_the_same_words_with_another_file_do_not_pass_for_a_repeat():
+    request = ask_party(make_lodged())
+    by = request.claim.signed_by
+    answer_request(request_id=request.pk, answer="The main meter.", by=by, now=timezone.now())
+    with pytest.raises(Refused, match="already answered"):
+        answer_with_file(request, by=by)
