@@ -10,6 +10,7 @@ from ninja import Field, Schema
 from claims import models
 from claims.content import total_sought
 from claims.deadlines import claim_deadline
+from claims.diary import Due, answers_due, material_due
 from claims.readiness import obstacles
 from claims.schedules.revaluing import refresh_schedule
 from committee.api.caller import Caller
@@ -53,10 +54,21 @@ class ExceptionalCost(Schema):
     security_period: Money
 
 
+class FollowUp(Schema):
+    title: str
+    last_day: date = Field(validation_alias="day", description="To its end in London.")
+    url: str = Field(description="The page on which a person deals with it.")
+
+    @staticmethod
+    def resolve_url(due: Due) -> str:
+        return f"{settings.P232_BASE_URL}{due.url}"
+
+
 class Claim(ClaimSummary):
     deadline: date | None
     total: Money = Field(description="What it seeks, or would if it were lodged now.")
     obstacles: list[str] = Field(description="What stops a draft being signed.")
+    follow_ups: list[FollowUp] = Field(description="Answers and evidence now due from you.")
     statement: str
     other_changes: str
     on_behalf_of: str
@@ -76,7 +88,13 @@ def describe(caller: Caller, reference: str, warnings: list[str] | None = None) 
         deadline=claim_deadline(claim),
         total=total_sought(claim) if claim.is_draft else claim.amount_claimed,
         obstacles=obstacles(claim, caller.now) if claim.is_draft else [],
+        follow_ups=[] if claim.is_draft else _follow_ups(claim),
         revisions={part: claim.revision_of(part) for part in parts},
         warnings=warnings or [],
     )
     return claim
+
+
+def _follow_ups(claim: models.Claim) -> list[Due]:
+    material = material_due(models.Claim.objects.filter(pk=claim.pk))
+    return [*material, *answers_due(claim.requests.outstanding().to_party())]

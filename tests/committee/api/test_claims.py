@@ -6,7 +6,15 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from claims.models import Claim
 from p232site.accounts.models import Membership
 from tests.support.api import api_client, make_token
-from tests.support.claims import attach, decide, lodge, make_draft, make_fuel_draft, signatory_of
+from tests.support.claims import (
+    ask_party,
+    attach,
+    decide,
+    lodge,
+    make_draft,
+    make_fuel_draft,
+    signatory_of,
+)
 from tests.support.events import instruct, make_approved_price, make_shutdown
 from tests.support.people import make_party, make_unit
 from tests.support.queries import assert_queries_do_not_grow
@@ -190,3 +198,12 @@ def test_anyone_reads_an_approved_price_as_strings(client, db):
     make_approved_price(event := make_shutdown(make_unit(make_party())), "61.5")
     [price] = client.get(f"/api/v1/events/{event.pk}/prices").json()["items"]
     assert (price["method"], price["prices"]) == ("The Panel's own table", ["61.50000"] * 48)
+
+
+def test_a_lodged_claim_lists_what_is_due_from_the_party_and_from_nobody_else(draft, api):
+    lodge(draft)
+    request = ask_party(draft)
+    ask_party(draft, addressee="system_operator")
+    [due] = api.get(at(draft)).json()["follow_ups"]
+    assert due["last_day"] == request.due_on.isoformat()
+    assert due["url"].endswith(request.get_absolute_url())
