@@ -12,7 +12,7 @@ from claims.series import ZERO, others_in_series
 from claims.windows import Stage, Window, has_anticipation
 from p232site.core.amounts import format_money
 from p232site.core.london import format_date, london_date
-from pricing.rules.deadlines import is_late
+from pricing.rules.deadlines import fuel_security_deadline, is_late
 
 
 def stated(claim: Claim, stretch: str) -> Decimal:
@@ -42,6 +42,8 @@ def period_problems(claim: Claim, now: datetime) -> list[str]:
         return ["An interim claim is for costs already incurred, so it can run only up to today."]
     if claim.direction and claim.costs_to < london_date(claim.direction.given_at):
         return [f"The direction was not given until {format_date(claim.direction.given_at)}."]
+    if is_late(now, fuel_security_deadline(claim.costs_to)):
+        return ["This interim claim runs to a date over 60 days ago (G5.3.1). Choose a later one."]
     if earlier := others_in_series(claim).live().filter(costs_to__gte=claim.costs_to).last():
         return [f"{earlier} already runs to that date or beyond. Choose a later one."]
     return []
@@ -66,6 +68,13 @@ def anticipation_deadline(claim: Claim) -> date | None:
     if not has_anticipation(claim.event, claim.direction):
         return None
     return Deadlines().of(replace(Window.of(claim), stage=Stage.ANTICIPATION))
+
+
+def anticipation_at_risk(claim: Claim, now: datetime) -> Decimal:
+    """What only this claim stated in time, and so could not be claimed again if it went."""
+    if not _anticipation_closure(claim, now):
+        return ZERO
+    return max(ZERO, stated(claim, "anticipation") - _already_claimed(claim, "anticipation"))
 
 
 def _anticipation_closure(claim: Claim, now: datetime) -> str | None:

@@ -98,15 +98,13 @@ def obstacles(claim: Claim, now: datetime) -> list[str]:
 
 
 def _timing_problems(claim: Claim, now: datetime) -> list[str]:
-    deadline = claim_deadline(claim)
-    late = deadline is not None and is_late(now, deadline)
     if claim.stage == Stage.INTERIM:
-        too_old = late and not claim.event.has_ended(now)
-        return ["This interim claim runs to a date over 60 days ago (G5.3.1)."] if too_old else []
+        return []  # its timing is part of the period that it covers
+    deadline = claim_deadline(claim)
     if deadline is None or not Window.of(claim).has_opened(now):
         period = "anticipation period" if claim.stage == Stage.ANTICIPATION else "event"
         return [f"You can prepare the claim now, and lodge it once the {period} has ended."]
-    if late:
+    if is_late(now, deadline):
         return [
             f"The deadline was the end of {format_date(deadline)}, so the claim is late. Your "
             "draft is kept, and can be lodged if the Claims Committee extends the time."

@@ -1,6 +1,6 @@
 """The things a Party may claim for. Each has its own deadline."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime
 from typing import Self
 from uuid import UUID
@@ -42,6 +42,12 @@ class Window:
     def series(self) -> tuple[UUID, int, UUID | None]:
         """The keys of its event, Party and direction, which all of its stages share."""
         return self.event.pk, self.party.pk, self.direction.pk if self.direction else None
+
+    @property
+    def binding(self) -> Self:
+        """The one whose deadline matters: what an interim claim misses, the final one can have."""
+        is_interim = self.stage == Stage.INTERIM
+        return replace(self, stage=Stage.FINAL, costs_to=None) if is_interim else self
 
     @property
     def key(self) -> str:

@@ -6,11 +6,12 @@ from uuid import UUID
 
 from django.core.exceptions import PermissionDenied
 
+from claims.carrying import carry_forward
 from claims.deadlines import note_as_notified
 from claims.models import Claim, State
 from claims.schedules.store import start_schedule
 from claims.series import claims_in
-from claims.windows import Stage, Window, windows_under
+from claims.windows import Stage, Window, has_anticipation, windows_under
 from p232site.accounts.models import User
 from p232site.accounts.roles import require_member
 from p232site.audit import trail
@@ -49,8 +50,13 @@ def start_claim(
     event, live = window.event, claims_in(window).live()
     if draft := live.filter(state=State.DRAFT).first():
         return draft
-    if event.is_black_start and (lodged := live.first()):
-        raise Refused(f"{lodged} is already lodged for this event. To replace it, withdraw it.")
+    final = live.filter(stage=Stage.FINAL).first()
+    may_add_anticipation = (
+        has_anticipation(event, window.direction)
+        and not live.filter(stage=Stage.ANTICIPATION).exists()
+    )
+    if final and not may_add_anticipation:
+        raise Refused(f"{final} is already lodged for this event. To replace it, withdraw it.")
     kind = Claim.Kind.BLACK_START if event.is_black_start else Claim.Kind.FUEL_SECURITY
     claim = Claim(
         reference=_new_reference(kind, event.first_day.year),
@@ -66,22 +72,13 @@ def start_claim(
         claim.schedule = start_schedule(event=event, party=window.party)
     elif not event.has_ended(now):
         claim.stage, claim.costs_to = Stage.INTERIM, london_date(now)
-    elif live.filter(stage=Stage.FINAL).exists():
+    elif final:
         claim.stage = Stage.ANTICIPATION
     claim.save()
-    if latest := live.lodged().order_by("position").last():
-        _carry_forward(latest, claim)
+    carry_forward(claim)
     note_as_notified(window, now)
     trail.record("claim.started", subject=claim, by=by, at=now)
     return claim
-
-
-def _carry_forward(earlier: Claim, claim: Claim) -> None:
-    """Each /02 states the whole cost to date, so it starts from the last one's figures."""
-    for figures in earlier.costs.values("heading", "anticipation", "security_period"):
-        claim.costs.create(**figures)
-    claim.on_behalf_of = earlier.on_behalf_of
-    claim.save()
 
 
 def _new_reference(kind: str, year: int) -> str:

@@ -324,7 +324,7 @@ class Migration(migrations.Migration):
                 ),
                 (
                     "file",
-                    models.OneToOneField(
+                    models.ForeignKey(
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="+",
                         to="files.storedfile",

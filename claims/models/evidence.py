@@ -13,7 +13,7 @@ class Evidence(Record):
 
     kind = models.CharField(max_length=20, choices=Kind, default=Kind.SUPPORTING)
     claim = models.ForeignKey("claims.Claim", models.PROTECT, related_name="evidence")
-    file = models.OneToOneField(StoredFile, models.PROTECT, related_name="+")
+    file = models.ForeignKey(StoredFile, models.PROTECT, related_name="+")
     description = models.CharField(max_length=300)
     added_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
     added_at = models.DateTimeField()

@@ -39,11 +39,12 @@ def _draft_context(claim: Claim, now: datetime) -> dict[str, Any]:
     deadlines, window, tasks = Deadlines(), Window.of(claim), tasks_of(claim, now)
     return {
         "claim": claim,
-        "window": window,
+        "window": window.binding,
+        "has_opened": window.has_opened(now),
         "tasks": tasks,
         "ready": not any(task.problems for task in tasks),
         "total": total_sought(claim),
-        "countdown": deadlines.countdown(deadlines.of(window), now),
+        "countdown": deadlines.countdown(deadlines.of(window.binding), now),
         "anticipation": deadlines.countdown(anticipation_deadline(claim), now),
     }
 

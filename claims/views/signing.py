@@ -9,12 +9,15 @@ from django.urls import reverse
 from claims.actions.lifecycle import withdraw_claim
 from claims.actions.lodging import lodge_claim
 from claims.content import content_of, digest_of
+from claims.deadlines import Deadlines
+from claims.exceptional_costs import anticipation_at_risk
 from claims.forms.signing import LodgingForm, SignedForm, WithdrawalForm
 from claims.models import Evidence
 from claims.readiness import obstacles
 from claims.schedules.revaluing import refresh_schedule
 from claims.views.base import ClaimView, DraftView, may_sign
 from claims.views.unsent import KeptFormView
+from claims.windows import Window
 from p232site.accounts.identity import confirm_identity
 from p232site.accounts.models import User
 from p232site.accounts.roles import require_signatory
@@ -83,10 +86,7 @@ class CheckView(ClaimSigningView[LodgingForm], DraftView[LodgingForm]):
 
 class WithdrawalView(ClaimSigningView[WithdrawalForm]):
     title = "Withdraw this claim"
-    introduction = (
-        "This is form BSCP201/04. Withdrawing cannot be undone, and the committee will not "
-        "decide the claim.\n\nYou can lodge a replacement only until the deadline for claims."
-    )
+    template_name = "claims/withdraw.html"
     form_class = WithdrawalForm
     button = "Sign and withdraw"
     warning = True
@@ -95,6 +95,14 @@ class WithdrawalView(ClaimSigningView[WithdrawalForm]):
         if not self.claim.can_be_withdrawn:
             return redirect(self.claim)
         return super().get(request, *args, **kwargs)
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        deadlines = Deadlines()
+        return super().get_context_data(
+            countdown=deadlines.countdown(deadlines.of(Window.of(self.claim).binding), self.now),
+            anticipation_at_risk=anticipation_at_risk(self.claim, self.now),
+            **kwargs,
+        )
 
     def sign(self, data: dict[str, Any]) -> str:
         withdraw_claim(claim_id=self.claim.pk, reason=data["reason"], by=self.user, now=self.now)
