@@ -22,6 +22,8 @@ _DATE_AND_TIME = re.compile(
     r" ?(?P<half>[ap]m)? ?(?:(?P<zone>GMT|BST|UTC)|(?P<offset>Z|[-+]\d\d(?::?\d\d)?))?",
     re.IGNORECASE | re.ASCII,
 )
+# They come with text pasted from a web page, and would make one Party into two.
+_INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u2060]")
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*,? ", re.IGNORECASE)
 _DAY_AND_MONTH = re.compile(r"^(\d\d?)([/. -])(\d\d?)(?=\2)")
 _MONTH_NAME_FIRST = re.compile(r"^([a-z]{3,9})\.?[ -](\d\d?)(?:st|nd|rd|th)?\b", re.IGNORECASE)
@@ -46,7 +48,7 @@ text = Text()
 
 def code(cell: str) -> str:
     """An identifier, such as a BM Unit's or a Party's, in capitals."""
-    return Text(30)(cell.upper())
+    return Text(30)(_INVISIBLE.sub("", cell).strip().upper())
 
 
 @dataclass(frozen=True)
@@ -151,9 +153,10 @@ def _as_written(cell: str) -> date | datetime:
     parts = _DATE_AND_TIME.fullmatch(cell)
     if parts is None:
         return _date(cell)
-    clock = datetime.combine(
-        _date(parts["date"]), typed_time(parts["time"] + (parts["half"] or ""))
-    )
+    on, at = _date(parts["date"]), parts["time"] + (parts["half"] or "")
+    if at in ("24:00", "24:00:00"):
+        on, at = on + timedelta(days=1), "00:00"
+    clock = datetime.combine(on, typed_time(at))
     if parts["offset"]:
         try:
             return datetime.fromisoformat(clock.isoformat() + parts["offset"].upper())

@@ -134,6 +134,27 @@ def test_a_total_is_left_out_but_a_party_called_total_is_not():
     assert [party for party, _ in rows] == ["A", "TOTAL GAS", "TOTAL", "B"]
 
 
+@pytest.mark.parametrize(
+    ("rows", "parties"),
+    [
+        ("A,1|A,2|A Total,3|B,4|B Total,4", "A A B"),
+        ("A,1|B,2|Subtotal,3|C,4|Subtotal,4|Grand total,7", "A B C"),
+        ("A,1|B,2|Total,3|C,4|D,5|Total,9|Total,12", "A B C D"),
+        ("A,1|B,2|,3", "A B"),
+        ("A,1|TOTAL,1|B,1", "A TOTAL B"),
+        ("A,1|B,1|TOTAL,5|A,1|TOTAL,6", "A B TOTAL A TOTAL"),
+        ("A\u200b,1|A,1", "A A"),
+    ],
+)
+def test_no_sum_is_counted_as_a_party_and_no_party_as_a_sum(rows, parties):
+    found = read("Party,Volume\n" + rows.replace("|", "\n"))
+    assert [party for party, _ in found] == parties.split()
+
+
+def test_a_day_can_end_at_24_00():
+    assert cells.moment("2024-06-03T24:00") == datetime(2024, 6, 3, 23, tzinfo=UTC)
+
+
 def test_a_wrong_row_is_never_passed_over_as_a_total():
     content = (
         "Party,Date,Period,Volume\nA,15/4/24,1,1\nA Total,,,1\nTotal Gas,31/4/24,1,2\nTotal,,,3"
@@ -142,6 +163,9 @@ def test_a_wrong_row_is_never_passed_over_as_a_total():
         "it.csv, row 4: Settlement Date: “31/4/24” is not a date. Write it like 27/03/2026."
     ]
     assert "row 3: Volume: “x”" in refusal("Party,Volume\nA,1\nTOTAL,x\nB,2")
+    assert "row 5: It looks like a total" in refusal("Party,Volume\nA,1\nTotal,1\nB,2\nTotal,2")
+    assert "row 4: Party is blank" in refusal("Party,Volume\nA,1\nB,2\n,4")
+    assert "row 4: It looks like a total" in refusal("Party,Volume\nA,1\nB,2\nTotal,4")
 
 
 @pytest.mark.parametrize(
