@@ -30,6 +30,7 @@ def test_a_shutdown_is_recorded_ended_and_instructed_through_the_console(client_
     assert operator.post(f"{page}resumption/", resumption | {"period": 40}).status_code == 403
     secretary.post(f"{page}resumption/", resumption | {"period": 40})
     assert "3 June 2024 period 39" in secretary.get(page).text
+    assert "Claims close</dt><dd>1 July 2024" in secretary.get(page.removeprefix("/console")).text
 
     def send(codes):
         span = {"starts_at": "3/6/2024 17:00", "ends_at": "3/6/2024 21:00", "basis": "BC2.9"}

@@ -1,0 +1,15 @@
+from datetime import date
+
+from django import template
+
+from claims.deadlines import Deadlines
+from claims.windows import Window
+from p232site.market.models import Event, Party
+
+register = template.Library()
+
+
+@register.simple_tag
+def standard_deadline(event: Event, stage: str) -> date | None:
+    """It is the same for any Party, so it can be public: an extension would point to a claimant."""
+    return Deadlines().standard(Window(event, Party(), stage=stage))
