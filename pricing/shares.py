@@ -14,16 +14,21 @@ from p232site.files.tables.columns import DATE
 
 def _party_id(cell: str) -> str:
     """A stray mark would make a second Party of the same one, and split its share."""
-    if not re.fullmatch(r"[A-Za-z0-9]+([ _&.-][A-Za-z0-9]+)*", cell):
+    if not re.fullmatch(r"[A-Z0-9]+([ _&.-][A-Z0-9]+)*", code := cells.code(cell)):
         raise Refused(f"{cells.quoted(cell)} is not a Party ID, which is plain letters and digits.")
-    return cells.code(cell)
+    return code
 
 
-_PARTY = Column("Party", _party_id, "party id", "trading party", "bsc party id", "supplier")
+_PARTY = Column(
+    "Party ID",
+    _party_id,
+    *("bsc party id", "party code", "trading party id", "supplier id"),
+    *("party", "trading party", "bsc party", "supplier"),
+)
 _VOLUME = Column(
     "Volume",
     cells.Number(9, "MWh"),
-    *("credited energy volume", "credited energy", "credited volume", "qce"),
+    *("credited energy volume", "credited energy", "credited volume", "qce", "energy", "mwh"),
 )
 _DAY = Column(DATE.name, cells.day, *DATE.names[1:], default=None)
 _OFFTAKING = Column("Offtaking", cells.yes_or_no, "offtaking trading unit", default=True)

@@ -20,10 +20,12 @@ from pricing.rules.demand_control import Acceptance, Offer, PricedStack, price_s
 
 CAVEAT = "A what-if: Modification Proposal P135 was rejected in September 2003."
 
+_LONGEST_DAY = 50
 _COLUMNS = [
     Column("Volume", cells.volume, "accepted volume"),
     Column("Price", cells.price, "accepted price"),
     Column("Demand control", cells.volume.between(0, 10**6), "demand control volume", default=None),
+    Column("Bid or offer", str.lower, "bid offer", "offer or bid", "side", "type", default=""),
 ]
 
 
@@ -83,7 +85,11 @@ def _read(source: Source) -> tuple[dict[_Period, list[Acceptance]], dict[_Period
     stacks: dict[_Period, list[Acceptance]] = defaultdict(list)
     volumes: dict[_Period, Decimal] = {}
     with read_table(document, [PERIOD if dated else number, *_COLUMNS]) as table:
-        for row, period, volume, price, controlled in table:
+        for row, period, volume, price, controlled, side in table:
+            if (side.startswith("bid") and volume > 0) or (side.startswith("offer") and volume < 0):
+                table.add_problem(row, "A bid's volume must be negative, and an offer's positive.")
+            if number is NUMBER and isinstance(period, int) and not 1 <= period <= _LONGEST_DAY:
+                table.add_problem(row, f"No day has a period {period}.")
             stacks[period].append(Acceptance(volume, price))
             if controlled is not None and volumes.setdefault(period, controlled) != controlled:
                 table.add_problem(row, "Its period already has another demand-control volume.")

@@ -82,5 +82,20 @@ def test_volumes_that_cancel_out_give_no_shares(file):
 
 @pytest.mark.parametrize("party", ["ALPHA.", "**ALPHA**", "ÁLPHA"])
 def test_a_mistyped_party_id_does_not_become_a_second_party(file, party):
-    with pytest.raises(CommandError, match=r"row 3: Party: .* is not a Party ID"):
+    with pytest.raises(CommandError, match=r"row 3: Party ID: .* is not a Party ID"):
         call_command("reallocate", file(f"party,volume_mwh\nALPHA,-1\n{party},-1"), "--amount=1")
+
+
+def test_a_loss_multiplier_is_never_passed_over_in_silence(file, capsys):
+    def net(heading):
+        path = file(f"{LINES},{heading}\nT_A,2024-01-10,1,100,1,60,0.9")
+        return json.loads(call_command("compensation", path))["net"]
+
+    assert net("Transmission Loss Multiplier") == "46.00"
+    assert net("Losses") == "40.00"
+    assert capsys.readouterr().err == "Columns not used: “Losses”.\n"
+
+
+def test_parties_are_told_apart_by_their_ids_rather_than_their_names(file):
+    path = file("Party,Party ID,Volume\nAlpha Ltd,ALPHA,1\nAlpha Limited,ALPHA,3")
+    assert call_command("reallocate", path, "--amount=1") == "party,amount\nALPHA,1.00\n"

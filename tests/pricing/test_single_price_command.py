@@ -58,3 +58,10 @@ def test_a_long_day_has_fifty_prices(two_days):
 def test_bad_input_is_refused_with_its_cause(two_days, option, cause):
     with pytest.raises(CommandError, match=cause):
         run(two_days, "--start=2024-10-26", "--days=2", option)
+
+
+def test_two_downloads_need_agree_only_about_the_prices_used(two_days, tmp_path):
+    (revised := tmp_path / "revised.csv").write_text("Date,Period,Price\n24/10/2024,1,999")
+    assert run(two_days, revised, "--start=2024-10-26", "--days=1")[0] == "13.50000"
+    with pytest.raises(CommandError, match="disagree about 24 October 2024 period 1"):
+        run(two_days, revised, "--start=2024-10-26", "--days=2")

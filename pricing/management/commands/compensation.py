@@ -9,7 +9,7 @@ from typing import Any
 from p232site.core.commands import Command as BaseCommand
 from p232site.core.commands import option
 from p232site.core.errors import Refused
-from p232site.files.tables import PERIOD, Column, cells, read_table
+from p232site.files.tables import PERIOD, Column, Table, cells, read_table
 from p232site.files.tables.documents import naming
 from p232site.market.calendar import BusinessCalendar
 from pricing.reference.readers import read_bank_rates
@@ -22,7 +22,12 @@ _COLUMNS = [
     Column("Avoidable Cost", cells.money, "avoidable costs", "cost"),
     Column("Volume", cells.volume, "compensation volume"),
     Column("Price", cells.price, "single imbalance price", "imbalance price", "system price"),
-    Column("TLM", cells.factor.between(LOWEST_TLM, HIGHEST_TLM), "loss multiplier", default=None),
+    Column(
+        "TLM",
+        cells.factor.between(LOWEST_TLM, HIGHEST_TLM),
+        *("loss multiplier", "transmission loss multiplier"),
+        default=None,
+    ),
     Column("Initial Payment Date", cells.day, "ipd", default=None),
     # A determined schedule's CSV has these two where the sell and buy prices differed.
     Column("Buy price", cells.price, default=None),
@@ -57,7 +62,10 @@ class Command(BaseCommand):
         paid_on, rates_file = options["paid_on"], options["rates"]
         if bool(paid_on) != bool(rates_file):
             raise Refused("To work out interest, give both --rates and --paid-on.")
-        amounts, estimated = _read_amounts(options["file"])
+        with read_table(options["file"], _COLUMNS) as table:
+            amounts, estimated = _read_amounts(table)
+        if table.ignored:  # one of them may be an optional column, misnamed
+            self.stderr.write(f"Columns not used: {', '.join(map(cells.quoted, table.ignored))}.")
         if not paid_on:
             return _written(interest.payable(amounts, paid_on=date.min, rates=[]))
         rates = read_bank_rates(rates_file)
@@ -68,28 +76,23 @@ class Command(BaseCommand):
         return _written(result)
 
 
-def _read_amounts(path: Path) -> tuple[list[tuple[date, Decimal]], dict[date, date]]:
+def _read_amounts(table: Table) -> tuple[list[tuple[date, Decimal]], dict[date, date]]:
     """Each line's A − B with its Initial Payment Date, and those dates that had to be estimated."""
     amounts, estimated, first_rows = [], dict[date, date](), dict[object, int]()
-    with read_table(path, _COLUMNS) as table:
-        for row, unit, period, cost, volume, price, tlm, dated, buy_price, value in table:
-            if (first := first_rows.setdefault((unit, period), row)) != row:
-                table.add_problem(row, f"{unit} in {period} is already on row {first}.")
-            if dated and dated < period.day:
-                table.add_problem(row, "Its Initial Payment Date is before its Settlement Date.")
-            if buy_price in (None, price):
-                value = value_at_price(volume, price, tlm)
-            elif value is None:
-                table.add_problem(
-                    row, "With two prices B needs positions: give it as volume_value."
-                )
-                continue
-            if not (dated or period.day in estimated):
-                calendar = BusinessCalendar()
-                estimated[period.day] = interest.estimated_initial_payment_date(
-                    period.day, calendar
-                )
-            amounts.append((dated or estimated[period.day], cost - value))
+    for row, unit, period, cost, volume, price, tlm, dated, buy_price, value in table:
+        if (first := first_rows.setdefault((unit, period), row)) != row:
+            table.add_problem(row, f"{unit} in {period} is already on row {first}.")
+        if dated and dated < period.day:
+            table.add_problem(row, "Its Initial Payment Date is before its Settlement Date.")
+        if buy_price in (None, price):
+            value = value_at_price(volume, price, tlm)
+        elif value is None:
+            table.add_problem(row, "With two prices B needs positions: give it as volume_value.")
+            continue
+        if not (dated or period.day in estimated):
+            calendar = BusinessCalendar()
+            estimated[period.day] = interest.estimated_initial_payment_date(period.day, calendar)
+        amounts.append((dated or estimated[period.day], cost - value))
     return amounts, estimated
 
 

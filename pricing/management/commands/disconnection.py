@@ -70,7 +70,7 @@ class Command(BaseCommand):
             "notes": [CAVEAT, *result.notes],
             "lines": [row._asdict() for row in rows_of(result)],
         }
-        return json.dumps(answer, indent=2, default=str, ensure_ascii=False)
+        return json.dumps(answer, indent=2, default=str)
 
 
 def _add_outage(parser: ArgumentParser) -> None:

@@ -59,7 +59,8 @@ class Command(BaseCommand):
         method = rules.Method(average, options["days"], multiplier, options["trim"])
         excluded = {period for text in options["exclude"] for period in _read_exclusion(text)}
         window = rules.choose_days(start, method.days, excluded)
-        system_prices = read_prices(options["files"])
+        needed = {SettlementPeriod(each, n) for n, days in window.items() for each in days}
+        system_prices = read_prices(options["files"], needed=needed)
         prices = [
             rules.single_price(each, method) for each in rules.take_samples(window, system_prices)
         ]

@@ -75,8 +75,11 @@ def read_files(sources: Iterable[Source]) -> list[Reading]:
     return readings
 
 
-def read_prices(sources: Iterable[Source | Reading]) -> dict[SettlementPeriod, Prices]:
-    return _together(sources, Kind.PRICES)
+def read_prices(
+    sources: Iterable[Source | Reading], *, needed: set[SettlementPeriod] | None = None
+) -> dict[SettlementPeriod, Prices]:
+    """Two downloads differ wherever Elexon revised a price, which matters only if it is needed."""
+    return _together(sources, Kind.PRICES, needed)
 
 
 def read_market_index(sources: Iterable[Source | Reading]) -> dict[SettlementPeriod, Fraction]:
@@ -95,7 +98,9 @@ def read_rpi(source: Source | Reading) -> dict[date, Decimal]:
 
 
 @uncollected()
-def _together(sources: Iterable[Source | Reading], kind: Kind) -> dict[Any, Any]:
+def _together(
+    sources: Iterable[Source | Reading], kind: Kind, needed: set[Any] | None = None
+) -> dict[Any, Any]:
     """With nothing to say which of two files is the later, they must agree."""
     readings = [s if isinstance(s, Reading) else read_file(s) for s in sources]
     values: dict[Any, Any] = {}
@@ -103,6 +108,8 @@ def _together(sources: Iterable[Source | Reading], kind: Kind) -> dict[Any, Any]
         if reading.kind != kind:
             raise Refused(f"{reading.name}: It holds {reading.kind.label}, not {kind.label}.")
         shared = values.keys() & reading.values.keys()
+        if needed is not None:
+            shared &= needed
         if differing := [key for key in shared if values[key] != reading.values[key]]:
             first = min(differing)
             other = next(earlier.name for earlier in readings if first in earlier.values)

@@ -22,16 +22,21 @@ class Prices(NamedTuple):
 published_price = replace(cells.price, rounds=True)
 
 SELL = Column(
-    "System Sell Price", published_price, "ssp", "sell price", "price sell", "system sell", "sell"
+    "System Sell Price",
+    published_price,
+    *("ssp", "ssp price", "sell price", "price sell", "system sell", "sell"),
 )
 BUY = Column(
-    "System Buy Price", published_price, "sbp", "buy price", "price buy", "system buy", "buy"
+    "System Buy Price",
+    published_price,
+    *("sbp", "sbp price", "buy price", "price buy", "system buy", "buy"),
 )
 SINGLE = Column(
     "Price",
     published_price,
     *("system price", "imbalance price", "imbalance price amount", "single price"),
-    *("system imbalance price", "cash out price", "ssp sbp", "sbp ssp"),
+    *("system imbalance price", "single imbalance price", "energy imbalance price"),
+    *("cash out price", "ssp sbp", "sbp ssp"),
 )
 
 

@@ -57,6 +57,7 @@ def black_start(
         lines.append(Line(lines[-1].day, None, "Raised to zero", Decimal(1), "", -Fraction(net)))
     note = (
         "This assumes a Total Shutdown, an instruction for every period, and the Code's default "
-        "price with only clock-change days left out. The Claims Committee decides the real sum."
+        "price with only clock-change days left out. It is before interest, and the Claims "
+        "Committee decides the real sum."
     )
     return Estimate(tuple(lines), (note,))

@@ -105,3 +105,11 @@ def test_periods_need_no_date_but_are_never_run_together(run, stack):
     ]
     with pytest.raises(CommandError, match=r"row 3.*blank"):
         run("demand_control", stack("period,volume,price\n2,5,50\n,7,60\n"))
+
+
+@pytest.mark.parametrize(
+    ("row", "cause"), [("1,Bid,40,20", "volume must be negative"), ("99,Offer,1,1", "period 99")]
+)
+def test_a_stack_that_contradicts_itself_is_refused(run, stack, row, cause):
+    with pytest.raises(CommandError, match=f"row 3: .*{cause}"):
+        run("demand_control", stack(f"period,type,volume,price\n1,Offer,100,50\n{row}"))
