@@ -16,7 +16,7 @@ from p232site.files.tables.delimited import SEPARATORS
 from p232site.files.tables.documents import Source, naming, open_document
 from p232site.files.tables.headings import Headings, find_headings
 from p232site.files.tables.table import Table
-from p232site.files.tables.totals import skip_totals
+from p232site.files.tables.totals import Totals
 from p232site.files.tables.writing import unguarded
 
 _HAS_TIME = re.compile(r"[ T](?!00:00(:00)?$)\d\d?:|^\d{5}[.,]\d")
@@ -82,7 +82,7 @@ class _Reader:
     def fill(self, columns: Sequence[Column]) -> None:
         table, rows = self.table, self.body.row_numbers
         values = [self._periods() if c is PERIOD else self._values(c) for c in columns]
-        skip_totals(table, self.body, columns, values)
+        Totals(table, self.body, columns, values).skip()
         if skipped := len(table.skipped):
             table.notes.append(f"Rows of totals, notes or headings left out: {skipped:,}.")
         table.row_numbers, table.columns = rows, values

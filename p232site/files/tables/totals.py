@@ -17,41 +17,66 @@ _PLAINLY = re.compile(
 _MAY_BE_NAMES = ("total", "sum")
 
 
-def skip_totals(
-    table: Table, body: Body, columns: Sequence[Column], values: list[list[Any]]
-) -> None:
+class Totals:
     """A total lacks what names a row, such as its date, or says what it is, or is the sum."""
-    names = [found for c, found in zip(columns, values, strict=True) if _names_a_row(c)]
-    written = [texts for column, texts in body.texts.items() if _names_a_row(column)]
-    rows, last = body.row_numbers, len(body.row_numbers) - 1
-    labels = {bisect_left(rows, row): label for row, label in body.totals.items()}
-    totals: dict[int, str] = {}
-    parties = set[str]()
-    for index, label in labels.items():
-        row = rows[index]
-        unnamed = any(column[index] is None for column in names) if names else row in table.problems
-        if not _holds_only(label, written, index):
-            is_total = unnamed and bool(_PLAINLY.fullmatch(label))
-        elif unnamed or _follows_its_group(label, written, index):
-            is_total = True
-        elif label.lower() not in _MAY_BE_NAMES or _holds_only(label, body.texts.values(), index):
-            is_total = bool(_PLAINLY.fullmatch(label))
-        elif index < last and (index < 2 or label in parties):
-            is_total = False  # matching a single row above it would prove nothing
-        else:
-            is_total = _adds_up(values, index, totals)
-            if not is_total and label not in parties and (index == last or totals):
-                table.add_problem(row, "It looks like a total, but is not the rows' sum.")
-            if not is_total:
-                parties.add(label)
-        if is_total:
-            totals[index] = label
-    # A spreadsheet's AutoSum leaves its row with no label.
-    if written and last > 1 and _holds_only("", written, last) and _adds_up(values, last, totals):
-        totals[last] = ""
-    for index in totals:
-        table.problems.pop(rows[index], None)
-        table.skipped.append(rows[index])
+
+    def __init__(
+        self, table: Table, body: Body, columns: Sequence[Column], values: list[list[Any]]
+    ) -> None:
+        self.table, self.body, self.values = table, body, values
+        self.names = [found for c, found in zip(columns, values, strict=True) if _names_a_row(c)]
+        self.written = [texts for column, texts in body.texts.items() if _names_a_row(column)]
+        self.last = len(body.row_numbers) - 1
+        self.found: list[int] = []
+        self.parties = set[str]()
+
+    def skip(self) -> None:
+        rows = self.body.row_numbers
+        for row, label in self.body.totals.items():
+            if self._is_total(label, index := bisect_left(rows, row)):
+                self.found.append(index)
+        # A spreadsheet's AutoSum leaves its row with no label.
+        unlabelled = self.written and self.last > 1 and _holds_only("", self.written, self.last)
+        if unlabelled and self._adds_up(self.last):
+            self.found.append(self.last)
+        for index in dict.fromkeys(self.found):
+            self.table.problems.pop(rows[index], None)
+            self.table.skipped.append(rows[index])
+
+    def _is_total(self, label: str, index: int) -> bool:
+        row, plainly = self.body.row_numbers[index], bool(_PLAINLY.fullmatch(label))
+        unnamed = any(column[index] is None for column in self.names)
+        if not _holds_only(label, self.written, index):
+            return unnamed and plainly
+        if unnamed or (not self.names and row in self.table.problems):
+            return True
+        if label.lower() in _MAY_BE_NAMES:
+            alone = _holds_only(label, self.body.texts.values(), index)
+            return alone or self._is_the_sum(label, index)
+        # A spreadsheet's subtotal is “ALPHA Total”, under the rows for ALPHA.
+        above = {texts[index - 1].strip().lower() for texts in self.written if index}
+        return plainly or label.rpartition(" ")[0].lower() in above
+
+    def _is_the_sum(self, label: str, index: int) -> bool:
+        if index < self.last and (index < 2 or label in self.parties):
+            return False  # to match a single row above it would prove nothing
+        if self._adds_up(index):
+            return True
+        if label not in self.parties and (index == self.last or self.found):
+            problem = "It looks like a total, but is not the rows' sum."
+            self.table.add_problem(self.body.row_numbers[index], problem)
+        self.parties.add(label)
+        return False
+
+    def _adds_up(self, index: int) -> bool:
+        """To the rows since the total before it, or to all of them."""
+        totals = set(self.found)
+        return any(
+            column[index] == sum(column[at] or 0 for at in range(first, index) if at not in totals)
+            for first in (max(totals, default=0), 0)
+            for column in self.values
+            if isinstance(column[index], Decimal)
+        )
 
 
 def _names_a_row(column: Column) -> bool:
@@ -60,19 +85,3 @@ def _names_a_row(column: Column) -> bool:
 
 def _holds_only(label: str, columns: Iterable[list[str]], index: int) -> bool:
     return all(texts[index].strip() in ("", label) for texts in columns)
-
-
-def _follows_its_group(label: str, written: list[list[str]], index: int) -> bool:
-    """A spreadsheet's subtotal: “ALPHA Total” under the rows for ALPHA."""
-    group = label.rpartition(" ")[0].lower()
-    return index > 0 and any(texts[index - 1].strip().lower() == group != "" for texts in written)
-
-
-def _adds_up(values: list[list[Any]], index: int, totals: dict[int, str]) -> bool:
-    """To the rows since the total before it, or to all of them."""
-    return any(
-        column[index] == sum(column[at] or 0 for at in range(first, index) if at not in totals)
-        for first in (next(reversed(totals), 0), 0)
-        for column in values
-        if isinstance(column[index], Decimal)
-    )
