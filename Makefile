@@ -7,7 +7,7 @@ PIP := $(BIN)/pip install --quiet --disable-pip-version-check --no-deps
 EXPORT := uv pip compile --quiet --universal --python-version 3.11 --generate-hashes \
 	--no-header --no-annotate pyproject.toml
 
-.PHONY: demo install test lint format requirements
+.PHONY: demo install test bench lint format requirements
 
 demo: install
 	@exec $(BIN)/p232 demo $(ARGS)
@@ -17,6 +17,9 @@ install: $(VENV)/installed
 
 test: install $(VENV)/installed-dev
 	$(BIN)/pytest $(ARGS)
+
+bench: install $(VENV)/installed-bench
+	$(BIN)/python -m benchmarks $(ARGS)
 
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check
@@ -34,6 +37,8 @@ requirements:
 	$(EXPORT) $(ARGS) --output-file requirements.txt
 	$(EXPORT) $(ARGS) --all-extras --group dev --constraints requirements.txt \
 		--output-file requirements-dev.txt
+	$(EXPORT) $(ARGS) --group bench --constraints requirements.txt \
+		--output-file requirements-bench.txt
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \
@@ -46,7 +51,7 @@ $(VENV)/installed: requirements.txt pyproject.toml | $(BIN)/pip
 	@$(PIP) --editable .
 	@touch $@
 
-$(VENV)/installed-dev: requirements-dev.txt $(VENV)/installed
-	@echo "Installing the test tools into $(VENV)."
-	@$(PIP) -r requirements-dev.txt
+$(VENV)/installed-%: requirements-%.txt $(VENV)/installed
+	@echo "Installing $< into $(VENV)."
+	@$(PIP) -r $<
 	@touch $@
