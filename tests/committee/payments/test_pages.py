@@ -6,7 +6,15 @@ from p232site.accounts.models import Role
 from p232site.audit.models import Entry
 from tests.support.casework import a_member, determine
 from tests.support.claims import make_fuel_claim, make_lodged, signatory_of
-from tests.support.payments import approve, approver, give_shares, prepare, preparer
+from tests.support.payments import (
+    approve,
+    approver,
+    give_shares,
+    pay,
+    prepare,
+    preparer,
+    redetermine,
+)
 from tests.support.people import make_party, make_signatory, make_user
 from tests.support.queries import assert_queries_do_not_grow
 
@@ -90,3 +98,14 @@ def test_every_page_that_shows_a_payment_is_audited(claim, client_for):
         before = Entry.objects.count()
         assert client.get(reverse(f"console:{name}", args=arguments)).status_code == 200
         assert Entry.objects.count() == before + 1, name
+
+
+def test_the_partys_page_takes_no_more_queries_for_more_payments(claim, client_for):
+    fuel = iter(["900000", "800000", "700000", "600000"])
+
+    def add_payment():
+        redetermine(claim, fuel=next(fuel))
+        pay(approve(prepare(claim)))
+
+    url = reverse("payments:claim", args=[claim])
+    assert_queries_do_not_grow(client_for(signatory_of(claim.party)), url, add_payment)
