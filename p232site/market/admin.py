@@ -79,7 +79,7 @@ console.add_section("Calendar", "Which days are Business Days.", page="calendar"
 def event_tasks(user: User) -> Iterator[Task]:
     if Role.SECRETARIAT not in user.roles:
         return
-    for event in Event.objects.filter(ends_at=None):
+    for event in Event.objects.filter(ends_at=None).prefetch_related("demand_readings"):
         if (
             event.is_partial
             and not event.suspended_from

@@ -22,4 +22,4 @@ class DemandReading(models.Model):
 
     @classmethod
     def of(cls, event: Event) -> list[Reading]:
-        return [Reading(*row) for row in event.demand_readings.values_list(*Reading._fields)]
+        return [Reading(r.at, r.forecast_mw, r.demand_mw) for r in event.demand_readings.all()]
