@@ -1,10 +1,9 @@
-from committee.corrections.views import CorrectEvent
+from committee.corrections.views import CorrectEvent, RemoveEvent
 from p232site.accounts.models import Role
 from p232site.console.site import console
 
-console.add_page(
-    "events/<uuid:event_id>/correct/",
-    CorrectEvent.as_view(),
-    name="event_correct",
-    roles=[Role.SECRETARIAT],
-)
+for route, view, name in [
+    ("correct/", CorrectEvent.as_view(), "event_correct"),
+    ("remove/", RemoveEvent.as_view(), "event_remove"),
+]:
+    console.add_page(f"events/<uuid:event_id>/{route}", view, name=name, roles=[Role.SECRETARIAT])

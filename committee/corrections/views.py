@@ -2,10 +2,13 @@ from typing import Any
 
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
+from django.urls import reverse
 
 from committee.corrections import actions
 from committee.corrections.forms import CorrectionForm
+from committee.corrections.removal import remove_event
 from p232site.core.errors import Refused
+from p232site.market.forms import ReasonForm
 from p232site.market.views.base import EventActionView
 
 
@@ -50,3 +53,19 @@ class CorrectEvent(EventActionView[CorrectionForm]):
             "warning": warning,
         }
         return render(self.request, "corrections/preview.html", context)
+
+
+class RemoveEvent(EventActionView[ReasonForm]):
+    form_class = ReasonForm
+    title = "Remove the event"
+    introduction = (
+        "Remove it only if it should never have been recorded. Its public page will go, and all "
+        "Parties will be sent your reason. If only its name or dates are wrong, correct it instead."
+    )
+    button = "Remove the event"
+    warning = True
+
+    def perform(self, data: dict[str, Any]) -> str:
+        remove_event(event_id=self.event.pk, **data, by=self.user, now=self.now)
+        self.confirm("The event is removed, and Parties are being told.")
+        return reverse("console:events")

@@ -14,13 +14,17 @@ from p232site.market.periods import SettlementPeriod
 def announce(event: Event, title: str, text: str, *, now: datetime) -> None:
     """Put a notice on the public timeline, and mail the Parties' people and the BSC Agents."""
     notice = EventNotice.objects.create(event=event, issued_at=now, title=title, text=text)
-    people = User.objects.filter(is_active=True, memberships__isnull=False)
     queue_mail(
         "event_notice",
-        to=[*people.values_list("email", flat=True), *settings.P232_AGENT_EMAILS],
+        to=audience(),
         key=f"event-notice:{notice.pk}",
         context={"notice": notice},
     )
+
+
+def audience() -> list[str]:
+    people = User.objects.filter(is_active=True, memberships__isnull=False)
+    return [*people.values_list("email", flat=True), *settings.P232_AGENT_EMAILS]
 
 
 def describe_period(period: SettlementPeriod) -> str:

@@ -143,7 +143,7 @@ TABLE = [
             "demand_upload exclusion_new exclusions_upload exclusion_remove "
             "bm_units bm_units_export"),
     console("secretariat", "event_new event_correct event_resumption event_restored "
-            "event_suspension calendar calendar_year calendar_change"),
+            "event_remove event_suspension calendar calendar_year calendar_change"),
     console("secretariat", "event_end direction_new direction_units direction_end "
             "direction_remove", event_id="fuel_event"),
     console("secretariat authority", "event_prices price_comparison price price_approve"),

@@ -11,12 +11,14 @@ from committee.corrections.actions import (
     fingerprint,
     preview_correction,
 )
+from committee.corrections.removal import remove_event
 from p232site.accounts.models import Role
 from p232site.audit import trail
 from p232site.core.errors import Refused
 from p232site.jobs.models import Job, Mail
 from p232site.market.models import Event
 from pricing.imbalance.derivation import derive_price
+from pricing.imbalance.window import excluded_before
 from pricing.rules.single_price import Method
 from tests.support.claims import decide, make_lodged, make_under_review, priced_shutdown
 from tests.support.events import (
@@ -29,7 +31,7 @@ from tests.support.events import (
     make_shutdown,
     resume,
 )
-from tests.support.people import make_party, make_unit, make_user
+from tests.support.people import make_party, make_signatory, make_unit, make_user
 
 pytestmark = pytest.mark.django_db
 
@@ -166,3 +168,36 @@ def test_periods_that_join_the_suspension_are_valued_at_the_single_price():
         "Its provisional total goes from £2,400.00 to £1,600.00.",
     ]
     assert Claim.objects.get().amount_claimed == 2400
+
+
+def test_an_event_recorded_in_error_is_removed_and_no_longer_shapes_later_prices(client_for):
+    reader = make_signatory(make_party())
+    mistake, real = (
+        make_partial_shutdown(at, suspended_after=None) for at in (BEGAN, BEGAN + 2 * DAY)
+    )
+    assert len(excluded_before(real)) == 96
+
+    address = f"/console/events/{mistake.pk}/remove/"
+    client_for(event_secretary()).post(address, {"reason": "It was an exercise."})
+    assert excluded_before(real) == {}
+    assert (
+        "It was an exercise."
+        in Mail.objects.get(recipient=reader.email, key__startswith="event-removed").body
+    )
+    kept = trail.entries_about(mistake).get(action="event.removed").details
+    assert kept["notices"][0]["title"] == "Partial Shutdown declared"
+
+
+def test_an_event_that_a_claim_rests_on_is_never_removed():
+    event = make_lodged().event
+    removal = {"event_id": event.pk, "reason": "Why not?", "by": event_secretary(), "now": NOW}
+    with pytest.raises(Refused, match="Remove its instructions"):
+        remove_event(**removal)
+    event.instructions.all().delete()
+    with pytest.raises(Refused, match="approved a price"):
+        remove_event(**removal)
+    event.single_prices.update(status="candidate")
+    with pytest.raises(Refused, match="other records now rest on it"):
+        remove_event(**removal)
+    assert event.notices.exists()
+    assert not Mail.objects.filter(key__startswith="event-removed").exists()
