@@ -22,7 +22,7 @@ from p232site.core.london import format_date, london_date
 from p232site.jobs import queue
 from p232site.market.models import CalendarOverride
 from p232site.market.panel import Minute
-from pricing.reference.queries import bank_rates
+from pricing.reference.queries import bank_rates, initial_payment_dates
 from pricing.rules.interest import payment_due
 
 Status = Payment.Status
@@ -117,7 +117,19 @@ def why_out_of_date(payment: Payment, now: datetime) -> str | None:
         return "New shares have been loaded since this was prepared."
     if payment.rates != _rates_now(payment):
         return "Bank Rate has been updated since this was prepared."
+    if _dates_have_moved(payment):
+        return "The Payment Calendar, or a bank holiday, has changed since this was prepared."
     return None
+
+
+def _dates_have_moved(payment: Payment) -> bool:
+    calendar, used = CalendarOverride.calendar(), payment.initial_payment_dates
+    kept = payment.previous.initial_payment_dates if payment.previous else {}
+    if used != used | initial_payment_dates(used.keys() - kept.keys()):
+        return True
+    if payment.panel_minute:
+        return not calendar.is_business_day(payment.due_on)
+    return payment.due_on != payment_due(payment.told_on, calendar)
 
 
 def _confirmed(account: Account, offered: Mapping[date, date]) -> dict[date, date]:

@@ -116,6 +116,8 @@ def test_an_instruction_whose_inputs_have_moved_cannot_be_approved(claim, travel
         "was to be told by 18 November": lambda: travel(2024, 11, 19),
         "New shares": lambda: give_shares(claim.event, ALPHA=-1),
         "Bank Rate has been updated": lambda: load_rates(RATES_2024 + b"19 Nov 24,4.5\n"),
+        "Payment Calendar": lambda: load(b"Settlement Date,Payment Date\n10/1/2024,12/2/2024"),
+        "bank holiday": lambda: load(b"Date,Bank holiday\n25/11/2024,Declared at short notice"),
         "decided again": lambda: redetermine(claim, fuel="900000"),
     }.items():
         payment = prepare(claim)
