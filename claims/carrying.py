@@ -9,7 +9,7 @@ def carry_forward(claim: Claim) -> None:
     """A replacement is a copy. A further /02 takes the figures, since it states them again."""
     lodged = others_in_series(claim)
     latest = lodged.last()
-    if latest and not latest.stands and latest.stage == claim.stage:
+    if latest and not latest.stands:
         _copy_costs(latest, claim)
         _copy_the_rest(latest, claim)
     elif standing := lodged.live().last():

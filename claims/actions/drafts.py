@@ -18,7 +18,7 @@ from p232site.audit import trail
 from p232site.core.changes import change
 from p232site.core.errors import Refused
 from p232site.core.london import format_moment, london_date
-from p232site.market.models import Instruction
+from p232site.market.models import Direction, Instruction
 
 # Nothing that can be misread for another character, and no vowel to spell a word with.
 _REFERENCE_CHARACTERS = "23456789BCDFGHJKMNPQRSTVWXYZ"
@@ -37,6 +37,8 @@ def entitled_window(
     for window in windows_under(instructions):
         if window.stage == stage:
             return window
+    if not direction_id and Direction.objects.filter(event=event_id).exists():
+        raise Refused("A Fuel Security claim is made under one direction. Say which.")
     raise Refused("Only the Lead Party of an instructed BM Unit, or a directed one, can claim.")
 
 

@@ -207,3 +207,9 @@ def test_a_lodged_claim_lists_what_is_due_from_the_party_and_from_nobody_else(dr
     [due] = api.get(at(draft)).json()["follow_ups"]
     assert due["last_day"] == request.due_on.isoformat()
     assert due["url"].endswith(request.get_absolute_url())
+
+
+def test_a_fuel_security_claim_that_names_no_direction_is_told_so(draft, api):
+    event_id = make_fuel_draft(party=draft.party).event_id
+    [problem] = api.post("/api/v1/claims", {"event_id": str(event_id)}, JSON).json()["problems"]
+    assert "under one direction" in problem
