@@ -83,10 +83,16 @@ class World:
         for member in self.members:
             capacity = Capacity.CHAIR if member is self.members[0] else Capacity.MEMBER
             appointments.appoint(
-                committee=committee, person=member, capacity=capacity, first_day=today, **panel
+                committee_id=committee.pk,
+                person_id=member.pk,
+                capacity=capacity,
+                first_day=today,
+                **panel,
             )
             declarations.give_undertaking(by=member, now=timezone.now())
-            declarations.declare_no_conflict(parties=self.parties, by=member, now=timezone.now())
+            declarations.declare_no_conflict(
+                party_ids=[party.pk for party in self.parties], by=member, now=timezone.now()
+            )
         return committee
 
     def shutdown(self, units: Iterable[BMUnit], *, periods: int) -> Event:
@@ -142,7 +148,7 @@ class World:
 
     def assess(self, claim: Claim) -> Claim:
         """Refer it, cut its fuel and give reasons, so that it is ready for a motion."""
-        refer_to_committee(claim_id=claim.pk, committee=self.committee, **self.as_secretary())
+        refer_to_committee(claim_id=claim.pk, committee_id=self.committee.pk, **self.as_secretary())
         acting: dict[str, Any] = {"claim_id": claim.pk, "by": self.members[1]}
         add_adjustment(
             verdict=Verdict.ADJUST,

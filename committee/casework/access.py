@@ -5,9 +5,8 @@ from uuid import UUID
 
 from django.core.exceptions import PermissionDenied
 from django.shortcuts import get_object_or_404
-from django.utils import timezone
 
-from claims.models import Addressee, Claim, ClaimAccess, InformationRequest
+from claims.models import Addressee, Claim, InformationRequest
 from claims.models.claim import ClaimQuerySet
 from claims.models.requests import InformationRequestQuerySet
 from committee.members.access import events_open_to, votes_on
@@ -22,10 +21,15 @@ def cases_for(user: User) -> ClaimQuerySet:
 
     The Authority reads Fuel Security applications, but that opens none of the committee's papers.
     """
-    claims = Claim.objects.reviewable_by(user)
-    if Role.AUTHORITY not in user.roles or Role.SECRETARIAT in user.roles:
-        return claims
-    return claims.filter(pk__in=ClaimAccess.objects.held_by(user, timezone.now()).values("claim"))
+    if Role.AUTHORITY in user.roles and Role.SECRETARIAT not in user.roles:
+        return Claim.objects.none()
+    return Claim.objects.reviewable_by(user)
+
+
+def claims_read_by(user: User) -> ClaimQuerySet:
+    """For the Authority's pages. A conflict declared as a member holds there too."""
+    conflicts = user.declarations.filter(conflicted=True).values("party")
+    return Claim.objects.reviewable_by(user).exclude(party__in=conflicts)
 
 
 def case_for(by: User, claim_id: UUID, *roles: Role) -> Claim:

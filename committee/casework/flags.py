@@ -13,7 +13,7 @@ from django.db.models import ExpressionWrapper, F
 from django.db.models.functions import Abs, Coalesce, Greatest
 from django.template.defaultfilters import pluralize
 
-from claims.models import Claim, Evidence
+from claims.models import Claim, Evidence, State
 from claims.models.claim import ClaimQuerySet
 from claims.schedules.models import Schedule
 from committee.casework.figures import cost_headings
@@ -105,6 +105,8 @@ def _reused(claim: Claim, siblings: Sequence[UUID]) -> Iterator[str]:
         return
     hashes = claim.evidence.values("file__sha256")
     copies = Evidence.objects.filter(claim__in=siblings, file__sha256__in=hashes)
+    # A replacement begins as a copy of the claim that it replaces.
+    copies = copies.exclude(claim__state__in=[State.WITHDRAWN, State.INVALID])
     for name, reference in copies.values_list("file__name", "claim__reference"):
         yield f"The same file is in {reference}, as {name}."
 

@@ -6,11 +6,8 @@ from django.db.models import Q, QuerySet
 
 from claims.models import Claim, ClaimAccess
 from committee.members.models import Appointment, Capacity, Committee, Declaration, Referral
-from p232site.accounts.models import Role, User
+from p232site.accounts.models import User
 from p232site.market.models import Event, Instruction
-
-# These roles see claims whatever the person declares.
-UNAPPOINTABLE = (Role.SECRETARIAT, Role.AUTHORITY)
 
 
 def events_open_to(person: User) -> QuerySet[Event]:
@@ -20,10 +17,9 @@ def events_open_to(person: User) -> QuerySet[Event]:
 
 
 def voting_members(committee: Committee, at: datetime) -> QuerySet[User]:
-    """The chair and members in office. Joining the secretariat or the Authority ends a vote."""
+    """The chair and members in office."""
     seats = committee.appointments.in_force(at).voting()
-    people = User.objects.filter(pk__in=seats.values("person"))
-    return people.exclude(role_grants__role__in=UNAPPOINTABLE)
+    return User.objects.filter(pk__in=seats.values("person"))
 
 
 def experts(at: datetime) -> QuerySet[User]:

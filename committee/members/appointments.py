@@ -1,11 +1,12 @@
 """The Panel's decisions on committees and who sits on them, as the secretariat records them."""
 
 from datetime import date, datetime
+from uuid import UUID
 
 from django.db.models import Q
 
-from committee.members.access import UNAPPOINTABLE, refresh_access
-from committee.members.models import Appointment, Capacity, Committee
+from committee.members.access import refresh_access
+from committee.members.models import UNAPPOINTABLE, Appointment, Capacity, Committee
 from p232site.accounts.models import Role, RoleGrant, User
 from p232site.accounts.roles import require_role
 from p232site.audit import trail
@@ -21,7 +22,7 @@ def establish_committee(
     *,
     name: str,
     terms_of_reference: str = "",
-    parent: Committee | None = None,
+    parent_id: UUID | None = None,
     decided_on: date,
     minute_reference: str,
     by: User,
@@ -30,6 +31,7 @@ def establish_committee(
     require_role(by, Role.SECRETARIAT)
     Minute(decided_on, minute_reference).check(now)
     _check_name_is_free(name)
+    parent = Committee.objects.get(pk=parent_id) if parent_id else None
     if parent and not parent.decides:
         raise Refused(f"{parent} is a sub-committee, so it cannot have one of its own.")
     committee = Committee.objects.create(
@@ -46,7 +48,7 @@ def establish_committee(
 @change
 def revise_terms(
     *,
-    committee: Committee,
+    committee_id: UUID,
     name: str,
     terms_of_reference: str,
     decided_on: date,
@@ -56,8 +58,8 @@ def revise_terms(
 ) -> Committee:
     require_role(by, Role.SECRETARIAT)
     Minute(decided_on, minute_reference).check(now)
+    committee = Committee.objects.get(pk=committee_id)
     _check_name_is_free(name, other_than=committee)
-    committee = Committee.objects.get(pk=committee.pk)
     committee.name, committee.terms_of_reference = name, terms_of_reference
     committee.decided_on, committee.minute_reference = decided_on, minute_reference
     committee.save()
@@ -68,8 +70,8 @@ def revise_terms(
 @change
 def appoint(
     *,
-    committee: Committee,
-    person: User,
+    committee_id: UUID,
+    person_id: UUID,
     capacity: Capacity = Capacity.MEMBER,
     first_day: date,
     last_day: date | None = None,
@@ -82,6 +84,7 @@ def appoint(
     Minute(decided_on, minute_reference).check(now)
     if last_day and last_day < first_day:
         raise Refused("The last day cannot be before the first.")
+    committee, person = Committee.objects.get(pk=committee_id), User.objects.get(pk=person_id)
     appointment = Appointment(
         committee=committee,
         person=person,
@@ -118,11 +121,11 @@ def appoint(
 
 @change
 def end_appointment(
-    *, appointment: Appointment, last_day: date | None = None, reason: str, by: User, now: datetime
+    *, appointment_id: UUID, last_day: date | None = None, reason: str, by: User, now: datetime
 ) -> Appointment:
     """End it at the close of `last_day`, or with none at once."""
     require_role(by, Role.SECRETARIAT)
-    appointment = Appointment.objects.get(pk=appointment.pk)
+    appointment = Appointment.objects.get(pk=appointment_id)
     ends_at = end_of_day(last_day) if last_day else now
     if ends_at < now:
         raise Refused("The last day cannot be in the past. Leave it empty to end it now.")

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterable
 from datetime import datetime
+from uuid import UUID
 
-from django.db.models import QuerySet
+from django.db.models import Exists, OuterRef, QuerySet
 
+from claims.models import Claim
 from committee.members.access import events_open_to, refresh_access
 from committee.members.models import Declaration, Undertaking
 from p232site.accounts.models import Role, User
@@ -33,8 +35,12 @@ def parties_to_declare(person: User, at: datetime) -> QuerySet[Party]:
     """
     if not person.appointments.unexpired(at).exists():
         return Party.objects.none()
-    could_claim = Instruction.objects.filter(event__in=events_open_to(person)).values("lead_party")
-    return Party.objects.filter(pk__in=could_claim).exclude(declarations__person=person)
+    events = events_open_to(person)
+    instructed = Instruction.objects.filter(event__in=events, lead_party=OuterRef("pk"))
+    # A claim outlives an instruction recorded in error, and must still be decided.
+    claimed = Claim.objects.lodged().filter(event__in=events, party=OuterRef("pk"))
+    undeclared = Party.objects.exclude(declarations__person=person)
+    return undeclared.filter(Exists(instructed) | Exists(claimed))
 
 
 @change
@@ -50,11 +56,11 @@ def give_undertaking(*, by: User, now: datetime) -> Undertaking:
 
 
 @change
-def declare_no_conflict(*, parties: Iterable[Party], by: User, now: datetime) -> None:
+def declare_no_conflict(*, party_ids: Iterable[int], by: User, now: datetime) -> None:
     require_role(by, Role.COMMITTEE)
     declared = dict(by.declarations.values_list("party", "conflicted"))
     own = set(by.memberships.values_list("party", flat=True))
-    parties = set(parties)
+    parties = Party.objects.filter(pk__in=party_ids)
     for party in parties:
         if party.pk in own:
             raise Refused(f"You act for {party}, so you have a conflict with it.")
@@ -73,11 +79,14 @@ def declare_no_conflict(*, parties: Iterable[Party], by: User, now: datetime) ->
 
 @change
 def declare_conflict(
-    *, party: Party, interest: str, person: User | None = None, by: User, now: datetime
+    *, party_id: int, interest: str, person_id: UUID | None = None, by: User, now: datetime
 ) -> Declaration:
-    """A person's own conflict, or one that the secretariat records for `person`."""
-    person = person or by
-    require_role(by, Role.COMMITTEE if person == by else Role.SECRETARIAT)
+    """A person's own conflict, or one that the secretariat records for someone else."""
+    party, person = Party.objects.get(pk=party_id), User.objects.get(pk=person_id or by.pk)
+    if person == by:
+        require_role(by, Role.COMMITTEE)
+    else:
+        _require_disinterested(by, party)
     if not interest.strip():
         raise Refused(f"Say what the interest in {party} is.")
     declaration, _ = Declaration.objects.update_or_create(
@@ -92,11 +101,19 @@ def declare_conflict(
 
 
 @change
-def lift_conflict(*, declaration: Declaration, reason: str, by: User, now: datetime) -> None:
+def lift_conflict(*, declaration_id: UUID, reason: str, by: User, now: datetime) -> None:
     """The person sees nothing more until they have declared afresh."""
-    require_role(by, Role.SECRETARIAT)
-    deleted, _ = Declaration.objects.filter(pk=declaration.pk, conflicted=True).delete()
-    if not deleted:
+    declaration = Declaration.objects.filter(pk=declaration_id, conflicted=True).first()
+    if declaration is None:
         raise Refused("That conflict has already been lifted.")
+    _require_disinterested(by, declaration.party)
+    declaration.delete()
     details = {"party": declaration.party.code, "reason": reason}
     trail.record("member.conflict_lifted", subject=declaration.person, by=by, at=now, **details)
+
+
+def _require_disinterested(by: User, party: Party) -> None:
+    """To record or lift a conflict is to choose who decides the Party's claims."""
+    require_role(by, Role.SECRETARIAT)
+    if party.instructions.exclude(event__in=events_open_to(by)).exists():
+        raise Refused(f"You take no part in an event that concerns {party}. Ask a colleague.")

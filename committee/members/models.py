@@ -5,6 +5,7 @@ from django.db import models
 from django.db.models import F, Q
 
 from claims.models import Claim
+from p232site.accounts.models import Role, RoleGrant
 from p232site.core.london import london_date
 from p232site.core.models import Record
 from p232site.market.models import Party
@@ -38,6 +39,8 @@ class Capacity(models.TextChoices):
 
 
 VOTING = (Capacity.CHAIR, Capacity.MEMBER)
+# These roles see claims without declaring.
+UNAPPOINTABLE = (Role.SECRETARIAT, Role.AUTHORITY)
 
 
 class AppointmentQuerySet(models.QuerySet["Appointment"]):
@@ -46,7 +49,13 @@ class AppointmentQuerySet(models.QuerySet["Appointment"]):
         return self.filter(Q(ends_at=None) | Q(ends_at__gt=at) & Q(ends_at__gt=F("starts_at")))
 
     def in_force(self, at: datetime) -> "AppointmentQuerySet":
-        return self.unexpired(at).filter(starts_at__lte=at, person__is_active=True)
+        """Joining the secretariat or the Authority suspends a member or an expert."""
+        barred = RoleGrant.objects.filter(role__in=UNAPPOINTABLE).values("user")
+        return self.unexpired(at).filter(
+            Q(capacity=Capacity.SECRETARY) | ~Q(person__in=barred),
+            starts_at__lte=at,
+            person__is_active=True,
+        )
 
     def voting(self) -> "AppointmentQuerySet":
         return self.filter(capacity__in=VOTING)

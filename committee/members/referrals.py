@@ -1,6 +1,7 @@
 """Putting a claim before a committee or an expert. The claim's state is not changed here."""
 
 from datetime import datetime
+from uuid import UUID
 
 from django.core.exceptions import PermissionDenied
 
@@ -16,13 +17,13 @@ from p232site.core.errors import Refused
 
 @change
 def put_before_committee(
-    *, claim: Claim, committee: Committee, question: str = "", by: User, now: datetime
+    *, claim_id: UUID, committee_id: UUID, question: str = "", by: User, now: datetime
 ) -> Referral:
     """A committee takes the claim over from any other; a sub-committee is added to advise.
 
     Asking again changes nothing.
     """
-    _require_secretariat(by, claim)
+    claim, committee = _claim_for(by, claim_id), Committee.objects.get(pk=committee_id)
     referrals = Referral.objects.live().filter(claim=claim)
     if existing := referrals.filter(committee=committee).first():
         return existing
@@ -33,9 +34,9 @@ def put_before_committee(
 
 @change
 def put_before_expert(
-    *, claim: Claim, expert: User, question: str, by: User, now: datetime
+    *, claim_id: UUID, expert_id: UUID, question: str, by: User, now: datetime
 ) -> Referral:
-    _require_secretariat(by, claim)
+    claim, expert = _claim_for(by, claim_id), User.objects.get(pk=expert_id)
     if not experts(now).contains(expert):
         raise Refused(f"{expert} holds no appointment as an expert.")
     if expert.declarations.filter(party=claim.party_id, conflicted=True).exists():
@@ -46,20 +47,25 @@ def put_before_expert(
 
 
 @change
-def end_referral(*, referral: Referral, by: User, now: datetime) -> None:
+def end_referral(*, referral_id: UUID, by: User, now: datetime) -> None:
     """The adviser stops seeing the claim."""
-    _require_secretariat(by, referral.claim)
+    referral = Referral.objects.get(pk=referral_id)
+    _claim_for(by, referral.claim_id)
     if referral.committee and referral.committee.decides:
         raise Refused("A claim stays with its committee until it is put before another.")
-    if not Referral.objects.live().filter(pk=referral.pk).update(ended_at=now):
+    if referral.ended_at:
         raise Refused("This referral has already ended.")
+    referral.ended_at = now
+    referral.save()
     _record("claim.referral_ended", referral, by, now)
 
 
-def _require_secretariat(by: User, claim: Claim) -> None:
+def _claim_for(by: User, claim_id: UUID) -> Claim:
     require_role(by, Role.SECRETARIAT)
-    if not Claim.objects.reviewable_by(by).filter(pk=claim.pk).exists():
+    claim = Claim.objects.reviewable_by(by).filter(pk=claim_id).first()
+    if claim is None:
         raise PermissionDenied("You take no part in this claim.")
+    return claim
 
 
 def _refer(referral: Referral, by: User, now: datetime) -> Referral:

@@ -33,7 +33,7 @@ class Hearings:
         self._declare(at)
 
     def refer(self, claim: Claim, *, at: datetime) -> None:
-        refer_to_committee(claim_id=claim.pk, committee=self.committee, **self._secretary(at))
+        refer_to_committee(claim_id=claim.pk, committee_id=self.committee.pk, **self._secretary(at))
 
     def investigate(self, claim: Claim, *, at: datetime) -> None:
         """Put one question to the System Operator, and another to the expert, who answers it."""
@@ -84,7 +84,9 @@ class Hearings:
     def in_session(self, *claims: Claim, at: datetime) -> Iterator[Sitting]:
         sitting = self.arrange(*claims, starts_at=at, at=at)
         acting = {"sitting_id": sitting.pk, **self._secretary(at)}
-        yield arranging.record_attendance(present=self.cast.members, **acting)
+        yield arranging.record_attendance(
+            present_ids=[person.pk for person in self.cast.members], **acting
+        )
         arranging.close_sitting(**acting)
 
     def decide(self, claim: Claim, kind: Motion.Kind, *, at: datetime, reasons: str = "") -> None:
@@ -128,7 +130,11 @@ class Hearings:
         for person in [*self.cast.members, self.cast["expert"]]:
             capacity = capacities.get(person, Capacity.MEMBER)
             appointments.appoint(
-                committee=committee, person=person, capacity=capacity, first_day=day, **decision
+                committee_id=committee.pk,
+                person_id=person.pk,
+                capacity=capacity,
+                first_day=day,
+                **decision,
             )
         return committee
 
@@ -138,7 +144,9 @@ class Hearings:
         for person in [*self.cast.members, self.cast["expert"]]:
             declarations.give_undertaking(by=person, now=at)
             clear = parties.exclude(pk=claimant.pk) if person == recused else parties
-            declarations.declare_no_conflict(parties=clear, by=person, now=at)
+            declarations.declare_no_conflict(
+                party_ids=[party.pk for party in clear], by=person, now=at
+            )
         declarations.declare_conflict(
-            party=claimant, interest="Holds shares in its parent company.", by=recused, now=at
+            party_id=claimant.pk, interest="Holds shares in its parent company.", by=recused, now=at
         )

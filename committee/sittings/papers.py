@@ -37,10 +37,14 @@ def requests_in(item: Item) -> list[tuple[ExtensionRequest, bool]]:
     return [(request, request in pending) for request in item.requests.all()]
 
 
-def deadlines_in(item: Item) -> list[tuple[str, date]]:
-    """Each kind of claim that the item's Party, or any, can make, and its earliest deadline."""
+def deadlines_in(item: Item, reader: User) -> list[tuple[str, date]]:
+    """Each kind of claim that the item's Party, or any, can make, and its earliest deadline.
+
+    One Party's deadline would show a member in conflict with it that it had been given more time.
+    """
+    conflicts = reader.declarations.filter(conflicted=True).values("party")
     deadlines, earliest = Deadlines(), dict[str, date]()
-    for window in windows_under(item.instructions):
+    for window in windows_under(item.instructions.exclude(lead_party__in=conflicts)):
         if day := deadlines.of(window):
             earliest[str(window)] = min(day, earliest.get(str(window), day))
     return list(earliest.items())
@@ -63,7 +67,7 @@ def render_pack(sitting: Sitting, reader: User, at: datetime) -> bytes:
             "item": item,
             "cases": [_case(claim, appeal) for claim, appeal in cases_in(item)],
             "requests": requests_in(item),
-            "deadlines": deadlines_in(item),
+            "deadlines": deadlines_in(item, reader),
         }
         for item in items_for(reader, at).filter(sitting=sitting)
     ]

@@ -6,10 +6,11 @@ from datetime import datetime
 from uuid import UUID
 
 from django.conf import settings
+from django.db.models import QuerySet
 
 from committee.members.access import voting_members
-from committee.members.models import Capacity
-from committee.sittings.models import Item, Sitting
+from committee.members.models import Capacity, Committee
+from committee.sittings.models import Attendance, Item
 from p232site.accounts.models import User
 
 
@@ -39,18 +40,19 @@ class Quorum:
         return [self.chair] if self.chair in self.present and self.chair else self.present
 
 
-def quorums_of(sitting: Sitting, at: datetime) -> dict[UUID, Quorum]:
+def quorums_among(items: QuerySet[Item], committee: Committee, at: datetime) -> dict[UUID, Quorum]:
     """By the item's key. A member counts for exactly the items that they can see."""
-    in_the_room = set(sitting.attendances.filter(has_left=False).values_list("person", flat=True))
-    chairs = sitting.committee.appointments.in_force(at).filter(capacity=Capacity.CHAIR)
+    attendances = Attendance.objects.filter(sitting__in=items.values("sitting"), has_left=False)
+    in_the_room = set(attendances.values_list("sitting", "person"))
+    chairs = committee.appointments.in_force(at).filter(capacity=Capacity.CHAIR)
     chair_id = chairs.values_list("person", flat=True).first()
     quorums: dict[UUID, Quorum] = defaultdict(Quorum)
-    for member in voting_members(sitting.committee, at):
-        items = Item.objects.visible_to(member, at).filter(sitting=sitting).order_by()
-        for item_id in items.values_list("pk", flat=True):
+    for member in voting_members(committee, at):
+        theirs = (items & Item.objects.visible_to(member, at)).order_by()
+        for item_id, sitting_id in theirs.values_list("pk", "sitting"):
             quorum = quorums[item_id]
             quorum.entitled.append(member)
-            if member.pk in in_the_room:
+            if (sitting_id, member.pk) in in_the_room:
                 quorum.present.append(member)
             if member.pk == chair_id:
                 quorum.chair = member
@@ -58,4 +60,4 @@ def quorums_of(sitting: Sitting, at: datetime) -> dict[UUID, Quorum]:
 
 
 def quorum_for(item: Item, at: datetime) -> Quorum:
-    return quorums_of(item.sitting, at)[item.pk]
+    return quorums_among(Item.objects.filter(pk=item.pk), item.sitting.committee, at)[item.pk]

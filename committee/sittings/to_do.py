@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from claims.models import Appeal, Claim, ExtensionRequest
 from committee.members.access import events_open_to
-from committee.sittings.actions.minutes import minutes_to_approve
+from committee.sittings.actions.minutes import minutes_awaiting
 from committee.sittings.models import Item, Motion, Sitting
 from p232site.accounts.models import Role, User
 from p232site.console.site import Task
@@ -46,8 +46,8 @@ def _votes_and_minutes(user: User, now: datetime) -> Iterator[Task]:
     motions = Motion.objects.filter(item__in=items, state=Motion.State.OPEN)
     for motion in motions.exclude(votes__person=user).select_related("item__party"):
         yield Task(f"Vote on the motion about {motion.item.title}", motion.item.get_absolute_url())
-    held = Sitting.objects.exclude(opened_at=None).exclude(closed_at=None)
-    for sitting in held.filter(pk__in=items.filter(approved_at=None).values("sitting")):
-        if minutes_to_approve(sitting, user, now):
+    for seat in user.appointments.in_force(now).voting().select_related("committee"):
+        awaiting = minutes_awaiting(seat.committee, user, now)
+        for sitting in dict.fromkeys(item.sitting for item in awaiting):
             url = reverse("console:minutes", args=[sitting.pk])
             yield Task(f"Approve the minutes of {format_date(sitting.starts_at)}", url)

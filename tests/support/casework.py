@@ -30,7 +30,7 @@ def refer(claim, committee=None, *, now=None):
     committee = committee or committee_for(claim) or make_committee(now=now)
     clear_members(committee, claim.party, now=now)
     refer_to_committee(
-        claim_id=claim.pk, committee=committee, by=a_secretary(), now=now or timezone.now()
+        claim_id=claim.pk, committee_id=committee.pk, by=a_secretary(), now=now or timezone.now()
     )
     claim.refresh_from_db()
     return committee

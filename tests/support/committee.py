@@ -35,7 +35,7 @@ def make_committee(*, members=3, name=None, parent=None, now=None):
     committee = appointments.establish_committee(
         name=name or f"Example Claims Committee {next(_serial)}",
         terms_of_reference="To determine claims under Section G.",
-        parent=parent,
+        parent_id=parent and parent.pk,
         **_panel_decision(now),
     )
     for seat in range(members):
@@ -46,14 +46,16 @@ def make_committee(*, members=3, name=None, parent=None, now=None):
 def appoint(committee, person, *, now=None, **details):
     decision = _panel_decision(now)
     details.setdefault("first_day", decision["decided_on"])
-    return appointments.appoint(committee=committee, person=person, **details, **decision)
+    return appointments.appoint(
+        committee_id=committee.pk, person_id=person.pk, **details, **decision
+    )
 
 
 def make_member(committee, *, capacity=Capacity.MEMBER, clear_of=(), now=None, **details):
     person, now = make_user(**details), now or timezone.now()
     appoint(committee, person, capacity=capacity, now=now)
     declarations.give_undertaking(by=person, now=now)
-    declarations.declare_no_conflict(parties=clear_of, by=person, now=now)
+    declarations.declare_no_conflict(party_ids=[party.pk for party in clear_of], by=person, now=now)
     return person
 
 
@@ -70,7 +72,7 @@ def members_of(committee):
 
 def recuse(person, party, *, now=None):
     return declarations.declare_conflict(
-        party=party, interest="Holds shares in it.", by=person, now=now or timezone.now()
+        party_id=party.pk, interest="Holds shares in it.", by=person, now=now or timezone.now()
     )
 
 
@@ -78,7 +80,9 @@ def clear_members(committee, party, *, now=None):
     """Each member who has not yet declared on the Party declares no conflict."""
     for member in members_of(committee):
         if not member.declarations.filter(party=party).exists():
-            declarations.declare_no_conflict(parties=[party], by=member, now=now or timezone.now())
+            declarations.declare_no_conflict(
+                party_ids=[party.pk], by=member, now=now or timezone.now()
+            )
 
 
 def put_before(claim, committee=None, *, now=None):
@@ -86,6 +90,6 @@ def put_before(claim, committee=None, *, now=None):
     committee = committee or make_committee(now=now)
     clear_members(committee, claim.party, now=now)
     put_before_committee(
-        claim=claim, committee=committee, by=a_secretary(), now=now or timezone.now()
+        claim_id=claim.pk, committee_id=committee.pk, by=a_secretary(), now=now or timezone.now()
     )
     return committee

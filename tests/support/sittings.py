@@ -26,7 +26,9 @@ def make_sitting(committee, *claims, now=None):
 def attend(sitting, present=None, *, now=None):
     """Open it, or change who is there. By default every member is."""
     present = members_of(sitting.committee) if present is None else present
-    return arranging.record_attendance(sitting_id=sitting.pk, present=present, **as_secretary(now))
+    return arranging.record_attendance(
+        sitting_id=sitting.pk, present_ids=[person.pk for person in present], **as_secretary(now)
+    )
 
 
 def hear(claim, *, now=None):

@@ -169,6 +169,9 @@ def _append(assessment: Assessment, adjustment: Adjustment, by: User, now: datet
     adjustment.reason = adjustment.reason.strip()
     if not adjustment.reason:
         raise Refused("Give the reason. The Lead Party will read it in the notice.")
+    last = assessment.adjustments.order_by("position").last()
+    if last and _finding_in(last) == _finding_in(adjustment):  # as by a double click
+        return last
     adjustment.assessment, adjustment.made_by, adjustment.made_at = assessment, by, now
     adjustment.position = assessment.adjustments.count() + 1
     adjustment.save()
@@ -176,6 +179,11 @@ def _append(assessment: Assessment, adjustment: Adjustment, by: User, now: datet
     adjustment.refresh_from_db()
     _record("claim.adjusted", adjustment, by, now)
     return adjustment
+
+
+def _finding_in(adjustment: Adjustment) -> list[object]:
+    names = "verdict subject bm_unit_id starts_at ends_at total revised_id reason"
+    return [getattr(adjustment, name) for name in names.split()]
 
 
 def _record(action: str, adjustment: Adjustment, by: User, now: datetime) -> None:

@@ -6,7 +6,7 @@ from uuid import UUID
 from django.db.models import Q, QuerySet
 from django.shortcuts import get_object_or_404
 
-from claims.models import Claim
+from committee.casework.access import claims_read_by
 from committee.casework.figures import cost_headings
 from committee.casework.models import Guidance
 from committee.members.access import events_open_to
@@ -21,7 +21,7 @@ RECORDERS = (Role.AUTHORITY, Role.SECRETARIAT)
 
 
 def guidance_open_to(user: User) -> QuerySet[Guidance]:
-    about = Q(claim=None) | Q(claim__in=Claim.objects.reviewable_by(user))
+    about = Q(claim=None) | Q(claim__in=claims_read_by(user))
     return Guidance.objects.filter(about, event__in=events_open_to(user))
 
 
@@ -41,7 +41,7 @@ def record_guidance(
     """With no claim it bears on all the event's. `heading` names one that is excluded whole."""
     require_role(by, *RECORDERS)
     event = get_object_or_404(events_open_to(by), pk=event_id)
-    claims = Claim.objects.reviewable_by(by).filter(event=event)
+    claims = claims_read_by(by).filter(event=event)
     if given_on > london_date(now):
         raise Refused("The date that the Authority gave it cannot be in the future.")
     if heading and kind != Guidance.Kind.EXCLUSION:

@@ -7,7 +7,7 @@ from uuid import UUID
 from claims.actions.lifecycle import refer_claim
 from claims.models import Claim, State
 from claims.series import UNDECIDED
-from committee.casework.access import case_for
+from committee.casework.access import case_for, cases_for
 from committee.members.access import voting_members
 from committee.members.models import Committee, Referral
 from committee.members.referrals import put_before_committee, put_before_expert
@@ -18,14 +18,15 @@ from p232site.jobs.mail import queue_mail
 
 
 @change
-def refer_to_committee(*, claim_id: UUID, committee: Committee, by: User, now: datetime) -> Claim:
+def refer_to_committee(*, claim_id: UUID, committee_id: UUID, by: User, now: datetime) -> Claim:
     """Complete or not. A claim that is waiting for an extension stays so."""
     claim = case_for(by, claim_id, Role.SECRETARIAT)
+    committee = Committee.objects.get(pk=committee_id)
     if claim.state == State.WITHDRAWN:
         raise Refused(f"{claim} has been withdrawn, so there is nothing to refer.")
     if not committee.decides:
         raise Refused(f"{committee} is a sub-committee: it can advise, but not decide.")
-    put_before_committee(claim=claim, committee=committee, by=by, now=now)
+    put_before_committee(claim_id=claim_id, committee_id=committee_id, by=by, now=now)
     if claim.state == State.LODGED:
         return refer_claim(claim_id=claim_id, by=by, now=now)
     return claim
@@ -33,10 +34,10 @@ def refer_to_committee(*, claim_id: UUID, committee: Committee, by: User, now: d
 
 @change
 def refer_together(
-    *, claims: Iterable[Claim], committee: Committee, by: User, now: datetime
+    *, claim_ids: Iterable[UUID], committee_id: UUID, by: User, now: datetime
 ) -> None:
-    for claim in claims:
-        refer_to_committee(claim_id=claim.pk, committee=committee, by=by, now=now)
+    for claim_id in claim_ids:
+        refer_to_committee(claim_id=claim_id, committee_id=committee_id, by=by, now=now)
 
 
 @change
@@ -51,7 +52,7 @@ def ask_for_advice(
         raise Refused("Say what advice is wanted.")
     referral, people = _put_before(adviser, claim, question.strip(), by, now)
     # Someone who has yet to declare may turn out to be conflicted, and must not learn of it.
-    cleared = [person for person in people if Claim.objects.reviewable_by(person).contains(claim)]
+    cleared = [person for person in people if cases_for(person).contains(claim)]
     context = {"claim": claim}
     queue_mail("casework/advice_wanted", to=cleared, key=f"advice:{referral.pk}", context=context)
     return cleared
@@ -69,9 +70,11 @@ def _put_before(
     if earlier.exists():
         raise Refused(f"{claim} is already with {adviser}. End that referral to make another.")
     if isinstance(adviser, User):
-        referral = put_before_expert(claim=claim, expert=adviser, question=question, by=by, now=now)
+        referral = put_before_expert(
+            claim_id=claim.pk, expert_id=adviser.pk, question=question, by=by, now=now
+        )
         return referral, [adviser]
     referral = put_before_committee(
-        claim=claim, committee=adviser, question=question, by=by, now=now
+        claim_id=claim.pk, committee_id=adviser.pk, question=question, by=by, now=now
     )
     return referral, list(voting_members(adviser, now))

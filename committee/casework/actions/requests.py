@@ -45,6 +45,7 @@ def request_information(
 
 
 @change
-def withdraw_request(*, request: InformationRequest, by: User, now: datetime) -> None:
+def withdraw_request(*, request_id: UUID, by: User, now: datetime) -> None:
+    request = InformationRequest.objects.get(pk=request_id)
     require_pen(by, case_for(by, request.claim_id, *DELIBERATORS), now)
     cancel_request(request_id=request.pk, by=by, now=now)

@@ -11,6 +11,7 @@ from django.views.decorators.http import require_safe
 
 from claims.models import Claim
 from claims.models.claim import ClaimQuerySet
+from committee.casework.access import claims_read_by
 from committee.casework.actions.guidance import guidance_open_to, record_guidance, withdraw_guidance
 from committee.casework.figures import ALL_HEADINGS
 from committee.casework.models import Guidance
@@ -25,7 +26,7 @@ from p232site.market.models import Event
 
 
 def applications_for(user: User) -> ClaimQuerySet:
-    return Claim.objects.reviewable_by(user).filter(kind=Claim.Kind.FUEL_SECURITY)
+    return claims_read_by(user).filter(kind=Claim.Kind.FUEL_SECURITY)
 
 
 @require_safe
@@ -103,7 +104,7 @@ class GuidanceForm(Form):
 
     def __init__(self, *args: Any, user: User, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.claims = Claim.objects.reviewable_by(user)
+        self.claims = claims_read_by(user)
         field: Any = self.fields["event"]
         field.queryset = events_open_to(user)
 

@@ -58,7 +58,8 @@ class ReferView(CaseView[ReferForm]):
 
     def perform(self, data: dict[str, Any]) -> str:
         claims, committee = [self.claim, *data.get("others", ())], data["committee"]
-        refer_together(claims=claims, committee=committee, by=self.user, now=self.now)
+        claim_ids = [claim.pk for claim in claims]
+        refer_together(claim_ids=claim_ids, committee_id=committee.pk, by=self.user, now=self.now)
         return self.done(f"Referred to {committee}: {', '.join(map(str, claims))}.")
 
 
@@ -116,5 +117,5 @@ class EndReferralView(CaseView[CaseForm]):
         return super().get_context_data(**kwargs)
 
     def perform(self, data: dict[str, Any]) -> str:
-        end_referral(referral=self.referral, by=self.user, now=self.now)
+        end_referral(referral_id=self.referral.pk, by=self.user, now=self.now)
         return self.done("The referral has ended.")

@@ -94,7 +94,7 @@ class CancelRequestView(CaseView[CaseForm]):
         return super().get_context_data(**kwargs)
 
     def perform(self, data: dict[str, Any]) -> str:
-        withdraw_request(request=self.asked, by=self.user, now=self.now)
+        withdraw_request(request_id=self.asked.pk, by=self.user, now=self.now)
         return self.done("The request has been cancelled.")
 
 

@@ -63,7 +63,10 @@ class Establish(ActionView[CommitteeForm]):
     back_url = reverse_lazy("console:committees")
 
     def perform(self, data: dict[str, Any]) -> str:
-        committee = appointments.establish_committee(**data, by=self.user, now=self.now)
+        parent = data.pop("parent")
+        committee = appointments.establish_committee(
+            parent_id=parent and parent.pk, **data, by=self.user, now=self.now
+        )
         self.confirm(f"{committee} is set up. Now record who is appointed to it.")
         return _url(committee)
 
@@ -93,7 +96,9 @@ class ReviseTerms(_AboutCommittee, ActionView[TermsForm]):
         return {"name": committee.name, "terms_of_reference": committee.terms_of_reference}
 
     def perform(self, data: dict[str, Any]) -> str:
-        appointments.revise_terms(committee=self.committee, **data, by=self.user, now=self.now)
+        appointments.revise_terms(
+            committee_id=self.committee.pk, **data, by=self.user, now=self.now
+        )
         self.confirm("The terms of reference are changed.")
         return self.back_url
 
@@ -111,7 +116,10 @@ class Appoint(_AboutCommittee, ActionView[AppointmentForm]):
         }
 
     def perform(self, data: dict[str, Any]) -> str:
-        seat = appointments.appoint(committee=self.committee, **data, by=self.user, now=self.now)
+        person = data.pop("person")
+        seat = appointments.appoint(
+            committee_id=self.committee.pk, person_id=person.pk, **data, by=self.user, now=self.now
+        )
         self.confirm(f"{seat.person} is appointed as {seat.get_capacity_display().lower()}.")
         return self.back_url
 
@@ -132,6 +140,6 @@ class EndAppointment(_AboutCommittee, ActionView[EndAppointmentForm]):
 
     def perform(self, data: dict[str, Any]) -> str:
         seat = self.appointment
-        appointments.end_appointment(appointment=seat, **data, by=self.user, now=self.now)
+        appointments.end_appointment(appointment_id=seat.pk, **data, by=self.user, now=self.now)
         self.confirm(f"The end of {seat.person}'s appointment is recorded.")
         return self.back_url

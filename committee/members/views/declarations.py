@@ -69,7 +69,8 @@ class DeclareNoConflict(ActionView[forms.NoConflictForm]):
         return super().get_form_kwargs() | {"parties": parties}
 
     def perform(self, data: dict[str, Any]) -> str:
-        declarations.declare_no_conflict(parties=data["parties"], by=self.user, now=self.now)
+        party_ids = [party.pk for party in data["parties"]]
+        declarations.declare_no_conflict(party_ids=party_ids, by=self.user, now=self.now)
         self.confirm("Your declaration is recorded.")
         return str(OWN_PAGE)
 
@@ -85,7 +86,13 @@ class DeclareConflict(ActionView[forms.ConflictForm]):
     back_url = OWN_PAGE
 
     def perform(self, data: dict[str, Any]) -> str:
-        declaration = declarations.declare_conflict(**data, by=self.user, now=self.now)
+        declaration = declarations.declare_conflict(
+            party_id=data["party"].pk,
+            interest=data["interest"],
+            person_id=data.get("person", self.user).pk,
+            by=self.user,
+            now=self.now,
+        )
         self.confirm(f"The conflict with {declaration.party} is recorded.")
         return str(self.back_url)
 
@@ -118,6 +125,8 @@ class LiftConflict(ActionView[forms.LiftConflictForm]):
         )
 
     def perform(self, data: dict[str, Any]) -> str:
-        declarations.lift_conflict(declaration=self.declaration, **data, by=self.user, now=self.now)
+        declarations.lift_conflict(
+            declaration_id=self.declaration.pk, **data, by=self.user, now=self.now
+        )
         self.confirm(f"The conflict is lifted. {self.declaration.person} can now declare afresh.")
         return str(self.back_url)

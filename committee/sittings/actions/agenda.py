@@ -71,7 +71,9 @@ def add_requests(
         item = _item(sitting, request.event, request.party)
         item.requests.add(request)
         if claim := request.claim:
-            put_before_committee(claim=claim, committee=sitting.committee, by=by, now=now)
+            put_before_committee(
+                claim_id=claim.pk, committee_id=sitting.committee_id, by=by, now=now
+            )
             item.claims.add(claim)
         trail.record("request.put_on_agenda", subject=claim or request, by=by, at=now, item=item.pk)
         items.append(item)
@@ -84,6 +86,8 @@ def add_deadline(
 ) -> Item:
     """An item for extending a deadline unasked, for one Party or with None for all (G3.3.1A)."""
     sitting = sitting_to_arrange(by, sitting_id)
+    if not sitting.committee.decides:
+        raise Refused("A sub-committee advises. Only its committee can extend a deadline.")
     event = events_open_to(by).filter(pk=event_id).first()
     if event is None:
         raise PermissionDenied("You take no part in this event.")

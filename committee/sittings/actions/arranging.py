@@ -1,22 +1,20 @@
 """Calling a session, taking attendance and closing it."""
 
-import hashlib
 from collections.abc import Collection
 from datetime import datetime
 from uuid import UUID
 
 from committee.members.access import voting_members
-from committee.members.declarations import parties_to_declare
-from committee.members.models import Capacity, Committee, Undertaking
+from committee.members.models import Capacity, Committee
+from committee.sittings import mail
 from committee.sittings.actions.records import record_motion, sitting_to_arrange
-from committee.sittings.models import Attendance, Item, Motion, Sitting
+from committee.sittings.models import Attendance, Motion, Sitting
 from p232site.accounts.models import Role, User
 from p232site.accounts.roles import require_role
 from p232site.audit import trail
 from p232site.core.changes import change
 from p232site.core.errors import Refused
 from p232site.core.london import london_date
-from p232site.jobs.mail import queue_mail
 
 
 @change
@@ -47,17 +45,10 @@ def move_sitting(
 
 @change
 def send_agenda(*, sitting_id: UUID, by: User, now: datetime) -> None:
-    """A member hears again only if their own agenda changed, so a hidden item sends nothing."""
     sitting = sitting_to_arrange(by, sitting_id)
     for member in voting_members(sitting.committee, now):
-        items = Item.objects.visible_to(member, now).filter(sitting=sitting)
-        if business := sorted(map(str, items.values_list("pk", "claims", "requests"))):
-            key = f"agenda:{_digest(sitting.starts_at, sitting.place, business)}"
-            queue_mail("sittings/agenda", to=[member], key=key, context={"sitting": sitting})
-        undeclared = list(parties_to_declare(member, now).values_list("pk", flat=True))
-        if undeclared or not Undertaking.objects.filter(person=member).exists():
-            key = f"declare:{_digest(undeclared)}"
-            queue_mail("sittings/declare", to=[member], key=key, context={})
+        mail.send_agenda(sitting, member, now)
+        mail.remind_to_declare(member, now)
     trail.record("session.agenda_sent", subject=sitting, by=by, at=now)
 
 
@@ -73,11 +64,11 @@ def may_attend(sitting: Sitting, at: datetime) -> dict[User, str]:
 
 @change
 def record_attendance(
-    *, sitting_id: UUID, present: Collection[User], by: User, now: datetime
+    *, sitting_id: UUID, present_ids: Collection[UUID], by: User, now: datetime
 ) -> Sitting:
     """Say who is in the session now. The first time, this opens it."""
     sitting = sitting_to_arrange(by, sitting_id)
-    capacities = may_attend(sitting, now)
+    present, capacities = User.objects.filter(pk__in=present_ids), may_attend(sitting, now)
     if strangers := [person for person in present if person not in capacities]:
         raise Refused(*(f"{each} may not attend this closed session." for each in strangers))
     if sitting.opened_at is None:
@@ -107,6 +98,9 @@ def close_sitting(*, sitting_id: UUID, by: User, now: datetime) -> Sitting:
         record_motion("motion.lapsed", motion, by, now)
     sitting.closed_at = now
     sitting.save()
+    if not sitting.opened_at:
+        for member in voting_members(sitting.committee, now):
+            mail.send_agenda(sitting, member, now)
     action = "session.closed" if sitting.opened_at else "session.cancelled"
     trail.record(action, subject=sitting, by=by, at=now)
     return sitting
@@ -115,7 +109,3 @@ def close_sitting(*, sitting_id: UUID, by: User, now: datetime) -> Sitting:
 def _check_not_past(starts_at: datetime, now: datetime) -> None:
     if london_date(starts_at) < london_date(now):
         raise Refused("The session's date cannot be in the past.")
-
-
-def _digest(*content: object) -> str:
-    return hashlib.sha256(repr(content).encode()).hexdigest()

@@ -5,6 +5,7 @@ from uuid import UUID
 
 from django.core.exceptions import PermissionDenied
 
+from committee.members.access import events_open_to
 from committee.sittings.models import Item, Motion, Sitting
 from p232site.accounts.models import Role, User
 from p232site.accounts.roles import require_role
@@ -13,11 +14,18 @@ from p232site.core.changes import change
 from p232site.core.errors import Refused
 
 
+def takes_no_part_in(sitting: Sitting, person: User) -> bool:
+    """Whoever runs a session decides who counts in it, and when its votes lapse (COMMITTEE-3)."""
+    return sitting.items.exclude(event__in=events_open_to(person)).exists()
+
+
 def sitting_to_arrange(by: User, sitting_id: UUID) -> Sitting:
     require_role(by, Role.SECRETARIAT)
     sitting = Sitting.objects.get(pk=sitting_id)
     if sitting.closed_at:
         raise Refused("This session is over, so it can no longer be changed.")
+    if takes_no_part_in(sitting, by):
+        raise Refused("You act for a Party instructed in an event, so a colleague must do this.")
     return sitting
 
 

@@ -8,7 +8,6 @@ from committee.sittings import forms
 from committee.sittings.actions import arranging
 from committee.sittings.models import Motion
 from committee.sittings.views.base import SittingAction
-from p232site.accounts.models import User
 from p232site.core.forms import Form
 from p232site.core.views import ActionView
 
@@ -83,10 +82,7 @@ class TakeAttendance(SittingAction[forms.AttendanceForm]):
 
     def perform(self, data: dict[str, Any]) -> str:
         arranging.record_attendance(
-            sitting_id=self.sitting.pk,
-            present=User.objects.filter(pk__in=data["present"]),
-            by=self.user,
-            now=self.now,
+            sitting_id=self.sitting.pk, present_ids=data["present"], by=self.user, now=self.now
         )
         self.confirm("Attendance is recorded.")
         return self.back_url
@@ -105,6 +101,8 @@ class Close(SittingAction[Form]):
     @property
     def introduction(self) -> str:
         text = "Anything undecided goes back to wait for another session. This cannot be undone."
+        if not self.sitting.opened_at:
+            return f"Each member who was to attend is told by email.\n\n{text}"
         items = self.sitting.items.visible_to(self.user, self.now)
         if Motion.objects.filter(item__in=items, state=Motion.State.OPEN).exists():
             return f"A vote is still open. It will lapse, and decide nothing.\n\n{text}"

@@ -80,7 +80,7 @@ class PutMotion(ItemAction[forms.MotionForm]):
             fingerprint=self.proposal.fingerprint if self.proposal else "",
         )
         if self.draft.kind == Kind.EXTEND and not self.draft.request:
-            context["deadlines"] = deadlines_in(self.item)
+            context["deadlines"] = deadlines_in(self.item, self.user)
         return context
 
     def perform(self, data: dict[str, Any]) -> str:

@@ -12,11 +12,11 @@ from django.views.decorators.http import require_safe
 
 from committee.members.models import Committee
 from committee.sittings import papers
-from committee.sittings.actions.records import record_reading
+from committee.sittings.actions.records import record_reading, takes_no_part_in
 from committee.sittings.models import Item, Sitting
-from committee.sittings.quorum import quorums_of
+from committee.sittings.quorum import quorums_among
 from committee.sittings.views.base import sitting_or_404
-from p232site.accounts.models import User
+from p232site.accounts.models import Role, User
 from p232site.accounts.roles import signed_in
 from p232site.audit import trail
 from p232site.core.arrival import arrived_at
@@ -42,10 +42,12 @@ def sitting_list(request: HttpRequest) -> HttpResponse:
 def sitting_detail(request: HttpRequest, sitting_id: UUID) -> HttpResponse:
     user, now = signed_in(request), arrived_at(request)
     sitting = sitting_or_404(request, sitting_id)
-    quorums = quorums_of(sitting, now)
+    quorums = quorums_among(sitting.items.all(), sitting.committee, now)
     items = papers.items_for(user, now).filter(sitting=sitting)
     context = papers.papers_for(sitting, user, now) | {
-        "agenda": [(item, quorums[item.pk]) for item in items]
+        "agenda": [(item, quorums[item.pk]) for item in items],
+        "may_arrange": Role.SECRETARIAT in user.roles
+        and not (sitting.closed_at or takes_no_part_in(sitting, user)),
     }
     trail.record("session.viewed", subject=sitting, by=user, at=now)
     return render(request, "sittings/sitting.html", context)

@@ -36,7 +36,7 @@ def item_detail(request: HttpRequest, item_id: UUID) -> HttpResponse:
         "quorum": quorum,
         "cases": papers.cases_in(item),
         "requests": papers.requests_in(item),
-        "deadlines": [] if item.claims.all() else papers.deadlines_in(item),
+        "deadlines": [] if item.claims.all() else papers.deadlines_in(item, user),
         "may_move": may_move,
         "may_decide": may_move and item.sitting.committee.decides and not item.open_motion,
         "may_close": is_secretariat or user in quorum.presiding,

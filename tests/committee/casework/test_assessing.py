@@ -38,6 +38,12 @@ def allowed(claim, figure):
     return [getattr(line, figure) for line in read_lines(assessment_of(claim).schedule)]
 
 
+def test_a_finding_sent_twice_is_recorded_once(claim):
+    assert adjust(claim, "fuel", "3000") == adjust(claim, "fuel", "3000.00")
+    adjust(claim, "fuel", "2000")
+    assert len(findings(claim).steps) == 2
+
+
 def test_findings_apply_in_order_by_heading_unit_and_run_of_periods(claim):
     first, second = claim.party.bm_units.all()
     start = claim.event.first_period

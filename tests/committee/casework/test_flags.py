@@ -52,6 +52,8 @@ def test_reused_evidence_is_flagged_only_from_the_partys_claims_that_the_reader_
     second, _rival = make_lodged(party=first.party), make_lodged(first.event)
     assert flags(second) == [f"The same file is in {first}, as invoice.txt."]
     assert flags(second, a_member(second)) == []
+    withdraw_claim(claim_id=first.pk, by=signatory_of(first.party), now=timezone.now())
+    assert flags(second) == []
 
 
 def test_cost_per_mwh_is_compared_only_with_claims_that_the_reader_sees(flags):

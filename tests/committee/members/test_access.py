@@ -41,7 +41,7 @@ def sees(person, claim):
 
 
 def declare(person, party):
-    declarations.declare_no_conflict(parties=[party], by=person, now=timezone.now())
+    declarations.declare_no_conflict(party_ids=[party.pk], by=person, now=timezone.now())
 
 
 def test_a_member_sees_a_claim_only_with_both_undertaking_and_declaration(claim, committee):
@@ -66,10 +66,10 @@ def test_a_conflict_holds_until_the_secretariat_lifts_it_and_the_member_declares
         declare(member, claim.party)
     with pytest.raises(PermissionDenied):
         declarations.lift_conflict(
-            declaration=conflict, reason="Sold.", by=member, now=timezone.now()
+            declaration_id=conflict.pk, reason="Sold.", by=member, now=timezone.now()
         )
 
-    declarations.lift_conflict(declaration=conflict, reason="Sold.", **as_secretary())
+    declarations.lift_conflict(declaration_id=conflict.pk, reason="Sold.", **as_secretary())
     assert not sees(member, claim)
     declare(member, claim.party)
     assert sees(member, claim)
@@ -94,7 +94,7 @@ def test_access_starts_and_stops_with_the_appointment(claim, committee):
 
 def test_ending_an_appointment_ends_access_and_the_role_at_once(claim, committee):
     seat = committee.appointments.get()
-    end_appointment(appointment=seat, reason="Resigned.", **as_secretary())
+    end_appointment(appointment_id=seat.pk, reason="Resigned.", **as_secretary())
     assert not sees(seat.person, claim)
     assert not seat.person.role_grants.exists()
 
@@ -118,12 +118,12 @@ def test_an_expert_sees_a_claim_only_while_it_is_referred_to_them(claim, committ
     assert not sees(expert, claim)
 
     referral = referrals.put_before_expert(
-        claim=claim, expert=expert, question="Fuel?", **as_secretary()
+        claim_id=claim.pk, expert_id=expert.pk, question="Fuel?", **as_secretary()
     )
     assert sees(expert, claim)
     assert not votes_on(expert, claim, timezone.now())
 
-    referrals.end_referral(referral=referral, **as_secretary())
+    referrals.end_referral(referral_id=referral.pk, **as_secretary())
     assert not sees(expert, claim)
 
 
@@ -131,7 +131,9 @@ def test_a_claim_is_not_referred_to_a_conflicted_expert(claim, committee):
     expert = make_expert(committee)
     recuse(expert, claim.party)
     with pytest.raises(Refused, match="has declared a conflict"):
-        referrals.put_before_expert(claim=claim, expert=expert, question="Fuel?", **as_secretary())
+        referrals.put_before_expert(
+            claim_id=claim.pk, expert_id=expert.pk, question="Fuel?", **as_secretary()
+        )
 
 
 def test_someone_from_any_instructed_party_takes_no_part_in_the_event(claim, committee):
@@ -162,3 +164,10 @@ def test_the_parties_to_declare_on_do_not_show_who_has_claimed(claim, committee)
     newcomer, outsider = make_member(committee), make_user(Role.COMMITTEE)
     assert set(declarations.parties_to_declare(newcomer, timezone.now())) == {claim.party, silent}
     assert not declarations.parties_to_declare(outsider, timezone.now())
+
+
+def test_a_claim_can_still_be_heard_once_its_instruction_is_removed(claim, committee):
+    claim.event.instructions.all().delete()
+    assert (
+        declarations.parties_to_declare(make_member(committee), timezone.now()).get() == claim.party
+    )

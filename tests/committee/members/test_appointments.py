@@ -45,7 +45,7 @@ def test_a_member_can_become_chair_on_the_day_both_seats_end(committee):
     with pytest.raises(Refused, match="already has an appointment"):
         appoint(committee, member, capacity=Capacity.EXPERT)
     for seat in committee.appointments.all():
-        end_appointment(appointment=seat, reason="Reshuffle.", **as_secretary())
+        end_appointment(appointment_id=seat.pk, reason="Reshuffle.", **as_secretary())
 
     appoint(committee, member, capacity=Capacity.CHAIR)
 
@@ -57,7 +57,7 @@ def test_an_appointment_cannot_be_ended_in_the_past(committee):
     yesterday = london_date(timezone.now()) - timedelta(days=1)
     with pytest.raises(Refused, match="cannot be in the past"):
         end_appointment(
-            appointment=committee.appointments.get(),
+            appointment_id=committee.appointments.get().pk,
             last_day=yesterday,
             reason="Left.",
             **as_secretary(),

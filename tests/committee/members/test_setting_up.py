@@ -30,7 +30,9 @@ def test_a_committee_is_set_up_and_its_chair_declares_their_way_to_a_claim(brows
     assert_accessible(office)
     press(office, "Record the appointment")
     expect(office.locator("tbody")).to_contain_text("Not yet given")
-    put_before_committee(claim=claim, committee=Committee.objects.get(), **as_secretary())
+    put_before_committee(
+        claim_id=claim.pk, committee_id=Committee.objects.get().pk, **as_secretary()
+    )
 
     page, review = browse(chair, width=375), f"/console/claims/{claim.reference}/"
     assert page.goto(review).status == 404

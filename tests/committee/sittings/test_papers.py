@@ -5,17 +5,19 @@ from django.utils import timezone
 from pypdf import PdfReader
 
 from committee.casework.actions.papers import give_advice
+from committee.members.models import Declaration
 from committee.sittings.actions import agenda, arranging, minutes
 from committee.sittings.models import Motion
+from p232site.accounts.models import Membership, Role, RoleGrant
 from p232site.audit import trail
 from p232site.core.errors import Refused
 from p232site.jobs.models import Mail
 from tests.support.casework import consult, guide, refer
-from tests.support.claims import make_lodged, signatory_of
+from tests.support.claims import make_fuel_claim, make_lodged, signatory_of
 from tests.support.committee import a_secretary, make_committee, make_member, members_of, recuse
-from tests.support.people import make_party
+from tests.support.people import make_party, make_user
 from tests.support.queries import assert_queries_do_not_grow
-from tests.support.sittings import adjourn, as_secretary, attend, make_sitting, move
+from tests.support.sittings import adjourn, as_secretary, attend, carry, make_sitting, move
 
 
 @pytest.fixture
@@ -130,6 +132,51 @@ def test_the_agenda_mail_names_no_party_and_an_undeclared_member_is_reminded_ins
     assert Mail.objects.get(subject__contains="declarations to make").recipient == newcomer.email
 
 
+def test_members_hear_of_each_change_and_of_a_cancellation_unless_it_is_hidden(sitting):
+    chair, member, *_ = members_of(sitting.committee)
+    bravo = sitting.items.last().claims.get()
+    adjourn(sitting)
+    planned = make_sitting(sitting.committee, bravo)
+    for place in "Room 1", "Room 2", "Room 1", "Room 1":
+        acting = {"sitting_id": planned.pk, **as_secretary()}
+        arranging.move_sitting(starts_at=planned.starts_at, place=place, **acting)
+        arranging.send_agenda(**acting)
+    adjourn(planned)
+
+    mail = Mail.objects.filter(key__startswith="agenda:").order_by("key")
+    subjects = [each.subject[:18] for each in mail.filter(recipient=member.email)]
+    assert subjects == ["Agenda for the ses"] * 3 + ["You are not needed"]
+    assert not mail.filter(recipient=chair.email)
+
+
+def test_a_secretary_from_an_instructed_party_cannot_run_the_session(sitting, client_for):
+    insider, url = make_user(Role.SECRETARIAT), sitting.get_absolute_url()
+    Membership.objects.create(user=insider, party=sitting.items.first().party, role="preparer")
+    client, conflict = client_for(insider), Declaration.objects.get(conflicted=True)
+
+    assert "Close the session" not in client.get(url).text
+    for page in "attendance", "close", "send":
+        refusal = client.post(f"{url}{page}/", {"present": [insider.pk]})
+        assert "a colleague must do this" in refusal.text
+    lift = client.post(f"/console/committees/conflicts/{conflict.pk}/lift/", {"reason": "Sold."})
+    assert "Ask a colleague" in lift.text
+
+
+def test_a_member_who_joins_the_authority_loses_every_paper_and_keeps_their_conflicts(
+    db, client_for
+):
+    committee = refer(claim := make_fuel_claim())
+    member, conflicted, _ = members_of(committee)
+    recuse(conflicted, claim.party)
+    sitting = attend(make_sitting(committee, claim))
+    for person in member, conflicted:
+        RoleGrant.objects.create(user=person, role=Role.AUTHORITY)
+        for url in f"/console/claims/{claim}/", f"{sitting.get_absolute_url()}minutes/":
+            assert client_for(person).get(url).status_code == 404
+    assert client_for(member).get(f"/console/applications/{claim}/").status_code == 200
+    assert client_for(conflicted).get(f"/console/applications/{claim}/").status_code == 404
+
+
 def test_session_pages_take_no_more_queries_for_more_rows(sitting, client_for):
     committee, event = sitting.committee, sitting.items.first().event
     client = client_for(a_secretary())
@@ -143,7 +190,13 @@ def test_session_pages_take_no_more_queries_for_more_rows(sitting, client_for):
         (item,) = agenda.add_claims(sitting_id=sitting.pk, claim_ids=claim_ids, **as_secretary())
         move(item, Motion.Kind.DEFER)
 
+    def add_minuted_item():
+        add_waiting_claim()
+        add_item_with_motion()
+        carry(Motion.objects.latest("put_at"))
+
     waiting, url = [], f"/console/sessions/{sitting.pk}/"
     assert_queries_do_not_grow(client, f"{url}agenda/", add_waiting_claim)
     assert_queries_do_not_grow(client, url, add_item_with_motion)
+    assert_queries_do_not_grow(client, f"{url}minutes/", add_minuted_item)
     assert_queries_do_not_grow(client, "/console/sessions/", lambda: make_sitting(committee))
