@@ -1,9 +1,10 @@
 import pytest
 from django.utils import timezone
 
+from claims.actions.lifecycle import withdraw_claim
 from p232site.market.instructions import remove_instruction
 from tests.support.casework import a_member, refer
-from tests.support.claims import make_lodged, priced_shutdown
+from tests.support.claims import make_lodged, priced_shutdown, signatory_of
 from tests.support.committee import a_secretary, make_committee, members_of, recuse
 from tests.support.events import instruct
 from tests.support.jobs import run_jobs

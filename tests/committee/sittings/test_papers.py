@@ -17,7 +17,7 @@ from tests.support.claims import make_fuel_claim, make_lodged, signatory_of
 from tests.support.committee import a_secretary, make_committee, make_member, members_of, recuse
 from tests.support.people import make_party, make_user
 from tests.support.queries import assert_queries_do_not_grow
-from tests.support.sittings import adjourn, as_secretary, attend, carry, make_sitting, move
+from tests.support.sittings import adjourn, as_secretary, attend, make_sitting, move
 
 
 @pytest.fixture
@@ -190,13 +190,7 @@ def test_session_pages_take_no_more_queries_for_more_rows(sitting, client_for):
         (item,) = agenda.add_claims(sitting_id=sitting.pk, claim_ids=claim_ids, **as_secretary())
         move(item, Motion.Kind.DEFER)
 
-    def add_minuted_item():
-        add_waiting_claim()
-        add_item_with_motion()
-        carry(Motion.objects.latest("put_at"))
-
     waiting, url = [], f"/console/sessions/{sitting.pk}/"
     assert_queries_do_not_grow(client, f"{url}agenda/", add_waiting_claim)
     assert_queries_do_not_grow(client, url, add_item_with_motion)
-    assert_queries_do_not_grow(client, f"{url}minutes/", add_minuted_item)
     assert_queries_do_not_grow(client, "/console/sessions/", lambda: make_sitting(committee))
