@@ -112,13 +112,16 @@ def test_an_impossible_outage_is_explained(client, db, change, cause):
 @pytest.mark.parametrize(
     ("rows", "cause"),
     [
-        ("1,5,50\n" * 80_000, "larger than 500 KB"),
-        ("1,5,50\n" * 5_001, "5,001 rows"),
-        ("".join(f"{number},5,50\n" for number in range(1, 52)), "51 periods"),
-        ("1,5,cheap\n", "row 2"),
+        ("1/2/24,1,5,50\n" * 40_000, "larger than 500 KB"),
+        ("1/2/24,1,5,50\n" * 5_001, "5,001 rows"),
+        (
+            "".join(f"{day}/2/24,{n},5,50\n" for day in (1, 2, 3) for n in range(1, 18)),
+            "51 periods",
+        ),
+        ("1/2/24,1,5,cheap\n", "row 2"),
     ],
     ids=["size", "rows", "periods", "price"],
 )
 def test_a_stack_past_the_limits_is_refused(client, db, rows, cause):
-    upload = SimpleUploadedFile("stack.csv", f"period,volume,price\n{rows}".encode())
+    upload = SimpleUploadedFile("stack.csv", f"date,period,volume,price\n{rows}".encode())
     assert cause in client.post("/calculators/demand-control/", {"stack": upload}).text
