@@ -1,7 +1,7 @@
 """A payment instruction: prepared by one person, approved by another, and then paid."""
 
 from collections.abc import Mapping
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from uuid import UUID
 
 from django.conf import settings
@@ -26,6 +26,9 @@ from pricing.reference.queries import bank_rates, initial_payment_dates
 from pricing.rules.interest import payment_due
 
 Status = Payment.Status
+
+# A mistyped year would otherwise add a year's interest, or take it away.
+_FURTHEST = timedelta(days=180)
 
 
 @change
@@ -60,6 +63,11 @@ def prepare_payment(
         prepared_by=by,
         prepared_at=now,
     )
+    if payment.due_on > london_date(now) + _FURTHEST:
+        raise Refused(
+            f"Payment would be due on {format_date(payment.due_on)}, more than {_FURTHEST.days} "
+            "days from now. Check the date, or prepare it nearer the time."
+        )
     payment.rates = _rates_now(payment)
     figures = reckon(payment)
     payment.principal, payment.interest = figures.principal, figures.interest
@@ -135,11 +143,12 @@ def _dates_have_moved(payment: Payment) -> bool:
 def _confirmed(account: Account, offered: Mapping[date, date]) -> dict[date, date]:
     days = account.estimated_dates()
     problems = [
-        f"The Initial Payment Date for {format_date(day)} must be after that day."
+        f"The Initial Payment Date for {format_date(day)} must be after that day, "
+        f"and within {_FURTHEST.days} days of it."
         if day in offered
         else f"Confirm the Initial Payment Date for {format_date(day)}."
         for day in days
-        if offered.get(day, day) <= day
+        if not day < offered.get(day, day) <= day + _FURTHEST
     ]
     if problems:
         raise Refused(*problems)

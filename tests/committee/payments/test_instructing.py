@@ -74,6 +74,13 @@ def test_an_estimated_initial_payment_date_must_be_confirmed(claim):
         prepare(claim, confirmed_dates={date(2024, 1, 10): date(2024, 1, 10)})
 
 
+def test_a_mistyped_year_cannot_change_the_interest(claim):
+    with pytest.raises(Refused, match="due on 2 December 2025, more than 180 days"):
+        prepare(claim, told_on=date(2025, 11, 18))
+    with pytest.raises(Refused, match="within 180 days"):
+        prepare(claim, confirmed_dates={date(2024, 1, 10): date(2025, 2, 8)})
+
+
 def test_the_payment_calendar_is_used_where_it_covers_the_day(claim):
     load(b"Settlement Date,Initial Payment Date\n10/01/2024,12/02/2024\n")
     payment = prepare(claim, confirmed_dates={})
