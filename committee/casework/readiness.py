@@ -15,6 +15,8 @@ def obstacles_to(assessment: Assessment, guidance: Sequence[Guidance]) -> Iterat
     claim = assessment.claim
     if not assessment.reasons:
         yield "The reasons for the notice have not been written."
+    elif assessment.worded_at and assessment.worded_at < claim.state_changed_at:
+        yield "The reasons are from before the claim was reopened. Say what has been found since."
     elif claim.is_black_start and not assessment.settlement_run:
         yield "The reasons do not say which Settlement Run the figures rest on (G1.2.1)."
     if schedule := assessment.schedule or claim.schedule:

@@ -6,6 +6,7 @@ from django.db.models import Prefetch, QuerySet
 
 from claims.deadlines import Deadlines
 from claims.models import Appeal, Claim, ExtensionRequest
+from claims.series import UNDECIDED
 from claims.windows import windows_under
 from committee.casework.models import Guidance
 from committee.decisions.proposals import proposal_for
@@ -79,7 +80,9 @@ def _case(claim: Claim, appeal: Appeal | None) -> dict[str, object]:
     return {
         "claim": claim,
         "appeal": appeal,
-        "proposal": proposal_for(claim),
+        "decision": claim.decisions.select_related("outcome").last(),
+        "proposal": proposal_for(claim) if claim.state in UNDECIDED else None,
+        "requests": claim.requests.filter(cancelled_at=None).prefetch_related("files"),
         "evidence": claim.evidence.select_related("file"),
         "guidance": Guidance.objects.bearing_on(claim),
         "advice": claim.notes.exclude(referral=None).select_related("author", "referral"),

@@ -6,6 +6,7 @@ from typing import Any
 from django.http import Http404
 from django.shortcuts import get_object_or_404
 
+from committee.casework.waiting import advice_awaited
 from committee.decisions.proposals import Proposal, proposal_for
 from committee.sittings import forms
 from committee.sittings.actions.voting import put_motion
@@ -81,6 +82,9 @@ class PutMotion(ItemAction[forms.MotionForm]):
         )
         if self.draft.kind == Kind.EXTEND and not self.draft.request:
             context["deadlines"] = deadlines_in(self.item, self.user)
+        if self.proposal and (claim := self.draft.claim):
+            context["unanswered"] = claim.requests.outstanding()
+            context["unadvised"] = advice_awaited().filter(claim=claim)
         return context
 
     def perform(self, data: dict[str, Any]) -> str:

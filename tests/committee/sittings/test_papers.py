@@ -10,14 +10,25 @@ from committee.sittings.actions import agenda, arranging, minutes
 from committee.sittings.models import Motion
 from p232site.accounts.models import Membership, Role, RoleGrant
 from p232site.audit import trail
+from p232site.core.amounts import format_money
 from p232site.core.errors import Refused
 from p232site.jobs.models import Mail
-from tests.support.casework import consult, guide, refer
+from tests.support.casework import a_member, ask, consult, guide, refer
 from tests.support.claims import make_fuel_claim, make_lodged, signatory_of
 from tests.support.committee import a_secretary, make_committee, make_member, members_of, recuse
+from tests.support.pdf import pdf_text
 from tests.support.people import make_party, make_user
 from tests.support.queries import assert_queries_do_not_grow
-from tests.support.sittings import adjourn, as_secretary, attend, make_sitting, move
+from tests.support.sittings import (
+    adjourn,
+    as_secretary,
+    attend,
+    carry,
+    determine_in_session,
+    hear,
+    make_sitting,
+    move,
+)
 
 
 @pytest.fixture
@@ -60,6 +71,22 @@ def test_a_pack_has_its_readers_name_on_every_page_and_is_recorded(sitting, clie
     assert all(f"Confidential to {member.name}" in page for page in pages)
     for item in sitting.items.all():
         assert trail.entries_about(item.claims.get()).get(action="pack.downloaded").actor == member
+
+
+def test_members_are_shown_the_earlier_decision_and_what_is_unanswered(db, client_for):
+    claim = make_lodged()
+    award = determine_in_session(claim, fuel="3000", reasons="Dear fuel.").outcome.award
+    item, client = hear(claim), client_for(a_member(claim))
+    ask(claim, question="Which invoice?")
+    pack = pdf_text(client.get(f"{item.sitting.get_absolute_url()}pack.pdf").getvalue())
+    for text in f"awarded {format_money(award)}", "Dear fuel.", "Asked: Which invoice?":
+        assert text in pack
+    assert "Draft reasons" not in pack
+
+    carry(move(item, Motion.Kind.REOPEN, claim))
+    page = client.get(f"{item.get_absolute_url()}put/determine/{claim.pk}/").text
+    assert "The Lead Party has not answered a request" in page
+    assert "The reasons are from before the claim was reopened" in page
 
 
 def test_the_chair_approves_their_items_and_a_member_the_rest_and_each_then_locks(sitting):
