@@ -53,7 +53,9 @@ def unpack_values(text: str) -> tuple[list[Decimal | None], list[Decimal]]:
 def _exactly(column: Sequence[Decimal], smallest: Decimal) -> Iterable[str]:
     if not any(column):
         return repeat(str(0 * smallest), len(column))
-    return map(str, map(_NO_ROUNDING.quantize, column, repeat(smallest)))
+    if not all(map(smallest.same_quantum, column)):
+        column = list(map(_NO_ROUNDING.quantize, column, repeat(smallest)))
+    return map(_NO_ROUNDING.to_sci_string, column)  # what `str` gives, but sooner
 
 
 def _multipliers(tlms: Sequence[Decimal | None]) -> Iterable[str]:

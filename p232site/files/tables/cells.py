@@ -1,10 +1,12 @@
 """What a cell can hold. Each reader takes its text, and gives a value or raises `Refused`."""
 
 import re
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime, time, timedelta
 from decimal import Decimal
+from itertools import repeat
 
 from p232site.core.amounts import EXACT, MONEY_PLACES, PRICE_PLACES, VOLUME_PLACES, round_half_away
 from p232site.core.errors import Refused
@@ -78,6 +80,22 @@ class Number:
                 return round_half_away(value, self.places)
             raise Refused(f"{quoted(cell)} has more than {self.places} decimal places.")
         return exact or abs(exact)
+
+    def plain(self, cells: Iterable[str]) -> dict[str, Decimal]:
+        """What a call would give for those written simply, like 12.50, read many times as fast.
+
+        If any is out of bounds it gives none, and each must be called for.
+        """
+        if not self.places:
+            return {}
+        simple = re.compile(rf"(?:-(?=.*[1-9]))?\d{{1,12}}(?:\.\d{{1,{self.places}}})?", re.ASCII)
+        found, step = list(filter(simple.fullmatch, cells)), Decimal(1).scaleb(-self.places)
+        values = list(map(EXACT.create_decimal, found))
+        if not all(map(step.same_quantum, values)):
+            values = list(map(EXACT.quantize, values, repeat(step)))
+        if values and self.minimum <= min(values) and max(values) <= self.maximum:
+            return dict(zip(found, values, strict=True))
+        return {}
 
     def _dressed(self, cell: str) -> Decimal:
         bare = re.sub(r"(?<=\d)['’](?=\d{3})", ",", cell.lstrip("'"))

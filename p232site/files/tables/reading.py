@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from itertools import chain, compress
+from itertools import chain, compress, filterfalse
 from typing import Any
 
 from p232site.core.errors import Refused
@@ -107,11 +107,12 @@ class _Reader:
         if read is cells.moment and self._is_in_utc(column):
             read = cells.utc_moment
         tidy: Callable[[str], str] = unguarded if self.headings.sheet.separator else str
+        distinct, values, faults = self.body.distinct[column], dict[str, Any](), {}
         if isinstance(read, cells.Number):
             tidy = with_decimal_point(self.mark)
+            values = read.plain(distinct) if self.mark == "." else {}
         known = self.known.setdefault(read, {})
-        values, faults = {}, {}
-        for cell in self.body.distinct[column]:
+        for cell in filterfalse(values.__contains__, distinct):
             if (text := cell.strip()) in known:
                 values[cell] = known[text]
             elif text:
