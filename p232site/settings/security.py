@@ -48,7 +48,7 @@ AUTH_PASSWORD_VALIDATORS = [
         "UserAttributeSimilarity": {"user_attributes": ["email", "name"]},
     }.items()
 ]
-PASSWORD_HASHERS = ["django.contrib.auth.hashers.Argon2PasswordHasher"]
+PASSWORD_HASHERS = ["p232site.accounts.hashing.PasswordHasher"]
 PASSWORD_RESET_TIMEOUT = 3600
 LOGIN_URL = "account_login"
 LOGIN_REDIRECT_URL = "start"
