@@ -1,7 +1,7 @@
 """What a person's Parties may claim for, and where each has got to: the home page's content."""
 
 from collections import defaultdict
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import date, datetime
 
 from claims.deadlines import Countdown, Deadlines
@@ -11,6 +11,9 @@ from claims.windows import Stage, Window, windows_under
 from p232site.accounts.models import User
 from p232site.market.models import Instruction
 from p232site.market.models.events import InstructionQuerySet
+
+_SERIES = ("event", "party", "direction")
+_LISTED = ("reference", "stage", "costs_to", "state", "state_changed_at")
 
 
 @dataclass(frozen=True)
@@ -69,18 +72,23 @@ def entitlements_of(
     """Those with something still to do come first, the most urgent at the top."""
     deadlines = deadlines or Deadlines()
     windows = windows_under(instructions_to(user))
-    claims = Claim.objects.owned_by(user).with_notice_state()
+    claims = Claim.objects.owned_by(user).with_notice_state().only(*_SERIES, *_LISTED)
     found: dict[object, Entitlement] = {}
 
     def entitlement(window: Window) -> Entitlement:
-        final = replace(window, stage=Stage.FINAL, costs_to=None)
-        return found.setdefault(window.series, Entitlement(final, window.event.has_ended(now)))
+        if window.series not in found:
+            final = Window(window.event, window.party, window.direction)
+            found[window.series] = Entitlement(final, window.event.has_ended(now))
+        return found[window.series]
 
     for window in windows:
         entitlement(window)
     # A claim stays in sight even if the instruction behind it is struck out.
-    for claim in claims.select_related("event", "party", "direction"):
-        entitlement(Window.of(claim)).claims.append(claim)
+    if struck_out := [claim.pk for claim in claims if _series_of(claim) not in found]:
+        for claim in Claim.objects.filter(pk__in=struck_out).select_related(*_SERIES):
+            entitlement(Window.of(claim))
+    for claim in claims:
+        found[_series_of(claim)].claims.append(claim)
     for window in windows:
         standing = [each for each in entitlement(window).claims if each.stands]
         if not any(window.is_met_by(claim.stage, claim.costs_to) for claim in standing):
@@ -94,6 +102,10 @@ def entitlements_of(
     return sorted(found.values(), key=lambda each: (not each.is_open, each.next_deadline))
 
 
+def _series_of(record: Claim | ExtensionRequest) -> object:
+    return record.event_id, record.party_id, record.direction_id
+
+
 def _units(user: User) -> dict[object, list[str]]:
     units: dict[object, list[str]] = defaultdict(list)
     rows = instructions_to(user).values_list("event", "lead_party", "direction", "bm_unit__code")
@@ -105,7 +117,7 @@ def _units(user: User) -> dict[object, list[str]]:
 def _extension_requests(user: User) -> dict[object, list[ExtensionRequest]]:
     requests: dict[object, list[ExtensionRequest]] = defaultdict(list)
     for each in ExtensionRequest.objects.filter(party__in=user.party_roles, claim=None):
-        requests[each.event_id, each.party_id, each.direction_id].append(each)
+        requests[_series_of(each)].append(each)
     return requests
 
 

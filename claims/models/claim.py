@@ -61,12 +61,14 @@ def _belongs_to(user: User) -> Q:
 
 
 def _is_open_to(user: User) -> Q:
-    grants = RoleGrant.objects.filter(user=user)
-    entitled = (
-        Q(Exists(grants.filter(role=Role.SECRETARIAT)))
-        | Q(Exists(grants.filter(role=Role.AUTHORITY)), kind=Claim.Kind.FUEL_SECURITY)
-        | Q(Exists(ClaimAccess.objects.held_by(user, timezone.now()).filter(claim=OuterRef("pk"))))
-    )
+    # Asked afresh, and apart: every branch left out of the query is a millisecond off the page.
+    roles = set(RoleGrant.objects.filter(user=user).values_list("role", flat=True))
+    entitled = Q()
+    if Role.SECRETARIAT not in roles:
+        held = ClaimAccess.objects.held_by(user, timezone.now())
+        entitled = Q(Exists(held.filter(claim=OuterRef("pk"))))
+        if Role.AUTHORITY in roles:
+            entitled |= Q(kind=Claim.Kind.FUEL_SECURITY)
     # Whoever belongs to an instructed Party takes no part in that event's claims (COMMITTEE-3).
     own_events = Instruction.objects.filter(lead_party__memberships__user=user).values("event")
     return entitled & ~Q(state=State.DRAFT) & ~Q(event__in=own_events) & ~_belongs_to(user)
@@ -135,6 +137,7 @@ class Claim(StateMachine):
         ordering = ["-created_at"]
         indexes = [
             models.Index(fields=["state", "state_changed_at", "reference"]),
+            models.Index(fields=["-state", "state_changed_at", "reference"]),
             models.Index(fields=["lodged_at"]),
         ]
 
@@ -144,6 +147,10 @@ class Claim(StateMachine):
     def get_absolute_url(self) -> str:
         """The Lead Party's page."""
         return reverse("claims:claim", args=[self.reference])
+
+    def get_state_display(self) -> str:
+        """Django's own rebuilds its table of labels on each call, which shows in a list."""
+        return State(self.state).label
 
     @property
     def is_draft(self) -> bool:

@@ -16,6 +16,7 @@ from claims.views.base import own_window
 from p232site.accounts.roles import signed_in
 from p232site.core.arrival import arrived_at
 from p232site.core.errors import Refused
+from p232site.core.paging import page_of
 from pricing.rules.deadlines import is_late
 
 
@@ -24,7 +25,7 @@ from pricing.rules.deadlines import is_late
 def home(request: HttpRequest) -> HttpResponse:
     user, now, deadlines = signed_in(request), arrived_at(request), Deadlines()
     context = {
-        "entitlements": entitlements_of(user, now, deadlines),
+        "entitlements": page_of(request, entitlements_of(user, now, deadlines), size=10),
         "follow_ups": [(due, deadlines.countdown(due.day, now)) for due in follow_ups_of(user)],
     }
     return render(request, "claims/home.html", context)

@@ -6,6 +6,8 @@ from decimal import Decimal
 from itertools import groupby
 from uuid import UUID
 
+from django.db.models import QuerySet
+
 from committee.totals.models import Release
 from p232site.core.london import london_date
 from p232site.market.models import Event
@@ -28,13 +30,19 @@ class EventTotals:
         return self.history[-1]
 
 
-def released_totals(event_id: UUID | None = None) -> list[EventTotals]:
-    """Each event that has had a release, newest first, with its releases oldest first."""
+def released_events() -> QuerySet[Event, UUID]:
+    """The keys of those that have had a release, in the order of `released_totals`."""
+    events = Event.objects.filter(pk__in=Release.objects.values("event"))
+    return events.order_by("-starts_at", "pk").values_list("pk", flat=True)
+
+
+def released_totals(*event_ids: UUID) -> list[EventTotals]:
+    """These events or all that have had a release, newest first, with releases oldest first."""
     releases = Release.objects.select_related("event").order_by(
         "-event__starts_at", "event_id", "number"
     )
-    if event_id:
-        releases = releases.filter(event=event_id)
+    if event_ids:
+        releases = releases.filter(event__in=event_ids)
     return [
         EventTotals(
             event,

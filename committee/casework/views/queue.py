@@ -17,6 +17,7 @@ from claims.models.claim import ClaimQuerySet
 from claims.series import UNDECIDED
 from committee.casework.access import cases_for
 from committee.casework.waiting import Whom, waiting_on, waits_of
+from p232site.accounts.models import Role
 from p232site.accounts.roles import signed_in
 from p232site.audit import trail
 from p232site.core.arrival import arrived_at
@@ -112,7 +113,9 @@ def _matching(request: HttpRequest) -> ClaimQuerySet:
     if (whom := asked.get("waiting", "")) in Whom.values:
         claims = claims.filter(waiting_on(whom))
     if status == "open" or status in UNDECIDED:
-        return claims.order_by("state", "state_changed_at", "reference")
+        # The secretariat's work is those just lodged, and a member's is those under review.
+        by_state = "state" if Role.SECRETARIAT in signed_in(request).roles else "-state"
+        return claims.order_by(by_state, "state_changed_at", "reference")
     return claims.order_by("-lodged_at", "reference")
 
 

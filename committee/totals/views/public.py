@@ -6,8 +6,9 @@ from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
-from committee.totals.published import EventTotals, released_totals
+from committee.totals.published import EventTotals, released_events, released_totals
 from p232site.core.charts import Chart, line_chart
+from p232site.core.paging import page_of
 from p232site.files.exports import table_download
 
 COLUMNS = ("released_on", "total_claimed", "total_approved")
@@ -15,7 +16,8 @@ COLUMNS = ("released_on", "total_claimed", "total_approved")
 
 @require_safe
 def index(request: HttpRequest) -> HttpResponse:
-    return render(request, "totals/index.html", {"events": released_totals()})
+    page = page_of(request, released_events(), size=10)
+    return render(request, "totals/index.html", {"events": released_totals(*page), "page": page})
 
 
 @require_safe
