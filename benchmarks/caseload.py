@@ -1,7 +1,7 @@
 """Thousands of claims. One event's are made by the real actions, and then its rows are copied."""
 
-import uuid
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import cache
 from itertools import count
 from typing import Any
@@ -52,28 +52,27 @@ class Caseload:
         self.add_events(USUAL_EVENTS - 1)
 
     def add_events(self, events: int) -> None:
-        for _ in range(events):
-            self._copy(next(self._copies))
+        with _large_cache(), transaction.atomic():
+            for _ in range(events):
+                self._copy(next(self._copies))
         with connection.cursor() as cursor:
             for statement in connection.ops.sequence_reset_sql(no_style(), list(self._rows)):
                 cursor.execute(statement)
             if connection.vendor == "postgresql":
                 cursor.execute("VACUUM ANALYZE")  # as autovacuum would have, over the months
 
-    @transaction.atomic
     def _copy(self, number: int) -> None:
         @cache
         def fresh(key: Any) -> Any:
             if isinstance(key, int):
                 return key + number * _SERIALS_APART
-            return key and uuid.uuid5(uuid.UUID(str(key)), str(number)).hex
+            digits = getattr(key, "hex", key)  # SQLite keeps a UUID as its digits
+            return key and f"{(int(digits[:2], 16) + number) % 256:02x}{digits[2:]}"
 
         special: dict[tuple[_Model, str], Callable[[Any], Any]] = {
             (Event, "name"): lambda name: f"{name}.{number}",
             (Claim, "reference"): lambda old: f"{old[:3]}{int(old[3:7]) - number}{old[7:]}",
-            (Entry, "subject_id"): lambda key: (
-                key if key.isdecimal() else str(uuid.UUID(fresh(key)))
-            ),
+            (Entry, "subject_id"): lambda key: key if key.isdecimal() else fresh(key),
         }
         for model, rows in self._rows.items():
             fields = model._meta.concrete_fields
@@ -89,6 +88,15 @@ class Caseload:
 @cache
 def caseload_of(world: World) -> Caseload:
     return Caseload(world)
+
+
+@contextmanager
+def _large_cache() -> Iterator[None]:
+    """For the copying only. SQLite's usual cache is back in place before anything is timed."""
+    if connection.vendor == "sqlite":
+        connection.cursor().execute("PRAGMA cache_size = -1000000")
+    yield
+    connection.close()
 
 
 def _hanging_on(found: set[_Model]) -> set[_Model]:

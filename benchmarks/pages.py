@@ -37,7 +37,7 @@ def measure(world: World) -> Iterator[Result]:
         return Work(send, prepare=partial(_use, database))
 
     def timed(*visits: tuple[BaseDatabaseWrapper, Page]) -> dict[Any, float]:
-        return medians({each: visit(*each) for each in visits}, rounds=15 * world.size.rounds)
+        return medians({each: visit(*each) for each in visits}, rounds=7 * world.size.rounds)
 
     for person, _ in bare:
         visitor(person)  # before the database is copied, so that both know the session
@@ -106,6 +106,7 @@ def _copy_of_database(world: World) -> Iterator[BaseDatabaseWrapper]:
         if connection.vendor == "sqlite":
             name = str(world.folder / "grown.sqlite3")
             with closing(sqlite3.connect(name)) as target:
+                connection.ensure_connection()
                 connection.connection.backup(target)
         else:
             connection.close()

@@ -29,7 +29,7 @@ def measure(world: World) -> Iterator[Result]:
         "upload": upload,
         "ten times": longer.work(),
     }
-    seconds = medians(works, rounds=min(world.size.rounds, 5))
+    seconds = medians(works, rounds=min(world.size.rounds, 3))
     title = f"Uploading {lines}"
     yield Result(title, seconds["upload"], seconds["floor"], 5, work=upload)
     yield Result(f"{title}, against a table with no key", seconds["upload"], seconds["no key"])
