@@ -715,6 +715,13 @@ class Migration(migrations.Migration):
         ),
         migrations.AddIndex(
             model_name="claim",
+            index=models.Index(
+                fields=["-state", "state_changed_at", "reference"],
+                name="claims_clai_state_4cbead_idx",
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="claim",
             index=models.Index(fields=["lodged_at"], name="claims_clai_lodged__8d706d_idx"),
         ),
         migrations.AddIndex(

@@ -148,7 +148,7 @@ class Claim(StateMachine):
         """The Lead Party's page."""
         return reverse("claims:claim", args=[self.reference])
 
-    def get_state_display(self) -> str:
+    def get_state_display(self) -> str:  # type: ignore[no-redef]
         """Django's own rebuilds its table of labels on each call, which shows in a list."""
         return State(self.state).label
 
