@@ -75,6 +75,7 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "allauth.account.middleware.AccountMiddleware",
     "p232site.accounts.sessions.SessionGuard",
+    "p232site.core.addresses.refuse_nul",
 ]
 
 TEMPLATES = [

@@ -3,7 +3,7 @@
 import os
 import re
 import shutil
-from contextlib import ExitStack
+from contextlib import ExitStack, nullcontext
 from pathlib import Path
 
 import pytest
@@ -59,7 +59,11 @@ def follow(page, name):
 
 
 def press(page, name):
-    page.get_by_role("button", name=name).first.click()
+    button = page.get_by_role("button", name=name).first
+    # A form that saves as it is typed sends itself only once its last save is through.
+    deferred = button.evaluate("button => !!(button.form?.elements.revision && window.autosave)")
+    with page.expect_navigation() if deferred else nullcontext():
+        button.click()
 
 
 def download(page, name):
