@@ -1,6 +1,7 @@
 """Writing to the audit record: `from p232site.audit import trail`."""
 
 import json
+from collections.abc import Iterable, Mapping
 from datetime import datetime
 
 from django.core.serializers.json import DjangoJSONEncoder
@@ -11,7 +12,6 @@ from p232site.audit.models import Entry
 from p232site.core.changes import change
 
 
-@change
 def record(
     action: str, *, subject: models.Model, by: User | None, at: datetime, **details: object
 ) -> Entry:
@@ -19,22 +19,35 @@ def record(
 
     Whatever concerns a claim takes the claim as its subject, so that its file is complete.
     """
-    latest = Entry.objects.values_list("sequence", "hash").last()
-    sequence, previous_hash = latest or (0, "")
-    entry = Entry(
-        sequence=sequence + 1,
-        at=at,
-        action=action,
-        actor=by,
-        subject_type=subject._meta.label_lower,
-        subject_id=str(subject.pk),
-        # Hash the details as they will read back, with amounts and dates as text.
-        details=json.loads(json.dumps(details, cls=DjangoJSONEncoder)),
-        previous_hash=previous_hash,
-    )
-    entry.hash = entry.content_hash()
-    entry.save(force_insert=True)
-    return entry
+    return record_each(action, [(subject, details)], by=by, at=at)[0]
+
+
+@change
+def record_each(
+    action: str,
+    subjects: Iterable[tuple[models.Model, Mapping[str, object]]],
+    *,
+    by: User | None,
+    at: datetime,
+) -> list[Entry]:
+    """An entry for each subject and its details, written together."""
+    sequence, previous_hash = Entry.objects.values_list("sequence", "hash").last() or (0, "")
+    entries = []
+    for step, (subject, details) in enumerate(subjects, start=1):
+        entry = Entry(
+            sequence=sequence + step,
+            at=at,
+            action=action,
+            actor=by,
+            subject_type=subject._meta.label_lower,
+            subject_id=str(subject.pk),
+            # Hash the details as they will read back, with amounts and dates as text.
+            details=json.loads(json.dumps(details, cls=DjangoJSONEncoder)),
+            previous_hash=previous_hash,
+        )
+        entry.hash = previous_hash = entry.content_hash()
+        entries.append(entry)
+    return Entry.objects.bulk_create(entries)
 
 
 def entries_about(subject: models.Model) -> models.QuerySet[Entry]:

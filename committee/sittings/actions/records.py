@@ -10,7 +10,6 @@ from committee.sittings.models import Item, Motion, Sitting
 from p232site.accounts.models import Role, User
 from p232site.accounts.roles import require_role
 from p232site.audit import trail
-from p232site.core.changes import change
 from p232site.core.errors import Refused
 
 
@@ -59,7 +58,7 @@ def record_motion(action: str, motion: Motion, by: User, now: datetime, **detail
         record_item(action, motion.item, by, now, motion=motion.pk, **details)
 
 
-@change
 def record_reading(action: str, sitting: Sitting, by: User, now: datetime) -> None:
-    for item in sitting.items.visible_to(by, now):
-        record_item(action, item, by, now)
+    items = sitting.items.visible_to(by, now).prefetch_related("claims")
+    subjects = [(each, {"item": item.pk}) for item in items for each in item.claims.all() or [item]]
+    trail.record_each(action, subjects, by=by, at=now)

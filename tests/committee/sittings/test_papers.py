@@ -221,3 +221,13 @@ def test_session_pages_take_no_more_queries_for_more_rows(sitting, client_for):
     assert_queries_do_not_grow(client, f"{url}agenda/", add_waiting_claim)
     assert_queries_do_not_grow(client, url, add_item_with_motion)
     assert_queries_do_not_grow(client, "/console/sessions/", lambda: make_sitting(committee))
+
+
+def test_minutes_take_no_more_queries_for_more_items(sitting, client_for):
+    def add_minuted_item():
+        refer(claim := make_lodged(sitting.items.first().event), sitting.committee)
+        (item,) = agenda.add_claims(sitting_id=sitting.pk, claim_ids=[claim.pk], **as_secretary())
+        carry(move(item, Motion.Kind.DEFER))
+
+    url = f"{sitting.get_absolute_url()}minutes/"
+    assert_queries_do_not_grow(client_for(a_secretary()), url, add_minuted_item)

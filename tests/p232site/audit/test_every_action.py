@@ -1,4 +1,4 @@
-"""Every `@change` function must reach `trail.record`, itself or through what it calls."""
+"""Every `@change` function must reach the audit record, itself or through what it calls."""
 
 import importlib
 import inspect
@@ -27,7 +27,7 @@ def actions():
             if "\n@change\n" in path.read_text():
                 name = ".".join(path.relative_to(ROOT).with_suffix("").parts)
                 for value in vars(importlib.import_module(name)).values():
-                    is_change = getattr(value, "__code__", None) is trail.record.__code__
+                    is_change = getattr(value, "__code__", None) is trail.record_each.__code__
                     if is_change and value.__module__ == name:
                         yield value
 
@@ -38,7 +38,7 @@ def names_in(code):
 
 
 def records(function, seen):
-    if function is trail.record:
+    if function is trail.record_each:
         return True
     if function in seen or not function.__module__.startswith(PACKAGES):
         return False

@@ -14,3 +14,13 @@ def test_each_entry_covers_its_content_and_the_entry_before(db):
     first, second = trail.entries_about(party)
     assert first.details == {"sum": "1.10"}
     assert second.previous_hash == first.hash == first.content_hash()
+
+
+def test_entries_written_together_keep_the_chain(db):
+    party, now = make_party(), timezone.now()
+    trail.record("party.added", subject=party, by=None, at=now)
+    trail.record_each("party.viewed", [(party, {"page": n}) for n in (1, 2)], by=None, at=now)
+
+    first, second, third = trail.entries_about(party)
+    assert (second.previous_hash, third.previous_hash) == (first.hash, second.hash)
+    assert (third.sequence, third.hash) == (first.sequence + 2, third.content_hash())
