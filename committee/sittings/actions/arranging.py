@@ -24,7 +24,10 @@ def call_sitting(
     require_role(by, Role.SECRETARIAT)
     _check_not_past(starts_at, now)
     committee = Committee.objects.get(pk=committee_id)
-    sitting = Sitting.objects.create(committee=committee, starts_at=starts_at, place=place)
+    details = {"committee": committee, "starts_at": starts_at, "place": place}
+    if arranged := Sitting.objects.filter(**details, opened_at=None, closed_at=None).first():
+        return arranged  # the form was sent twice
+    sitting = Sitting.objects.create(**details)
     trail.record("session.called", subject=sitting, by=by, at=now, starts_at=starts_at)
     return sitting
 
