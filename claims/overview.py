@@ -1,6 +1,7 @@
 """What a person's Parties may claim for, and where each has got to: the home page's content."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
 
@@ -94,10 +95,10 @@ def entitlements_of(
         if not any(window.is_met_by(claim.stage, claim.costs_to) for claim in standing):
             countdown = deadlines.countdown(deadlines.of(window), now)
             entitlement(window).unmet.append(Unmet(window, countdown))
-    units, requests = _units(user), _extension_requests(user)
+    requests = _extension_requests(user)
     unasked = Extension.objects.filter(unasked=True)
     for series, each in found.items():
-        each.units, each.extension_requests = units[series], requests[series]
+        each.extension_requests = requests[series]
         each.unasked_extensions = [one for one in unasked if one.covers(*each.window.series)]
     return sorted(found.values(), key=lambda each: (not each.is_open, each.next_deadline))
 
@@ -106,12 +107,15 @@ def _series_of(record: Claim | ExtensionRequest) -> object:
     return record.event_id, record.party_id, record.direction_id
 
 
-def _units(user: User) -> dict[object, list[str]]:
+def name_units(entitlements: Sequence[Entitlement], user: User) -> None:
+    """Only for those on show: a large Party has hundreds of units in each event."""
     units: dict[object, list[str]] = defaultdict(list)
-    rows = instructions_to(user).values_list("event", "lead_party", "direction", "bm_unit__code")
+    given = instructions_to(user).filter(event__in=[each.window.event for each in entitlements])
+    rows = given.values_list("event", "lead_party", "direction", "bm_unit__code")
     for *series, code in rows.order_by("bm_unit__code").distinct():
         units[tuple(series)].append(code)
-    return units
+    for each in entitlements:
+        each.units = units[each.window.series]
 
 
 def _extension_requests(user: User) -> dict[object, list[ExtensionRequest]]:

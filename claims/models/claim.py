@@ -11,7 +11,7 @@ from django_fsm import FSMField, can_proceed
 
 from claims.models.access import ClaimAccess
 from claims.models.outcome import Outcome
-from p232site.accounts.models import Membership, Role, RoleGrant, User
+from p232site.accounts.models import Membership, Role, User
 from p232site.core.fields import MoneyField
 from p232site.core.states import StateMachine, transition
 from p232site.files.models import StoredFile
@@ -61,17 +61,22 @@ def _belongs_to(user: User) -> Q:
 
 
 def _is_open_to(user: User) -> Q:
-    # Asked afresh, and apart: every branch left out of the query is a millisecond off the page.
-    roles = set(RoleGrant.objects.filter(user=user).values_list("role", flat=True))
-    entitled = Q()
+    # Read afresh and first, since each subquery that is not needed costs a page a millisecond.
+    person = User.objects.filter(pk=user.pk).order_by()
+    ties = person.values_list("role_grants__role", "memberships__party")
+    roles, parties = {role for role, _ in ties}, {party for _, party in ties if party is not None}
+    is_open = ~Q(state=State.DRAFT)
     if Role.SECRETARIAT not in roles:
         held = ClaimAccess.objects.held_by(user, timezone.now())
         entitled = Q(Exists(held.filter(claim=OuterRef("pk"))))
         if Role.AUTHORITY in roles:
             entitled |= Q(kind=Claim.Kind.FUEL_SECURITY)
-    # Whoever belongs to an instructed Party takes no part in that event's claims (COMMITTEE-3).
-    own_events = Instruction.objects.filter(lead_party__memberships__user=user).values("event")
-    return entitled & ~Q(state=State.DRAFT) & ~Q(event__in=own_events) & ~_belongs_to(user)
+        is_open &= entitled
+    if parties:
+        # Whoever belongs to an instructed Party takes no part in that event's claims (COMMITTEE-3).
+        own_events = Instruction.objects.filter(lead_party__in=parties).values("event")
+        is_open &= ~Q(event__in=own_events) & ~Q(party__in=parties)
+    return is_open
 
 
 def _never_determined(claim: "Claim") -> bool:

@@ -53,7 +53,7 @@ def add_lines(
     claim, schedule = _take(claim_id, revision, by, now)
     _require_instructed(claim, lines)
     held = {line[:3]: line for line in read_lines(schedule)}
-    changed = [line for line in lines if held.pop(line[:3], line) != line]
+    changed = [line for line in lines if held and held.pop(line[:3], line) != line]
     if changed and not overwrite:
         raise Refused(
             f"The file differs from figures already entered on {len(changed):,} of its rows, "

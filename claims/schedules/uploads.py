@@ -74,11 +74,17 @@ def read_schedule(
         _check_places(table, periods_to_cover(event, party.pk), lodged)
         units, periods, *figures, tlms = table.columns
         days, numbers = zip(*periods, strict=True) if periods else ((), ())
-        lines = map(Line._make, zip(units, days, numbers, *figures, tlms, strict=True))
-        filled = list(compress(lines, map(_is_filled, zip(*figures, strict=True))))
+        rows = zip(units, days, numbers, *figures, tlms, strict=True)
+        filled = list(map(tuple.__new__, repeat(Line), rows))  # `Line._make`, but sooner
+        if not any(map(_has_no_blank, figures)):
+            filled = list(compress(filled, map(_is_filled, zip(*figures, strict=True))))
         if not (filled or table.problems):
             table.add_problem(None, "None of its rows has a cost or a volume.")
     return ScheduleFile(filled, list(_warnings(table, blank_rows=len(table) - len(filled))))
+
+
+def _has_no_blank(column: list[Any]) -> bool:
+    return not any(map(is_, column, repeat(ZERO)))
 
 
 def _is_filled(figures: tuple[Any, ...]) -> bool:

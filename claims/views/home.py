@@ -11,7 +11,7 @@ from django.views.decorators.http import require_POST, require_safe
 from claims.actions.drafts import start_claim
 from claims.calendar_file import calendar_file
 from claims.deadlines import Deadlines
-from claims.overview import dues_of, entitlements_of, follow_ups_of
+from claims.overview import dues_of, entitlements_of, follow_ups_of, name_units
 from claims.views.base import own_window
 from p232site.accounts.roles import signed_in
 from p232site.core.arrival import arrived_at
@@ -24,8 +24,10 @@ from pricing.rules.deadlines import is_late
 @login_required
 def home(request: HttpRequest) -> HttpResponse:
     user, now, deadlines = signed_in(request), arrived_at(request), Deadlines()
+    entitlements = page_of(request, entitlements_of(user, now, deadlines), size=10)
+    name_units(entitlements, user)
     context = {
-        "entitlements": page_of(request, entitlements_of(user, now, deadlines), size=10),
+        "entitlements": entitlements,
         "follow_ups": [(due, deadlines.countdown(due.day, now)) for due in follow_ups_of(user)],
     }
     return render(request, "claims/home.html", context)

@@ -88,8 +88,11 @@ class Number:
         """
         if not self.places:
             return {}
-        simple = re.compile(rf"(?:-(?=.*[1-9]))?\d{{1,12}}(?:\.\d{{1,{self.places}}})?", re.ASCII)
-        found, step = list(filter(simple.fullmatch, cells)), Decimal(1).scaleb(-self.places)
+        simple = rf"(?:-(?=[0.]*[1-9]))?[0-9]{{1,12}}(?:\.[0-9]{{1,{self.places}}})?"
+        found, step = list(cells), Decimal(1).scaleb(-self.places)
+        column = "\n".join(["", *found])  # one search of it all is quicker than one of each
+        if column.count("\n") > len(found) or re.search(rf"\n(?!{simple}$)", column, re.MULTILINE):
+            found = list(filter(re.compile(simple).fullmatch, found))
         values = list(map(EXACT.create_decimal, found))
         if not all(map(step.same_quantum, values)):
             values = list(map(EXACT.quantize, values, repeat(step)))

@@ -111,6 +111,8 @@ class _Reader:
         if isinstance(read, cells.Number):
             tidy = with_decimal_point(self.mark)
             values = read.plain(distinct) if self.mark == "." else {}
+            if len(values) == len(distinct):
+                return values, {}
         known = self.known.setdefault(read, {})
         for cell in filterfalse(values.__contains__, distinct):
             if (text := cell.strip()) in known:

@@ -17,4 +17,5 @@ def test_the_quick_reading_of_a_number_is_the_careful_one_to_the_digit(read, tex
 def test_the_quick_reading_leaves_whatever_is_doubtful_to_the_careful_one():
     texts = ["12.5", "-3", "-0.00", "1.234", "1,200", "£4", ""]
     assert cells.money.plain(texts) == {"12.5": Decimal("12.50"), "-3": Decimal("-3.00")}
+    assert cells.money.plain(["1\n2"]) == {}
     assert cells.money.between(0).plain(texts) == {}
