@@ -11,6 +11,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from claims.actions.appeals import make_appeal
+from committee.sittings.actions import agenda
 from committee.sittings.models import Motion
 from p232site.accounts.models import Membership, PartyRole, Role
 from p232site.files.storage import store_file
@@ -144,6 +145,28 @@ def test_lists_of_claims_and_of_what_is_waiting(secretary, client_for):
         (client_for(make_user(Role.SYSTEM_OPERATOR)), console("index")),
         (chair, console("claims")),
         (secretary, console("claims_export", "csv")),
+    )
+
+
+def test_lists_of_a_sessions_motions_and_minutes(secretary, client_for):
+    event = claims.priced_shutdown()
+    claim = claims.make_lodged(event)
+    committee = casework.refer(claim)
+    item = sittings.hear(claim)
+
+    def lose_another_motion(number):
+        motion = sittings.move(item, Motion.Kind.DEFER, reasons=f"Reason {number}")
+        sittings.vote(motion, "against", "against", "for")
+        sittings.close(motion)
+        casework.refer(other := claims.make_lodged(event), committee)
+        agenda.add_claims(
+            sitting_id=item.sitting_id, claim_ids=[other.pk], **sittings.as_secretary()
+        )
+
+    assert_none_grows(
+        lose_another_motion,
+        (secretary, item.get_absolute_url()),
+        (client_for(members_of(committee)[0]), console("minutes", item.sitting_id)),
     )
 
 
