@@ -83,7 +83,7 @@ def read_schedule(
     return ScheduleFile(filled, list(_warnings(table, blank_rows=len(table) - len(filled))))
 
 
-def _has_no_blank(column: list[Any]) -> bool:
+def _has_no_blank(column: Iterable[Any]) -> bool:
     return not any(map(is_, column, repeat(ZERO)))
 
 

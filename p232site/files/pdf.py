@@ -1,8 +1,10 @@
 """Tagged, archival PDFs from templates that extend `pdf/base.html`."""
 
+import zlib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from io import BytesIO
+from typing import Any
 
 from django.conf import settings
 from django.template.loader import render_to_string
@@ -42,5 +44,14 @@ def render_pdf(
             for attachment in attachments
         ],
         pdf_variant="pdf/a-3a",
+        finisher=_compress_attachments,
     )
     return pdf
+
+
+def _compress_attachments(document: object, pdf: Any) -> None:
+    """Left to WeasyPrint, a long schedule would take a second longer, to be 6% smaller."""
+    for part in pdf.objects:
+        if getattr(part, "extra", {}).get("Type") == "/EmbeddedFile" and part.compress:
+            part.stream, part.compress = [zlib.compress(b"\n".join(part.stream), 3)], False
+            part.extra["Filter"] = "/FlateDecode"

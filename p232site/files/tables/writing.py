@@ -30,7 +30,7 @@ def csv_bytes(headings: Sequence[str], rows: Rows) -> bytes:
 
 def _csv_cell(value: object) -> object:
     if isinstance(value, Decimal):
-        return f"{value:f}"
+        return f"{value:f}" if "E" in (plain := str(value)) else plain
     if value is None or type(value) in (int, date):
         return value
     text = _text(value)
