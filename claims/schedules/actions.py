@@ -52,6 +52,15 @@ def add_lines(
     """Take lines from a file, and keep the others. It may be older than a colleague's figures."""
     claim, schedule = _take(claim_id, revision, by, now)
     _require_instructed(claim, lines)
+    kept, _ = compare_lines(schedule, lines, overwrite=overwrite)
+    replace_lines(schedule, [*kept, *lines])
+    return _saved(claim, schedule, by, now)
+
+
+def compare_lines(
+    schedule: Schedule, lines: Sequence[Line], *, overwrite: bool
+) -> tuple[list[Line], list[Line]]:
+    """The schedule's lines that a file leaves alone, and the file's that differ from the rest."""
     held = {line[:3]: line for line in read_lines(schedule)}
     changed = [line for line in lines if held and held.pop(line[:3], line) != line]
     if changed and not overwrite:
@@ -60,8 +69,7 @@ def add_lines(
             f"starting with {changed[0].bm_unit} in {SettlementPeriod(*changed[0][1:3])}. "
             "If the file is right, choose it again and tick the box to replace them."
         )
-    replace_lines(schedule, [*held.values(), *lines])
-    return _saved(claim, schedule, by, now)
+    return list(held.values()), changed
 
 
 @change

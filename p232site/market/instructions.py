@@ -56,15 +56,20 @@ def record_instructions(
     event = Event.objects.get(pk=event_id)
     if not event.is_black_start:
         raise Refused("In a Fuel Security event, BM Units are named in a direction.")
-    known = set(event.instructions.values_list("bm_unit", "basis", "starts_at", "ends_at"))
-    added = []
     for new in instructions:
         new.check(now)
-        identity = (new.bm_unit.pk, new.basis, new.starts_at, new.ends_at)
-        if identity not in known:
-            known.add(identity)
-            added.append(Instruction(**vars(new)))
+    added = [Instruction(**vars(new)) for new in not_on_record(event, instructions)]
     return add_instructions(event, added, by=by, now=now)
+
+
+def not_on_record(event: Event, instructions: Sequence[NewInstruction]) -> list[NewInstruction]:
+    known = set(event.instructions.values_list("bm_unit", "basis", "starts_at", "ends_at"))
+    unknown = []
+    for new in instructions:
+        if (identity := (new.bm_unit.pk, new.basis, new.starts_at, new.ends_at)) not in known:
+            known.add(identity)
+            unknown.append(new)
+    return unknown
 
 
 @change

@@ -52,16 +52,22 @@ def record_exclusions(
 ) -> list[Exclusion]:
     """Return those that were new."""
     require_role(by, *RECORDERS)
+    added = not_on_record(exclusions)
+    for exclusion in added:
+        exclusion.save()
+        details = {"periods": str(exclusion), "reason": exclusion.reason}
+        trail.record("exclusion.recorded", subject=exclusion, by=by, at=now, **details)
+    return added
+
+
+def not_on_record(exclusions: Sequence[Exclusion]) -> list[Exclusion]:
     known = {(each.day, each.numbers) for each in Exclusion.objects.all()}
-    added = []
+    unknown = []
     for exclusion in exclusions:
         if (identity := (exclusion.day, exclusion.numbers)) not in known:
             known.add(identity)
-            added.append(exclusion)
-            exclusion.save()
-            details = {"periods": str(exclusion), "reason": exclusion.reason}
-            trail.record("exclusion.recorded", subject=exclusion, by=by, at=now, **details)
-    return added
+            unknown.append(exclusion)
+    return unknown
 
 
 @change

@@ -50,6 +50,7 @@ def upload(page, button, headings, rows):
     page.get_by_label("File").set_input_files(
         {"name": "upload.csv", "mimeType": "text/csv", "buffer": content}
     )
+    submit(page, "Check the file", {})
     submit(page, button, {})
 
 
@@ -57,7 +58,7 @@ def suspend_on_readings(page, readings):
     """For a Partial Shutdown. `tests.support.events.demand_rows` makes readings."""
     open_tab(page, "Demand")
     follow(page, "Upload demand readings")
-    upload(page, "Upload the readings", ["Time", "Forecast (MW)", "Demand (MW)"], readings)
+    upload(page, "Record the readings", ["Time", "Forecast (MW)", "Demand (MW)"], readings)
     follow(page, "Record the suspension")
     submit(page, "Record the suspension", {})
 

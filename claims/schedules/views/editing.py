@@ -4,7 +4,6 @@ from datetime import date
 from functools import cached_property
 from typing import Any, TypeVar
 
-from django.contrib import messages
 from django.core.exceptions import NON_FIELD_ERRORS
 from django.http import Http404, HttpResponse
 from django.template.defaultfilters import pluralize
@@ -14,12 +13,14 @@ from claims.schedules import actions
 from claims.schedules.checks import periods_to_cover
 from claims.schedules.forms import PeriodsForm, SpreadForm, UploadForm, cell_values, figure_fields
 from claims.schedules.store import read_lines
-from claims.schedules.uploads import read_schedule
+from claims.schedules.uploads import ScheduleFile, read_schedule
 from claims.schedules.views.reading import schedule_or_404
 from claims.views.base import DraftView
 from claims.views.parts import PartView
 from p232site.core.forms import Form
 from p232site.core.london import format_date
+from p232site.files.tables import Document
+from p232site.files.uploading import TableUploadView
 from p232site.market.periods import SettlementPeriod
 
 _Form = TypeVar("_Form", bound=Form)
@@ -127,11 +128,11 @@ class SpreadTotals(UnitView[SpreadForm]):
         return self.back_url
 
 
-class Upload(ScheduleView[UploadForm]):
+class Upload(TableUploadView[UploadForm, ScheduleFile], ScheduleView[UploadForm]):
     form_class = UploadForm
     template_name = "schedules/upload.html"
     title = "Use a workbook"
-    button = "Check and upload"
+    confirm_button = "Save to the claim"
     columns = figure_fields(with_tlm=True)
 
     def get_form_kwargs(self) -> dict[str, Any]:
@@ -139,13 +140,25 @@ class Upload(ScheduleView[UploadForm]):
             "has_lines": bool(schedule_or_404(self.claim).line_count)
         }
 
-    def perform(self, data: dict[str, Any]) -> str:
-        read = read_schedule(data["file"], event=self.claim.event, party=self.claim.party)
-        overwrite = data.get("overwrite", False)
-        actions.add_lines(lines=read.lines, overwrite=overwrite, **self.editor(data))
-        self.confirm(f"Read {len(read.lines):,} row{pluralize(read.lines)} from {data['file']}.")
-        for warning in read.warnings:
-            messages.warning(self.request, warning)
+    def read(self, document: Document, data: dict[str, Any]) -> ScheduleFile:
+        return read_schedule(document, event=self.claim.event, party=self.claim.party)
+
+    def effects(self, content: ScheduleFile, data: dict[str, Any]) -> list[str]:
+        schedule, overwrite = schedule_or_404(self.claim), data.get("overwrite", False)
+        kept, changed = actions.compare_lines(schedule, content.lines, overwrite=overwrite)
+        new = len(kept) + len(content.lines) - schedule.line_count
+        effect = f"{new:,} row{pluralize(new)} would be added to your schedule."
+        if schedule.line_count:
+            effect += (
+                f" Of those already entered, {len(changed):,} would be replaced and "
+                f"{schedule.line_count - len(changed):,} would not change."
+            )
+        return [effect, *content.warnings]
+
+    def load(self, content: ScheduleFile, data: dict[str, Any]) -> str:
+        lines, overwrite = content.lines, data.get("overwrite", False)
+        actions.add_lines(lines=lines, overwrite=overwrite, **self.editor(data))
+        self.confirm(f"Read {len(lines):,} row{pluralize(lines)} from {data['file'].name}.")
         return self.back_url
 
 

@@ -38,6 +38,9 @@ def load_settlement_data(
 ) -> SettlementData:
     """Claims under review are valued again. Determinations keep the data they were made on."""
     event = _event_for(by, event_id)
+    held = SettlementData.latest_for(event.pk).get(kind)
+    if held and (held.rows, held.settlement_run) == (rows, settlement_run):
+        return held
     data = SettlementData.objects.create(
         event=event,
         kind=kind,
@@ -72,6 +75,15 @@ def load_shares(
             "A Black Start payment is shared by credited energy (G3.3.7), and a Fuel Security "
             "award as the Authority directs (G5.8.1)."
         )
+    names = dict(Party.objects.filter(code__in=weights).values_list("code", "name"))
+    held = event.shares.last()
+    if held and (held.weights, held.basis, held.source, held.names) == (
+        weights,
+        basis,
+        source,
+        names,
+    ):
+        return held
     shares = Shares.objects.create(
         event=event,
         number=event.shares.count() + 1,
@@ -79,7 +91,7 @@ def load_shares(
         source=source,
         file_name=file_name,
         figures={party: f"{weight.normalize():f}" for party, weight in weights.items()},
-        names=dict(Party.objects.filter(code__in=weights).values_list("code", "name")),
+        names=names,
         loaded_by=by,
         loaded_at=now,
     )

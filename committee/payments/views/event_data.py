@@ -1,12 +1,14 @@
 """The settlement data and shares that the secretariat loads for an event."""
 
 from datetime import date
+from decimal import Decimal
 from functools import cached_property
 from typing import Any, TypeVar
 from uuid import UUID
 
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
+from django.template.defaultfilters import pluralize
 from django.urls import reverse
 from django.views.decorators.http import require_safe
 
@@ -25,15 +27,19 @@ from p232site.accounts.roles import signed_in
 from p232site.audit import trail
 from p232site.core.arrival import arrived_at
 from p232site.core.paging import page_of
-from p232site.core.views import ActionView
 from p232site.files.exports import table_download
 from p232site.files.storage import safe_name
+from p232site.files.tables import Document
+from p232site.files.uploading import TableUploadView
 from p232site.market.models import Event
 from pricing.shares import read_credited_energy, read_shares
 
 Kind = SettlementData.Kind
 
 _Form = TypeVar("_Form", bound=FileForm)
+_Content = TypeVar("_Content")
+_Rows = list[list[Any]]
+_Weights = dict[str, Decimal]
 
 
 def _find(request: HttpRequest, event_id: UUID) -> Event:
@@ -93,9 +99,11 @@ def claim_positions(request: HttpRequest, reference: str) -> HttpResponse:
     return table_download(f"{claim}-positions.csv", *settlement_table(Kind.POSITIONS, rows))
 
 
-class Upload(ActionView[_Form]):
-    button = "Check and load"
+def _run(data: dict[str, Any]) -> str:
+    return f"{SettlementRun(data['settlement_run']).label} run"
 
+
+class Upload(TableUploadView[_Form, _Content]):
     @cached_property
     def event(self) -> Event:
         return _find(self.request, self.kwargs["event_id"])
@@ -114,7 +122,7 @@ class Upload(ActionView[_Form]):
         return {"event_id": self.event.pk, "file_name": name, "by": self.user, "now": self.now}
 
 
-class UploadSettlementData(Upload[SettlementFileForm]):
+class UploadSettlementData(Upload[SettlementFileForm, _Rows]):
     form_class = SettlementFileForm
     template_name = "payments/upload_settlement.html"
 
@@ -126,15 +134,29 @@ class UploadSettlementData(Upload[SettlementFileForm]):
     def title(self) -> str:
         return f"Load {self.kind.label.lower()}"
 
-    def perform(self, data: dict[str, Any]) -> str:
-        rows = read_settlement_file(data["file"], event=self.event, kind=self.kind)
+    def read(self, document: Document, data: dict[str, Any]) -> _Rows:
+        return read_settlement_file(document, event=self.event, kind=self.kind)
+
+    def effects(self, content: _Rows, data: dict[str, Any]) -> list[str]:
+        held = SettlementData.latest_for(self.event.pk).get(self.kind)
+        if held and (held.rows, held.settlement_run) == (content, data["settlement_run"]):
+            return [f"Nothing: these figures are already loaded, from {held.file_name}."]
+        replacing = f", in place of all {len(held.rows):,} from {held.file_name}" if held else ""
+        missing = places_needing(self.event, self.kind) - {tuple(row[:3]) for row in content}
+        return [
+            f"{len(content):,} row{pluralize(content)} for instructed BM Units would be loaded as "
+            f"the {_run(data)}{replacing}. Claims under review would be valued again.",
+            f"Instructed periods that would still have no figure: {len(missing):,}.",
+        ]
+
+    def load(self, content: _Rows, data: dict[str, Any]) -> str:
         run = data["settlement_run"]
-        load_settlement_data(kind=self.kind, rows=rows, settlement_run=run, **self.loader(data))
+        load_settlement_data(kind=self.kind, rows=content, settlement_run=run, **self.loader(data))
         self.confirm(f"{self.kind.label} are loaded. Claims under review now use them.")
         return self.back_url
 
 
-class UploadShares(Upload[FileForm]):
+class UploadShares(Upload[FileForm, _Weights]):
     template_name = "payments/upload_shares.html"
 
     @property
@@ -148,14 +170,26 @@ class UploadShares(Upload[FileForm]):
     def get_form_class(self) -> type[FileForm]:
         return SettlementFileForm if self.event.is_black_start else DirectedSharesForm
 
-    def perform(self, data: dict[str, Any]) -> str:
+    def read(self, document: Document, data: dict[str, Any]) -> _Weights:
         if self.event.is_black_start:
-            weights = read_credited_energy(data["file"], days=self.days)
-            basis = Shares.Basis.CREDITED_ENERGY
-            source = f"{SettlementRun(data['settlement_run']).label} run"
-        else:
-            weights = read_shares(data["file"])
-            basis, source = data["basis"], data["source"]
-        load_shares(weights=weights, basis=basis, source=source, **self.loader(data))
+            return read_credited_energy(document, days=self.days)
+        return read_shares(document)
+
+    def effects(self, content: _Weights, data: dict[str, Any]) -> list[str]:
+        held = self.event.shares.last()
+        same = "the same figures" if held and held.weights == content else "those"
+        replacing = f", in place of {same} from {held.file_name}" if held else ""
+        parties = f"{len(content):,} Part{pluralize(len(content), 'y,ies')}"
+        return [
+            f"Shares for {parties} would be loaded{replacing}.",
+            f"Their source would be given as “{self.source(data)}”.",
+        ]
+
+    def source(self, data: dict[str, Any]) -> str:
+        return _run(data) if self.event.is_black_start else str(data["source"])
+
+    def load(self, content: _Weights, data: dict[str, Any]) -> str:
+        basis = Shares.Basis.CREDITED_ENERGY if self.event.is_black_start else data["basis"]
+        load_shares(weights=content, basis=basis, source=self.source(data), **self.loader(data))
         self.confirm("The shares are loaded. Check them below.")
         return self.back_url

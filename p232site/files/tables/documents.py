@@ -4,13 +4,14 @@ import os
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path, PurePath
 from typing import Protocol
 
 from p232site.core.errors import Refused
 from p232site.files.tables import limits
 from p232site.files.tables.delimited import as_utf8, delimited_sheets
+from p232site.files.tables.previews import Preview
 from p232site.files.tables.sheets import Sheet
 from p232site.files.tables.structured import json_sheets, xml_sheets
 from p232site.files.tables.workbooks import SIGNATURES, workbook_sheets
@@ -20,6 +21,7 @@ from p232site.files.tables.workbooks import SIGNATURES, workbook_sheets
 class Document:
     name: str
     sheets: list[Sheet]
+    previews: list[Preview] = field(default_factory=list)  # of each table read from it so far
 
 
 class Readable(Protocol):

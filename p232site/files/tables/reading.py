@@ -15,6 +15,7 @@ from p232site.files.tables.decimals import decimal_mark, with_decimal_point
 from p232site.files.tables.delimited import SEPARATORS
 from p232site.files.tables.documents import Source, naming, open_document
 from p232site.files.tables.headings import Headings, find_headings
+from p232site.files.tables.previews import preview_of
 from p232site.files.tables.table import Table
 from p232site.files.tables.totals import Totals
 from p232site.files.tables.writing import unguarded
@@ -46,6 +47,7 @@ def read_table(
         table.add_problem(None, "It has headings but no rows.")
     yield table
     table.check()
+    document.previews.append(preview_of(table, columns))
 
 
 def read_rows(

@@ -11,6 +11,8 @@ from p232site.core.charts import Chart, line_chart
 from p232site.core.london import LONDON, format_moment
 from p232site.core.paging import page_of
 from p232site.files.exports import table_download
+from p232site.files.tables import Document
+from p232site.files.uploading import TableUploadView
 from p232site.market import forms
 from p232site.market.models import DemandReading, Event
 from p232site.market.notices import describe_period
@@ -66,16 +68,29 @@ def _chart(readings: Sequence[Reading]) -> Chart:
     )
 
 
-class UploadReadings(EventActionView[forms.TableForm]):
+class UploadReadings(
+    TableUploadView[forms.TableForm, list[Reading]], EventActionView[forms.TableForm]
+):
     form_class = forms.TableForm
     template_name = "market/console/demand_upload.html"
     tab = "demand"
     title = "Upload demand readings"
-    button = "Upload the readings"
+    confirm_button = "Record the readings"
 
-    def perform(self, data: dict[str, Any]) -> str:
-        readings = read_readings(data["file"], self.now)
-        record_readings(event_id=self.event.pk, readings=readings, by=self.user, now=self.now)
+    def read(self, document: Document, data: dict[str, Any]) -> list[Reading]:
+        return read_readings(document, self.now)
+
+    def effects(self, content: list[Reading], data: dict[str, Any]) -> list[str]:
+        span = f"{format_moment(content[0].at)} to {format_moment(content[-1].at)}"
+        held = self.event.demand_readings.count()
+        replacing = f", in place of the {held:,} now on record" if held else ""
+        return [
+            f"Readings from {span} would be recorded{replacing}.",
+            "Readings alone do not suspend the market: the secretariat records that.",
+        ]
+
+    def load(self, content: list[Reading], data: dict[str, Any]) -> str:
+        record_readings(event_id=self.event.pk, readings=content, by=self.user, now=self.now)
         return self.done("The readings are recorded.")
 
 

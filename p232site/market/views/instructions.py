@@ -11,8 +11,15 @@ from django.views.decorators.http import require_safe
 from p232site.core.london import format_moment
 from p232site.core.paging import page_of
 from p232site.files.exports import table_download
+from p232site.files.tables import Document
+from p232site.files.uploading import TableUploadView, describe_additions
 from p232site.market import forms
-from p232site.market.instructions import NewInstruction, record_instructions, remove_instruction
+from p232site.market.instructions import (
+    NewInstruction,
+    not_on_record,
+    record_instructions,
+    remove_instruction,
+)
 from p232site.market.models import Event, Instruction
 from p232site.market.uploads import INSTRUCTION_COLUMNS, read_instructions
 from p232site.market.views.base import EventActionView, event_context
@@ -79,19 +86,27 @@ class RecordInstruction(EventActionView[forms.InstructionForm]):
         return self.done(describe_added(added, len(units)))
 
 
-class UploadInstructions(EventActionView[forms.TableForm]):
+class UploadInstructions(
+    TableUploadView[forms.TableForm, list[NewInstruction]], EventActionView[forms.TableForm]
+):
     form_class = forms.TableForm
     template_name = "market/console/instructions_upload.html"
     tab = "instructions"
     title = "Upload instructions"
-    button = "Upload the instructions"
+    confirm_button = "Record the instructions"
 
-    def perform(self, data: dict[str, Any]) -> str:
-        given = read_instructions(data["file"], self.now)
+    def read(self, document: Document, data: dict[str, Any]) -> list[NewInstruction]:
+        return read_instructions(document, self.now)
+
+    def effects(self, content: list[NewInstruction], data: dict[str, Any]) -> list[str]:
+        new = len(not_on_record(self.event, content))
+        return [describe_additions("instruction", new=new, given=len(content))]
+
+    def load(self, content: list[NewInstruction], data: dict[str, Any]) -> str:
         added = record_instructions(
-            event_id=self.event.pk, instructions=given, by=self.user, now=self.now
+            event_id=self.event.pk, instructions=content, by=self.user, now=self.now
         )
-        return self.done(describe_added(added, len(given)))
+        return self.done(describe_added(added, len(content)))
 
 
 class RemoveInstruction(EventActionView[forms.ReasonForm]):

@@ -11,6 +11,8 @@ from p232site.accounts.roles import signed_in
 from p232site.core.forms import Form
 from p232site.core.paging import page_of
 from p232site.core.views import ActionView
+from p232site.files.tables import Document
+from p232site.files.uploading import TableUploadView, describe_additions
 from p232site.market.forms import ReasonForm, TableForm
 from p232site.market.instructions import RECORDERS
 from pricing.imbalance import exclusions
@@ -50,7 +52,7 @@ class RecordExclusion(ExclusionView[ExclusionForm]):
         return self.record([exclusions.new_exclusion(**data)])
 
 
-class UploadExclusions(ExclusionView[TableForm]):
+class UploadExclusions(TableUploadView[TableForm, list[Exclusion]], ExclusionView[TableForm]):
     form_class = TableForm
     title = "Upload exclusions"
     introduction = (
@@ -58,10 +60,20 @@ class UploadExclusions(ExclusionView[TableForm]):
         "both periods empty for a whole day, or the last empty for a single period.\n\n"
         "Reasons are published. If any row is wrong, nothing is recorded."
     )
-    button = "Upload the exclusions"
+    confirm_button = "Record the exclusions"
 
-    def perform(self, data: dict[str, Any]) -> str:
-        return self.record(exclusions.read_exclusions(data["file"]))
+    def read(self, document: Document, data: dict[str, Any]) -> list[Exclusion]:
+        return exclusions.read_exclusions(document)
+
+    def effects(self, content: list[Exclusion], data: dict[str, Any]) -> list[str]:
+        new = len(exclusions.not_on_record(content))
+        return [
+            describe_additions("exclusion", new=new, given=len(content)),
+            "Prices worked out from then on leave these periods out. The reasons are published.",
+        ]
+
+    def load(self, content: list[Exclusion], data: dict[str, Any]) -> str:
+        return self.record(content)
 
 
 class RemoveExclusion(ExclusionView[ReasonForm]):

@@ -39,6 +39,6 @@ def test_a_preparer_fills_in_a_schedule(browse, draft, preparer):
     phone.get_by_label("Filled-in workbook").set_input_files(
         {"name": "mine.csv", "mimeType": "text/csv", "buffer": workbook}
     )
-    press(phone, "Check and upload")
+    press(phone, "Check the file")
     expect(phone.get_by_role("main")).to_contain_text("mine.csv, row 2: Fuel: “plenty” is not")
     assert_accessible(phone)

@@ -2,7 +2,6 @@ from decimal import Decimal
 from io import BytesIO
 
 import pytest
-from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 from python_calamine import CalamineWorkbook
 
@@ -13,6 +12,7 @@ from claims.schedules.uploads import read_schedule
 from p232site.core.errors import Refused
 from p232site.files.tables import csv_bytes, xlsx_bytes
 from tests.support.schedules import lines_for
+from tests.support.uploads import check_file, confirmation, load_file
 
 HEADINGS = ["BM Unit", "Settlement Date", "Settlement Period", "Fuel (£)", "Volume (MWh)"]
 
@@ -25,9 +25,8 @@ def client(client_for, preparer):
 @pytest.fixture
 def upload(client, draft):
     def post(content, name="mine.csv", **data):
-        file = SimpleUploadedFile(name, content)
         url = reverse("schedules:upload", args=[draft.reference])
-        response = client.post(url, {"revision": 0, "file": file, **data}, follow=True)
+        response = load_file(client, url, content, name, **data)
         draft.refresh_from_db()
         return response.text
 
@@ -114,6 +113,18 @@ def test_a_file_adds_to_the_draft_and_replaces_figures_only_when_told_to(draft, 
     assert draft.schedule.fuel == 12
     upload(older, overwrite="on")
     assert draft.schedule.fuel == 11
+
+
+def test_the_check_warns_of_unread_columns_and_spares_figures_entered_since(client, draft, upload):
+    url = reverse("schedules:upload", args=[draft.reference])
+    check = check_file(client, url, csv_bytes([*HEADINGS, "Electrcity"], [row(draft, 4, 1, 7)]))
+    assert "1 row would be added" in check.text
+    assert "Nothing was taken from “Electrcity”" in check.text
+    assert not read_lines(draft.schedule)
+
+    upload(csv_bytes(HEADINGS, [row(draft, "5", "1")]))
+    assert "differs from figures already entered" in client.post(url, confirmation(check)).text
+    assert [line.fuel for line in read_lines(draft.schedule)] == [5]
 
 
 def test_a_schedules_own_csv_reads_back_the_same(draft, editor):

@@ -113,7 +113,7 @@ def claim_for_it(page, signatory):
     follow(page, "use a workbook")
     figures = [(9000, 0, 50), (9000, 0, 50), (12_000, 0, "100.5"), (0, 1200, -40)]
     rows = [(UNIT, SUNDAY, period, *row) for period, row in enumerate(figures, start=3)]
-    upload(page, "Check and upload", [*PLACE, "Fuel", "Savings", "Volume"], rows)
+    upload(page, "Save to the claim", [*PLACE, "Fuel", "Savings", "Volume"], rows)
     expect(page.get_by_text("4 filled in")).to_be_visible()
 
     claim = Claim.objects.get()
@@ -127,7 +127,7 @@ def load_settlement_data_and_shares(office):
     def load(link, headings, rows):
         follow(office, link)
         office.get_by_label("Initial Settlement (SF)").check()
-        upload(office, "Check and load", headings, rows)
+        upload(office, "Load the file", headings, rows)
 
     office.goto("/console/payments/events/")
     follow(office, "Example Partial Shutdown")
@@ -149,4 +149,6 @@ def load_settlement_data_and_shares(office):
 def upload(page, button, headings, rows):
     file = {"name": "upload.csv", "mimeType": "text/csv", "buffer": csv_bytes(headings, rows)}
     page.locator("input[type=file]").set_input_files(file)
+    steps.submit(page, "Check the file", {})
+    assert_accessible(page)
     steps.submit(page, button, {})

@@ -1,5 +1,4 @@
 import pytest
-from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
 from p232site.accounts.models import Role
@@ -17,6 +16,7 @@ from tests.support.payments import (
 )
 from tests.support.people import make_party, make_signatory, make_user
 from tests.support.queries import assert_queries_do_not_grow
+from tests.support.uploads import load_file
 
 
 def test_the_party_sees_an_approved_payment_and_only_its_own_share(claim, client_for):
@@ -69,22 +69,25 @@ def test_the_overview_asks_the_other_person_to_approve(claim, client_for):
 def test_credited_energy_must_be_for_the_seven_days_before_the_event(claim, client_for):
     def post(days):
         rows = "".join(f"BRAVO,{day}/01/2024,-5\n" for day in days)
-        file = SimpleUploadedFile("energy.csv", f"Party,Date,Volume\n{rows}".encode())
+        file = f"Party,Date,Volume\n{rows}".encode()
         url = reverse("console:shares_upload", args=[claim.event_id])
-        return client_for(preparer()).post(url, {"file": file, "settlement_run": "SF"})
+        return load_file(client_for(preparer()), url, file, settlement_run="SF")
 
     assert "row 8: Its date is not one of the days from 3 January 2024" in post(range(4, 11)).text
     assert "no rows for 9 January 2024" in post(range(3, 9)).text
-    assert post(range(3, 10)).status_code == 302
-    assert claim.event.shares.last().weights == {"BRAVO": -35}
+    assert "The shares are loaded" in post(range(3, 10)).text
+    loaded = claim.event.shares.last()
+    assert loaded.weights == {"BRAVO": -35}
+    post(range(3, 10))
+    assert claim.event.shares.last() == loaded
 
 
 def test_suppliers_shares_are_loaded_with_the_authoritys_direction(db, client_for):
     event = make_fuel_claim().event
-    file = SimpleUploadedFile("shares.csv", b"Party ID,Funding Share\nALPHA,62.5%\nBRAVO,37.5%\n")
-    data = {"file": file, "basis": "funding_shares", "source": "EX-DIRECTION-2"}
+    file = b"Party ID,Funding Share\nALPHA,62.5%\nBRAVO,37.5%\n"
+    data = {"basis": "funding_shares", "source": "EX-DIRECTION-2"}
     url = reverse("console:shares_upload", args=[event.pk])
-    page = client_for(preparer()).post(url, data, follow=True).text
+    page = load_file(client_for(preparer()), url, file, **data).text
 
     assert "62.500000%" in page
     assert "EX-DIRECTION-2" in page

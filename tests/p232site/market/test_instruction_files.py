@@ -1,7 +1,6 @@
 from datetime import UTC, datetime
 
 import pytest
-from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
 from p232site.accounts.models import Role
@@ -9,6 +8,7 @@ from p232site.files.tables import csv_bytes
 from p232site.jobs.models import Mail
 from tests.support.events import make_shutdown
 from tests.support.people import make_party, make_signatory, make_unit, make_user
+from tests.support.uploads import load_file
 
 HEADINGS = ["BMU ID", "Grid Code", "Start", "End"]
 SPAN = ("27/10/2024 01:00 BST", "27/10/2024 01:30 GMT")
@@ -27,7 +27,7 @@ def operator(client_for):
 
 def upload(client, event, content, name="instructions.csv"):
     url = reverse("console:instructions_upload", args=[event.pk])
-    return client.post(url, {"file": SimpleUploadedFile(name, content)}, follow=True).text
+    return load_file(client, url, content, name).text
 
 
 def test_provisions_are_recognised_and_those_that_do_not_count_are_marked(event, operator):

@@ -2,7 +2,6 @@ from datetime import UTC, datetime
 from itertools import count
 
 import pytest
-from django.core.files.uploadedfile import SimpleUploadedFile
 
 from p232site.accounts.models import Role
 from pricing.imbalance.derivation import derive_price
@@ -11,6 +10,7 @@ from pricing.rules.single_price import Method
 from tests.support.events import event_secretary, load_system_prices, make_shutdown
 from tests.support.people import make_user
 from tests.support.queries import assert_queries_do_not_grow
+from tests.support.uploads import load_file
 
 PAGE = "/console/events/exclusions/"
 
@@ -22,8 +22,7 @@ def operator(client_for):
 
 def upload(client, *rows):
     content = "\n".join(["Settlement Date,First period,Last period,Reason", *rows]).encode()
-    file = SimpleUploadedFile("exclusions.csv", content)
-    return client.post(f"{PAGE}upload/", {"file": file}, follow=True).text
+    return load_file(client, f"{PAGE}upload/", content, "exclusions.csv").text
 
 
 def test_days_and_periods_that_the_system_operator_lists_are_left_out(operator):
