@@ -1,4 +1,4 @@
-"""Uploading a long schedule: the whole request, which checks, prices and stores it."""
+"""Uploading a long schedule: its preview, then the request that checks, prices and stores it."""
 
 from collections.abc import Iterator
 from http import HTTPStatus
@@ -26,10 +26,12 @@ def measure(world: World) -> Iterator[Result]:
     works = {
         "floor": bulk_insert(long.file, columns=10, key=3),
         "no key": bulk_insert(long.file, columns=10, key=0),
+        "preview": long.preview(),
         "upload": upload,
         "ten times": longer.work(),
     }
     seconds = medians(works, rounds=min(world.size.rounds, 3))
+    yield Result(f"Previewing {lines}", seconds["preview"], seconds["floor"])
     title = f"Uploading {lines}"
     yield Result(title, seconds["upload"], seconds["floor"], 5, work=upload)
     yield Result(f"{title}, against a table with no key", seconds["upload"], seconds["no key"])
@@ -45,14 +47,23 @@ class Upload:
         self.claim_id, self.person, self.file, self.lines = claim.pk, claim.created_by, file, lines
         self.address = reverse("schedules:upload", args=[claim.reference])
 
+    def preview(self) -> Work:
+        visitor, request = Visitor(self.person), dict[str, Any]()
+        return Work(
+            lambda: visitor.send(request), prepare=lambda: request.update(self._start(visitor))
+        )
+
     def work(self) -> Work:
         visitor, request = Visitor(self.person), dict[str, Any]()
 
         def start_again() -> None:
-            save_schedule(claim_id=self.claim_id, lines=[], by=self.person, now=timezone.now())
-            request.update(visitor.upload(self.address, self.file.read_bytes()))
+            request.update(visitor.confirm(self.address, visitor.send(self._start(visitor))))
 
         return Work(lambda: visitor.send(request, HTTPStatus.FOUND), prepare=start_again)
+
+    def _start(self, visitor: Visitor) -> dict[str, Any]:
+        save_schedule(claim_id=self.claim_id, lines=[], by=self.person, now=timezone.now())
+        return visitor.upload(self.address, self.file.read_bytes())
 
     def peak_memory(self) -> float:
         self.work().seconds()

@@ -1,5 +1,6 @@
 """A signed-in person whose requests go straight to the web application, middleware and all."""
 
+import re
 from http import HTTPStatus
 from typing import Any
 
@@ -37,8 +38,13 @@ class Visitor:
         return self._requests.get(address).environ
 
     def upload(self, address: str, file: bytes) -> dict[str, Any]:
-        data = {"file": SimpleUploadedFile("schedule.csv", file), "revision": 0}
-        return self._requests.post(address, data).environ
+        return self._requests.post(
+            address, {"file": SimpleUploadedFile("schedule.csv", file)}
+        ).environ
+
+    def confirm(self, address: str, check_page: bytes) -> dict[str, Any]:
+        (token,) = re.findall(r'name="checked" value="([^"]+)"', check_page.decode())
+        return self._requests.post(address, {"checked": token}).environ
 
     def send(self, request: dict[str, Any], expecting: HTTPStatus = HTTPStatus.OK) -> bytes:
         response = self._application(dict(request), lambda *_: None)
