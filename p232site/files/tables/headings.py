@@ -14,6 +14,7 @@ from p232site.files.tables.documents import Document
 from p232site.files.tables.sheets import Sheet
 
 _UNITS = re.compile(r"(?<=.)(in)?(gbp|pounds|eur)?(per)?([kmg]wh?|percent|pct|utc|gmt|local)?$")
+_ISO_TIME = re.compile(r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d")
 _BRACKETED = re.compile(r"[(\[].*")
 _OTHER_UNIT = re.compile(
     r"(?<![a-z])([kgt]wh?|pence|p(?= ?/)|eur|euros?|usd|thousands?|millions?)(?![a-z])"
@@ -34,7 +35,7 @@ class Headings:
         return {column: found[0] for column, found in self.matches.items()}
 
     def of(self, column: Column) -> str:
-        return " ".join(self.cells[self.matches[column][0]].split())
+        return " ".join(self.cells[self.matches[column][0]].split()) or "(no heading)"
 
 
 def has_table(document: Document, columns: Sequence[Column]) -> bool:
@@ -97,8 +98,21 @@ def _match(sheet: Sheet, row: int, cells: Sequence[str], columns: Sequence[Colum
     if PERIOD in columns:
         dated = find(DATE)
         if not ((dated and find(NUMBER)) or find(START) or dated):
-            missing += [DATE] if find(NUMBER) else [DATE, NUMBER]
+            if not missing and _has_index_of_times(sheet, row, cells):
+                matches[START] = [0]
+            else:
+                missing += [DATE] if find(NUMBER) else [DATE, NUMBER]
     return Headings(sheet, row, cells, matches, missing)
+
+
+def _has_index_of_times(sheet: Sheet, row: int, cells: Sequence[str]) -> bool:
+    """pandas writes its index first, with no heading. A workbook gives midnight as a bare date."""
+    if cells[0].strip() not in ("", "Unnamed: 0"):
+        return False
+    start = row - sheet.first_row + 1
+    return any(
+        below and _ISO_TIME.match(below[0]) for below in islice(sheet.rows(), start, start + 2)
+    )
 
 
 def _keys(cell: str) -> tuple[str, str]:

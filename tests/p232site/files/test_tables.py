@@ -334,3 +334,13 @@ def test_a_small_workbook_that_would_fill_the_memory_is_refused():
 def test_a_missing_file_is_named(tmp_path):
     with pytest.raises(Refused, match=r"gone\.csv: It could not be opened \(No such file"):
         read_rows(tmp_path / "gone.csv", [PARTY])
+
+
+@pytest.mark.parametrize("heading", ["", "Unnamed: 0"])
+def test_start_times_in_the_first_column_need_no_heading(heading):
+    rows = "2024-06-01 23:00:00+00:00,5\n2024-06-01 23:30:00+00:00,6\n"
+    assert read(f"{heading},Volume\n{rows}", PERIOD, VOLUME) == [
+        ((date(2024, 6, 2), 1), 5),
+        ((date(2024, 6, 2), 2), 6),
+    ]
+    assert "no column for “Settlement Date”" in refusal(f"{heading},Volume\n0,5\n", PERIOD, VOLUME)
