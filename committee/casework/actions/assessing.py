@@ -73,15 +73,20 @@ def revise_schedule(
     schedule = assessment.schedule or claim.schedule
     if schedule is None:
         raise Refused("A Fuel Security claim has no schedule. Adjust its headings instead.")
-    standing = table_of(read_lines(schedule))
-    changed = [line for line in lines if table_of([line])[line[:3]] != standing.get(line[:3])]
-    if not changed:
-        raise Refused("Every line in that schedule is the same as what is allowed now.")
+    changed = lines_revised(read_lines(schedule), lines)
     revised = store_schedule(event=claim.event, party=claim.party, lines=changed)
     adjustment = Adjustment(
         verdict=Verdict.REVISE, subject=EVERYTHING, revised=revised, reason=reason
     )
     return _append(assessment, adjustment, by, now)
+
+
+def lines_revised(allowed: list[Line], lines: Sequence[Line]) -> list[Line]:
+    standing = table_of(allowed)
+    changed = [line for line in lines if table_of([line])[line[:3]] != standing.get(line[:3])]
+    if not changed:
+        raise Refused("Every line in that schedule is the same as what is allowed now.")
+    return changed
 
 
 @change

@@ -1,12 +1,13 @@
 """A Black Start claim in detail: each unit and period, claimed against allowed."""
 
+from functools import cached_property
 from io import BytesIO
 from typing import Any
 
 from django import forms
-from django.contrib import messages
 from django.http import FileResponse, Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, render
+from django.template.defaultfilters import pluralize
 from django.views.decorators.http import require_safe
 
 from claims.models import Claim, State
@@ -15,9 +16,9 @@ from claims.schedules.exports import schedule_csv, workbook_table
 from claims.schedules.lines import ZERO, Line, ValuedLine
 from claims.schedules.models import Schedule, UnitTotal
 from claims.schedules.store import read_lines, read_valued_lines
-from claims.schedules.uploads import read_schedule
+from claims.schedules.uploads import ScheduleFile, read_schedule
 from committee.casework.access import require_vote
-from committee.casework.actions.assessing import revise_schedule
+from committee.casework.actions.assessing import lines_revised, revise_schedule
 from committee.casework.findings import assessment_of, step_of
 from committee.casework.views.assessing import PARTY_READS
 from committee.casework.views.base import CaseForm, CaseView, open_case
@@ -27,6 +28,8 @@ from p232site.core.arrival import arrived_at
 from p232site.core.forms import TextField
 from p232site.core.paging import page_of
 from p232site.files.exports import table_download
+from p232site.files.tables import Document
+from p232site.files.uploading import TableUploadView
 
 
 def _claimed_and_allowed(claim: Claim) -> tuple[Schedule, Schedule]:
@@ -105,28 +108,40 @@ class RevisionForm(CaseForm):
     )
 
 
-class ReviseView(CaseView[RevisionForm]):
+class ReviseView(TableUploadView[RevisionForm, ScheduleFile], CaseView[RevisionForm]):
     form_class = RevisionForm
     template_name = "casework/revise.html"
     section = "assessment"
     title = "Upload a revised schedule"
-    button = "Record the finding"
+    file_field = "schedule"
+    confirm_button = "Record the finding"
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         require_vote(self.user, self.claim, self.now)
         _claimed_and_allowed(self.claim)
         return super().get_context_data(**kwargs)
 
-    def perform(self, data: dict[str, Any]) -> str:
+    @cached_property
+    def allowed(self) -> list[Line]:
+        return read_lines(_claimed_and_allowed(self.claim)[1])
+
+    def read(self, document: Document, data: dict[str, Any]) -> ScheduleFile:
         claim = self.claim
         require_vote(self.user, claim, self.now)
-        standing = read_lines(_claimed_and_allowed(claim)[1])
-        file = read_schedule(
-            data["schedule"], event=claim.event, party=claim.party, lodged=standing
-        )
+        return read_schedule(document, event=claim.event, party=claim.party, lodged=self.allowed)
+
+    def effects(self, content: ScheduleFile, data: dict[str, Any]) -> list[str]:
+        changed = lines_revised(self.allowed, content.lines)
+        return [
+            f"{len(changed):,} line{pluralize(changed)} of the allowed schedule would be revised. "
+            "The others would stay as they are.",
+            f"Your reason: {data['reason']}",
+            *content.warnings,
+        ]
+
+    def load(self, content: ScheduleFile, data: dict[str, Any]) -> str:
+        claim, reason = self.claim, data["reason"]
         adjustment = revise_schedule(
-            claim_id=claim.pk, lines=file.lines, reason=data["reason"], by=self.user, now=self.now
+            claim_id=claim.pk, lines=content.lines, reason=reason, by=self.user, now=self.now
         )
-        for warning in file.warnings:
-            messages.warning(self.request, warning)
         return self.done(f"Recorded. {step_of(adjustment, claim).finding}.")

@@ -2,7 +2,6 @@ from decimal import Decimal
 
 import pytest
 from django.core.exceptions import PermissionDenied
-from django.core.files.uploadedfile import SimpleUploadedFile
 from django.http import Http404
 from django.utils import timezone
 
@@ -18,6 +17,7 @@ from tests.support.claims import make_fuel_claim, make_lodged, priced_shutdown
 from tests.support.committee import a_secretary, members_of, recuse
 from tests.support.events import instruct
 from tests.support.people import make_party, make_unit
+from tests.support.uploads import load_file
 
 pytestmark = pytest.mark.django_db
 
@@ -113,9 +113,10 @@ def test_a_revised_schedule_replaces_only_the_lines_that_it_changes(claim, clien
     rows = member.get(f"/console/claims/{claim}/schedule/allowed.csv").getvalue().splitlines()
 
     def upload(*lines):
-        file = SimpleUploadedFile("revised.csv", b"\n".join([rows[0], *lines]))
-        form = {"schedule": file, "reason": "From the meter readings."}
-        return member.post(f"/console/claims/{claim}/findings/upload/", form, follow=True).text
+        url, file = f"/console/claims/{claim}/findings/upload/", b"\n".join([rows[0], *lines])
+        return load_file(
+            member, url, file, field="schedule", reason="From the meter readings."
+        ).text
 
     assert "the same as what is allowed now" in upload(*rows[1:])
     refusal = upload(rows[1].replace(b"T_EXAM-A", b"T_OTHER"), rows[2].replace(b"1000.00", b"lots"))
