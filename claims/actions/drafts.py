@@ -109,8 +109,7 @@ def edit_draft(
     that cannot undo anyone's work.
     """
     claim = claim_of(by, claim_id)
-    if not claim.is_draft:
-        raise Refused(f"{claim} has been lodged, so it can no longer be changed.")
+    require_draft(claim)
     if revision not in (None, claim.revision_of(part)):
         raise _overtaken(claim, part)
     count = claim.edits.get(part, {}).get("revision", 0)
@@ -121,6 +120,11 @@ def edit_draft(
     }
     claim.save(update_fields=["edits"])
     return claim
+
+
+def require_draft(claim: Claim) -> None:
+    if not claim.is_draft:
+        raise Refused(f"{claim} has been lodged, so it can no longer be changed.")
 
 
 def _overtaken(claim: Claim, part: str) -> Overtaken:

@@ -9,6 +9,7 @@ from django.http import Http404, HttpResponse
 from django.template.defaultfilters import pluralize
 from django.urls import reverse
 
+from claims.actions.drafts import require_draft
 from claims.schedules import actions
 from claims.schedules.checks import periods_to_cover
 from claims.schedules.forms import PeriodsForm, SpreadForm, UploadForm, cell_values, figure_fields
@@ -141,6 +142,7 @@ class Upload(TableUploadView[UploadForm, ScheduleFile], ScheduleView[UploadForm]
         }
 
     def read(self, document: Document, data: dict[str, Any]) -> ScheduleFile:
+        require_draft(self.claim)
         return read_schedule(document, event=self.claim.event, party=self.claim.party)
 
     def effects(self, content: ScheduleFile, data: dict[str, Any]) -> list[str]:

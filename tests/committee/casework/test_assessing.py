@@ -5,6 +5,7 @@ from django.core.exceptions import PermissionDenied
 from django.http import Http404
 from django.utils import timezone
 
+from claims.schedules.exports import schedule_csv
 from claims.schedules.lines import Line
 from claims.schedules.store import read_lines
 from claims.schedules.uploads import read_schedule
@@ -17,7 +18,7 @@ from tests.support.claims import make_fuel_claim, make_lodged, priced_shutdown
 from tests.support.committee import a_secretary, members_of, recuse
 from tests.support.events import instruct
 from tests.support.people import make_party, make_unit
-from tests.support.uploads import load_file
+from tests.support.uploads import check_file, load_file
 
 pytestmark = pytest.mark.django_db
 
@@ -131,6 +132,12 @@ def test_a_revised_schedule_replaces_only_the_lines_that_it_changes(claim, clien
     assert lines == read_lines(assessment_of(claim).schedule)
     adjust(claim, "everything", verdict="allow")
     assert findings(claim).award == claim.amount_claimed
+
+
+def test_a_party_that_uploads_after_lodging_is_told_so_before_any_check(claim, client_for):
+    url = f"/claims/{claim}/schedule/upload/"
+    page = check_file(client_for(claim.created_by), url, schedule_csv(claim.schedule))
+    assert "has been lodged, so it can no longer be changed" in page.text
 
 
 def test_the_committee_can_allow_for_a_unit_whose_instruction_was_recorded_late(claim, client_for):
