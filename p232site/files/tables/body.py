@@ -5,12 +5,15 @@ from array import array
 from collections.abc import Callable, Iterator, Sequence
 from itertools import count, islice
 
+from p232site.files.tables.cells import Number
+from p232site.files.tables.columns import Column
 from p232site.files.tables.headings import Headings
 from p232site.files.tables.table import Table
 
 Row = Sequence[str]
 
 _BATCH = 500
+_MANY = 5000
 _TOTAL = re.compile(r"((grand|sub|net) ?-?)?(totals?|sum)\b.*|.* (sub-?)?total:?", re.IGNORECASE)
 _NOTE = re.compile(r"\*|#( |$)|<EOF>|(notes?|sources?|generated|exported|end of)\b", re.IGNORECASE)
 _UNIT = re.compile(r"[(\[]?((£|GBP)(/MWh)?|MWh?|%|-|dd.mm.yy(yy)?)[)\]]?", re.IGNORECASE)
@@ -24,6 +27,8 @@ class Body:
         self.headings, self.table = headings, table
         self.texts = {column: list[str]() for column in headings.positions}
         self.distinct = {column: dict[str, str]() for column in headings.positions}
+        # Numbers that seldom repeat cost more to look up than to read, so `distinct` gives up.
+        self.varied: set[Column] = set()
         self.row_numbers = array("L")
         self.totals: dict[int, str] = {}  # the labels of rows that may be totals
         self._last_blank = -1
@@ -40,10 +45,18 @@ class Body:
                 batch = list(self._sifted(batch, first))
             columns = list(zip(*batch, strict=True))
             for column, position in headings.positions.items() if batch else ():
-                cells = columns[position]
-                self.texts[column] += map(self.distinct[column].setdefault, cells, cells)
+                self._keep(column, columns[position])
             if progress:
                 progress(len(self.row_numbers))
+
+    def _keep(self, column: Column, cells: Row) -> None:
+        texts, distinct = self.texts[column], self.distinct[column]
+        if column in self.varied:
+            texts += cells
+            return
+        texts += map(distinct.setdefault, cells, cells)
+        if isinstance(column.read, Number) and len(distinct) > max(_MANY, 0.8 * len(texts)):
+            self.varied.add(column)
 
     def _is_plain(self, batch: list[Row]) -> bool:
         """Whether these are all surely rows of data, which need not be looked at one by one."""

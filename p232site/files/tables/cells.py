@@ -1,7 +1,7 @@
 """What a cell can hold. Each reader takes its text, and gives a value or raises `Refused`."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime, time, timedelta
@@ -81,24 +81,21 @@ class Number:
             raise Refused(f"{quoted(cell)} has more than {self.places} decimal places.")
         return exact or abs(exact)
 
-    def plain(self, cells: Iterable[str]) -> dict[str, Decimal]:
-        """What a call would give for those written simply, like 12.50, read many times as fast.
+    def all_plain(self, cells: Sequence[str]) -> list[Decimal]:
+        """What calls would give, many times as fast, if all are written like 12.50 and in bounds.
 
-        If any is out of bounds it gives none, and each must be called for.
+        If any is not it gives none, and each must be called for.
         """
-        if not self.places:
-            return {}
         simple = rf"(?:-(?=[0.]*[1-9]))?[0-9]{{1,12}}(?:\.[0-9]{{1,{self.places}}})?"
-        found, step = list(cells), Decimal(1).scaleb(-self.places)
-        column = "\n".join(["", *found])  # one search of it all is quicker than one of each
-        if column.count("\n") > len(found) or re.search(rf"\n(?!{simple}$)", column, re.MULTILINE):
-            found = list(filter(re.compile(simple).fullmatch, found))
-        values = list(map(EXACT.create_decimal, found))
+        column = "\n".join(["", *cells])  # one search of it all is quicker than one of each
+        if not (self.places and cells and column.count("\n") == len(cells)):
+            return []
+        if re.search(rf"\n(?!{simple}$)", column, re.MULTILINE):
+            return []
+        values, step = list(map(EXACT.create_decimal, cells)), Decimal(1).scaleb(-self.places)
         if not all(map(step.same_quantum, values)):
             values = list(map(EXACT.quantize, values, repeat(step)))
-        if values and self.minimum <= min(values) and max(values) <= self.maximum:
-            return dict(zip(found, values, strict=True))
-        return {}
+        return values if self.minimum <= min(values) and max(values) <= self.maximum else []
 
     def _dressed(self, cell: str) -> Decimal:
         bare = re.sub(r"(?<=\d)['’](?=\d{3})", ",", cell.lstrip("'"))

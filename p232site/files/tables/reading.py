@@ -76,7 +76,11 @@ class _Reader:
     def __init__(self, headings: Headings, body: Body, table: Table) -> None:
         self.headings, self.body, self.table = headings, body, table
         self.known: dict[Callable[[str], Any], dict[str, Any]] = {}
-        numbers = (texts for c, texts in body.distinct.items() if isinstance(c.read, cells.Number))
+        numbers = (
+            body.texts[column] if column in body.varied else distinct
+            for column, distinct in body.distinct.items()
+            if isinstance(column.read, cells.Number)
+        )
         self.mark = decimal_mark(chain.from_iterable(numbers), headings.sheet.separator)
         if self.mark == ",":
             table.notes.append("Numbers have a decimal comma.")
@@ -96,12 +100,20 @@ class _Reader:
     def _values(self, column: Column) -> list[Any]:
         if column not in self.body.texts:
             return [column.blank] * len(self.body.row_numbers)
-        values, faults = self._read_distinct(column)
         texts = self.body.texts[column]
+        if column in self.body.varied:
+            if plain := self._plain(column, texts):
+                return plain
+            self.body.distinct[column] = dict(zip(texts, texts, strict=True))
+        values, faults = self._read_distinct(column)
         if faults:
             for index in compress(range(len(texts)), map(faults.__contains__, texts)):
                 self._refuse(index, faults[texts[index]])
         return list(map(values.get, texts))
+
+    def _plain(self, column: Column, texts: list[str]) -> list[Any]:
+        read = column.read
+        return read.all_plain(texts) if isinstance(read, cells.Number) and self.mark == "." else []
 
     def _read_distinct(self, column: Column) -> tuple[dict[str, Any], dict[str, str]]:
         """The value of each different cell, or else its fault."""
@@ -109,12 +121,11 @@ class _Reader:
         if read is cells.moment and self._is_in_utc(column):
             read = cells.utc_moment
         tidy: Callable[[str], str] = unguarded if self.headings.sheet.separator else str
-        distinct, values, faults = self.body.distinct[column], dict[str, Any](), {}
         if isinstance(read, cells.Number):
             tidy = with_decimal_point(self.mark)
-            values = read.plain(distinct) if self.mark == "." else {}
-            if len(values) == len(distinct):
-                return values, {}
+        distinct, faults = self.body.distinct[column], {}
+        filled = list(filter(None, distinct))
+        values = dict(zip(filled, self._plain(column, filled), strict=False))
         known = self.known.setdefault(read, {})
         for cell in filterfalse(values.__contains__, distinct):
             if (text := cell.strip()) in known:
