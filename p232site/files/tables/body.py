@@ -13,7 +13,7 @@ from p232site.files.tables.table import Table
 Row = Sequence[str]
 
 _BATCH = 500
-_MANY = 5000
+_MANY = 10_000
 _TOTAL = re.compile(r"((grand|sub|net) ?-?)?(totals?|sum)\b.*|.* (sub-?)?total:?", re.IGNORECASE)
 _NOTE = re.compile(r"\*|#( |$)|<EOF>|(notes?|sources?|generated|exported|end of)\b", re.IGNORECASE)
 _UNIT = re.compile(r"[(\[]?((£|GBP)(/MWh)?|MWh?|%|-|dd.mm.yy(yy)?)[)\]]?", re.IGNORECASE)
@@ -55,7 +55,7 @@ class Body:
             texts += cells
             return
         texts += map(distinct.setdefault, cells, cells)
-        if isinstance(column.read, Number) and len(distinct) > max(_MANY, 0.8 * len(texts)):
+        if isinstance(column.read, Number) and len(distinct) > max(_MANY, 0.95 * len(texts)):
             self.varied.add(column)
 
     def _is_plain(self, batch: list[Row]) -> bool:

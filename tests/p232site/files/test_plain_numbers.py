@@ -12,7 +12,7 @@ from p232site.files.tables import Column, cells, read_rows
 TEXTS = st.from_regex(r"-?[0-9]{0,14}([.,][0-9]{0,4})?", fullmatch=True) | st.text("-0.1e \n")
 READERS = st.sampled_from([cells.money, cells.volume.between(0, 100), cells.number])
 COLUMNS = [Column("Unit", cells.code), Column("Cost", cells.money, blank=None)]
-VARIED = [f"{number}.5" for number in range(6000)]
+VARIED = [f"{number}.5" for number in range(11_000)]
 
 
 @given(READERS, st.lists(TEXTS, max_size=2))
@@ -39,5 +39,5 @@ def test_a_long_column_that_never_repeats_is_read_to_its_end(last, value):
 
 
 def test_a_fault_late_in_such_a_column_is_named_by_its_row():
-    with pytest.raises(Refused, match=r"6,?002.*more than 2 decimal places"):
+    with pytest.raises(Refused, match=r"11,?002.*more than 2 decimal places"):
         costs_in([*VARIED, "1.234"])
