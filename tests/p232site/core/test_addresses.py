@@ -3,7 +3,9 @@ import pytest
 from tests.support.people import make_party, make_signatory
 
 
-@pytest.mark.parametrize("address", ["/claims/a%00/", "/claims/?page=%00"])
+@pytest.mark.parametrize(
+    "address", ["/claims/a%00/", "/claims/?page=%00", "/console/claims/?q=%00"]
+)
 def test_a_nul_in_an_address_is_a_bad_request(client_for, address):
     assert client_for(make_signatory(make_party())).get(address).status_code == 400
 
