@@ -106,7 +106,9 @@ def test_search_filters_paging_and_export_cover_lodged_claims_only(secretary, mo
     assert listed(secretary, q=draft.reference) == []
     assert listed(secretary, party="NORTH", kind="FS") == [fuel]
     assert listed(secretary, event=black_start.event_id, status="determined") == [black_start]
-    assert len(listed(secretary, event="x", status="x", kind="x", waiting="", page="²")) == 3
+    assert (
+        len(listed(secretary, event="x", status="x", kind="x", waiting="", page="²", q="ex")) == 3
+    )
 
     monkeypatch.setattr(queue, "PAGE_SIZE", 2)
     assert [len(listed(secretary, status="all", page=page)) for page in (1, 2, 3)] == [2, 1, 0]
