@@ -21,6 +21,7 @@ from p232site.core.errors import Refused
 from p232site.core.london import london_date
 from p232site.jobs import queue
 from p232site.jobs.mail import queue_mail
+from p232site.jobs.models import Job
 
 _TICKED = "Asked for on the claim form, under the Proposed edition (REQ 2.17)."
 
@@ -54,7 +55,7 @@ def lodge_claim(*, claim_id: UUID, seen: str | None = None, by: User, now: datet
     dead = others_in_series(claim).filter(state__in=[State.WITHDRAWN, State.INVALID])
     dead.filter(stage=claim.stage, replaced_by=None).update(replaced_by=claim)
     trail.record("claim.lodged", subject=claim, by=by, at=now, signature=claim.signature)
-    queue.enqueue(write_receipt, claim.pk)
+    queue.enqueue(write_receipt, claim.pk, priority=Job.Priority.LOW)
     mail_about(claim, "lodged")
     if not claim.is_black_start:
         _copy_to_authority(claim, now)

@@ -13,6 +13,7 @@ from claims.schedules.store import read_lines, replace_lines
 from p232site.audit import trail
 from p232site.core.changes import change
 from p232site.jobs import queue
+from p232site.jobs.models import Job
 
 
 def mark_stale(schedules: QuerySet[Schedule]) -> None:
@@ -21,7 +22,7 @@ def mark_stale(schedules: QuerySet[Schedule]) -> None:
     ids = list(schedules.filter(unsettled, determined_at=None).values_list("pk", flat=True))
     Schedule.objects.filter(pk__in=ids).update(stale=True)
     for schedule_id in ids:
-        queue.enqueue(revalue, schedule_id)
+        queue.enqueue(revalue, schedule_id, priority=Job.Priority.LOW)
 
 
 def up_to_date(schedule: Schedule) -> Schedule:

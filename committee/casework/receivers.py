@@ -8,6 +8,7 @@ from claims.models import Claim
 from claims.series import UNDECIDED
 from committee.casework.allowed import start_assessment
 from p232site.jobs import queue
+from p232site.jobs.models import Job
 from p232site.market.models import Event
 from p232site.market.signals import event_changed, instructions_changed
 
@@ -18,4 +19,4 @@ def start_assessments(event: Event, party_ids: Collection[int] = (), **_: object
     if party_ids:
         claims = claims.filter(party__in=party_ids)
     for claim_id in claims.exclude(schedule=None).values_list("pk", flat=True):
-        queue.enqueue(start_assessment, claim_id)
+        queue.enqueue(start_assessment, claim_id, priority=Job.Priority.LOW)

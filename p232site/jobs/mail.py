@@ -32,7 +32,7 @@ def queue_mail(
         mail = Mail.objects.create(
             key=key, recipient=address, subject=subject, body=body, created_at=timezone.now()
         )
-        queue.enqueue(send_mail, mail.pk, last=True)
+        queue.enqueue(send_mail, mail.pk)
 
 
 def send_mail(mail_id: str) -> None:

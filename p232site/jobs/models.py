@@ -10,6 +10,12 @@ class JobQuerySet(models.QuerySet["Job"]):
         """Those that have failed, or are waiting to be tried again."""
         return self.filter(state__in=[Job.State.FAILED, Job.State.WAITING]).exclude(last_error="")
 
+    def in_turn(self) -> "JobQuerySet":
+        """A kind that is failing goes behind the rest: it may be waiting on a server that hangs."""
+        failing = Job.objects.troubled().filter(state=Job.State.WAITING).values("function")
+        jobs = self.alias(is_failing=models.Q(function__in=failing))
+        return jobs.order_by("is_failing", "-priority", "attempts", "created_at")
+
     def stuck(self, since: datetime) -> "JobQuerySet":
         late = models.Q(state=Job.State.WAITING, created_at__lt=since)
         return self.filter(late | models.Q(state=Job.State.FAILED))
@@ -24,10 +30,14 @@ class Job(Record):
         DONE = "done"
         FAILED = "failed"
 
+    class Priority(models.IntegerChoices):
+        LOW = -1  # comes by the hundred, and is slow
+        USUAL = 0
+
     function = models.CharField(max_length=200)
     arguments = models.JSONField(default=list)
     state = models.CharField(max_length=10, choices=State, default=State.WAITING)
-    goes_last = models.BooleanField(default=False)
+    priority = models.SmallIntegerField(choices=Priority, default=Priority.USUAL)
     attempts = models.PositiveIntegerField(default=0)
     created_at = models.DateTimeField()
     due_at = models.DateTimeField(help_text="When to try next, or when a running attempt lapses.")

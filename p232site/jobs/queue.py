@@ -9,18 +9,21 @@ from django.utils import timezone
 from p232site.jobs.models import Job
 
 
-def enqueue(function: Callable[..., object], *ids: UUID | int | str, last: bool = False) -> Job:
+def enqueue(
+    function: Callable[..., object],
+    *ids: UUID | int | str,
+    priority: Job.Priority = Job.Priority.USUAL,
+) -> Job:
     """Owe a call to a module-level function, from the moment the current transaction commits.
 
     The function gets each id as a string. It may run more than once, so it must be safe to repeat.
-    If it raises `Refused` it has failed; after any other error it is tried again. `last` is for
-    work that waits on someone else's server, and so could hold up the rest.
+    If it raises `Refused` it has failed; after any other error it is tried again.
     """
     now = timezone.now()
     job = Job.objects.create(
         function=f"{function.__module__}.{function.__name__}",
         arguments=[str(identifier) for identifier in ids],
-        goes_last=last,
+        priority=priority,
         created_at=now,
         due_at=now,
     )

@@ -14,7 +14,7 @@ from django.utils.module_loading import import_string
 
 from p232site.core.errors import Refused
 from p232site.jobs import heartbeat
-from p232site.jobs.models import Job
+from p232site.jobs.models import Job, JobQuerySet
 from p232site.operations.logs import describe
 
 logger = logging.getLogger(__name__)
@@ -24,14 +24,13 @@ LONGEST_WAIT = timedelta(minutes=10)
 MOST_ATTEMPTS = 150
 
 
-def due_jobs(now: datetime) -> QuerySet[Job]:
-    """Jobs that wait, and jobs whose worker has gone quiet. One that keeps failing goes behind."""
-    due = Job.objects.filter(state__in=[Job.State.WAITING, Job.State.RUNNING], due_at__lte=now)
-    return due.order_by("goes_last", "attempts", "created_at")
+def due_jobs(now: datetime) -> JobQuerySet:
+    """Jobs that wait, and jobs whose worker has gone quiet."""
+    return Job.objects.filter(state__in=[Job.State.WAITING, Job.State.RUNNING], due_at__lte=now)
 
 
 def take_next_job(now: datetime) -> Job | None:
-    while job := due_jobs(now).first():
+    while job := due_jobs(now).in_turn().first():
         # One statement takes it, and only as it was read, so two workers cannot both have it.
         unchanged = due_jobs(now).filter(pk=job.pk, attempts=job.attempts)
         if job.attempts >= MOST_ATTEMPTS:

@@ -32,7 +32,7 @@ def owe_mail(to="pat@example.org"):
     mail = Mail.objects.create(
         key=uuid.uuid4(), recipient=to, subject="Hello", body="Private", created_at=timezone.now()
     )
-    return queue.enqueue(send_mail, mail.pk, last=True)
+    return queue.enqueue(send_mail, mail.pk)
 
 
 def run_jobs():
@@ -75,6 +75,15 @@ def running(*arguments, environment):
     finally:
         process.kill()
         process.wait()
+
+
+@pytest.fixture
+def broker_in_use():
+    """The Celery application, on Redis if REDIS_URL names one. Its queue is emptied afterwards."""
+    from p232site.celery import app
+
+    yield app
+    app.control.purge()
 
 
 @pytest.fixture

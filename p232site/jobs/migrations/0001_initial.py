@@ -33,7 +33,10 @@ class Migration(migrations.Migration):
                         max_length=10,
                     ),
                 ),
-                ("goes_last", models.BooleanField(default=False)),
+                (
+                    "priority",
+                    models.SmallIntegerField(choices=[(-1, "Low"), (0, "Usual")], default=0),
+                ),
                 ("attempts", models.PositiveIntegerField(default=0)),
                 ("created_at", models.DateTimeField()),
                 (

@@ -2,6 +2,7 @@ import threading
 from datetime import timedelta
 
 import pytest
+from django.core.mail import EmailMessage
 from django.db import transaction
 from django.utils import timezone
 from kombu import Connection
@@ -9,11 +10,11 @@ from kombu import Connection
 from p232site.celery import app
 from p232site.core.errors import Refused
 from p232site.jobs import broker, queue, runner
-from p232site.jobs.mail import send_mail
 from p232site.jobs.models import Job
 from p232site.jobs.scheduler import Scheduler
 from p232site.jobs.transport import Transport
-from tests.support.jobs import owe_mail, wait_until
+from tests.support.claims import lodge, make_draft, priced_shutdown
+from tests.support.jobs import owe_mail, run_jobs, wait_until
 
 
 def take(later=0):
@@ -25,7 +26,7 @@ def owe(function, monkeypatch):
     return queue.enqueue(function)
 
 
-def messages_waiting():
+def messages_waiting(app):
     with app.connection_for_read() as connection:
         return connection.default_channel.queue_declare(app.conf.task_default_queue).message_count
 
@@ -106,16 +107,32 @@ def test_a_job_that_kills_every_worker_is_given_up(db):
     assert Job.objects.troubled().get().state == "failed"
 
 
-def test_a_slow_mail_server_does_not_hold_up_other_work(db):
-    mail, notice = owe_mail(), queue.enqueue(send_mail)
-    assert [take(), take()] == [notice, mail]
+def test_once_the_mail_server_has_failed_no_other_work_waits_for_it(db, monkeypatch):
+    def time_out(message):
+        raise TimeoutError
+
+    monkeypatch.setattr(EmailMessage, "send", time_out)
+    owe_mail()
+    next_mail, receipt = owe_mail(), queue.enqueue(print, priority=Job.Priority.LOW)
+    runner.run(take())
+    assert [take(), take()] == [receipt, next_mail]
 
 
-def test_messages_do_not_pile_up_while_the_worker_is_away():
+def test_in_a_rush_every_confirmation_goes_before_any_receipt_is_made(db):
+    event = priced_shutdown()
+    drafts = [make_draft(event), make_draft(event)]
+    run_jobs()
+    for draft in drafts:
+        lodge(draft)
+    order = [job.name for job in iter(take, None)]
+    assert order[-2:] == ["Write receipt"] * 2
+    assert set(order[:-2]) == {"Send mail"}
+
+
+def test_messages_do_not_pile_up_while_the_worker_is_away(broker_in_use):
     for _ in range(3 * broker.LONGEST_QUEUE):
         broker.send(broker.RUN_NEXT_JOB)
-    assert messages_waiting() in (broker.LONGEST_QUEUE, broker.LONGEST_QUEUE + 1)
-    app.control.purge()
+    assert messages_waiting(broker_in_use) in (broker.LONGEST_QUEUE, broker.LONGEST_QUEUE + 1)
 
 
 def test_a_change_does_not_wait_for_a_broker_that_hangs(transactional_db, monkeypatch):

@@ -42,6 +42,10 @@ SEED = int(os.environ.get("P232_TEST_SEED", 232))
 CLAIMS = (KILLS + 1) // 2
 
 
+def other_than_mail():
+    return Job.objects.exclude(function__endswith=".send_mail")
+
+
 class Embedded:
     victims = ("web", "worker", "web", "worker", "scheduler")
 
@@ -126,7 +130,7 @@ class Saboteur:
     def strike(self, victim, delay):
         if victim == "worker":
             with suppress(AssertionError):
-                wait_until(Job.objects.filter(state="running", goes_last=False).exists, seconds=10)
+                wait_until(other_than_mail().filter(state="running").exists, seconds=10)
             connection.close()
         time.sleep(delay)
         self.service.kill(victim)
@@ -204,7 +208,7 @@ def test_nothing_is_lost_or_doubled(servers):
     assert not re.search(r"BS-\d{4}-|3,?777\.77|@example\.org", log)
 
     assert saboteur.kills.total() >= KILLS
-    others = Job.objects.filter(goes_last=False)
+    others = other_than_mail()
     print(  # noqa: T201
         f"\n{form.__name__}: killed {dict(saboteur.kills)}. {CLAIMS} claims lodged and determined;",
         f"{saboteur.cut_off} requests cut off;",
