@@ -20,4 +20,5 @@ urlpatterns = [
     path("", include("p232site.operations.urls")),
 ]
 
+handler400 = "committee.api.errors.bad_request"
 handler500 = "p232site.operations.trouble.server_error"

@@ -6,9 +6,16 @@ from functools import wraps
 from http import HTTPStatus
 from typing import Any
 
-from django.core.exceptions import PermissionDenied, RequestDataTooBig, SuspiciousOperation
+from django.core.exceptions import (
+    BadRequest,
+    PermissionDenied,
+    RequestDataTooBig,
+    SuspiciousOperation,
+)
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.http.multipartparser import MultiPartParserError
+from django.urls import reverse
+from django.views import defaults
 from django.views.decorators.csrf import csrf_exempt
 from ninja import Field, Schema
 from ninja.errors import AuthenticationError, HttpError, ValidationError
@@ -64,10 +71,17 @@ def answer(request: HttpRequest, cause: Any) -> HttpResponse:
             return error(403, [str(cause)])
         case Http404():
             return not_found(request)
-        case MultiPartParserError() | SuspiciousOperation():
+        case BadRequest() | MultiPartParserError() | SuspiciousOperation():
             return error(400, ["The request could not be read."])
     logger.error("The API failed on %s", request.path, exc_info=cause)
     return error(500, ["Something went wrong on our side. It is safe to try again."])
+
+
+def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
+    """The site's handler for a request that middleware turns away before it reaches a view."""
+    if request.path.startswith(reverse("api:api-root")):
+        return answer(request, exception)
+    return defaults.bad_request(request, exception)
 
 
 @csrf_exempt

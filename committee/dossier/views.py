@@ -19,7 +19,7 @@ from p232site.core.paging import page_of
 def audit(request: HttpRequest) -> HttpResponse:
     reader, now = signed_in(request), arrived_at(request)
     entries = entries_for(reader, now).select_related("actor").reverse()
-    words = request.GET.get("q", "").replace("\0", "").strip()[:200]
+    words = request.GET.get("q", "").strip()[:200]
     claim = Claim.objects.reviewable_by(reader).filter(reference=words.upper()).first()
     if claim:
         entries = entries.filter(subject_id=str(claim.pk))

@@ -140,7 +140,7 @@ def _event(asked: QueryDict) -> UUID | None:
 
 
 def _searched(asked: QueryDict) -> Q:
-    code, text = (asked.get(name, "").replace("\0", "").strip()[:200] for name in ("party", "q"))
+    code, text = (asked.get(name, "").strip()[:200] for name in ("party", "q"))
     if code:
         return Q(party__code=code)
     if not text:

@@ -28,7 +28,7 @@ from p232site.market.views.base import EventActionView, event_context
 @require_safe
 def instruction_list(request: HttpRequest, event_id: UUID) -> HttpResponse:
     context = event_context(request, event_id)
-    search = request.GET.get("q", "").replace("\0", "").strip()
+    search = request.GET.get("q", "").strip()
     found = Instruction.objects.filter(
         Q(bm_unit__code__icontains=search)
         | Q(lead_party__code__icontains=search)
