@@ -12,7 +12,7 @@ from claims import models
 from claims.actions import drafts, fuel_security
 from committee.api.caller import PartyRequest, PartyToken, RetryKey
 from committee.api.errors import ERRORS
-from committee.api.routes.replies import Claim, ClaimSummary, describe
+from committee.api.routes.replies import Claim, ClaimReading, ClaimSummary, describe
 from committee.api.values import Body, MoneyIn, Name, Page, Paging, Paragraphs, Reference
 
 router = Router(tags=["Claims"], auth=PartyToken())
@@ -72,9 +72,9 @@ def start_claim(request: PartyRequest, body: NewClaim, key: RetryKey = None) -> 
 @router.get("/claims/{reference}", response=A_CLAIM)
 def get_claim(request: PartyRequest, reference: Reference) -> Any:
     """A claim's content, total and status."""
-    claim = describe(request.auth, reference)
+    claim = request.auth.claim(reference)
     request.auth.record("claim.viewed", claim)
-    return claim
+    return ClaimReading(claim, request.auth.now)
 
 
 @router.put("/claims/{reference}/statement", response=A_CLAIM)

@@ -1,5 +1,6 @@
 """A claim as the API gives it."""
 
+from collections.abc import Sequence
 from datetime import date, datetime
 from typing import Any
 from uuid import UUID
@@ -79,20 +80,26 @@ class Claim(ClaimSummary):
     warnings: list[str] = Field(description="Things to check in a schedule that was just sent.")
 
 
-def describe(caller: Caller, reference: str, warnings: list[str] | None = None) -> models.Claim:
-    """The claim, with the extra attributes that the `Claim` reply reads."""
-    claim = caller.claim(reference)
-    refresh_schedule(claim)
-    parts = ["statement", "schedule"] if claim.is_black_start else ["statement", "period", "costs"]
-    claim.__dict__.update(
-        deadline=claim_deadline(claim),
-        total=total_sought(claim) if claim.is_draft else claim.amount_claimed,
-        obstacles=obstacles(claim, caller.now) if claim.is_draft else [],
-        follow_ups=[] if claim.is_draft else _follow_ups(claim),
-        revisions={part: claim.revision_of(part) for part in parts},
-        warnings=warnings or [],
-    )
-    return claim
+class ClaimReading:
+    """A claim as the `Claim` reply reads it: what is worked out here, and otherwise its own."""
+
+    def __init__(self, claim: models.Claim, now: datetime, warnings: Sequence[str] = ()) -> None:
+        refresh_schedule(claim)
+        parts = ["schedule"] if claim.is_black_start else ["period", "costs"]
+        self._claim = claim
+        self.deadline = claim_deadline(claim)
+        self.total = total_sought(claim) if claim.is_draft else claim.amount_claimed
+        self.obstacles = obstacles(claim, now) if claim.is_draft else []
+        self.follow_ups = [] if claim.is_draft else _follow_ups(claim)
+        self.revisions = {part: claim.revision_of(part) for part in ["statement", *parts]}
+        self.warnings = list(warnings)
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._claim, name)
+
+
+def describe(caller: Caller, reference: str, warnings: Sequence[str] = ()) -> ClaimReading:
+    return ClaimReading(caller.claim(reference), caller.now, warnings)
 
 
 def _follow_ups(claim: models.Claim) -> list[Due]:
