@@ -17,8 +17,17 @@
   let failed = false;
   let submitting = false;
 
-  function report(text, problem) {
+  // A message that changes size moves the page, and a button that moves in mid-click is not pressed.
+  let released = Promise.resolve();
+  addEventListener("pointerdown", () => {
+    released = new Promise((resolve) => {
+      for (const end of ["pointerup", "pointercancel", "keydown"]) addEventListener(end, () => setTimeout(resolve), { once: true });
+    });
+  });
+
+  async function report(text, problem) {
     failed = problem;
+    await released;
     status.textContent = text;
     status.className = problem ? "autosave banner banner-error" : "autosave hint";
   }

@@ -18,6 +18,7 @@ from tests.support.claims import (
     ask_party,
     decide,
     make_draft,
+    make_fuel_draft,
     make_lodged,
     priced_shutdown,
     secretary,
@@ -235,6 +236,26 @@ def test_more_time_before_and_after_lodging_and_a_withdrawal_without_javascript(
     follow(page, "Withdraw this claim")
     sign(page, "Sign and withdraw")
     expect(page.get_by_role("heading", level=1)).to_contain_text("Withdrawn")
+
+
+def test_a_save_that_ends_in_mid_click_does_not_move_the_button(browse):
+    claim = make_fuel_draft()
+    page = browse(signatory_of(claim.party))
+    page.goto(f"{claim.get_absolute_url()}costs/")
+    fuel = page.get_by_label("Fuel in the Security Period")
+    fuel.fill("a lot")
+    fuel.blur()
+    expect(page.locator("#autosave")).to_contain_text("Not saved")
+    fuel.fill("2000")
+
+    page.evaluate("scrollTo(0, document.body.scrollHeight)")
+    page.get_by_role("button", name="Save and continue").hover()
+    revision = page.locator("[name=revision]")
+    before = revision.input_value()
+    page.mouse.down()  # which leaves the field, and so saves it
+    expect(revision).not_to_have_value(before)
+    with page.expect_navigation():
+        page.mouse.up()
 
 
 def test_a_draft_saves_as_it_is_typed_and_loses_nobodys_work(browse):
