@@ -8,12 +8,15 @@ hashing, rendering) before calling it.
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import wraps
 from typing import ParamSpec, TypeVar
 
 from django.db import connection, transaction
 
 _WRITER_LOCK = 232
+# Most changes call others, if only to write their audit entry.
+_holds_lock = ContextVar("holds_lock", default=False)
 
 _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
@@ -22,10 +25,14 @@ _Result = TypeVar("_Result")
 @contextmanager
 def changing() -> Iterator[None]:
     with transaction.atomic():
-        if connection.vendor == "postgresql":
+        if connection.vendor == "postgresql" and not _holds_lock.get():
             with connection.cursor() as cursor:
                 cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_WRITER_LOCK])
-        yield
+        before = _holds_lock.set(True)
+        try:
+            yield
+        finally:
+            _holds_lock.reset(before)
 
 
 def change(action: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
