@@ -3,8 +3,8 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-PIP := $(BIN)/pip install --quiet --disable-pip-version-check --no-deps
-EXPORT := uv pip compile --quiet --universal --python-version 3.11 --generate-hashes \
+INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --no-deps
+EXPORT := $(BIN)/uv pip compile --quiet --universal --python-version 3.11 --generate-hashes \
 	--no-header --no-annotate pyproject.toml
 
 .PHONY: demo install test bench lint format requirements
@@ -32,8 +32,8 @@ format: $(VENV)/installed-dev
 	$(BIN)/ruff check --fix-only
 	$(BIN)/ruff format
 
-# Needs uv. Versions already pinned are kept; ARGS=--upgrade moves them on.
-requirements:
+# Versions already pinned are kept; ARGS=--upgrade moves them on.
+requirements: $(VENV)/installed-dev
 	$(EXPORT) $(ARGS) --output-file requirements.txt
 	$(EXPORT) $(ARGS) --all-extras --group dev --constraints requirements.txt \
 		--output-file requirements-dev.txt
@@ -47,11 +47,11 @@ $(BIN)/pip:
 
 $(VENV)/installed: requirements.txt pyproject.toml | $(BIN)/pip
 	@echo "Installing p232 into $(VENV). The first time takes a minute or so."
-	@$(PIP) -r requirements.txt
-	@$(PIP) --editable .
+	@$(INSTALL) -r requirements.txt
+	@$(INSTALL) --editable .
 	@touch $@
 
 $(VENV)/installed-%: requirements-%.txt $(VENV)/installed
 	@echo "Installing $< into $(VENV)."
-	@$(PIP) -r $<
+	@$(INSTALL) -r $<
 	@touch $@

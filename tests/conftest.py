@@ -1,3 +1,5 @@
+import gc
+
 import pytest
 from django.core.cache import cache
 from hypothesis import HealthCheck, settings
@@ -6,13 +8,20 @@ pytest_plugins = [
     "tests.support.needs",
     "tests.support.browser",
     "tests.support.jobs",
-    "tests.support.audit",
+    "tests.support.database",
+    "tests.support.selection",
 ]
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, suppress_health_check=[HealthCheck.too_slow]
 )
 settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    # Every module is loaded now and will stay, so the collector need not keep looking at them.
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 @pytest.fixture(autouse=True)

@@ -6,6 +6,7 @@ import site
 import subprocess
 import sys
 import venv
+from pathlib import Path
 
 import pytest
 
@@ -13,8 +14,6 @@ from tests.support.jobs import wait_until
 from tests.support.needs import ROOT, lacking
 from tests.support.pdf import pdf_text
 from tests.support.service import own_environment, p232, serving, signed_in_client
-
-pytestmark = pytest.mark.standalone
 
 # The dependencies and the build backend are borrowed from this environment, so no index is asked.
 OFFLINE = ["--quiet", "--no-index", "--no-deps", "--no-build-isolation"]
@@ -68,12 +67,18 @@ def notices_of(client):
     return [url for claim in claims_of(client) for url in links(client.get(claim), "notice")]
 
 
-@pytest.mark.parametrize("source", [from_wheel, from_git])
-def test_the_installed_demo_has_its_styles_and_pdfs(source, tmp_path):
-    program = install(source(tmp_path), tmp_path / "venv")
-    # A rehearsal must not touch the real services that its shell happens to name.
-    real = tmp_path / "real.sqlite3"
-    environment = own_environment(tmp_path / "data", DATABASE_URL=f"sqlite:///{real}")
+def installed_files(folder):
+    [packages] = folder.glob("lib/python*/site-packages")
+    paths = (path for path in packages.glob("*/**/*") if path.is_file())
+    return {
+        path.relative_to(packages): path.read_bytes()
+        for path in paths
+        if path.suffix != ".pyc" and ".dist-info" not in str(path)
+    }
+
+
+def visit_demo(program, environment):
+    """Sees its styles, a notice and its mail. Returns the password and the claimant's claims."""
     with (
         serving("demo", environment=environment, program=program) as service,
         signed_in_client(service.url, "claimant@example.org", password_of(service)) as client,
@@ -85,16 +90,23 @@ def test_the_installed_demo_has_its_styles_and_pdfs(source, tmp_path):
         notice = wait_until(lambda: notices_of(client))[0]
         assert "£" in pdf_text(client.get(notice).content)
         wait_until(lambda: "[Rehearsal]" in client.get("/rehearsal/mail/").text)
-        claims, password = claims_of(client), password_of(service)
-    assert not real.exists()
+        return password_of(service), claims_of(client)
 
-    if source is from_wheel:
-        with (
-            serving("demo", environment=environment, program=program) as service,
-            signed_in_client(service.url, "claimant@example.org", password) as client,
-        ):
-            assert password_of(service) == password
-            assert claims_of(client) == claims
+
+@pytest.mark.slow
+def test_the_installed_demo_has_its_styles_and_pdfs_and_keeps_its_data(tmp_path):
+    by_wheel = install(from_wheel(tmp_path), tmp_path / "wheel")
+    by_git = install(from_git(tmp_path), tmp_path / "git")
+    files = installed_files(tmp_path / "wheel")
+    assert Path("p232site/static/css/pdf.css") in files
+    assert installed_files(tmp_path / "git") == files
+
+    # A rehearsal must not touch the real services that its shell happens to name.
+    real = tmp_path / "real.sqlite3"
+    environment = own_environment(tmp_path / "data", DATABASE_URL=f"sqlite:///{real}")
+    first_run = visit_demo(by_wheel, environment)
+    assert visit_demo(by_git, environment) == first_run
+    assert not real.exists()
 
 
 def test_a_directory_in_real_use_cannot_become_a_rehearsal(tmp_path):

@@ -12,6 +12,9 @@ from p232site.core.london import london_date
 from p232site.market.models import BMUnit, Event
 from tests.support.pdf import pdf_text
 
+# `demo` always uses SQLite.
+pytestmark = [pytest.mark.standalone, pytest.mark.slow]
+
 
 def person(handle):
     return User.objects.get(email=f"{handle}@example.org")

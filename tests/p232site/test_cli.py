@@ -4,8 +4,6 @@ from django.core.management import get_commands
 from p232site.cli import COMMANDS, Needs
 from tests.support.service import own_environment, p232
 
-pytestmark = pytest.mark.standalone
-
 CALCULATORS = [name for name, listed in COMMANDS.items() if listed.needs is Needs.NOTHING]
 
 

@@ -38,7 +38,6 @@ def test_reallocate_gives_every_expected_figure(shared, file):
         assert dict(row.split(",") for row in rows) == case["charges"], case["shows"]
 
 
-@pytest.mark.standalone
 def test_both_run_with_no_database_and_an_estimated_date_is_said_to_be_one(file, tmp_path):
     environment = own_environment(tmp_path / "data")
     options = ["--rates", file(RATES_2024, "rates.csv"), "--paid-on", "2/12/2024"]

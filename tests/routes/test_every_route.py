@@ -3,6 +3,7 @@
 import json
 from contextlib import contextmanager
 
+import pytest
 from allauth.core import context
 from allauth.core.exceptions import ReauthenticationRequired
 from django.contrib.auth.models import AnonymousUser
@@ -39,6 +40,7 @@ def test_every_route_is_classified_once():
     assert classified == sorted(dict(routes())), "Say who may use it in tests/routes/table.py."
 
 
+@pytest.mark.slow
 def test_each_route_admits_those_it_should_and_nobody_else(db):
     people, records = build_world()
     callers = {name: Caller(name, people.get(name), records) for name in EVERYONE.split()}

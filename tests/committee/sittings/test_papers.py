@@ -16,6 +16,7 @@ from p232site.jobs.models import Mail
 from tests.support.casework import a_member, ask, consult, guide, refer
 from tests.support.claims import make_fuel_claim, make_lodged, signatory_of
 from tests.support.committee import a_secretary, make_committee, make_member, members_of, recuse
+from tests.support.database import built_once
 from tests.support.pdf import pdf_text
 from tests.support.people import make_party, make_user
 from tests.support.queries import assert_queries_do_not_grow
@@ -31,8 +32,8 @@ from tests.support.sittings import (
 )
 
 
-@pytest.fixture
-def sitting(db):
+@built_once
+def open_a_sitting():
     """Open, with Alpha's claim and Bravo's. The chair has a conflict with Bravo."""
     committee = make_committee(members=4)
     alpha = make_lodged(party=make_party("ALPHA"))
@@ -41,6 +42,11 @@ def sitting(db):
     for claim in alpha, bravo:
         refer(claim, committee)
     return attend(make_sitting(committee, alpha, bravo))
+
+
+@pytest.fixture
+def sitting(db):
+    return open_a_sitting()
 
 
 def write(item, minute, **details):

@@ -27,6 +27,7 @@ from tests.support.committee import (
     put_before,
     recuse,
 )
+from tests.support.database import built_once
 from tests.support.events import make_approved_price, make_fuel_security, make_shutdown
 from tests.support.jobs import run_jobs
 from tests.support.people import make_party, make_unit
@@ -35,6 +36,7 @@ from tests.support.sittings import adjourn, attend, carry, close, hear, make_sit
 Kind = Motion.Kind
 
 
+@built_once
 def put_to_four_members():
     make_approved_price(event := make_shutdown())
     claim = make_lodged(event, fuel="1000", volume_mwh="0")

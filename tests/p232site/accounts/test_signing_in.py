@@ -174,7 +174,6 @@ def test_pages_allow_nothing_inline_or_foreign_and_signed_in_ones_are_not_kept(p
     assert headers["Referrer-Policy"] == "same-origin"
 
 
-@pytest.mark.standalone
 def test_djangos_deployment_checks_find_nothing(tmp_path):
     environment = own_environment(tmp_path, P232_BASE_URL="https://claims.example.org")
     result = p232("check", "--deploy", "--fail-level=DEBUG", environment=environment)

@@ -189,6 +189,7 @@ def test_another_key_in_the_environment_is_refused(site, file, settings, monkeyp
         run("restore", file)
 
 
+@pytest.mark.slow
 @pytest.mark.standalone
 def test_an_earlier_versions_rehearsal_is_migrated_and_stays_a_rehearsal(
     site, file, settings, tmp_path

@@ -12,7 +12,7 @@ from tests.support.events import days_ago
 from tests.support.jobs import wait_until
 from tests.support.service import is_alive, own_environment, p232, serving, web_client
 
-pytestmark = pytest.mark.standalone
+pytestmark = [pytest.mark.standalone, pytest.mark.slow]
 
 
 @pytest.fixture(scope="module")
