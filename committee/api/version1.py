@@ -1,8 +1,10 @@
+from functools import cached_property
 from typing import Any
 
 from django.http import Http404
 from ninja import NinjaAPI
 from ninja.errors import HttpError, ValidationError
+from ninja.openapi.schema import OpenAPISchema
 from ninja.operation import Operation
 
 from committee.api import errors
@@ -10,6 +12,14 @@ from committee.api.routes import documents, drafts, party, public, schedules
 
 
 class Api(NinjaAPI):
+    @cached_property
+    def _schema(self) -> OpenAPISchema:
+        return super().get_openapi_schema()
+
+    def get_openapi_schema(self, **_: Any) -> OpenAPISchema:
+        # Anyone may ask for it, it never changes, and it is slow to build.
+        return self._schema
+
     def get_openapi_operation_id(self, operation: Operation) -> str:
         # Generated clients take their method names from this, so it must not hold a module's path.
         return operation.view_func.__name__
