@@ -1,29 +1,38 @@
 """Emptying the database after a test, and refilling it quickly for the next."""
 
 import pickle
+from contextlib import contextmanager
 from functools import wraps
 
 import pytest
 from django.apps import apps
 from django.core.management.color import no_style
 from django.db import connection, transaction
-from django.db.backends.base.operations import BaseDatabaseOperations
+from django.test import TransactionTestCase
 
 from p232site.audit import guard
 from p232site.operations.backups import rows
 
 
-@pytest.fixture(scope="session", autouse=True)
-def flush_past_the_guard():
-    """The audit record refuses to be emptied, but each test must leave an empty database."""
-    flush = BaseDatabaseOperations.execute_sql_flush
+@contextmanager
+def unguarded():
+    """The audit record refuses to be emptied."""
+    removal, installation = guard.statements(connection.vendor)
+    _execute(removal)
+    yield
+    _execute(installation)
 
-    def unguarded_flush(operations, statements):
-        removal, installation = guard.statements(operations.connection.vendor)
-        flush(operations, [*removal, *statements, *installation])
+
+@pytest.fixture(scope="session", autouse=True)
+def empty_tables_after_commits():
+    """In place of Django's `flush`, which the guard would stop, and which is far slower."""
+
+    def empty(test_case):
+        with unguarded(), transaction.atomic():
+            _execute(f"DELETE FROM {model._meta.db_table}" for model in _models())
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(BaseDatabaseOperations, "execute_sql_flush", unguarded_flush)
+        patch.setattr(TransactionTestCase, "_fixture_teardown", empty)
         yield
 
 
@@ -40,23 +49,26 @@ def built_once(build):
             _put_back(tables)
         else:
             results.append(pickle.dumps(build()))
-            tables.update(_filled_tables())
+            tables.update({m: lines for m in _models() if (lines := list(rows.read_lines(m)))})
         return pickle.loads(results[0])
 
     return rebuild
 
 
-def _filled_tables():
-    for model in rows.tables_of(apps).values():
-        made_by_migrate = model._meta.app_label in ("auth", "contenttypes")
-        if not made_by_migrate and (lines := list(rows.read_lines(model))):
-            yield model, lines
+def _models():
+    """All but those that `migrate` fills."""
+    models = rows.tables_of(apps).values()
+    return [model for model in models if model._meta.app_label not in ("auth", "contenttypes")]
 
 
 @transaction.atomic
 def _put_back(tables):
     for model, lines in tables.items():
         rows.write_lines(model, rows.columns_of(model), lines)
+    _execute(connection.ops.sequence_reset_sql(no_style(), list(tables)))
+
+
+def _execute(statements):
     with connection.cursor() as cursor:
-        for statement in connection.ops.sequence_reset_sql(no_style(), list(tables)):
+        for statement in statements:
             cursor.execute(statement)

@@ -19,6 +19,7 @@ from p232site.operations.backups import rows
 from p232site.operations.models import Rehearsal
 from tests.support.casework import determine
 from tests.support.claims import lodge, make_draft, make_lodged
+from tests.support.database import unguarded
 from tests.support.people import make_party
 from tests.support.service import own_environment, p232
 
@@ -44,7 +45,8 @@ def run(*arguments):
 
 
 def lose_everything(site):
-    call_command("flush", interactive=False)
+    with unguarded():
+        call_command("flush", interactive=False)
     shutil.rmtree(site)
     (site / "files").mkdir(parents=True)
 
