@@ -6,7 +6,6 @@ from uuid import UUID
 
 from django.db.models import Exists, OuterRef, QuerySet
 
-from claims.models import Claim
 from committee.members.access import events_open_to, refresh_access
 from committee.members.models import Declaration, Undertaking
 from p232site.accounts.models import Role, User
@@ -38,9 +37,9 @@ def parties_to_declare(person: User, at: datetime) -> QuerySet[Party]:
     events = events_open_to(person)
     instructed = Instruction.objects.filter(event__in=events, lead_party=OuterRef("pk"))
     # A claim outlives an instruction recorded in error, and must still be decided.
-    claimed = Claim.objects.lodged().filter(event__in=events, party=OuterRef("pk"))
+    once_instructed = events.filter(once_instructed=OuterRef("pk"))
     undeclared = Party.objects.exclude(declarations__person=person)
-    return undeclared.filter(Exists(instructed) | Exists(claimed))
+    return undeclared.filter(Exists(instructed) | Exists(once_instructed))
 
 
 @change

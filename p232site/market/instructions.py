@@ -81,6 +81,7 @@ def remove_instruction(*, instruction_id: UUID, reason: str, by: User, now: date
         raise Refused("That instruction has already been removed.")
     event = instruction.event
     details = _facts(instruction) | {"reason": reason}
+    event.once_instructed.add(instruction.lead_party_id)
     instruction.delete()
     trail.record("instruction.removed", subject=event, by=by, at=now, **details)
     _spread_word(event, {instruction.lead_party_id}, by=by, now=now)

@@ -131,6 +131,14 @@ class Migration(migrations.Migration):
                         null=True,
                     ),
                 ),
+                (
+                    "once_instructed",
+                    models.ManyToManyField(
+                        help_text="Parties that have had an instruction removed.",
+                        related_name="+",
+                        to="market.party",
+                    ),
+                ),
             ],
             options={
                 "ordering": ["-starts_at"],

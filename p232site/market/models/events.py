@@ -33,6 +33,9 @@ class Event(Record):
     ends_at = models.DateTimeField(
         null=True, help_text="The end of its last Settlement Period, once that is known."
     )
+    once_instructed = models.ManyToManyField(
+        Party, related_name="+", help_text="Parties that have had an instruction removed."
+    )
 
     class Meta:
         ordering = ["-starts_at"]

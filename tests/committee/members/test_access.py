@@ -12,6 +12,7 @@ from committee.members.appointments import end_appointment
 from p232site.accounts.models import Membership, Role, RoleGrant
 from p232site.core.errors import Refused
 from p232site.core.london import end_of_day, london_date, start_of_day
+from p232site.market.instructions import remove_instruction
 from tests.support.claims import ensure_instructed, make_lodged
 from tests.support.committee import (
     appoint,
@@ -166,8 +167,11 @@ def test_the_parties_to_declare_on_do_not_show_who_has_claimed(claim, committee)
     assert not declarations.parties_to_declare(outsider, timezone.now())
 
 
-def test_a_claim_can_still_be_heard_once_its_instruction_is_removed(claim, committee):
-    claim.event.instructions.all().delete()
-    assert (
-        declarations.parties_to_declare(make_member(committee), timezone.now()).get() == claim.party
-    )
+def test_a_party_whose_instruction_is_removed_stays_listed_whether_or_not_it_claimed(
+    claim, committee
+):
+    ensure_instructed(claim.event, silent := make_party())
+    for instruction in claim.event.instructions.all():
+        remove_instruction(instruction_id=instruction.pk, reason="In error.", **as_secretary())
+    listed = declarations.parties_to_declare(make_member(committee), timezone.now())
+    assert set(listed) == {claim.party, silent}
