@@ -8,6 +8,7 @@ from django.core.exceptions import PermissionDenied
 from claims.models import Claim
 from committee.members.access import experts, refresh_access
 from committee.members.models import Committee, Referral
+from committee.members.signals import referral_ending
 from p232site.accounts.models import Role, User
 from p232site.accounts.roles import require_role
 from p232site.audit import trail
@@ -28,7 +29,8 @@ def put_before_committee(
     if existing := referrals.filter(committee=committee).first():
         return existing
     if committee.decides:
-        referrals.deciding().update(ended_at=now)
+        for earlier in referrals.deciding():
+            _end(earlier, now)
     return _refer(Referral(claim=claim, committee=committee, question=question), by, now)
 
 
@@ -55,8 +57,7 @@ def end_referral(*, referral_id: UUID, by: User, now: datetime) -> None:
         raise Refused("A claim stays with its committee until it is put before another.")
     if referral.ended_at:
         raise Refused("This referral has already ended.")
-    referral.ended_at = now
-    referral.save()
+    _end(referral, now)
     _record("claim.referral_ended", referral, by, now)
 
 
@@ -73,6 +74,12 @@ def _refer(referral: Referral, by: User, now: datetime) -> Referral:
     referral.save()
     _record("claim.put_before", referral, by, now)
     return referral
+
+
+def _end(referral: Referral, now: datetime) -> None:
+    referral_ending.send(Referral, referral=referral, now=now)
+    referral.ended_at = now
+    referral.save()
 
 
 def _record(action: str, referral: Referral, by: User, now: datetime) -> None:

@@ -6,6 +6,7 @@ from pypdf import PdfReader
 
 from committee.casework.actions.papers import give_advice
 from committee.members.models import Declaration
+from committee.members.referrals import end_referral, put_before_committee
 from committee.sittings.actions import agenda, arranging, minutes
 from committee.sittings.models import Motion
 from p232site.accounts.models import Membership, Role, RoleGrant
@@ -15,7 +16,14 @@ from p232site.core.errors import Refused
 from p232site.jobs.models import Mail
 from tests.support.casework import a_member, ask, consult, guide, refer
 from tests.support.claims import make_fuel_claim, make_lodged, signatory_of
-from tests.support.committee import a_secretary, make_committee, make_member, members_of, recuse
+from tests.support.committee import (
+    a_secretary,
+    clear_members,
+    make_committee,
+    make_member,
+    members_of,
+    recuse,
+)
 from tests.support.database import built_once
 from tests.support.pdf import pdf_text
 from tests.support.people import make_party, make_user
@@ -237,3 +245,33 @@ def test_minutes_take_no_more_queries_for_more_items(sitting, client_for):
 
     url = f"{sitting.get_absolute_url()}minutes/"
     assert_queries_do_not_grow(client_for(a_secretary()), url, add_minuted_item)
+
+
+def test_a_claim_moves_to_another_committee_only_once_its_minute_is_approved(sitting):
+    alpha, bravo = (item.claims.get() for item in sitting.items.all())
+    move_to = {"committee_id": make_committee(members=0).pk}
+    adjourn(sitting)
+    with pytest.raises(Refused, match=f"must approve its minute of .* before it gives up {alpha}"):
+        put_before_committee(claim_id=alpha.pk, **move_to, **as_secretary())
+
+    chair, *others = members_of(sitting.committee)
+    approve(sitting, chair)
+    put_before_committee(claim_id=alpha.pk, **move_to, **as_secretary())
+
+    for member in others:  # which leaves nobody who could approve Bravo's
+        recuse(member, bravo.party)
+    put_before_committee(claim_id=bravo.pk, **move_to, **as_secretary())
+    assert not sitting.committee.referrals.live()
+
+
+def test_a_sub_committee_keeps_a_claim_until_its_minute_is_approved(db):
+    claim = make_lodged()
+    advisers = make_committee(members=1, parent=refer(claim))
+    clear_members(advisers, claim.party)
+    referral = consult(claim, advisers)
+    adjourn(sitting := attend(make_sitting(advisers, claim)))
+    with pytest.raises(Refused, match="must approve its minute"):
+        end_referral(referral_id=referral.pk, **as_secretary())
+    approve(sitting, members_of(advisers)[0])
+    end_referral(referral_id=referral.pk, **as_secretary())
+    assert not advisers.referrals.live()
