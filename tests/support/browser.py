@@ -7,6 +7,7 @@ from contextlib import ExitStack, nullcontext
 from pathlib import Path
 
 import pytest
+from django.db import connections
 
 from tests.support.needs import lacking
 
@@ -27,6 +28,8 @@ def browser():
     with pytest.MonkeyPatch.context() as patch, sync_playwright() as playwright:
         patch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "1")
         yield playwright.chromium.launch(executable_path=path, args=["--disable-gpu"])
+        # Under that loop Django opens another connection, which would outlive the database.
+        connections.close_all()
 
 
 @pytest.fixture
@@ -63,7 +66,8 @@ def follow(page, name):
 def press(page, name):
     button = page.get_by_role("button", name=name).first
     # A form that saves as it is typed sends itself only once its last save is through.
-    deferred = button.evaluate("button => !!(button.form?.elements.revision && window.autosave)")
+    button.wait_for()
+    deferred = button.and_(page.locator("html:has(#autosave) form:has([name=revision]) *")).count()
     with page.expect_navigation() if deferred else nullcontext():
         button.click()
 
