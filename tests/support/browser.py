@@ -7,7 +7,6 @@ from contextlib import ExitStack, nullcontext
 from pathlib import Path
 
 import pytest
-from django.db import connections
 
 from tests.support.needs import lacking
 
@@ -28,8 +27,6 @@ def browser():
     with pytest.MonkeyPatch.context() as patch, sync_playwright() as playwright:
         patch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "1")
         yield playwright.chromium.launch(executable_path=path, args=["--disable-gpu"])
-        # Under that loop Django opens another connection, which would outlive the database.
-        connections.close_all()
 
 
 @pytest.fixture
