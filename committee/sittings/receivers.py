@@ -6,7 +6,7 @@ from django.dispatch import receiver
 
 from committee.members.models import Referral
 from committee.members.signals import referral_ending
-from committee.sittings.quorum import quorums_among
+from committee.sittings.quorum import quorum_for
 from p232site.core.errors import Refused
 from p232site.core.london import format_date
 
@@ -17,10 +17,9 @@ def require_approved_minutes(referral: Referral, now: datetime, **_: object) -> 
     if committee is None:
         return
     heard = claim.agenda_items.filter(sitting__committee=committee).exclude(sitting__opened_at=None)
-    unapproved = heard.filter(approved_at=None)
-    for item in unapproved.select_related("sitting"):
+    for item in heard.filter(approved_at=None).select_related("sitting__committee"):
         # With nobody left who could approve it, waiting would strand the claim as well.
-        if quorums_among(unapproved, committee, now)[item.pk].entitled:
+        if quorum_for(item, now).entitled:
             raise Refused(
                 f"{committee} must approve its minute of {format_date(item.sitting.starts_at)} "
                 f"before it gives up {claim}. If that session is still open, close it first."
