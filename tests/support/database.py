@@ -14,13 +14,19 @@ from p232site.audit import guard
 from p232site.operations.backups import rows
 
 
+def run_sql(*statements):
+    with connection.cursor() as cursor:
+        for statement in statements:
+            cursor.execute(statement)
+
+
 @contextmanager
 def unguarded():
     """The audit record refuses to be emptied."""
     removal, installation = guard.statements(connection.vendor)
-    _execute(removal)
+    run_sql(*removal)
     yield
-    _execute(installation)
+    run_sql(*installation)
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -29,7 +35,7 @@ def empty_tables_after_commits():
 
     def empty(test_case):
         with unguarded(), transaction.atomic():
-            _execute(f"DELETE FROM {model._meta.db_table}" for model in _models())
+            run_sql(*(f"DELETE FROM {model._meta.db_table}" for model in _models()))
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(TransactionTestCase, "_fixture_teardown", empty)
@@ -65,10 +71,4 @@ def _models():
 def _put_back(tables):
     for model, lines in tables.items():
         rows.write_lines(model, rows.columns_of(model), lines)
-    _execute(connection.ops.sequence_reset_sql(no_style(), list(tables)))
-
-
-def _execute(statements):
-    with connection.cursor() as cursor:
-        for statement in statements:
-            cursor.execute(statement)
+    run_sql(*connection.ops.sequence_reset_sql(no_style(), list(tables)))

@@ -79,10 +79,10 @@ def running(*arguments, environment):
 
 @pytest.fixture
 def broker_in_use():
-    """The Celery application, on Redis if REDIS_URL names one. Its queue is emptied afterwards."""
+    """For a test of the broker, which CI then runs on Redis too. Empties the queue afterwards."""
     from p232site.celery import app
 
-    yield app
+    yield
     app.control.purge()
 
 

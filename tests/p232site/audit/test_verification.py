@@ -12,6 +12,7 @@ from p232site.audit.models import Entry
 from p232site.audit.verification import verify
 from p232site.files.models import StoredFile
 from p232site.files.storage import store_file
+from tests.support.database import run_sql, unguarded
 from tests.support.people import make_user
 
 
@@ -24,18 +25,11 @@ def stored(db):
     return file
 
 
-def run(*statements):
-    with connection.cursor() as cursor:
-        for statement in statements:
-            cursor.execute(statement)
-
-
 def as_the_databases_owner(*statements):
     connection.check_constraints()
-    removal, installation = guard.statements(connection.vendor)
-    run(*removal, *statements)
-    connection.check_constraints()
-    run(*installation)
+    with unguarded():
+        run_sql(*statements)
+        connection.check_constraints()
 
 
 def test_the_database_refuses_to_change_or_remove_an_entry(stored):
@@ -47,9 +41,9 @@ def test_the_database_refuses_to_change_or_remove_an_entry(stored):
         replace if connection.vendor == "sqlite" else "TRUNCATE audit_entry",
     ):
         with pytest.raises(DatabaseError, match="append-only"), transaction.atomic():
-            run(statement)
+            run_sql(statement)
     assert verify().problems == []
-    run(*guard.statements(connection.vendor)[0])
+    run_sql(*guard.statements(connection.vendor)[0])
     assert "triggers" in verify().problems[0]
 
 

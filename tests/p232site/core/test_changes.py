@@ -7,7 +7,6 @@ from django.db import connection, transaction
 from p232site.core.changes import changing
 from p232site.core.errors import Refused
 from p232site.market.models import Party
-from tests.support.needs import lacking
 from tests.support.people import make_party
 
 
@@ -38,8 +37,6 @@ def test_a_change_that_is_refused_inside_another_undoes_only_itself(db):
 
 @pytest.mark.postgresql
 def test_others_wait_for_as_long_as_the_outermost_change_lasts(transactional_db):
-    if connection.vendor != "postgresql":
-        lacking("DATABASE_URL to name PostgreSQL")
     with transaction.atomic():
         refused_change()
         assert another_may_write()

@@ -26,7 +26,7 @@ def owe(function, monkeypatch):
     return queue.enqueue(function)
 
 
-def messages_waiting(app):
+def messages_waiting():
     with app.connection_for_read() as connection:
         return connection.default_channel.queue_declare(app.conf.task_default_queue).message_count
 
@@ -132,7 +132,7 @@ def test_in_a_rush_every_confirmation_goes_before_any_receipt_is_made(db):
 def test_messages_do_not_pile_up_while_the_worker_is_away(broker_in_use):
     for _ in range(3 * broker.LONGEST_QUEUE):
         broker.send(broker.RUN_NEXT_JOB)
-    assert messages_waiting(broker_in_use) in (broker.LONGEST_QUEUE, broker.LONGEST_QUEUE + 1)
+    assert messages_waiting() in (broker.LONGEST_QUEUE, broker.LONGEST_QUEUE + 1)
 
 
 def test_a_change_does_not_wait_for_a_broker_that_hangs(transactional_db, monkeypatch):

@@ -7,14 +7,13 @@ import subprocess
 import psycopg
 import pytest
 from django.conf import settings
-from django.db import connection
 from django.urls import reverse
 
 from tests.support.accounts import enrol
 from tests.support.casework import determine
 from tests.support.claims import make_draft, make_lodged, signatory_of
 from tests.support.jobs import process_environment, run_jobs, wait_until
-from tests.support.needs import ROOT, lacking
+from tests.support.needs import ROOT
 from tests.support.pdf import pdf_text
 from tests.support.people import PASSWORD
 from tests.support.servers import MANUAL, blocks_in_manual, documented, free_port, program
@@ -39,9 +38,6 @@ def test_no_command_has_been_added_to_the_manual_without_a_test():
 
 @pytest.mark.postgresql
 def test_a_site_moves_from_sqlite_to_postgresql_and_s3_and_runs_behind_a_proxy(servers, tmp_path):
-    if connection.vendor != "postgresql":
-        lacking("DATABASE_URL to name PostgreSQL")
-
     def run(words, environment):
         command = documented(words)
         done = subprocess.run(
