@@ -1,5 +1,7 @@
 """The `p232` command: Django's commands, each given no more of Django than it needs."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -50,6 +52,7 @@ COMMANDS = {name: listed for section in SECTIONS.values() for name, listed in se
 
 
 def main() -> None:
+    atexit.register(gc.freeze)  # or Python searches all that it has loaded before it exits
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a terminal may have no £
     match sys.argv[1:]:
@@ -98,9 +101,10 @@ def _run_politely(name: str, arguments: list[str]) -> None:
 
 
 def _run(name: str, arguments: list[str]) -> None:
-    import django
     from django.conf import settings
     from django.core.management import execute_from_command_line, load_command_class
+
+    from p232site.operations.starting import start_django
 
     argv = ["p232", name, *arguments]
     listed = COMMANDS.get(name, Listed("One of Django's own", Needs.SETTINGS))
@@ -109,8 +113,7 @@ def _run(name: str, arguments: list[str]) -> None:
     if listed.needs in (Needs.NOTHING, Needs.OWN_SET_UP):
         load_command_class(listed.app, name).run_from_argv(argv)
         return
-    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "p232site.settings")
-    django.setup()
+    start_django()
     if listed.needs is not Needs.SETTINGS and not {"-h", "--help"} & set(arguments):
         from p232site.operations.database import require_database
 

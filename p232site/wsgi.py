@@ -1,14 +1,19 @@
 """The web application: `gunicorn p232site.wsgi`."""
 
 import os
+from importlib import import_module
 
+from django.conf import settings
 from django.core.wsgi import get_wsgi_application
 from django.db import connections
 
+from p232site.core.collector import starting_up
 from p232site.operations.gateway import gateway
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "p232site.settings")
-application = gateway(get_wsgi_application())
+with starting_up():
+    application = gateway(get_wsgi_application())
+    import_module(settings.ROOT_URLCONF)  # now, rather than while the first visitor waits
 
 
 def _check_database() -> None:

@@ -7,9 +7,9 @@ from claims.schedules.lines import COSTS, HEADINGS, clock
 from claims.schedules.models import Schedule
 from claims.schedules.store import read_lines, read_valued_lines
 from claims.schedules.valuation import Valuation
+from p232site.core.collector import uncollected
 from p232site.files.pdf import Attachment
 from p232site.files.tables import csv_bytes
-from p232site.files.tables.collector import uncollected
 
 _COLUMNS = (
     *("bm_unit", "settlement_date", "settlement_period", *COSTS, "volume_mwh", "tlm"),

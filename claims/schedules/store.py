@@ -16,8 +16,8 @@ from claims.schedules.models import PeriodTotal, Schedule, UnitLines, UnitTotal
 from claims.schedules.settlement.valuing import Settlement
 from claims.schedules.valuation import Valuation
 from p232site.core.changes import change
+from p232site.core.collector import uncollected
 from p232site.core.errors import Refused
-from p232site.files.tables.collector import uncollected
 from p232site.market.models import BMUnit, Event, Party
 
 _TOTALS = (*FIGURES, "volume_value", "line_count")

@@ -9,8 +9,8 @@ from typing import Any
 
 from claims.schedules.checks import periods_to_cover
 from claims.schedules.lines import HEADINGS, LARGEST_COST, LARGEST_VOLUME_MWH, ZERO, Line
+from p232site.core.collector import uncollected
 from p232site.files.tables import PERIOD, Column, Source, Table, cells, read_table
-from p232site.files.tables.collector import uncollected
 from p232site.files.tables.headings import heading_key
 from p232site.market.models import Event, Party
 from p232site.market.periods import SettlementPeriod

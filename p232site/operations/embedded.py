@@ -6,11 +6,10 @@ import socket
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-import django
-
 from p232site.core import commands
 from p232site.operations import pango
 from p232site.operations.directory import data_directory, sole_use_of
+from p232site.operations.starting import start_django
 from p232site.operations.supervisor import listen, supervise
 
 USUAL_PORT = 8232
@@ -42,8 +41,7 @@ class EmbeddedCommand(commands.Command):
             yield listener
 
     def set_up(self) -> None:
-        os.environ.setdefault("DJANGO_SETTINGS_MODULE", "p232site.settings")
-        django.setup()
+        start_django()
         from p232site.operations import database
 
         if database.is_empty():

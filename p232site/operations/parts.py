@@ -9,6 +9,7 @@ import time
 import warnings
 from collections.abc import Callable
 
+from p232site.operations.starting import start_django
 from p232site.operations.supervisor import SECONDS_TO_STOP
 
 
@@ -28,6 +29,7 @@ def worker() -> None:
     _stop_with_supervisor(is_busy=lambda: bool(active_requests))
     # Its advice names an option that we lack. `serve` gives its own.
     warnings.filterwarnings("ignore", "You're running the worker with superuser")
+    start_django()
     app.start(["--quiet", "worker", "--pool=solo"])
 
 
@@ -35,6 +37,7 @@ def scheduler() -> None:
     from p232site.celery import app
 
     _stop_with_supervisor(is_busy=lambda: False)
+    start_django()
     app.start(["--quiet", "beat"])
 
 

@@ -9,8 +9,8 @@ from p232site.accounts.roles import require_role
 from p232site.audit import trail
 from p232site.core.bulk import insert_rows
 from p232site.core.changes import change
+from p232site.core.collector import uncollected
 from p232site.files.tables import Source
-from p232site.files.tables.collector import uncollected
 from p232site.market.models import CalendarOverride
 from p232site.market.periods import SettlementPeriod
 from p232site.market.signals import calendar_changed

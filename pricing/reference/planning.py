@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple
 
-from p232site.files.tables.collector import uncollected
+from p232site.core.collector import uncollected
 from p232site.market.models import CalendarOverride
 from pricing.reference.models import Load
 from pricing.reference.readers.reading import Key, Kind, Reading, Value

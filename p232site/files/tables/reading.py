@@ -6,10 +6,10 @@ from contextlib import contextmanager
 from itertools import chain, compress, filterfalse
 from typing import Any
 
+from p232site.core.collector import uncollected
 from p232site.core.errors import Refused
 from p232site.files.tables import cells, periods
 from p232site.files.tables.body import Body
-from p232site.files.tables.collector import uncollected
 from p232site.files.tables.columns import DATE, NUMBER, PERIOD, REQUIRED, START, Column
 from p232site.files.tables.decimals import decimal_mark, with_decimal_point
 from p232site.files.tables.delimited import SEPARATORS

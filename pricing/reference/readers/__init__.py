@@ -7,9 +7,9 @@ from fractions import Fraction
 from itertools import islice
 from typing import Any
 
+from p232site.core.collector import uncollected
 from p232site.core.errors import Refused
 from p232site.files.tables import Source, cells, open_document
-from p232site.files.tables.collector import uncollected
 from p232site.market.periods import SettlementPeriod
 from pricing.reference.readers import calendars, market, prices, rates
 from pricing.reference.readers.prices import Prices

@@ -1,3 +1,5 @@
+"""Sparing Python's cycle collector searches that would find nothing."""
+
 import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -5,7 +7,7 @@ from contextlib import contextmanager
 
 @contextmanager
 def uncollected() -> Iterator[None]:
-    """Pause the cycle collector. Rows make no cycles, yet it would search them again and again."""
+    """Pause it. Rows make no cycles, yet it would search them again and again."""
     # Only whoever pauses it restarts it, so threads cannot leave it off between them.
     if was_running := gc.isenabled():
         gc.disable()
@@ -14,3 +16,11 @@ def uncollected() -> Iterator[None]:
     finally:
         if was_running:
             gc.enable()
+
+
+@contextmanager
+def starting_up() -> Iterator[None]:
+    """What a process loads as it starts lasts as long as it does, so need never be searched."""
+    with uncollected():
+        yield
+        gc.freeze()
