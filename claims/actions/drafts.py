@@ -93,7 +93,8 @@ def _new_reference(kind: str, year: int) -> str:
 
 def claim_of(user: User, claim_id: UUID) -> Claim:
     """One of this person's own claims, read afresh."""
-    claims = Claim.objects.owned_by(user).select_related("event", "party", "direction", "schedule")
+    # Most actions need no more, and each further join is planned while other writers wait.
+    claims = Claim.objects.owned_by(user).select_related("event")
     if (claim := claims.filter(pk=claim_id).first()) is None:
         raise PermissionDenied("Only the Lead Party's own people can do this.")
     return claim

@@ -22,8 +22,7 @@ _Form = TypeVar("_Form", bound=Form)
 
 def own_claim(request: HttpRequest, reference: str) -> Claim:
     claims = Claim.objects.owned_by(signed_in(request)).with_notice_state()
-    claims = claims.select_related("event", "party", "direction", "schedule", "signed_by")
-    return get_object_or_404(claims, reference=reference)
+    return get_object_or_404(claims.select_related("event", "party"), reference=reference)
 
 
 def own_window(

@@ -31,6 +31,7 @@ def _database() -> dict[str, Any]:
             "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
             "transaction_mode": "IMMEDIATE",
             "timeout": 60,
+            "cached_statements": 1000,  # a query often takes longer to plan than to run
         }
     options.update(database.get("OPTIONS", {}))
     return {"CONN_MAX_AGE": 300, "CONN_HEALTH_CHECKS": True, **database, "OPTIONS": options}
