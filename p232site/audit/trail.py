@@ -9,7 +9,7 @@ from django.db import models
 
 from p232site.accounts.models import User
 from p232site.audit.models import Entry
-from p232site.core.changes import change
+from p232site.core.changes import changing
 
 
 def record(
@@ -22,7 +22,7 @@ def record(
     return record_each(action, [(subject, details)], by=by, at=at)[0]
 
 
-@change
+@changing(savepoint=False)
 def record_each(
     action: str,
     subjects: Iterable[tuple[models.Model, Mapping[str, object]]],

@@ -23,8 +23,9 @@ _Result = TypeVar("_Result")
 
 
 @contextmanager
-def changing() -> Iterator[None]:
-    with transaction.atomic():
+def changing(*, savepoint: bool = True) -> Iterator[None]:
+    """With no savepoint, its failure undoes the change around it too, even if that catches it."""
+    with transaction.atomic(savepoint=savepoint):
         if connection.vendor == "postgresql" and not _holds_lock.get():
             with connection.cursor() as cursor:
                 cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_WRITER_LOCK])

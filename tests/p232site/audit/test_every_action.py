@@ -5,6 +5,7 @@ import inspect
 from types import CodeType, FunctionType, ModuleType
 
 from p232site.audit import trail
+from p232site.core.changes import change
 from tests.support.needs import ROOT
 
 PACKAGES = ("claims", "committee", "pricing", "p232site")
@@ -27,7 +28,7 @@ def actions():
             if "\n@change\n" in path.read_text():
                 name = ".".join(path.relative_to(ROOT).with_suffix("").parts)
                 for value in vars(importlib.import_module(name)).values():
-                    is_change = getattr(value, "__code__", None) is trail.record_each.__code__
+                    is_change = getattr(value, "__code__", None) is change(print).__code__
                     if is_change and value.__module__ == name:
                         yield value
 

@@ -1,8 +1,11 @@
+from contextlib import suppress
 from decimal import Decimal
 
 from django.utils import timezone
 
 from p232site.audit import trail
+from p232site.core.changes import changing
+from p232site.market.models import Party
 from tests.support.people import make_party, make_user
 
 
@@ -24,3 +27,11 @@ def test_entries_written_together_keep_the_chain(db):
     first, second, third = trail.entries_about(party)
     assert (second.previous_hash, third.previous_hash) == (first.hash, second.hash)
     assert (third.sequence, third.hash) == (first.sequence + 2, third.content_hash())
+
+
+def test_a_change_cannot_shrug_off_an_entry_that_was_not_written(db):
+    with changing():
+        party = make_party()
+        with suppress(TypeError):
+            trail.record("party.added", subject=party, by=None, at=timezone.now(), odd=object())
+    assert not Party.objects.exists()
