@@ -12,6 +12,7 @@ from django_fsm import FSMField, can_proceed
 from claims.models.access import ClaimAccess
 from claims.models.outcome import Outcome
 from p232site.accounts.models import Membership, Role, User
+from p232site.accounts.roles import ties_of
 from p232site.core.fields import MoneyField
 from p232site.core.states import StateMachine, transition
 from p232site.files.models import StoredFile
@@ -61,10 +62,7 @@ def _belongs_to(user: User) -> Q:
 
 
 def _is_open_to(user: User) -> Q:
-    # Read afresh and first, since each subquery that is not needed costs a page a millisecond.
-    person = User.objects.filter(pk=user.pk).order_by()
-    ties = person.values_list("role_grants__role", "memberships__party")
-    roles, parties = {role for role, _ in ties}, {party for _, party in ties if party is not None}
+    roles, parties = ties_of(user)
     is_open = ~Q(state=State.DRAFT)
     if Role.SECRETARIAT not in roles:
         held = ClaimAccess.objects.held_by(user, timezone.now())

@@ -10,6 +10,7 @@ from claims.models import Claim, ExtensionRequest
 from committee.members.access import events_open_to
 from committee.members.models import Committee
 from p232site.accounts.models import Role, User
+from p232site.accounts.roles import ties_of
 from p232site.core.london import format_date
 from p232site.core.models import Record
 from p232site.market.models import Event, Instruction, Party
@@ -18,15 +19,12 @@ if TYPE_CHECKING:
     from committee.sittings.models.motion import Motion
 
 
-def _in_secretariat(user: User) -> Q:
-    return Q(Exists(user.role_grants.filter(role=Role.SECRETARIAT)))
-
-
 class SittingQuerySet(models.QuerySet["Sitting"]):
     def visible_to(self, user: User, at: datetime) -> "SittingQuerySet":
         """A member is shown no session with an empty agenda: the gap would be a clue."""
-        items = Item.objects.visible_to(user, at).filter(sitting=OuterRef("pk"))
-        return self.filter(_in_secretariat(user) | Q(Exists(items)))
+        if user.role_grants.filter(role=Role.SECRETARIAT).exists():
+            return self.all()
+        return self.filter(Exists(Item.objects.visible_to(user, at).filter(sitting=OuterRef("pk"))))
 
 
 class Sitting(Record):
@@ -74,24 +72,28 @@ class Attendance(models.Model):
         return f"{self.person} at the {self.sitting}"
 
 
+def _takes_part(user: User, at: datetime) -> Q:
+    seats = user.appointments.in_force(at).voting().filter(person__undertaking__isnull=False)
+    clear = user.declarations.filter(conflicted=False).values("party")
+    return Q(sitting__committee__in=seats.values("committee")) & (
+        Q(party=None) | Q(party__in=clear)
+    )
+
+
 class ItemQuerySet(models.QuerySet["Item"]):
     def visible_to(self, user: User, at: datetime) -> "ItemQuerySet":
         """The one gate to agendas, packs, votes and minutes. Passing it is what makes a quorum."""
-        seats = user.appointments.in_force(at).voting().filter(person__undertaking__isnull=False)
-        clear = user.declarations.filter(conflicted=False).values("party")
-        takes_part = Q(sitting__committee__in=seats.values("committee")) & (
-            Q(party=None) | Q(party__in=clear)
-        )
+        roles, parties = ties_of(user)
         claims_closed_to_them = Item.claims.through.objects.filter(
             ~Exists(Claim.objects.reviewable_by(user).filter(pk=OuterRef("claim"))),
             item=OuterRef("pk"),
         )
-        return self.filter(
-            _in_secretariat(user) | takes_part,
-            ~Exists(user.memberships.filter(party=OuterRef("party"))),
-            ~Exists(claims_closed_to_them),
-            event__in=events_open_to(user),
-        )
+        is_open = Q(~Exists(claims_closed_to_them))
+        if Role.SECRETARIAT not in roles:
+            is_open &= _takes_part(user, at)
+        if parties:
+            is_open &= ~Q(party__in=parties) & Q(event__in=events_open_to(user))
+        return self.filter(is_open)
 
     def still_to_be_heard(self) -> "ItemQuerySet":
         return self.filter(sitting__closed_at=None, deferred=False)
