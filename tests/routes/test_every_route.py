@@ -2,6 +2,7 @@
 
 import json
 from contextlib import contextmanager
+from functools import cache
 
 import pytest
 from allauth.core import context
@@ -22,6 +23,8 @@ from tests.routes.table import EVERYONE, MAY_KNOW_OF, SOUND_BODY, TABLE
 from tests.routes.world import MARKUP, build_world
 
 METHODS = ["GET", "HEAD", "OPTIONS", "POST", "PUT", "PATCH", "DELETE"]
+
+route_to, address_of = cache(resolve), cache(reverse)
 
 
 def routes(patterns=None, namespace="", inherited=()):
@@ -117,7 +120,7 @@ class Caller:
             request = factory.generic(method, url, body, "application/json")
         request.META[ARRIVED_AT] = timezone.now()
         request.user, request.session = self.user, dict(self.session)
-        request.resolver_match = match = resolve(request.path)
+        request.resolver_match = match = route_to(request.path)
         request._messages, request._dont_enforce_csrf_checks = CookieStorage(request), True
         try:
             with context.request_context(request):
@@ -130,7 +133,7 @@ class Caller:
 
 
 def is_refusal(response):
-    to_sign_in = response.get("Location", "").startswith(reverse("account_login"))
+    to_sign_in = response.get("Location", "").startswith(address_of("account_login"))
     return response.status_code in (401, 403, 404, 405) or to_sign_in
 
 

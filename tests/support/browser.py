@@ -1,5 +1,6 @@
 """A real browser on a live server."""
 
+import asyncio
 import os
 import re
 import shutil
@@ -7,26 +8,60 @@ from contextlib import ExitStack, nullcontext
 from pathlib import Path
 
 import pytest
+from django.db import connections
+from pytest_django.live_server_helper import LiveServer
 
 from tests.support.needs import lacking
 
 WCAG_22_AA = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]
 # The shell is the same engine with no window around it, and opens a page in half the time.
-CHROMIUMS = ["chromium-headless-shell", "chromium", "chromium-browser"]
+SHELL = "chromium-headless-shell"
+CHROMIUMS = [SHELL, "chromium", "chromium-browser"]
+# Fewer processes, and no new frame for each page. These displace the features that Playwright
+# enables, one of which keeps a whole Chromium from calling its maker, so they are for the shell.
+LEAN = [
+    "--in-process-gpu",
+    "--enable-features=NetworkServiceInProcess2,RenderDocument:level/crashed-frame",
+]
 
 
-@pytest.fixture(scope="module")
-def browser():
+@pytest.fixture(scope="session")
+def chromium():
+    """The browser, and the event loop that Playwright talks to it on."""
     path = next(filter(None, map(shutil.which, CHROMIUMS)), None)
     if path is None:
         lacking("Chromium on the PATH")
     from playwright.sync_api import expect, sync_playwright
 
     expect.set_options(timeout=30_000)
-    # Playwright keeps an event loop in this thread, which Django would take for async code.
-    with pytest.MonkeyPatch.context() as patch, sync_playwright() as playwright:
-        patch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "1")
-        yield playwright.chromium.launch(executable_path=path, args=["--disable-gpu"])
+    with sync_playwright() as playwright:
+        loop = asyncio.get_running_loop()
+        switches = ["--disable-gpu", *(LEAN if path.endswith(SHELL) else [])]
+        launched = playwright.chromium.launch(executable_path=path, args=switches)
+        asyncio._set_running_loop(None)
+        yield launched, loop
+        asyncio._set_running_loop(loop)
+
+
+@pytest.fixture
+def browser(chromium, monkeypatch):
+    """Django takes a running loop for async code, so no other test is left with Playwright's."""
+    launched, loop = chromium
+    monkeypatch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "1")
+    asyncio._set_running_loop(loop)
+    yield launched
+    connections.close_all()  # Django gives async code a connection of its own
+    asyncio._set_running_loop(None)
+
+
+@pytest.fixture(scope="session")
+def live_server():
+    """pytest-django's, but leaving static files to the product, which lets a browser keep them."""
+    server = LiveServer("localhost", start=False)
+    server.thread.static_handler = lambda application: application
+    server.start()
+    yield server
+    server.stop()
 
 
 @pytest.fixture
@@ -91,6 +126,6 @@ def assert_accessible(page):
     if folder := os.environ.get("P232_TEST_SCREENSHOTS"):
         name = re.sub(r"\W+", "-", page.title().rsplit(" – ", 1)[0]).lower()
         page.screenshot(path=Path(folder) / f"{name}.png", full_page=True)
-    options = {"runOnly": {"type": "tag", "values": WCAG_22_AA}, "resultTypes": ["violations"]}
+    options = {"runOnly": {"type": "tag", "values": WCAG_22_AA}, "reporter": "no-passes"}
     results = Axe().run(page, options=options)
     assert results.violations_count == 0, f"{page.url}\n{results.generate_report()}"
