@@ -1,20 +1,34 @@
-"""kombu's filesystem transport, made to survive a writer that is killed in mid-write."""
+"""kombu's filesystem transport, made safe against messages that are only half written."""
 
+import time
+import uuid
+from pathlib import Path
 from queue import Empty
 from typing import Any
 
 from kombu.transport import filesystem
+from kombu.utils.json import dumps
 
 
 class Channel(filesystem.Channel):
     # Fan-out keeps its routes in a file which, once left half-written, stops every process.
     supports_fanout = False
 
+    def _put(self, queue: str, message: Any, **options: Any) -> None:
+        """The reader takes no lock, so a message gets its name only once it is whole."""
+        finished = Path(self.data_folder_out, f"{time.time_ns()}_{uuid.uuid4()}.{queue}.msg")
+        unfinished = finished.with_suffix(".part")
+        try:
+            unfinished.write_text(dumps(message))
+            unfinished.replace(finished)
+        finally:
+            unfinished.unlink(missing_ok=True)
+
     def _get(self, queue: str, timeout: float | None = None) -> Any:
         try:
             return super()._get(queue)
-        except ValueError as half_written:
-            raise Empty from half_written
+        except ValueError as torn_by_a_power_cut:
+            raise Empty from torn_by_a_power_cut
 
 
 class Transport(filesystem.Transport):

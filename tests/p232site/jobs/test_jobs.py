@@ -165,3 +165,17 @@ def test_a_half_written_message_does_not_stop_the_embedded_worker(tmp_path):
     with Connection(transport=Transport, transport_options=folders) as connection:
         assert connection.default_channel.basic_get("jobs") is None
     assert not list(tmp_path.iterdir())
+
+
+def test_the_embedded_worker_never_takes_a_message_that_is_still_being_written(tmp_path):
+    folders = {"data_folder_in": str(tmp_path), "data_folder_out": str(tmp_path)}
+    with Connection(transport=Transport, transport_options=folders) as connection:
+        channel = connection.default_channel
+
+        class ReadInMidWrite:
+            def __json__(self):
+                assert channel.basic_get("jobs") is None
+                return "whole"
+
+        channel._put("jobs", ReadInMidWrite())
+        assert channel._get("jobs") == "whole"
