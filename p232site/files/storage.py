@@ -2,6 +2,7 @@
 
 import hashlib
 import unicodedata
+from contextlib import suppress
 from datetime import datetime
 from pathlib import PurePath, PureWindowsPath
 
@@ -9,10 +10,11 @@ from django.core.exceptions import PermissionDenied
 from django.core.files.base import ContentFile, File
 from django.core.files.storage import default_storage
 from django.core.files.uploadedfile import UploadedFile
+from django.db import DatabaseError, Error
 from django.http import FileResponse
 
 from p232site.audit import trail
-from p232site.core.changes import change
+from p232site.core.changes import change, changing
 from p232site.core.errors import Refused
 from p232site.files.models import Scan, StoredFile
 from p232site.files.scanning import scan_file
@@ -41,7 +43,11 @@ def store_file(content: "bytes | File[bytes]", *, name: str, now: datetime) -> S
         default_storage.delete(stored.storage_key)
         cause = error.strerror or "the file store did not answer"
         raise Refused(f"{stored.name} could not be stored ({cause}). Try again.") from error
-    _register(stored)
+    try:
+        _register(stored)
+    except DatabaseError:
+        _discard_unless_registered(stored)
+        raise
     return stored
 
 
@@ -52,6 +58,13 @@ def _register(stored: StoredFile) -> None:
     trail.record("file.stored", subject=stored, by=None, at=stored.stored_at, sha256=stored.sha256)
     if stored.closed_because:
         queue.enqueue(scan_file, stored.pk)
+
+
+def _discard_unless_registered(stored: StoredFile) -> None:
+    """A commit can succeed though its answer is lost, so the bytes stay if there is any doubt."""
+    with suppress(Error, OSError), changing():
+        if not StoredFile.objects.filter(pk=stored.pk).exists():
+            default_storage.delete(stored.storage_key)
 
 
 def safe_name(name: str) -> str:

@@ -1,5 +1,8 @@
 import hashlib
 
+import pytest
+from django.core.files.storage import default_storage
+from django.db import OperationalError
 from django.utils import timezone
 
 from p232site.files.storage import download, store_file
@@ -12,3 +15,20 @@ def test_a_stored_file_comes_back_whole_and_only_as_an_attachment(db):
     assert response["Content-Disposition"] == 'attachment; filename="a.html"'
     assert response["Content-Type"] == "application/octet-stream"
     assert response.getvalue() == b"<script>"
+
+
+@pytest.mark.parametrize("was_committed", [False, True])
+def test_when_the_database_fails_the_bytes_stay_only_if_their_row_did(
+    db, monkeypatch, was_committed
+):
+    def fail(stored):
+        keys.append(stored.storage_key)
+        if was_committed:
+            stored.save()
+        raise OperationalError
+
+    keys = []
+    monkeypatch.setattr("p232site.files.storage._register", fail)
+    with pytest.raises(OperationalError):
+        store_file(b"Invoice", name="invoice.txt", now=timezone.now())
+    assert default_storage.exists(*keys) == was_committed

@@ -77,6 +77,8 @@ def test_a_full_disk_is_named_and_leaves_no_half_written_claim(servers, tmp_path
     with signed_in_client(url, signatory.email, PASSWORD) as client:
         seen = re.search(r'name="seen" value="(\w+)"', client.get(check).text)[1]
         form = {"seen": seen, "declared": "on", "password": PASSWORD}
+        # Messages left for a worker that is still starting would be freed from the full disk.
+        wait_until(lambda: all(client.get("/ready/").json().values()))
         with suppress(OSError):
             (its_disk / "ballast").write_bytes(os.urandom(16 * 2**20))
 
