@@ -69,3 +69,11 @@ def test_the_list_of_tokens_takes_no_more_queries_for_more_rows(client_for):
     party = make_party()
     client = client_for(make_signatory(party))
     assert_queries_do_not_grow(client, "/api/tokens/", lambda: make_token(party))
+
+
+def test_the_form_makes_a_token_only_for_a_party_that_the_person_signs_for(client_for):
+    ours, theirs = make_party(), make_party()
+    client = client_for(make_signatory(ours))
+    for party in theirs, ours:
+        client.post("/api/tokens/", {"party": party.pk, "name": "Settlement system", "days": 30})
+    assert Token.objects.get().party == ours

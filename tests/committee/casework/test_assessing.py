@@ -45,6 +45,12 @@ def test_a_finding_sent_twice_is_recorded_once(claim):
     assert len(findings(claim).steps) == 2
 
 
+def test_the_form_refuses_one_units_fuel_and_leaves_the_others(claim, client_for):
+    form = {"subject": "fuel", "bm_unit": "T_EXAM-A", "verdict": "refuse", "reason": "No invoice."}
+    client_for(a_member(claim)).post(f"/console/claims/{claim}/findings/new/", form)
+    assert allowed(claim, "fuel") == [0] * 4 + [1000] * 4
+
+
 def test_findings_apply_in_order_by_heading_unit_and_run_of_periods(claim):
     first, second = claim.party.bm_units.all()
     start = claim.event.first_period

@@ -5,6 +5,7 @@ from django.utils import timezone
 
 from committee.casework.actions.guidance import withdraw_guidance
 from committee.casework.actions.papers import add_note
+from committee.casework.models import Guidance
 from committee.decisions.proposals import proposal_for
 from p232site.accounts.models import Role
 from p232site.core.errors import Refused
@@ -36,6 +37,25 @@ def test_the_authority_reads_fuel_security_applications_and_no_deliberation(clie
 
     also_a_member = client_for(make_user(Role.AUTHORITY, Role.COMMITTEE))
     assert also_a_member.get(f"/console/claims/{claim}/").status_code == 404
+
+
+def test_the_authority_guides_on_an_application_and_not_on_a_claim_it_cannot_see(client_for):
+    application, black_start = make_fuel_claim(), make_lodged()
+    authority = client_for(make_user(Role.AUTHORITY))
+    form = {
+        "kind": "guidance",
+        "reference": "AUTH/2",
+        "given_on": timezone.localdate(),
+        "text": "Heed.",
+    }
+
+    def send(claim):
+        about = {"event": claim.event_id, "claim": claim.reference}
+        return authority.post("/console/guidance/new/", form | about)
+
+    assert "You can see no claim" in send(black_start).text
+    send(application)
+    assert Guidance.objects.get().claim == application
 
 
 @pytest.mark.parametrize("make_claim", [make_lodged, make_fuel_claim])

@@ -104,6 +104,7 @@ def test_search_filters_paging_and_export_cover_lodged_claims_only(secretary, mo
         assert set(listed(secretary, q=text)) == {black_start, fuel}
     assert listed(secretary, q=f" {other.reference[-6:].lower()} ") == [other]
     assert listed(secretary, q=draft.reference) == []
+    assert set(listed(secretary, party="NORTH")) == {black_start, fuel}
     assert listed(secretary, party="NORTH", kind="FS") == [fuel]
     assert listed(secretary, event=black_start.event_id, status="determined") == [black_start]
     assert (

@@ -1,3 +1,4 @@
+from datetime import timedelta
 from itertools import count
 
 import pytest
@@ -44,6 +45,25 @@ def test_an_operator_sees_only_its_own_requests_and_no_amount(client_for):
             assert (claim.reference in client.get(url).text) == (user in requests)
     with pytest.raises(Refused, match="shown no amounts"):
         ask(claim, "system_operator", question="Is £4,000 of fuel right?")
+
+
+def test_whoever_asks_is_told_if_nobody_has_an_account_to_answer(client_for):
+    client, url = client_for(a_secretary()), f"/console/claims/{make_lodged()}/requests/new/"
+    form = {"to": "operator", "due_on": timezone.localdate() + timedelta(days=7)}
+    page = client.post(url, form | {"question": "When did it start?"}, follow=True)
+    assert "nobody has an account to answer it" in page.text
+    make_user(Role.SYSTEM_OPERATOR)
+    page = client.post(url, form | {"question": "When did it stop?"}, follow=True)
+    assert "has been sent to the System Operator" in page.text
+
+
+def test_a_partys_other_claim_is_referred_with_the_first_but_a_rivals_is_not(client_for):
+    claim, committee = make_lodged(), make_committee(members=0)
+    own, rivals = make_lodged(party=claim.party), make_lodged(claim.event)
+    for other in rivals, own:
+        form = {"committee": committee.pk, "others": [other.pk]}
+        client_for(a_secretary()).post(f"/console/claims/{claim}/refer/", form)
+    assert {referral.claim for referral in committee.referrals.all()} == {claim, own}
 
 
 def test_a_cancelled_request_can_no_longer_be_answered(client_for):

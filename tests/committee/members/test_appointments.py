@@ -16,7 +16,8 @@ from tests.support.committee import (
     members_of,
     recuse,
 )
-from tests.support.people import make_party, make_user
+from tests.support.events import make_shutdown
+from tests.support.people import make_party, make_unit, make_user
 from tests.support.queries import assert_queries_do_not_grow
 from tests.support.sittings import as_secretary
 
@@ -104,3 +105,19 @@ def test_committee_pages_take_no_more_queries_for_more_rows(committee, client_fo
     assert_queries_do_not_grow(
         client_for(chair), "/console/declarations/", lambda: recuse(chair, make_party())
     )
+
+
+def test_someone_appointed_from_the_pages_is_cleared_only_of_the_parties_they_tick(
+    committee, client_for
+):
+    person, ticked, unticked = make_user(), make_party(), make_party()
+    make_shutdown(make_unit(ticked), make_unit(unticked))
+    today = london_date(timezone.now())
+    minute = {"decided_on": today, "minute_reference": "Panel 301/05"}
+    form = {"person": person.pk, "capacity": Capacity.MEMBER, "first_day": today, **minute}
+    client_for(a_secretary()).post(f"/console/committees/{committee.pk}/appoint/", form)
+
+    client = client_for(person)
+    client.post("/console/declarations/undertaking/", {"agreed": "on"})
+    client.post("/console/declarations/no-conflict/", {"parties": [ticked.pk], "confirmed": "on"})
+    assert list(person.declarations.values_list("party", "conflicted")) == [(ticked.pk, False)]

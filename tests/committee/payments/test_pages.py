@@ -33,6 +33,13 @@ def test_the_party_sees_an_approved_payment_and_only_its_own_share(claim, client
     assert client_for(make_signatory(make_party())).get(url).status_code == 404
 
 
+def test_instructions_are_listed_by_their_status(claim, client_for):
+    payment, client = approve(prepare(claim)), client_for(preparer())
+    for status in type(payment).Status:
+        page = client.get(reverse("console:payment_instructions"), {"status__exact": status})
+        assert (claim.reference in page.text) == (status == payment.status)
+
+
 def test_files_exist_only_once_approved_and_only_for_the_secretariat(claim, client_for):
     payment = prepare(claim)
     url = reverse("console:payment_file", args=[payment.pk, "csv"])

@@ -51,6 +51,16 @@ def test_a_request_stands_when_a_motion_fails_and_can_be_granted_in_part(sitting
     assert Mail.objects.filter(key__contains="extension_decided").count() == 1
 
 
+def test_a_request_is_put_on_the_agenda_from_the_pages_only_once(sitting, client_for):
+    request = ask_for_time(make_draft())
+    client, url = client_for(a_secretary()), f"/console/sessions/{sitting.pk}/agenda/"
+    assert "Put 1 request for more time on an agenda" in client.get("/console/").text
+    assert request.party.name in client.get(url).text
+    client.post(url, {"requests": [request.pk]})
+    assert sitting.items.get().requests.get() == request
+    assert request.party.name not in client.get(url).text
+
+
 def test_refusing_time_for_evidence_sends_the_claim_on_for_review(sitting):
     request = ask_for_time(claim := make_lodged())
     motion = carry(move(hear_request(sitting, request), Kind.REFUSE_TIME, request_id=request.pk))

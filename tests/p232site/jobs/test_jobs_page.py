@@ -58,3 +58,12 @@ def test_retrying_all_leaves_alone_what_is_done_or_under_way(db):
 def test_the_list_takes_a_fixed_number_of_queries(client_for):
     client = client_for(make_user(Role.SECRETARIAT))
     assert_queries_do_not_grow(client, URL, lambda: fail(owe_mail()))
+
+
+def test_retrying_one_job_leaves_the_others(client_for):
+    chosen, other = fail(owe_mail()), fail(owe_mail())
+    client_for(make_user(Role.SECRETARIAT)).post(f"{URL}{chosen.pk}/retry/")
+    assert dict(Job.objects.values_list("pk", "state")) == {
+        chosen.pk: "waiting",
+        other.pk: "failed",
+    }

@@ -36,6 +36,13 @@ def test_nothing_is_loaded_until_it_is_confirmed_and_then_only_once(secretary):
     assert (SystemPrice.objects.count(), Load.objects.count()) == (48, 1)
 
 
+def test_a_refused_upload_keeps_its_problems_and_cannot_be_loaded(secretary):
+    page = send(secretary, price_file([[DAY, 1, "plenty", 50]]))
+    assert "plenty" in secretary.get(page).text
+    secretary.post(page)
+    assert (Upload.objects.get().state, SystemPrice.objects.count()) == ("refused", 0)
+
+
 def test_a_discarded_upload_cannot_be_loaded(secretary):
     page = send(secretary, price_file())
     secretary.post(f"{page}discard/")
