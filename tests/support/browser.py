@@ -121,8 +121,6 @@ def assert_accessible(page):
     """No WCAG 2.2 AA violation. With P232_TEST_SCREENSHOTS set to a folder, keeps a picture too."""
     from axe_playwright_python.sync_playwright import Axe
 
-    if os.environ.get("P232_TEST_AXE") == "off":
-        return
     if folder := os.environ.get("P232_TEST_SCREENSHOTS"):
         name = re.sub(r"\W+", "-", page.title().rsplit(" – ", 1)[0]).lower()
         page.screenshot(path=Path(folder) / f"{name}.png", full_page=True)

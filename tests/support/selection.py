@@ -11,6 +11,8 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if not (SERVICES.intersection(item.fixturenames) or item.get_closest_marker("django_db")):
             item.add_marker(pytest.mark.standalone)
+        if "browser" in item.fixturenames:
+            item.add_marker(pytest.mark.browser)
     yield
     # Left to the end, one long file would keep the other processes waiting.
     slow_files = {item.path for item in items if _is_slow(item)}

@@ -2,6 +2,7 @@ import io
 import re
 from datetime import timedelta
 
+import pytest
 import time_machine
 from django.core.management import call_command
 from django.utils import timezone
@@ -50,6 +51,7 @@ def plug_in_passkey(page):
     devtools.send("WebAuthn.addVirtualAuthenticator", {"options": options})
 
 
+@pytest.mark.both_databases  # nothing else stores a passkey that a browser has made
 def test_from_the_first_command_to_a_party_that_manages_its_own_people(browse):
     party, complaints = make_party("NORTH", "Northern Example Power"), []
     printed = io.StringIO()
