@@ -14,12 +14,12 @@ class Channel(filesystem.Channel):
     # Fan-out keeps its routes in a file which, once left half-written, stops every process.
     supports_fanout = False
 
-    def _put(self, queue: str, message: Any, **options: Any) -> None:
+    def _put(self, queue: str, payload: Any, **kwargs: Any) -> None:  # type: ignore[override]
         """The reader takes no lock, so a message gets its name only once it is whole."""
         finished = Path(self.data_folder_out, f"{time.time_ns()}_{uuid.uuid4()}.{queue}.msg")
         unfinished = finished.with_suffix(".part")
         try:
-            unfinished.write_text(dumps(message))
+            unfinished.write_text(dumps(payload))
             unfinished.replace(finished)
         finally:
             unfinished.unlink(missing_ok=True)
