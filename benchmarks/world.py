@@ -15,6 +15,7 @@ from django.utils import timezone
 
 from benchmarks import inputs
 from claims.actions.drafts import save_statement, start_claim
+from claims.actions.extensions import grant_extension
 from claims.actions.lodging import lodge_claim
 from claims.models import Claim
 from claims.schedules.actions import save_schedule
@@ -96,8 +97,9 @@ class World:
         return committee
 
     def shutdown(self, units: Iterable[BMUnit], *, periods: int) -> Event:
-        """It began a week ago, so its claims are open. Each unit is instructed throughout."""
-        began = start_of_day(london_date(timezone.now()) - timedelta(days=7))
+        """A week before the last, with its claims still open. Each unit is instructed throughout."""
+        today, earliest = london_date(timezone.now()), Event.objects.last()
+        began = start_of_day((earliest.first_day if earliest else today) - timedelta(days=7))
         acting: dict[str, Any] = {"by": self.secretary, "now": began}
         name, minute = f"Shutdown {next(self._serial)}", panel_minute(began)
         event = record_event(kind=Event.Kind.TOTAL_SHUTDOWN, name=name, began_at=began, **acting)
@@ -110,6 +112,15 @@ class World:
         event = set_resumption(event_id=event.pk, period=resumption, minute=minute, **acting)
         given = [NewInstruction(unit, Instruction.Basis.BC2_9, began, ends) for unit in units]
         record_instructions(event_id=event.pk, instructions=given, **self.as_secretary())
+        if earliest:
+            until = today + timedelta(days=60)
+            grant_extension(
+                event_id=event.pk,
+                party_id=None,
+                until=until,
+                reasons="Late.",
+                **self.as_secretary(),
+            )
         return event
 
     def general_shutdown(self) -> Event:

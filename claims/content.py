@@ -6,10 +6,11 @@ from decimal import Decimal
 from typing import Any
 
 from claims.deadlines import evidence_time_sought
-from claims.exceptional_costs import stated, whole_cost
+from claims.exceptional_costs import costs_of, stated, whole_cost
 from claims.models import Claim
+from claims.rules.restating import corrections
 from claims.schedules.models import Schedule
-from claims.series import ZERO
+from claims.series import ZERO, claim_restated_by
 from p232site.core.london import format_date, format_moment
 from p232site.market.models import Direction, Instruction
 
@@ -80,6 +81,22 @@ def _fuel_security(claim: Claim, direction: Direction) -> Content:
         ],
         "anticipation": f"{stated(claim, 'anticipation'):.2f}",
         "security_period": f"{stated(claim, 'security_period'):.2f}",
+        **_against_earlier(claim),
+    }
+
+
+def _against_earlier(claim: Claim) -> Content:
+    if (earlier := claim_restated_by(claim)) is None:
+        return {}
+    lowered = corrections(costs_of(earlier), costs_of(claim))
+    return {
+        "earlier": {
+            "reference": earlier.reference,
+            "total": f"{whole_cost(earlier):.2f}",
+            "new": f"{whole_cost(claim) - whole_cost(earlier):.2f}",
+            "corrections": [[figure, f"{was:.2f}", f"{now:.2f}"] for figure, was, now in lowered],
+            "reason": claim.correction_reason if lowered else "",
+        }
     }
 
 

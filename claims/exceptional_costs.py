@@ -8,7 +8,10 @@ from django.db.models import Sum
 
 from claims.deadlines import Deadlines
 from claims.models import Claim, Evidence
-from claims.series import ZERO, others_in_series
+from claims.rules import restating
+from claims.rules.checks import Check, blocking
+from claims.rules.restating import Cost
+from claims.series import ZERO, claim_restated_by, others_in_series
 from claims.windows import Stage, Window, has_anticipation
 from p232site.core.amounts import format_money
 from p232site.core.london import format_date, london_date
@@ -23,6 +26,24 @@ def stated(claim: Claim, stretch: str) -> Decimal:
 
 def whole_cost(claim: Claim) -> Decimal:
     return sum((cost.amount for cost in claim.costs.all()), ZERO)
+
+
+def costs_of(claim: Claim | None) -> dict[str, Cost]:
+    costs = claim.costs.all() if claim else ()
+    return {str(cost): Cost(cost.anticipation, cost.security_period) for cost in costs}
+
+
+def restating_checks(claim: Claim) -> list[Check]:
+    """This claim's figures against those of the last one that stands (CLAIM-11)."""
+    earlier = claim_restated_by(claim)
+    before, now, name = costs_of(earlier), costs_of(claim), earlier and earlier.reference
+    if claim.stage == Stage.ANTICIPATION and (
+        moved := list(restating.security_period_moved(before, now, earlier=name))
+    ):
+        return moved
+    if name is None:
+        return []
+    return list(restating.lower_figures(before, now, earlier=name, reason=claim.correction_reason))
 
 
 def _already_claimed(claim: Claim, stretch: str) -> Decimal:
@@ -53,7 +74,7 @@ def cost_problems(claim: Claim, now: datetime) -> list[str]:
     """A claim repeats costs that were claimed in time, but adds only to a stretch open to it."""
     if whole_cost(claim) <= 0:
         return ["Enter the costs that you are claiming. They must come to more than zero."]
-    problems = []
+    problems = blocking(restating_checks(claim))
     for stretch, closure in [
         ("anticipation", _anticipation_closure(claim, now)),
         ("security_period", _security_period_closure(claim)),
@@ -86,8 +107,6 @@ def _anticipation_closure(claim: Claim, now: datetime) -> str | None:
 
 
 def _security_period_closure(claim: Claim) -> str | None:
-    if claim.stage == Stage.ANTICIPATION:
-        return "New costs of the Security Period belong on an interim or final claim."
     if claim.costs_to and claim.costs_to < claim.event.first_day:
         return "This claim stops before the Security Period, so it has no costs from it."
     return None

@@ -8,7 +8,7 @@ from decimal import Decimal
 
 from django.db.models import Sum
 
-from claims.models import Claim, Outcome, State
+from claims.models import Appeal, Claim, Outcome, State
 from claims.models.claim import ClaimQuerySet
 from claims.windows import Window
 from p232site.core.errors import Refused
@@ -35,6 +35,11 @@ def earlier_claims(claim: Claim) -> ClaimQuerySet:
     return others if claim.position is None else others.filter(position__lt=claim.position)
 
 
+def claim_restated_by(claim: Claim) -> Claim | None:
+    """The last /02 before this one that stands, whose costs this one states again."""
+    return None if claim.position == 1 else earlier_claims(claim).live().last()
+
+
 def earlier_awards(claim: Claim) -> Decimal:
     """What has already been awarded for the costs that this claim states again."""
     if claim.is_black_start:
@@ -59,6 +64,15 @@ def require_turn(claim: Claim) -> None:
     if waiting := earlier_claims(claim).filter(state__in=UNDECIDED).first():
         raise Refused(
             f"{waiting} was lodged earlier for this direction, and must be decided first."
+        )
+
+
+def require_no_appeal_before(claim: Claim) -> None:
+    """Once this claim is determined, no earlier one can be reopened (CLAIM-11)."""
+    if appeal := Appeal.objects.pending().filter(claim__in=earlier_claims(claim)).first():
+        raise Refused(
+            f"The appeal on {appeal.claim} must be heard first. It could not be granted once "
+            "this claim is determined."
         )
 
 

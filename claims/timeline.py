@@ -25,8 +25,10 @@ _BY_OTHERS = {
     "claim.request_made": "The committee made a request",
     "claim.request_cancelled": "Request cancelled",
     "claim.notice_issued": "Notice of the committee’s decision issued",
+    "claim.notice_corrected": "Corrected notice issued",
     "claim.payment_approved": "Payment instructed",
     "claim.payment_made": "Payment made",
+    "claim.payment_reversed": "Record of payment reversed, as it was made in error",
     "claim.appeal_refused": "Appeal refused",
     "claim.reopened": "Reopened",
 }

@@ -7,7 +7,7 @@ from uuid import UUID
 
 from claims.actions.drafts import edit_draft
 from claims.models import Claim, Evidence, ExceptionalCost
-from claims.series import ZERO
+from claims.series import ZERO, claim_restated_by
 from claims.windows import Stage
 from p232site.accounts.models import User
 from p232site.audit import trail
@@ -34,6 +34,7 @@ def save_period(
         raise Refused(f"The stage must be one of: {', '.join(Stage.values)}.")
     claim.stage, claim.costs_to = stage, costs_to if stage == Stage.INTERIM else None
     claim.save()
+    _carry_security_period(claim)
     return claim
 
 
@@ -42,11 +43,15 @@ def save_costs(
     *,
     claim_id: UUID,
     costs: Mapping[str, tuple[Decimal, Decimal]],
+    correction_reason: str = "",
     revision: int | None = None,
     by: User,
     now: datetime,
 ) -> Claim:
-    """Replace the costs. Each heading has two: in anticipation, and in the Security Period."""
+    """Replace the costs. Each heading has two: in anticipation, and in the Security Period.
+
+    `correction_reason` is needed to sign for any that is lower than on the last claim.
+    """
     claim = _edit(claim_id, "costs", revision, by, now)
     if unknown := sorted(costs.keys() - set(Heading.values)):
         raise Refused(f"“{unknown[0]}” is not one of the headings: {', '.join(Heading.values)}.")
@@ -54,6 +59,9 @@ def save_costs(
     for heading in Heading.values:
         before, during = costs.get(heading, (ZERO, ZERO))
         claim.costs.create(heading=heading, anticipation=before, security_period=during)
+    _carry_security_period(claim)
+    claim.correction_reason = correction_reason.strip()
+    claim.save()
     return claim
 
 
@@ -82,6 +90,14 @@ def add_directors_statement(
     claim.director, claim.director_amount = director, amount
     claim.save()
     return claim
+
+
+def _carry_security_period(claim: Claim) -> None:
+    """Fill in what an anticipation claim must repeat (CLAIM-11), and overwrite nothing typed."""
+    earlier = claim_restated_by(claim) if claim.stage == Stage.ANTICIPATION else None
+    for cost in earlier.costs.all() if earlier else ():
+        left_empty = claim.costs.filter(heading=cost.heading, security_period=ZERO)
+        left_empty.update(security_period=cost.security_period)
 
 
 def _edit(claim_id: UUID, part: str, revision: int | None, by: User, now: datetime) -> Claim:

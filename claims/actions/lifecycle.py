@@ -7,7 +7,8 @@ from uuid import UUID
 from claims import series
 from claims.actions.drafts import claim_of
 from claims.mail import mail_about
-from claims.models import Claim, Outcome, State
+from claims.models import Claim, CorrectedNotice, Outcome, State
+from claims.signals import claim_reopened
 from p232site.accounts.models import Role, User
 from p232site.accounts.roles import require_role, require_signatory
 from p232site.audit import trail
@@ -45,6 +46,7 @@ def record_outcome(*, claim_id: UUID, allowed: Decimal | None, by: User, now: da
     if allowed is None:
         claim.rule_invalid(at=now)
     else:
+        series.require_no_appeal_before(claim)
         claim.determine(at=now)
         outcome.award = series.award_for(claim, allowed)
         outcome.earlier_awards = series.earlier_awards(claim)
@@ -69,6 +71,23 @@ def issue_outcome(*, outcome_id: UUID | str, notice: StoredFile, now: datetime) 
 
 
 @change
+def issue_corrected_notice(
+    *, outcome_id: UUID, number: int, slip: str, notice: StoredFile, now: datetime
+) -> CorrectedNotice:
+    """The same decision in corrected words (COMMITTEE-9). Repeated, it keeps the first."""
+    corrected, is_new = CorrectedNotice.objects.get_or_create(
+        outcome_id=outcome_id,
+        number=number,
+        defaults={"slip": slip, "notice": notice, "issued_at": now},
+    )
+    if is_new:
+        claim = corrected.outcome.claim
+        trail.record("claim.notice_corrected", subject=claim, by=None, at=now, sha256=notice.sha256)
+        mail_about(claim, "notice_corrected", key=corrected.pk)
+    return corrected
+
+
+@change
 def reopen_claim(*, claim_id: UUID, by: User, now: datetime) -> Claim:
     claim = Claim.objects.get(pk=claim_id)
     series.require_reopenable(claim)
@@ -77,6 +96,7 @@ def reopen_claim(*, claim_id: UUID, by: User, now: datetime) -> Claim:
     claim.appeals.pending().update(decided_at=now, reopened=True)
     entry = trail.record("claim.reopened", subject=claim, by=by, at=now)
     mail_about(claim, "reopened", key=entry.pk)
+    claim_reopened.send(Claim, claim=claim, by=by, now=now)
     return claim
 
 

@@ -9,8 +9,10 @@ from tbxforms.layout import HTML, Div, Fieldset, Layout
 from claims.forms.drafts import PartForm
 from claims.forms.evidence import FilesField
 from claims.models import Claim, ExceptionalCost
+from claims.rules.restating import Cost, Costs
 from claims.series import ZERO
-from p232site.core.forms import DateField, MoneyField
+from p232site.core.amounts import format_money
+from p232site.core.forms import DateField, MoneyField, TextField
 
 Heading = ExceptionalCost.Heading
 
@@ -62,7 +64,10 @@ class PeriodForm(PartForm):
 class CostsForm(PartForm):
     """Each heading, in each stretch that the direction has. An empty box is zero."""
 
-    def __init__(self, *args: Any, anticipated: bool, **kwargs: Any) -> None:
+    def __init__(
+        self, *args: Any, anticipated: bool, before: Costs | None = None, **kwargs: Any
+    ) -> None:
+        """`before` are the costs on the last claim, which this one states again."""
         super().__init__(*args, **kwargs)
         stretches = list(_STRETCHES) if anticipated else ["security_period"]
         groups = []
@@ -71,9 +76,21 @@ class CostsForm(PartForm):
             for name, stretch in zip(names, stretches, strict=True):
                 label = f"{heading.label} {_STRETCHES[stretch]} (£)"
                 self.fields[name] = MoneyField(label=label, required=False)
+                if was := getattr((before or {}).get(str(heading.label), Cost()), stretch):
+                    self.fields[name].help_text = f"Stated before: {format_money(was)}"
             hint = HTML(f'<p class="tbxforms-hint">{guidance}</p>')
             row = Div(*names, css_class="columns columns-even")
             groups.append(Fieldset(hint, row, legend=heading.label, legend_tag="h2"))
+        if before:
+            groups.append("correction_reason")
+            self.fields["correction_reason"] = TextField(
+                label="If a figure is lower than you stated before, say why",
+                help_text="Only to correct a mistake. If you have entered just the new costs, add "
+                "the earlier ones to them instead.",
+                rows=3,
+                max_length=2000,
+                required=False,
+            )
         self.helper.layout = Layout("revision", *groups)
 
     def conditional_fields_to_show_as_required(self) -> list[str]:

@@ -4,7 +4,7 @@ from claims.models.claim import Claim, State
 from claims.models.costs import ExceptionalCost
 from claims.models.evidence import Evidence
 from claims.models.extensions import Extension, ExtensionRequest, NotifiedDeadline
-from claims.models.outcome import Outcome
+from claims.models.outcome import CorrectedNotice, Outcome
 from claims.models.requests import Addressee, InformationRequest
 from claims.models.signed_copy import SignedCopy
 
@@ -13,6 +13,7 @@ __all__ = [
     "Appeal",
     "Claim",
     "ClaimAccess",
+    "CorrectedNotice",
     "Evidence",
     "ExceptionalCost",
     "Extension",

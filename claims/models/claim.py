@@ -1,5 +1,6 @@
 from datetime import datetime
 from typing import Any
+from uuid import UUID
 
 from django.conf import settings
 from django.contrib.auth.models import AnonymousUser
@@ -10,7 +11,7 @@ from django.utils import timezone
 from django_fsm import FSMField, can_proceed
 
 from claims.models.access import ClaimAccess
-from claims.models.outcome import Outcome
+from claims.models.outcome import CorrectedNotice, Outcome
 from p232site.accounts.models import Membership, Role, User
 from p232site.accounts.roles import ties_of
 from p232site.core.fields import MoneyField
@@ -112,6 +113,9 @@ class Claim(StateMachine):
     )
 
     costs_to = models.DateField(null=True, help_text="The day that an interim claim runs to.")
+    correction_reason = models.TextField(
+        blank=True, help_text="Why a figure is lower than on the last /02 (CLAIM-11)."
+    )
     director = models.CharField(max_length=200, blank=True, help_text="The Generator's (G5.4.1).")
     director_amount = MoneyField(null=True, help_text="As the director's statement gives it.")
     wants_evidence_time = models.BooleanField(default=False, help_text="The box of REQ 2.17.")
@@ -189,6 +193,12 @@ class Claim(StateMachine):
         return Instruction.objects.qualifying().filter(
             event=self.event_id, lead_party=self.party_id, direction=self.direction_id
         )
+
+    def issued_notice(self, key: UUID) -> StoredFile | None:
+        """By the key of a decision, or of a correction to its notice."""
+        corrected = CorrectedNotice.objects.filter(outcome__claim=self, pk=key)
+        found = self.outcomes.issued().filter(pk=key).first() or corrected.first()
+        return found.notice if found else None
 
     def revision_of(self, part: str) -> int:
         """How often a part of the draft has been saved. A form sends back the number it saw."""

@@ -32,3 +32,22 @@ class Outcome(Record):
 
     def __str__(self) -> str:
         return f"Outcome of {self.claim}"
+
+
+class CorrectedNotice(Record):
+    """A notice issued again for a slip in its words. The decision is the same (COMMITTEE-9)."""
+
+    outcome = models.ForeignKey(Outcome, models.PROTECT, related_name="corrected_notices")
+    number = models.PositiveIntegerField(help_text="Counts the corrections to one notice.")
+    slip = models.TextField(help_text="What was wrong.")
+    notice = models.OneToOneField(StoredFile, models.PROTECT, related_name="+")
+    issued_at = models.DateTimeField()
+
+    class Meta:
+        ordering = ["number"]
+        constraints = [
+            models.UniqueConstraint(fields=["outcome", "number"], name="one_correction_a_number")
+        ]
+
+    def __str__(self) -> str:
+        return f"Correction {self.number} to the notice on {self.outcome.claim}"

@@ -17,8 +17,8 @@ from pricing.reference.signals import reference_data_changed
 
 
 @receiver([event_changed, price_changed])
-def follow_event(*, event: Event, **_: Any) -> None:
-    mark_stale(Schedule.objects.filter(event=event))
+def follow_event(*, event: Event, corrected: bool = False, **_: Any) -> None:
+    mark_stale(Schedule.objects.filter(event=event), undecided_too=corrected)
 
 
 @receiver(instructions_changed)

@@ -10,15 +10,18 @@ from django.utils import timezone
 from claims.models import Claim, State
 from claims.schedules.models import Schedule
 from claims.schedules.store import read_lines, replace_lines
+from claims.series import UNDECIDED
 from p232site.audit import trail
 from p232site.core.changes import change
 from p232site.jobs import queue
 from p232site.jobs.models import Job
 
 
-def mark_stale(schedules: QuerySet[Schedule]) -> None:
-    """A claim lodged at final prices keeps its amount, and a determination never moves."""
+def mark_stale(schedules: QuerySet[Schedule], *, undecided_too: bool = False) -> None:
+    """A determination never moves. Nor does a lodged claim, unless its price proves wrong."""
     unsettled = Q(for_committee=True) | Q(claim__state=State.DRAFT) | ~Q(awaiting=[])
+    if undecided_too:
+        unsettled |= Q(claim__state__in=UNDECIDED)
     ids = list(schedules.filter(unsettled, determined_at=None).values_list("pk", flat=True))
     Schedule.objects.filter(pk__in=ids).update(stale=True)
     for schedule_id in ids:

@@ -50,7 +50,7 @@ def _draft_context(claim: Claim, now: datetime) -> dict[str, Any]:
 
 
 def _lodged_context(claim: Claim, now: datetime) -> dict[str, Any]:
-    outcomes = list(claim.outcomes.issued().reverse())
+    outcomes = list(claim.outcomes.issued().prefetch_related("corrected_notices").reverse())
     requests = list(claim.requests.to_party().reverse())
     return {
         "claim": claim,

@@ -35,8 +35,7 @@ def receipt(request: HttpRequest, reference: str) -> HttpResponseBase:
 @login_required
 def notice(request: HttpRequest, reference: str, outcome_id: UUID) -> HttpResponseBase:
     claim = own_claim(request, reference)
-    outcome = get_object_or_404(claim.outcomes.issued(), pk=outcome_id)
-    return _send(request, claim, "notice", outcome.notice)
+    return _send(request, claim, "notice", claim.issued_notice(outcome_id))
 
 
 @require_safe

@@ -6,12 +6,12 @@ from typing import Any, TypeVar
 from django.http import Http404
 
 from claims.actions.fuel_security import add_directors_statement, save_costs, save_period
-from claims.exceptional_costs import anticipation_deadline, whole_cost
+from claims.exceptional_costs import anticipation_deadline, costs_of, whole_cost
 from claims.forms.drafts import PartForm
 from claims.forms.evidence import store_uploads
 from claims.forms.fuel_security import CostsForm, DirectorsStatementForm, PeriodForm
 from claims.models import Claim, Evidence
-from claims.series import earlier_awards_issued, others_in_series
+from claims.series import claim_restated_by, earlier_awards_issued, others_in_series
 from claims.views.base import own_claim
 from claims.views.parts import PartView
 from claims.windows import has_anticipation
@@ -45,10 +45,12 @@ class CostsView(FuelSecurityView[CostsForm]):
 
     def get_form_kwargs(self) -> dict[str, Any]:
         anticipated = has_anticipation(self.claim.event, self.claim.direction)
-        return super().get_form_kwargs() | {"anticipated": anticipated}
+        before = costs_of(claim_restated_by(self.claim))
+        return super().get_form_kwargs() | {"anticipated": anticipated, "before": before}
 
     def saved(self) -> dict[str, Any]:
-        return CostsForm.values_of(self.claim.costs.all())
+        reason = {"correction_reason": self.claim.correction_reason}
+        return {**CostsForm.values_of(self.claim.costs.all()), **reason}
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         return super().get_context_data(
@@ -62,6 +64,7 @@ class CostsView(FuelSecurityView[CostsForm]):
         save_costs(
             claim_id=self.claim.pk,
             costs=CostsForm.costs_in(data),
+            correction_reason=data.get("correction_reason", ""),
             revision=data["revision"],
             by=self.user,
             now=self.now,

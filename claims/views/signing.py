@@ -8,12 +8,13 @@ from django.urls import reverse
 
 from claims.actions.lifecycle import withdraw_claim
 from claims.actions.lodging import lodge_claim
+from claims.checks import checks_on_draft
 from claims.content import content_of, digest_of
 from claims.deadlines import Deadlines
 from claims.exceptional_costs import anticipation_at_risk
 from claims.forms.signing import LodgingForm, SignedForm, WithdrawalForm
 from claims.models import Evidence
-from claims.readiness import obstacles
+from claims.rules.checks import blocking
 from claims.schedules.revaluing import refresh_schedule
 from claims.views.base import ClaimView, DraftView, may_sign
 from claims.views.unsent import KeptFormView
@@ -67,10 +68,12 @@ class CheckView(ClaimSigningView[LodgingForm], DraftView[LodgingForm]):
         content = content_of(claim)
         # Whatever was sent before, the form now stands for what this page shows.
         form.show_again(seen=digest_of(content))
+        checks = checks_on_draft(claim, self.now)
         supported = claim.evidence.filter(kind=Evidence.Kind.SUPPORTING).exists()
         return context | {
             "content": content,
-            "obstacles": obstacles(claim, self.now),
+            "obstacles": blocking(checks),
+            "warnings": [check for check in checks if not check.blocks],
             "unsupported": not (supported or content["evidence_until"]),
         }
 

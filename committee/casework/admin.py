@@ -61,6 +61,8 @@ _add(
     MEMBERS,
     claim_advise=("referrals/<uuid:key>/advise/", papers.AdviceView.as_view()),
     claim_adjust=("findings/new/", assessing.AdjustView.as_view()),
+    claim_lift=("findings/<uuid:key>/lift/", assessing.LiftView.as_view()),
+    claim_lacking=("findings/lacking-periods/", assessing.LackingPeriodsView.as_view()),
     claim_revise=("findings/upload/", schedule.ReviseView.as_view()),
     claim_adjustment_remove=(
         "findings/<uuid:key>/remove/",

@@ -1,70 +1,177 @@
-"""Working out what is allowed: the claim's own figures, then each adjustment in turn."""
+"""Working out what is allowed.
+
+The claim's own figures come first. Then come the findings on earlier claims in its series, its
+own adjustments in turn, and last the loss of any line that has no instruction.
+"""
+
+import hashlib
+from collections import Counter
+from collections.abc import Iterator
+from datetime import date
+from decimal import Decimal
+from itertools import groupby
+from typing import Any
+
+from django.db.models import QuerySet
 
 from claims.models import Claim
+from claims.schedules.lines import Line
 from claims.schedules.store import read_lines, replace_lines, store_schedule
+from claims.series import UNDECIDED, earlier_claims
 from committee.casework import reckoning
-from committee.casework.figures import exceptional_costs, lines_of, subjects_of, table_of
+from committee.casework.figures import (
+    exceptional_costs,
+    instructed_places,
+    lines_of,
+    subjects_of,
+    table_of,
+)
 from committee.casework.models import Adjustment, Assessment
-from committee.casework.reckoning import WHOLE_CLAIM, Scope, Table, Verdict
+from committee.casework.reckoning import WHOLE_CLAIM, Place, Scope, Table, Verdict
+from committee.casework.rules.carried_findings import Carried, Finding, carried_from, copy_of
 from p232site.core.changes import change
 from p232site.core.errors import Refused
 
 
 @change
 def start_assessment(claim_id: str) -> None:
-    """With everything allowed as claimed, unless someone has already started."""
-    assessment, _ = Assessment.objects.get_or_create(claim_id=claim_id)
-    if not assessment.is_worked_out:
-        work_out(assessment)
+    """Start an undecided claim's assessment, or work it out again if its basis has moved."""
+    if claim := Claim.objects.filter(pk=claim_id, state__in=UNDECIDED).first():
+        assessment, _ = Assessment.objects.get_or_create(claim=claim)
+        if assessment.basis != basis_of(claim):
+            work_out(assessment)
+
+
+def earlier_findings(claim: Claim) -> QuerySet[Adjustment]:
+    if claim.position == 1:
+        return Adjustment.objects.none()
+    findings = Adjustment.objects.filter(assessment__claim__in=earlier_claims(claim))
+    return findings.order_by("assessment__claim__position", "position")
+
+
+def basis_of(claim: Claim) -> str:
+    """Changes whenever something outside an assessment would make it work out differently."""
+    basis: list[object] = list(earlier_findings(claim).values_list("pk", flat=True))
+    if claim.is_black_start:
+        basis += claim.instructions().values_list("bm_unit", "qualifying_from", "qualifying_until")
+    return hashlib.sha256(repr(basis).encode()).hexdigest()
 
 
 def work_out(assessment: Assessment) -> None:
-    """Store the allowed figures, and what each adjustment contributes to them."""
+    """Store the allowed figures, and what each step contributes to them."""
     claim = assessment.claim
-    if claim.schedule:
-        claimed = read_lines(claim.schedule)
-        lines = lines_of(_adjusted(assessment, table_of(claimed)), like=claimed)
-        if assessment.schedule:
-            replace_lines(assessment.schedule, lines)
-        else:
-            assessment.schedule = store_schedule(event=claim.event, party=claim.party, lines=lines)
+    claimed, like = _as_claimed(claim)
+    instructed = instructed_places(claim) if claim.schedule else {WHOLE_CLAIM}
+    own = list(assessment.adjustments.select_related("bm_unit", "revised"))
+    figures = _Figures(claimed)
+    carried = figures.carry(carried_to(claim, own))
+    overtaken = list(_adjust(figures, own, claim, instructed))
+    uninstructed = figures.keep_only(instructed)
+
+    if claim.schedule is None:
+        assessment.costs = {name: str(cost) for name, cost in figures.table[WHOLE_CLAIM].items()}
+    elif assessment.schedule:
+        replace_lines(assessment.schedule, lines_of(figures.table, like))
     else:
-        costs = _adjusted(assessment, {WHOLE_CLAIM: exceptional_costs(claim)})[WHOLE_CLAIM]
-        assessment.costs = {heading: str(amount) for heading, amount in costs.items()}
+        lines = lines_of(figures.table, like)
+        assessment.schedule = store_schedule(event=claim.event, party=claim.party, lines=lines)
+    assessment.workings = {"carried": carried, "overtaken": overtaken, "uninstructed": uninstructed}
+    assessment.basis = basis_of(claim)
     assessment.save()
 
 
-def _adjusted(assessment: Assessment, claimed: Table) -> Table:
-    table = {place: dict(row) for place, row in claimed.items()}
-    cost, volume = reckoning.cost_and_volume(table)
-    adjustments = list(assessment.adjustments.select_related("bm_unit", "revised"))
-    for adjustment in adjustments:
-        _apply(adjustment, assessment.claim, table, claimed)
-        new_cost, new_volume = reckoning.cost_and_volume(table)
-        adjustment.cost_change, adjustment.volume_change = new_cost - cost, new_volume - volume
-        cost, volume = new_cost, new_volume
-    Adjustment.objects.bulk_update(adjustments, ["cost_change", "volume_change"])
-    return table
+def carried_to(claim: Claim, own: list[Adjustment]) -> list[Carried]:
+    """The findings on earlier claims, but for those that any claim up to this one has lifted."""
+    earlier = list(earlier_findings(claim).select_related("bm_unit", "revised"))
+    lifted = {each.lifts_id for each in [*earlier, *own]}
+    standing = [each for each in earlier if each.pk not in lifted and not each.lifts_id]
+    return carried_from(
+        (_as_claimed(Claim.objects.get(pk=key))[0], [finding_in(each, claim) for each in findings])
+        for key, findings in groupby(standing, lambda each: each.assessment_id)
+    )
 
 
-def _apply(adjustment: Adjustment, claim: Claim, table: Table, claimed: Table) -> None:
-    if adjustment.revised:
-        table.update(table_of(read_lines(adjustment.revised)))
-        return
+def cost_carried_off(assessment: Assessment) -> Decimal:
+    """What earlier findings would take off this claim's costs. Nothing is stored."""
+    carried = carried_to(assessment.claim, list(assessment.adjustments.all()))
+    steps = _Figures(_as_claimed(assessment.claim)[0]).carry(carried) if carried else []
+    return -sum((Decimal(step["cost"]) for step in steps), Decimal(0))
+
+
+def uninstructed_places(claim: Claim, adjustment: Adjustment) -> list[Place]:
+    """Lines within a new adjustment's reach that count for nothing, claimed or added since."""
+    revisions = Adjustment.objects.filter(assessment=claim.pk).select_related("revised")
+    schedules = filter(None, [claim.schedule, *(each.revised for each in revisions)])
+    places = {line[:3] for schedule in schedules for line in read_lines(schedule)}
+    covers = finding_in(adjustment, claim).scope.covers
+    return sorted(filter(covers, places - instructed_places(claim))) if places else []
+
+
+def finding_in(adjustment: Adjustment, claim: Claim) -> Finding:
     scope = Scope(
         figures=subjects_of(claim)[adjustment.subject].figures,
         bm_unit=adjustment.bm_unit.code if adjustment.bm_unit else None,
         first=adjustment.first_period,
         last=adjustment.last_period,
+        left_out=frozenset((u, date.fromisoformat(day), n) for u, day, n in adjustment.left_out),
     )
-    if not any(map(scope.covers, table)):
-        raise Refused(
-            f"{adjustment} would apply to nothing: the schedule has no line for that BM Unit "
-            "in those Settlement Periods."
-        )
-    if adjustment.total is not None:
-        reckoning.adjust(table, scope, adjustment.total)
-    elif adjustment.verdict == Verdict.ALLOW:
-        reckoning.allow(table, scope, claimed)
-    else:
-        reckoning.refuse(table, scope)
+    revised = table_of(read_lines(adjustment.revised)) if adjustment.revised else {}
+    verdict = Verdict(adjustment.verdict)
+    return Finding(str(adjustment.pk), verdict, scope, adjustment.total, revised)
+
+
+class _Figures:
+    """A claim's figures on their way from claimed to allowed."""
+
+    def __init__(self, claimed: Table) -> None:
+        self.claimed, self.table = claimed, copy_of(claimed)
+        self._totals = reckoning.cost_and_volume(claimed)
+
+    def step(self) -> tuple[Decimal, Decimal]:
+        """The change in cost and in volume since the last step."""
+        before, self._totals = self._totals, reckoning.cost_and_volume(self.table)
+        return self._totals[0] - before[0], self._totals[1] - before[1]
+
+    def carry(self, findings: list[Carried]) -> list[dict[str, str]]:
+        steps = []
+        for finding in findings:
+            finding.apply(self.table, self.claimed)
+            cost, volume = self.step()
+            if cost or volume:
+                steps.append({"key": finding.key, "cost": str(cost), "volume": str(volume)})
+        return steps
+
+    def keep_only(self, instructed: set[Place]) -> dict[str, Any] | None:
+        if not (surplus := self.table.keys() - instructed):
+            return None
+        self.table = {place: row for place, row in self.table.items() if place in instructed}
+        cost, volume = self.step()
+        units = Counter(place[0] for place in surplus)
+        return {"units": dict(units), "cost": str(cost), "volume": str(volume)}
+
+
+def _as_claimed(claim: Claim) -> tuple[Table, list[Line]]:
+    if claim.schedule is None:
+        return {WHOLE_CLAIM: exceptional_costs(claim)}, []
+    lines = read_lines(claim.schedule)
+    return table_of(lines), lines
+
+
+def _adjust(
+    figures: _Figures, own: list[Adjustment], claim: Claim, instructed: set[Place]
+) -> Iterator[str]:
+    """Apply each, and yield the key of any total that was set for other periods than now count."""
+    for position, adjustment in enumerate(own, start=1):
+        finding = finding_in(adjustment, claim)
+        if not (places := finding.places_in(figures.table)):
+            raise Refused(
+                f"{adjustment} would apply to nothing: the schedule has no instructed line for "
+                "that BM Unit in those Settlement Periods."
+            )
+        moved = not instructed.issuperset(places) or instructed & finding.scope.left_out
+        if finding.total is not None and moved:
+            yield finding.key
+        finding.apply(figures.table, figures.claimed)
+        adjustment.position = position
+        adjustment.cost_change, adjustment.volume_change = figures.step()
+    Adjustment.objects.bulk_update(own, ["position", "cost_change", "volume_change"])

@@ -5,8 +5,9 @@ from decimal import Decimal
 from operator import itemgetter
 
 from claims.models import Claim, ExceptionalCost
+from claims.schedules.checks import periods_to_cover
 from claims.schedules.lines import FIGURES, HEADINGS, Line
-from committee.casework.reckoning import SAVINGS, VOLUME, ZERO, Table
+from committee.casework.reckoning import SAVINGS, VOLUME, ZERO, Place, Table
 
 EVERYTHING = "everything"
 
@@ -48,6 +49,11 @@ def exceptional_costs(claim: Claim) -> dict[str, Decimal]:
 
 def table_of(lines: list[Line]) -> Table:
     return {line[:3]: dict(zip(FIGURES, line[3:-1], strict=True)) for line in lines}
+
+
+def instructed_places(claim: Claim) -> set[Place]:
+    instructed = periods_to_cover(claim.event, claim.party_id)
+    return {(code, *period) for code, periods in instructed.items() for period in periods}
 
 
 def lines_of(table: Table, like: list[Line]) -> list[Line]:

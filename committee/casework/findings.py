@@ -4,7 +4,8 @@ The review page, the motion and the notice all show this one object, so none can
 """
 
 import json
-from dataclasses import asdict, dataclass, field
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass, field, replace
 from decimal import Decimal
 from typing import Any
 
@@ -12,12 +13,17 @@ from django.template.defaultfilters import pluralize
 
 from claims import series
 from claims.models import Claim
+from claims.schedules.lines import FIGURES
 from claims.schedules.models import Schedule
 from claims.schedules.revaluing import refresh_schedule, up_to_date
+from committee.casework.allowed import basis_of, earlier_findings, start_assessment
 from committee.casework.figures import cost_headings, exceptional_costs, subjects_of
 from committee.casework.models import Adjustment, Assessment
 from committee.casework.reckoning import VOLUME, Verdict
+from committee.casework.rules.checks import periods
 from p232site.core.amounts import VOLUME_PLACES, format_money, format_number
+
+_DESCRIBED = ("bm_unit", "revised", "assessment__claim")
 
 
 @dataclass
@@ -40,6 +46,7 @@ class Step:
     reason: str
     cost_change: Decimal
     volume_change: Decimal
+    source: str = "own"  # or "carried" from an earlier claim, or "instructions"
 
 
 @dataclass(frozen=True)
@@ -56,6 +63,7 @@ class Findings:
     regard_to_guidance: str = ""
     settlement_run: str = ""
     schedule_digest: str = ""
+    above_claim: str = ""
 
     def as_json(self) -> dict[str, Any]:
         """To keep with a decision. A template shows it just as it does the object."""
@@ -68,9 +76,15 @@ def _written(amount: Decimal) -> str:
 
 
 def assessment_of(claim: Claim) -> Assessment:
-    """Unsaved and empty if nobody has started on it."""
+    """Unsaved and empty if nobody has started on it, and no earlier finding bears on it."""
     refresh_schedule(claim)
-    assessment = Assessment.objects.select_related("schedule").filter(claim=claim).first()
+    stored = Assessment.objects.select_related("schedule").filter(claim=claim)
+    assessment = stored.first()
+    if claim.state in series.UNDECIDED and (
+        assessment.basis != basis_of(claim) if assessment else earlier_findings(claim).exists()
+    ):
+        start_assessment(str(claim.pk))
+        assessment = stored.first()
     if assessment is None:
         return Assessment(claim=claim)
     assessment.claim = claim
@@ -88,21 +102,46 @@ def findings_of(assessment: Assessment) -> Findings:
     else:
         rows = _cost_rows(exceptional_costs(claim), assessment.costs)
     allowed, earlier_awards = rows[-1].allowed, series.earlier_awards(claim)
-    adjustments = assessment.adjustments.select_related("bm_unit", "revised")
+    sought = claimed.amount if claimed else claim.amount_claimed or Decimal(0)
+    steps = _steps(assessment) if assessment.is_worked_out else ()
     return Findings(
-        claimed=claim.amount_claimed or Decimal(0),
+        claimed=sought,
         allowed=allowed,
         earlier_awards=earlier_awards,
         award=series.award_for(claim, allowed),
         rows=rows,
         volume=volume,
-        steps=[step_of(each, claim) for each in adjustments] if assessment.is_worked_out else [],
+        steps=[replace(step, number=number) for number, step in enumerate(steps, start=1)],
         reasons=assessment.reasons,
         other_changes=assessment.other_changes,
         regard_to_guidance=assessment.regard_to_guidance,
         settlement_run=assessment.get_settlement_run_display(),
         schedule_digest=digest,
+        above_claim=assessment.above_claim if allowed > sought else "",
     )
+
+
+def _steps(assessment: Assessment) -> Iterator[Step]:
+    """In the order in which `allowed.work_out` takes them."""
+    claim, workings = assessment.claim, assessment.workings
+    if carried := {step["key"]: step for step in workings.get("carried", ())}:
+        for each in earlier_findings(claim).filter(pk__in=carried).select_related(*_DESCRIBED):
+            finding, changes = _found_earlier(each, claim), _changes(carried[str(each.pk)])
+            yield Step(str(each.pk), 0, finding, each.reason, *changes, source="carried")
+    for each in assessment.adjustments.select_related("bm_unit", "revised"):
+        yield step_of(each, claim)
+    if left_out := workings.get("uninstructed"):
+        finding = f"{periods(sum(left_out['units'].values()))} with no instruction: left out"
+        reason = "A determination covers the instructed periods, and no others (G3.3.3)."
+        yield Step("", 0, finding, reason, *_changes(left_out), source="instructions")
+
+
+def _changes(stored: dict[str, str]) -> tuple[Decimal, Decimal]:
+    return Decimal(stored["cost"]), Decimal(stored["volume"])
+
+
+def _found_earlier(adjustment: Adjustment, claim: Claim) -> str:
+    return f"Found on {adjustment.assessment.claim}. {_finding(adjustment, claim)}"
 
 
 def step_of(adjustment: Adjustment, claim: Claim) -> Step:
@@ -140,7 +179,11 @@ def _cost_rows(claimed: dict[str, Decimal], stored: dict[str, str]) -> list[Row]
 
 
 def _finding(adjustment: Adjustment, claim: Claim) -> str:
+    if lifted := adjustment.lifts:
+        return f"Lifted: the finding on {lifted.assessment.claim} “{_finding(lifted, claim)}”"
     if revised := adjustment.revised:
+        if not any(getattr(revised, name) for name in FIGURES):
+            return f"{periods(revised.line_count)} found to have no cost and no volume"
         return f"{revised.line_count:,} line{pluralize(revised.line_count)} of the schedule revised"
     subject = subjects_of(claim)[adjustment.subject].label
     unit = f" for {adjustment.bm_unit}" if adjustment.bm_unit else ""

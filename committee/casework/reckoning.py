@@ -23,6 +23,7 @@ class Verdict(StrEnum):
     ADJUST = "adjust"
     REFUSE = "refuse"
     REVISE = "revise"
+    LIFT = "lift"
 
 
 @dataclass(frozen=True)
@@ -33,10 +34,12 @@ class Scope:
     bm_unit: str | None = None
     first: tuple[date, int] | None = None
     last: tuple[date, int] | None = None
+    left_out: frozenset[Place] = frozenset()
 
     def covers(self, place: Place) -> bool:
         first, last = self.first or (date.min, 0), self.last or (date.max, 0)
-        return self.bm_unit in (None, place[0]) and first <= place[1:] <= last
+        within = self.bm_unit in (None, place[0]) and first <= place[1:] <= last
+        return within and place not in self.left_out
 
     def cells(self, table: Table) -> list[tuple[Place, str]]:
         places = sorted(filter(self.covers, table))

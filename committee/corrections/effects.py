@@ -12,6 +12,7 @@ from claims.deadlines import Deadlines
 from claims.models import Claim, State
 from claims.schedules.revaluing import refresh_schedule
 from claims.windows import Window, windows_under
+from committee.payments.models import Shares
 from p232site.accounts.models import User
 from p232site.core.amounts import format_money
 from p232site.core.london import format_date, format_moment
@@ -49,6 +50,7 @@ class Effects:
     claims: list[ClaimEffect]
     claims_unaffected: int
     prices: list[str]
+    shares_lapse: bool = False
 
 
 @dataclass(frozen=True)
@@ -64,6 +66,7 @@ class _Standing:
 class Snapshot:
     def __init__(self, event: Event, by: User) -> None:
         self.facts = describe(event)
+        self.has_shares = Shares.objects.in_force(event) is not None
         deadlines = Deadlines()
         windows = windows_under(event.instructions.all())
         self.deadlines = {window: deadlines.of(window) for window in windows}
@@ -75,7 +78,11 @@ class Snapshot:
             _standing(claim, deadlines)
             for claim in lodged.select_related("event", "party", "direction", "schedule")
         ]
-        self.outdated = {price: why_outdated(price) for price in event.single_prices.all()}
+        self.outdated = {
+            price: why_outdated(price)
+            for price in event.single_prices.all()
+            if not price.corrected_by
+        }
 
 
 def describe(event: Event) -> dict[str, str]:
@@ -102,6 +109,7 @@ def compare(before: Snapshot, after: Snapshot) -> Effects:
             if fact != after.facts[what]
         ],
         deadlines=_deadline_effects(before, after),
+        shares_lapse=before.has_shares and not after.has_shares,
         instructions_changed=len(after.spans - before.spans),
         claims=[effect for effect in claims if effect.sentences],
         claims_unaffected=sum(not effect.sentences for effect in claims),
@@ -115,7 +123,9 @@ def compare(before: Snapshot, after: Snapshot) -> Effects:
 
 def _price_effect(price: SinglePrice) -> str:
     if price.is_approved:
-        return f"{price} was worked out on the old dates, and stands as approved."
+        return (
+            f"{price} was worked out on the old dates, and stands until a correction is approved."
+        )
     return f"{price} must be worked out again before it can be approved."
 
 

@@ -11,6 +11,7 @@ from committee.casework.access import DELIBERATORS, case_for
 from committee.decisions.models import Decision
 from committee.decisions.notices import issue_notice
 from committee.decisions.proposals import proposal_for
+from committee.decisions.signals import claim_decided
 from p232site.accounts.models import User
 from p232site.core.changes import change
 from p232site.core.errors import Refused
@@ -70,4 +71,5 @@ def _decide(decision: Decision, committee_name: str, by: User, now: datetime) ->
     decision.save()
     decision.claim.refresh_from_db()
     queue.enqueue(issue_notice, decision.pk)
+    claim_decided.send(Decision, claim=decision.claim, by=by, now=now)
     return decision

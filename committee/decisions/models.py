@@ -1,3 +1,7 @@
+from copy import deepcopy
+from typing import Any
+
+from django.conf import settings
 from django.db import models
 
 from claims.models import Claim, Outcome
@@ -5,6 +9,13 @@ from claims.schedules.models import Schedule
 from committee.casework.models import SettlementRun
 from p232site.core.fields import MoneyField
 from p232site.core.models import Record
+
+PASSAGES = {
+    "reasons": "Reasons",
+    "above_claim": "Why more is allowed than was claimed",
+    "regard_to_guidance": "The Authority’s guidance",
+    "other_changes": "Other changes in the BM Units’ operation",
+}
 
 
 class Decision(Record):
@@ -27,3 +38,47 @@ class Decision(Record):
 
     def __str__(self) -> str:
         return f"Decision on {self.claim}"
+
+    def words(self) -> dict[str, str]:
+        """Each passage of its notice that people wrote, as last corrected."""
+        if agreed := self.rewordings.exclude(agreed_at=None).last():
+            return dict(agreed.words)
+        findings = self.findings or {}
+        written = {name: findings[name] for name in PASSAGES if findings.get(name)}
+        steps = [step for step in findings.get("steps", ()) if step["key"]]
+        by_step = {f"finding_{step['number']}": step["reason"] for step in steps}
+        return {"reasons": self.reasons} | written | by_step
+
+
+class Rewording(Record):
+    """A slip in a notice's words, put right by the secretariat and the chair (COMMITTEE-9)."""
+
+    decision = models.ForeignKey(Decision, models.PROTECT, related_name="rewordings")
+    number = models.PositiveIntegerField(help_text="Counts the corrections to one notice.")
+    words = models.JSONField(help_text="Every passage, as `Decision.words` names them.")
+    slip = models.TextField(help_text="What was wrong. The Lead Party reads this.")
+    proposed_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    proposed_at = models.DateTimeField()
+    agreed_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+"
+    )
+    agreed_at = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ["number"]
+        constraints = [
+            models.UniqueConstraint(fields=["decision", "number"], name="one_rewording_a_number")
+        ]
+
+    def __str__(self) -> str:
+        return f"Correction {self.number} to the notice on {self.decision.claim}"
+
+    @property
+    def findings(self) -> dict[str, Any] | None:
+        """The decision's own figures, in these words."""
+        findings: dict[str, Any] | None = deepcopy(self.decision.findings)
+        if findings:
+            findings |= {name: self.words[name] for name in PASSAGES if name in self.words}
+            for step in findings["steps"]:
+                step["reason"] = self.words.get(f"finding_{step['number']}", step["reason"])
+        return findings

@@ -5,11 +5,11 @@ from uuid import UUID
 
 from django.utils import timezone
 
-from claims.actions.lifecycle import issue_outcome
+from claims.actions.lifecycle import issue_corrected_notice, issue_outcome
 from claims.models import Claim, Outcome
 from claims.schedules.exports import schedule_attachment
 from committee.casework.findings import assessment_of, findings_of
-from committee.decisions.models import Decision
+from committee.decisions.models import Decision, Rewording
 from committee.members.access import committee_for
 from p232site.files.pdf import Attachment, render_pdf
 from p232site.files.sealing import sealed
@@ -22,11 +22,29 @@ def issue_notice(decision_id: UUID | str, now: datetime | None = None) -> None:
     if decision.outcome.issued_at:
         return
     replaces, now = decision.outcome.replaces, now or timezone.now()
-    attachment = schedule_attachment(decision.schedule) if decision.schedule else None
-    pdf = sealed(_render(decision, replaces, attachment), reason=f"Notice on {decision.claim}")
+    pdf = _sealed_notice(decision)
     name = f"{decision.claim}-notice-{_number_after(replaces)}.pdf"
     notice = store_file(pdf, name=name, now=now)
     issue_outcome(outcome_id=decision.outcome_id, notice=notice, now=now)
+
+
+def issue_reworded_notice(rewording_id: UUID | str) -> None:
+    """The same, in corrected words. Safe to repeat."""
+    rewording = Rewording.objects.get(pk=rewording_id)
+    decision, number, now = rewording.decision, rewording.number, timezone.now()
+    if decision.outcome.corrected_notices.filter(number=number).exists():
+        return
+    name = f"{decision.claim}-notice-{_number_after(decision.outcome.replaces)}.{number}.pdf"
+    notice = store_file(_sealed_notice(decision, rewording), name=name, now=now)
+    issue_corrected_notice(
+        outcome_id=decision.outcome_id, number=number, slip=rewording.slip, notice=notice, now=now
+    )
+
+
+def _sealed_notice(decision: Decision, rewording: Rewording | None = None) -> bytes:
+    attachment = schedule_attachment(decision.schedule) if decision.schedule else None
+    pdf = _render(decision, decision.outcome.replaces, attachment, rewording=rewording)
+    return sealed(pdf, reason=f"Notice on {decision.claim}")
 
 
 def draft_notice(claim: Claim, now: datetime) -> bytes:
@@ -52,6 +70,7 @@ def _render(
     attachment: Attachment | None = None,
     *,
     draft: bool = False,
+    rewording: Rewording | None = None,
 ) -> bytes:
     kind = "determination" if decision.findings else "invalidity"
     number = _number_after(replaced)
@@ -61,8 +80,19 @@ def _render(
         "decision": decision,
         "claim": decision.claim,
         "findings": decision.findings,
+        "reasons": decision.reasons,
         "reference": f"{decision.claim}/{number}",
         "replaced": replaced,
         "replaced_reference": f"{decision.claim}/{number - 1}",
     }
+    if rewording:
+        first, before = context["reference"], rewording.number - 1
+        context |= {
+            "title": f"Corrected notice of {kind}",
+            "rewording": rewording,
+            "findings": rewording.findings,
+            "reasons": rewording.words["reasons"],
+            "reference": f"{first}.{rewording.number}",
+            "corrected_reference": f"{first}.{before}" if before else first,
+        }
     return render_pdf(f"decisions/{kind}.html", context, attachments=filter(None, [attachment]))

@@ -7,9 +7,12 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from claims.models import Claim
+from claims.rules.checks import Check, blocking
+from committee.casework.access import cases_for
+from committee.casework.checks import checks_on
 from committee.casework.findings import Findings, assessment_of, findings_of
-from committee.casework.models import Guidance
-from committee.casework.readiness import obstacles_to
+from committee.casework.flags import neighbours_of
+from p232site.accounts.models import User
 
 
 @dataclass(frozen=True)
@@ -19,6 +22,7 @@ class Proposal:
     findings: Findings
     fingerprint: str
     obstacles: tuple[str, ...]
+    warnings: tuple[Check, ...] = ()
 
     @property
     def claimed(self) -> Decimal:
@@ -34,17 +38,21 @@ class Proposal:
         return tuple(filter(None, _paragraphs(self.findings)))
 
 
-def proposal_for(claim: Claim) -> Proposal:
+def proposal_for(claim: Claim, reader: User | None = None) -> Proposal:
+    """With a `reader`, its warnings also draw on the other claims that they may see."""
     assessment = assessment_of(claim)
     findings = findings_of(assessment)
     content = json.dumps([claim.reference, findings.as_json()], sort_keys=True)
     fingerprint = hashlib.sha256(content.encode()).hexdigest()
-    guidance = list(Guidance.objects.bearing_on(claim))
-    return Proposal(findings, fingerprint, tuple(obstacles_to(assessment, guidance)))
+    neighbours = neighbours_of(claim, cases_for(reader)) if reader else None
+    checks = checks_on(assessment, findings=findings, neighbours=neighbours)
+    warnings = tuple(check for check in checks if not check.blocks)
+    return Proposal(findings, fingerprint, tuple(blocking(checks)), warnings)
 
 
 def _paragraphs(findings: Findings) -> Iterator[str]:
     yield findings.reasons
+    yield findings.above_claim and f"Why more is allowed than was claimed: {findings.above_claim}"
     yield from (f"{step.finding}. {step.reason}" for step in findings.steps)
     yield findings.other_changes
     yield findings.regard_to_guidance

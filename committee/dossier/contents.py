@@ -29,8 +29,11 @@ RECORDS = {
     "votes": ("sittings.Vote", "motion__claim"),
     "decisions": ("decisions.Decision", "claim"),
     "outcomes": ("claims.Outcome", "claim"),
+    "rewordings": ("decisions.Rewording", "decision__claim"),
+    "corrected-notices": ("claims.CorrectedNotice", "outcome__claim"),
     "appeals": ("claims.Appeal", "claim"),
     "payments": ("payments.Payment", "claim"),
+    "payment-reversals": ("payments.Reversal", "payment__claim"),
 }
 
 # `edits` says who saved what while it was a draft.

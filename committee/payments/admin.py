@@ -31,6 +31,13 @@ add_register(
 _add("instructions/<uuid:key>/", instructions.instruction, "payment")
 _add("instructions/<uuid:key>/file.<slug:ending>", instructions.instruction_file, "payment_file")
 _add("instructions/<uuid:key>/approve/", instructions.Approve.as_view(), "payment_approve")
+_add("instructions/<uuid:key>/sent/", instructions.RecordSent.as_view(), "payment_sent")
+for route, view, name in [
+    ("", instructions.AskToReverse.as_view(), "payment_reverse"),
+    ("confirm/", instructions.ConfirmReversal.as_view(), "payment_reversal_confirm"),
+    ("drop/", instructions.DropReversal.as_view(), "payment_reversal_drop"),
+]:
+    _add(f"instructions/<uuid:key>/reversal/{route}", view, name)
 _add("instructions/<uuid:key>/cancel/", instructions.Cancel.as_view(), "payment_cancel")
 _add("instructions/<uuid:key>/paid/", instructions.RecordPaid.as_view(), "payment_paid")
 

@@ -8,7 +8,7 @@ from uuid import UUID
 from django.utils import timezone
 
 from committee.payments.models import Payment, Shares
-from committee.payments.reckoning import amounts_by_day, reckon
+from committee.payments.reckoning import reckon, total_by_day
 from p232site.core.amounts import round_half_away
 from p232site.files.pdf import Attachment, render_pdf
 from p232site.files.storage import store_file
@@ -42,12 +42,14 @@ def share_rows(shares: Shares, charges: dict[str, str] | None = None) -> list[Sh
 
 def working_of(payment: Payment) -> dict[str, object]:
     """What every account of a payment shows, whether to the secretariat, the Party or the agent."""
-    amounts = amounts_by_day(payment.decision)
+    awards = sorted(payment.awards.all(), key=lambda each: each.decided_at)
+    amounts = total_by_day(awards)
     days = [
         (day, amounts.get(day), paid, str(day) in payment.confirmed_days)
         for day, paid in payment.initial_payment_dates.items()
     ]
-    return {"payment": payment, "claim": payment.claim, "figures": reckon(payment), "days": days}
+    about = {"payment": payment, "claim": payment.claim, "awards": awards}
+    return about | {"figures": reckon(payment), "days": days}
 
 
 def charge_table(payment: Payment) -> dict[str, object]:
@@ -58,8 +60,7 @@ def charge_table(payment: Payment) -> dict[str, object]:
 
 def instruction_csv(payment: Payment) -> bytes:
     """One entry for the Lead Party and one for each share. The last two columns sum alike."""
-    lead = payment.claim.party
-    entries = [(lead.code, lead.name, "compensation", -payment.amount)]
+    entries = [(payment.claim.party.code, payment.party_name, "compensation", -payment.amount)]
     entries += [
         (party, payment.shares.names.get(party, ""), "share", Decimal(charge))
         for party, charge in sorted(payment.charges.items())

@@ -4,7 +4,7 @@ from typing import Any
 
 from django import forms
 
-from committee.casework.models import SettlementRun
+from committee.casework.models import FINAL_ENOUGH
 from committee.payments.models import Shares
 from p232site.core.forms import DateField, Form, TextField
 from p232site.core.london import format_date
@@ -65,9 +65,32 @@ class CancelForm(Form):
     reason = TextField(label="Why is it cancelled?", rows=3, max_length=2000)
 
 
+class RecallForm(CancelForm):
+    recalled = forms.BooleanField(
+        label="The Funds Administration Agent has confirmed that it will not be paid",
+        error_messages={"required": "It has been sent, so recall it from the agent first."},
+    )
+
+
+class ReversalForm(Form):
+    reason = TextField(
+        label="How do you know that it has not been paid?",
+        rows=3,
+        max_length=2000,
+        help_text="A colleague will read this before they confirm the reversal.",
+    )
+
+
 class PaidForm(Form):
     paid_on = DateField(
         label="Date of payment", help_text="As the Funds Administration Agent confirmed it."
+    )
+
+
+class PaidWhileHeldForm(PaidForm):
+    despite_hold = forms.BooleanField(
+        label="The Funds Administration Agent has paid it, although it is held",
+        error_messages={"required": "Tick the box only if it has been paid. If not, cancel it."},
     )
 
 
@@ -81,7 +104,7 @@ class SettlementFileForm(FileForm):
     settlement_run = forms.ChoiceField(
         label="Settlement Run",
         help_text="Use the latest run that has been carried out (G1.2.1).",
-        choices=[run for run in SettlementRun.choices if run[0] != SettlementRun.II],
+        choices=FINAL_ENOUGH,
         widget=forms.RadioSelect,
         error_messages={"required": "Say which Settlement Run the figures are from."},
     )
@@ -90,7 +113,7 @@ class SettlementFileForm(FileForm):
 class DirectedSharesForm(FileForm):
     basis = forms.ChoiceField(
         label="What has the Authority directed?",
-        choices=Shares.Basis.choices[1:],
+        choices=Shares.Basis.choices[1:-1],
         initial=Shares.Basis.FUNDING_SHARES,
         widget=forms.RadioSelect,
     )

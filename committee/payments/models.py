@@ -14,6 +14,15 @@ from p232site.files.models import StoredFile
 from p232site.market.models import Event
 
 
+class SharesQuerySet(models.QuerySet["Shares"]):
+    def uploaded(self) -> "SharesQuerySet":
+        return self.exclude(basis=Shares.Basis.AS_PAID)
+
+    def in_force(self, event: Event) -> "Shares | None":
+        """Shares belong to the event's first day, and lapse if that moves (MONEY-11)."""
+        return self.uploaded().filter(event=event, first_day=event.first_day).last()
+
+
 class Shares(Record):
     """Who pays for an event's awards, and in what proportion. One upload, never changed."""
 
@@ -22,9 +31,11 @@ class Shares(Record):
         FUNDING_SHARES = "funding_shares", "Funding shares"
         RESIDUAL_CASHFLOW = "residual_cashflow", "Party Daily Reallocation Proportions (G1.3)"
         OTHER = "other", "Other shares that the Authority has directed"
+        AS_PAID = "as_paid", "What each Party paid towards the sum now repaid"
 
     event = models.ForeignKey(Event, models.PROTECT, related_name="shares")
     number = models.PositiveIntegerField(help_text="Counts the event's uploads.")
+    first_day = models.DateField(null=True, help_text="The event's, when they were loaded.")
     basis = models.CharField(max_length=20, choices=Basis)
     source = models.CharField(max_length=200, help_text="The Settlement Run, or the direction.")
     file_name = models.CharField(max_length=255)
@@ -32,6 +43,8 @@ class Shares(Record):
     names = models.JSONField(help_text="Those Parties that were in the register.")
     loaded_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
     loaded_at = models.DateTimeField()
+
+    objects = SharesQuerySet.as_manager()
 
     class Meta:
         ordering = ["number"]
@@ -47,6 +60,17 @@ class Shares(Record):
 class PaymentQuerySet(models.QuerySet["Payment"]):
     def reviewable_by(self, user: User) -> "PaymentQuerySet":
         return self.filter(claim__in=Claim.objects.reviewable_by(user))
+
+    def on_account_of(self, claim: Claim) -> "PaymentQuerySet":
+        """There is one account for each Party and event, or direction (MONEY-11)."""
+        return self.filter(
+            claim__event=claim.event_id,
+            claim__party=claim.party_id,
+            claim__direction=claim.direction_id,
+        ).order_by("entry")
+
+    def open(self) -> "PaymentQuerySet":
+        return self.filter(status__in=[Payment.Status.PREPARED, Payment.Status.APPROVED])
 
     def live(self) -> "PaymentQuerySet":
         return self.exclude(status=Payment.Status.CANCELLED)
@@ -66,12 +90,23 @@ class Payment(Record):
 
     claim = models.ForeignKey(Claim, models.PROTECT, related_name="payments")
     number = models.PositiveIntegerField(help_text="Within its claim.")
+    entry = models.PositiveIntegerField(default=1, help_text="Its place on the account.")
+    party_name = models.CharField(max_length=200, default="", help_text="As it was that day.")
+    event_name = models.CharField(max_length=200, default="", help_text="As it was that day.")
     status = models.CharField(max_length=10, choices=Status, default=Status.PREPARED)
 
     decision = models.ForeignKey(Decision, models.PROTECT, related_name="payments")
     previous = models.ForeignKey(
         "self", models.PROTECT, null=True, related_name="+", help_text="The last one paid."
     )
+    awards = models.ManyToManyField(
+        Decision, related_name="+", help_text="The decisions that it brings the account up to."
+    )
+    awards_before = models.ManyToManyField(
+        Decision, related_name="+", help_text="Those that had been paid for already."
+    )
+    received = MoneyField(default=Decimal(0), help_text="By the Party, before this.")
+    brought_forward = MoneyField(default=Decimal(0), help_text="Earlier shortfalls of interest.")
     shares = models.ForeignKey(Shares, models.PROTECT, related_name="payments")
     told_on = models.DateField(help_text="When the Funds Administration Agent is to be told.")
     due_on = models.DateField("Due")
@@ -93,6 +128,8 @@ class Payment(Record):
     )
     approved_at = models.DateTimeField(null=True)
     document = models.OneToOneField(StoredFile, models.PROTECT, null=True, related_name="+")
+    sent_at = models.DateTimeField(null=True, help_text="When it was recorded as sent.")
+    held_because = models.TextField(blank=True, help_text="For lists. Actions look afresh.")
     cancellation = models.TextField(blank=True, help_text="The reason.")
 
     paid_on = models.DateField("Paid", null=True)
@@ -125,6 +162,21 @@ class Payment(Record):
         return reverse("console:payment", args=[self.pk])
 
     @property
+    def is_open(self) -> bool:
+        return self.status in (self.Status.PREPARED, self.Status.APPROVED)
+
+    @property
+    def standing(self) -> str:
+        """Its status, with whether it has been sent and whether it is held."""
+        if self.held_because:
+            return "To be recalled" if self.sent_at else "Held"
+        return "Sent" if self.is_open and self.sent_at else self.get_status_display()
+
+    @property
+    def payee(self) -> str:
+        return f"{self.party_name} ({self.claim.party.code})"
+
+    @property
     def is_repayment(self) -> bool:
         return self.amount < 0
 
@@ -137,3 +189,29 @@ class Payment(Record):
     def initial_payment_dates(self) -> dict[date, date]:
         dates = sorted(self.payment_dates.items())
         return {date.fromisoformat(day): date.fromisoformat(paid) for day, paid in dates}
+
+
+class Reversal(Record):
+    """An instruction was recorded as paid in error. One person says so, and another confirms it."""
+
+    payment = models.ForeignKey(Payment, models.PROTECT, related_name="reversals")
+    paid_on = models.DateField(help_text="As it had been recorded.")
+    reason = models.TextField()
+    asked_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    asked_at = models.DateTimeField()
+    confirmed_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+"
+    )
+    confirmed_at = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ["asked_at"]
+        constraints = [
+            models.CheckConstraint(
+                condition=~models.Q(confirmed_by=models.F("asked_by")),
+                name="reversal_confirmed_by_another",
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"Reversal of {self.payment}"

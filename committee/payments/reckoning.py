@@ -1,6 +1,7 @@
 """A payment's figures, from the inputs that it keeps and nothing else (MONEY-5 to MONEY-10)."""
 
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -12,6 +13,7 @@ from pricing.rules.interest import ZERO, RatePeriod, Rates
 from pricing.rules.reallocation import apportion
 
 KeptRates = list[list[str]]
+Decisions = Sequence[Decision]
 
 
 @dataclass(frozen=True)
@@ -19,7 +21,7 @@ class Reckoning:
     award: Decimal
     already_instructed: Decimal
     statement: list[RatePeriod]
-    brought_forward: Decimal  # the previous payment's shortfall of interest
+    brought_forward: Decimal  # earlier payments' shortfall of interest
     received: Decimal
 
     @property
@@ -48,6 +50,10 @@ def reckon(payment: Payment) -> Reckoning:
     return _reckon(payment, payment.due_on, payment.rates)
 
 
+def reckon_unsaved(payment: Payment, awards: Decisions, before: Decisions) -> Reckoning:
+    return _reckon(payment, payment.due_on, payment.rates, (awards, before))
+
+
 def shortfall_of(payment: Payment) -> Decimal:
     """Interest runs to the day of payment (G3.3.6(a)), which an instruction can only foresee."""
     if payment.paid_on is None:
@@ -70,6 +76,18 @@ def amounts_by_day(decision: Decision | None) -> dict[date, Decimal]:
     return interest.awarded((each.day, each.net) for each in decision.schedule.periods.all())
 
 
+def total_awarded(decisions: Decisions) -> Decimal:
+    return sum(map(award_of, decisions), ZERO)
+
+
+def total_by_day(decisions: Decisions) -> dict[date, Decimal]:
+    totals: dict[date, Decimal] = defaultdict(Decimal)
+    for decision in decisions:
+        for day, amount in amounts_by_day(decision).items():
+            totals[day] += amount
+    return dict(totals)
+
+
 def keep_rates(rates: Rates, payment_dates: Iterable[date]) -> KeptRates:
     """The rate in force when interest first runs, and every change since."""
     start = min(payment_dates, default=None)
@@ -80,21 +98,21 @@ def keep_rates(rates: Rates, payment_dates: Iterable[date]) -> KeptRates:
     return [[str(day), f"{percent.normalize():f}"] for day, percent in opening + since]
 
 
-def _reckon(payment: Payment, paid_on: date, kept: KeptRates) -> Reckoning:
-    previous = payment.previous
-    before = previous.decision if previous else None
-    change = interest.difference(amounts_by_day(payment.decision), amounts_by_day(before))
+def _reckon(
+    payment: Payment,
+    paid_on: date,
+    kept: KeptRates,
+    decisions: tuple[Decisions, Decisions] | None = None,
+) -> Reckoning:
+    awards, before = decisions or (list(payment.awards.all()), list(payment.awards_before.all()))
+    change = interest.difference(total_by_day(awards), total_by_day(before))
     rates = [(date.fromisoformat(day), Decimal(percent)) for day, percent in kept]
     payment_dates = payment.initial_payment_dates
     dated = [(payment_dates[day], amount) for day, amount in change.items()]
     return Reckoning(
-        award=award_of(payment.decision),
-        already_instructed=award_of(before),
+        award=total_awarded(awards),
+        already_instructed=total_awarded(before),
         statement=interest.interest_statement(dated, paid_on, rates, payment.year_days),
-        brought_forward=previous.shortfall if previous else ZERO,
-        received=_received(previous),
+        brought_forward=payment.brought_forward,
+        received=payment.received,
     )
-
-
-def _received(payment: Payment | None) -> Decimal:
-    return payment.amount + _received(payment.previous) if payment else ZERO

@@ -29,6 +29,7 @@ for route, view, name, roles in [
     (ITEM + "put/<slug:kind>/", moving.PutMotion.as_view(), "motion_put", BOTH),
     (ITEM + "put/<slug:kind>/<uuid:about>/", moving.PutMotion.as_view(), "motion_put_about", BOTH),
     (MOTION + "vote/", voting.vote, "motion_vote", [Role.COMMITTEE]),
+    (MOTION + "spoken/", voting.RecordSpokenVote.as_view(), "motion_spoken_vote", SECRETARIAT),
     (MOTION + "close/", voting.CloseVote.as_view(), "motion_close", BOTH),
     (MOTION + "withdraw/", voting.WithdrawMotion.as_view(), "motion_withdraw", BOTH),
 ]:

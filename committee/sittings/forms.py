@@ -6,6 +6,8 @@ from django.db.models import QuerySet
 
 from claims.models import Claim, ExtensionRequest
 from committee.members.models import Committee
+from committee.sittings.models import Choice
+from p232site.accounts.models import User
 from p232site.core.amounts import format_money
 from p232site.core.forms import DateField, Form, MomentField, TextField
 from p232site.core.london import format_date
@@ -121,6 +123,22 @@ class PrivatelyReasonedForm(MotionForm):
 
 class CloseVoteForm(Form):
     early = forms.BooleanField(label="Close the vote without waiting for them", required=False)
+
+
+class SpokenVoteForm(ChoosingForm):
+    member = forms.ModelChoiceField(
+        User.objects.none(),
+        label="Who spoke?",
+        widget=forms.RadioSelect,
+        error_messages={"required": "Choose the member."},
+    )
+    choice = forms.TypedChoiceField(
+        label="How did they vote?",
+        choices=Choice.choices,
+        coerce=Choice,
+        widget=forms.RadioSelect,
+        error_messages={"required": "Choose how they voted."},
+    )
 
 
 class MinuteForm(Form):

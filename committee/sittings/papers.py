@@ -10,14 +10,17 @@ from claims.series import UNDECIDED
 from claims.windows import windows_under
 from committee.casework.models import Guidance
 from committee.decisions.proposals import proposal_for
-from committee.sittings.models import Item, Motion, Sitting
+from committee.sittings.models import Item, Motion, Sitting, Vote
+from committee.sittings.quorum import absent_from, members_attending
 from p232site.accounts.models import User
 from p232site.files.pdf import render_pdf
 
 
 def items_for(reader: User, at: datetime) -> QuerySet[Item]:
     claims = Claim.objects.select_related("direction").order_by("lodged_at", "position")
-    motions = Motion.objects.select_related("put_by", "claim").prefetch_related("votes", "quorum")
+    motions = Motion.objects.select_related("put_by", "claim").prefetch_related(
+        Prefetch("votes", Vote.objects.select_related("recorded_by")), "quorum"
+    )
     return (
         Item.objects.visible_to(reader, at)
         .select_related("sitting__committee", "event", "party", "approved_by")
@@ -66,7 +69,7 @@ def render_pack(sitting: Sitting, reader: User, at: datetime) -> bytes:
     business = [
         {
             "item": item,
-            "cases": [_case(claim, appeal) for claim, appeal in cases_in(item)],
+            "cases": [_case(claim, appeal, reader) for claim, appeal in cases_in(item)],
             "requests": requests_in(item),
             "deadlines": deadlines_in(item, reader),
         }
@@ -76,12 +79,12 @@ def render_pack(sitting: Sitting, reader: User, at: datetime) -> bytes:
     return render_pdf("sittings/pack_pdf.html", context)
 
 
-def _case(claim: Claim, appeal: Appeal | None) -> dict[str, object]:
+def _case(claim: Claim, appeal: Appeal | None, reader: User) -> dict[str, object]:
     return {
         "claim": claim,
         "appeal": appeal,
         "decision": claim.decisions.select_related("outcome").last(),
-        "proposal": proposal_for(claim) if claim.state in UNDECIDED else None,
+        "proposal": proposal_for(claim, reader) if claim.state in UNDECIDED else None,
         "requests": claim.requests.filter(cancelled_at=None).prefetch_related("files"),
         "evidence": claim.evidence.select_related("file"),
         "guidance": Guidance.objects.bearing_on(claim),
@@ -89,5 +92,23 @@ def _case(claim: Claim, appeal: Appeal | None) -> dict[str, object]:
     }
 
 
+def minutes_for(sitting: Sitting, reader: User, at: datetime) -> dict[str, object]:
+    """An approved minute reads as it did that day, and keeps its place among the others."""
+    items = items_for(reader, at).filter(sitting=sitting)
+    ordered = sorted(items, key=lambda item: (item.event.starts_at, item.title.casefold()))
+    members = members_attending(sitting)
+    minutes = [
+        {
+            "item": item,
+            "took_no_part": [each for each in members if str(each.pk) in (item.took_no_part or ())],
+            "motions": [(each, absent_from(each, item, members)) for each in item.motions.all()],
+        }
+        for item in ordered
+    ]
+    names = (item.committee_name for item in ordered if item.committee_name)
+    committee = next(names, sitting.committee.name)
+    return papers_for(sitting, reader, at) | {"minutes": minutes, "committee_name": committee}
+
+
 def render_minutes(sitting: Sitting, reader: User, at: datetime) -> bytes:
-    return render_pdf("sittings/minutes_pdf.html", papers_for(sitting, reader, at))
+    return render_pdf("sittings/minutes_pdf.html", minutes_for(sitting, reader, at))

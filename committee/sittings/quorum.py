@@ -10,7 +10,7 @@ from django.db.models import QuerySet
 
 from committee.members.access import voting_members
 from committee.members.models import Capacity, Committee
-from committee.sittings.models import Attendance, Item
+from committee.sittings.models import Attendance, Item, Motion, Sitting
 from p232site.accounts.models import User
 
 
@@ -61,3 +61,30 @@ def quorums_among(items: QuerySet[Item], committee: Committee, at: datetime) -> 
 
 def quorum_for(item: Item, at: datetime) -> Quorum:
     return quorums_among(Item.objects.filter(pk=item.pk), item.sitting.committee, at)[item.pk]
+
+
+def members_attending(sitting: Sitting) -> list[User]:
+    """The chair and members who were in the session at any time."""
+    voting = [str(capacity.label) for capacity in (Capacity.CHAIR, Capacity.MEMBER)]
+    attendances = sitting.attendances.filter(capacity__in=voting).select_related("person")
+    return [each.person for each in attendances]
+
+
+def taking_no_part(sitting: Sitting, at: datetime) -> dict[Item, list[User]]:
+    """For each item, the members attending who could not take part in it and never did."""
+    members = members_attending(sitting)
+    quorums = quorums_among(sitting.items.all(), sitting.committee, at)
+    found = {}
+    for item in sitting.items.prefetch_related("motions__quorum"):
+        counted = {member for motion in item.motions.all() for member in motion.quorum.all()}
+        took_part = counted.union(quorums[item.pk].entitled)
+        found[item] = [member for member in members if member not in took_part]
+    return found
+
+
+def absent_from(motion: Motion, item: Item, members: list[User]) -> list[User]:
+    """Those with a part in the item who had left, or had yet to come, when the vote closed."""
+    if item.took_no_part is None or not motion.was_voted_on:
+        return []
+    counted = motion.quorum.all()
+    return [m for m in members if m not in counted and str(m.pk) not in item.took_no_part]

@@ -2,6 +2,7 @@
 
 from claims.models import Claim
 from claims.windows import Window
+from committee.casework.findings import Findings
 from committee.decisions.proposals import proposal_for
 from committee.sittings.models import Motion
 from p232site.core.amounts import format_money
@@ -18,10 +19,7 @@ def word(motion: Motion) -> None:
         case Kind.DETERMINE if claim:
             proposal = proposal_for(claim)
             motion.reasons, motion.fingerprint = "\n\n".join(proposal.reasons), proposal.fingerprint
-            words = (
-                f"{claim} be determined, with an award of {format_money(proposal.award)} "
-                f"against {format_money(proposal.claimed)} claimed"
-            )
+            words = f"{claim} be determined, with {_award(proposal.findings)}"
         case Kind.RULE_INVALID if claim:
             words = f"{claim} be ruled invalid"
         case Kind.EXTEND if motion.until:
@@ -37,6 +35,16 @@ def word(motion: Motion) -> None:
         case _:
             raise Refused("Say what the motion is about.")
     motion.wording = f"That {words}."
+
+
+def _award(findings: Findings) -> str:
+    words = f"an award of {format_money(findings.award)}"
+    if findings.earlier_awards:
+        words += f", on top of earlier awards of {format_money(findings.earlier_awards)},"
+    words += f" against {format_money(findings.claimed)} claimed"
+    if (excess := findings.allowed - findings.claimed) > 0:
+        words += f", allowing {format_money(excess)} more than was claimed"
+    return words
 
 
 def _for(motion: Motion) -> str:

@@ -52,6 +52,12 @@ for route, view, name, roles in [
         "instructions_upload",
         RECORDERS,
     ),
+    (
+        "instructions/<uuid:instruction_id>/lead-party/",
+        instructions.NameLeadParty.as_view(),
+        "instruction_lead_party",
+        _SECRETARIAT,
+    ),
     ("instructions/", instructions.instruction_list, "instructions", NETWORK_ROLES),
     ("instructions/new/", instructions.RecordInstruction.as_view(), "instruction_new", RECORDERS),
     (
@@ -98,7 +104,13 @@ class BMUnitRegister(Register[BMUnit]):
     title = "BM Units"
     list_display = ["code", "name", "lead_party", "generation_capacity_mw", "demand_capacity_mw"]
     list_select_related = ["lead_party"]
-    search_fields = ["code", "name", "lead_party__code", "lead_party__name"]
+    search_fields = [
+        "code",
+        "name",
+        "lead_party__code",
+        "lead_party__name",
+        "lead_party__former_names__name",
+    ]
     search_help_text = "by unit or Lead Party"
 
 

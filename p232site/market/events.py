@@ -8,7 +8,7 @@ from p232site.accounts.roles import require_role
 from p232site.audit import trail
 from p232site.core.changes import change
 from p232site.core.errors import Refused
-from p232site.core.london import format_moment
+from p232site.core.london import end_of_day, format_moment
 from p232site.market.models import DemandReading, Event
 from p232site.market.notices import announce, describe_period
 from p232site.market.panel import Minute
@@ -137,6 +137,7 @@ def save_dates(event: Event, action: str, *, by: User, now: datetime, **details:
     if Event.objects.filter(name__iexact=event.name).exclude(pk=event.pk).exists():
         raise Refused(f"There is already an event called “{event}”.")
     _check_order(event)
+    _check_no_new_overlap(event)
     event.save()
     requalify(event)
     dates = {name: getattr(event, name) for name in ("began_at", "suspended_from", "ends_at")}
@@ -153,3 +154,29 @@ def _check_order(event: Event) -> None:
     if event.suspended_from and event.has_ended(event.suspended_from):
         suspended = format_moment(event.suspended_from)
         raise Refused(f"The event must end after the market was suspended, on {suspended}.")
+
+
+def _check_no_new_overlap(event: Event) -> None:
+    """A period belongs to one Black Start Period, or it could be paid for twice (EVENT-7).
+
+    An overlap that is already on record does not stop the change that may be meant to end it.
+    """
+    stored = Event.objects.filter(pk=event.pk).first()
+    known = _overlapping(stored) if stored else []
+    for other in _overlapping(event):
+        if other not in known:
+            until = f"to {format_moment(other.ends_at)}" if other.ends_at else "and has no end yet"
+            raise Refused(
+                f"It would overlap {other}, which runs from {format_moment(other.starts_at)} "
+                f"{until}. Black Start Periods never overlap. If this is the same shutdown, "
+                "correct that event. If not, put its dates right first."
+            )
+
+
+def _overlapping(event: Event) -> list[Event]:
+    if not event.is_black_start:
+        return []
+    # A past event is recorded before its end is, so until then it counts for its first day only.
+    end = event.ends_at or end_of_day(event.first_day)
+    others = Event.objects.exclude(kind=Event.Kind.FUEL_SECURITY).exclude(pk=event.pk)
+    return list(others.filter(starts_at__lt=end).exclude(ends_at__lte=event.starts_at))

@@ -4,7 +4,7 @@ from typing import Any
 from django import forms
 
 from p232site.core.forms import DateField, Form, MomentField, TextField
-from p232site.market.models import BMUnit, Direction, Event, Instruction
+from p232site.market.models import BMUnit, Direction, Event, Instruction, Party
 from p232site.market.panel import Minute
 
 GRID_CODE_BASES = [
@@ -32,6 +32,19 @@ class BMUnitsField(TextField):
         if unknown := [code for code in codes if code not in units]:
             raise forms.ValidationError(f"The BM Unit register has no {', '.join(unknown)}.")
         return [units[code] for code in codes]
+
+
+class PartyField(forms.CharField):
+    """A Party, by its ID."""
+
+    widget = forms.TextInput({"class": "input-medium"})
+
+    def clean(self, value: Any) -> Party | None:
+        code = super().clean(value).upper()
+        party = Party.objects.filter(code=code).first()
+        if code and party is None:
+            raise forms.ValidationError(f"The register has no Party with the ID {code}.")
+        return party
 
 
 class MinuteForm(Form):
@@ -97,6 +110,22 @@ class InstructionForm(Form):
     ends_at = MomentField(label="Until")
     reference = forms.CharField(label="System Operator's reference", max_length=100, required=False)
     text = TextField(label="What the units were told to do", rows=3, required=False)
+
+
+class SecretariatInstructionForm(InstructionForm):
+    lead_party = PartyField(
+        label="Party ID of another Lead Party",
+        help_text="Only if the register is wrong about who led these units at the time.",
+        required=False,
+    )
+    lead_party_reason = TextField(label="Why that Party?", rows=2, max_length=1000, required=False)
+
+
+class LeadPartyForm(Form):
+    party = PartyField(label="Party ID of the Lead Party at the time")
+    reason = TextField(
+        label="Reason", rows=3, max_length=1000, help_text="The committee will read this."
+    )
 
 
 class ReasonForm(Form):

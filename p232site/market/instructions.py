@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from functools import cache
+from itertools import islice
 from uuid import UUID
 
 from p232site.accounts.models import Role, User
@@ -12,8 +13,10 @@ from p232site.accounts.roles import require_role
 from p232site.audit import trail
 from p232site.core.changes import change
 from p232site.core.errors import Refused
+from p232site.core.london import format_moment
 from p232site.jobs.mail import queue_mail
-from p232site.market.models import BMUnit, Event, Instruction
+from p232site.market.lead_parties import Ownership, bound_up_with, shared_periods
+from p232site.market.models import BMUnit, Event, Instruction, Party
 from p232site.market.periods import SettlementPeriod, periods_touched
 from p232site.market.qualifying import qualify
 from p232site.market.signals import instructions_changed
@@ -22,6 +25,8 @@ RECORDERS = (Role.SECRETARIAT, Role.SYSTEM_OPERATOR)
 
 # A mistyped year would otherwise put thousands of periods into a Party's claim.
 _FURTHEST_AHEAD = timedelta(days=31)
+
+_CLASHES_NAMED = 20
 
 _Span = tuple[datetime, datetime]
 
@@ -34,8 +39,12 @@ class NewInstruction:
     ends_at: datetime
     reference: str = ""
     text: str = ""
+    lead_party: Party | None = None  # in place of the one that the register gives
+    lead_party_reason: str = ""
 
     def check(self, now: datetime) -> None:
+        if bool(self.lead_party) != bool(self.lead_party_reason.strip()):
+            raise Refused("To name another Lead Party, give both its Party ID and the reason.")
         if self.ends_at <= self.starts_at:
             raise Refused(f"The instruction to {self.bm_unit} must end after it starts.")
         if self.ends_at > now + _FURTHEST_AHEAD:
@@ -58,8 +67,14 @@ def record_instructions(
         raise Refused("In a Fuel Security event, BM Units are named in a direction.")
     for new in instructions:
         new.check(now)
-    added = [Instruction(**vars(new)) for new in not_on_record(event, instructions)]
-    return add_instructions(event, added, by=by, now=now)
+    if any(new.lead_party for new in instructions):
+        require_role(by, Role.SECRETARIAT)
+    return add_instructions(event, unrecorded(event, instructions), by=by, now=now)
+
+
+def unrecorded(event: Event, instructions: Sequence[NewInstruction]) -> list[Instruction]:
+    """Those that are new, not yet saved."""
+    return [Instruction(**vars(new)) for new in not_on_record(event, instructions)]
 
 
 def not_on_record(event: Event, instructions: Sequence[NewInstruction]) -> list[NewInstruction]:
@@ -87,16 +102,57 @@ def remove_instruction(*, instruction_id: UUID, reason: str, by: User, now: date
     _spread_word(event, {instruction.lead_party_id}, by=by, now=now)
 
 
+@change
+def name_lead_party(
+    *, instruction_id: UUID, party: Party, reason: str, by: User, now: datetime
+) -> list[Instruction]:
+    """Give an instruction to another Party, with those that share a period with it (EVENT-7)."""
+    require_role(by, Role.SECRETARIAT)
+    instruction = Instruction.objects.filter(pk=instruction_id).first()
+    if instruction is None:
+        raise Refused("That instruction has been removed.")
+    if not reason.strip():
+        raise Refused(f"Say how you know that {party} led {instruction.bm_unit} at the time.")
+    event, moved = instruction.event, bound_up_with(instruction)
+    before = {each.lead_party_id for each in moved}
+    if Party.objects.filter(pk__in={*before, party.pk}, memberships__user=by).exists():
+        raise Refused("You belong to one of these Parties. A colleague must do this.")
+    for each in moved:
+        each.lead_party, each.lead_party_reason = party, reason.strip()
+        each.save()
+    facts = [_facts(each) for each in moved]
+    trail.record("instructions.reassigned", subject=event, by=by, at=now, instructions=facts)
+    if losing := before - {party.pk}:
+        event.once_instructed.add(*losing)
+        _spread_word(event, {*losing, party.pk}, by=by, now=now)
+    return moved
+
+
+def attribute(event: Event, instructions: Sequence[Instruction]) -> None:
+    """Give each new instruction its Lead Party, or refuse them all. Nothing is saved."""
+    ownership = Ownership({each.bm_unit_id for each in instructions})
+    for each in instructions:
+        if not each.lead_party_reason:
+            each.lead_party_id = ownership.lead_party_on(each.bm_unit_id, each.given_on)
+    clashes = [
+        f"The instruction to {new.bm_unit} from {format_moment(new.starts_at)} would be "
+        f"{new.lead_party}'s, but shares a Settlement Period with one to {held.lead_party}. A "
+        "period belongs to one Party, so the secretariat must name the same Party for both."
+        for new, held in islice(shared_periods(event, instructions), _CLASHES_NAMED)
+    ]
+    if clashes:
+        raise Refused(*clashes)
+
+
 def add_instructions(
     event: Event, instructions: list[Instruction], *, by: User, now: datetime
 ) -> list[Instruction]:
-    """Store them against each unit's present Lead Party. Call it inside a change."""
+    """Store each against the Party that led its unit at the time. Call it inside a change."""
     if not instructions:
         return []
-    units = BMUnit.objects.in_bulk({instruction.bm_unit_id for instruction in instructions})
+    attribute(event, instructions)
     for instruction in instructions:
         instruction.event = event
-        instruction.lead_party_id = units[instruction.bm_unit_id].lead_party_id
         qualify(instruction, event)
     Instruction.objects.bulk_create(instructions)
     facts = [_facts(instruction) for instruction in instructions]
@@ -133,5 +189,13 @@ def _spread_word(event: Event, party_ids: set[int], *, by: User, now: datetime) 
 
 
 def _facts(instruction: Instruction) -> dict[str, object]:
-    names = ("basis", "starts_at", "ends_at", "reference", "text")
+    names = [
+        "basis",
+        "starts_at",
+        "ends_at",
+        "reference",
+        "text",
+        "lead_party_id",
+        "lead_party_reason",
+    ]
     return {"bm_unit": instruction.bm_unit.code} | {n: getattr(instruction, n) for n in names}

@@ -21,6 +21,7 @@ for route, view, name, roles in [
     ("compare/", comparison.compare, "price_comparison", PRICE_ROLES),
     ("<uuid:price_id>/", prices.price, "price", PRICE_ROLES),
     ("<uuid:price_id>/periods/<int:number>/", prices.price_period, "price_period", PRICE_ROLES),
+    ("<uuid:price_id>/correct/", prices.CorrectPrice.as_view(), "price_correct", _SECRETARIAT),
     ("<uuid:price_id>/choose/", prices.ChoosePrice.as_view(), "price_choose", _SECRETARIAT),
     ("<uuid:price_id>/approve/", prices.ApprovePrice.as_view(), "price_approve", APPROVERS),
 ]:
@@ -49,6 +50,12 @@ def price_tasks(user: User) -> Iterator[Task]:
         for event in Event.objects.filter(needs_one).exclude(pk__in=decided).distinct():
             url = reverse("console:event_prices", args=[event.pk])
             yield Task(f"Put a Single Imbalance Price to the Panel for {event}", url)
+        standing = SinglePrice.objects.approved().exclude(days=None)
+        put_right = SinglePrice.objects.exclude(status=SinglePrice.Status.CANDIDATE)
+        for price in standing.exclude(corrections__in=put_right).select_related("event"):
+            if price.first_day != price.event.first_day:
+                text = f"Put a corrected Single Imbalance Price to the Panel for {price.event}"
+                yield Task(text, prices.price_url(price))
     if user.roles.intersection(APPROVERS):
         chosen = SinglePrice.objects.filter(status=SinglePrice.Status.CHOSEN)
         for price in chosen.select_related("event"):

@@ -58,7 +58,8 @@ def choose_price(*, price_id: UUID, minute: Minute, by: User, now: datetime) -> 
     if price.status != _Status.CANDIDATE:
         raise Refused("The Panel has already chosen this price.")
     _check_still_fits(price)
-    if revision := event_prices(price.event).approved:
+    follows_another = event_prices(price.event).approved
+    if follows_another and not price.corrects:
         _first_revised_period(price.event, now)
     price.event.single_prices.filter(status=_Status.CHOSEN).update(
         status=_Status.CANDIDATE, chosen_on=None, minute_reference=""
@@ -73,7 +74,7 @@ def choose_price(*, price_id: UUID, minute: Minute, by: User, now: datetime) -> 
         key=f"price-chosen:{price.pk}:{minute.decided_on}",
         context={"price": price},
     )
-    if not revision:
+    if not follows_another:
         price_changed.send(Event, event=price.event, by=by, now=now)
     return price
 
@@ -82,7 +83,10 @@ def choose_price(*, price_id: UUID, minute: Minute, by: User, now: datetime) -> 
 def approve_price(
     *, price_id: UUID, approved_on: date, reference: str, by: User, now: datetime
 ) -> SinglePrice:
-    """The first price covers the whole event; a revision, only periods yet to start (REQ 1.4)."""
+    """The first price covers the whole event, and a revision only periods yet to start (REQ 1.4).
+
+    A correction covers whatever the price that it corrects did (PRICE-8).
+    """
     require_role(by, *APPROVERS)
     price = SinglePrice.objects.get(pk=price_id)
     event = price.event
@@ -98,7 +102,14 @@ def approve_price(
     _check_still_fits(price)
     title, reach = "Single Imbalance Price approved", "It covers the whole event."
     price.approval_number = event.single_prices.approved().count() + 1
-    if price.approval_number > 1:
+    if wrong := price.corrects:
+        price.applies_from = wrong.applies_from
+        title = "Single Imbalance Price corrected"
+        reach = (
+            f"It takes the place of the price approved under reference {wrong.approval_reference}, "
+            "which was worked out from the wrong days, in every period that that one covered."
+        )
+    elif price.approval_number > 1:
         first = _first_revised_period(event, now)
         price.applies_from = first.start
         title = "Single Imbalance Price revised"
@@ -110,11 +121,13 @@ def approve_price(
     trail.record("price.approved", subject=price, by=by, at=now, **details)
     text = f"Method: {price}. The Authority approved it on {format_date(approved_on)}. {reach}"
     announce(event, title, text, now=now)
-    price_changed.send(Event, event=event, by=by, now=now)
+    price_changed.send(Event, event=event, corrected=bool(wrong), by=by, now=now)
     return price
 
 
 def _check_still_fits(price: SinglePrice) -> None:
+    if price.corrects and price.corrects.corrected_by:
+        raise Refused("The price that this was to correct has been corrected since.")
     if reason := why_outdated(price):
         raise Refused(f"{reason} Work it out again.")
 

@@ -14,8 +14,8 @@ from p232site.market.periods import SettlementPeriod
 from pricing.imbalance.in_force import event_prices
 from pricing.imbalance.models import PriceInput, SinglePrice
 from pricing.imbalance.signals import price_changed
-from pricing.imbalance.window import excluded_before, list_left_out
-from pricing.reference.queries import stored_prices
+from pricing.imbalance.window import excluded_before, list_left_out, why_outdated
+from pricing.reference.queries import StoredPrice, stored_prices
 from pricing.rules.single_price import (
     DEFAULT_METHOD,
     PERIOD_NUMBERS,
@@ -33,16 +33,39 @@ def derive_price(
 ) -> SinglePrice:
     """Make a candidate for the Panel, or return the one that is already just the same."""
     require_role(by, Role.SECRETARIAT)
-    event = Event.objects.get(pk=event_id)
+    return _derive(Event.objects.get(pk=event_id), method, None, by, now)
+
+
+@change
+def derive_correction(*, price_id: UUID, by: User, now: datetime) -> SinglePrice:
+    """A candidate to take the place of an approved price made from the wrong days (PRICE-8)."""
+    require_role(by, Role.SECRETARIAT)
+    wrong = SinglePrice.objects.get(pk=price_id)
+    if not wrong.is_approved or wrong.corrected_by:
+        raise Refused("Only an approved price that is still in force can be corrected.")
+    if wrong.method is None or not why_outdated(wrong):
+        raise Refused("This price rests on the right first day and exclusions, so it stands.")
+    return _derive(wrong.event, wrong.method, wrong, by, now)
+
+
+def _derive(
+    event: Event, method: Method, corrects: SinglePrice | None, by: User, now: datetime
+) -> SinglePrice:
     excluded = excluded_before(event)
     window = choose_days(event.first_day, method.days, excluded)
-    stored = stored_prices(*span_of(window))
+    stored = dict(stored_prices(*span_of(window)))
+    # A correction changes the days used, and is no way in for Elexon's later revisions (PRICE-7).
+    for kept in corrects.inputs.all() if corrects else ():
+        stored[SettlementPeriod(kept.day, kept.period)] = StoredPrice(
+            kept.sell, kept.buy, kept.source
+        )
     try:
         samples = take_samples(window, stored)
     except Refused as refusal:
         raise Refused(f"{refusal} Load what is missing under Reference data.") from refusal
     price = SinglePrice(
         event=event,
+        corrects=corrects,
         created_at=now,
         **vars(method),
         first_day=event.first_day,
@@ -90,5 +113,5 @@ def _twin_of(price: SinglePrice) -> SinglePrice | None:
     same = [other for other in price.event.single_prices.all() if other.method == price.method]
     if not same or same[-1].is_approved:
         return None
-    facts = attrgetter("first_day", "left_out", "written_prices")
+    facts = attrgetter("corrects_id", "first_day", "left_out", "written_prices")
     return same[-1] if facts(same[-1]) == facts(price) else None

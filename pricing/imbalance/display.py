@@ -8,6 +8,7 @@ from django.db.models import Count
 from django.http import Http404
 
 from p232site.core.charts import Chart, Series, line_chart
+from pricing.imbalance.in_force import approved_prices
 from pricing.imbalance.models import SinglePrice
 from pricing.rules.single_price import PERIOD_NUMBERS
 
@@ -38,16 +39,15 @@ def price_context(price: SinglePrice) -> dict[str, Any]:
         f"The 48 prices, from £{lowest[2]:.2f} in period {lowest[0]} to £{highest[2]:.2f} in "
         f"period {highest[0]}. The table below gives each one."
     )
-    later = price.event.single_prices.approved().filter(
-        approval_number__gt=price.approval_number or 0
-    )
+    versions = approved_prices(price.event).versions
+    later = versions[versions.index(price) + 1 :] if price in versions else []
     days_used = price.inputs.order_by("-day").values("day").annotate(periods=Count("period"))
     return {
         "price": price,
         "event": price.event,
         "chart": price_chart({"Single Imbalance Price": price.prices}, description),
         "columns": [rows[n : n + _ROWS_A_COLUMN] for n in range(0, len(rows), _ROWS_A_COLUMN)],
-        "revision": later.first() if price.approval_number else None,
+        "revision": later[0] if later else None,
         "days_used": _runs(days_used.values_list("day", "periods")),
         "left_out": [row | {"day": date.fromisoformat(row["day"])} for row in price.left_out],
         "sources": price.inputs.order_by("source").values_list("source", flat=True).distinct(),

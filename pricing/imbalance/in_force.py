@@ -64,7 +64,9 @@ class EventPrices:
 def event_prices(event: Event) -> EventPrices:
     """The approved prices. Until then the Panel's choice, or else the Code's default method."""
     prices = list(event.single_prices.order_by("approval_number", "created_at"))
-    versions = [price for price in prices if price.is_approved] or _provisional(prices)
+    versions = _as_corrected([price for price in prices if price.is_approved]) or _provisional(
+        prices
+    )
     directed = event.directions.filter(kind=Direction.Kind.SINGLE_PRICE)
     return EventPrices(event, versions, [] if event.is_black_start else list(directed))
 
@@ -73,6 +75,17 @@ def approved_prices(event: Event) -> EventPrices:
     """The same, with nothing provisional in it, for the public."""
     prices = event_prices(event)
     return prices if prices.approved else replace(prices, versions=[])
+
+
+def _as_corrected(approved: Sequence[SinglePrice]) -> list[SinglePrice]:
+    """A correction takes the place of the price that it corrects, ahead of any revision."""
+    versions: list[SinglePrice] = []
+    for price in approved:
+        if price.corrects_id:
+            versions = [price if each.pk == price.corrects_id else each for each in versions]
+        else:
+            versions.append(price)
+    return versions
 
 
 def _provisional(prices: Sequence[SinglePrice]) -> list[SinglePrice]:

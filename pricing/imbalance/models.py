@@ -48,6 +48,14 @@ class SinglePrice(Record):
         null=True, help_text="Where a revision starts. The first approved price covers the event."
     )
 
+    corrects = models.ForeignKey(
+        "self",
+        models.PROTECT,
+        null=True,
+        related_name="corrections",
+        help_text="The approved price whose place it takes, once approved itself (PRICE-8).",
+    )
+
     objects = SinglePriceQuerySet.as_manager()
 
     class Meta:
@@ -70,6 +78,10 @@ class SinglePrice(Record):
     @cached_property
     def prices(self) -> list[Decimal]:
         return [Decimal(price) for price in self.written_prices]
+
+    @cached_property
+    def corrected_by(self) -> "SinglePrice | None":
+        return self.corrections.filter(status=self.Status.APPROVED).first()
 
     @property
     def is_approved(self) -> bool:

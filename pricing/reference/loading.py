@@ -1,6 +1,7 @@
 """Loading reference data: all of it or none, and nothing when it is already there."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import nullcontext
 from datetime import datetime
 from decimal import Decimal
 
@@ -17,6 +18,7 @@ from p232site.market.signals import calendar_changed
 from pricing.reference.models import Load, Revision
 from pricing.reference.planning import Plan, plan_loading
 from pricing.reference.readers import Kind, Reading, read_files
+from pricing.reference.register_history import keeping_history
 from pricing.reference.reports import Report, report
 from pricing.reference.signals import reference_data_changed
 from pricing.reference.stores import STORES
@@ -70,7 +72,8 @@ def _write(plan: Plan, loads: dict[Plan, Load], by: User | None, now: datetime) 
     load = Load.objects.create(
         **facts, indicative=plan.reading.indicative, loaded_by=by, loaded_at=now
     )
-    store.write(plan.added, plan.writes, load)
+    with keeping_history(plan.reading, now) if kind is Kind.BM_UNITS else nullcontext():
+        store.write(plan.added, plan.writes, load)
     revisions = (
         (
             kind.item(key),

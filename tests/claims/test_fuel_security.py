@@ -171,7 +171,7 @@ def test_a_revived_anticipation_deadline_can_be_used_after_the_final_claim(direc
     assert "Start a claim for anticipation costs" in home
 
     late = {"stage": "anticipation", "anticipation": "200", "now": day(111)}
-    with pytest.raises(Refused, match=r"no more than £1,000\.00"):
+    with pytest.raises(Refused, match=r"states £1,000\.00\. It must carry those costs"):
         make_fuel_claim(direction, fuel="1001", **late)
     assert decide(make_fuel_claim(direction, fuel="1000", **late), "1200").award == 200
 

@@ -65,7 +65,10 @@ class Series(RuleBasedStateMachine):
         figures = {"stage": stage, "fuel": str(pounds)}
         if len(self.lodged) > 1 and pounds % 3 == 0:
             figures = {"stage": "anticipation", "fuel": "0", "anticipation": str(pounds)}
-        self.lodged[make_fuel_claim(self.direction, now=self.now, **figures).pk] = pounds
+        claim = make_fuel_claim(
+            self.direction, now=self.now, correction_reason="A slip.", **figures
+        )
+        self.lodged[claim.pk] = Decimal(claim.signed_copy.content["total"])
 
     def decide(self, claim, pounds):
         allowed = pounds if pounds % 5 else None

@@ -98,7 +98,9 @@ TABLE = [
     case("secretariat member expert", "claim_file", key="evidence_file"),
     case("secretariat member", "claim_ask claim_reasons"),
     case("secretariat member", "claim_request_cancel", key="request_id"),
-    case("member", "claim_adjust claim_revise"),
+    case("member", "claim_adjust claim_revise claim_lacking"),
+    case("member", "claim_lift", reference="replacement", key="carried"),
+    case("secretariat member", "notice_reword notice_agree", reference="decided"),
     case("member", "claim_adjustment_remove", key="adjustment"),
     case("expert", "claim_advise", key="referral"),
     case("secretariat", "claim_check claim_ask_advice claim_whole_file"),
@@ -122,14 +124,17 @@ TABLE = [
     console("secretariat member", "motion_put", kind="deferral"),
     console("member", "motion_vote"),
     console("secretariat", "session_new session_move session_agenda session_deadline "
-            "session_reopening session_send attendance session_close item_remove item_minute"),
+            "session_reopening session_send attendance session_close item_remove item_minute "
+            "motion_spoken_vote"),
 
     # Payments and totals
     console("secretariat", "payment_events totals"),
     case("secretariat", "payments payment_instructions payment_instructions_export"),
     case("secretariat", "claim_payments payment_prepare", reference="decided"),
-    case("secretariat", "payment payment_file payment_approve payment_cancel payment_paid",
+    case("secretariat", "payment payment_file payment_approve payment_cancel payment_paid "
+         "payment_sent payment_reverse payment_reversal_confirm payment_reversal_drop",
          key="payment"),
+    console("secretariat", "awards_in_question", event_id="decided_event"),
     console("secretariat", "settlement_data shares_upload settlement_upload settlement_file",
             event_id="decided_event", kind="settlement_kind"),
     case("secretariat", "release", event_id="decided_event"),
@@ -143,13 +148,14 @@ TABLE = [
             "demand_upload exclusion_new exclusions_upload exclusion_remove "
             "bm_units bm_units_export"),
     console("secretariat", "event_new event_correct event_resumption event_restored "
-            "event_remove event_suspension calendar calendar_year calendar_change"),
+            "event_remove event_suspension instruction_lead_party "
+            "calendar calendar_year calendar_change"),
     console("secretariat", "event_end direction_new direction_units direction_end "
             "direction_remove", event_id="fuel_event"),
     console("secretariat authority", "event_prices price_comparison price price_approve"),
     console("secretariat authority", "price_period",
             event_id="derived_event", price_id="derived_price"),
-    console("secretariat", "price_new price_table price_choose"),
+    console("secretariat", "price_new price_table price_choose price_correct"),
 
     # Reference data
     console("secretariat", "reference_data reference_load reference_fetch reference_upload "
@@ -183,6 +189,6 @@ MAY_KNOW_OF = {
     "draft fuel_draft": f"{PARTY} token",
     "lodged": f"{PARTY} token secretariat",
     "fuel": f"{PARTY} token secretariat authority",
-    "decided": f"{PARTY} token secretariat member",
+    "decided replaced replacement": f"{PARTY} token secretariat member",
     "reference": f"{PARTY} token secretariat member expert operator",  # who was asked about it
 }

@@ -21,6 +21,7 @@ from fido2.webauthn import (
 )
 
 from claims.actions.drafts import save_statement
+from claims.actions.lifecycle import withdraw_claim
 from claims.schedules.models import SettlementData
 from committee.api.models import Token
 from p232site.accounts.access import remove_from_party
@@ -53,6 +54,7 @@ def build_world():
     committee.recuse(people["recused"], party)
     people["expert"] = committee.make_expert(panel, clear_of=[party])
     records = _drafts(party) | _decided(party, panel) | _under_review(party, panel, people)
+    records |= _replaced(party, panel)
     records |= _accounts(party, people) | _prices() | _the_rest(party, panel, people)
     run_jobs()
     return people, records | {"job_id": Job.objects.values_list("pk", flat=True)[0]}
@@ -145,6 +147,16 @@ def _under_review(party, panel, people):
         "item_id": item.pk,
         "motion_id": motion.pk,
     }
+
+
+def _replaced(party, panel):
+    first = claims.lodge(_draft(party))
+    casework.refer(first, panel)
+    finding = casework.adjust(first, "fuel", "900", reason=MARKUP)
+    withdraw_claim(claim_id=first.pk, by=first.signed_by, now=timezone.now())
+    second = claims.make_lodged(first.event, party)
+    casework.refer(second, panel)
+    return {"replaced": first.reference, "replacement": second.reference, "carried": finding.pk}
 
 
 def _prices():

@@ -9,10 +9,17 @@ from claims.actions.drafts import save_statement, start_claim
 from claims.actions.evidence import add_evidence
 from claims.actions.extensions import request_time_for_evidence, request_time_to_claim
 from claims.actions.fuel_security import add_directors_statement, save_costs, save_period
-from claims.actions.lifecycle import issue_outcome, record_outcome, refer_claim
+from claims.actions.lifecycle import (
+    issue_outcome,
+    record_outcome,
+    refer_claim,
+    reopen_claim,
+    withdraw_claim,
+)
 from claims.actions.lodging import lodge_claim
 from claims.actions.requests import answer_request, ask
 from claims.deadlines import claim_deadline
+from claims.exceptional_costs import whole_cost
 from p232site.accounts.models import PartyRole, Role, User
 from p232site.core.london import london_date
 from p232site.files.storage import store_file
@@ -89,17 +96,36 @@ def make_lodged(event=None, party=None, *, now=None, **figures):
     return lodge(make_draft(event, party, now=now, **figures), now=now)
 
 
+def withdraw(claim):
+    withdraw_claim(claim_id=claim.pk, by=signatory_of(claim.party), now=timezone.now())
+    claim.refresh_from_db()
+
+
+def reopen(claim):
+    reopen_claim(claim_id=claim.pk, by=secretary(), now=timezone.now())
+    claim.refresh_from_db()
+
+
 def make_under_review(event=None, party=None, *, now=None, **figures):
     claim = make_lodged(event, party, now=now, **figures)
     return refer_claim(claim_id=claim.pk, by=secretary(), now=now or claim.lodged_at)
 
 
 def make_fuel_draft(
-    direction=None, party=None, *, stage="final", costs_to=None, anticipation="0", now=None, **costs
+    direction=None,
+    party=None,
+    *,
+    stage="final",
+    costs_to=None,
+    anticipation="0",
+    correction_reason="",
+    now=None,
+    **costs,
 ):
     """A /02 that is ready to sign, by default for the direction's first Party.
 
-    `costs` are the Security Period's, by heading: `fuel="1000"`. `anticipation` is more fuel.
+    `costs` are the Security Period's, by heading: `fuel="1000"`. `anticipation` is more fuel, or
+    a mapping by heading.
     """
     direction = direction or make_fuel_security(make_unit(party or make_party()))
     party = party or direction.instructions.first().lead_party
@@ -108,17 +134,19 @@ def make_fuel_draft(
         event_id=direction.event_id, party_id=party.pk, direction_id=direction.pk, **who
     )
     who["claim_id"] = claim.pk
+    early = anticipation if isinstance(anticipation, dict) else {"fuel": anticipation}
+    during = {"fuel": "1000"} | costs
     figures = {
-        heading: (Decimal(anticipation if heading == "fuel" else 0), Decimal(amount))
-        for heading, amount in ({"fuel": "1000"} | costs).items()
+        heading: (Decimal(early.get(heading, 0)), Decimal(during.get(heading, 0)))
+        for heading in early | during
     }
     save_period(stage=stage, costs_to=costs_to or london_date(who["now"]), **who)
     save_statement(statement="We burned distillate as directed.", **who)
-    save_costs(costs=figures, **who)
+    save_costs(costs=figures, correction_reason=correction_reason, **who)
     return add_directors_statement(
         file=store_file(f"Statement for {claim}".encode(), name="director.txt", now=who["now"]),
         director="Dee Example",
-        amount=sum(map(sum, figures.values())),
+        amount=whole_cost(claim),
         **who,
     )
 

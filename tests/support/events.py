@@ -4,11 +4,14 @@ from datetime import UTC, datetime, timedelta
 from decimal import Decimal
 from itertools import count
 
+from django.utils import timezone
+
+from committee.corrections.actions import Correction, correct_event, fingerprint, preview_correction
 from p232site.accounts.models import Role, User
 from p232site.core.london import london_date, start_of_day
 from p232site.market.directions import record_direction
 from p232site.market.events import end_security_period, record_event, set_resumption
-from p232site.market.instructions import NewInstruction, record_instructions
+from p232site.market.instructions import NewInstruction, record_instructions, remove_instruction
 from p232site.market.models import Direction, Event, Instruction
 from p232site.market.panel import Minute
 from p232site.market.periods import PERIOD_LENGTH, SettlementPeriod, periods_touched
@@ -27,6 +30,12 @@ def days_ago(days):
     return today - timedelta(days=days)
 
 
+def free_day():
+    """Three days ago, or the latest day before that with no shutdown: no two may overlap."""
+    taken = {each.first_day for each in Event.objects.all() if each.is_black_start}
+    return next(days_ago(n) for n in count(3) if london_date(days_ago(n)) not in taken)
+
+
 def event_secretary():
     email = "events.secretary@example.org"
     return User.objects.filter(email=email).first() or make_user(Role.SECRETARIAT, email=email)
@@ -38,7 +47,7 @@ def minute_of(moment):
 
 def make_event(kind, began_at=None, *, name=None, edition=Event.Edition.ALTERNATIVE):
     """An event that has begun and has no end yet."""
-    began_at = began_at or days_ago(3)
+    began_at = began_at or free_day()
     return record_event(
         kind=kind,
         name=name or f"Example event {next(_serial)}",
@@ -91,6 +100,21 @@ def instruct(event, *units, starts_at=None, ends_at=None, basis=Instruction.Basi
     return record_instructions(
         event_id=event.pk, instructions=instructions, by=event_secretary(), now=ends_at
     )
+
+
+def strike_out(instruction):
+    reason, now = "Recorded in error.", timezone.now()
+    remove_instruction(instruction_id=instruction.pk, reason=reason, by=event_secretary(), now=now)
+
+
+def correct(event, **facts):
+    """Preview a correction, and confirm it. What `facts` leaves out stays as it is."""
+    names = ("name", "edition", "began_at", "kind", "ends_at")
+    recorded = {name: getattr(event, name) for name in names}
+    correction = Correction(reason="The log was misread.", **recorded | facts)
+    acting = {"event_id": event.pk, "by": event_secretary(), "now": timezone.now()}
+    previewed = fingerprint(preview_correction(correction=correction, **acting))
+    return correct_event(correction=correction, previewed=previewed, **acting)
 
 
 def make_fuel_security(*units, began_at=None, days=7, ended=True, **details):

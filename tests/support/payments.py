@@ -5,7 +5,13 @@ from decimal import Decimal
 from django.utils import timezone
 
 from claims.actions.lifecycle import reopen_claim
-from committee.payments.actions.instructing import approve_payment, prepare_payment, record_paid
+from committee.payments.actions.instructing import (
+    approve_payment,
+    cancel_payment,
+    prepare_payment,
+    record_paid,
+    record_sent,
+)
 from committee.payments.actions.loading import load_shares
 from committee.payments.models import Shares
 from committee.payments.owed import Account
@@ -61,11 +67,24 @@ def approve(payment, by=None):
     return approve_payment(payment_id=payment.pk, by=by or approver(), now=timezone.now())
 
 
-def pay(payment, paid_on=None):
+def send(payment):
+    return record_sent(payment_id=payment.pk, by=preparer(), now=timezone.now())
+
+
+def cancel(payment):
+    now = timezone.now()
+    return cancel_payment(payment_id=payment.pk, reason="Overtaken.", by=preparer(), now=now)
+
+
+def settle(claim):
+    return pay(approve(prepare(claim)))
+
+
+def pay(payment, paid_on=None, **details):
     """Record it as paid, by default today."""
     now = timezone.now()
     paid_on = paid_on or london_date(now)
-    return record_paid(payment_id=payment.pk, paid_on=paid_on, by=preparer(), now=now)
+    return record_paid(payment_id=payment.pk, paid_on=paid_on, by=preparer(), now=now, **details)
 
 
 def redetermine(claim, **assessment):

@@ -38,3 +38,9 @@ def load(*contents, name="example.csv"):
 
 def counts(report):
     return report["added"], report["revised"], report["unchanged"], report["skipped"]
+
+
+def register(unit, party, *, name=None, effective_from=""):
+    """Load a register in which this Party, by this name, leads the unit."""
+    row = f"{unit.code},{party.code},{name or party.name},{effective_from}"
+    return load(f"BM Unit ID,Party ID,Party Name,Effective From\n{row}\n".encode())

@@ -37,11 +37,19 @@ class Evidence(Schema):
     added_at: datetime
 
 
+class CorrectedNotice(Schema):
+    id: UUID = Field(description="Download it as you would a notice.")
+    slip: str = Field(description="What was wrong with the words.")
+    issued_at: datetime
+    sha256: str = Field(validation_alias="notice.sha256")
+
+
 class Notice(Schema):
     id: UUID
     award: Money | None = Field(description="Before interest. Null if the claim was ruled invalid.")
     issued_at: datetime
     replaces_id: UUID | None
+    corrected_notices: list[CorrectedNotice] = Field([], description="The same decision, reworded.")
     sha256: str = Field(validation_alias="notice.sha256")
 
 
@@ -106,15 +114,15 @@ def list_notices(request: PartyRequest, reference: Reference, paging: Query[Pagi
     """The committee's decisions on a claim, oldest first."""
     claim = request.auth.claim(reference)
     request.auth.record("claim.viewed", claim, page="notices")
-    return paging.of(claim.outcomes.issued().select_related("notice"))
+    outcomes = claim.outcomes.issued().select_related("notice")
+    return paging.of(outcomes.prefetch_related("corrected_notices__notice"))
 
 
 @router.get("/claims/{reference}/notices/{notice_id}", **_A_FILE)
 def download_notice(request: PartyRequest, reference: Reference, notice_id: UUID) -> Any:
     """The notice as a PDF."""
     claim = request.auth.claim(reference)
-    outcome = get_object_or_404(claim.outcomes.issued(), pk=notice_id)
-    return _send(request.auth, claim, "notice", outcome.notice)
+    return _send(request.auth, claim, "notice", claim.issued_notice(notice_id))
 
 
 def _send(

@@ -53,6 +53,9 @@ class Costs(Part):
     costs: dict[models.ExceptionalCost.Heading, Cost] = Field(
         description=f"By heading: {', '.join(models.ExceptionalCost.Heading.values)}."
     )
+    correction_reason: Paragraphs = Field(
+        "", description="Needed to sign if a figure is lower than on your last claim."
+    )
 
 
 @router.get("/claims", response={200: Page[ClaimSummary], **ERRORS})
@@ -102,8 +105,10 @@ def save_costs(
         heading.value: (Decimal(cost.anticipation), Decimal(cost.security_period))
         for heading, cost in body.costs.items()
     }
-    action = fuel_security.save_costs
-    return _save(request, reference, key, action, costs=costs, revision=body.revision)
+    part: dict[str, object] = {"costs": costs, "revision": body.revision}
+    if body.correction_reason:  # left out if empty, so that an older retry key still matches
+        part["correction_reason"] = body.correction_reason
+    return _save(request, reference, key, fuel_security.save_costs, **part)
 
 
 def _save(request: PartyRequest, reference: str, key: str | None, action: Any, **part: Any) -> Any:

@@ -5,17 +5,16 @@ from datetime import datetime
 from decimal import Decimal
 from uuid import UUID
 
-from django.db.models import F
-
 from claims.actions.lifecycle import require_state
 from claims.models import Claim, State
 from claims.schedules.lines import Line
 from claims.schedules.store import read_lines, store_schedule
 from committee.casework.access import DELIBERATORS, case_for, require_pen, require_vote
-from committee.casework.allowed import work_out
-from committee.casework.figures import EVERYTHING, subjects_of, table_of
+from committee.casework.allowed import start_assessment, uninstructed_places, work_out
+from committee.casework.figures import EVERYTHING, instructed_places, subjects_of, table_of
+from committee.casework.findings import assessment_of, findings_of
 from committee.casework.models import Adjustment, Assessment
-from committee.casework.reckoning import SAVINGS, VOLUME, Verdict
+from committee.casework.reckoning import SAVINGS, VOLUME, Place, Verdict
 from p232site.accounts.models import Role, User
 from p232site.audit import trail
 from p232site.core.amounts import round_money
@@ -44,6 +43,8 @@ def add_adjustment(
 ) -> Adjustment:
     """`total` is what an adjusted subject comes to, over the unit and periods named."""
     assessment = _open_to_member(by, claim_id, now)
+    if verdict not in (Verdict.ALLOW, Verdict.ADJUST, Verdict.REFUSE):
+        raise Refused("Choose whether to allow, adjust or refuse it.")
     if subject not in subjects_of(assessment.claim):
         raise Refused(f"This claim has no heading called “{subject}”.")
     if first and last and last < first:
@@ -60,7 +61,41 @@ def add_adjustment(
         total=total,
         reason=reason,
     )
+    if total is not None:
+        places = uninstructed_places(assessment.claim, adjustment)
+        adjustment.left_out = [[unit, str(day), number] for unit, day, number in places]
     return _append(assessment, adjustment, by, now)
+
+
+@change
+def lift_finding(
+    *, claim_id: UUID, adjustment_id: UUID, reason: str, by: User, now: datetime
+) -> Adjustment:
+    """Set aside a finding on an earlier claim, for this one and those after it (COMMITTEE-7)."""
+    assessment = _open_to_member(by, claim_id, now)
+    if str(adjustment_id) not in [step["key"] for step in assessment.workings.get("carried", ())]:
+        raise Refused("That finding no longer bears on this claim.")
+    lifted = Adjustment.objects.get(pk=adjustment_id)
+    lifting = Adjustment(verdict=Verdict.LIFT, subject=lifted.subject, lifts=lifted, reason=reason)
+    return _append(assessment, lifting, by, now)
+
+
+@change
+def find_nothing_in_lacking_periods(
+    *, claim_id: UUID, reason: str, by: User, now: datetime
+) -> Adjustment:
+    """Find no cost and no volume in each instructed period that the claim lacks (COMMITTEE-8)."""
+    assessment = _open_to_member(by, claim_id, now)
+    if not (lacking := lacking_places(assessment)):
+        raise Refused("The claim lacks no instructed period.")
+    lines = [Line(*place) for place in lacking]
+    return revise_schedule(claim_id=claim_id, lines=lines, reason=reason, by=by, now=now)
+
+
+def lacking_places(assessment: Assessment) -> list[Place]:
+    if (schedule := assessment.schedule or assessment.claim.schedule) is None:
+        return []
+    return sorted(instructed_places(assessment.claim) - {line[:3] for line in read_lines(schedule)})
 
 
 @change
@@ -99,9 +134,6 @@ def remove_adjustment(*, claim_id: UUID, adjustment_id: UUID, by: User, now: dat
     adjustment.delete()
     if adjustment.revised:
         adjustment.revised.delete()
-    assessment.adjustments.filter(position__gt=adjustment.position).update(
-        position=F("position") - 1
-    )
     work_out(assessment)
 
 
@@ -113,6 +145,7 @@ def give_reasons(
     settlement_run: str = "",
     other_changes: str = "",
     regard_to_guidance: str = "",
+    above_claim: str = "",
     revision: int | None = None,
     by: User,
     now: datetime,
@@ -131,14 +164,14 @@ def give_reasons(
         "settlement_run": settlement_run,
         "other_changes": other_changes,
         "regard_to_guidance": regard_to_guidance,
+        "above_claim": above_claim,
     }
     for name, text in wording.items():
         setattr(assessment, name, text.strip())
     assessment.wording_revision += 1
     assessment.worded_at = now
+    assessment.above_claim_up_to = findings_of(assessment).allowed if above_claim else None
     assessment.save()
-    if not assessment.is_worked_out:
-        work_out(assessment)
     trail.record("claim.reasons_given", subject=claim, by=by, at=now, **wording)
     return assessment
 
@@ -167,7 +200,8 @@ def _open_to_member(by: User, claim_id: UUID, now: datetime) -> Assessment:
 
 def _assessment_of(claim: Claim) -> Assessment:
     require_state(claim, State.UNDER_REVIEW, "assessed")
-    return Assessment.objects.get_or_create(claim=claim)[0]
+    start_assessment(str(claim.pk))
+    return assessment_of(claim)
 
 
 def _append(assessment: Assessment, adjustment: Adjustment, by: User, now: datetime) -> Adjustment:
@@ -187,7 +221,7 @@ def _append(assessment: Assessment, adjustment: Adjustment, by: User, now: datet
 
 
 def _finding_in(adjustment: Adjustment) -> list[object]:
-    names = "verdict subject bm_unit_id starts_at ends_at total revised_id reason"
+    names = "verdict subject bm_unit_id starts_at ends_at total revised_id lifts_id reason"
     return [getattr(adjustment, name) for name in names.split()]
 
 

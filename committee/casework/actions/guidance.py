@@ -9,6 +9,7 @@ from django.shortcuts import get_object_or_404
 from committee.casework.access import claims_read_by
 from committee.casework.figures import cost_headings
 from committee.casework.models import Guidance
+from committee.casework.signals import guidance_changed
 from committee.members.access import events_open_to
 from p232site.accounts.models import Role, User
 from p232site.accounts.roles import require_role
@@ -38,7 +39,10 @@ def record_guidance(
     by: User,
     now: datetime,
 ) -> Guidance:
-    """With no claim it bears on all the event's. `heading` names one that is excluded whole."""
+    """With no claim it bears on all the event's. `heading` names one that is excluded whole.
+
+    For Fuel Security the Authority can only guide (G5.7), so an exclusion is kept as guidance.
+    """
     require_role(by, *RECORDERS)
     event = get_object_or_404(events_open_to(by), pk=event_id)
     claims = claims_read_by(by).filter(event=event)
@@ -51,7 +55,7 @@ def record_guidance(
     guidance, is_new = Guidance.objects.get_or_create(
         event=event,
         claim=get_object_or_404(claims, pk=claim_id) if claim_id else None,
-        kind=Guidance.Kind(kind),
+        kind=Guidance.Kind(kind) if event.is_black_start else Guidance.Kind.GUIDANCE,
         heading=heading,
         reference=reference,
         text=text,
@@ -79,3 +83,4 @@ def withdraw_guidance(*, guidance_id: UUID, by: User, now: datetime) -> None:
 def _record(action: str, guidance: Guidance, by: User, now: datetime) -> None:
     subject = guidance.claim or guidance.event
     trail.record(action, subject=subject, by=by, at=now, reference=guidance.reference)
+    guidance_changed.send(Guidance, event=guidance.event, by=by, now=now)

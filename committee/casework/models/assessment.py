@@ -24,6 +24,10 @@ class SettlementRun(models.TextChoices):
     DF = "DF", "Post-Final Settlement (DF)"
 
 
+# A determination never rests on Interim Information (G1.2.1(a)).
+FINAL_ENOUGH = [choice for choice in SettlementRun.choices if choice[0] != SettlementRun.II]
+
+
 class Assessment(models.Model):
     """What the committee is minded to allow, and why. All its words go into the notice."""
 
@@ -32,7 +36,15 @@ class Assessment(models.Model):
         Schedule, models.PROTECT, null=True, related_name="+", help_text="Black Start, as allowed."
     )
     costs = models.JSONField(default=dict, help_text="Fuel Security, as allowed, by heading.")
+    basis = models.CharField(
+        max_length=64, blank=True, help_text="Of the instructions and earlier findings behind it."
+    )
+    workings = models.JSONField(
+        default=dict, help_text="What those did to the figures, beside its own adjustments."
+    )
     reasons = models.TextField(blank=True)
+    above_claim = models.TextField(blank=True, help_text="Why more is allowed than was claimed.")
+    above_claim_up_to = MoneyField(null=True, help_text="What was allowed when that was written.")
     other_changes = models.TextField(blank=True, help_text="In the units' operation (G3.3.4(c)).")
     regard_to_guidance = models.TextField(blank=True, help_text="The Authority's (G2.2.2, G5.7).")
     settlement_run = models.CharField(max_length=2, choices=SettlementRun, blank=True)
@@ -60,6 +72,12 @@ class Adjustment(Record):
     total = VolumeField(null=True, help_text="What it adjusts the subject to, in pounds or MWh.")
     revised = models.OneToOneField(
         Schedule, models.PROTECT, null=True, related_name="+", help_text="The lines uploaded."
+    )
+    left_out = models.JSONField(
+        default=list, help_text="Lines that had no instruction, and so no share of its total."
+    )
+    lifts = models.ForeignKey(
+        "self", models.CASCADE, null=True, related_name="+", help_text="One on an earlier claim."
     )
     reason = models.TextField()
     made_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")

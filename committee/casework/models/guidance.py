@@ -10,7 +10,9 @@ from p232site.market.models import Event
 
 class GuidanceQuerySet(models.QuerySet["Guidance"]):
     def bearing_on(self, claim: Claim) -> "GuidanceQuerySet":
-        return self.filter(Q(claim=None) | Q(claim=claim), event=claim.event_id, withdrawn_at=None)
+        """What is said of one claim holds for the whole of its series (COMMITTEE-7)."""
+        in_series = Q(claim__party=claim.party_id, claim__direction=claim.direction_id)
+        return self.filter(Q(claim=None) | in_series, event=claim.event_id, withdrawn_at=None)
 
 
 class Guidance(Record):

@@ -43,7 +43,7 @@ def application(request: HttpRequest, reference: str) -> HttpResponse:
     context = {
         "claim": claim,
         "evidence": claim.evidence.select_related("file"),
-        "outcomes": claim.outcomes.issued().select_related("notice"),
+        "outcomes": claim.outcomes.issued().prefetch_related("notice", "corrected_notices"),
         "guidance": Guidance.objects.bearing_on(claim),
         "file_page": "console:application_file",
         "may_guide": True,
@@ -79,8 +79,8 @@ class GuidanceForm(Form):
     )
     heading = forms.ChoiceField(
         label="Heading excluded",
-        help_text="Only if a whole heading is excluded. No claim can then be determined while "
-        "anything is allowed under it.",
+        help_text="Only if a whole heading is excluded. No Black Start claim can then be "
+        "determined, or paid, while anything is allowed under it.",
         required=False,
         choices=[("", "None"), *ALL_HEADINGS.items()],
     )
@@ -121,8 +121,9 @@ class RecordGuidanceView(ActionView[GuidanceForm]):
     form_class = GuidanceForm
     title = "Record guidance or an exclusion"
     introduction = (
-        "The committee must take account of the Authority’s guidance, and leave out any cost that "
-        "the Authority directs it to (G2.2.2, G5.7)."
+        "The committee must take account of the Authority’s guidance (G2.2.2, G5.7). In a Black "
+        "Start claim it must also leave out any cost that the Authority directs it to.\n\nWhat is "
+        "recorded about one claim also bears on any that replaces or follows it."
     )
     button = "Record it"
 
@@ -139,7 +140,10 @@ class RecordGuidanceView(ActionView[GuidanceForm]):
         guidance = record_guidance(
             event_id=event.pk, claim_id=claim and claim.pk, by=self.user, now=self.now, **data
         )
-        self.confirm(f"{guidance} has been recorded.")
+        only_guides = " For Fuel Security the Authority can only guide, so it binds nobody (G5.7)."
+        self.confirm(
+            f"{guidance} has been recorded.{only_guides * (guidance.kind != data['kind'])}"
+        )
         return self.back_url
 
 

@@ -32,6 +32,7 @@ def _application_files(claim: Claim) -> Iterator[UUID | None]:
     yield claim.receipt_id
     yield from claim.evidence.values_list("file", flat=True)
     yield from claim.outcomes.values_list("notice", flat=True)
+    yield from claim.outcomes.values_list("corrected_notices__notice", flat=True)
 
 
 def _committee_files(claim: Claim) -> Iterator[UUID | None]:

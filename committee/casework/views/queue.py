@@ -148,7 +148,9 @@ def _searched(asked: QueryDict) -> Q:
     if _REFERENCE.fullmatch(text.upper()):
         return Q(reference=text.upper())
     units = BMUnit.objects.filter(code=text.upper()).values("lead_party")
-    parties = Party.objects.filter(Q(name__icontains=text) | Q(code__iexact=text) | Q(pk__in=units))
+    parties = Party.objects.called(text) | Party.objects.filter(
+        Q(code__iexact=text) | Q(pk__in=units)
+    )
     if party_ids := list(parties.values_list("pk", flat=True)):
         return Q(party__in=party_ids)
     return Q(

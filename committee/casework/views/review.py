@@ -12,10 +12,11 @@ from claims.models import Claim, State
 from claims.series import UNDECIDED
 from committee.casework.access import cases_for
 from committee.casework.actions.papers import advises_on
+from committee.casework.checks import checks_on
 from committee.casework.findings import assessment_of, findings_of
-from committee.casework.flags import flags_on, neighbours_of
+from committee.casework.flags import neighbours_of
 from committee.casework.models import Guidance
-from committee.casework.readiness import obstacles_to
+from committee.casework.rules.checks import INSTRUCTIONS
 from committee.casework.views.base import open_case
 from committee.members.access import voting_members
 from p232site.accounts.models import Role, User
@@ -36,13 +37,16 @@ def review(request: HttpRequest, reference: str) -> HttpResponse:
     assessment = assessment_of(claim)
     guidance = list(Guidance.objects.bearing_on(claim))
     neighbours = neighbours_of(claim, visible)
+    findings = findings_of(assessment) if claim.state == State.UNDER_REVIEW else None
+    checks = checks_on(assessment, guidance=guidance, findings=findings, neighbours=neighbours)
     instructions = list(_instructions(claim)[: INSTRUCTIONS_SHOWN + 1])
-    context = {
+    context: dict[str, Any] = {
         "claim": claim,
         "today": london_date(now),
         "file_page": "console:claim_file",
         "siblings": neighbours.same_party,
-        "flags": flags_on(claim, assessment.schedule, neighbours),
+        "warnings": [check for check in checks if not check.blocks],
+        "holds": [check for check in checks if check.blocks and claim.state == State.DETERMINED],
         "check": getattr(claim, "completeness", None),
         "instructions": instructions[:INSTRUCTIONS_SHOWN],
         "more_instructions": len(instructions) > INSTRUCTIONS_SHOWN,
@@ -52,9 +56,12 @@ def review(request: HttpRequest, reference: str) -> HttpResponse:
         **_correspondence(claim),
         **_people(claim, user, now),
     }
-    if claim.state == State.UNDER_REVIEW:
-        context["findings"] = findings_of(assessment)
-        context["obstacles"] = list(obstacles_to(assessment, guidance))
+    unmatched = [check for check in checks if check.blocks and check.topic == INSTRUCTIONS]
+    if findings:
+        stops = [check for check in checks if check.blocks]
+        context |= {"findings": findings, "obstacles": stops, "lacks_periods": bool(unmatched)}
+    elif claim.awaits_review:
+        context["warnings"] = unmatched + context["warnings"]
     return render(request, "casework/review.html", context)
 
 
@@ -63,7 +70,7 @@ def _correspondence(claim: Claim) -> dict[str, Any]:
     answered = [request for request in requests if request.answered_at]
     prefetch_related_objects(answered, "answered_by", "files")
     prefetch_related_objects([each for each in requests if each.respondent_id], "respondent")
-    prefetch_related_objects(outcomes, "notice")
+    prefetch_related_objects(outcomes, "notice", "corrected_notices")
     return {
         "requests": requests,
         "outstanding": claim.requests.outstanding().only("claim"),
@@ -96,6 +103,7 @@ def _people(claim: Claim, user: User, now: datetime) -> dict[str, Any]:
         "may_ask": (is_secretariat or votes) and claim.state != State.WITHDRAWN,
         "may_word": (is_secretariat or votes) and under_review,
         "may_adjust": votes and under_review,
+        "may_reword": is_secretariat or votes,
     }
 
 

@@ -1,7 +1,9 @@
-"""A payment instruction: prepared by one person, approved by another, and then paid."""
+"""A payment instruction: prepared by one person, approved by another, sent and then paid."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from datetime import date, datetime, timedelta
+from decimal import Decimal
 from uuid import UUID
 
 from django.conf import settings
@@ -9,10 +11,17 @@ from django.shortcuts import get_object_or_404
 
 from claims.mail import mail_about
 from committee.casework.access import case_for
+from committee.payments.checks import why_held
 from committee.payments.documents import issue_instruction
-from committee.payments.models import Payment
+from committee.payments.models import Payment, Shares
 from committee.payments.owed import Account
-from committee.payments.reckoning import KeptRates, charges_of, keep_rates, reckon, shortfall_of
+from committee.payments.reckoning import (
+    KeptRates,
+    charges_of,
+    keep_rates,
+    reckon_unsaved,
+    shortfall_of,
+)
 from p232site.accounts.models import Role, User
 from p232site.accounts.roles import require_role
 from p232site.audit import trail
@@ -22,8 +31,9 @@ from p232site.core.london import format_date, london_date
 from p232site.jobs import queue
 from p232site.market.models import CalendarOverride
 from p232site.market.panel import Minute
-from pricing.reference.queries import bank_rates, initial_payment_dates
+from pricing.reference.queries import bank_rates
 from pricing.rules.interest import payment_due
+from pricing.rules.reallocation import apportion
 
 Status = Payment.Status
 
@@ -41,7 +51,10 @@ def prepare_payment(
     by: User,
     now: datetime,
 ) -> Payment:
-    """`confirmed_dates` are the Initial Payment Dates of days that the calendar does not cover."""
+    """Settle the whole of the account that the claim is on.
+
+    `confirmed_dates` are the Initial Payment Dates of days that the calendar does not cover.
+    """
     account = Account(claim := case_for(by, claim_id, Role.SECRETARIAT))
     if account.obstacle:
         raise Refused(account.obstacle)
@@ -51,9 +64,13 @@ def prepare_payment(
     payment = Payment(
         claim=claim,
         number=claim.payments.count() + 1,
+        entry=Payment.objects.on_account_of(claim).count() + 1,
+        party_name=claim.party.name,
+        event_name=claim.event.name,
         decision=account.decision,
         previous=account.last,
-        shares=account.shares,
+        received=account.received,
+        brought_forward=account.shortfall,
         told_on=told_on,
         due_on=_due_date(told_on, set_by_panel, now),
         panel_minute=str(set_by_panel[1]) if set_by_panel else "",
@@ -69,15 +86,19 @@ def prepare_payment(
             "days from now. Check the date, or prepare it nearer the time."
         )
     payment.rates = _rates_now(payment)
-    figures = reckon(payment)
+    figures = reckon_unsaved(payment, account.decisions, account.decisions_paid)
+    payment.shares = _shares_for(account, figures.amount, by, now)
     payment.principal, payment.interest = figures.principal, figures.interest
     payment.amount, payment.charges = figures.amount, charges_of(payment, figures.amount)
-    return _save(payment, "prepared", by, now, amount=payment.amount, due_on=payment.due_on)
+    save_payment(payment, "prepared", by, now, amount=payment.amount, due_on=payment.due_on)
+    payment.awards.set(account.decisions)
+    payment.awards_before.set(account.decisions_paid)
+    return payment
 
 
 @change
 def approve_payment(*, payment_id: UUID, by: User, now: datetime) -> Payment:
-    payment = _take(payment_id, by, "approved", Status.PREPARED)
+    payment = take_payment(payment_id, by, "approved", Status.PREPARED)
     if payment.prepared_by == by:
         raise Refused("You prepared this instruction, so a colleague must approve it.")
     if reason := why_out_of_date(payment, now):
@@ -85,25 +106,44 @@ def approve_payment(*, payment_id: UUID, by: User, now: datetime) -> Payment:
     payment.status, payment.approved_by, payment.approved_at = Status.APPROVED, by, now
     queue.enqueue(issue_instruction, payment.pk)
     mail_about(payment.claim, "payment_instructed", key=payment.number)
-    return _save(payment, "approved", by, now, amount=payment.amount)
+    return save_payment(payment, "approved", by, now, amount=payment.amount)
+
+
+@change
+def record_sent(*, payment_id: UUID, by: User, now: datetime) -> Payment:
+    """From here on, an instruction whose grounds move has to be recalled."""
+    payment = take_payment(payment_id, by, "recorded as sent", Status.APPROVED)
+    if payment.sent_at:
+        return payment
+    payment.sent_at = now
+    return save_payment(payment, "sent", by, now)
 
 
 @change
 def cancel_payment(*, payment_id: UUID, reason: str, by: User, now: datetime) -> Payment:
-    payment = _take(payment_id, by, "cancelled", Status.PREPARED, Status.APPROVED)
+    payment = take_payment(payment_id, by, "cancelled", Status.PREPARED, Status.APPROVED)
     if not reason.strip():
         raise Refused("Say why the instruction is cancelled.")
     if payment.status == Status.APPROVED:
         mail_about(payment.claim, "payment_cancelled", key=payment.number)
     payment.status, payment.cancellation = Status.CANCELLED, reason.strip()
-    return _save(payment, "cancelled", by, now, reason=payment.cancellation)
+    payment.held_because = ""
+    return save_payment(payment, "cancelled", by, now, reason=payment.cancellation)
 
 
 @change
-def record_paid(*, payment_id: UUID, paid_on: date, by: User, now: datetime) -> Payment:
-    """The date can be put right until another instruction has been built on it."""
-    payment = _take(payment_id, by, "recorded as paid", Status.APPROVED, Status.PAID)
-    if later := payment.claim.payments.live().filter(previous=payment).first():
+def record_paid(
+    *, payment_id: UUID, paid_on: date, despite_hold: bool = False, by: User, now: datetime
+) -> Payment:
+    """The date can be put right until another instruction has been built on it.
+
+    Money that has moved is always recorded, for the account to set right. If the instruction is
+    held, and was never recorded as sent, that takes `despite_hold`.
+    """
+    payment = take_payment(payment_id, by, "recorded as paid", Status.APPROVED, Status.PAID)
+    if (held := why_held(payment)) and not (payment.sent_at or despite_hold):
+        raise Refused(f"{payment} is held. {held} If the agent has paid it all the same, say so.")
+    if later := resting_on(payment):
         raise Refused(f"{later} rests on this payment, so its date can no longer be changed.")
     if paid_on > london_date(now):
         raise Refused("Record a payment only once it has been made.")
@@ -111,33 +151,58 @@ def record_paid(*, payment_id: UUID, paid_on: date, by: User, now: datetime) -> 
         approved = format_date(payment.approved_at)
         raise Refused(f"It cannot have been paid before it was approved, on {approved}.")
     payment.status, payment.paid_on, payment.final_rates = Status.PAID, paid_on, _rates_now(payment)
-    payment.shortfall = shortfall_of(payment)
-    return _save(payment, "made", by, now, paid_on=paid_on, shortfall=payment.shortfall)
+    payment.shortfall, payment.held_because = shortfall_of(payment), ""
+    details = {"paid_on": paid_on, "shortfall": payment.shortfall, "held": held}
+    return save_payment(payment, "made", by, now, **details)
+
+
+def resting_on(payment: Payment) -> Payment | None:
+    """A later instruction that took this one as paid."""
+    later = Payment.objects.on_account_of(payment.claim).live().filter(entry__gt=payment.entry)
+    return later.filter(awards_before__in=payment.awards.all()).first()
 
 
 def why_out_of_date(payment: Payment, now: datetime) -> str | None:
     """An instruction is never altered, so one whose inputs have moved must not be approved."""
-    if payment.decision != Account(payment.claim).decision:
-        return "The claim has been decided again since this was prepared."
+    if held := why_held(payment):
+        return held
     if payment.told_on < london_date(now):
         return f"The Funds Administration Agent was to be told by {format_date(payment.told_on)}."
-    if payment.previous is None and payment.shares != payment.claim.event.shares.last():
-        return "New shares have been loaded since this was prepared."
     if payment.rates != _rates_now(payment):
         return "Bank Rate has been updated since this was prepared."
-    if _dates_have_moved(payment):
-        return "The Payment Calendar, or a bank holiday, has changed since this was prepared."
     return None
 
 
-def _dates_have_moved(payment: Payment) -> bool:
-    calendar, used = CalendarOverride.calendar(), payment.initial_payment_dates
-    kept = payment.previous.initial_payment_dates if payment.previous else {}
-    if used != used | initial_payment_dates(used.keys() - kept.keys()):
-        return True
-    if payment.panel_minute:
-        return not calendar.is_business_day(payment.due_on)
-    return payment.due_on != payment_due(payment.told_on, calendar)
+def _shares_for(account: Account, amount: Decimal, by: User, now: datetime) -> Shares:
+    parts = account.credited_with(-amount)
+    if len(parts) == 1:
+        return parts[0][0]
+    if parts:
+        return _as_paid(account, parts, by, now)
+    if account.shares is None:
+        raise Refused(account.want_of_shares)
+    return account.shares
+
+
+def _as_paid(
+    account: Account, parts: list[tuple[Shares, Decimal]], by: User, now: datetime
+) -> Shares:
+    """For a repayment that reaches back over payments made on different shares."""
+    credited: dict[str, Decimal] = defaultdict(Decimal)
+    for shares, part in parts:
+        for party, share in apportion(part, shares.weights).items():
+            credited[party] += share
+    return Shares.objects.create(
+        event=account.claim.event,
+        number=0,
+        basis=Shares.Basis.AS_PAID,
+        source="The account’s earlier instructions",
+        file_name="earlier payments",
+        figures={party: str(credit) for party, credit in credited.items()},
+        names={party: name for shares, _ in parts[::-1] for party, name in shares.names.items()},
+        loaded_by=by,
+        loaded_at=now,
+    )
 
 
 def _confirmed(account: Account, offered: Mapping[date, date]) -> dict[date, date]:
@@ -172,7 +237,7 @@ def _rates_now(payment: Payment) -> KeptRates:
     return keep_rates(bank_rates(), payment.initial_payment_dates.values())
 
 
-def _take(payment_id: UUID, by: User, verb: str, *statuses: Payment.Status) -> Payment:
+def take_payment(payment_id: UUID, by: User, verb: str, *statuses: Payment.Status) -> Payment:
     require_role(by, Role.SECRETARIAT)
     payment = get_object_or_404(Payment.objects.reviewable_by(by), pk=payment_id)
     if payment.status not in statuses:
@@ -180,7 +245,9 @@ def _take(payment_id: UUID, by: User, verb: str, *statuses: Payment.Status) -> P
     return payment
 
 
-def _save(payment: Payment, verb: str, by: User, now: datetime, **details: object) -> Payment:
+def save_payment(
+    payment: Payment, verb: str, by: User, now: datetime, **details: object
+) -> Payment:
     payment.save()
     action = f"claim.payment_{verb}"
     trail.record(action, subject=payment.claim, by=by, at=now, payment=str(payment), **details)

@@ -11,7 +11,8 @@ from django.shortcuts import get_object_or_404
 from claims.schedules.models import Schedule, SettlementData
 from claims.schedules.revaluing import mark_stale
 from committee.members.access import events_open_to
-from committee.payments.models import Shares
+from committee.payments.actions.holding import review_holds
+from committee.payments.models import Payment, Shares
 from p232site.accounts.models import Role, User
 from p232site.accounts.roles import require_role
 from p232site.audit import trail
@@ -68,15 +69,16 @@ def load_shares(
     by: User,
     now: datetime,
 ) -> Shares:
-    """They apply to claims not yet instructed. The others keep the shares they began with."""
+    """They apply to awards not yet paid, so an open instruction on other shares is held."""
     event = _event_for(by, event_id)
-    if event.is_black_start != (basis == Shares.Basis.CREDITED_ENERGY):
+    by_energy = basis == Shares.Basis.CREDITED_ENERGY
+    if event.is_black_start != by_energy or basis == Shares.Basis.AS_PAID:
         raise Refused(
             "A Black Start payment is shared by credited energy (G3.3.7), and a Fuel Security "
             "award as the Authority directs (G5.8.1)."
         )
     names = dict(Party.objects.filter(code__in=weights).values_list("code", "name"))
-    held = event.shares.last()
+    held = Shares.objects.in_force(event)
     if held and (held.weights, held.basis, held.source, held.names) == (
         weights,
         basis,
@@ -86,7 +88,8 @@ def load_shares(
         return held
     shares = Shares.objects.create(
         event=event,
-        number=event.shares.count() + 1,
+        number=event.shares.uploaded().count() + 1,
+        first_day=event.first_day,
         basis=basis,
         source=source,
         file_name=file_name,
@@ -97,6 +100,7 @@ def load_shares(
     )
     details = {"basis": basis, "source": source, "file": file_name, "parties": len(weights)}
     trail.record("shares.loaded", subject=event, by=by, at=now, **details)
+    review_holds(Payment.objects.filter(claim__event=event), now)
     return shares
 
 

@@ -71,9 +71,10 @@ def event_data(request: HttpRequest, event_id: UUID) -> HttpResponse:
         data, needed = loaded.get(kind), places_needing(event, kind)
         missing = needed - {tuple(row[:3]) for row in (data.rows if data else ())}
         uploads.append({"kind": kind, "data": data, "needed": len(needed), "missing": len(missing)})
-    shares = event.shares.last()
+    shares = Shares.objects.in_force(event)
     rows = share_rows(shares) if shares else []
     context = {"event": event, "uploads": uploads, "shares": shares, "rows": rows}
+    context["lapsed"] = not shares and event.shares.exists()
     return render(request, "payments/event.html", context)
 
 
@@ -176,13 +177,14 @@ class UploadShares(Upload[FileForm, _Weights]):
         return read_shares(document)
 
     def effects(self, content: _Weights, data: dict[str, Any]) -> list[str]:
-        held = self.event.shares.last()
+        held = Shares.objects.in_force(self.event)
         same = "the same figures" if held and held.weights == content else "those"
         replacing = f", in place of {same} from {held.file_name}" if held else ""
         parties = f"{len(content):,} Part{pluralize(len(content), 'y,ies')}"
         return [
             f"Shares for {parties} would be loaded{replacing}.",
             f"Their source would be given as “{self.source(data)}”.",
+            *["Any open instruction that charges other shares would be held."] * bool(held),
         ]
 
     def source(self, data: dict[str, Any]) -> str:

@@ -1,23 +1,34 @@
-"""One claim's payments, and one instruction from its preparation to its payment."""
+"""One account's payments, and one instruction from its preparation to its payment."""
 
 from functools import cached_property
 from typing import Any, TypeVar
 from uuid import UUID
 
+from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.http import content_disposition_header
 from django.views.decorators.http import require_safe
 
+from claims.rules.checks import Check
 from claims.views.base import record_view
 from committee.casework.views.base import find_case
-from committee.payments.actions import instructing
+from committee.payments.actions import instructing, reversing
+from committee.payments.checks import checks_on_payment, why_held
 from committee.payments.documents import charge_table, instruction_csv, working_of
-from committee.payments.forms import CancelForm, PaidForm, PrepareForm
+from committee.payments.forms import (
+    CancelForm,
+    PaidForm,
+    PaidWhileHeldForm,
+    PrepareForm,
+    RecallForm,
+    ReversalForm,
+)
 from committee.payments.models import Payment
 from committee.payments.owed import Account
 from p232site.accounts.roles import signed_in
+from p232site.audit import trail
 from p232site.core.amounts import format_money
 from p232site.core.arrival import arrived_at
 from p232site.core.forms import Form
@@ -33,11 +44,20 @@ def _find(request: HttpRequest, key: UUID) -> Payment:
     return get_object_or_404(payments.select_related("claim__party", "claim__event"), pk=key)
 
 
+def _checks(payment: Payment, request: HttpRequest) -> dict[str, list[Check]]:
+    checks = checks_on_payment(payment, signed_in(request))
+    return {
+        "holds": [check for check in checks if check.blocks],
+        "warnings": [check for check in checks if not check.blocks],
+    }
+
+
 @require_safe
 def claim_payments(request: HttpRequest, reference: str) -> HttpResponse:
     claim = find_case(request, reference)
     record_view(request, claim, page=request.path)
-    context = {"claim": claim, "account": Account(claim), "payments": claim.payments.reverse()}
+    payments = Payment.objects.on_account_of(claim).select_related("claim").reverse()
+    context = {"claim": claim, "account": Account(claim), "payments": payments}
     return render(request, "payments/claim.html", context)
 
 
@@ -46,17 +66,26 @@ def instruction(request: HttpRequest, key: UUID) -> HttpResponse:
     payment = _find(request, key)
     record_view(request, payment.claim, page=request.path)
     context = working_of(payment) | charge_table(payment)
-    if payment.status == Payment.Status.PREPARED:
+    context |= _checks(payment, request)
+    context["reversals"] = payment.reversals.select_related("asked_by", "confirmed_by")
+    context["reversal"] = payment.reversals.filter(confirmed_at=None).first()
+    if context["holds"]:
+        downloads = trail.entries_about(payment.claim).filter(action="claim.payment_downloaded")
+        context["download"] = downloads.filter(details__file__startswith=f"{payment}.").last()
+    elif payment.status == Payment.Status.PREPARED:
         context["out_of_date"] = instructing.why_out_of_date(payment, arrived_at(request))
     return render(request, "payments/instruction.html", context)
 
 
 @require_safe
 def instruction_file(request: HttpRequest, key: UUID, ending: str) -> HttpResponseBase:
-    """Only an approved instruction can leave the building."""
+    """Only an approved instruction can leave the building, and not while it is held."""
     payment = _find(request, key)
     if payment.status not in (Payment.Status.APPROVED, Payment.Status.PAID):
         raise Http404
+    if why_held(payment):
+        messages.error(request, f"{payment} is held, so its files cannot be downloaded.")
+        return redirect(payment)
     response: HttpResponseBase
     if ending == "pdf" and payment.document:
         response = download(payment.document)
@@ -115,7 +144,7 @@ class PaymentView(ActionView[_Form]):
 
     @property
     def caption(self) -> str:
-        return f"{self.payment}, {self.payment.claim.party.name}"
+        return f"{self.payment}, {self.payment.party_name}"
 
     @property
     def back_url(self) -> str:
@@ -128,15 +157,19 @@ class PaymentView(ActionView[_Form]):
 
 class Approve(PaymentView[Form]):
     form_class = Form
+    template_name = "payments/approve.html"
     title = "Approve this instruction"
     button = "Approve"
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return super().get_context_data(**_checks(self.payment, self.request), **kwargs)
 
     @property
     def introduction(self) -> str:
         payment = self.payment
         verb = "repay" if payment.is_repayment else "be paid"
         return (
-            f"{payment.claim.party} will {verb} {format_money(payment.size)} on "
+            f"{payment.payee} will {verb} {format_money(payment.size)} on "
             f"{format_date(payment.due_on)}. {payment.prepared_by} prepared this.\n\n"
             "By approving it you confirm that you have checked the award, the dates and the shares."
         )
@@ -147,8 +180,22 @@ class Approve(PaymentView[Form]):
         return self.back_url
 
 
+class RecordSent(PaymentView[Form]):
+    form_class = Form
+    title = "Record that it was sent"
+    introduction = (
+        "Say this once both files have gone to the Funds Administration Agent. If its award, "
+        "shares or dates then move, you will get a task to recall it."
+    )
+    button = "Record that it was sent"
+
+    def perform(self, data: dict[str, Any]) -> str:
+        instructing.record_sent(payment_id=self.payment.pk, by=self.user, now=self.now)
+        self.confirm(f"{self.payment} is recorded as sent.")
+        return self.back_url
+
+
 class Cancel(PaymentView[CancelForm]):
-    form_class = CancelForm
     title = "Cancel this instruction"
     introduction = (
         "It stays on record, and you can then prepare another.\n\nIf it has gone to the Funds "
@@ -157,20 +204,33 @@ class Cancel(PaymentView[CancelForm]):
     button = "Cancel the instruction"
     warning = True
 
+    def get_form_class(self) -> type[CancelForm]:
+        return RecallForm if self.payment.sent_at else CancelForm
+
     def perform(self, data: dict[str, Any]) -> str:
-        instructing.cancel_payment(payment_id=self.payment.pk, by=self.user, now=self.now, **data)
+        instructing.cancel_payment(
+            payment_id=self.payment.pk, reason=data["reason"], by=self.user, now=self.now
+        )
         self.confirm(f"{self.payment} is cancelled.")
         return reverse("console:claim_payments", args=[self.payment.claim.reference])
 
 
 class RecordPaid(PaymentView[PaidForm]):
-    form_class = PaidForm
     title = "Record the payment"
-    introduction = (
-        "Interest runs to the day before payment (G3.3.6(a)). If the date or Bank Rate has turned "
-        "out differently from the instruction, we work out the correction."
-    )
     button = "Record the payment"
+
+    @property
+    def introduction(self) -> str:
+        payment = self.payment
+        verb = "has repaid" if payment.is_repayment else "has been paid"
+        return (
+            f"This records that {payment.payee} {verb} {format_money(payment.size)}.\n\nInterest "
+            "runs to the day before payment (G3.3.6(a)). If the date or Bank Rate has turned out "
+            "differently from the instruction, we work out the correction."
+        )
+
+    def get_form_class(self) -> type[PaidForm]:
+        return PaidWhileHeldForm if why_held(self.payment) else PaidForm
 
     def get_initial(self) -> dict[str, Any]:
         return {"paid_on": self.payment.paid_on}
@@ -178,4 +238,49 @@ class RecordPaid(PaymentView[PaidForm]):
     def perform(self, data: dict[str, Any]) -> str:
         instructing.record_paid(payment_id=self.payment.pk, by=self.user, now=self.now, **data)
         self.confirm(f"{self.payment} is recorded as paid.")
+        return self.back_url
+
+
+class AskToReverse(PaymentView[ReversalForm]):
+    form_class = ReversalForm
+    title = "Reverse the record of payment"
+    introduction = (
+        "Do this only if the instruction was recorded as paid by mistake. It moves no money.\n\n"
+        "Once a colleague confirms it, the instruction is open again. Both of you are named on it."
+    )
+    button = "Ask a colleague to confirm"
+    warning = True
+
+    def perform(self, data: dict[str, Any]) -> str:
+        reversing.ask_to_reverse(payment_id=self.payment.pk, by=self.user, now=self.now, **data)
+        self.confirm("A colleague must now confirm the reversal.")
+        return self.back_url
+
+
+class ConfirmReversal(PaymentView[Form]):
+    form_class = Form
+    title = button = "Confirm the reversal"
+    warning = True
+
+    @property
+    def introduction(self) -> str:
+        return (
+            f"You confirm that the {format_money(self.payment.size)} has not been paid. Check with "
+            "the Funds Administration Agent first: if it has, it could be paid twice."
+        )
+
+    def perform(self, data: dict[str, Any]) -> str:
+        reversing.confirm_reversal(payment_id=self.payment.pk, by=self.user, now=self.now)
+        self.confirm(f"{self.payment} is no longer recorded as paid.")
+        return self.back_url
+
+
+class DropReversal(PaymentView[Form]):
+    form_class = Form
+    title = button = "Drop the reversal"
+    introduction = "The instruction stays recorded as paid."
+
+    def perform(self, data: dict[str, Any]) -> str:
+        reversing.drop_reversal(payment_id=self.payment.pk, by=self.user, now=self.now)
+        self.confirm(f"{self.payment} stays recorded as paid.")
         return self.back_url

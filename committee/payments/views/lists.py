@@ -11,7 +11,7 @@ from django.urls import reverse
 from django.utils.html import format_html
 from django.views.decorators.http import require_safe
 
-from committee.payments.models import Payment
+from committee.payments.models import Payment, Reversal
 from committee.payments.owed import decisions_to_instruct
 from p232site.accounts.models import Role, User
 from p232site.accounts.roles import signed_in
@@ -42,11 +42,14 @@ def waiting(request: HttpRequest) -> HttpResponse:
 class Instructions(Register[Payment]):
     title = "Payment instructions"
     change_list_template = "payments/instructions.html"
-    list_display = ["instruction", "lead_party", "status", "due", "sum"]
+    list_display = ["instruction", "lead_party", "standing", "due", "sum"]
     list_filter = ["status"]
     list_select_related = ["claim__party"]
     ordering = ["-prepared_at"]
-    search_fields = ["claim__reference", "claim__party__code", "claim__party__name"]
+    search_fields = [
+        *("claim__reference", "claim__party__code", "claim__party__name"),
+        "claim__party__former_names__name",
+    ]
     search_help_text = "by claim or Lead Party"
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Payment]:
@@ -64,9 +67,13 @@ class Instructions(Register[Payment]):
             '<a class="nowrap" href="{}">{}</a>', payment.get_absolute_url(), payment
         )
 
-    @admin.display(description="Lead Party", ordering="claim__party__name")
+    @admin.display(description="Lead Party", ordering="party_name")
     def lead_party(self, payment: Payment) -> str:
-        return str(payment.claim.party)
+        return payment.payee
+
+    @admin.display(description="Status", ordering="status")
+    def standing(self, payment: Payment) -> str:
+        return payment.standing
 
     @admin.display(ordering="due_on")
     def due(self, payment: Payment) -> str:
@@ -80,13 +87,26 @@ class Instructions(Register[Payment]):
 def tasks_for(user: User) -> Iterator[Task]:
     if Role.SECRETARIAT not in user.roles:
         return
+    reviewable = Payment.objects.reviewable_by(user)
+    for held in reviewable.exclude(held_because="").select_related("claim").defer("charges"):
+        text = (
+            f"Recall {held} from the agent" if held.sent_at else f"Do not send {held}: it is held"
+        )
+        yield Task(text, held.get_absolute_url())
+    doubted = Reversal.objects.filter(payment__in=reviewable, confirmed_at=None)
+    for reversal in doubted.exclude(asked_by=user).select_related("payment__claim"):
+        text = f"Confirm that {reversal.payment} was recorded as paid in error"
+        yield Task(text, reversal.payment.get_absolute_url())
     if count := decisions_to_instruct(user).count():
         text = f"Prepare payment instructions: {count:,} waiting"
         yield Task(text, reverse("console:payments"))
-    payments, url = Payment.objects.reviewable_by(user), reverse("console:payment_instructions")
+    payments, url = reviewable.filter(held_because=""), reverse("console:payment_instructions")
     if count := payments.filter(status=Payment.Status.PREPARED).exclude(prepared_by=user).count():
         yield Task(
             f"Approve payment instructions: {count:,} waiting", f"{url}?status__exact=prepared"
         )
     if count := payments.filter(status=Payment.Status.APPROVED).count():
-        yield Task(f"Record payments once made: {count:,} open", f"{url}?status__exact=approved")
+        yield Task(
+            f"Send instructions, and record each payment: {count:,} open",
+            f"{url}?status__exact=approved",
+        )

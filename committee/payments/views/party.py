@@ -1,15 +1,17 @@
 """What the Lead Party sees of its payments: never another Party's share."""
 
 from decimal import Decimal
-from itertools import pairwise
 
 from django.contrib.auth.decorators import login_required
+from django.db.models import Prefetch, prefetch_related_objects
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
 from claims.views.base import own_claim, record_view
+from committee.decisions.models import Decision
 from committee.payments.documents import working_of
+from committee.payments.models import Payment
 
 
 @require_safe
@@ -17,11 +19,15 @@ from committee.payments.documents import working_of
 def own_payments(request: HttpRequest, reference: str) -> HttpResponse:
     claim = own_claim(request, reference)
     record_view(request, claim, page=request.path)
-    instructed = claim.payments.instructed().select_related("decision__outcome")
-    payments = list(instructed.prefetch_related("decision__schedule__periods"))
-    # Each was built on the one before it, which is already here.
-    for previous, payment in pairwise(payments):
-        payment.previous = previous
+    decisions = Decision.objects.select_related("claim", "outcome", "schedule")
+    instructed = Payment.objects.on_account_of(claim).instructed().select_related("claim")
+    payments = list(
+        instructed.prefetch_related(
+            Prefetch("awards", decisions), Prefetch("awards_before", decisions)
+        )
+    )
+    covered = [each for p in payments for each in (*p.awards.all(), *p.awards_before.all())]
+    prefetch_related_objects(covered, "schedule__periods")
     workings = [
         working_of(payment) | {"own_share": Decimal(payment.charges.get(claim.party.code, 0))}
         for payment in reversed(payments)

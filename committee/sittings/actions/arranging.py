@@ -9,6 +9,7 @@ from committee.members.models import Capacity, Committee
 from committee.sittings import mail
 from committee.sittings.actions.records import record_motion, sitting_to_arrange
 from committee.sittings.models import Attendance, Motion, Sitting
+from committee.sittings.quorum import taking_no_part
 from p232site.accounts.models import Role, User
 from p232site.accounts.roles import require_role
 from p232site.audit import trail
@@ -99,6 +100,9 @@ def close_sitting(*, sitting_id: UUID, by: User, now: datetime) -> Sitting:
         motion.state, motion.closed_at = Motion.State.LAPSED, now
         motion.save()
         record_motion("motion.lapsed", motion, by, now)
+    for item, members in taking_no_part(sitting, now).items():
+        item.took_no_part = [str(member.pk) for member in members]
+        item.save()
     sitting.closed_at = now
     sitting.save()
     if not sitting.opened_at:

@@ -65,6 +65,8 @@ def approve_minutes(*, sitting_id: UUID, fingerprint: str, by: User, now: dateti
     if fingerprint != fingerprint_of(items):
         raise Refused("The minutes changed while you were reading them. Read them again.")
     for item in items:
+        item.party_name, item.event_name = item.title, item.event.name
+        item.committee_name = item.sitting.committee.name
         item.approved_by, item.approved_at = by, now
         item.save()
         record_item("minute.approved", item, by, now, minute=item.minute)

@@ -12,9 +12,11 @@ from committee.sittings.actions.records import in_secretariat, item_for, motion_
 from committee.sittings.models import Choice, Item, Motion, Vote
 from committee.sittings.quorum import Quorum, quorum_for
 from committee.sittings.wording import word
-from p232site.accounts.models import User
+from p232site.accounts.models import Role, User
+from p232site.accounts.roles import require_role
 from p232site.core.changes import change
 from p232site.core.errors import Refused
+from p232site.jobs.mail import queue_mail
 
 State = Motion.State
 
@@ -78,13 +80,38 @@ def cast_vote(*, motion_id: UUID, choice: Choice, by: User, now: datetime) -> Vo
         raise PermissionDenied("Only the committee's members vote.")
     _require_open(motion)
     _require_present(by, motion.item)
-    if obstacles := effects.obstacles_since_put(motion, by, now):
-        raise Refused(*obstacles)
-    vote, _ = Vote.objects.update_or_create(
-        motion=motion, person=by, defaults={"choice": choice, "cast_at": now}
-    )
+    vote = _count(motion, by, choice, None, now)
     record_motion("motion.voted_on", motion, by, now, choice=choice)
     return vote
+
+
+@change
+def record_spoken_vote(
+    *, motion_id: UUID, member_id: UUID, choice: Choice, by: User, now: datetime
+) -> Vote:
+    """The secretariat takes down a member's vote. The member is told, and can change it."""
+    require_role(by, Role.SECRETARIAT)
+    motion = motion_for(by, motion_id, now)
+    _require_open(motion)
+    present = {member.pk: member for member in quorum_for(motion.item, now).present}
+    if (member := present.get(member_id)) is None:
+        raise Refused("Only a member who is present, and can take part in this item, has a vote.")
+    if motion.votes.filter(person=member, recorded_by=None).exists():
+        raise Refused(f"{member} has voted for themselves, and only they can change that.")
+    vote = _count(motion, member, choice, by, now)
+    record_motion("motion.spoken_vote_recorded", motion, by, now, member=member.pk, choice=choice)
+    key = f"spoken:{motion.pk}:{now.isoformat()}"
+    queue_mail("sittings/spoken_vote", to=[member], key=key, context={"vote": vote})
+    return vote
+
+
+def _count(
+    motion: Motion, member: User, choice: Choice, scribe: User | None, now: datetime
+) -> Vote:
+    if obstacles := effects.obstacles_since_put(motion, scribe or member, now):
+        raise Refused(*obstacles)
+    details = {"choice": choice, "cast_at": now, "recorded_by": scribe}
+    return Vote.objects.update_or_create(motion=motion, person=member, defaults=details)[0]
 
 
 @change
@@ -106,6 +133,11 @@ def close_vote(*, motion_id: UUID, early: bool = False, by: User, now: datetime)
         )
     if (waiting := yet_to_vote(motion, quorum)) and not early:
         raise Refused(f"Still to vote: {', '.join(member.name for member in waiting)}.")
+    if (voted := len(quorum.present) - len(waiting)) < quorum.needed:
+        raise Refused(
+            f"There is no quorum: {quorum.needed} members must have voted or abstained, and "
+            f"{voted} {'has' if voted == 1 else 'have'}. Wait, or withdraw the motion."
+        )
     motion.quorum.set(quorum.present)
     tally = motion.tally
     carried = tally[Choice.FOR] > tally[Choice.AGAINST]

@@ -1,4 +1,4 @@
-from collections import Counter
+from collections import Counter, defaultdict
 from uuid import UUID
 
 from django.conf import settings
@@ -86,12 +86,14 @@ class Motion(Record):
     @property
     def division(self) -> list[tuple[str, list[str]]]:
         """The names behind each choice, of those who still counted when the vote closed."""
-        choices = {vote.person_id: vote.choice for vote in self.votes.all()}
-        members = self.quorum.all()
-        return [
-            (label, [member.name for member in members if choices.get(member.pk) == choice])
-            for choice, label in [*Choice.choices, (None, "Did not vote")]
-        ]
+        votes = {vote.person_id: vote for vote in self.votes.all()}
+        names: dict[str | None, list[str]] = defaultdict(list)
+        for member in self.quorum.all():
+            vote = votes.get(member.pk)
+            scribe = vote.recorded_by if vote else None
+            name = f"{member.name} (spoken, recorded by {scribe.name})" if scribe else member.name
+            names[vote.choice if vote else None].append(name)
+        return [(label, names[each]) for each, label in [*Choice.choices, (None, "Did not vote")]]
 
     @property
     def tally(self) -> Counter[str]:
@@ -104,6 +106,13 @@ class Vote(models.Model):
     person = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
     choice = models.CharField(max_length=7, choices=Choice)
     cast_at = models.DateTimeField()
+    recorded_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL,
+        models.PROTECT,
+        null=True,
+        related_name="+",
+        help_text="Who in the secretariat took it down, if it was spoken.",
+    )
 
     class Meta:
         constraints = [

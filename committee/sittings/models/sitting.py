@@ -117,20 +117,28 @@ class Item(Record):
     )
     approved_at = models.DateTimeField(null=True, help_text="The minute is locked from then on.")
 
+    took_no_part = models.JSONField(
+        null=True, help_text="The keys of members who attended, from when the session closed."
+    )
+    # The names in the minute as it was approved. Empty until then.
+    party_name = models.CharField(max_length=200, blank=True)
+    event_name = models.CharField(max_length=200, blank=True)
+    committee_name = models.CharField(max_length=200, blank=True)
+
     objects = ItemQuerySet.as_manager()
 
     class Meta:
         ordering = ["event__starts_at", "event_id", "party__name", "party_id"]
 
     def __str__(self) -> str:
-        return f"{self.title}, {self.event}"
+        return f"{self.title}, {self.event_name or self.event}"
 
     def get_absolute_url(self) -> str:
         return reverse("console:item", args=[self.pk])
 
     @property
     def title(self) -> str:
-        return self.party.name if self.party else "All Parties"
+        return self.party_name or (self.party.name if self.party else "All Parties")
 
     @property
     def instructions(self) -> models.QuerySet[Instruction]:

@@ -6,7 +6,7 @@ from django.urls import reverse
 from committee.sittings import forms
 from committee.sittings.actions import minutes
 from committee.sittings.actions.records import record_reading
-from committee.sittings.papers import papers_for
+from committee.sittings.papers import minutes_for
 from committee.sittings.views.base import ItemAction, SittingAction
 
 
@@ -23,7 +23,7 @@ class Minutes(SittingAction[forms.ApprovalForm]):
         to_approve = minutes.minutes_to_approve(self.sitting, self.user, self.now)
         context["form"].show_again(fingerprint=minutes.fingerprint_of(to_approve))
         record_reading("minutes.viewed", self.sitting, self.user, self.now)
-        return context | papers_for(self.sitting, self.user, self.now) | {"to_approve": to_approve}
+        return context | minutes_for(self.sitting, self.user, self.now) | {"to_approve": to_approve}
 
     def perform(self, data: dict[str, Any]) -> str:
         minutes.approve_minutes(sitting_id=self.sitting.pk, **data, by=self.user, now=self.now)

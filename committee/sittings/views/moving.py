@@ -44,7 +44,8 @@ class PutMotion(ItemAction[forms.MotionForm]):
     @cached_property
     def proposal(self) -> Proposal | None:
         claim = self.draft.claim
-        return proposal_for(claim) if claim and self.draft.kind == Kind.DETERMINE else None
+        determining = claim and self.draft.kind == Kind.DETERMINE
+        return proposal_for(claim, self.user) if claim and determining else None
 
     def get_form_class(self) -> type[forms.MotionForm]:
         if self.proposal:

@@ -10,6 +10,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
+from committee.decisions.proposals import proposal_for
 from committee.sittings import effects, forms, papers
 from committee.sittings.actions import voting
 from committee.sittings.actions.records import record_item
@@ -49,6 +50,8 @@ def item_detail(request: HttpRequest, item_id: UUID) -> HttpResponse:
             "own_vote": motion.votes.filter(person=user).first(),
             "waiting": voting.yet_to_vote(motion, quorum),
         }
+        if motion.claim and motion.kind == Motion.Kind.DETERMINE:
+            context["warnings"] = proposal_for(motion.claim, user).warnings
     record_item("item.viewed", item, user, now)
     return render(request, "sittings/item.html", context)
 
@@ -83,7 +86,7 @@ class CloseVote(_MotionAction):
     title = button = "Close the vote"
     introduction = (
         "It is carried if more vote for it than against, and then takes effect at once. "
-        "A tie decides nothing."
+        "A tie decides nothing. Only those who have voted or abstained count towards the quorum."
     )
 
     @cached_property
@@ -100,6 +103,30 @@ class CloseVote(_MotionAction):
         motion = voting.close_vote(motion_id=self.motion.pk, **data, by=self.user, now=self.now)
         ayes, noes = motion.tally[Choice.FOR], motion.tally[Choice.AGAINST]
         self.confirm(f"{motion.get_state_display()}: {ayes} for, {noes} against.")
+        return self.back_url
+
+
+class RecordSpokenVote(_MotionAction):
+    form_class = forms.SpokenVoteForm
+    title = "Record a spoken vote"
+    button = "Record the vote"
+    introduction = (
+        "For a member who cannot vote on their own screen. They are told by email, and the "
+        "minutes will say that you recorded it."
+    )
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        present = [member.pk for member in quorum_for(self.item, self.now).present]
+        own = self.motion.votes.filter(recorded_by=None).values("person")
+        members = User.objects.filter(pk__in=present).exclude(pk__in=own)
+        return super().get_form_kwargs() | {"choices": {"member": members}}
+
+    def perform(self, data: dict[str, Any]) -> str:
+        member, choice = data["member"], data["choice"]
+        voting.record_spoken_vote(
+            motion_id=self.motion.pk, member_id=member.pk, choice=choice, by=self.user, now=self.now
+        )
+        self.confirm(f"Recorded for {member}: {choice.label.lower()}.")
         return self.back_url
 
 

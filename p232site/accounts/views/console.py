@@ -29,7 +29,13 @@ class People(Register[User]):
     title = "People"
     change_list_template = "accounts/console/people.html"
     list_display = ["person", "email", "access", "last_signed_in"]
-    search_fields = ["name", "email", "memberships__party__name", "memberships__party__code"]
+    search_fields = [
+        "name",
+        "email",
+        "memberships__party__code",
+        "memberships__party__name",
+        "memberships__party__former_names__name",
+    ]
     search_help_text = "by name, email address or Party"
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[User]:

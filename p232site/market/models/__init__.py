@@ -2,7 +2,7 @@ from p232site.market.models.calendar import CalendarOverride
 from p232site.market.models.demand import DemandReading
 from p232site.market.models.events import Direction, Event, Instruction
 from p232site.market.models.notices import EventNotice
-from p232site.market.models.parties import BMUnit, Party
+from p232site.market.models.parties import BMUnit, FormerName, LeadPartyChange, Party
 
 __all__ = [
     "BMUnit",
@@ -11,6 +11,8 @@ __all__ = [
     "Direction",
     "Event",
     "EventNotice",
+    "FormerName",
     "Instruction",
+    "LeadPartyChange",
     "Party",
 ]

@@ -158,6 +158,9 @@ class Instruction(Record):
     bm_unit = models.ForeignKey(BMUnit, models.PROTECT, related_name="instructions")
     # Kept here because a unit can change hands after the event, and the claim does not.
     lead_party = models.ForeignKey(Party, models.PROTECT, related_name="instructions")
+    lead_party_reason = models.TextField(
+        blank=True, help_text="Why the secretariat named this Party, if it did."
+    )
     basis = models.CharField(max_length=20, choices=Basis)
     reference = models.CharField(max_length=100, blank=True)
     text = models.TextField(blank=True)
@@ -181,6 +184,11 @@ class Instruction(Record):
 
     def __str__(self) -> str:
         return f"{self.bm_unit} under {self.get_basis_display()}"
+
+    @property
+    def given_on(self) -> date:
+        """An instruction has no time of issue on record, so its start stands in for that."""
+        return london_date(self.direction.given_at if self.direction else self.starts_at)
 
     def qualifying_periods(self) -> list[SettlementPeriod]:
         if self.qualifying_from is None or self.qualifying_until is None:

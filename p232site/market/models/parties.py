@@ -1,6 +1,14 @@
 from django.db import models
 
 from p232site.core.fields import VolumeField
+from p232site.core.london import format_date
+
+
+class PartyQuerySet(models.QuerySet["Party"]):
+    def called(self, words: str) -> "PartyQuerySet":
+        """Those with these words in their name, or in one that they used to have."""
+        formerly = FormerName.objects.filter(name__icontains=words).values("party")
+        return self.filter(models.Q(name__icontains=words) | models.Q(pk__in=formerly))
 
 
 class Party(models.Model):
@@ -8,6 +16,8 @@ class Party(models.Model):
 
     code = models.CharField("Party ID", max_length=20, unique=True)
     name = models.CharField(max_length=200)
+
+    objects = PartyQuerySet.as_manager()
 
     class Meta:
         ordering = ["name", "code"]
@@ -34,3 +44,35 @@ class BMUnit(models.Model):
 
     def __str__(self) -> str:
         return self.code
+
+
+class FormerName(models.Model):
+    """What a Party used to be called, so that a search for that name still finds it."""
+
+    party = models.ForeignKey(Party, models.PROTECT, related_name="former_names")
+    name = models.CharField(max_length=200)
+    until = models.DateTimeField()
+
+    class Meta:
+        ordering = ["until", "id"]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class LeadPartyChange(models.Model):
+    """A BM Unit changed hands (EVENT-7). Kept in the order in which the register learnt of it."""
+
+    bm_unit = models.ForeignKey(BMUnit, models.PROTECT, related_name="lead_party_changes")
+    from_party = models.ForeignKey(Party, models.PROTECT, related_name="+")
+    to_party = models.ForeignKey(Party, models.PROTECT, related_name="+")
+    effective_on = models.DateField(
+        help_text="The file's Effective From, or the day it was loaded."
+    )
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        day = format_date(self.effective_on)
+        return f"{self.bm_unit} passed from {self.from_party} to {self.to_party} on {day}"

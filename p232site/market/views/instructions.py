@@ -1,5 +1,7 @@
+from collections import Counter
+from collections.abc import Iterator
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 from uuid import UUID
 
 from django.db.models import Q
@@ -8,6 +10,8 @@ from django.shortcuts import get_object_or_404, render
 from django.template.defaultfilters import pluralize
 from django.views.decorators.http import require_safe
 
+from p232site.accounts.models import Role
+from p232site.core.forms import Form
 from p232site.core.london import format_moment
 from p232site.core.paging import page_of
 from p232site.files.exports import table_download
@@ -16,13 +20,18 @@ from p232site.files.uploading import TableUploadView, describe_additions
 from p232site.market import forms
 from p232site.market.instructions import (
     NewInstruction,
-    not_on_record,
+    attribute,
+    name_lead_party,
     record_instructions,
     remove_instruction,
+    unrecorded,
 )
-from p232site.market.models import Event, Instruction
+from p232site.market.lead_parties import Ownership, at_odds_with_register, bound_up_with
+from p232site.market.models import Event, Instruction, Party
 from p232site.market.uploads import INSTRUCTION_COLUMNS, read_instructions
 from p232site.market.views.base import EventActionView, event_context
+
+_Form = TypeVar("_Form", bound=Form)
 
 
 @require_safe
@@ -32,14 +41,19 @@ def instruction_list(request: HttpRequest, event_id: UUID) -> HttpResponse:
     found = Instruction.objects.filter(
         Q(bm_unit__code__icontains=search)
         | Q(lead_party__code__icontains=search)
-        | Q(lead_party__name__icontains=search)
+        | Q(lead_party__in=Party.objects.called(search))
         | Q(reference__icontains=search),
         event_id=event_id,
     )
     rows = found.select_related("bm_unit", "lead_party").order_by(
         "bm_unit__code", "starts_at", "id"
     )
-    context |= {"page": page_of(request, rows), "search": search}
+    changed_hands = context["event"].instructions.exclude(bm_unit__lead_party_changes=None)
+    context |= {
+        "page": page_of(request, rows),
+        "search": search,
+        "disputed": list(at_odds_with_register(changed_hands.select_related("direction"))),
+    }
     return render(request, "market/console/instructions.html", context)
 
 
@@ -65,15 +79,27 @@ def describe_added(added: list[Instruction], given: int) -> str:
     return message
 
 
+def describe_parties(instructions: list[Instruction]) -> Iterator[str]:
+    """Whose each would be, and any change of hands that bears on that."""
+    counts = Counter(each.lead_party_id for each in instructions)
+    for party in Party.objects.filter(pk__in=counts):
+        yield f"{party}: {counts[party.pk]:,} instruction{pluralize(counts[party.pk])}."
+    for changes in Ownership({each.bm_unit_id for each in instructions}).changes.values():
+        yield f"By the register, {changes[-1]}."
+
+
 class RecordInstruction(EventActionView[forms.InstructionForm]):
-    form_class = forms.InstructionForm
     tab = "instructions"
     title = "Record an instruction"
     introduction = (
-        "Each unit's Lead Party will be able to claim for every Settlement Period that the "
-        "instruction touches and counts for (G3.3.1C)."
+        "The Party that led each unit at the time will be able to claim for every Settlement "
+        "Period that the instruction touches and counts for (G3.3.1C)."
     )
     button = "Record the instruction"
+
+    def get_form_class(self) -> type[forms.InstructionForm]:
+        is_secretariat = Role.SECRETARIAT in self.user.roles
+        return forms.SecretariatInstructionForm if is_secretariat else forms.InstructionForm
 
     def perform(self, data: dict[str, Any]) -> str:
         units = data.pop("bm_units")
@@ -83,7 +109,7 @@ class RecordInstruction(EventActionView[forms.InstructionForm]):
             by=self.user,
             now=self.now,
         )
-        return self.done(describe_added(added, len(units)))
+        return self.done(" ".join([describe_added(added, len(units)), *describe_parties(added)]))
 
 
 class UploadInstructions(
@@ -99,8 +125,10 @@ class UploadInstructions(
         return read_instructions(document, self.now)
 
     def effects(self, content: list[NewInstruction], data: dict[str, Any]) -> list[str]:
-        new = len(not_on_record(self.event, content))
-        return [describe_additions("instruction", new=new, given=len(content))]
+        new = unrecorded(self.event, content)
+        attribute(self.event, new)
+        count = describe_additions("instruction", new=len(new), given=len(content))
+        return [count, *describe_parties(new)]
 
     def load(self, content: list[NewInstruction], data: dict[str, Any]) -> str:
         added = record_instructions(
@@ -109,16 +137,41 @@ class UploadInstructions(
         return self.done(describe_added(added, len(content)))
 
 
-class RemoveInstruction(EventActionView[forms.ReasonForm]):
-    form_class = forms.ReasonForm
+class InstructionView(EventActionView[_Form]):
     tab = "instructions"
-    title = "Remove an instruction"
-    button = "Remove the instruction"
-    warning = True
 
     @cached_property
     def instruction(self) -> Instruction:
         return get_object_or_404(self.event.instructions, pk=self.kwargs["instruction_id"])
+
+
+class NameLeadParty(InstructionView[forms.LeadPartyForm]):
+    form_class = forms.LeadPartyForm
+    title = "Name the Lead Party"
+    button = "Name this Party"
+
+    @property
+    def introduction(self) -> str:
+        instruction, others = self.instruction, len(bound_up_with(self.instruction)) - 1
+        text = (
+            f"The instruction to {instruction}, from {format_moment(instruction.starts_at)}, is "
+            f"{instruction.lead_party}'s. Only the Party that led the unit when it was given can "
+            "claim on it (G3.3.1)."
+        )
+        if others:
+            text += f" It shares periods with {others:,} more, which will go with it."
+        return f"{text}\n\nAny award already made for these periods is held until it is reopened."
+
+    def perform(self, data: dict[str, Any]) -> str:
+        name_lead_party(instruction_id=self.instruction.pk, **data, by=self.user, now=self.now)
+        return self.done(f"The instruction to {self.instruction.bm_unit} is {data['party']}'s.")
+
+
+class RemoveInstruction(InstructionView[forms.ReasonForm]):
+    form_class = forms.ReasonForm
+    title = "Remove an instruction"
+    button = "Remove the instruction"
+    warning = True
 
     @property
     def introduction(self) -> str:

@@ -13,7 +13,7 @@ from p232site.market.forms import MinuteForm, minute_from
 from p232site.market.views.base import EventActionView, event_context
 from pricing.imbalance import forms
 from pricing.imbalance.approval import approve_price, choose_price, enter_price_table
-from pricing.imbalance.derivation import derive_price
+from pricing.imbalance.derivation import derive_correction, derive_price
 from pricing.imbalance.display import period_context, price_context
 from pricing.imbalance.models import SinglePrice
 from pricing.imbalance.window import why_outdated
@@ -29,7 +29,8 @@ def price_url(price: SinglePrice) -> str:
 @require_safe
 def event_prices(request: HttpRequest, event_id: UUID) -> HttpResponse:
     context = event_context(request, event_id)
-    context["prices"] = context["event"].single_prices.all()
+    context["prices"] = prices = context["event"].single_prices.all()
+    context["corrected"] = {each.corrects_id for each in prices if each.is_approved}
     context["any_approved"] = any(each.is_approved for each in context["prices"])
     return render(request, "imbalance/console/event_prices.html", context)
 
@@ -94,6 +95,23 @@ class PriceActionView(EventActionView[_Form]):
         return price_url(self.price)
 
 
+class CorrectPrice(PriceActionView[Form]):
+    form_class = Form
+    title = "Work out a corrected price"
+    button = "Work out the correction"
+
+    @property
+    def introduction(self) -> str:
+        return (
+            f"It is made by the same method ({self.price}) from the right days. Nothing changes "
+            "until the Panel has chosen it and the Authority has approved it.\n\nClaims not yet "
+            "decided are then valued again, and awards already made are listed for the Panel."
+        )
+
+    def perform(self, data: dict[str, Any]) -> str:
+        return price_url(derive_correction(price_id=self.price.pk, by=self.user, now=self.now))
+
+
 class ChoosePrice(PriceActionView[MinuteForm]):
     form_class = MinuteForm
     title = "Record the Panel's choice"
@@ -116,7 +134,9 @@ class ApprovePrice(PriceActionView[forms.ApprovalForm]):
     @property
     def introduction(self) -> str:
         reach = "will cover the whole event"
-        if self.event.single_prices.approved().exists():
+        if self.price.corrects:
+            reach = "is a correction, so it will apply to periods that have already passed"
+        elif self.event.single_prices.approved().exists():
             reach = "is a revision, so it will apply only to periods that have not yet started"
         told = "all Parties and the Settlement Administration Agent will be told"
         if not settings.P232_AGENT_EMAILS:

@@ -7,6 +7,7 @@ from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
+from p232site.core.errors import Refused
 from p232site.files.tables import PERIOD, Column, Document, cells, has_table
 from p232site.files.tables.headings import heading_key
 from p232site.market.periods import SettlementPeriod
@@ -43,6 +44,7 @@ UNIT_COLUMNS = [
     Column("Party name", cells.text, "lead party name", "lead party", default=None),
     Column("Generation Capacity", _capacity, "gc", default=None),
     Column("Demand Capacity", _capacity, "dc", default=None),
+    Column("Effective From", str, "effective from date", "effective date", default=None),
 ]
 
 
@@ -77,14 +79,30 @@ def read_units(document: Document, reading: Reading) -> bool:
     with reading.table(document, UNIT_COLUMNS) as table:
         names: dict[str, tuple[str, int]] = {}
         units: list[tuple[int, Key, Value]] = []
-        for row, code, name, party, party_name, *capacities in table:
+        undated: list[str] = []
+        for row, code, name, party, party_name, *capacities, since in table:
             if code and not party:
                 table.add_problem(row, f"{code} has no Party ID.")
             elif code:
                 units.append((row, (code,), (name, party, party_name, *capacities)))
+                if since:
+                    _note_effective_from(reading, code, since, undated)
                 if party_name and names.setdefault(party, (party_name, row))[0] != party_name:
                     first = f"{table.row_word} {names[party][1]}"
                     table.add_problem(row, f"The Party {party} has another name in {first}.")
         reading.skip(len(table) - len(units), "Rows with no BM Unit ID")
         reading.keep(table, units)
+    if undated:
+        reading.notes.append(
+            f"Effective From is not a date for {len(undated):,} of the units, starting with "
+            f"{undated[0]}. A change in their Lead Party is dated today."
+        )
     return True
+
+
+def _note_effective_from(reading: Reading, code: str, written: str, undated: list[str]) -> None:
+    """The rest of a row is good without it, so one that cannot be read refuses nothing."""
+    try:
+        reading.effective_from[code,] = cells.day(written)
+    except Refused:
+        undated.append(code)

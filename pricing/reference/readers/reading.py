@@ -61,6 +61,7 @@ class Reading:
     headings: dict[str, str] = field(default_factory=dict)
     ignored: list[str] = field(default_factory=list)
     progress: Progress = None
+    effective_from: dict[Key, date] = field(default_factory=dict)  # dates a change of Lead Party
 
     @contextmanager
     def table(self, document: Document, columns: Sequence[Column]) -> Iterator[Table]:

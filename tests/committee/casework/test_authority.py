@@ -9,7 +9,7 @@ from committee.casework.models import Guidance
 from committee.decisions.proposals import proposal_for
 from p232site.accounts.models import Role
 from p232site.core.errors import Refused
-from tests.support.casework import a_member, adjust, assess, guide
+from tests.support.casework import a_member, adjust, assess, determine, guide
 from tests.support.claims import make_fuel_claim, make_lodged
 from tests.support.committee import a_secretary
 from tests.support.people import make_user
@@ -58,9 +58,8 @@ def test_the_authority_guides_on_an_application_and_not_on_a_claim_it_cannot_see
     assert Guidance.objects.get().claim == application
 
 
-@pytest.mark.parametrize("make_claim", [make_lodged, make_fuel_claim])
-def test_no_determination_until_guidance_is_heeded_and_excluded_costs_are_out(make_claim):
-    claim = make_claim()
+def test_no_determination_until_guidance_is_heeded_and_excluded_costs_are_out():
+    claim = make_lodged()
     assess(claim, regard_to_guidance="There was none.")
     guide(claim.event, heading="fuel")
     unheeded, excluded = proposal_for(claim).obstacles
@@ -71,6 +70,18 @@ def test_no_determination_until_guidance_is_heeded_and_excluded_costs_are_out(ma
     proposal = assess(claim, regard_to_guidance="Fuel is left out, as directed.")
     assert proposal.obstacles == ()
     assert "Fuel is left out, as directed." in proposal.reasons
+
+
+def test_for_fuel_security_an_exclusion_only_guides():
+    claim = make_fuel_claim(fuel="1000")
+    assert guide(claim.event, heading="fuel").kind == "guidance"
+    [unheeded] = assess(claim).obstacles
+    assert "took account of the Authority’s AUTH/1" in unheeded
+
+    wording = {"regard_to_guidance": "The fuel was burned under the direction."}
+    [warning] = assess(claim, **wording).warnings
+    assert (warning.at_stake, "guidance only" in warning.sentence) == (1000, True)
+    assert determine(claim, **wording).outcome.award == 1000
 
 
 def test_guidance_bears_only_on_its_own_claim_and_only_until_withdrawn():

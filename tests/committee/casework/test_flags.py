@@ -17,7 +17,7 @@ pytestmark = pytest.mark.django_db
 def flags(client_for):
     def seen(claim, user=None):
         page = client_for(user or a_secretary()).get(f"/console/claims/{claim}/")
-        return [detail for flag in page.context["flags"] for detail in flag.details]
+        return [check.sentence for check in page.context["warnings"]]
 
     return seen
 
@@ -43,8 +43,9 @@ def test_instructions_corrected_after_lodging_are_flagged_both_ways(flags, monke
     )
     run_jobs()
     assert flags(claim) == [
-        "T_RIGHT leaves out 4 instructed periods (G3.3.3).",
-        "T_WRONG claims for 4 periods with no instruction.",
+        "T_RIGHT leaves out 4 instructed periods (G3.3.3). "
+        "The committee must make a finding on them.",
+        "T_WRONG claims for 4 periods with no instruction. They count for nothing.",
     ]
 
 

@@ -173,7 +173,7 @@ def test_periods_that_join_the_suspension_are_valued_at_the_single_price():
 
 def test_an_event_recorded_in_error_is_removed_and_no_longer_shapes_later_prices(client_for):
     reader = make_signatory(make_party())
-    mistake, real = (make_event(Event.Kind.PARTIAL_SHUTDOWN, at) for at in (BEGAN, BEGAN + 2 * DAY))
+    real, mistake = (make_event(Event.Kind.PARTIAL_SHUTDOWN, at) for at in (BEGAN + 2 * DAY, BEGAN))
     assert len(excluded_before(real)) == 96
 
     address = f"/console/events/{mistake.pk}/remove/"

@@ -124,4 +124,5 @@ def test_the_reasons_must_name_the_run_that_the_settlement_data_came_from(client
     )
     with pytest.raises(Refused, match=r"name the SF run, but .* is from R1"):
         carry(claim, proposal_for(claim))
-    assert determine(claim, settlement_run="R1").outcome.award == 1000 - 588
+    wording = {"settlement_run": "R1", "above_claim": "The settled loss multiplier is below 1."}
+    assert determine(claim, **wording).outcome.award == 1000 - 588

@@ -91,8 +91,9 @@ def test_a_fuel_security_notice_shows_the_earlier_award_that_comes_off():
     adjust(final, "insurance", reason="<b>Cover</b> was already in place.")
     text = pdf_text(notice_of(determine(final)))
     for expected in [
-        "£700.00 You claimed £1,050.00",
-        "Exceptional Costs to date £1,050.00 £1,000.00 −£50.00",
+        "£600.00 You claimed £1,050.00",
+        "Exceptional Costs to date £1,050.00 £900.00 −£150.00",
+        f"Found on {interim}. Fuel: adjusted to £300.00.",
         "Less earlier awards under this direction £300.00",
         "Insurance: refused. <b>Cover</b> was already in place.",
     ]:

@@ -164,7 +164,7 @@ def test_a_redetermination_instructs_the_difference_on_the_original_shares(
     claim, paid, fuel, difference
 ):
     give_shares(claim.event, DELTA=-1)
-    redetermine(claim, fuel=fuel)
+    redetermine(claim, fuel=fuel, above_claim="An invoice came late.")
     payment = prepare(claim)
 
     assert payment.amount == grown(difference, *TO_DECEMBER, (14, "4.75"))

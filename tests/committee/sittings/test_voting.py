@@ -106,7 +106,8 @@ def test_changing_the_assessment_voids_the_votes(motion):
         close(motion)
     with pytest.raises(Refused, match="Still to vote"):
         close(changed)
-    assert close(changed, early=True).state == "lost"
+    with pytest.raises(Refused, match="and 0 have"):
+        close(changed, early=True)
     assert not Outcome.objects.exists()
 
 
@@ -217,7 +218,7 @@ def test_one_partys_claims_are_one_item_and_are_determined_in_the_order_lodged(d
     carry(move(item, claim=interim))
     carry(move(item, claim=final))
 
-    assert [outcome.award for outcome in Outcome.objects.all()] == [300, 700]
+    assert [outcome.award for outcome in Outcome.objects.all()] == [300, 600]
 
 
 def test_a_sub_committee_decides_nothing(motion):

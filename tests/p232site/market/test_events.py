@@ -24,7 +24,7 @@ TOTAL, PARTIAL, FUEL = Event.Kind.values
 def test_a_total_shutdown_suspends_the_market_from_the_period_it_began_in():
     event = make_event(TOTAL, BEGAN)
     assert event.first_period == event.first_suspended_period == (DAY, 34)
-    assert make_event(PARTIAL, BEGAN).suspended_from is None
+    assert make_event(PARTIAL, BEGAN - 24 * HOUR).suspended_from is None
 
 
 def test_the_event_ends_with_the_period_before_resumption():
@@ -47,21 +47,48 @@ def test_resumption_needs_a_suspension_and_must_follow_its_start():
     with pytest.raises(Refused, match="has not been suspended"):
         resume(make_event(PARTIAL, BEGAN), BEGAN + HOUR)
     with pytest.raises(Refused, match="must end after it began"):
-        resume(make_event(TOTAL, BEGAN), BEGAN)
+        resume(make_event(TOTAL, BEGAN - 24 * HOUR), BEGAN - 24 * HOUR)
 
 
 def test_without_a_suspension_the_event_ends_with_the_period_normal_operation_returned_in():
-    def restore(kind, at):
-        event = make_event(kind, BEGAN)
+    def restore(kind, at, began=BEGAN):
+        event = make_event(kind, began)
         return record_normal_operation(
             event_id=event.pk, returned_at=at, by=event_secretary(), now=BEGAN + 9 * HOUR
         )
 
     assert restore(PARTIAL, datetime(2024, 6, 3, 17, tzinfo=UTC)).last_period == (DAY, 37)
     with pytest.raises(Refused, match="Only a Partial Shutdown"):
-        restore(TOTAL, BEGAN + HOUR)
+        restore(TOTAL, BEGAN + HOUR, BEGAN - 24 * HOUR)
     with pytest.raises(Refused, match="by now"):
-        restore(PARTIAL, BEGAN + 10 * HOUR)
+        restore(PARTIAL, BEGAN + 10 * HOUR, BEGAN - 48 * HOUR)
+
+
+@pytest.mark.parametrize("hours", [-2, 0, 1])
+@pytest.mark.parametrize("ended", [True, False])
+def test_one_blackout_cannot_be_recorded_twice(hours, ended):
+    first = make_event(TOTAL, BEGAN)
+    if ended:
+        resume(first, BEGAN + 5 * HOUR)
+    with pytest.raises(Refused, match=f"would overlap {first}"):
+        make_event(PARTIAL, BEGAN + hours * HOUR)
+    assert make_event(FUEL, BEGAN + hours * HOUR).pk
+
+
+def test_an_event_can_follow_another_at_once_but_not_be_ended_inside_the_next():
+    first = resume(make_event(TOTAL, BEGAN), BEGAN + 5 * HOUR)
+    assert make_event(TOTAL, first.ends_at).starts_at == first.ends_at
+    before = make_event(TOTAL, BEGAN - 24 * HOUR)
+    with pytest.raises(Refused, match=f"would overlap {first}"):
+        resume(before, BEGAN + HOUR)
+    assert resume(before, BEGAN).ends_at == first.starts_at
+
+
+def test_an_overlap_already_on_record_does_not_stop_either_event_being_ended():
+    first, twin = make_event(TOTAL, BEGAN), make_event(TOTAL, BEGAN - 24 * HOUR)
+    dates = {name: getattr(first, name) for name in ("began_at", "starts_at", "suspended_from")}
+    Event.objects.filter(pk=twin.pk).update(**dates)
+    assert resume(first, BEGAN + 5 * HOUR).ends_at
 
 
 def test_a_security_period_that_ends_at_midnight_does_not_touch_the_next_day():

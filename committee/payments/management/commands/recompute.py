@@ -4,6 +4,7 @@ from typing import Any, TypeVar
 from django.db.models import QuerySet
 
 from committee.decisions.models import Decision
+from committee.payments.misgivings import misgivings
 from committee.payments.models import Payment
 from committee.payments.recomputing import differences_in_decision, differences_in_payment
 from p232site.core.commands import Command as BaseCommand
@@ -17,7 +18,8 @@ _Record = TypeVar("_Record")
 class Command(BaseCommand):
     help = (
         "Work out every approved price, determination and payment instruction again, from the "
-        "inputs that it kept, and report any difference. Changes nothing."
+        "inputs that it kept, and report any difference. Also list awards and payments that "
+        "today's rules would have stopped. Changes nothing."
     )
 
     def handle(self, *args: Any, **options: Any) -> str:
@@ -37,7 +39,12 @@ class Command(BaseCommand):
         counts = ", ".join(f"{name}: {records.count():,}" for name, records in checked.items())
         if differences:
             raise Refused(f"Some figures differ ({counts}).", *differences)
-        return f"No differences ({counts})."
+        verdict = f"No differences ({counts})."
+        if found := list(misgivings()):
+            return "\n".join(
+                [verdict, "Today's rules would have stopped these, or hold them now:", *found]
+            )
+        return verdict
 
 
 def _differences(

@@ -1,0 +1,1 @@
+"""What a claim is checked against, as plain functions with no Django."""

@@ -1,0 +1,49 @@
+"""The one shape in which anything wrong, or worth a second look, is told to anyone."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from decimal import Decimal
+
+from p232site.core.amounts import VOLUME_PLACES, format_number
+
+_MOST_NAMED = 5
+
+
+@dataclass(frozen=True)
+class Check:
+    """`blocks` stops whatever comes next: signing, determining or paying."""
+
+    topic: str
+    sentence: str
+    at_stake: Decimal | None = None
+    blocks: bool = False
+
+
+def blocking(checks: Iterable[Check]) -> list[str]:
+    return [check.sentence for check in checks if check.blocks]
+
+
+def as_warnings(checks: Iterable[Check]) -> list[Check]:
+    """For a reader who comes after the step that these would have stopped."""
+    return [replace(check, blocks=False) for check in checks]
+
+
+def shortened(checks: Iterable[Check]) -> list[Check]:
+    """Of many on one topic, the first few and then one that stands for the rest."""
+    found = list(checks)
+    if len(found) <= _MOST_NAMED + 1:
+        return found
+    rest = found[_MOST_NAMED:]
+    at_stake = sum((check.at_stake for check in rest if check.at_stake), Decimal(0))
+    summary = replace(rest[0], sentence=f"And {len(rest):,} more.", at_stake=at_stake or None)
+    return [*found[:_MOST_NAMED], summary]
+
+
+def beyond_capacity(bm_unit: str, largest_mwh: Decimal, capacity_mw: Decimal) -> Iterator[Check]:
+    """A period is half an hour. A unit with no capacity on the register cannot be judged."""
+    if 0 < capacity_mw < 2 * largest_mwh:
+        yield Check(
+            "Volume beyond registered capacity",
+            f"{bm_unit} has {format_number(largest_mwh, VOLUME_PLACES)} MWh in one period, "
+            f"more than half an hour at its {capacity_mw.normalize():,f} MW.",
+        )

@@ -1,0 +1,75 @@
+"""Each form /02 states the whole cost to date, so a series cannot run backwards (CLAIM-11)."""
+
+from collections.abc import Iterator, Mapping
+from decimal import Decimal
+from typing import NamedTuple
+
+from claims.rules.checks import Check
+from p232site.core.amounts import format_money
+
+ZERO = Decimal("0.00")
+
+
+class Cost(NamedTuple):
+    anticipation: Decimal = ZERO
+    security_period: Decimal = ZERO
+
+
+# By the heading's label.
+Costs = Mapping[str, Cost]
+STRETCHES = ("in anticipation", "in the Security Period")
+
+
+class Correction(NamedTuple):
+    figure: str
+    before: Decimal
+    now: Decimal
+
+
+def corrections(before: Costs, now: Costs) -> list[Correction]:
+    """Each figure that is lower than it was."""
+    return [
+        Correction(f"{heading} {stretch}", was, figure)
+        for heading in {**before, **now}
+        for stretch, was, figure in zip(
+            STRETCHES, before.get(heading, Cost()), now.get(heading, Cost()), strict=True
+        )
+        if figure < was
+    ]
+
+
+def lower_figures(before: Costs, now: Costs, *, earlier: str, reason: str) -> Iterator[Check]:
+    if not (lowered := corrections(before, now)):
+        return
+    figures = "; ".join(
+        f"{each.figure} is {format_money(each.now)}, against {format_money(each.before)}"
+        for each in lowered
+    )
+    why = (
+        f"The Lead Party’s reason: {reason}"
+        if reason
+        else "A claim states the whole cost to date, not just what is new. A lower figure is a "
+        "correction, and needs a reason."
+    )
+    yield Check(
+        "Lower than was stated before",
+        f"{figures} on {earlier}. {why}",
+        at_stake=sum((each.before - each.now for each in lowered), ZERO),
+        blocks=not reason,
+    )
+
+
+def security_period_moved(before: Costs, now: Costs, *, earlier: str | None) -> Iterator[Check]:
+    """For an anticipation claim, which carries the Security Period's costs unchanged."""
+    for heading in {**before, **now}:
+        was, figure = (costs.get(heading, Cost()).security_period for costs in (before, now))
+        if figure != was:
+            stated = f"{earlier} states {format_money(was)}" if earlier else "no other claim does"
+            yield Check(
+                "Costs of the Security Period",
+                f"This anticipation claim states {format_money(figure)} for {heading.lower()} in "
+                f"the Security Period, and {stated}. It must carry those costs unchanged: new "
+                "ones belong on an interim or final claim.",
+                at_stake=abs(figure - was),
+                blocks=True,
+            )

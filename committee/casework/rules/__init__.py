@@ -1,0 +1,1 @@
+"""The committee's arithmetic and checks, as plain functions with no Django."""

@@ -1,0 +1,180 @@
+"""What the committee's figures are checked against. Each reads alike before a vote and after."""
+
+from collections import Counter
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from decimal import Decimal
+from statistics import median
+
+from claims.rules.checks import Check, shortened
+from committee.casework.reckoning import Place
+from p232site.core.amounts import format_money
+
+INSTRUCTIONS = "Periods that do not match the instructions on record"
+UNINSTRUCTED = "No instruction"
+NO_DIRECTION = "No direction"
+PAID_ONCE = "A period is paid for once"
+AUTHORITY = "The Authority"
+_ABOVE = "More than was claimed"
+
+
+def periods(count: int, kind: str = "") -> str:
+    return f"{count:,} {kind}period{'' if count == 1 else 's'}"
+
+
+def lacking_periods(missing: Mapping[str, int]) -> list[Check]:
+    """`missing` counts, for each BM Unit, the instructed periods that have no figures."""
+    return shortened(
+        Check(
+            INSTRUCTIONS,
+            f"{unit} leaves out {periods(count, 'instructed ')} (G3.3.3). The committee must make "
+            "a finding on them.",
+            blocks=True,
+        )
+        for unit, count in sorted(missing.items())
+    )
+
+
+def uninstructed_claimed(surplus: Mapping[str, int]) -> list[Check]:
+    return shortened(
+        Check(
+            INSTRUCTIONS,
+            f"{unit} claims for {periods(count)} with no instruction. They count for nothing.",
+        )
+        for unit, count in sorted(surplus.items())
+    )
+
+
+def award_against_instructions(
+    awarded: Mapping[Place, Decimal], instructed: Collection[Place]
+) -> Iterator[Check]:
+    """`awarded` is each line's A − B. A determination covers the instructed periods (G3.3.3)."""
+    if surplus := [place for place in awarded if place not in instructed]:
+        yield Check(
+            UNINSTRUCTED,
+            f"The award covers {periods(len(surplus))} for which this Party has no instruction on "
+            f"record, starting with {min(surplus)[0]}. The committee must reopen it.",
+            at_stake=sum((awarded[place] for place in surplus), Decimal(0)),
+            blocks=True,
+        )
+    if missing := [place for place in instructed if place not in awarded]:
+        yield Check(
+            INSTRUCTIONS,
+            f"The award leaves out {periods(len(missing), 'instructed ')}, starting with "
+            f"{min(missing)[0]} (G3.3.3).",
+            blocks=True,
+        )
+
+
+def undirected(allowed: Decimal) -> Check:
+    return Check(
+        NO_DIRECTION,
+        "No BM Unit of this Party is on record under the direction, so it has no claim (G5.2.1).",
+        at_stake=allowed,
+        blocks=True,
+    )
+
+
+def awarded_elsewhere(
+    own: Mapping[Place, Decimal], elsewhere: Collection[Place], *, other: str | None
+) -> list[Check]:
+    """`other` is the other claim's reference, if the reader may know it."""
+    shared = [place for place in own if place in elsewhere]
+    remedy = (
+        f"also in the award on {other}. One of the two must give them up"
+        if other
+        else "in question. The secretariat can see why, and must settle it"
+    )
+    return shortened(
+        Check(
+            PAID_ONCE,
+            f"{unit} has {periods(count)} that {'is' if count == 1 else 'are'} {remedy}.",
+            at_stake=sum((own[place] for place in shared if place[0] == unit), Decimal(0)),
+            blocks=True,
+        )
+        for unit, count in sorted(Counter(place[0] for place in shared).items())
+    )
+
+
+def excluded_heading(reference: str, label: str, allowed: Decimal, binds: bool) -> Iterator[Check]:
+    """For Black Start the Authority directs (G2.2.2). For Fuel Security it only guides (G5.7)."""
+    if allowed:
+        says = (
+            f"excludes the heading “{label}”, so it must be refused"
+            if binds
+            else f"is against the heading “{label}”. For Fuel Security that is guidance only"
+        )
+        yield Check(AUTHORITY, f"The Authority’s {reference} {says}.", allowed, binds)
+
+
+def settlement_runs(named: str, loaded: Collection[str]) -> Iterator[Check]:
+    topic = "Settlement Run"
+    if named == "II":
+        yield Check(
+            topic,
+            "The figures rest on the Interim Information run. A determination needs the Initial "
+            "Settlement Run or a later one (G1.2.1(a)).",
+            blocks=True,
+        )
+    for run in sorted(set(loaded) - {named}) if named else ():
+        sentence = (
+            f"The reasons name the {named} run, but the settlement data loaded is from {run}."
+        )
+        yield Check(topic, sentence, blocks=True)
+
+
+def above_claim(
+    claimed: Decimal, allowed: Decimal, *, reason: str, reason_covers: Decimal | None
+) -> Iterator[Check]:
+    """A reason holds for the sum that was allowed when it was given, and for no more."""
+    if allowed <= claimed:
+        return
+    explained = bool(reason) and reason_covers is not None and allowed <= reason_covers
+    why = f"The reason: {reason}" if explained else "That needs a reason of its own, for this sum."
+    yield Check(
+        _ABOVE,
+        f"{format_money(allowed)} is allowed, against {format_money(claimed)} claimed"
+        f"{_times(claimed, allowed)}. {why}",
+        at_stake=allowed - claimed,
+        blocks=not explained,
+    )
+
+
+def heading_above_claim(label: str, claimed: Decimal, allowed: Decimal) -> Iterator[Check]:
+    if allowed > claimed:
+        yield Check(
+            _ABOVE,
+            f"{label} is allowed at {format_money(allowed)}, against {format_money(claimed)} "
+            f"claimed{_times(claimed, allowed)}.",
+            at_stake=allowed - claimed,
+        )
+
+
+def _times(claimed: Decimal, allowed: Decimal) -> str:
+    return f": {allowed / claimed:,.1f} times as much" if allowed >= 2 * claimed > 0 else ""
+
+
+def below_earlier_awards(allowed: Decimal, earlier_awards: Decimal) -> Iterator[Check]:
+    if earlier_awards > max(allowed, Decimal(0)):
+        yield Check(
+            "Earlier awards",
+            f"Earlier awards come to {format_money(earlier_awards)}, which is more than the "
+            f"{format_money(allowed)} allowed to date. An award is never below zero, so only "
+            "reopening the earlier claim, before this one is determined, recovers the rest.",
+            at_stake=earlier_awards - allowed,
+        )
+
+
+def outlying_rate(
+    rate: Decimal, others: Sequence[Decimal], *, fewest: int, ratio: Decimal
+) -> Iterator[Check]:
+    if len(others) < fewest:
+        return
+    usual = median(others)
+    low, high = sorted([usual / ratio, usual * ratio])
+    if not low <= rate <= high:
+        yield Check(
+            "Cost per MWh far from other claims",
+            f"Its Avoidable Costs come to {format_money(rate)} a MWh. The median of the "
+            f"{len(others):,} other claims that you can see for this event is "
+            f"{format_money(usual)}.",
+        )

@@ -1,0 +1,8 @@
+from django.apps import AppConfig
+
+
+class PaymentsConfig(AppConfig):
+    name = "committee.payments"
+
+    def ready(self) -> None:
+        from committee.payments import receivers  # noqa: F401

@@ -1,0 +1,38 @@
+"""The changes elsewhere that can take away an open instruction's grounds, or restore them."""
+
+from collections.abc import Collection
+from datetime import datetime
+
+from django.dispatch import receiver
+
+from claims.models import Claim
+from claims.signals import claim_reopened
+from committee.casework.signals import guidance_changed
+from committee.decisions.signals import claim_decided
+from committee.payments.actions.holding import review_holds
+from committee.payments.models import Payment
+from p232site.market.models import Event
+from p232site.market.signals import calendar_changed, event_changed, instructions_changed
+from pricing.reference.readers import Kind
+from pricing.reference.signals import reference_data_changed
+
+
+@receiver([claim_reopened, claim_decided])
+def follow_claim(*, claim: Claim, now: datetime, **_: object) -> None:
+    # Another account may be held for a period that this claim also had.
+    held = Payment.objects.exclude(held_because="")
+    review_holds(Payment.objects.on_account_of(claim) | held, now)
+
+
+@receiver([event_changed, guidance_changed, instructions_changed])
+def follow_event(
+    *, event: Event, party_ids: Collection[int] = (), now: datetime, **_: object
+) -> None:
+    payments = Payment.objects.filter(claim__event=event)
+    review_holds(payments.filter(claim__party__in=party_ids) if party_ids else payments, now)
+
+
+@receiver([calendar_changed, reference_data_changed])
+def follow_dates(*, kind: Kind = Kind.PAYMENT_CALENDAR, now: datetime, **_: object) -> None:
+    if kind is Kind.PAYMENT_CALENDAR:
+        review_holds(Payment.objects.all(), now)

@@ -1,0 +1,1 @@
+"""An account's arithmetic, as plain functions with no Django."""

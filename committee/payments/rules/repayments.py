@@ -1,0 +1,38 @@
+"""A repayment is credited to those who paid (MONEY-10)."""
+
+from collections.abc import Iterable
+from decimal import Decimal
+from typing import TypeVar
+
+_Shares = TypeVar("_Shares")
+
+
+def undone_by(
+    repayment: Decimal, paid: Iterable[tuple[_Shares, Decimal]]
+) -> list[tuple[_Shares, Decimal]]:
+    """How much of it goes back on each set of shares. The latest payment is undone first.
+
+    `paid` is each earlier amount, repayments included, with the shares that it was charged on.
+    """
+    standing: list[tuple[_Shares, Decimal]] = []
+    for shares, amount in paid:
+        if amount < 0:
+            _take(-amount, standing)
+        elif standing and standing[-1][0] == shares:
+            standing[-1] = shares, standing[-1][1] + amount
+        else:
+            standing.append((shares, amount))
+    return _take(repayment, standing)
+
+
+def _take(
+    amount: Decimal, standing: list[tuple[_Shares, Decimal]]
+) -> list[tuple[_Shares, Decimal]]:
+    taken = []
+    while amount > 0 and standing:
+        shares, held = standing.pop()
+        if held > amount:
+            standing.append((shares, held - amount))
+        taken.append((shares, min(held, amount)))
+        amount -= held
+    return taken

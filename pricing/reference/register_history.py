@@ -1,0 +1,32 @@
+"""What loading a register of BM Units would otherwise overwrite (EVENT-7)."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import datetime
+
+from p232site.core.london import london_date
+from p232site.market.models import BMUnit, FormerName, LeadPartyChange, Party
+from pricing.reference.readers.reading import Reading
+
+
+@contextmanager
+def keeping_history(reading: Reading, now: datetime) -> Iterator[None]:
+    """Record each Party renamed, and each unit given to another, inside the block."""
+    names = dict(Party.objects.values_list("pk", "name"))
+    leads = dict(BMUnit.objects.values_list("pk", "lead_party"))
+    yield
+    FormerName.objects.bulk_create(
+        FormerName(party_id=pk, name=names[pk], until=now)
+        for pk, name in Party.objects.values_list("pk", "name")
+        if names.get(pk, name) != name
+    )
+    LeadPartyChange.objects.bulk_create(
+        LeadPartyChange(
+            bm_unit_id=pk,
+            from_party_id=leads[pk],
+            to_party_id=lead,
+            effective_on=reading.effective_from.get((code,), london_date(now)),
+        )
+        for pk, code, lead in BMUnit.objects.values_list("pk", "code", "lead_party")
+        if leads.get(pk, lead) != lead
+    )
