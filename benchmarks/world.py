@@ -97,7 +97,7 @@ class World:
         return committee
 
     def shutdown(self, units: Iterable[BMUnit], *, periods: int) -> Event:
-        """A week before the last, with its claims still open. Each unit is instructed throughout."""
+        """A week before the last, with claims still open. Each unit is instructed throughout."""
         today, earliest = london_date(timezone.now()), Event.objects.last()
         began = start_of_day((earliest.first_day if earliest else today) - timedelta(days=7))
         acting: dict[str, Any] = {"by": self.secretary, "now": began}

@@ -121,6 +121,7 @@ def assert_accessible(page):
     """No WCAG 2.2 AA violation. With P232_TEST_SCREENSHOTS set to a folder, keeps a picture too."""
     from axe_playwright_python.sync_playwright import Axe
 
+    page.wait_for_load_state()  # a page that has yet to get its styles would fail on sizes
     if folder := os.environ.get("P232_TEST_SCREENSHOTS"):
         name = re.sub(r"\W+", "-", page.title().rsplit(" – ", 1)[0]).lower()
         page.screenshot(path=Path(folder) / f"{name}.png", full_page=True)

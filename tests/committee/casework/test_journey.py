@@ -85,7 +85,8 @@ def test_a_partys_claims_go_from_the_queue_to_an_assessment_ready_for_a_motion(b
     page.get_by_label("What it says").fill("This fuel has been paid for elsewhere.")
     submit(page, "Record it", "AUTH/7")
     assert_accessible(page)
-    assert "excludes the heading “Fuel”" in proposal_for(application).obstacles[-1]
+    expect(page.get_by_role("status")).to_contain_text("the Authority can only guide")
+    assert "is against the heading “Fuel”" in str(proposal_for(application).warnings)
 
     page = browse(members_of(committee)[0])
     page.goto(f"/console/claims/{claim}/")
