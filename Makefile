@@ -13,10 +13,10 @@ demo: install
 	@exec $(BIN)/p232 demo $(ARGS)
 
 install: $(VENV)/installed
-	@$(BIN)/python -m p232site.operations.pango
+	@$(BIN)/python -m p232site.operations.processes.pango
 
 test: install $(VENV)/installed-dev
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/pytest --numprocesses=auto --dist=loadfile --no-loadscope-reorder $(ARGS)
 
 bench: install $(VENV)/installed-bench
 	$(BIN)/python -m benchmarks $(ARGS)

@@ -14,11 +14,11 @@ from django.utils import timezone
 from benchmarks.world import World
 from claims.actions.lifecycle import issue_outcome
 from claims.models import Claim
-from committee.totals.releases import preview_release, release_totals
+from committee.totals.actions import preview_release, release_totals
 from p232site.audit.models import Entry
 from p232site.core.bulk import insert_rows
+from p232site.files.actions.storage import store_file
 from p232site.files.models import StoredFile
-from p232site.files.storage import store_file
 from p232site.market.models import Event
 
 USUAL_EVENTS = 5

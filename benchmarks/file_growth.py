@@ -13,7 +13,7 @@ from benchmarks.inputs import PORTAL_ROWS, write_prices
 from benchmarks.scratch import in_new_process
 from benchmarks.timing import Result, peak_megabytes
 from benchmarks.world import World
-from pricing.reference.loading import load_files
+from pricing.reference.actions.loading import load_files
 
 
 def measure(world: World) -> Iterator[Result]:

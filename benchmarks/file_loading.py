@@ -9,7 +9,7 @@ from django.utils import timezone
 from benchmarks.floor import bulk_insert
 from benchmarks.timing import Result, Work, medians
 from benchmarks.world import World
-from pricing.reference.loading import load_files
+from pricing.reference.actions.loading import load_files
 from pricing.reference.models import SystemPrice
 
 

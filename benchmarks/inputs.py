@@ -8,8 +8,8 @@ from itertools import count, islice
 from pathlib import Path
 
 from benchmarks.scratch import ROOT
+from p232site.core.periods import SettlementPeriod, periods_in_day
 from p232site.files.tables import csv_bytes, xlsx_bytes
-from p232site.market.periods import SettlementPeriod, periods_in_day
 
 PORTAL_FILE = ROOT.parent / "shared/data/prices/portal_sspsbpniv_2019-01_2025-06.csv"
 PORTAL_ROWS = 112_510

@@ -7,7 +7,7 @@ from benchmarks.caseload import caseload_of
 from benchmarks.timing import Result, Work, medians
 from benchmarks.world import LONG_EVENT_PERIODS, World
 from claims.models import Outcome
-from committee.decisions.notices import issue_notice
+from committee.decisions.actions.notices import issue_notice
 
 
 def measure(world: World) -> Iterator[Result]:

@@ -14,8 +14,8 @@ from benchmarks.scratch import in_new_process
 from benchmarks.timing import Result, Work, medians, peak_megabytes
 from benchmarks.visitor import Visitor
 from benchmarks.world import LONG_EVENT_PERIODS, World
+from claims.actions.schedule import save_schedule
 from claims.models import Claim
-from claims.schedules.actions import save_schedule
 
 
 def measure(world: World) -> Iterator[Result]:
@@ -31,12 +31,12 @@ def measure(world: World) -> Iterator[Result]:
         "ten times": longer.work(),
     }
     seconds = medians(works, rounds=min(world.size.rounds, 3))
-    yield Result(f"Previewing {lines}", seconds["preview"], seconds["floor"])
-    title = f"Uploading {lines}"
-    yield Result(title, seconds["upload"], seconds["floor"], 5, work=upload)
-    yield Result(f"{title}, against a table with no key", seconds["upload"], seconds["no key"])
+    # Nothing can be saved without its preview, so the claimant waits for both.
+    title, both = f"Previewing and saving {lines}", seconds["preview"] + seconds["upload"]
+    yield Result(title, both, seconds["floor"], 5, work=upload)
+    yield Result(f"{title}, against a table with no key", both, seconds["no key"])
     yield Result(f"{title}: memory", in_new_process(long.peak_memory), target=300, unit="MB")
-    title = f"Uploading {longer.lines:,} lines against {long.lines:,}"
+    title = f"Saving {longer.lines:,} lines against {long.lines:,}"
     yield Result(title, seconds["ten times"], seconds["upload"], 12, work=works["ten times"])
     for each in (long, longer):
         each.check()

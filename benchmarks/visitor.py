@@ -11,8 +11,8 @@ from django.test import Client, RequestFactory
 from django.utils.crypto import get_random_string
 
 from p232site.accounts.models import User
-from p232site.accounts.sessions import SECOND_FACTOR_OF
-from p232site.operations.gateway import gateway
+from p232site.operations.processes.gateway import gateway
+from p232site.people.sign_in.sessions import SECOND_FACTOR_OF
 
 
 def session_cookie(person: User) -> dict[str, str]:

@@ -17,28 +17,29 @@ from benchmarks import inputs
 from claims.actions.drafts import save_statement, start_claim
 from claims.actions.extensions import grant_extension
 from claims.actions.lodging import lodge_claim
+from claims.actions.schedule import save_schedule
 from claims.models import Claim
-from claims.schedules.actions import save_schedule
-from claims.schedules.checks import periods_to_cover
-from claims.schedules.uploads import read_schedule
-from committee.casework.actions.assessing import add_adjustment, give_reasons
+from claims.schedules.documents.uploads import read_schedule
+from claims.schedules.queries.coverage import periods_to_cover
+from committee.casework.actions.findings import add_adjustment, give_reasons
 from committee.casework.actions.referring import refer_to_committee
-from committee.casework.reckoning import Verdict
-from committee.decisions.actions import determine_claim
+from committee.casework.rules.adjustments import Verdict
+from committee.decisions.actions.deciding import determine_claim
 from committee.decisions.models import Decision
-from committee.decisions.proposals import proposal_for
-from committee.members import appointments, declarations
+from committee.decisions.queries.proposals import proposal_for
+from committee.members.actions import appointments, declarations
 from committee.members.models import Capacity, Committee
 from committee.rehearsal.events import panel_minute
 from committee.rehearsal.parties import attach
 from p232site.accounts.models import Membership, PartyRole, Role, RoleGrant, User
 from p232site.core.london import london_date, start_of_day
-from p232site.market.events import record_event, set_resumption
-from p232site.market.instructions import NewInstruction, record_instructions
+from p232site.core.periods import PERIOD_LENGTH, SettlementPeriod
+from p232site.market.actions.events import record_event, set_resumption
+from p232site.market.actions.instructions import record_instructions
 from p232site.market.models import BMUnit, Event, Instruction, Party
-from p232site.market.periods import PERIOD_LENGTH, SettlementPeriod
-from pricing.imbalance.approval import approve_price, choose_price, enter_price_table
-from pricing.reference.loading import load_files
+from p232site.market.queries.instructions import NewInstruction
+from pricing.imbalance.actions.approval import approve_price, choose_price, enter_price_table
+from pricing.reference.actions.loading import load_files
 
 PASSWORD = "a password for the benchmarks"  # noqa: S105
 

@@ -2,8 +2,8 @@ from celery import shared_task
 from django.utils import timezone
 
 from claims.actions.extensions import end_spent_extension
+from claims.actions.reminders import send_reminders
 from claims.models import Claim, State
-from claims.reminders import send_reminders
 
 
 @shared_task

@@ -4,9 +4,12 @@ import os
 
 from celery import Celery, signals
 
+from p232site.core.collector import collect_rarely
+
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "p232site.settings")
 os.environ.setdefault("CELERY_SKIP_CHECKS", "1")  # `p232 check` runs them; a restart must be quick
 
+collect_rarely()
 app = Celery("p232")
 app.config_from_object("django.conf:settings", namespace="CELERY")
 app.autodiscover_tasks()

@@ -1,12 +1,12 @@
 """The `p232` command: Django's commands, each given no more of Django than it needs."""
 
-import atexit
-import gc
 import io
 import os
 import sys
 from enum import Enum, auto
 from typing import NamedTuple
+
+from p232site.core.collector import collect_rarely
 
 
 class Needs(Enum):
@@ -52,7 +52,7 @@ COMMANDS = {name: listed for section in SECTIONS.values() for name, listed in se
 
 
 def main() -> None:
-    atexit.register(gc.freeze)  # or Python searches all that it has loaded before it exits
+    collect_rarely()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a terminal may have no £
     match sys.argv[1:]:
@@ -104,7 +104,7 @@ def _run(name: str, arguments: list[str]) -> None:
     from django.conf import settings
     from django.core.management import execute_from_command_line, load_command_class
 
-    from p232site.operations.starting import start_django
+    from p232site.operations.processes.start_up import start_django
 
     argv = ["p232", name, *arguments]
     listed = COMMANDS.get(name, Listed("One of Django's own", Needs.SETTINGS))
@@ -115,7 +115,7 @@ def _run(name: str, arguments: list[str]) -> None:
         return
     start_django()
     if listed.needs is not Needs.SETTINGS and not {"-h", "--help"} & set(arguments):
-        from p232site.operations.database import require_database
+        from p232site.operations.processes.database import require_database
 
         require_database(may_create=listed.needs is Needs.ANY_DATABASE)
     execute_from_command_line(argv)

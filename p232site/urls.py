@@ -1,18 +1,18 @@
 from django.urls import include, path
 from django.views.generic import TemplateView
 
-from p232site.accounts.views.arriving import start
 from p232site.console.site import console
+from p232site.people.views.joining import start
 
 urlpatterns = [
     path("", TemplateView.as_view(template_name="home.html"), name="home"),
     path("start/", start, name="start"),
-    path("accounts/", include("p232site.accounts.urls")),
+    path("accounts/", include("p232site.people.urls")),
     path("api/", include("committee.api.urls")),
     path("calculators/", include("pricing.calculators.urls")),
     path("console/", console.urls),
     path("", include("claims.urls")),
-    path("", include("claims.schedules.urls")),
+    path("", include("claims.urls.schedule")),
     path("", include("committee.payments.urls")),
     path("", include("committee.totals.urls")),
     path("", include("pricing.imbalance.urls")),
@@ -20,5 +20,5 @@ urlpatterns = [
     path("", include("p232site.operations.urls")),
 ]
 
-handler400 = "committee.api.errors.bad_request"
-handler500 = "p232site.operations.trouble.server_error"
+handler400 = "claims.api.views.errors.bad_request"
+handler500 = "p232site.operations.views.error_pages.server_error"

@@ -7,17 +7,17 @@ from django.conf import settings
 from django.core.wsgi import get_wsgi_application
 from django.db import connections
 
-from p232site.core.collector import starting_up
-from p232site.operations.gateway import gateway
+from p232site.core.collector import collect_rarely
+from p232site.operations.processes.gateway import gateway
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "p232site.settings")
-with starting_up():
-    application = gateway(get_wsgi_application())
-    import_module(settings.ROOT_URLCONF)  # now, rather than while the first visitor waits
+collect_rarely()
+application = gateway(get_wsgi_application())
+import_module(settings.ROOT_URLCONF)  # now, rather than while the first visitor waits
 
 
 def _check_database() -> None:
-    from p232site.operations import database
+    from p232site.operations.processes import database
 
     database.require_database()
     database.refuse_disguised_rehearsal()

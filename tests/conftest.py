@@ -1,8 +1,8 @@
-import gc
-
 import pytest
 from django.core.cache import cache
 from hypothesis import HealthCheck, settings
+
+from p232site.core.collector import collect_rarely
 
 pytest_plugins = [
     "tests.support.needs",
@@ -18,10 +18,7 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
-def pytest_collection_finish():
-    # Every module is loaded now and will stay, so the collector need not keep looking at them.
-    gc.freeze()
-    gc.set_threshold(20_000)
+collect_rarely()
 
 
 @pytest.fixture(autouse=True)

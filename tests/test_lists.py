@@ -14,10 +14,10 @@ from claims.actions.appeals import make_appeal
 from committee.sittings.actions import agenda
 from committee.sittings.models import Motion
 from p232site.accounts.models import Membership, PartyRole, Role
-from p232site.files.storage import store_file
+from p232site.files.actions.storage import store_file
+from p232site.market.actions.business_days import set_business_day
+from p232site.market.actions.suspension import record_readings
 from p232site.market.models import Event
-from p232site.market.overrides import set_business_day
-from p232site.market.suspension import record_readings
 from tests.support import casework, claims, events, payments, sittings
 from tests.support.api import api_client, make_token
 from tests.support.committee import a_secretary, members_of

@@ -5,8 +5,8 @@ from datetime import date
 from decimal import Decimal
 
 from p232site.core.amounts import format_money
+from p232site.core.business_days import BusinessCalendar
 from p232site.core.london import format_date
-from p232site.market.calendar import BusinessCalendar
 from pricing.rules import compensation, interest
 from pricing.rules.reallocation import apportion
 from pricing.rules.single_price import price_numbers

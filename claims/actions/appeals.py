@@ -6,12 +6,12 @@ from decimal import Decimal
 from uuid import UUID
 
 from claims.actions.drafts import claim_of
-from claims.mail import mail_about
+from claims.actions.mail import mail_about
 from claims.models import Appeal
-from claims.series import ZERO, require_reopenable
+from claims.queries.series import ZERO, require_reopenable
 from p232site.accounts.models import User
-from p232site.accounts.roles import require_signatory
-from p232site.audit import trail
+from p232site.accounts.queries import require_signatory
+from p232site.audit.actions import trail
 from p232site.core.amounts import format_money
 from p232site.core.changes import change
 from p232site.core.errors import Refused

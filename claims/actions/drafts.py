@@ -6,15 +6,15 @@ from uuid import UUID
 
 from django.core.exceptions import PermissionDenied
 
-from claims.carrying import carry_forward
-from claims.deadlines import note_as_notified
+from claims.actions.deadlines import note_as_notified
+from claims.actions.prefill import carry_forward
 from claims.models import Claim, State
-from claims.schedules.store import start_schedule
-from claims.series import claims_in
-from claims.windows import Stage, Window, has_anticipation, windows_under
+from claims.queries.claim_windows import Stage, Window, has_anticipation, windows_under
+from claims.queries.series import claims_in
+from claims.schedules.actions.storage import start_schedule
 from p232site.accounts.models import User
-from p232site.accounts.roles import require_member
-from p232site.audit import trail
+from p232site.accounts.queries import require_member
+from p232site.audit.actions import trail
 from p232site.core.changes import change
 from p232site.core.errors import Refused
 from p232site.core.london import format_moment, london_date

@@ -2,10 +2,10 @@ from datetime import datetime
 from uuid import UUID
 
 from claims.actions.drafts import claim_of, edit_draft
-from claims.deadlines import has_time_for_evidence
 from claims.models import Evidence
+from claims.queries.deadlines import has_time_for_evidence
 from p232site.accounts.models import User
-from p232site.audit import trail
+from p232site.audit.actions import trail
 from p232site.core.changes import change
 from p232site.core.errors import Refused
 from p232site.files.models import StoredFile

@@ -3,15 +3,16 @@
 from datetime import date, datetime
 from uuid import UUID
 
+from claims.actions.deadlines import note_as_notified
 from claims.actions.drafts import claim_of, entitled_window
-from claims.deadlines import Deadlines, evidence_due, has_time_for_evidence, note_as_notified
-from claims.mail import mail_party
+from claims.actions.mail import mail_party
 from claims.models import Claim, Extension, ExtensionRequest, State
-from claims.series import claims_in
-from claims.windows import Stage, Window, windows_under
+from claims.queries.claim_windows import Stage, Window, windows_under
+from claims.queries.deadlines import Deadlines, evidence_due, has_time_for_evidence
+from claims.queries.series import claims_in
 from p232site.accounts.models import User
-from p232site.accounts.roles import require_signatory
-from p232site.audit import trail
+from p232site.accounts.queries import require_signatory
+from p232site.audit.actions import trail
 from p232site.core.changes import change
 from p232site.core.errors import Refused
 from p232site.core.london import format_date, london_date

@@ -7,10 +7,10 @@ from uuid import UUID
 
 from claims.actions.drafts import edit_draft
 from claims.models import Claim, Evidence, ExceptionalCost
-from claims.series import ZERO, claim_restated_by
-from claims.windows import Stage
+from claims.queries.claim_windows import Stage
+from claims.queries.series import ZERO, claim_restated_by
 from p232site.accounts.models import User
-from p232site.audit import trail
+from p232site.audit.actions import trail
 from p232site.core.changes import change
 from p232site.core.errors import Refused
 from p232site.files.models import StoredFile

@@ -4,14 +4,14 @@ from datetime import datetime
 from decimal import Decimal
 from uuid import UUID
 
-from claims import series
 from claims.actions.drafts import claim_of
-from claims.mail import mail_about
+from claims.actions.mail import mail_about
 from claims.models import Claim, CorrectedNotice, Outcome, State
+from claims.queries import series
 from claims.signals import claim_reopened
 from p232site.accounts.models import Role, User
-from p232site.accounts.roles import require_role, require_signatory
-from p232site.audit import trail
+from p232site.accounts.queries import require_role, require_signatory
+from p232site.audit.actions import trail
 from p232site.core.changes import change
 from p232site.core.errors import Refused
 from p232site.files.models import StoredFile

@@ -5,22 +5,22 @@ from uuid import UUID
 
 from claims.actions.drafts import claim_of, edit_draft
 from claims.actions.extensions import request_time_for_evidence
-from claims.content import content_of, digest_of, total_sought
-from claims.deadlines import claim_deadline, evidence_time_sought
-from claims.mail import mail_about
+from claims.actions.mail import mail_about
+from claims.actions.receipts import write_receipt
 from claims.models import Claim, SignedCopy, State
-from claims.readiness import obstacles
-from claims.receipts import write_receipt
-from claims.schedules.revaluing import refresh_schedule
-from claims.series import others_in_series
+from claims.queries.deadlines import claim_deadline, evidence_time_sought
+from claims.queries.series import others_in_series
+from claims.queries.signed_content import content_of, digest_of, total_sought
+from claims.queries.task_list import obstacles
+from claims.schedules.actions.price_changes import refresh_schedule
 from p232site.accounts.models import Role, User
-from p232site.accounts.roles import require_signatory
-from p232site.audit import trail
+from p232site.accounts.queries import require_signatory
+from p232site.audit.actions import trail
 from p232site.core.changes import change
 from p232site.core.errors import Refused
 from p232site.core.london import london_date
-from p232site.jobs import queue
-from p232site.jobs.mail import queue_mail
+from p232site.jobs.actions import queue
+from p232site.jobs.actions.mail import queue_mail
 from p232site.jobs.models import Job
 
 _TICKED = "Asked for on the claim form, under the Proposed edition (REQ 2.17)."

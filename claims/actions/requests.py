@@ -8,12 +8,12 @@ from django.core.exceptions import PermissionDenied
 
 from claims.models import Addressee, Claim, InformationRequest, State
 from p232site.accounts.models import Role, User
-from p232site.audit import trail
+from p232site.audit.actions import trail
 from p232site.core.changes import change
 from p232site.core.errors import Refused
 from p232site.core.london import format_date
 from p232site.files.models import StoredFile
-from p232site.jobs.mail import queue_mail
+from p232site.jobs.actions.mail import queue_mail
 from pricing.rules.deadlines import is_late
 
 Kind = InformationRequest.Kind

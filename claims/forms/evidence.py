@@ -7,9 +7,9 @@ from django.conf import settings
 from django.core.files.uploadedfile import UploadedFile
 
 from p232site.core.forms import Form
-from p232site.files.content import ACCEPTED, problem_with_content
+from p232site.files.actions.storage import store_file
+from p232site.files.documents.accepted_kinds import ACCEPTED, problem_with_content
 from p232site.files.models import StoredFile
-from p232site.files.storage import store_file
 
 MEGABYTE = 1024 * 1024
 _DESCRIPTION_HINT = "What it shows, such as “Gas invoice for 12 to 14 March”."

@@ -9,8 +9,8 @@ from tbxforms.layout import HTML, Div, Fieldset, Layout
 from claims.forms.drafts import PartForm
 from claims.forms.evidence import FilesField
 from claims.models import Claim, ExceptionalCost
+from claims.queries.series import ZERO
 from claims.rules.restating import Cost, Costs
-from claims.series import ZERO
 from p232site.core.amounts import format_money
 from p232site.core.forms import DateField, MoneyField, TextField
 

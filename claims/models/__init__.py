@@ -1,6 +1,6 @@
 from claims.models.access import ClaimAccess
 from claims.models.appeal import Appeal
-from claims.models.claim import Claim, State
+from claims.models.claim import UNDECIDED, Claim, State
 from claims.models.costs import ExceptionalCost
 from claims.models.evidence import Evidence
 from claims.models.extensions import Extension, ExtensionRequest, NotifiedDeadline
@@ -9,6 +9,7 @@ from claims.models.requests import Addressee, InformationRequest
 from claims.models.signed_copy import SignedCopy
 
 __all__ = [
+    "UNDECIDED",
     "Addressee",
     "Appeal",
     "Claim",

@@ -13,7 +13,7 @@ from django_fsm import FSMField, can_proceed
 from claims.models.access import ClaimAccess
 from claims.models.outcome import CorrectedNotice, Outcome
 from p232site.accounts.models import Membership, Role, User
-from p232site.accounts.roles import ties_of
+from p232site.accounts.queries import ties_of
 from p232site.core.fields import MoneyField
 from p232site.core.states import StateMachine, transition
 from p232site.files.models import StoredFile
@@ -28,6 +28,9 @@ class State(models.TextChoices):
     DETERMINED = "determined", "Determined"
     INVALID = "invalid", "Invalid"
     WITHDRAWN = "withdrawn", "Withdrawn"
+
+
+UNDECIDED = [State.LODGED, State.EXTENSION_REQUESTED, State.UNDER_REVIEW]
 
 
 class ClaimQuerySet(models.QuerySet["Claim"]):
@@ -154,10 +157,6 @@ class Claim(StateMachine):
     def get_absolute_url(self) -> str:
         """The Lead Party's page."""
         return reverse("claims:claim", args=[self.reference])
-
-    def get_state_display(self) -> str:  # type: ignore[no-redef]
-        """Django's own rebuilds its table of labels on each call, which shows in a list."""
-        return State(self.state).label
 
     @property
     def is_draft(self) -> bool:

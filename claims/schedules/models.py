@@ -4,12 +4,12 @@ from uuid import UUID
 from django.conf import settings
 from django.db import models
 
-from claims.schedules import packing
-from claims.schedules.lines import HEADINGS, ZERO, Line
+from claims.schedules.rules import packing
+from claims.schedules.rules.lines import HEADINGS, ZERO, Line
 from p232site.core.fields import MoneyField, PriceField, VolumeField
 from p232site.core.models import Record
+from p232site.core.periods import SettlementPeriod
 from p232site.market.models import BMUnit, Event, Party
-from p232site.market.periods import SettlementPeriod
 from pricing.rules.compensation import amount_due
 
 _UNITS_SHOWN = 10

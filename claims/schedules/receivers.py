@@ -7,8 +7,8 @@ from django.db.models.signals import post_save
 from django.dispatch import receiver
 
 from claims.models import Outcome
+from claims.schedules.actions.price_changes import mark_stale
 from claims.schedules.models import PeriodTotal, Schedule
-from claims.schedules.revaluing import mark_stale
 from p232site.market.models import Event
 from p232site.market.signals import event_changed, instructions_changed
 from pricing.imbalance.signals import price_changed

@@ -2,8 +2,8 @@ from datetime import date
 
 from django import template
 
-from claims.deadlines import Deadlines
-from claims.windows import Window
+from claims.queries.claim_windows import Window
+from claims.queries.deadlines import Deadlines
 from p232site.market.models import Event, Party
 
 register = template.Library()

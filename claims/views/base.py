@@ -8,12 +8,12 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 
 from claims.models import Claim
-from claims.overview import instructions_to
+from claims.queries.claim_windows import Stage, Window, windows_under
+from claims.queries.entitlements import instructions_to
 from claims.views.unsent import KeptFormView
-from claims.windows import Stage, Window, windows_under
 from p232site.accounts.models import PartyRole
-from p232site.accounts.roles import signed_in
-from p232site.audit import trail
+from p232site.accounts.queries import signed_in
+from p232site.audit.actions import trail
 from p232site.core.arrival import arrived_at
 from p232site.core.forms import Form
 

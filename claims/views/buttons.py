@@ -11,7 +11,7 @@ from django.views.decorators.http import require_POST
 
 from claims.actions import evidence, extensions, lodging
 from claims.views.base import own_claim
-from p232site.accounts.roles import signed_in
+from p232site.accounts.queries import signed_in
 from p232site.core.arrival import arrived_at
 from p232site.core.errors import Refused
 

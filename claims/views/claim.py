@@ -10,16 +10,16 @@ from django.urls import reverse
 from django.views.decorators.http import require_safe
 
 from claims.actions.drafts import discard_draft
-from claims.content import total_sought
-from claims.deadlines import Deadlines, evidence_due, has_time_for_evidence
-from claims.exceptional_costs import anticipation_deadline
 from claims.models import Claim
-from claims.readiness import tasks_of
-from claims.schedules.revaluing import refresh_schedule
-from claims.series import may_appeal
-from claims.timeline import timeline_of
+from claims.queries.claim_windows import Window
+from claims.queries.deadlines import Deadlines, evidence_due, has_time_for_evidence
+from claims.queries.exceptional_costs import anticipation_deadline
+from claims.queries.series import may_appeal
+from claims.queries.signed_content import total_sought
+from claims.queries.task_list import tasks_of
+from claims.queries.timeline import timeline_of
+from claims.schedules.actions.price_changes import refresh_schedule
 from claims.views.base import DraftView, own_claim, record_view
-from claims.windows import Window
 from p232site.core.arrival import arrived_at
 from p232site.core.forms import Form
 

@@ -11,7 +11,7 @@ from django.views.decorators.http import require_safe
 from claims.models import Claim
 from claims.views.base import own_claim, record_view
 from p232site.files.models import StoredFile
-from p232site.files.storage import download
+from p232site.files.views.downloads import download
 
 
 @require_safe

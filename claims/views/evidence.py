@@ -6,9 +6,9 @@ from django.template.defaultfilters import pluralize
 from django.urls import reverse
 
 from claims.actions.evidence import add_evidence, describe_evidence
-from claims.deadlines import evidence_due, has_time_for_evidence
 from claims.forms.evidence import DescriptionForm, EvidenceForm, store_uploads
 from claims.models import Evidence
+from claims.queries.deadlines import evidence_due, has_time_for_evidence
 from claims.views.base import ClaimView, DraftView
 from p232site.core.changes import changing
 

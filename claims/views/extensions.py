@@ -8,11 +8,11 @@ from django.shortcuts import redirect
 from django.urls import reverse, reverse_lazy
 
 from claims.actions.extensions import request_time_for_evidence, request_time_to_claim
-from claims.deadlines import Deadlines
 from claims.forms.signing import ExtensionForm
+from claims.queries.claim_windows import Window
+from claims.queries.deadlines import Deadlines
 from claims.views.base import own_window
 from claims.views.signing import ClaimSigningView, SigningView
-from claims.windows import Window
 
 _SENT = "Your request has been sent. We will email you when the Claims Committee has decided."
 

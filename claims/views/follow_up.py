@@ -8,12 +8,12 @@ from django.shortcuts import get_object_or_404, redirect
 
 from claims.actions.appeals import make_appeal
 from claims.actions.requests import answer_request
-from claims.deadlines import Deadlines
 from claims.forms.evidence import store_uploads
 from claims.forms.follow_up import AnswerForm
 from claims.forms.signing import AppealForm
 from claims.models import InformationRequest
-from claims.series import may_appeal
+from claims.queries.deadlines import Deadlines
+from claims.queries.series import may_appeal
 from claims.views.base import ClaimView
 from claims.views.signing import ClaimSigningView
 

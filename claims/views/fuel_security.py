@@ -6,15 +6,15 @@ from typing import Any, TypeVar
 from django.http import Http404
 
 from claims.actions.fuel_security import add_directors_statement, save_costs, save_period
-from claims.exceptional_costs import anticipation_deadline, costs_of, whole_cost
 from claims.forms.drafts import PartForm
 from claims.forms.evidence import store_uploads
 from claims.forms.fuel_security import CostsForm, DirectorsStatementForm, PeriodForm
 from claims.models import Claim, Evidence
-from claims.series import claim_restated_by, earlier_awards_issued, others_in_series
+from claims.queries.claim_windows import has_anticipation
+from claims.queries.exceptional_costs import anticipation_deadline, costs_of, whole_cost
+from claims.queries.series import claim_restated_by, earlier_awards_issued, others_in_series
 from claims.views.base import own_claim
-from claims.views.parts import PartView
-from claims.windows import has_anticipation
+from claims.views.draft_sections import PartView
 
 _Form = TypeVar("_Form", bound=PartForm)
 

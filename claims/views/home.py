@@ -9,11 +9,11 @@ from django.utils.text import get_text_list
 from django.views.decorators.http import require_POST, require_safe
 
 from claims.actions.drafts import start_claim
-from claims.calendar_file import calendar_file
-from claims.deadlines import Deadlines
-from claims.overview import dues_of, entitlements_of, follow_ups_of, name_units
+from claims.documents.calendar import calendar_file
+from claims.queries.deadlines import Deadlines
+from claims.queries.entitlements import dues_of, entitlements_of, follow_ups_of, name_units
 from claims.views.base import own_window
-from p232site.accounts.roles import signed_in
+from p232site.accounts.queries import signed_in
 from p232site.core.arrival import arrived_at
 from p232site.core.errors import Refused
 from p232site.core.paging import page_of

@@ -8,20 +8,20 @@ from django.urls import reverse
 
 from claims.actions.lifecycle import withdraw_claim
 from claims.actions.lodging import lodge_claim
-from claims.checks import checks_on_draft
-from claims.content import content_of, digest_of
-from claims.deadlines import Deadlines
-from claims.exceptional_costs import anticipation_at_risk
 from claims.forms.signing import LodgingForm, SignedForm, WithdrawalForm
 from claims.models import Evidence
+from claims.queries.checks import checks_on_draft
+from claims.queries.claim_windows import Window
+from claims.queries.deadlines import Deadlines
+from claims.queries.exceptional_costs import anticipation_at_risk
+from claims.queries.signed_content import content_of, digest_of
 from claims.rules.checks import blocking
-from claims.schedules.revaluing import refresh_schedule
+from claims.schedules.actions.price_changes import refresh_schedule
 from claims.views.base import ClaimView, DraftView, may_sign
 from claims.views.unsent import KeptFormView
-from claims.windows import Window
-from p232site.accounts.identity import confirm_identity
 from p232site.accounts.models import User
-from p232site.accounts.roles import require_signatory
+from p232site.accounts.queries import require_signatory
+from p232site.people.actions.identity import confirm_identity
 
 _Form = TypeVar("_Form", bound=SignedForm)
 

@@ -6,8 +6,8 @@ from django.contrib import messages
 from django.contrib.auth.mixins import LoginRequiredMixin
 from django.http import HttpResponseRedirect
 
+from p232site.accounts.views import ActionView
 from p232site.core.forms import Form
-from p232site.core.views import ActionView
 
 _Form = TypeVar("_Form", bound=Form)
 

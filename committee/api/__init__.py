@@ -1,1 +1,5 @@
-"""The JSON API, version 1. It calls the same actions and the same `visible_to` as the pages."""
+"""Puts version 1 of the JSON API together, and describes it.
+
+The Lead Parties' routes are in `claims.api`. The whole is assembled here because one route gives
+the committee's totals, and `claims` cannot import those.
+"""

@@ -1,8 +1,9 @@
 from django.urls import URLPattern, include, path
 from django.views.decorators.cache import never_cache
 
-from committee.api import errors, views
+from claims.api.views import errors, tokens
 from committee.api.version1 import api
+from committee.api.views import reference
 
 _routes, _app_name, _namespace = api.urls
 for _route in _routes:
@@ -10,9 +11,9 @@ for _route in _routes:
         _route.callback = never_cache(errors.with_json_405(_route.callback))
 
 _pages = [
-    path("", views.reference, name="docs"),
-    path("tokens/", views.TokensView.as_view(), name="tokens"),
-    path("tokens/<uuid:token_id>/revoke/", views.revoke, name="revoke"),
+    path("", reference, name="docs"),
+    path("tokens/", tokens.TokensView.as_view(), name="tokens"),
+    path("tokens/<uuid:token_id>/revoke/", tokens.revoke, name="revoke"),
 ]
 
 urlpatterns = [

@@ -7,8 +7,8 @@ from ninja.errors import HttpError, ValidationError
 from ninja.openapi.schema import OpenAPISchema
 from ninja.operation import Operation
 
-from committee.api import errors
-from committee.api.routes import documents, drafts, party, public, schedules
+from claims.api.views import documents, drafts, errors, party, public, schedules
+from committee.api import totals
 
 
 class Api(NinjaAPI):
@@ -32,7 +32,7 @@ api = Api(
     urls_namespace="api",
     docs_url=None,  # Swagger UI needs inline script and another host; /api/ has our own page
 )
-for _routes in (public, party, drafts, schedules, documents):
+for _routes in (public, totals, party, drafts, schedules, documents):
     api.add_router("", _routes.router)
 _kinds: list[Any] = [Exception, Http404, HttpError, ValidationError]
 for _kind in _kinds:

@@ -1,12 +1,11 @@
 from collections.abc import Collection
 
-from committee.casework.access import DELIBERATORS
 from committee.casework.actions.guidance import RECORDERS
-from committee.casework.to_do import tasks_for
+from committee.casework.queries.access import DELIBERATORS
 from committee.casework.views import (
-    assessing,
     authority,
     files,
+    findings,
     papers,
     queue,
     referring,
@@ -14,6 +13,7 @@ from committee.casework.views import (
     review,
     schedule,
 )
+from committee.casework.views.to_do import tasks_for
 from p232site.accounts.models import Role
 from p232site.console.site import View, console
 
@@ -46,7 +46,7 @@ _add(
     claim_note=("notes/new/", papers.NoteView.as_view()),
     claim_ask=("requests/new/", requests.AskView.as_view()),
     claim_request_cancel=("requests/<uuid:key>/cancel/", requests.CancelRequestView.as_view()),
-    claim_reasons=("reasons/", assessing.ReasonsView.as_view()),
+    claim_reasons=("reasons/", findings.ReasonsView.as_view()),
 )
 _add(
     "claims/<slug:reference>/",
@@ -60,13 +60,13 @@ _add(
     "claims/<slug:reference>/",
     MEMBERS,
     claim_advise=("referrals/<uuid:key>/advise/", papers.AdviceView.as_view()),
-    claim_adjust=("findings/new/", assessing.AdjustView.as_view()),
-    claim_lift=("findings/<uuid:key>/lift/", assessing.LiftView.as_view()),
-    claim_lacking=("findings/lacking-periods/", assessing.LackingPeriodsView.as_view()),
+    claim_adjust=("findings/new/", findings.AdjustView.as_view()),
+    claim_lift=("findings/<uuid:key>/lift/", findings.LiftView.as_view()),
+    claim_lacking=("findings/lacking-periods/", findings.LackingPeriodsView.as_view()),
     claim_revise=("findings/upload/", schedule.ReviseView.as_view()),
     claim_adjustment_remove=(
         "findings/<uuid:key>/remove/",
-        assessing.RemoveAdjustmentView.as_view(),
+        findings.RemoveAdjustmentView.as_view(),
     ),
 )
 _add(

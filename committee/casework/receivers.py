@@ -4,10 +4,9 @@ from collections.abc import Collection
 
 from django.dispatch import receiver
 
-from claims.models import Claim
-from claims.series import UNDECIDED
-from committee.casework.allowed import start_assessment
-from p232site.jobs import queue
+from claims.models import UNDECIDED, Claim
+from committee.casework.actions.assessments import start_assessment
+from p232site.jobs.actions import queue
 from p232site.jobs.models import Job
 from p232site.market.models import Event
 from p232site.market.signals import event_changed, instructions_changed

@@ -1,5 +1,5 @@
-from committee.corrections.awards import awards_in_question
-from committee.corrections.views import CorrectEvent, RemoveEvent
+from committee.corrections.views.awards import awards_in_question
+from committee.corrections.views.events import CorrectEvent, RemoveEvent
 from p232site.accounts.models import Role
 from p232site.console.site import console
 

@@ -1,4 +1,4 @@
-from committee.casework.access import DELIBERATORS
+from committee.casework.queries.access import DELIBERATORS
 from committee.decisions import views
 from p232site.console.site import console
 

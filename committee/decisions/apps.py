@@ -1,7 +1,7 @@
 from django.apps import AppConfig
 from django.core import checks
 
-from p232site.files.sealing import SealUnavailable, load_signer
+from p232site.files.documents.sealing import SealUnavailable, load_signer
 
 
 def check_seal(**_: object) -> list[checks.CheckMessage]:

@@ -3,7 +3,6 @@ from functools import cached_property
 from io import BytesIO
 from typing import Any, TypeVar
 
-from django import forms
 from django.core.exceptions import PermissionDenied
 from django.http import FileResponse, Http404, HttpRequest
 from django.urls import reverse
@@ -11,15 +10,17 @@ from django.utils import timezone
 from django.views.decorators.http import require_safe
 
 from claims.models import State
-from committee.casework.access import DELIBERATORS, cases_for
-from committee.casework.views.base import CaseForm, CaseView, open_case
-from committee.decisions import rewording
-from committee.decisions.models import PASSAGES, Decision, Rewording
-from committee.decisions.notices import draft_notice
+from committee.casework.forms.base import CaseForm
+from committee.casework.queries.access import DELIBERATORS, cases_for
+from committee.casework.views.base import CaseView, open_case
+from committee.decisions.actions import rewording
+from committee.decisions.documents import draft_notice
+from committee.decisions.forms import AgreementForm, RewordingForm, passage_label
+from committee.decisions.models import Decision, Rewording
+from committee.decisions.queries.rewording import issued_decision, may_agree, may_reword
 from p232site.accounts.models import User
 from p232site.console.site import Task
 from p232site.core.arrival import arrived_at
-from p232site.core.forms import TextField
 
 _Form = TypeVar("_Form", bound=CaseForm)
 
@@ -33,34 +34,14 @@ def download_draft(request: HttpRequest, reference: str) -> FileResponse:
     return FileResponse(pdf, as_attachment=True, filename=f"{claim}-draft-notice.pdf")
 
 
-def _label(passage: str) -> str:
-    return PASSAGES.get(passage) or f"Reason for {passage.replace('_', ' ')}"
-
-
-class RewordingForm(CaseForm):
-    slip = TextField(
-        rows=2,
-        max_length=1000,
-        label="What was wrong?",
-        help_text="The Lead Party will read this at the top of the new notice.",
-        error_messages={"required": "Say what was wrong."},
-    )
-
-    def __init__(self, *args: Any, words: dict[str, str], **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        for name, text in words.items():
-            self.fields[name] = TextField(label=_label(name), initial=text)
-        self.order_fields(list(words))
-
-
 class _NoticeView(CaseView[_Form]):
     section = "notices"
 
     @cached_property
     def decision(self) -> Decision:
-        if (decision := rewording.issued_decision(self.claim)) is None:
+        if (decision := issued_decision(self.claim)) is None:
             raise Http404
-        if not rewording.may_reword(self.user, self.claim, self.now):
+        if not may_reword(self.user, self.claim, self.now):
             raise PermissionDenied("Only the chair and the secretariat can correct a notice.")
         return decision
 
@@ -90,10 +71,6 @@ class ProposeRewording(_NoticeView[RewordingForm]):
         return reverse("console:notice_agree", args=[self.claim.reference])
 
 
-class AgreementForm(CaseForm):
-    rewording_id = forms.UUIDField(widget=forms.HiddenInput)
-
-
 class AgreeRewording(_NoticeView[AgreementForm]):
     form_class = AgreementForm
     template_name = "decisions/agree.html"
@@ -103,9 +80,9 @@ class AgreeRewording(_NoticeView[AgreementForm]):
         context = super().get_context_data(**kwargs)
         if proposed := self.proposed:
             context["form"].show_again(rewording_id=proposed.pk)
-            context["may_agree"] = rewording.may_agree(self.user, proposed, self.now)
+            context["may_agree"] = may_agree(self.user, proposed, self.now)
             context["passages"] = [
-                (_label(name), text, proposed.words[name])
+                (passage_label(name), text, proposed.words[name])
                 for name, text in self.decision.words().items()
                 if text.split() != proposed.words[name].split()
             ]
@@ -127,7 +104,7 @@ def tasks_for(user: User) -> Iterator[Task]:
         agreed_at=None, decision__claim__in=cases_for(user), decision__outcome__replaced_by=None
     )
     for each in proposed.select_related("decision__claim", "proposed_by"):
-        if rewording.may_agree(user, each, timezone.now()):
+        if may_agree(user, each, timezone.now()):
             claim = each.decision.claim
             url = reverse("console:notice_agree", args=[claim.reference])
             yield Task(f"Agree a correction to the notice on {claim}", url)

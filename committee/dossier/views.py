@@ -5,11 +5,11 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_safe
 
 from claims.models import Claim
-from committee.dossier.archive import write_archive
-from committee.dossier.entries import entries_for, subjects_of
+from committee.dossier.documents import write_archive
+from committee.dossier.queries.audit_entries import entries_for, subjects_of
 from p232site.accounts.models import User
-from p232site.accounts.roles import signed_in
-from p232site.audit import trail
+from p232site.accounts.queries import signed_in
+from p232site.audit.actions import trail
 from p232site.core.arrival import arrived_at
 from p232site.core.errors import Refused
 from p232site.core.paging import page_of

@@ -1,4 +1,4 @@
-from committee.casework.access import DELIBERATORS
+from committee.casework.queries.access import DELIBERATORS
 from committee.payments.models import Payment
 from committee.payments.views import event_data, instructions, lists
 from p232site.accounts.models import Role

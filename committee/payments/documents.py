@@ -3,15 +3,10 @@
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
-from uuid import UUID
-
-from django.utils import timezone
 
 from committee.payments.models import Payment, Shares
-from committee.payments.reckoning import reckon, total_by_day
+from committee.payments.queries.amounts import reckon, total_by_day
 from p232site.core.amounts import round_half_away
-from p232site.files.pdf import Attachment, render_pdf
-from p232site.files.storage import store_file
 from p232site.files.tables import csv_bytes
 
 _COLUMNS = ("instruction", "payment_date", "party", "name", "entry", "to_pay", "to_receive")
@@ -71,14 +66,3 @@ def instruction_csv(payment: Payment) -> bytes:
         for *who, owed in entries
     )
     return csv_bytes(_COLUMNS, rows)
-
-
-def issue_instruction(payment_id: UUID | str) -> None:
-    """Render and store the PDF of an approved instruction. Safe to repeat."""
-    unissued = Payment.objects.filter(pk=payment_id, document=None)
-    if (payment := unissued.first()) is None:
-        return
-    entries = Attachment(f"{payment}.csv", instruction_csv(payment), "The entries to be settled")
-    context = working_of(payment) | charge_table(payment)
-    pdf = render_pdf("payments/instruction_pdf.html", context, attachments=[entries])
-    unissued.update(document=store_file(pdf, name=f"{payment}.pdf", now=timezone.now()))

@@ -8,7 +8,7 @@ from committee.casework.models import FINAL_ENOUGH
 from committee.payments.models import Shares
 from p232site.core.forms import DateField, Form, TextField
 from p232site.core.london import format_date
-from p232site.market.panel import Minute
+from p232site.market.rules.panel_minutes import Minute
 
 _PANEL_FIELDS = ("due_on", "decided_on", "minute")
 

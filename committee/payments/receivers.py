@@ -9,7 +9,7 @@ from claims.models import Claim
 from claims.signals import claim_reopened
 from committee.casework.signals import guidance_changed
 from committee.decisions.signals import claim_decided
-from committee.payments.actions.holding import review_holds
+from committee.payments.actions.holds import review_holds
 from committee.payments.models import Payment
 from p232site.market.models import Event
 from p232site.market.signals import calendar_changed, event_changed, instructions_changed

@@ -9,7 +9,7 @@ from django.contrib.auth.hashers import make_password
 from p232site.accounts.models import Membership, PartyRole, Role, RoleGrant, User
 from p232site.files.tables import csv_bytes, open_document
 from p232site.market.models import Party
-from pricing.reference.loading import load_files
+from pricing.reference.actions.loading import load_files
 
 
 class Account(NamedTuple):

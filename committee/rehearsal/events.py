@@ -4,14 +4,15 @@ from datetime import date, datetime, time, timedelta
 
 from committee.rehearsal.cast import PARTIES, Cast
 from p232site.core.london import london_date, london_instant, start_of_day
-from p232site.market.directions import record_direction
-from p232site.market.events import record_event, set_resumption
-from p232site.market.instructions import NewInstruction, record_instructions
+from p232site.core.periods import SettlementPeriod
+from p232site.market.actions.directions import record_direction
+from p232site.market.actions.events import record_event, set_resumption
+from p232site.market.actions.instructions import record_instructions
 from p232site.market.models import BMUnit, Direction, Event, Instruction
-from p232site.market.panel import Minute
-from p232site.market.periods import SettlementPeriod
-from pricing.imbalance.approval import approve_price, choose_price
-from pricing.imbalance.derivation import derive_price
+from p232site.market.queries.instructions import NewInstruction
+from p232site.market.rules.panel_minutes import Minute
+from pricing.imbalance.actions.approval import approve_price, choose_price
+from pricing.imbalance.actions.derivation import derive_price
 
 HOUR = timedelta(hours=1)
 

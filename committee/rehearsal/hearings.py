@@ -8,20 +8,20 @@ from typing import Any
 
 from claims.models import Claim
 from claims.models.requests import Addressee
-from committee.casework.actions.assessing import add_adjustment, give_reasons
+from committee.casework.actions.findings import add_adjustment, give_reasons
 from committee.casework.actions.papers import give_advice
 from committee.casework.actions.referring import ask_for_advice, refer_to_committee
 from committee.casework.actions.requests import request_information
-from committee.casework.reckoning import Verdict
-from committee.decisions.notices import issue_notice
-from committee.members import appointments, declarations
+from committee.casework.rules.adjustments import Verdict
+from committee.decisions.actions.notices import issue_notice
+from committee.members.actions import appointments, declarations
 from committee.members.models import Capacity, Committee
 from committee.rehearsal.cast import PARTIES, Cast
 from committee.rehearsal.events import panel_minute
 from committee.sittings.actions import agenda, arranging, voting
 from committee.sittings.models import Choice, Item, Motion, Sitting
-from committee.sittings.quorum import quorum_for
-from committee.totals.releases import preview_release, release_totals
+from committee.sittings.queries.quorum import quorum_for
+from committee.totals.actions import preview_release, release_totals
 from p232site.core.london import london_date
 from p232site.market.models import Event, Party
 

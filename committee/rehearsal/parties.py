@@ -7,17 +7,17 @@ from claims.actions.drafts import save_statement, start_claim
 from claims.actions.evidence import add_evidence
 from claims.actions.fuel_security import add_directors_statement, save_costs
 from claims.actions.lodging import lodge_claim
+from claims.actions.schedule import save_schedule
 from claims.models import Claim
-from claims.schedules.actions import save_schedule
-from claims.schedules.lines import Line
+from claims.schedules.rules.lines import Line
 from committee.rehearsal.cast import Cast
 from p232site.accounts.models import User
 from p232site.core.amounts import VOLUME_PLACES, round_half_away, round_money
+from p232site.core.periods import SettlementPeriod
+from p232site.files.actions.storage import store_file
 from p232site.files.models import StoredFile
-from p232site.files.storage import store_file
-from p232site.market.instructions import instructed_periods
 from p232site.market.models import BMUnit, Direction, Event
-from p232site.market.periods import SettlementPeriod
+from p232site.market.queries.instructions import instructed_periods
 
 # The share of its capacity that a unit reaches in each period after it is called on.
 _RAMP = [Decimal(share) for share in ("0", "0.15", "0.4", "0.65", "0.8", "0.9", "0.9", "0.85")]

@@ -7,7 +7,7 @@ from claims.models import Claim
 from committee.payments.actions.instructing import approve_payment, prepare_payment, record_paid
 from committee.payments.actions.loading import load_shares
 from committee.payments.models import Payment
-from committee.payments.owed import Account
+from committee.payments.queries.accounts import Account
 from committee.rehearsal.cast import PARTIES, Cast
 from p232site.core.london import london_date, start_of_day
 from p232site.market.models import Event

@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 from p232site.core.errors import Refused
 from p232site.core.london import london_date, start_of_day
+from p232site.core.periods import SettlementPeriod, periods_in_day, periods_touched
 from p232site.files.tables import csv_bytes, open_document
-from p232site.market.periods import SettlementPeriod, periods_in_day, periods_touched
-from pricing.reference.loading import load_files, load_prices, load_readings
+from pricing.reference.actions.loading import load_files, load_prices, load_readings
 from pricing.reference.readers import Kind, read_files
 from pricing.rules.single_price import USUAL_DAYS, is_clock_change
 

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from claims.actions.extensions import request_time_for_evidence
 from claims.actions.lifecycle import withdraw_claim
+from claims.actions.receipts import write_receipt
 from claims.models import Claim
-from claims.receipts import write_receipt
 from committee.rehearsal import paying
 from committee.rehearsal.cast import Cast, assemble_cast
 from committee.rehearsal.events import HOUR, fuel_security, total_shutdown
@@ -17,7 +17,7 @@ from committee.rehearsal.prices import load_rehearsal_prices
 from committee.sittings.models import Motion
 from p232site.core.london import london_date, start_of_day
 from p232site.market.models import CalendarOverride
-from pricing.reference.loading import load_files
+from pricing.reference.actions.loading import load_files
 from pricing.rules.deadlines import black_start_deadline
 
 DAY = timedelta(days=1)

@@ -1,5 +1,5 @@
-from committee.sittings.to_do import tasks_for
-from committee.sittings.views import agenda, arranging, minutes, moving, reading, voting
+from committee.sittings.views import agenda, arranging, minutes, motions, reading, voting
+from committee.sittings.views.to_do import tasks_for
 from p232site.accounts.models import Role
 from p232site.console.site import console
 
@@ -26,8 +26,8 @@ for route, view, name, roles in [
     (ITEM, voting.item_detail, "item", BOTH),
     (ITEM + "remove/", agenda.RemoveItem.as_view(), "item_remove", SECRETARIAT),
     (ITEM + "minute/", minutes.WriteMinute.as_view(), "item_minute", SECRETARIAT),
-    (ITEM + "put/<slug:kind>/", moving.PutMotion.as_view(), "motion_put", BOTH),
-    (ITEM + "put/<slug:kind>/<uuid:about>/", moving.PutMotion.as_view(), "motion_put_about", BOTH),
+    (ITEM + "put/<slug:kind>/", motions.PutMotion.as_view(), "motion_put", BOTH),
+    (ITEM + "put/<slug:kind>/<uuid:about>/", motions.PutMotion.as_view(), "motion_put_about", BOTH),
     (MOTION + "vote/", voting.vote, "motion_vote", [Role.COMMITTEE]),
     (MOTION + "spoken/", voting.RecordSpokenVote.as_view(), "motion_spoken_vote", SECRETARIAT),
     (MOTION + "close/", voting.CloseVote.as_view(), "motion_close", BOTH),

@@ -6,7 +6,7 @@ from django.dispatch import receiver
 
 from committee.members.models import Referral
 from committee.members.signals import referral_ending
-from committee.sittings.quorum import quorum_for
+from committee.sittings.queries.quorum import quorum_for
 from p232site.core.errors import Refused
 from p232site.core.london import format_date
 

@@ -9,7 +9,6 @@ class AccountsConfig(AppConfig):
     name = "p232site.accounts"
 
     def ready(self) -> None:
-        from p232site.accounts import receivers  # noqa: F401
 
         post_migrate.connect(_make_room_for_rate_limits, sender=self)
 

@@ -9,8 +9,8 @@ from django.http import HttpRequest, HttpResponse
 from django.views.decorators.http import require_safe
 
 from p232site.accounts.models import Role
+from p232site.console.exports import export_register
 from p232site.console.site import console
-from p232site.files.register_exports import export_register
 
 _Model = TypeVar("_Model", bound=models.Model)
 

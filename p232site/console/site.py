@@ -15,7 +15,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
 from p232site.accounts.models import Role, User
-from p232site.accounts.roles import signed_in
+from p232site.accounts.queries import signed_in
 
 View = Callable[..., HttpResponseBase]
 

@@ -9,7 +9,6 @@ VOLUME_PLACES = 3
 
 # The default context keeps 28 digits and would round a long product before we do.
 EXACT = Context(prec=MAX_PREC, rounding=ROUND_HALF_UP)
-_PENNY = Decimal(1).scaleb(-MONEY_PLACES)
 
 
 def round_half_away(value: Decimal | Fraction, places: int) -> Decimal:
@@ -22,8 +21,6 @@ def round_half_away(value: Decimal | Fraction, places: int) -> Decimal:
 
 
 def round_money(value: Decimal | Fraction) -> Decimal:
-    if type(value) is Decimal:  # the same, but sooner: every line of a schedule comes here
-        return EXACT.plus(EXACT.quantize(value, _PENNY))
     return round_half_away(value, MONEY_PLACES)
 
 

@@ -1,26 +1,17 @@
-"""Sparing Python's cycle collector searches that would find nothing."""
+"""The one place where speed is bought at the interpreter's level, because people notice it.
 
+Left alone, Python's cycle collector searches a large file's rows, and all that Django loads, again
+and again, and finds nothing. That doubles the time to load a price file, and adds half a second to
+every command.
+"""
+
+import atexit
 import gc
-from collections.abc import Iterator
-from contextlib import contextmanager
+
+_NEW_OBJECTS_BETWEEN_SEARCHES = 100_000  # Python's own figure is 700
 
 
-@contextmanager
-def uncollected() -> Iterator[None]:
-    """Pause it. Rows make no cycles, yet it would search them again and again."""
-    # Only whoever pauses it restarts it, so threads cannot leave it off between them.
-    if was_running := gc.isenabled():
-        gc.disable()
-    try:
-        yield
-    finally:
-        if was_running:
-            gc.enable()
-
-
-@contextmanager
-def starting_up() -> Iterator[None]:
-    """What a process loads as it starts lasts as long as it does, so need never be searched."""
-    with uncollected():
-        yield
-        gc.freeze()
+def collect_rarely() -> None:
+    """Each process calls this as it starts."""
+    gc.set_threshold(_NEW_OBJECTS_BETWEEN_SEARCHES)
+    atexit.register(gc.freeze)  # or everything is searched once more on the way out

@@ -1,6 +1,6 @@
 from celery import shared_task
 
-from p232site.files.scanning import scan_waiting_files
+from p232site.files.actions.scanning import scan_waiting_files
 
 
 @shared_task

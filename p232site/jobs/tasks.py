@@ -1,7 +1,7 @@
 from celery import shared_task
 from django.utils import timezone
 
-from p232site.jobs import broker, heartbeat, runner
+from p232site.jobs.worker import broker, heartbeat, runner
 
 
 @shared_task

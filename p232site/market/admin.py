@@ -6,9 +6,9 @@ from django.utils import timezone
 from p232site.accounts.models import Role, User
 from p232site.console.registers import Register, add_register
 from p232site.console.site import Task, console
-from p232site.market.instructions import RECORDERS
 from p232site.market.models import BMUnit, Event
-from p232site.market.suspension import threshold_of
+from p232site.market.queries.instructions import RECORDERS
+from p232site.market.queries.threshold import threshold_of
 from p232site.market.views import calendar, demand, directions, events, instructions
 from p232site.market.views.base import EVENT_ROLES, NETWORK_ROLES
 

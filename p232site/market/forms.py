@@ -5,7 +5,7 @@ from django import forms
 
 from p232site.core.forms import DateField, Form, MomentField, TextField
 from p232site.market.models import BMUnit, Direction, Event, Instruction, Party
-from p232site.market.panel import Minute
+from p232site.market.rules.panel_minutes import Minute
 
 GRID_CODE_BASES = [
     choice for choice in Instruction.Basis.choices if choice[0] != Instruction.Basis.DIRECTION

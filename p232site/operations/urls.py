@@ -1,6 +1,6 @@
 from django.urls import path
 
-from p232site.operations.mailbox import mailbox
+from p232site.operations.views.mailbox import mailbox
 
 app_name = "operations"
 

@@ -7,7 +7,7 @@ from urllib.parse import urlsplit
 import environ
 from django.core.exceptions import ImproperlyConfigured
 
-from p232site.operations.directory import data_directory, is_rehearsal
+from p232site.core.data_directory import data_directory, is_rehearsal
 
 
 class Environment(environ.Env):  # type: ignore[misc]

@@ -25,7 +25,6 @@ DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 INSTALLED_APPS = [
     "committee",
-    "committee.api",
     "committee.casework",
     "committee.corrections",
     "committee.decisions",
@@ -35,6 +34,7 @@ INSTALLED_APPS = [
     "committee.sittings",
     "committee.totals",
     "claims",
+    "claims.api",
     "claims.schedules",
     "pricing",
     "pricing.imbalance",
@@ -46,6 +46,7 @@ INSTALLED_APPS = [
     "p232site.jobs",
     "p232site.market",
     "p232site.operations",
+    "p232site.people",
     "django.contrib.admin",
     "django.contrib.auth",
     "django.contrib.contenttypes",
@@ -63,7 +64,7 @@ INSTALLED_APPS = [
 
 MIDDLEWARE = [
     "p232site.core.arrival.stamp_arrival",
-    "p232site.operations.monitoring.monitor",
+    "p232site.operations.views.monitoring.monitor",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "csp.middleware.CSPMiddleware",
@@ -74,7 +75,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "allauth.account.middleware.AccountMiddleware",
-    "p232site.accounts.sessions.SessionGuard",
+    "p232site.people.sign_in.sessions.SessionGuard",
     "p232site.core.addresses.refuse_nul",
 ]
 

@@ -48,7 +48,7 @@ AUTH_PASSWORD_VALIDATORS = [
         "UserAttributeSimilarity": {"user_attributes": ["email", "name"]},
     }.items()
 ]
-PASSWORD_HASHERS = ["p232site.accounts.hashing.PasswordHasher"]
+PASSWORD_HASHERS = ["p232site.people.sign_in.hashing.PasswordHasher"]
 PASSWORD_RESET_TIMEOUT = 3600
 LOGIN_URL = "account_login"
 LOGIN_REDIRECT_URL = "start"
@@ -65,7 +65,7 @@ CACHES = {
     }
 }
 
-ACCOUNT_ADAPTER = "p232site.accounts.adapters.AccountAdapter"
+ACCOUNT_ADAPTER = "p232site.people.sign_in.adapters.AccountAdapter"
 ACCOUNT_EMAIL_UNKNOWN_ACCOUNTS = False
 ACCOUNT_EMAIL_VERIFICATION = "none"  # the invitation proved the address
 ACCOUNT_LOGIN_METHODS = {"email"}
@@ -83,7 +83,7 @@ ACCOUNT_USER_MODEL_USERNAME_FIELD = None
 # Second factors
 
 P232_MFA_REQUIRED = not REHEARSAL
-MFA_ADAPTER = "p232site.accounts.adapters.SecondFactorAdapter"
+MFA_ADAPTER = "p232site.people.sign_in.adapters.SecondFactorAdapter"
 MFA_ALLOW_UNVERIFIED_EMAIL = True  # allauth cannot know that the invitation verified it
 MFA_PASSKEY_LOGIN_ENABLED = True
 MFA_SUPPORTED_TYPES = ["totp", "webauthn", "recovery_codes"]
@@ -92,7 +92,7 @@ MFA_TOTP_TOLERANCE = 1
 
 # Single sign-on
 
-SOCIALACCOUNT_ADAPTER = "p232site.accounts.single_sign_on.SingleSignOnAdapter"
+SOCIALACCOUNT_ADAPTER = "p232site.people.sign_in.single_sign_on.SingleSignOnAdapter"
 # A form could not be redirected to the provider without loosening `form-action`.
 SOCIALACCOUNT_LOGIN_ON_GET = True
 P232_OIDC_ISSUER = env.str("P232_OIDC_ISSUER", default="").rstrip("/")

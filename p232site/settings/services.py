@@ -7,7 +7,7 @@ from urllib.parse import urlsplit
 
 from django.core.exceptions import ImproperlyConfigured
 
-from p232site.operations.directory import DATABASE_FILE
+from p232site.core.data_directory import DATABASE_FILE
 from p232site.settings.environment import BASE_URL, DATA_DIR, env
 
 
@@ -43,7 +43,7 @@ def _file_store() -> dict[str, Any]:
         if not (find_spec("storages") and find_spec("boto3")):
             raise ImproperlyConfigured("P232_FILES_URL names S3: install p232 with its s3 extra.")
         options = {"bucket_name": address.netloc, "location": address.path.strip("/")}
-        return {"BACKEND": "p232site.operations.s3.Bucket", "OPTIONS": options}
+        return {"BACKEND": "p232site.files.adapters.s3.Bucket", "OPTIONS": options}
     folder = Path(address.netloc + address.path) if address.scheme else DATA_DIR / "files"
     if not address.scheme:
         folder.mkdir(mode=0o700, exist_ok=True)
@@ -52,7 +52,7 @@ def _file_store() -> dict[str, Any]:
         raise ImproperlyConfigured(f"P232_FILES_URL: {folder} is not the full path of a folder.")
     private = {"file_permissions_mode": 0o600, "directory_permissions_mode": 0o700}
     return {
-        "BACKEND": "p232site.files.backends.DurableFileStorage",
+        "BACKEND": "p232site.files.adapters.disk.DurableFileStorage",
         "OPTIONS": {"location": folder, **private},
     }
 
@@ -95,7 +95,7 @@ CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any] = {"socket_connect_timeout": 2, 
 if not CELERY_BROKER_URL:
     (_queue := DATA_DIR / "queue").mkdir(exist_ok=True)
     CELERY_BROKER_URL = "filesystem://localhost"
-    CELERY_BROKER_TRANSPORT = "p232site.jobs.transport:Transport"
+    CELERY_BROKER_TRANSPORT = "p232site.jobs.worker.transport:Transport"
     CELERY_BROKER_TRANSPORT_OPTIONS = {
         "data_folder_in": str(_queue),
         "data_folder_out": str(_queue),
@@ -107,7 +107,7 @@ CELERY_TASK_IGNORE_RESULT = True
 CELERY_TIMEZONE = "Europe/London"
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
-CELERY_BEAT_SCHEDULER = "p232site.jobs.scheduler:Scheduler"
+CELERY_BEAT_SCHEDULER = "p232site.jobs.worker.scheduler:Scheduler"
 CELERY_BEAT_SCHEDULE = {
     "run-jobs": {"task": "p232site.jobs.tasks.run_next_job", "schedule": 3},
     "sweep-deadlines": {"task": "claims.tasks.sweep_deadlines", "schedule": 300},
@@ -121,7 +121,7 @@ if _log_level not in ("INFO", "WARNING", "ERROR"):
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"discreet": {"()": "p232site.operations.logs.DiscreetFormatter"}},
+    "formatters": {"discreet": {"()": "p232site.core.logs.DiscreetFormatter"}},
     "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "discreet"}},
     "root": {"handlers": ["stderr"], "level": "WARNING"},
     "loggers": {

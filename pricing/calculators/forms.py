@@ -16,8 +16,8 @@ from p232site.core.forms import (
     VolumeField,
     refusal_as_invalid,
 )
-from pricing.calculators.schemes import CATEGORY_PURPOSES, SCHEMES
-from pricing.calculators.stacks import PeriodResult, price_file
+from pricing.calculators.documents.stacks import PeriodResult, price_file
+from pricing.calculators.rules.schemes import CATEGORY_PURPOSES, SCHEMES
 from pricing.rules.access.mechanisms import Loss
 from pricing.rules.access.outage import Outage, affected_mw
 

@@ -5,14 +5,14 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods, require_safe
 
 from p232site.core.arrival import arrived_at
-from p232site.files.exports import table_download
-from p232site.files.pdf import render_pdf
-from pricing.calculators import stacks
-from pricing.calculators.charts import stack_chart, timeline_chart
-from pricing.calculators.comparison import CSV_HEADINGS, compare, csv_rows
+from p232site.files.documents.pdf import render_pdf
+from p232site.files.views.downloads import table_download
+from pricing.calculators.documents import stacks
+from pricing.calculators.documents.charts import stack_chart, timeline_chart
 from pricing.calculators.forms import CategoryForm, DisconnectionForm, HappenedForm, StackForm
-from pricing.calculators.schemes import CATEGORY_PAYMENTS, SCHEMES
-from pricing.reference.reports import ATTRIBUTION
+from pricing.calculators.queries import CSV_HEADINGS, compare, csv_rows
+from pricing.calculators.rules.schemes import CATEGORY_PAYMENTS, SCHEMES
+from pricing.reference.documents.load_reports import ATTRIBUTION
 from pricing.rules.access.mechanisms import CAVEAT, Mechanism
 
 # Figures travel in a POST, so that they stay out of logs and the browser's history.

@@ -5,10 +5,10 @@ from django.urls import reverse
 
 from p232site.accounts.models import Role, User
 from p232site.console.site import Task, console
-from p232site.market.instructions import RECORDERS
 from p232site.market.models import Direction, Event
+from p232site.market.queries.instructions import RECORDERS
 from p232site.market.views.base import EVENT_ROLES, PRICE_ROLES
-from pricing.imbalance.approval import APPROVERS
+from pricing.imbalance.actions.approval import APPROVERS
 from pricing.imbalance.models import SinglePrice
 from pricing.imbalance.views import comparison, exclusions, prices
 

@@ -7,7 +7,7 @@ from p232site.core.errors import Refused
 from p232site.core.forms import DateField, Form, NumberField, PriceField, TextField
 from p232site.files.tables import cells
 from p232site.market.forms import WholeNumberField
-from pricing.imbalance.comparison import MOST_METHODS
+from pricing.imbalance.queries.comparison import MOST_METHODS
 from pricing.rules.single_price import MOST_DAYS, USUAL_DAYS, USUAL_TRIM, Average
 
 

@@ -6,8 +6,8 @@ from django.db import models
 from p232site.core.fields import FactorField, PriceField
 from p232site.core.london import format_date
 from p232site.core.models import Record
+from p232site.core.periods import describe_numbers
 from p232site.market.models import Event
-from p232site.market.periods import describe_numbers
 from pricing.rules.single_price import USUAL_TRIM, Average, Method
 
 

@@ -3,19 +3,19 @@ from collections.abc import Iterator
 from p232site.accounts.models import Role, User
 from p232site.console.registers import add_register
 from p232site.console.site import Task, console
-from pricing.reference.console import registers, views
 from pricing.reference.models import Load, Revision, Upload
-from pricing.reference.stores import FIGURES
+from pricing.reference.models.stores import FIGURES
+from pricing.reference.views import loading, registers
 
 ROLES = [Role.SECRETARIAT]
 
 for route, view, name in [
-    ("", views.overview, "data"),
-    ("load/", views.LoadFiles.as_view(), "load"),
-    ("fetch/", views.FetchFromInsights.as_view(), "fetch"),
-    ("uploads/<uuid:upload_id>/", views.UploadPage.as_view(), "upload"),
-    ("uploads/<uuid:upload_id>/discard/", views.discard, "discard"),
-    ("coverage/<slug:kind>/", views.covered_days, "coverage"),
+    ("", loading.overview, "data"),
+    ("load/", loading.LoadFiles.as_view(), "load"),
+    ("fetch/", loading.FetchFromInsights.as_view(), "fetch"),
+    ("uploads/<uuid:upload_id>/", loading.UploadPage.as_view(), "upload"),
+    ("uploads/<uuid:upload_id>/discard/", loading.discard, "discard"),
+    ("coverage/<slug:kind>/", loading.covered_days, "coverage"),
 ]:
     console.add_page(f"reference/{route}", view, name=f"reference_{name}", roles=ROLES)
 
@@ -24,7 +24,7 @@ add_register(
     "reference/revisions/", Revision, registers.Revisions, name="reference_revisions", roles=ROLES
 )
 for kind, register in registers.FIGURE_REGISTERS.items():
-    name = views.list_name(kind)
+    name = loading.list_name(kind)
     add_register(f"reference/{kind}/", FIGURES[kind].model, register, name=name, roles=ROLES)
 
 console.add_section(

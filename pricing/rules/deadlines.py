@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from datetime import date, datetime, timedelta
 
+from p232site.core.business_days import BusinessCalendar
 from p232site.core.london import end_of_day
-from p232site.market.calendar import BusinessCalendar
 
 BLACK_START_BUSINESS_DAYS = 20
 FUEL_SECURITY_DAYS = 60

@@ -8,9 +8,9 @@ from fractions import Fraction
 from itertools import pairwise
 
 from p232site.core.amounts import round_money
+from p232site.core.business_days import BusinessCalendar
 from p232site.core.errors import Refused
 from p232site.core.london import format_date
-from p232site.market.calendar import BusinessCalendar
 
 ZERO = Decimal("0.00")
 DAYS_IN_YEAR = 365

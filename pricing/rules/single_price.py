@@ -12,7 +12,7 @@ from typing import Protocol
 
 from p232site.core.amounts import round_price
 from p232site.core.errors import Refused
-from p232site.market.periods import USUAL_PERIODS, SettlementPeriod, periods_in_day
+from p232site.core.periods import USUAL_PERIODS, SettlementPeriod, periods_in_day
 
 USUAL_DAYS = 30
 MOST_DAYS = 366

@@ -9,10 +9,10 @@ from playwright.sync_api import expect
 from claims.actions.drafts import save_statement
 from claims.actions.extensions import decide_extension
 from claims.models import Claim, ExtensionRequest
-from p232site.accounts.sessions import ACTIVE_AT
 from p232site.core.london import format_date, london_date
-from p232site.market.events import end_security_period
-from p232site.market.periods import SettlementPeriod
+from p232site.core.periods import SettlementPeriod
+from p232site.market.actions.events import end_security_period
+from p232site.people.sign_in.sessions import ACTIVE_AT
 from tests.support.browser import assert_accessible, download, follow, press
 from tests.support.claims import (
     ask_party,

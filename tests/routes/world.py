@@ -22,15 +22,15 @@ from fido2.webauthn import (
 
 from claims.actions.drafts import save_statement
 from claims.actions.lifecycle import withdraw_claim
+from claims.api.models import Token
 from claims.schedules.models import SettlementData
-from committee.api.models import Token
-from p232site.accounts.access import remove_from_party
-from p232site.accounts.invitations import invite
 from p232site.accounts.models import PartyRole, Role
 from p232site.core.london import london_date
 from p232site.jobs.models import Job
-from pricing.imbalance.approval import approve_price, choose_price
-from pricing.imbalance.derivation import derive_price
+from p232site.people.actions.access import remove_from_party
+from p232site.people.actions.invitations import invite
+from pricing.imbalance.actions.approval import approve_price, choose_price
+from pricing.imbalance.actions.derivation import derive_price
 from pricing.imbalance.models import Exclusion, SinglePrice
 from pricing.reference.models import Upload
 from pricing.reference.readers import Kind

@@ -1,7 +1,7 @@
 from django.test import Client
 from django.utils import timezone
 
-from committee.api.tokens import issue_token
+from claims.api.actions import issue_token
 from tests.support.claims import signatory_of
 
 

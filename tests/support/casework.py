@@ -5,14 +5,14 @@ from decimal import Decimal
 
 from django.utils import timezone
 
-from committee.casework.actions.assessing import add_adjustment, give_reasons
+from committee.casework.actions.findings import add_adjustment, give_reasons
 from committee.casework.actions.guidance import record_guidance
 from committee.casework.actions.referring import ask_for_advice, refer_to_committee
 from committee.casework.actions.requests import request_information
-from committee.casework.reckoning import Verdict
-from committee.decisions.actions import determine_claim, rule_claim_invalid
-from committee.decisions.proposals import proposal_for
-from committee.members.access import committee_for
+from committee.casework.rules.adjustments import Verdict
+from committee.decisions.actions.deciding import determine_claim, rule_claim_invalid
+from committee.decisions.queries.proposals import proposal_for
+from committee.members.queries import committee_for
 from p232site.core.london import london_date
 from tests.support.committee import (
     a_secretary,

@@ -18,11 +18,11 @@ from claims.actions.lifecycle import (
 )
 from claims.actions.lodging import lodge_claim
 from claims.actions.requests import answer_request, ask
-from claims.deadlines import claim_deadline
-from claims.exceptional_costs import whole_cost
+from claims.queries.deadlines import claim_deadline
+from claims.queries.exceptional_costs import whole_cost
 from p232site.accounts.models import PartyRole, Role, User
 from p232site.core.london import london_date
-from p232site.files.storage import store_file
+from p232site.files.actions.storage import store_file
 from tests.support.events import instruct, make_approved_price, make_fuel_security, make_shutdown
 from tests.support.people import make_party, make_signatory, make_unit, make_user
 from tests.support.schedules import fill_schedule

@@ -4,10 +4,10 @@ from itertools import count
 
 from django.utils import timezone
 
-from committee.members import appointments, declarations
-from committee.members.access import voting_members
+from committee.members.actions import appointments, declarations
+from committee.members.actions.referrals import put_before_committee
 from committee.members.models import Capacity
-from committee.members.referrals import put_before_committee
+from committee.members.queries import voting_members
 from p232site.accounts.models import Role, User
 from p232site.core.london import london_date
 from tests.support.people import make_user

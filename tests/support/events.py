@@ -6,19 +6,25 @@ from itertools import count
 
 from django.utils import timezone
 
-from committee.corrections.actions import Correction, correct_event, fingerprint, preview_correction
+from committee.corrections.actions.correction import (
+    Correction,
+    correct_event,
+    fingerprint,
+    preview_correction,
+)
 from p232site.accounts.models import Role, User
 from p232site.core.london import london_date, start_of_day
-from p232site.market.directions import record_direction
-from p232site.market.events import end_security_period, record_event, set_resumption
-from p232site.market.instructions import NewInstruction, record_instructions, remove_instruction
+from p232site.core.periods import PERIOD_LENGTH, SettlementPeriod, periods_touched
+from p232site.market.actions.directions import record_direction
+from p232site.market.actions.events import end_security_period, record_event, set_resumption
+from p232site.market.actions.instructions import record_instructions, remove_instruction
+from p232site.market.actions.suspension import record_readings, record_suspension
 from p232site.market.models import Direction, Event, Instruction
-from p232site.market.panel import Minute
-from p232site.market.periods import PERIOD_LENGTH, SettlementPeriod, periods_touched
-from p232site.market.suspension import record_readings, record_suspension
-from p232site.market.threshold import Reading
-from pricing.imbalance.approval import approve_price, choose_price, enter_price_table
-from pricing.reference.loading import load_prices
+from p232site.market.queries.instructions import NewInstruction
+from p232site.market.rules.panel_minutes import Minute
+from p232site.market.rules.threshold import Reading
+from pricing.imbalance.actions.approval import approve_price, choose_price, enter_price_table
+from pricing.reference.actions.loading import load_prices
 from tests.support.people import make_user
 
 _serial = count(1)

@@ -25,8 +25,8 @@ def owe_mail(to="pat@example.org"):
     """The job that will send a new message."""
     from django.utils import timezone
 
-    from p232site.jobs import queue
-    from p232site.jobs.mail import send_mail
+    from p232site.jobs.actions import queue
+    from p232site.jobs.actions.mail import send_mail
     from p232site.jobs.models import Mail
 
     mail = Mail.objects.create(

@@ -14,7 +14,7 @@ from committee.payments.actions.instructing import (
 )
 from committee.payments.actions.loading import load_shares
 from committee.payments.models import Shares
-from committee.payments.owed import Account
+from committee.payments.queries.accounts import Account
 from p232site.accounts.models import Role, User
 from p232site.core.london import london_date
 from tests.support.casework import determine

@@ -5,9 +5,9 @@ from decimal import Decimal
 
 from django.utils import timezone
 
+from p232site.core.periods import periods_in_day
 from p232site.files.tables import csv_bytes, open_document
-from p232site.market.periods import periods_in_day
-from pricing.reference.loading import load_files
+from pricing.reference.actions.loading import load_files
 
 PRICE_HEADINGS = [
     "Settlement Date",

@@ -2,9 +2,9 @@
 
 from decimal import Decimal
 
-from claims.schedules.actions import save_schedule
-from claims.schedules.checks import periods_to_cover
-from claims.schedules.lines import Line
+from claims.actions.schedule import save_schedule
+from claims.schedules.queries.coverage import periods_to_cover
+from claims.schedules.rules.lines import Line
 
 
 def lines_for(claim, **figures):

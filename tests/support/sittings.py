@@ -2,11 +2,11 @@
 
 from django.utils import timezone
 
-from committee.members.access import committee_for
+from committee.members.queries import committee_for
 from committee.sittings.actions import agenda, arranging, voting
 from committee.sittings.models import Choice, Motion
-from committee.sittings.quorum import quorum_for
-from committee.totals.releases import preview_release, release_totals
+from committee.sittings.queries.quorum import quorum_for
+from committee.totals.actions import preview_release, release_totals
 from tests.support.casework import assess
 from tests.support.committee import a_secretary, members_of
 

@@ -1,10 +1,10 @@
 from argparse import ArgumentParser
 from typing import Any
 
+from p232site.core.business_days import BusinessCalendar
 from p232site.core.commands import Command as BaseCommand
 from p232site.core.errors import Refused
 from p232site.core.typed import typed_date
-from p232site.market.calendar import BusinessCalendar
 from pricing.rules.deadlines import black_start_deadline, fuel_security_deadline
 
 _YEARS = range(2001, 2100)

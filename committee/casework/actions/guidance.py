@@ -3,27 +3,21 @@
 from datetime import date, datetime
 from uuid import UUID
 
-from django.db.models import Q, QuerySet
 from django.shortcuts import get_object_or_404
 
-from committee.casework.access import claims_read_by
-from committee.casework.figures import cost_headings
 from committee.casework.models import Guidance
+from committee.casework.models.headings import cost_headings
+from committee.casework.queries.access import claims_read_by, guidance_open_to
 from committee.casework.signals import guidance_changed
-from committee.members.access import events_open_to
+from committee.members.queries import events_open_to
 from p232site.accounts.models import Role, User
-from p232site.accounts.roles import require_role
-from p232site.audit import trail
+from p232site.accounts.queries import require_role
+from p232site.audit.actions import trail
 from p232site.core.changes import change
 from p232site.core.errors import Refused
 from p232site.core.london import london_date
 
 RECORDERS = (Role.AUTHORITY, Role.SECRETARIAT)
-
-
-def guidance_open_to(user: User) -> QuerySet[Guidance]:
-    about = Q(claim=None) | Q(claim__in=claims_read_by(user))
-    return Guidance.objects.filter(about, event__in=events_open_to(user))
 
 
 @change

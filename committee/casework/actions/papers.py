@@ -4,13 +4,12 @@ from collections.abc import Collection
 from datetime import datetime
 from uuid import UUID
 
-from committee.casework.access import DELIBERATORS, case_for
-from committee.casework.completeness import requirements_of
 from committee.casework.models import CompletenessCheck, Note
-from committee.members.access import voting_members
+from committee.casework.queries.access import DELIBERATORS, advises_on, case_for
+from committee.casework.queries.completeness import requirements_of
 from committee.members.models import Referral
 from p232site.accounts.models import Role, User
-from p232site.audit import trail
+from p232site.audit.actions import trail
 from p232site.core.changes import change
 from p232site.core.errors import Refused
 from p232site.files.models import StoredFile
@@ -32,14 +31,6 @@ def give_advice(
         raise Refused("You are not, or are no longer, asked for this advice.")
     note = Note(claim=claim, referral=referral, text=text, file=file)
     return _write("claim.advice_given", note, by, now)
-
-
-def advises_on(person: User, referral: Referral, now: datetime) -> bool:
-    if referral.ended_at:
-        return False
-    if committee := referral.committee:
-        return not committee.decides and voting_members(committee, now).contains(person)
-    return referral.expert_id == person.pk
 
 
 @change

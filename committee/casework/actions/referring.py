@@ -5,16 +5,15 @@ from datetime import datetime
 from uuid import UUID
 
 from claims.actions.lifecycle import refer_claim
-from claims.models import Claim, State
-from claims.series import UNDECIDED
-from committee.casework.access import case_for, cases_for
-from committee.members.access import voting_members
+from claims.models import UNDECIDED, Claim, State
+from committee.casework.queries.access import case_for, cases_for
+from committee.members.actions.referrals import put_before_committee, put_before_expert
 from committee.members.models import Committee, Referral
-from committee.members.referrals import put_before_committee, put_before_expert
+from committee.members.queries import voting_members
 from p232site.accounts.models import Role, User
 from p232site.core.changes import change
 from p232site.core.errors import Refused
-from p232site.jobs.mail import queue_mail
+from p232site.jobs.actions.mail import queue_mail
 
 
 @change

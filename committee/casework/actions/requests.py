@@ -6,7 +6,7 @@ from uuid import UUID
 
 from claims.actions.requests import ask, cancel_request
 from claims.models import Addressee, InformationRequest
-from committee.casework.access import DELIBERATORS, case_for, require_pen
+from committee.casework.queries.access import DELIBERATORS, case_for, require_pen
 from p232site.accounts.models import User
 from p232site.core.changes import change
 from p232site.core.errors import Refused

@@ -5,11 +5,11 @@ from django.db import models
 
 from claims.models import Claim
 from claims.schedules.models import Schedule
-from committee.casework.reckoning import Verdict
+from committee.casework.rules.adjustments import Verdict
 from p232site.core.fields import MoneyField, VolumeField
 from p232site.core.models import Record
+from p232site.core.periods import SettlementPeriod
 from p232site.market.models import BMUnit
-from p232site.market.periods import SettlementPeriod
 
 ZERO = Decimal(0)
 

@@ -3,7 +3,7 @@ from django.db import models
 from django.db.models import Q
 
 from claims.models import Claim
-from committee.casework.figures import ALL_HEADINGS
+from committee.casework.models.headings import ALL_HEADINGS
 from p232site.core.models import Record
 from p232site.market.models import Event
 

@@ -9,8 +9,16 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import NamedTuple
 
-from committee.casework import reckoning
-from committee.casework.reckoning import SAVINGS, VOLUME, WHOLE_CLAIM, Place, Scope, Table, Verdict
+from committee.casework.rules import adjustments
+from committee.casework.rules.adjustments import (
+    SAVINGS,
+    VOLUME,
+    WHOLE_CLAIM,
+    Place,
+    Scope,
+    Table,
+    Verdict,
+)
 
 
 @dataclass(frozen=True)
@@ -28,11 +36,11 @@ class Finding:
         if self.revised:
             table.update(copy_of(self.revised))
         elif self.total is not None:
-            reckoning.adjust(table, self.scope, self.total)
+            adjustments.adjust(table, self.scope, self.total)
         elif self.verdict == Verdict.ALLOW:
-            reckoning.allow(table, self.scope, claimed)
+            adjustments.allow(table, self.scope, claimed)
         elif self.verdict == Verdict.REFUSE:
-            reckoning.refuse(table, self.scope)
+            adjustments.refuse(table, self.scope)
 
 
 class Move(NamedTuple):

@@ -6,7 +6,7 @@ from decimal import Decimal
 from statistics import median
 
 from claims.rules.checks import Check, shortened
-from committee.casework.reckoning import Place
+from committee.casework.rules.adjustments import Place
 from p232site.core.amounts import format_money
 
 INSTRUCTIONS = "Periods that do not match the instructions on record"

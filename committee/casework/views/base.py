@@ -9,13 +9,12 @@ from django.urls import reverse
 
 from claims.models import Claim
 from claims.models.claim import ClaimQuerySet
-from committee.casework.access import cases_for
-from p232site.accounts.models import User
-from p232site.accounts.roles import signed_in
-from p232site.audit import trail
+from committee.casework.queries.access import cases_for
+from p232site.accounts.queries import signed_in
+from p232site.accounts.views import ActionView
+from p232site.audit.actions import trail
 from p232site.core.arrival import arrived_at
 from p232site.core.forms import Form
-from p232site.core.views import ActionView
 
 _Form = TypeVar("_Form", bound=Form)
 
@@ -71,13 +70,3 @@ class CaseView(ActionView[_Form]):
         """Say what happened, back on the review page."""
         self.confirm(message)
         return review_url(self.claim)
-
-
-class CaseForm(Form):
-    def __init__(self, *args: Any, claim: Claim, user: User, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        self.claim, self.user = claim, user
-        self.fit_to_claim()
-
-    def fit_to_claim(self) -> None:
-        """Set the choices that depend on the claim, and drop the fields it has no use for."""

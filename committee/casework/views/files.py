@@ -9,11 +9,11 @@ from django.views.decorators.http import require_safe
 from claims.models import Claim
 from committee.casework.views.authority import applications_for
 from committee.casework.views.base import find_case
-from p232site.accounts.roles import signed_in
-from p232site.audit import trail
+from p232site.accounts.queries import signed_in
+from p232site.audit.actions import trail
 from p232site.core.arrival import arrived_at
 from p232site.files.models import StoredFile
-from p232site.files.storage import download
+from p232site.files.views.downloads import download
 
 
 @require_safe

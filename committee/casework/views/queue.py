@@ -12,16 +12,15 @@ from django.shortcuts import render
 from django.utils.html import format_html_join
 from django.views.decorators.http import require_safe
 
-from claims.models import Appeal, Claim, Outcome, State
+from claims.models import UNDECIDED, Appeal, Claim, Outcome, State
 from claims.models.claim import ClaimQuerySet
-from claims.series import UNDECIDED
-from committee.casework.access import cases_for
-from committee.casework.waiting import Whom, waiting_on, waits_of
+from committee.casework.queries.access import cases_for
+from committee.casework.queries.waiting import Whom, waiting_on, waits_of
 from p232site.accounts.models import Role
-from p232site.accounts.roles import signed_in
-from p232site.audit import trail
+from p232site.accounts.queries import signed_in
+from p232site.audit.actions import trail
 from p232site.core.arrival import arrived_at
-from p232site.files.exports import table_download
+from p232site.files.views.downloads import table_download
 from p232site.market.models import BMUnit, Event, Party
 
 PAGE_SIZE = 20

@@ -3,60 +3,23 @@
 from functools import cached_property
 from typing import Any
 
-from django import forms
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.views.decorators.http import require_safe
 
 from claims.actions.requests import answer_request
-from claims.forms.evidence import FilesField
-from claims.models import Addressee, InformationRequest
-from committee.casework.access import requests_put_to, require_pen
+from claims.models import InformationRequest
 from committee.casework.actions.requests import request_information, withdraw_request
-from committee.casework.views.base import CaseForm, CaseView
-from p232site.accounts.models import Role, User
-from p232site.accounts.roles import signed_in
-from p232site.audit import trail
-from p232site.core.forms import DateField, Form, TextField
+from committee.casework.forms.base import CaseForm
+from committee.casework.forms.requests import AnswerForm, RequestForm
+from committee.casework.queries.access import requests_put_to, require_pen
+from committee.casework.views.base import CaseView
+from p232site.accounts.queries import signed_in
+from p232site.accounts.views import ActionView
+from p232site.audit.actions import trail
 from p232site.core.paging import page_of
-from p232site.core.views import ActionView
-from p232site.files.storage import store_file
-
-Kind = InformationRequest.Kind
-
-
-class RequestForm(CaseForm):
-    to = forms.TypedChoiceField(
-        label="Whom are you asking?",
-        widget=forms.RadioSelect,
-        error_messages={"required": "Choose whom to ask."},
-    )
-    question = TextField(
-        label="What do you need?",
-        help_text="They will read this word for word. Name no other claimant, and give the System "
-        "Operator or a distributor no amounts.",
-        error_messages={"required": "Say what you need."},
-    )
-    due_on = DateField(
-        label="Answer by",
-        help_text="Like 27/3/2026. They have until the end of that day.",
-        error_messages={"required": "Enter the date that the answer is due."},
-    )
-
-    def fit_to_claim(self) -> None:
-        ways: dict[str, tuple[str, dict[str, object]]] = {
-            "party": ("The Lead Party, for information", {}),
-            "auditor": ("The Lead Party, for an auditor’s statement", {"kind": Kind.AUDITOR}),
-            "operator": ("The System Operator", {"addressee": Addressee.SYSTEM_OPERATOR}),
-        }
-        people = User.objects.with_role(Role.DISTRIBUTOR)
-        for person in people.exclude(memberships__party__instructions__event=self.claim.event_id):
-            label = f"{person.organisation or 'A distributor'} ({person})"
-            ways[str(person.pk)] = label, {"addressee": Addressee.DISTRIBUTOR, "respondent": person}
-        field: Any = self.fields["to"]
-        field.choices = [(key, label) for key, (label, _) in ways.items()]
-        field.coerce = lambda key: ways[key][1]
+from p232site.files.actions.storage import store_file
 
 
 class AskView(CaseView[RequestForm]):
@@ -107,16 +70,6 @@ def request_list(request: HttpRequest) -> HttpResponse:
         "outstanding": set(requests.outstanding().values_list("pk", flat=True)),
     }
     return render(request, "casework/requests.html", context)
-
-
-class AnswerForm(Form):
-    answer = TextField(
-        rows=8,
-        label="Your answer",
-        help_text="The committee and its secretariat will read it. The Lead Party will not.",
-        error_messages={"required": "Write your answer."},
-    )
-    uploads = FilesField(label="Files", required=False)
 
 
 class AnswerView(ActionView[AnswerForm]):

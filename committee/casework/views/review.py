@@ -8,19 +8,18 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
-from claims.models import Claim, State
-from claims.series import UNDECIDED
-from committee.casework.access import cases_for
-from committee.casework.actions.papers import advises_on
-from committee.casework.checks import checks_on
-from committee.casework.findings import assessment_of, findings_of
-from committee.casework.flags import neighbours_of
+from claims.models import UNDECIDED, Claim, State
+from committee.casework.actions.assessments import assessment_of
 from committee.casework.models import Guidance
+from committee.casework.queries.access import advises_on, cases_for
+from committee.casework.queries.checks import checks_on
+from committee.casework.queries.comparisons import neighbours_of
+from committee.casework.queries.findings import findings_of
 from committee.casework.rules.checks import INSTRUCTIONS
 from committee.casework.views.base import open_case
-from committee.members.access import voting_members
+from committee.members.queries import voting_members
 from p232site.accounts.models import Role, User
-from p232site.accounts.roles import signed_in
+from p232site.accounts.queries import signed_in
 from p232site.core.arrival import arrived_at
 from p232site.core.london import london_date
 from p232site.core.paging import page_of

@@ -4,32 +4,32 @@ from functools import cached_property
 from io import BytesIO
 from typing import Any
 
-from django import forms
 from django.http import FileResponse, Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 from django.template.defaultfilters import pluralize
 from django.views.decorators.http import require_safe
 
 from claims.models import Claim, State
-from claims.schedules.charts import schedule_chart
-from claims.schedules.exports import schedule_csv, workbook_table
-from claims.schedules.lines import ZERO, Line, ValuedLine
+from claims.schedules.documents.charts import schedule_chart
+from claims.schedules.documents.exports import schedule_csv, workbook_table
+from claims.schedules.documents.uploads import ScheduleFile, read_schedule
 from claims.schedules.models import Schedule, UnitTotal
-from claims.schedules.store import read_lines, read_valued_lines
-from claims.schedules.uploads import ScheduleFile, read_schedule
-from committee.casework.access import require_vote
-from committee.casework.actions.assessing import lines_revised, revise_schedule
-from committee.casework.findings import assessment_of, step_of
-from committee.casework.views.assessing import PARTY_READS
-from committee.casework.views.base import CaseForm, CaseView, open_case
-from committee.members.access import votes_on
-from p232site.accounts.roles import signed_in
+from claims.schedules.queries.stored_lines import read_lines, read_valued_lines
+from claims.schedules.rules.lines import ZERO, Line, ValuedLine
+from committee.casework.actions.assessments import assessment_of
+from committee.casework.actions.findings import revise_schedule
+from committee.casework.forms.findings import RevisionForm
+from committee.casework.queries.access import require_vote
+from committee.casework.queries.allowed_figures import lines_revised
+from committee.casework.queries.findings import step_of
+from committee.casework.views.base import CaseView, open_case
+from committee.members.queries import votes_on
+from p232site.accounts.queries import signed_in
 from p232site.core.arrival import arrived_at
-from p232site.core.forms import TextField
 from p232site.core.paging import page_of
-from p232site.files.exports import table_download
 from p232site.files.tables import Document
-from p232site.files.uploading import TableUploadView
+from p232site.files.views.downloads import table_download
+from p232site.files.views.uploads import TableUploadView
 
 
 def _claimed_and_allowed(claim: Claim) -> tuple[Schedule, Schedule]:
@@ -95,17 +95,6 @@ def download_schedule(
             BytesIO(schedule_csv(schedules[which])), as_attachment=True, filename=name
         )
     return table_download(name, *workbook_table(schedules[which]))
-
-
-class RevisionForm(CaseForm):
-    schedule = forms.FileField(
-        label="Revised schedule",
-        help_text="A workbook or CSV file.",
-        error_messages={"required": "Choose the file."},
-    )
-    reason = TextField(
-        rows=4, help_text=PARTY_READS, error_messages={"required": "Give the reason."}
-    )
 
 
 class ReviseView(TableUploadView[RevisionForm, ScheduleFile], CaseView[RevisionForm]):

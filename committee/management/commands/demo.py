@@ -8,10 +8,10 @@ from typing import Any
 from django.conf import settings
 from django.utils import timezone
 
+from p232site.core.data_directory import mark_as_rehearsal
 from p232site.core.errors import Refused
-from p232site.operations.directory import mark_as_rehearsal
-from p232site.operations.embedded import EmbeddedCommand
-from p232site.operations.rehearsing import choose_directory, choose_password
+from p232site.operations.processes.embedded import EmbeddedCommand
+from p232site.operations.processes.rehearsal_setup import choose_directory, choose_password
 
 
 class Command(EmbeddedCommand):

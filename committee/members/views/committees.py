@@ -7,14 +7,14 @@ from django.shortcuts import get_object_or_404, render
 from django.urls import reverse, reverse_lazy
 from django.views.decorators.http import require_safe
 
-from committee.members import appointments
+from committee.members.actions import appointments
 from committee.members.forms import AppointmentForm, CommitteeForm, EndAppointmentForm, TermsForm
 from committee.members.models import Appointment, Committee, Declaration, Undertaking
 from p232site.accounts.models import Role
-from p232site.accounts.roles import signed_in
+from p232site.accounts.queries import signed_in
+from p232site.accounts.views import ActionView
 from p232site.core.arrival import arrived_at
 from p232site.core.london import london_date
-from p232site.core.views import ActionView
 
 
 def _committees_for(request: HttpRequest) -> QuerySet[Committee]:

@@ -8,13 +8,15 @@ from django.urls import reverse, reverse_lazy
 from django.utils import timezone
 from django.views.decorators.http import require_safe
 
-from committee.members import declarations, forms
+from committee.members import forms
+from committee.members.actions import declarations
 from committee.members.models import Declaration, Undertaking
+from committee.members.queries import parties_to_declare
 from p232site.accounts.models import Role, User
-from p232site.accounts.roles import signed_in
+from p232site.accounts.queries import signed_in
+from p232site.accounts.views import ActionView
 from p232site.console.site import Task
 from p232site.core.arrival import arrived_at
-from p232site.core.views import ActionView
 
 OWN_PAGE = reverse_lazy("console:declarations")
 
@@ -24,7 +26,7 @@ def tasks_for(user: User) -> Iterator[Task]:
         return
     if not Undertaking.objects.filter(person=user).exists():
         yield Task("Give your confidentiality undertaking", reverse("console:undertaking"))
-    if declarations.parties_to_declare(user, timezone.now()).exists():
+    if parties_to_declare(user, timezone.now()).exists():
         yield Task("Declare your interests, so that you can see claims", str(OWN_PAGE))
 
 
@@ -34,7 +36,7 @@ def own_declarations(request: HttpRequest) -> HttpResponse:
     declared = user.declarations.select_related("party")
     context = {
         "undertaking": Undertaking.objects.filter(person=user).first(),
-        "undeclared": declarations.parties_to_declare(user, arrived_at(request)).count(),
+        "undeclared": parties_to_declare(user, arrived_at(request)).count(),
         "conflicts": declared.filter(conflicted=True),
         "clear": declared.filter(conflicted=False),
     }
@@ -65,7 +67,7 @@ class DeclareNoConflict(ActionView[forms.NoConflictForm]):
     back_url = OWN_PAGE
 
     def get_form_kwargs(self) -> dict[str, Any]:
-        parties = declarations.parties_to_declare(self.user, self.now)
+        parties = parties_to_declare(self.user, self.now)
         return super().get_form_kwargs() | {"parties": parties}
 
     def perform(self, data: dict[str, Any]) -> str:

@@ -9,29 +9,29 @@ from uuid import UUID
 from django.conf import settings
 from django.shortcuts import get_object_or_404
 
-from claims.mail import mail_about
-from committee.casework.access import case_for
-from committee.payments.checks import why_held
-from committee.payments.documents import issue_instruction
+from claims.actions.mail import mail_about
+from committee.casework.queries.access import case_for
+from committee.payments.actions.issuing import issue_instruction
 from committee.payments.models import Payment, Shares
-from committee.payments.owed import Account
-from committee.payments.reckoning import (
+from committee.payments.queries.accounts import Account
+from committee.payments.queries.amounts import (
     KeptRates,
     charges_of,
     keep_rates,
     reckon_unsaved,
     shortfall_of,
 )
+from committee.payments.queries.checks import why_held
 from p232site.accounts.models import Role, User
-from p232site.accounts.roles import require_role
-from p232site.audit import trail
+from p232site.accounts.queries import require_role
+from p232site.audit.actions import trail
 from p232site.core.changes import change
 from p232site.core.errors import Refused
 from p232site.core.london import format_date, london_date
-from p232site.jobs import queue
+from p232site.jobs.actions import queue
 from p232site.market.models import CalendarOverride
-from p232site.market.panel import Minute
-from pricing.reference.queries import bank_rates
+from p232site.market.rules.panel_minutes import Minute
+from pricing.reference.queries.figures import bank_rates
 from pricing.rules.interest import payment_due
 from pricing.rules.reallocation import apportion
 

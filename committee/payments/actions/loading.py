@@ -1,29 +1,24 @@
 """Loading an event's settlement data and shares. Read the file first, outside the change."""
 
 from collections.abc import Mapping
-from datetime import date, datetime, timedelta
+from datetime import datetime
 from decimal import Decimal
 from typing import Any
 from uuid import UUID
 
 from django.shortcuts import get_object_or_404
 
+from claims.schedules.actions.price_changes import mark_stale
 from claims.schedules.models import Schedule, SettlementData
-from claims.schedules.revaluing import mark_stale
-from committee.members.access import events_open_to
-from committee.payments.actions.holding import review_holds
+from committee.members.queries import events_open_to
+from committee.payments.actions.holds import review_holds
 from committee.payments.models import Payment, Shares
 from p232site.accounts.models import Role, User
-from p232site.accounts.roles import require_role
-from p232site.audit import trail
+from p232site.accounts.queries import require_role
+from p232site.audit.actions import trail
 from p232site.core.changes import change
 from p232site.core.errors import Refused
 from p232site.market.models import Event, Party
-
-
-def reallocation_days(event: Event) -> list[date]:
-    """The seven Settlement Days before the one on which the event began (G3.3.7)."""
-    return [event.first_day - timedelta(days=back) for back in range(7, 0, -1)]
 
 
 @change

@@ -3,7 +3,7 @@
 from datetime import datetime
 from uuid import UUID
 
-from committee.payments.actions.holding import review_holds
+from committee.payments.actions.holds import review_holds
 from committee.payments.actions.instructing import resting_on, save_payment, take_payment
 from committee.payments.models import Payment, Reversal
 from p232site.accounts.models import User

@@ -50,7 +50,7 @@ def enter_payments(apps: Any, schema_editor: object) -> None:
     if payments.filter(status__in=["prepared", "approved"]).exists():
         now = timezone.now()
         apps.get_model("jobs", "Job").objects.create(
-            function="committee.payments.actions.holding.review_all_holds",
+            function="committee.payments.actions.holds.review_all_holds",
             created_at=now,
             due_at=now,
         )

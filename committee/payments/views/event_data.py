@@ -12,27 +12,32 @@ from django.template.defaultfilters import pluralize
 from django.urls import reverse
 from django.views.decorators.http import require_safe
 
+from claims.schedules.documents.settlement_data import (
+    places_needing,
+    read_settlement_file,
+    settlement_table,
+)
 from claims.schedules.models import SettlementData
-from claims.schedules.settlement.files import places_needing, read_settlement_file, settlement_table
 from claims.views.base import record_view
-from committee.casework.findings import assessment_of
+from committee.casework.actions.assessments import assessment_of
 from committee.casework.models import SettlementRun
 from committee.casework.views.base import find_case
-from committee.members.access import events_open_to
-from committee.payments.actions.loading import load_settlement_data, load_shares, reallocation_days
+from committee.members.queries import events_open_to
+from committee.payments.actions.loading import load_settlement_data, load_shares
 from committee.payments.documents import share_rows
 from committee.payments.forms import DirectedSharesForm, FileForm, SettlementFileForm
 from committee.payments.models import Shares
-from p232site.accounts.roles import signed_in
-from p232site.audit import trail
+from committee.payments.queries.amounts import reallocation_days
+from p232site.accounts.queries import signed_in
+from p232site.audit.actions import trail
 from p232site.core.arrival import arrived_at
 from p232site.core.paging import page_of
-from p232site.files.exports import table_download
-from p232site.files.storage import safe_name
+from p232site.files.documents.names import safe_name
 from p232site.files.tables import Document
-from p232site.files.uploading import TableUploadView
+from p232site.files.views.downloads import table_download
+from p232site.files.views.uploads import TableUploadView
 from p232site.market.models import Event
-from pricing.shares import read_credited_energy, read_shares
+from pricing.documents import read_credited_energy, read_shares
 
 Kind = SettlementData.Kind
 

@@ -15,7 +15,6 @@ from claims.rules.checks import Check
 from claims.views.base import record_view
 from committee.casework.views.base import find_case
 from committee.payments.actions import instructing, reversing
-from committee.payments.checks import checks_on_payment, why_held
 from committee.payments.documents import charge_table, instruction_csv, working_of
 from committee.payments.forms import (
     CancelForm,
@@ -26,15 +25,16 @@ from committee.payments.forms import (
     ReversalForm,
 )
 from committee.payments.models import Payment
-from committee.payments.owed import Account
-from p232site.accounts.roles import signed_in
-from p232site.audit import trail
+from committee.payments.queries.accounts import Account
+from committee.payments.queries.checks import checks_on_payment, why_held
+from p232site.accounts.queries import signed_in
+from p232site.accounts.views import ActionView
+from p232site.audit.queries import entries_about
 from p232site.core.amounts import format_money
 from p232site.core.arrival import arrived_at
 from p232site.core.forms import Form
 from p232site.core.london import format_date, london_date
-from p232site.core.views import ActionView
-from p232site.files.storage import download
+from p232site.files.views.downloads import download
 
 _Form = TypeVar("_Form", bound=Form)
 
@@ -70,7 +70,7 @@ def instruction(request: HttpRequest, key: UUID) -> HttpResponse:
     context["reversals"] = payment.reversals.select_related("asked_by", "confirmed_by")
     context["reversal"] = payment.reversals.filter(confirmed_at=None).first()
     if context["holds"]:
-        downloads = trail.entries_about(payment.claim).filter(action="claim.payment_downloaded")
+        downloads = entries_about(payment.claim).filter(action="claim.payment_downloaded")
         context["download"] = downloads.filter(details__file__startswith=f"{payment}.").last()
     elif payment.status == Payment.Status.PREPARED:
         context["out_of_date"] = instructing.why_out_of_date(payment, arrived_at(request))

@@ -12,10 +12,10 @@ from django.utils.html import format_html
 from django.views.decorators.http import require_safe
 
 from committee.payments.models import Payment, Reversal
-from committee.payments.owed import decisions_to_instruct
+from committee.payments.queries.accounts import decisions_to_instruct
 from p232site.accounts.models import Role, User
-from p232site.accounts.roles import signed_in
-from p232site.audit import trail
+from p232site.accounts.queries import signed_in
+from p232site.audit.actions import trail
 from p232site.console.registers import Register
 from p232site.console.site import Task
 from p232site.core.amounts import format_money

@@ -5,36 +5,17 @@ from datetime import datetime
 from uuid import UUID
 
 from django.core.exceptions import PermissionDenied
-from django.db.models import QuerySet
 
-from claims.models import Claim, ExtensionRequest, State
-from committee.members.access import events_open_to
-from committee.members.models import Referral
-from committee.members.referrals import put_before_committee
+from committee.members.actions.referrals import put_before_committee
+from committee.members.queries import events_open_to
 from committee.sittings.actions.records import item_for, record_item, sitting_to_arrange
 from committee.sittings.models import Item, Sitting
+from committee.sittings.queries.agenda import claims_before, requests_before
 from p232site.accounts.models import User
-from p232site.audit import trail
+from p232site.audit.actions import trail
 from p232site.core.changes import change
 from p232site.core.errors import Refused
 from p232site.market.models import Event, Party
-
-
-def claims_before(sitting: Sitting, by: User) -> QuerySet[Claim]:
-    """Those with this session's committee that are not already due to be heard by it."""
-    referred = sitting.committee.referrals.live().values("claim")
-    claims = Claim.objects.reviewable_by(by).filter(pk__in=referred).exclude(state=State.WITHDRAWN)
-    listed = _listed(sitting).filter(sitting__committee=sitting.committee)
-    return claims.exclude(agenda_items__in=listed)
-
-
-def requests_before(sitting: Sitting, by: User) -> QuerySet[ExtensionRequest]:
-    """Undecided forms /03 on no agenda, unless their claim is with another committee."""
-    if not sitting.committee.decides:
-        return ExtensionRequest.objects.none()
-    elsewhere = Referral.objects.deciding().exclude(committee=sitting.committee).values("claim")
-    requests = ExtensionRequest.objects.pending().filter(event__in=events_open_to(by))
-    return requests.exclude(claim__in=elsewhere).exclude(agenda_items__in=_listed(sitting))
 
 
 @change
@@ -107,10 +88,6 @@ def remove_item(*, item_id: UUID, by: User, now: datetime) -> None:
         raise Refused("A motion has been put on this item, so it stays on the record.")
     record_item("item.removed", item, by, now)
     item.delete()
-
-
-def _listed(sitting: Sitting) -> QuerySet[Item]:
-    return Item.objects.still_to_be_heard() | Item.objects.filter(sitting=sitting)
 
 
 def _item(sitting: Sitting, event: Event, party: Party | None) -> Item:

@@ -4,15 +4,15 @@ from collections.abc import Collection
 from datetime import datetime
 from uuid import UUID
 
-from committee.members.access import voting_members
-from committee.members.models import Capacity, Committee
-from committee.sittings import mail
+from committee.members.models import Committee
+from committee.members.queries import voting_members
+from committee.sittings.actions import mail
 from committee.sittings.actions.records import record_motion, sitting_to_arrange
 from committee.sittings.models import Attendance, Motion, Sitting
-from committee.sittings.quorum import taking_no_part
+from committee.sittings.queries.quorum import may_attend, taking_no_part
 from p232site.accounts.models import Role, User
-from p232site.accounts.roles import require_role
-from p232site.audit import trail
+from p232site.accounts.queries import require_role
+from p232site.audit.actions import trail
 from p232site.core.changes import change
 from p232site.core.errors import Refused
 from p232site.core.london import london_date
@@ -54,16 +54,6 @@ def send_agenda(*, sitting_id: UUID, by: User, now: datetime) -> None:
         mail.send_agenda(sitting, member, now)
         mail.remind_to_declare(member, now)
     trail.record("session.agenda_sent", subject=sitting, by=by, at=now)
-
-
-def may_attend(sitting: Sitting, at: datetime) -> dict[User, str]:
-    """The committee's appointees and the secretariat, and nobody else, each with a capacity."""
-    seats = sitting.committee.appointments.in_force(at).select_related("person")
-    in_order = sorted(seats, key=lambda seat: Capacity.values.index(seat.capacity))
-    people = {seat.person: seat.get_capacity_display() for seat in in_order}
-    for person in User.objects.with_role(Role.SECRETARIAT):
-        people.setdefault(person, "Secretariat")
-    return people
 
 
 @change

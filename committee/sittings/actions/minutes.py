@@ -1,16 +1,13 @@
 """Minutes are written and approved item by item, so that a conflicted chair never waits on one."""
 
-import hashlib
-from collections.abc import Iterable
 from datetime import datetime
 from uuid import UUID
 
-from committee.members.models import Committee
 from committee.sittings.actions.records import item_for, record_item
 from committee.sittings.models import Item, Sitting
-from committee.sittings.quorum import quorums_among
+from committee.sittings.queries.minutes import fingerprint_of, minutes_to_approve
 from p232site.accounts.models import Role, User
-from p232site.accounts.roles import require_role
+from p232site.accounts.queries import require_role
 from p232site.core.changes import change
 from p232site.core.errors import Refused
 
@@ -32,28 +29,6 @@ def write_minute(
     item.save()
     record_item("minute.written", item, by, now, minute=minute)
     return item
-
-
-def minutes_awaiting(committee: Committee, by: User, at: datetime) -> list[Item]:
-    """Those that this person presided over; or any they can see, if nobody who did is left."""
-    held = committee.sittings.exclude(opened_at=None).exclude(closed_at=None)
-    items = Item.objects.filter(sitting__in=held, approved_at=None)
-    if not items.exists():
-        return []
-    quorums = quorums_among(items, committee, at)
-    return [
-        item
-        for item in items.select_related("sitting", "party")
-        if by in (quorums[item.pk].presiding or quorums[item.pk].entitled)
-    ]
-
-
-def minutes_to_approve(sitting: Sitting, by: User, at: datetime) -> list[Item]:
-    return [item for item in minutes_awaiting(sitting.committee, by, at) if item.sitting == sitting]
-
-
-def fingerprint_of(items: Iterable[Item]) -> str:
-    return hashlib.sha256(repr([(item.pk, item.minute) for item in items]).encode()).hexdigest()
 
 
 @change

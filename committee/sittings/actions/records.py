@@ -5,11 +5,11 @@ from uuid import UUID
 
 from django.core.exceptions import PermissionDenied
 
-from committee.members.access import events_open_to
+from committee.members.queries import events_open_to
 from committee.sittings.models import Item, Motion, Sitting
 from p232site.accounts.models import Role, User
-from p232site.accounts.roles import require_role
-from p232site.audit import trail
+from p232site.accounts.queries import require_role
+from p232site.audit.actions import trail
 from p232site.core.errors import Refused
 
 

@@ -6,17 +6,17 @@ from uuid import UUID
 from django.core.exceptions import PermissionDenied
 
 from claims.models import Claim
-from committee.members.access import voting_members
-from committee.sittings import effects
+from committee.members.queries import voting_members
+from committee.sittings.actions import carried_motions
 from committee.sittings.actions.records import in_secretariat, item_for, motion_for, record_motion
 from committee.sittings.models import Choice, Item, Motion, Vote
-from committee.sittings.quorum import Quorum, quorum_for
-from committee.sittings.wording import word
+from committee.sittings.queries.motion_wording import word
+from committee.sittings.queries.quorum import Quorum, quorum_for, yet_to_vote
 from p232site.accounts.models import Role, User
-from p232site.accounts.roles import require_role
+from p232site.accounts.queries import require_role
 from p232site.core.changes import change
 from p232site.core.errors import Refused
-from p232site.jobs.mail import queue_mail
+from p232site.jobs.actions.mail import queue_mail
 
 State = Motion.State
 
@@ -58,7 +58,7 @@ def put_motion(
     word(motion)
     if fingerprint and fingerprint != motion.fingerprint:
         raise Refused("The assessment changed while you were reading it. Check it again.")
-    if obstacles := effects.obstacles_to(motion, by, now):
+    if obstacles := carried_motions.obstacles_to(motion, by, now):
         raise Refused(*obstacles)
     if not motion.reasons:
         raise Refused("Give the reasons for the motion.")
@@ -108,7 +108,7 @@ def record_spoken_vote(
 def _count(
     motion: Motion, member: User, choice: Choice, scribe: User | None, now: datetime
 ) -> Vote:
-    if obstacles := effects.obstacles_since_put(motion, scribe or member, now):
+    if obstacles := carried_motions.obstacles_since_put(motion, scribe or member, now):
         raise Refused(*obstacles)
     details = {"choice": choice, "cast_at": now, "recorded_by": scribe}
     return Vote.objects.update_or_create(motion=motion, person=member, defaults=details)[0]
@@ -143,7 +143,7 @@ def close_vote(*, motion_id: UUID, early: bool = False, by: User, now: datetime)
     carried = tally[Choice.FOR] > tally[Choice.AGAINST]
     _end(motion, State.CARRIED if carried else State.LOST, by, now, division=motion.division)
     if carried:
-        effects.carry_out(motion, by, now)
+        carried_motions.carry_out(motion, by, now)
     return motion
 
 
@@ -155,11 +155,6 @@ def withdraw_motion(*, motion_id: UUID, by: User, now: datetime) -> Motion:
     _require_open(motion)
     _end(motion, State.WITHDRAWN, by, now)
     return motion
-
-
-def yet_to_vote(motion: Motion, quorum: Quorum) -> list[User]:
-    voted = set(motion.votes.values_list("person", flat=True))
-    return [member for member in quorum.present if member.pk not in voted]
 
 
 def _require_in_session(item: Item) -> None:

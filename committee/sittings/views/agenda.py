@@ -3,10 +3,11 @@
 from typing import Any
 
 from claims.models import Appeal, State
-from claims.series import require_reopenable
-from committee.members.access import events_open_to
+from claims.queries.series import require_reopenable
+from committee.members.queries import events_open_to
 from committee.sittings import forms
 from committee.sittings.actions import agenda
+from committee.sittings.queries.agenda import claims_before, requests_before
 from committee.sittings.views.base import ItemAction, SittingAction
 from p232site.core.changes import changing
 from p232site.core.errors import Refused
@@ -20,9 +21,9 @@ class AddWaiting(SittingAction[forms.AgendaForm]):
     title = "Add to the agenda"
 
     def get_form_kwargs(self) -> dict[str, Any]:
-        claims = agenda.claims_before(self.sitting, self.user).select_related("party", "event")
+        claims = claims_before(self.sitting, self.user).select_related("party", "event")
         claims = claims.order_by("party__name", "lodged_at")
-        requests = agenda.requests_before(self.sitting, self.user)
+        requests = requests_before(self.sitting, self.user)
         choices = {
             "claims": claims.filter(state=State.UNDER_REVIEW),
             "requests": requests.select_related("party", "event"),
@@ -78,7 +79,7 @@ class AddReopening(SittingAction[forms.ReopeningForm]):
 
     def perform(self, data: dict[str, Any]) -> str:
         reference = data["reference"].upper()
-        claim = agenda.claims_before(self.sitting, self.user).filter(reference=reference).first()
+        claim = claims_before(self.sitting, self.user).filter(reference=reference).first()
         if claim is None:
             raise Refused(f"{reference} is not with this committee, or is on an agenda already.")
         require_reopenable(claim)

@@ -7,9 +7,10 @@ from django.urls import reverse_lazy
 from committee.sittings import forms
 from committee.sittings.actions import arranging
 from committee.sittings.models import Motion
+from committee.sittings.queries.quorum import may_attend
 from committee.sittings.views.base import SittingAction
+from p232site.accounts.views import ActionView
 from p232site.core.forms import Form
-from p232site.core.views import ActionView
 
 
 class Call(ActionView[forms.SittingForm]):
@@ -74,7 +75,7 @@ class TakeAttendance(SittingAction[forms.AttendanceForm]):
         field: Any = form.fields["present"]
         field.choices = [
             (str(person.pk), f"{person} ({capacity.lower()})")
-            for person, capacity in arranging.may_attend(self.sitting, self.now).items()
+            for person, capacity in may_attend(self.sitting, self.now).items()
         ]
         present = self.sitting.attendances.filter(has_left=False).values_list("person", flat=True)
         field.initial = [str(key) for key in present or [self.user.pk]]

@@ -8,12 +8,12 @@ from django.shortcuts import get_object_or_404
 
 from committee.sittings.actions.records import record_item
 from committee.sittings.models import Item, Sitting
-from committee.sittings.papers import items_for
-from p232site.accounts.roles import signed_in
-from p232site.audit import trail
+from committee.sittings.queries.papers import items_for
+from p232site.accounts.queries import signed_in
+from p232site.accounts.views import ActionView
+from p232site.audit.actions import trail
 from p232site.core.arrival import arrived_at
 from p232site.core.forms import Form
-from p232site.core.views import ActionView
 
 _Form = TypeVar("_Form", bound=Form)
 

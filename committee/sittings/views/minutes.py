@@ -6,7 +6,8 @@ from django.urls import reverse
 from committee.sittings import forms
 from committee.sittings.actions import minutes
 from committee.sittings.actions.records import record_reading
-from committee.sittings.papers import minutes_for
+from committee.sittings.queries.minutes import fingerprint_of, minutes_to_approve
+from committee.sittings.queries.papers import minutes_for
 from committee.sittings.views.base import ItemAction, SittingAction
 
 
@@ -20,8 +21,8 @@ class Minutes(SittingAction[forms.ApprovalForm]):
         if not self.sitting.opened_at:
             raise Http404
         context = super().get_context_data(**kwargs)
-        to_approve = minutes.minutes_to_approve(self.sitting, self.user, self.now)
-        context["form"].show_again(fingerprint=minutes.fingerprint_of(to_approve))
+        to_approve = minutes_to_approve(self.sitting, self.user, self.now)
+        context["form"].show_again(fingerprint=fingerprint_of(to_approve))
         record_reading("minutes.viewed", self.sitting, self.user, self.now)
         return context | minutes_for(self.sitting, self.user, self.now) | {"to_approve": to_approve}
 
@@ -40,7 +41,7 @@ class WriteMinute(ItemAction[forms.MinuteForm]):
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         context = super().get_context_data(**kwargs)
-        context["form"].show_again(seen=minutes.fingerprint_of([self.item]))
+        context["form"].show_again(seen=fingerprint_of([self.item]))
         return context
 
     def perform(self, data: dict[str, Any]) -> str:

@@ -11,14 +11,15 @@ from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
 from committee.members.models import Committee
-from committee.sittings import papers
 from committee.sittings.actions.records import record_reading, takes_no_part_in
+from committee.sittings.documents import render_minutes, render_pack
 from committee.sittings.models import Item, Sitting
-from committee.sittings.quorum import quorums_among
+from committee.sittings.queries import papers
+from committee.sittings.queries.quorum import quorums_among
 from committee.sittings.views.base import sitting_or_404
 from p232site.accounts.models import Role, User
-from p232site.accounts.roles import signed_in
-from p232site.audit import trail
+from p232site.accounts.queries import signed_in
+from p232site.audit.actions import trail
 from p232site.core.arrival import arrived_at
 from p232site.core.london import london_date
 from p232site.core.paging import page_of
@@ -55,7 +56,7 @@ def sitting_detail(request: HttpRequest, sitting_id: UUID) -> HttpResponse:
 
 @require_safe
 def pack(request: HttpRequest, sitting_id: UUID) -> FileResponse:
-    return _download(request, sitting_or_404(request, sitting_id), "pack", papers.render_pack)
+    return _download(request, sitting_or_404(request, sitting_id), "pack", render_pack)
 
 
 @require_safe
@@ -63,7 +64,7 @@ def minutes_pdf(request: HttpRequest, sitting_id: UUID) -> FileResponse:
     sitting = sitting_or_404(request, sitting_id)
     if not sitting.opened_at:
         raise Http404
-    return _download(request, sitting, "minutes", papers.render_minutes)
+    return _download(request, sitting, "minutes", render_minutes)
 
 
 def _download(

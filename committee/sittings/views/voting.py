@@ -10,15 +10,16 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
-from committee.decisions.proposals import proposal_for
-from committee.sittings import effects, forms, papers
-from committee.sittings.actions import voting
+from committee.decisions.queries.proposals import proposal_for
+from committee.sittings import forms
+from committee.sittings.actions import carried_motions, voting
 from committee.sittings.actions.records import record_item
 from committee.sittings.models import Choice, Motion
-from committee.sittings.quorum import quorum_for
+from committee.sittings.queries import papers
+from committee.sittings.queries.quorum import quorum_for, yet_to_vote
 from committee.sittings.views.base import ItemAction, item_or_404
 from p232site.accounts.models import Role, User
-from p232site.accounts.roles import signed_in
+from p232site.accounts.queries import signed_in
 from p232site.core.arrival import arrived_at
 from p232site.core.errors import Refused
 from p232site.core.forms import Form
@@ -46,9 +47,9 @@ def item_detail(request: HttpRequest, item_id: UUID) -> HttpResponse:
     if motion := item.open_motion:
         context |= {
             "motion": motion,
-            "obstacles": effects.obstacles_since_put(motion, user, now),
+            "obstacles": carried_motions.obstacles_since_put(motion, user, now),
             "own_vote": motion.votes.filter(person=user).first(),
-            "waiting": voting.yet_to_vote(motion, quorum),
+            "waiting": yet_to_vote(motion, quorum),
         }
         if motion.claim and motion.kind == Motion.Kind.DETERMINE:
             context["warnings"] = proposal_for(motion.claim, user).warnings
@@ -94,7 +95,7 @@ class CloseVote(_MotionAction):
         quorum = quorum_for(self.item, self.now)
         if not (Role.SECRETARIAT in self.user.roles or self.user in quorum.presiding):
             raise PermissionDenied("Only the chair or the secretariat can close a vote.")
-        return voting.yet_to_vote(self.motion, quorum)
+        return yet_to_vote(self.motion, quorum)
 
     def get_form_class(self) -> type[Form]:
         return forms.CloseVoteForm if self.waiting else Form

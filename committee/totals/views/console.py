@@ -1,7 +1,6 @@
 from functools import cached_property
 from typing import Any
 
-from django import forms
 from django.db.models import Prefetch
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
@@ -9,13 +8,13 @@ from django.urls import reverse_lazy
 from django.views.decorators.http import require_safe
 
 from claims.models import Claim, Outcome
-from committee.members.access import events_open_to
+from committee.members.queries import events_open_to
+from committee.totals.actions import Preview, preview_release, release_totals
+from committee.totals.forms import ReleaseForm
 from committee.totals.models import Release
-from committee.totals.releases import Preview, preview_release, release_totals
-from p232site.accounts.roles import signed_in
-from p232site.audit import trail
-from p232site.core.forms import Form, TextField
-from p232site.core.views import ActionView
+from p232site.accounts.queries import signed_in
+from p232site.accounts.views import ActionView
+from p232site.audit.actions import trail
 from p232site.market.models import Event
 
 
@@ -24,16 +23,6 @@ def event_list(request: HttpRequest) -> HttpResponse:
     latest = Prefetch("releases", Release.objects.reverse()[:1], "latest_releases")
     events = events_open_to(signed_in(request)).prefetch_related(latest)
     return render(request, "totals/events.html", {"events": events})
-
-
-class ReleaseForm(Form):
-    fingerprint = forms.CharField(widget=forms.HiddenInput)
-    reason = TextField(
-        rows=3,
-        label="Reason for releasing them anyway",
-        help_text="It is kept on record and is not published.",
-        error_messages={"required": "Give a reason for releasing figures from so few Parties."},
-    )
 
 
 class ReleaseTotals(ActionView[ReleaseForm]):

@@ -6,10 +6,10 @@ from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
-from committee.totals.published import EventTotals, released_events, released_totals
+from committee.totals.queries.published import EventTotals, released_events, released_totals
 from p232site.core.charts import Chart, line_chart
 from p232site.core.paging import page_of
-from p232site.files.exports import table_download
+from p232site.files.views.downloads import table_download
 
 COLUMNS = ("released_on", "total_claimed", "total_approved")
 

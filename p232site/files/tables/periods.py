@@ -9,8 +9,8 @@ from typing import Any
 
 from p232site.core.errors import Refused
 from p232site.core.london import LONDON, format_date, format_moment, london_date
+from p232site.core.periods import USUAL_PERIODS, SettlementPeriod, periods_in_day
 from p232site.files.tables import cells
-from p232site.market.periods import USUAL_PERIODS, SettlementPeriod, periods_in_day
 
 _TIME_ALONE = re.compile(r"(\d\d?:.*?)( ?[-–] ?\d\d?:\d\d)?")
 _SLASHED = re.compile(r"\s*\d\d?[/.-]\d\d?[/.-](\d{4}|\d\d)\b")
@@ -22,8 +22,7 @@ def numbered_periods(
     """One for each row. A day or number that is None has been refused already."""
     lengths = {day: periods_in_day(day) for day in set(days) if type(day) is date}
     if all(numbers) and all(map(le, numbers, map(lengths.get, days, repeat(0)))):
-        # Nothing is wrong, as is usual, and this is several times as fast.
-        return list(map(tuple.__new__, repeat(SettlementPeriod), zip(days, numbers, strict=True)))
+        return list(map(SettlementPeriod, days, numbers))  # nothing is wrong, as is usual
     periods: list[SettlementPeriod | None] = []
     for day, number in zip(days, numbers, strict=True):
         try:

@@ -6,7 +6,6 @@ from contextlib import contextmanager
 from itertools import chain, compress, filterfalse
 from typing import Any
 
-from p232site.core.collector import uncollected
 from p232site.core.errors import Refused
 from p232site.files.tables import cells, periods
 from p232site.files.tables.body import Body
@@ -36,7 +35,7 @@ def read_table(
     `progress` is told, often, how many rows have been read.
     """
     document = open_document(source, name=name)
-    with naming(document.name), uncollected():
+    with naming(document.name):
         headings = find_headings(document, columns)
         table = _describe(document.name, headings)
         body = Body(headings, table)

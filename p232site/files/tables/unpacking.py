@@ -11,7 +11,7 @@ from typing import Any
 
 from p232site.core.errors import Refused
 from p232site.files.tables import limits
-from p232site.files.tables.revealing import with_cells_revealed
+from p232site.files.tables.misread_cells import with_cells_revealed
 from p232site.files.tables.sheets import number_text
 
 Grid = Iterable[Iterable[Any]]

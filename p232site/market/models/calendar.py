@@ -1,6 +1,6 @@
 from django.db import models
 
-from p232site.market.calendar import BusinessCalendar
+from p232site.core.business_days import BusinessCalendar
 
 
 class CalendarOverride(models.Model):

@@ -2,7 +2,7 @@ from django.db import models
 
 from p232site.core.fields import VolumeField
 from p232site.market.models.events import Event
-from p232site.market.threshold import Reading
+from p232site.market.rules.threshold import Reading
 
 
 class DemandReading(models.Model):

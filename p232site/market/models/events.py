@@ -4,8 +4,8 @@ from django.db import models
 
 from p232site.core.london import london_date
 from p232site.core.models import Record
+from p232site.core.periods import GATE_CLOSURE_LEAD, SettlementPeriod, periods_touched
 from p232site.market.models.parties import BMUnit, Party
-from p232site.market.periods import GATE_CLOSURE_LEAD, SettlementPeriod, periods_touched
 
 
 class Event(Record):

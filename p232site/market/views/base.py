@@ -7,12 +7,12 @@ from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
 from p232site.accounts.models import Role
-from p232site.accounts.roles import signed_in
+from p232site.accounts.queries import signed_in
+from p232site.accounts.views import ActionView
 from p232site.core.arrival import arrived_at
 from p232site.core.forms import Form
-from p232site.core.views import ActionView
-from p232site.market.instructions import RECORDERS
 from p232site.market.models import Event
+from p232site.market.queries.instructions import RECORDERS
 
 _Form = TypeVar("_Form", bound=Form)
 

@@ -5,13 +5,13 @@ from django.shortcuts import render
 from django.urls import reverse, reverse_lazy
 from django.views.decorators.http import require_safe
 
+from p232site.accounts.views import ActionView
 from p232site.core.arrival import arrived_at
+from p232site.core.business_days import bank_holidays
 from p232site.core.london import london_date
-from p232site.core.views import ActionView
-from p232site.market.calendar import bank_holidays
+from p232site.market.actions.business_days import set_business_day
 from p232site.market.forms import BusinessDayForm
 from p232site.market.models import CalendarOverride
-from p232site.market.overrides import set_business_day
 
 _YEARS = range(2001, 2100)
 

@@ -10,16 +10,17 @@ from django.views.decorators.http import require_safe
 from p232site.core.charts import Chart, line_chart
 from p232site.core.london import LONDON, format_moment
 from p232site.core.paging import page_of
-from p232site.files.exports import table_download
+from p232site.core.periods import SettlementPeriod
 from p232site.files.tables import Document
-from p232site.files.uploading import TableUploadView
+from p232site.files.views.downloads import table_download
+from p232site.files.views.uploads import TableUploadView
 from p232site.market import forms
+from p232site.market.actions.notices import describe_period
+from p232site.market.actions.suspension import record_readings, record_suspension
+from p232site.market.documents import READING_COLUMNS, read_readings
 from p232site.market.models import DemandReading, Event
-from p232site.market.notices import describe_period
-from p232site.market.periods import SettlementPeriod
-from p232site.market.suspension import record_readings, record_suspension, threshold_of
-from p232site.market.threshold import THRESHOLD, Reading, find_threshold, unmonitored_spans
-from p232site.market.uploads import READING_COLUMNS, read_readings
+from p232site.market.queries.threshold import threshold_of
+from p232site.market.rules.threshold import THRESHOLD, Reading, find_threshold, unmonitored_spans
 from p232site.market.views.base import EventActionView, event_context
 
 

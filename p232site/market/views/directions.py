@@ -8,7 +8,8 @@ from django.shortcuts import get_object_or_404, render
 from django.views.decorators.http import require_safe
 
 from p232site.core.forms import Form
-from p232site.market import directions, forms
+from p232site.market import forms
+from p232site.market.actions import directions
 from p232site.market.models import Direction
 from p232site.market.views.base import EventActionView, event_context
 

@@ -7,13 +7,14 @@ from django.urls import reverse, reverse_lazy
 from django.views.decorators.http import require_safe
 
 from p232site.accounts.models import Role
-from p232site.accounts.roles import signed_in
+from p232site.accounts.queries import signed_in
+from p232site.accounts.views import ActionView
 from p232site.core.arrival import arrived_at
 from p232site.core.paging import page_of
-from p232site.core.views import ActionView
-from p232site.market import events, forms
+from p232site.core.periods import SettlementPeriod
+from p232site.market import forms
+from p232site.market.actions import events
 from p232site.market.models import Event
-from p232site.market.periods import SettlementPeriod
 from p232site.market.views.base import EventActionView, event_context
 
 

@@ -14,21 +14,19 @@ from p232site.accounts.models import Role
 from p232site.core.forms import Form
 from p232site.core.london import format_moment
 from p232site.core.paging import page_of
-from p232site.files.exports import table_download
 from p232site.files.tables import Document
-from p232site.files.uploading import TableUploadView, describe_additions
+from p232site.files.views.downloads import table_download
+from p232site.files.views.uploads import TableUploadView, describe_additions
 from p232site.market import forms
-from p232site.market.instructions import (
-    NewInstruction,
-    attribute,
+from p232site.market.actions.instructions import (
     name_lead_party,
     record_instructions,
     remove_instruction,
-    unrecorded,
 )
-from p232site.market.lead_parties import Ownership, at_odds_with_register, bound_up_with
+from p232site.market.documents import INSTRUCTION_COLUMNS, read_instructions
 from p232site.market.models import Event, Instruction, Party
-from p232site.market.uploads import INSTRUCTION_COLUMNS, read_instructions
+from p232site.market.queries.instructions import NewInstruction, attribute, unrecorded
+from p232site.market.queries.lead_parties import Ownership, at_odds_with_register, bound_up_with
 from p232site.market.views.base import EventActionView, event_context
 
 _Form = TypeVar("_Form", bound=Form)

@@ -15,10 +15,10 @@ from django.core.management.color import no_style
 from django.db import DataError, IntegrityError, connection, transaction
 from django.db.migrations.executor import MigrationExecutor
 
+from p232site.core.data_directory import DATABASE_FILE, mark_as_rehearsal, sole_use_of
 from p232site.core.errors import Refused
 from p232site.operations.backups import archive, rows
 from p232site.operations.backups.archive import Manifest
-from p232site.operations.directory import DATABASE_FILE, mark_as_rehearsal, sole_use_of
 
 # `migrate` fills these, so a database that has only them is still empty.
 _SELF_FILLING = ("auth_permission", "django_content_type")

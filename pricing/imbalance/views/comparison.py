@@ -5,11 +5,11 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
-from p232site.files.exports import table_download
+from p232site.files.views.downloads import table_download
 from p232site.market.views.base import event_context
-from pricing.imbalance.comparison import MOST_METHODS, Comparison, Line
-from pricing.imbalance.display import clock_time, price_chart
+from pricing.imbalance.documents.charts import clock_time, price_chart
 from pricing.imbalance.forms import ComparisonForm
+from pricing.imbalance.queries.comparison import MOST_METHODS, Comparison, Line
 from pricing.rules.single_price import PERIOD_NUMBERS
 
 

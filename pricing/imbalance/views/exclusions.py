@@ -7,15 +7,16 @@ from django.template.defaultfilters import pluralize
 from django.urls import reverse_lazy
 from django.views.decorators.http import require_safe
 
-from p232site.accounts.roles import signed_in
+from p232site.accounts.queries import signed_in
+from p232site.accounts.views import ActionView
 from p232site.core.forms import Form
 from p232site.core.paging import page_of
-from p232site.core.views import ActionView
 from p232site.files.tables import Document
-from p232site.files.uploading import TableUploadView, describe_additions
+from p232site.files.views.uploads import TableUploadView, describe_additions
 from p232site.market.forms import ReasonForm, TableForm
-from p232site.market.instructions import RECORDERS
-from pricing.imbalance import exclusions
+from p232site.market.queries.instructions import RECORDERS
+from pricing.imbalance.actions import exclusions
+from pricing.imbalance.documents.exclusions import new_exclusion, read_exclusions
 from pricing.imbalance.forms import ExclusionForm
 from pricing.imbalance.models import Exclusion
 
@@ -49,7 +50,7 @@ class RecordExclusion(ExclusionView[ExclusionForm]):
     button = "Leave them out"
 
     def perform(self, data: dict[str, Any]) -> str:
-        return self.record([exclusions.new_exclusion(**data)])
+        return self.record([new_exclusion(**data)])
 
 
 class UploadExclusions(TableUploadView[TableForm, list[Exclusion]], ExclusionView[TableForm]):
@@ -63,7 +64,7 @@ class UploadExclusions(TableUploadView[TableForm, list[Exclusion]], ExclusionVie
     confirm_button = "Record the exclusions"
 
     def read(self, document: Document, data: dict[str, Any]) -> list[Exclusion]:
-        return exclusions.read_exclusions(document)
+        return read_exclusions(document)
 
     def effects(self, content: list[Exclusion], data: dict[str, Any]) -> list[str]:
         new = len(exclusions.not_on_record(content))

@@ -12,11 +12,11 @@ from p232site.core.forms import Form
 from p232site.market.forms import MinuteForm, minute_from
 from p232site.market.views.base import EventActionView, event_context
 from pricing.imbalance import forms
-from pricing.imbalance.approval import approve_price, choose_price, enter_price_table
-from pricing.imbalance.derivation import derive_correction, derive_price
-from pricing.imbalance.display import period_context, price_context
+from pricing.imbalance.actions.approval import approve_price, choose_price, enter_price_table
+from pricing.imbalance.actions.derivation import derive_correction, derive_price
 from pricing.imbalance.models import SinglePrice
-from pricing.imbalance.window import why_outdated
+from pricing.imbalance.queries.days_used import why_outdated
+from pricing.imbalance.views.price_details import period_context, price_context
 from pricing.rules.single_price import Method
 
 _Form = TypeVar("_Form", bound=Form)

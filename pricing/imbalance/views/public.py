@@ -7,12 +7,12 @@ from django.views.decorators.http import require_safe
 from p232site.core.arrival import arrived_at
 from p232site.core.london import london_date
 from p232site.core.paging import page_of
-from p232site.files.exports import table_download
+from p232site.core.periods import describe_numbers
+from p232site.files.views.downloads import table_download
 from p232site.market.models import Event
-from p232site.market.periods import describe_numbers
-from pricing.imbalance.display import period_context, price_context
-from pricing.imbalance.in_force import approved_prices
 from pricing.imbalance.models import SinglePrice
+from pricing.imbalance.queries.in_force import approved_prices
+from pricing.imbalance.views.price_details import period_context, price_context
 
 _EXPORT_HEADINGS = [
     "Settlement Date",

@@ -6,12 +6,12 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
+from p232site.core.business_days import BusinessCalendar
 from p232site.core.commands import Command as BaseCommand
 from p232site.core.commands import option
 from p232site.core.errors import Refused
 from p232site.files.tables import PERIOD, Column, Table, cells, read_table
 from p232site.files.tables.documents import naming
-from p232site.market.calendar import BusinessCalendar
 from pricing.reference.readers import read_bank_rates
 from pricing.rules import interest
 from pricing.rules.compensation import HIGHEST_TLM, LOWEST_TLM, value_at_price

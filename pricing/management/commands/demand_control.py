@@ -7,7 +7,7 @@ from p232site.core.amounts import VOLUME_PLACES, round_half_away
 from p232site.core.commands import Command as BaseCommand
 from p232site.core.commands import option
 from p232site.files.tables import cells
-from pricing.calculators.stacks import CAVEAT, PeriodResult, price_file
+from pricing.calculators.documents.stacks import CAVEAT, PeriodResult, price_file
 from pricing.rules.demand_control import PricedStack
 
 

@@ -9,8 +9,8 @@ from p232site.core.commands import Command as BaseCommand
 from p232site.core.commands import option
 from p232site.core.errors import Refused
 from p232site.files.tables import cells
-from pricing.calculators.schemes import SCHEMES
-from pricing.calculators.tables import rows_of
+from pricing.calculators.rules.schemes import SCHEMES
+from pricing.calculators.rules.working_rows import rows_of
 from pricing.reference import readers
 from pricing.rules.access.intertrips import CATEGORIES
 from pricing.rules.access.mechanisms import CAVEAT, Loss, Market, Mechanism, estimate

@@ -5,8 +5,8 @@ from typing import Any
 from p232site.core.commands import Command as BaseCommand
 from p232site.core.commands import option
 from p232site.files.tables import cells, csv_bytes
+from pricing.documents import read_credited_energy
 from pricing.rules.reallocation import apportion
-from pricing.shares import read_credited_energy
 
 
 class Command(BaseCommand):

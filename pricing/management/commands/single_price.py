@@ -6,8 +6,8 @@ from typing import Any
 
 from p232site.core.commands import Command as BaseCommand
 from p232site.core.errors import Refused
+from p232site.core.periods import SettlementPeriod, period_numbers
 from p232site.core.typed import typed_date, typed_number
-from p232site.market.periods import SettlementPeriod, period_numbers
 from pricing.reference.readers import read_prices
 from pricing.rules import single_price as rules
 

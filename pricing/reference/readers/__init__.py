@@ -7,10 +7,9 @@ from fractions import Fraction
 from itertools import islice
 from typing import Any
 
-from p232site.core.collector import uncollected
 from p232site.core.errors import Refused
+from p232site.core.periods import SettlementPeriod
 from p232site.files.tables import Source, cells, open_document
-from p232site.market.periods import SettlementPeriod
 from pricing.reference.readers import calendars, market, prices, rates
 from pricing.reference.readers.prices import Prices
 from pricing.reference.readers.reading import Kind, Progress, Reading
@@ -39,7 +38,6 @@ _READERS = {
 }
 
 
-@uncollected()
 def read_file(source: Source, *, name: str = "", progress: Progress = None) -> Reading:
     document = open_document(source, name=name)
     for kind, read in _READERS.items():
@@ -97,7 +95,6 @@ def read_rpi(source: Source | Reading) -> dict[date, Decimal]:
     return {month: index for (month,), (index,) in _together([source], Kind.RPI).items()}
 
 
-@uncollected()
 def _together(
     sources: Iterable[Source | Reading], kind: Kind, needed: set[Any] | None = None
 ) -> dict[Any, Any]:

@@ -1,7 +1,7 @@
 """Bank holidays and the Payment Calendar."""
 
+from p232site.core.business_days import bank_holidays
 from p232site.files.tables import Column, Document, cells, has_table
-from p232site.market.calendar import bank_holidays
 from pricing.reference.readers.reading import Reading
 
 HOLIDAY = [

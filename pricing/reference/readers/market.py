@@ -8,9 +8,9 @@ from decimal import Decimal
 from fractions import Fraction
 
 from p232site.core.errors import Refused
+from p232site.core.periods import SettlementPeriod
 from p232site.files.tables import PERIOD, Column, Document, cells, has_table
 from p232site.files.tables.headings import heading_key
-from p232site.market.periods import SettlementPeriod
 from pricing.reference.readers.prices import published_price
 from pricing.reference.readers.reading import Key, Reading, Value
 

@@ -2,14 +2,13 @@
 
 from dataclasses import replace
 from decimal import Decimal
-from itertools import repeat
 from typing import NamedTuple
 
 from p232site.core.errors import Refused
+from p232site.core.periods import USUAL_PERIODS, SettlementPeriod
 from p232site.files.tables import PERIOD, Column, Document, Sheet, cells, has_table
 from p232site.files.tables.columns import DATE
 from p232site.files.tables.headings import heading_key
-from p232site.market.periods import USUAL_PERIODS, SettlementPeriod
 from pricing.reference.readers.reading import Key, Reading, Value, opening_rows, with_headings
 
 
@@ -79,8 +78,7 @@ def read_system_prices(document: Document, reading: Reading) -> bool:
 def _sell_and_buy(document: Document, reading: Reading) -> None:
     with reading.table(document, [PERIOD, SELL, BUY]) as table:
         periods, sell, buy = table.columns
-        pairs = map(tuple.__new__, repeat(Prices), zip(sell, buy, strict=True))
-        reading.keep_columns(table, periods, list(pairs))
+        reading.keep_columns(table, periods, list(map(Prices, sell, buy)))
 
 
 def _one_price(document: Document, reading: Reading) -> None:

@@ -9,8 +9,8 @@ from itertools import islice
 from typing import Any
 
 from p232site.core.london import format_date
+from p232site.core.periods import SettlementPeriod
 from p232site.files.tables import Column, Document, Sheet, Table, read_table
-from p232site.market.periods import SettlementPeriod
 
 Key = tuple[Any, ...]
 Value = tuple[Any, ...]

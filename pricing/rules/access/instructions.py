@@ -6,7 +6,7 @@ from fractions import Fraction
 from itertools import groupby
 
 from p232site.core.london import london_date
-from p232site.market.periods import SettlementPeriod
+from p232site.core.periods import SettlementPeriod
 from pricing.rules import single_price
 from pricing.rules.access.outage import Estimate, Line, Outage, period_line
 from pricing.rules.compensation import value_at_price

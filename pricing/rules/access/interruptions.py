@@ -6,7 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from p232site.core.london import format_date, format_moment
-from p232site.market.periods import SettlementPeriod
+from p232site.core.periods import SettlementPeriod
 from pricing.rules.access.outage import (
     FIRST_DAY,
     DailyRate,

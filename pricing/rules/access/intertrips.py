@@ -9,7 +9,7 @@ from fractions import Fraction
 from p232site.core.amounts import format_money, round_money
 from p232site.core.errors import Refused
 from p232site.core.london import london_date
-from p232site.market.periods import USUAL_PERIODS
+from p232site.core.periods import USUAL_PERIODS
 from pricing.rules.access.outage import (
     DAYS_IN_TARIFF_YEAR,
     FIRST_DAY,

@@ -11,7 +11,7 @@ from itertools import pairwise
 
 from p232site.core.errors import Refused
 from p232site.core.london import format_moment
-from p232site.market.periods import SettlementPeriod
+from p232site.core.periods import SettlementPeriod
 from pricing.rules.access import instructions, interruptions, intertrips
 from pricing.rules.access.outage import Estimate, Line, Outage, daily_rate
 from pricing.rules.single_price import SystemPrices

@@ -10,7 +10,7 @@ from itertools import islice
 from p232site.core.amounts import round_money
 from p232site.core.errors import Refused
 from p232site.core.london import format_moment, london_date
-from p232site.market.periods import USUAL_PERIODS, SettlementPeriod, periods_touched
+from p232site.core.periods import USUAL_PERIODS, SettlementPeriod, periods_touched
 
 FIRST_DAY = timedelta(hours=24)
 DAYS_IN_TARIFF_YEAR = 365

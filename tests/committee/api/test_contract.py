@@ -6,7 +6,7 @@ import subprocess
 import sys
 
 from p232site.core.london import london_date, start_of_day
-from p232site.market.periods import PERIOD_LENGTH
+from p232site.core.periods import PERIOD_LENGTH
 from tests.support.api import make_token
 from tests.support.claims import make_draft, make_fuel_draft
 from tests.support.events import days_ago, make_approved_price, make_fuel_security, make_shutdown

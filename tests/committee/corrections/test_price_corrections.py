@@ -9,10 +9,11 @@ from django.utils import timezone
 
 from p232site.core.errors import Refused
 from p232site.core.london import london_date
-from pricing.imbalance.approval import approve_price, choose_price
-from pricing.imbalance.derivation import derive_correction, derive_price
-from pricing.imbalance.exclusions import new_exclusion, record_exclusions
-from pricing.imbalance.in_force import event_prices
+from pricing.imbalance.actions.approval import approve_price, choose_price
+from pricing.imbalance.actions.derivation import derive_correction, derive_price
+from pricing.imbalance.actions.exclusions import record_exclusions
+from pricing.imbalance.documents.exclusions import new_exclusion
+from pricing.imbalance.queries.in_force import event_prices
 from tests.support.casework import assess, determine
 from tests.support.claims import make_lodged
 from tests.support.events import (

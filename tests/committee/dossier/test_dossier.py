@@ -13,11 +13,11 @@ from django.utils import timezone
 
 from claims.actions.drafts import save_statement
 from claims.models import Claim
-from committee.dossier.contents import RECORDS
+from committee.dossier.queries.contents import RECORDS
 from p232site.accounts.models import Membership, Role
-from p232site.audit import trail
+from p232site.audit.queries import entries_about
 from p232site.files.models import Scan, StoredFile
-from p232site.files.storage import download
+from p232site.files.views.downloads import download
 from tests.support.browser import assert_accessible, follow, press
 from tests.support.browser import download as download_link
 from tests.support.claims import attach, lodge, make_draft, make_lodged, signatory_of
@@ -61,9 +61,7 @@ def test_the_whole_file_can_be_checked_and_keeps_peoples_text_as_text(client_for
     members = members_of(export(client_for(a_secretary()), claim).getvalue())
 
     listing = members.pop("SHA256SUMS")
-    assert trail.entries_about(claim).last().details == {
-        "sha256": hashlib.sha256(listing).hexdigest()
-    }
+    assert entries_about(claim).last().details == {"sha256": hashlib.sha256(listing).hexdigest()}
     assert listing.decode().splitlines() == [
         f"{hashlib.sha256(content).hexdigest()}  {name}" for name, content in members.items()
     ]

@@ -1,7 +1,7 @@
 from playwright.sync_api import expect
 
+from committee.members.actions.referrals import put_before_committee
 from committee.members.models import Committee
-from committee.members.referrals import put_before_committee
 from p232site.accounts.models import Role
 from tests.support.browser import assert_accessible, follow, press
 from tests.support.claims import ensure_instructed, make_lodged

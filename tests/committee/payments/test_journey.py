@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 from claims.actions.drafts import save_statement
 from claims.models import Claim
 from p232site.files.tables import csv_bytes
-from pricing.reference.loading import load_prices
+from pricing.reference.actions.loading import load_prices
 from tests.support import event_steps as steps
 from tests.support.browser import assert_accessible, download, follow, press
 from tests.support.casework import assess, determine

@@ -26,18 +26,18 @@ from hypothesis.stateful import (
 from claims.actions.appeals import make_appeal
 from claims.actions.lifecycle import issue_outcome
 from claims.models import Claim
-from claims.schedules.store import read_lines
-from committee.casework.actions import assessing
-from committee.decisions.proposals import proposal_for
+from claims.schedules.queries.stored_lines import read_lines
+from committee.casework.actions import findings
+from committee.decisions.queries.proposals import proposal_for
 from committee.payments.actions import reversing
 from committee.payments.models import Payment
-from committee.payments.owed import Account
+from committee.payments.queries.accounts import Account
 from committee.sittings.actions import agenda, voting
 from p232site.core.errors import Refused
-from p232site.files.storage import store_file
-from p232site.market.events import end_security_period
-from p232site.market.instructions import name_lead_party
-from p232site.market.periods import PERIOD_LENGTH, periods_touched
+from p232site.core.periods import PERIOD_LENGTH, periods_touched
+from p232site.files.actions.storage import store_file
+from p232site.market.actions.events import end_security_period
+from p232site.market.actions.instructions import name_lead_party
 from tests.committee.sequences.model import QUORUM, Form, Item, Model
 from tests.support import casework, claims, committee, events, payments, sittings
 from tests.support.people import make_party, make_unit
@@ -285,7 +285,7 @@ class Everyone(RuleBasedStateMachine):
     def lift(self):
         claim, form = self.a_claim("open")
         key = self.pick(key for each in self.model.up_to(form)[:-1] for key in each.refusals)
-        assessing.lift_finding(adjustment_id=key, reason="Proved.", **self.as_member(claim))
+        findings.lift_finding(adjustment_id=key, reason="Proved.", **self.as_member(claim))
         form.lifted.add(key)
 
     def mistype(self):
@@ -293,17 +293,17 @@ class Everyone(RuleBasedStateMachine):
         slip = casework.adjust(claim, "fuel", 10 * claim.amount_claimed)
         self.write_reasons(claim)
         assert "needs a reason of its own" in " ".join(proposal_for(claim).obstacles)
-        assessing.remove_adjustment(adjustment_id=slip.pk, **self.as_member(claim))
+        findings.remove_adjustment(adjustment_id=slip.pk, **self.as_member(claim))
 
     def find_empty(self):
         claim, form = self.a_claim("open", kind="BS")
-        assessing.find_nothing_in_lacking_periods(reason="Idle.", **self.as_member(claim))
+        findings.find_nothing_in_lacking_periods(reason="Idle.", **self.as_member(claim))
         form.found_empty |= self.model.places_of(form.account[0])
 
     def write_reasons(self, claim):
         run = "SF" if claim.is_black_start else ""
         wording = {"reasons": "As found.", "regard_to_guidance": "Heeded.", "settlement_run": run}
-        assessing.give_reasons(**wording, **self.as_member(claim))
+        findings.give_reasons(**wording, **self.as_member(claim))
 
     def carry(self, claim, kind):
         """Some or all of the four members vote, mostly for it."""

@@ -4,7 +4,7 @@ from types import SimpleNamespace
 import pytest
 from playwright.sync_api import expect
 
-from claims.deadlines import claim_deadline
+from claims.queries.deadlines import claim_deadline
 from committee.members.models import Capacity
 from p232site.accounts.models import Role
 from tests.support.browser import assert_accessible, download, follow, press

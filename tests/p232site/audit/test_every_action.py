@@ -4,7 +4,7 @@ import importlib
 import inspect
 from types import CodeType, FunctionType, ModuleType
 
-from p232site.audit import trail
+from p232site.audit.actions import trail
 from p232site.core.changes import change
 from tests.support.needs import ROOT
 
@@ -55,3 +55,7 @@ def test_every_action_records_an_entry():
     found = list(actions())
     assert len(found) > 50
     assert {each.__name__ for each in found if not records(each, set())} == STEPS
+
+
+def test_every_action_is_in_an_actions_room():
+    assert [each for each in actions() if "actions" not in each.__module__.split(".")] == []

@@ -9,10 +9,11 @@ from kombu import Connection
 
 from p232site.celery import app
 from p232site.core.errors import Refused
-from p232site.jobs import broker, queue, runner
+from p232site.jobs.actions import queue
 from p232site.jobs.models import Job
-from p232site.jobs.scheduler import Scheduler
-from p232site.jobs.transport import Transport
+from p232site.jobs.worker import broker, runner
+from p232site.jobs.worker.scheduler import Scheduler
+from p232site.jobs.worker.transport import Transport
 from tests.support.claims import lodge, make_draft, priced_shutdown
 from tests.support.jobs import owe_mail, run_jobs, wait_until
 

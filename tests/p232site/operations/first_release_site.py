@@ -15,6 +15,7 @@ django.setup()
 def build():
     from django.core.management import call_command
     from django.utils import timezone
+    from p232site.market.instructions import remove_instruction
 
     from claims.actions.lifecycle import reopen_claim
     from committee.corrections.actions import (
@@ -23,7 +24,6 @@ def build():
         fingerprint,
         preview_correction,
     )
-    from p232site.market.instructions import remove_instruction
     from tests.support import casework, claims, events, payments, reference, sittings
     from tests.support.committee import make_committee
     from tests.support.people import make_party, make_unit

@@ -20,12 +20,12 @@ from django.db import connection
 from django.db.models import Sum
 from django.urls import reverse
 
-from claims.content import digest_of
 from claims.models import Claim
+from claims.queries.signed_content import digest_of
 from p232site.accounts.models import Membership, PartyRole
-from p232site.audit import trail
-from p232site.audit.verification import verify
+from p232site.audit.queries import entries_about
 from p232site.jobs.models import Job, Mail
+from p232site.operations.queries import verify
 from tests.support.accounts import enrol
 from tests.support.casework import assess, refer
 from tests.support.claims import make_draft, priced_shutdown
@@ -229,7 +229,7 @@ def assert_whole_with_one_notice(claim):
         assert hashlib.sha256(content).hexdigest() == stored.sha256
         assert claim.reference in (text := pdf_text(content))
         assert figure in text
-    actions = Counter(trail.entries_about(claim).values_list("action", flat=True))
+    actions = Counter(entries_about(claim).values_list("action", flat=True))
     once = ["claim.lodged", "claim.receipt_issued", "claim.determined", "claim.notice_issued"]
     assert [actions[action] for action in once] == [1, 1, 1, 1]
     told = Mail.objects.filter(subject__contains=claim.reference)

@@ -90,7 +90,7 @@ def test_its_payments_add_up_to_one_account_each(site):
     claims = [site.sound, site.replacement, site.final]
     assert ask(
         site,
-        "from committee.payments.owed import Account",
+        "from committee.payments.queries.accounts import Account",
         f"for each in {claims}: print(Account(Claim.objects.get(reference=each)).balance)",
     ) == ["0.00", "-4000.00", "0.00"]
 

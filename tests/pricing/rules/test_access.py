@@ -5,7 +5,7 @@ from fractions import Fraction
 import pytest
 
 from p232site.core.errors import Refused
-from p232site.market.periods import periods_touched
+from p232site.core.periods import periods_touched
 from pricing.reference.readers import Prices
 from pricing.rules.access import intertrips
 from pricing.rules.access.mechanisms import Loss, Market, Mechanism, estimate

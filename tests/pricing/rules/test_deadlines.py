@@ -2,7 +2,7 @@ from datetime import date
 
 import pytest
 
-from p232site.market.calendar import BusinessCalendar
+from p232site.core.business_days import BusinessCalendar
 from pricing.rules.deadlines import evidence_deadline, reminder_due
 
 CALENDAR = BusinessCalendar()

@@ -4,7 +4,7 @@ from decimal import Decimal
 import pytest
 
 from p232site.core.errors import Refused
-from p232site.market.periods import SettlementPeriod
+from p232site.core.periods import SettlementPeriod
 from pricing.reference.readers import Prices
 from pricing.rules.single_price import (
     Average,

@@ -4,13 +4,13 @@ from typing import Any, TypeVar
 from django.db.models import QuerySet
 
 from committee.decisions.models import Decision
-from committee.payments.misgivings import misgivings
 from committee.payments.models import Payment
-from committee.payments.recomputing import differences_in_decision, differences_in_payment
+from committee.payments.queries.past_faults import misgivings
+from committee.payments.queries.verification import differences_in_decision, differences_in_payment
 from p232site.core.commands import Command as BaseCommand
 from p232site.core.errors import Refused
-from pricing.imbalance.derivation import check_price
 from pricing.imbalance.models import SinglePrice
+from pricing.imbalance.queries.verification import check_price
 
 _Record = TypeVar("_Record")
 

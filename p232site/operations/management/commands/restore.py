@@ -4,10 +4,10 @@ from typing import Any
 
 from django.conf import settings
 
-from p232site.audit.verification import verify
 from p232site.core import commands
 from p232site.core.errors import Refused
 from p232site.operations.backups.restoring import restore_backup
+from p232site.operations.queries import verify
 
 
 class Command(commands.Command):

@@ -4,9 +4,9 @@ from typing import Any
 
 from django.conf import settings
 
+from p232site.core.data_directory import data_directory, is_rehearsal
 from p232site.core.errors import Refused
-from p232site.operations.directory import data_directory, is_rehearsal
-from p232site.operations.embedded import EmbeddedCommand
+from p232site.operations.processes.embedded import EmbeddedCommand
 
 
 class Command(EmbeddedCommand):

@@ -6,7 +6,7 @@ from django.utils import timezone
 from p232site.core.errors import Refused
 from p232site.core.london import london_date
 from p232site.core.typed import typed_date
-from pricing.reference.insights import KINDS, Fetch
+from pricing.reference.documents.insights import KINDS, Fetch
 from pricing.reference.management.commands.import_data import LoadingCommand
 from pricing.reference.readers import Kind, read_file
 

@@ -4,10 +4,10 @@ from typing import Any
 from django.utils import timezone
 
 from p232site.core.commands import Command as BaseCommand
-from pricing.reference.loading import load_readings
-from pricing.reference.planning import plan_loading
+from pricing.reference.actions.loading import load_readings
+from pricing.reference.documents.load_reports import ATTRIBUTION, report, report_lines
+from pricing.reference.queries.load_plans import plan_loading
 from pricing.reference.readers import Reading, read_files
-from pricing.reference.reports import ATTRIBUTION, report, report_lines
 
 
 class LoadingCommand(BaseCommand):

@@ -1,0 +1,34 @@
+"""A new draft begins with what its Party has already lodged, so that nothing is typed twice."""
+
+from claims.models import Claim, Evidence
+from claims.queries.series import others_in_series
+from claims.schedules.actions.storage import replace_lines
+from claims.schedules.queries.stored_lines import read_lines
+
+
+def carry_forward(claim: Claim) -> None:
+    """A replacement is a copy. A further /02 takes the figures, since it states them again."""
+    lodged = others_in_series(claim)
+    latest = lodged.last()
+    if latest and not latest.stands:
+        _copy_costs(latest, claim)
+        _copy_the_rest(latest, claim)
+    elif standing := lodged.live().last():
+        _copy_costs(standing, claim)
+    claim.save()
+
+
+def _copy_costs(earlier: Claim, claim: Claim) -> None:
+    claim.on_behalf_of = earlier.on_behalf_of
+    if earlier.schedule and claim.schedule:
+        replace_lines(claim.schedule, read_lines(earlier.schedule))
+    for figures in earlier.costs.values("heading", "anticipation", "security_period"):
+        claim.costs.create(**figures)
+
+
+def _copy_the_rest(earlier: Claim, claim: Claim) -> None:
+    """All but the director's statement, which was signed for the earlier claim."""
+    claim.statement, claim.other_changes = earlier.statement, earlier.other_changes
+    evidence = earlier.evidence.exclude(kind=Evidence.Kind.DIRECTORS_STATEMENT)
+    for details in evidence.values("file_id", "description", "added_by_id", "added_at"):
+        claim.evidence.create(**details)

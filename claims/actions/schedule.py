@@ -1,0 +1,173 @@
+"""What a Lead Party does to the schedule of its draft."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from datetime import date, datetime
+from decimal import Decimal
+from functools import cache
+from itertools import filterfalse
+from uuid import UUID
+
+from claims.actions.drafts import edit_draft
+from claims.models import Claim
+from claims.schedules.actions.price_changes import up_to_date
+from claims.schedules.actions.storage import replace_lines
+from claims.schedules.models import Schedule
+from claims.schedules.queries.coverage import periods_to_cover
+from claims.schedules.queries.stored_lines import read_lines
+from claims.schedules.rules.lines import Line
+from p232site.accounts.models import User
+from p232site.audit.actions import trail
+from p232site.core.amounts import MONEY_PLACES, VOLUME_PLACES
+from p232site.core.changes import change
+from p232site.core.errors import Refused
+from p232site.core.periods import SettlementPeriod
+from pricing.rules.reallocation import apportion
+
+
+def part_for(*within: str | date) -> str:
+    """The part of the draft for a BM Unit, or one day of it. Colleagues can work on others."""
+    return "/".join(["schedule", *map(str, within)])
+
+
+@change
+def save_schedule(
+    *, claim_id: UUID, lines: Sequence[Line], revision: int | None = None, by: User, now: datetime
+) -> Schedule:
+    """Put these lines in place of all that the draft holds."""
+    claim, schedule = _take(claim_id, revision, by, now)
+    _require_instructed(claim, lines)
+    replace_lines(schedule, lines)
+    return _saved(claim, schedule, by, now)
+
+
+@change
+def add_lines(
+    *,
+    claim_id: UUID,
+    lines: Sequence[Line],
+    overwrite: bool = False,
+    revision: int | None = None,
+    by: User,
+    now: datetime,
+) -> Schedule:
+    """Take lines from a file, and keep the others. It may be older than a colleague's figures."""
+    claim, schedule = _take(claim_id, revision, by, now)
+    _require_instructed(claim, lines)
+    kept, _ = compare_lines(schedule, lines, overwrite=overwrite)
+    replace_lines(schedule, [*kept, *lines])
+    return _saved(claim, schedule, by, now)
+
+
+def compare_lines(
+    schedule: Schedule, lines: Sequence[Line], *, overwrite: bool
+) -> tuple[list[Line], list[Line]]:
+    """The schedule's lines that a file leaves alone, and the file's that differ from the rest."""
+    held = {line[:3]: line for line in read_lines(schedule)}
+    changed = [line for line in lines if held and held.pop(line[:3], line) != line]
+    if changed and not overwrite:
+        raise Refused(
+            f"The file differs from figures already entered on {len(changed):,} of its rows, "
+            f"starting with {changed[0].bm_unit} in {SettlementPeriod(*changed[0][1:3])}. "
+            "If the file is right, choose it again and tick the box to replace them."
+        )
+    return list(held.values()), changed
+
+
+@change
+def save_periods(
+    *,
+    claim_id: UUID,
+    bm_unit: str,
+    day: date,
+    lines: Mapping[SettlementPeriod, Line | None],
+    revision: int | None = None,
+    by: User,
+    now: datetime,
+) -> Schedule:
+    """Change periods of one unit on one day, None clearing a period, and keep the rest."""
+    claim, schedule = _take(claim_id, revision, by, now, bm_unit, day)
+    _require_instructed(claim, filter(None, lines.values()))
+    merged = {**lines_by_period(up_to_date(schedule), bm_unit), **lines}
+    replace_lines(schedule, filter(None, merged.values()), only_unit=bm_unit)
+    return _saved(claim, schedule, by, now)
+
+
+@change
+def spread_figures(
+    *,
+    claim_id: UUID,
+    bm_unit: str,
+    first: SettlementPeriod,
+    last: SettlementPeriod,
+    totals: Mapping[str, Decimal],
+    revision: int | None = None,
+    by: User,
+    now: datetime,
+) -> Schedule:
+    """Share each total evenly over the instructed periods of a run, the odd pence going first.
+
+    Headings that `totals` does not name stay as they are.
+    """
+    claim, schedule = _take(claim_id, revision, by, now, bm_unit)
+    instructed = periods_to_cover(claim.event, claim.party_id).get(bm_unit, [])
+    run = [period for period in instructed if first <= period <= last]
+    if not run:
+        raise Refused(f"{bm_unit} has no instructed period from {first} to {last}.")
+    lines = lines_by_period(up_to_date(schedule), bm_unit)
+    evenly = dict.fromkeys(range(len(run)), Decimal(1))
+    shares = {
+        name: apportion(
+            total, evenly, places=VOLUME_PLACES if name == "volume_mwh" else MONEY_PLACES
+        )
+        for name, total in totals.items()
+    }
+    for index, period in enumerate(run):
+        line = lines.get(period) or Line(bm_unit, *period)
+        lines[period] = Line(**line._asdict() | {name: shares[name][index] for name in shares})
+    replace_lines(schedule, lines.values(), only_unit=bm_unit)
+    return _saved(claim, schedule, by, now)
+
+
+@change
+def remove_uninstructed(
+    *, claim_id: UUID, revision: int | None = None, by: User, now: datetime
+) -> Schedule:
+    """Drop the lines whose instruction has been withdrawn or no longer qualifies."""
+    claim, schedule = _take(claim_id, revision, by, now)
+    replace_lines(schedule, filter(_instructed_test(claim), read_lines(schedule)))
+    return _saved(claim, schedule, by, now)
+
+
+def schedule_of(claim: Claim) -> Schedule:
+    if claim.schedule is None:
+        raise Refused("A Fuel Security claim gives its costs by heading, with no schedule.")
+    return claim.schedule
+
+
+def lines_by_period(schedule: Schedule, bm_unit: str) -> dict[SettlementPeriod, Line]:
+    lines = read_lines(schedule, only_unit=bm_unit)
+    return {SettlementPeriod(line.day, line.period): line for line in lines}
+
+
+def _take(
+    claim_id: UUID, revision: int | None, by: User, now: datetime, *within: str | date
+) -> tuple[Claim, Schedule]:
+    claim = edit_draft(claim_id=claim_id, by=by, now=now, part=part_for(*within), revision=revision)
+    return claim, schedule_of(claim)
+
+
+def _saved(claim: Claim, schedule: Schedule, by: User, now: datetime) -> Schedule:
+    trail.record("claim.schedule_saved", subject=claim, by=by, at=now, digest=schedule.digest)
+    return schedule
+
+
+def _instructed_test(claim: Claim) -> Callable[[Line], bool]:
+    instructed = periods_to_cover(claim.event, claim.party_id)
+    periods_of = cache(lambda code: set(instructed.get(code, ())))
+    return lambda line: line[1:3] in periods_of(line.bm_unit)
+
+
+def _require_instructed(claim: Claim, lines: Iterable[Line]) -> None:
+    if stray := next(filterfalse(_instructed_test(claim), lines), None):
+        period = SettlementPeriod(stray.day, stray.period)
+        raise Refused(f"{stray.bm_unit} had no black start instruction for {period}.")

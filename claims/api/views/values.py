@@ -1,0 +1,64 @@
+"""How values travel. An amount is a string, since most JSON readers make a number a float."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import Annotated, Any, Generic, TypeVar
+
+from django.core.paginator import EmptyPage, Paginator
+from django.db.models import QuerySet
+from ninja import Field, Path, Schema
+from pydantic import PlainSerializer, StringConstraints, WithJsonSchema
+
+from p232site.core.amounts import MONEY_PLACES, PRICE_PLACES, VOLUME_PLACES
+
+_Item = TypeVar("_Item")
+
+
+def _written(places: int) -> PlainSerializer:
+    return PlainSerializer(lambda amount: f"{amount:.{places}f}", return_type=str)
+
+
+def _described(example: str) -> WithJsonSchema:
+    return WithJsonSchema({"type": "string", "examples": [example]})
+
+
+Money = Annotated[Decimal, _written(MONEY_PLACES), _described("1234.50")]
+
+Price = Annotated[Decimal, _written(PRICE_PLACES), _described("61.23456")]
+
+Volume = Annotated[Decimal, _written(VOLUME_PLACES), _described("-40.500")]
+
+Factor = Annotated[Decimal, PlainSerializer(str, return_type=str), _described("0.98")]
+
+MoneyIn = Annotated[str, StringConstraints(pattern=r"^-?[0-9]{1,12}(\.[0-9]{1,2})?$")]
+
+NumberIn = Annotated[str, StringConstraints(pattern=r"^-?[0-9]{1,12}(\.[0-9]{1,9})?$")]
+
+Paragraphs = Annotated[str, StringConstraints(max_length=20_000, pattern=r"^[^\x00]*$")]
+
+Name = Annotated[str, StringConstraints(max_length=200, pattern=r"^[^\x00-\x1f]*$")]
+
+Reference = Annotated[str, Path(pattern=r"^[A-Z]{2}-[0-9]{4}-[0-9A-Z]{6}$")]
+
+
+class Body(Schema):
+    """A misspelt field is refused, so that it cannot pass for a zero."""
+
+    model_config = {"extra": "forbid"}
+
+
+class Page(Schema, Generic[_Item]):
+    items: list[_Item]
+    next_page: int | None = Field(description="Null on the last page.")
+
+
+class Paging(Schema):
+    page: int = Field(1, ge=1, le=1_000_000)
+    page_size: int = Field(100, ge=1, le=1000)
+
+    def of(self, rows: QuerySet[Any, Any] | Sequence[Any]) -> dict[str, Any]:
+        try:
+            page = Paginator(rows, self.page_size).page(self.page)
+        except EmptyPage:
+            return {"items": [], "next_page": None}
+        return {"items": list(page), "next_page": self.page + 1 if page.has_next() else None}

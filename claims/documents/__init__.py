@@ -1,0 +1,1 @@
+"""Files that are made for a Lead Party."""

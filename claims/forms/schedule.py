@@ -1,0 +1,143 @@
+"""Typing costs and volumes in: period by period, or as totals for a run of periods."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from django import forms
+
+from claims.forms.drafts import PartForm
+from claims.schedules.rules.lines import (
+    FIGURES,
+    HEADINGS,
+    LARGEST_COST,
+    LARGEST_VOLUME_MWH,
+    Line,
+    clock,
+)
+from p232site.core.forms import Form, MoneyField, NumberField, VolumeField
+from p232site.core.periods import SettlementPeriod
+from pricing.rules.compensation import HIGHEST_TLM, LOWEST_TLM
+
+VOLUME_GUIDANCE = (
+    "The change that the instruction caused. Positive for more export or less import, "
+    "negative for less export or more import, and 0 for standby (G3.3.2(g))."
+)
+
+
+def figure_fields(*, with_tlm: bool = False) -> dict[str, NumberField]:
+    fields: dict[str, NumberField] = {
+        name: MoneyField(
+            label=f"{label} (£)",
+            help_text=guidance,
+            required=False,
+            min_value=0 if name == "savings" else -LARGEST_COST,
+            max_value=LARGEST_COST,
+        )
+        for name, label, guidance in HEADINGS
+    }
+    fields["volume_mwh"] = VolumeField(
+        label="Volume (MWh)",
+        help_text=VOLUME_GUIDANCE,
+        required=False,
+        min_value=-LARGEST_VOLUME_MWH,
+        max_value=LARGEST_VOLUME_MWH,
+    )
+    if with_tlm:
+        fields["tlm"] = NumberField(
+            label="Loss multiplier",
+            help_text="Your estimate, for a period outside a suspension. If it is blank we use 1.",
+            required=False,
+            places=9,
+            min_value=LOWEST_TLM,
+            max_value=HIGHEST_TLM,
+        )
+    return fields
+
+
+class Row(NamedTuple):
+    period: SettlementPeriod
+    clock: str
+    cells: list[forms.BoundField]
+
+
+class PeriodsForm(PartForm):
+    """One unit on one day. A row left wholly blank has no line; any other blank is zero."""
+
+    def __init__(
+        self,
+        *,
+        bm_unit: str,
+        periods: Sequence[SettlementPeriod],
+        with_tlm: bool,
+        **kwargs: Any,
+    ) -> None:
+        super().__init__(**kwargs)
+        self.bm_unit, self.periods = bm_unit, periods
+        self.columns = figure_fields(with_tlm=with_tlm)
+        for period in periods:
+            for name, field in figure_fields(with_tlm=with_tlm).items():
+                field.label, field.help_text = f"{field.label}, period {period.number}", ""
+                field.widget.attrs |= {"aria-label": field.label, "class": "input-cell"}
+                self.fields[f"{name}-{period.number}"] = field
+
+    def rows(self) -> Iterator[Row]:
+        for period in self.periods:
+            cells = [self[f"{name}-{period.number}"] for name in self.columns]
+            yield Row(period, clock(period), cells)
+
+    def clean(self) -> None:
+        if not self.errors:
+            self.cleaned_data["lines"] = {period: self._line(period) for period in self.periods}
+
+    def _line(self, period: SettlementPeriod) -> Line | None:
+        typed = {name: self.cleaned_data[f"{name}-{period.number}"] for name in self.columns}
+        figures = {name: figure for name, figure in typed.items() if figure is not None}
+        return Line(self.bm_unit, *period, **figures) if figures.keys() - {"tlm"} else None
+
+
+def cell_values(lines: Iterable[Line]) -> Iterator[tuple[str, Decimal | None]]:
+    """A zero cost shows as a blank. The volume always shows, and so marks the row as filled in."""
+    for line in lines:
+        for name in (*FIGURES, "tlm"):
+            figure = getattr(line, name)
+            yield f"{name}-{line.period}", figure if figure or name == "volume_mwh" else None
+
+
+class SpreadForm(PartForm):
+    def __init__(self, *, periods: Sequence[SettlementPeriod], **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        by_key = {f"{period.day}:{period.number}": period for period in periods}
+        choices = [(key, f"{period} ({clock(period)})") for key, period in by_key.items()]
+        for name, end in (("first", 0), ("last", -1)):
+            self.fields[name] = forms.TypedChoiceField(
+                label=f"{name.title()} period",
+                choices=choices,
+                coerce=by_key.get,
+                initial=choices[end][0],
+            )
+        self.fields.update(figure_fields())
+
+    def clean(self) -> None:
+        data = self.cleaned_data
+        if data.get("first") and data.get("last") and data["last"] < data["first"]:
+            self.add_error("last", "The last period cannot be before the first.")
+        data["totals"] = {name: data[name] for name in FIGURES if data.get(name) is not None}
+        if not (self.errors or data["totals"]):
+            self.add_error("fuel", "Enter at least one total. If there was nothing, enter 0.")
+
+
+class UploadForm(Form):
+    file = forms.FileField(
+        label="Filled-in workbook",
+        help_text="XLSX or CSV.",
+        error_messages={"required": "Choose the file to upload."},
+    )
+    overwrite = forms.BooleanField(
+        label="Replace figures already entered, where the file differs", required=False
+    )
+
+    def __init__(self, *, has_lines: bool, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        if not has_lines:
+            del self.fields["overwrite"]

@@ -1,0 +1,70 @@
+"""What is due, and when. The home page, the reminders and the calendar file all read this."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from datetime import date, datetime
+
+from django.db.models import Max, QuerySet
+from django.urls import reverse
+
+from claims.models import Claim, InformationRequest, State
+from claims.queries.claim_windows import Window
+from claims.queries.deadlines import Deadlines
+from p232site.accounts.models import User
+
+
+@dataclass(frozen=True)
+class Due:
+    """`title` is safe for a mail's subject or a calendar: it holds no amount."""
+
+    key: str
+    title: str
+    day: date
+    url: str
+    party_id: int
+    set_at: datetime | None = None
+    window: Window | None = None
+    request: InformationRequest | None = None
+
+    def recipients(self) -> QuerySet[User]:
+        return self.request.recipients() if self.request else User.objects.acting_for(self.party_id)
+
+
+def claims_due(
+    windows: Iterable[Window], claims: QuerySet[Claim], deadlines: Deadlines
+) -> Iterator[Due]:
+    """Each window with a known deadline that none of `claims` has met, started or not."""
+    lodged = defaultdict(list)
+    standing = claims.exclude(state__in=[State.DRAFT, State.WITHDRAWN, State.INVALID])
+    for *series, stage, costs_to in standing.values_list(
+        "event", "party", "direction", "stage", "costs_to"
+    ):
+        lodged[tuple(series)].append((stage, costs_to))
+    url = reverse("claims:home")
+    for window in windows:
+        day = deadlines.of(window)
+        if day and not any(window.is_met_by(*claim) for claim in lodged[window.series]):
+            yield Due(window.key, f"Lodge your {window}", day, url, window.party.pk, window=window)
+
+
+def material_due(claims: QuerySet[Claim]) -> Iterator[Due]:
+    extended = claims.filter(
+        state=State.EXTENSION_REQUESTED, extension_requests__granted_until__isnull=False
+    )
+    rows = extended.values_list("reference", "party").annotate(
+        Max("extension_requests__granted_until"), Max("extension_requests__decided_at")
+    )
+    for reference, party_id, day, granted_at in rows:
+        url = reverse("claims:evidence", args=[reference])
+        title = f"Supply the evidence for {reference}"
+        yield Due(f"{reference}:evidence", title, day, url, party_id, granted_at)
+
+
+def answers_due(requests: QuerySet[InformationRequest]) -> Iterator[Due]:
+    for request in requests.select_related("claim"):
+        title = f"Answer the {str(request).lower()} about {request.claim}"
+        url, party_id = request.get_absolute_url(), request.claim.party_id
+        yield Due(
+            str(request.pk), title, request.due_on, url, party_id, request.asked_at, request=request
+        )

@@ -1,0 +1,139 @@
+"""What a person's Parties may claim for, and where each has got to: the home page's content."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import date, datetime
+
+from claims.models import Claim, Extension, ExtensionRequest, InformationRequest
+from claims.queries.claim_windows import Stage, Window, windows_under
+from claims.queries.deadlines import Countdown, Deadlines
+from claims.queries.due_dates import Due, answers_due, claims_due, material_due
+from p232site.accounts.models import User
+from p232site.market.models import Instruction
+from p232site.market.models.events import InstructionQuerySet
+
+_SERIES = ("event", "party", "direction")
+
+_LISTED = ("reference", "stage", "costs_to", "state", "state_changed_at")
+
+
+@dataclass(frozen=True)
+class Unmet:
+    """A deadline for which no claim has been lodged."""
+
+    window: Window
+    countdown: Countdown | None
+
+    @property
+    def is_open(self) -> bool:
+        return not (self.countdown and self.countdown.passed)
+
+
+@dataclass
+class Entitlement:
+    """One Party's position in an event, or under one direction. `window` is the final one."""
+
+    window: Window
+    has_ended: bool
+    units: list[str] = field(default_factory=list)
+    claims: list[Claim] = field(default_factory=list)
+    unmet: list[Unmet] = field(default_factory=list)
+    extension_requests: list[ExtensionRequest] = field(default_factory=list)
+    unasked_extensions: list[Extension] = field(default_factory=list)
+
+    @property
+    def draft(self) -> Claim | None:
+        return next((claim for claim in self.claims if claim.is_draft), None)
+
+    @property
+    def is_open(self) -> bool:
+        return any(each.is_open for each in self.unmet)
+
+    @property
+    def next_deadline(self) -> date:
+        """The end of time if none is known."""
+        coming = [each.countdown.day for each in self.unmet if each.countdown and each.is_open]
+        return min(coming, default=date.max)
+
+    @property
+    def may_add_anticipation(self) -> bool:
+        """The committee has revived a missed deadline since the final claim was lodged."""
+        stages = {claim.stage for claim in self.claims if claim.stands}
+        revived = any(each.stage == Stage.ANTICIPATION for each in self.unasked_extensions)
+        return revived and not self.is_open and Stage.ANTICIPATION not in stages
+
+
+def instructions_to(user: User) -> InstructionQuerySet:
+    return Instruction.objects.qualifying().filter(lead_party__in=user.party_roles)
+
+
+def entitlements_of(
+    user: User, now: datetime, deadlines: Deadlines | None = None
+) -> list[Entitlement]:
+    """Those with something still to do come first, the most urgent at the top."""
+    deadlines = deadlines or Deadlines()
+    windows = windows_under(instructions_to(user))
+    claims = Claim.objects.owned_by(user).with_notice_state().only(*_SERIES, *_LISTED)
+    found: dict[object, Entitlement] = {}
+
+    def entitlement(window: Window) -> Entitlement:
+        if window.series not in found:
+            final = Window(window.event, window.party, window.direction)
+            found[window.series] = Entitlement(final, window.event.has_ended(now))
+        return found[window.series]
+
+    for window in windows:
+        entitlement(window)
+    # A claim stays in sight even if the instruction behind it is struck out.
+    if struck_out := [claim.pk for claim in claims if _series_of(claim) not in found]:
+        for claim in Claim.objects.filter(pk__in=struck_out).select_related(*_SERIES):
+            entitlement(Window.of(claim))
+    for claim in claims:
+        found[_series_of(claim)].claims.append(claim)
+    for window in windows:
+        standing = [each for each in entitlement(window).claims if each.stands]
+        if not any(window.is_met_by(claim.stage, claim.costs_to) for claim in standing):
+            countdown = deadlines.countdown(deadlines.of(window), now)
+            entitlement(window).unmet.append(Unmet(window, countdown))
+    requests = _extension_requests(user)
+    unasked = Extension.objects.filter(unasked=True)
+    for series, each in found.items():
+        each.extension_requests = requests[series]
+        each.unasked_extensions = [one for one in unasked if one.covers(*each.window.series)]
+    return sorted(found.values(), key=lambda each: (not each.is_open, each.next_deadline))
+
+
+def _series_of(record: Claim | ExtensionRequest) -> object:
+    return record.event_id, record.party_id, record.direction_id
+
+
+def name_units(entitlements: Sequence[Entitlement], user: User) -> None:
+    """Only for those on show: a large Party has hundreds of units in each event."""
+    units: dict[object, list[str]] = defaultdict(list)
+    given = instructions_to(user).filter(event__in=[each.window.event for each in entitlements])
+    rows = given.values_list("event", "lead_party", "direction", "bm_unit__code")
+    for *series, code in rows.order_by("bm_unit__code").distinct():
+        units[tuple(series)].append(code)
+    for each in entitlements:
+        each.units = units[each.window.series]
+
+
+def _extension_requests(user: User) -> dict[object, list[ExtensionRequest]]:
+    requests: dict[object, list[ExtensionRequest]] = defaultdict(list)
+    for each in ExtensionRequest.objects.filter(party__in=user.party_roles, claim=None):
+        requests[_series_of(each)].append(each)
+    return requests
+
+
+def follow_ups_of(user: User) -> list[Due]:
+    """What this person's lodged claims still need, soonest first."""
+    claims = Claim.objects.filter(party__in=user.party_roles)
+    requests = InformationRequest.objects.outstanding().to_party()
+    answers = answers_due(requests.filter(claim__party__in=user.party_roles))
+    return sorted([*material_due(claims), *answers], key=lambda due: due.day)
+
+
+def dues_of(user: User) -> list[Due]:
+    windows = windows_under(instructions_to(user))
+    return [*claims_due(windows, Claim.objects.owned_by(user), Deadlines()), *follow_ups_of(user)]

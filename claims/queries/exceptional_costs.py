@@ -1,0 +1,123 @@
+"""What a Fuel Security claim may cover, and which costs are still in time (CLAIM-4, CLAIM-6)."""
+
+from dataclasses import replace
+from datetime import date, datetime
+from decimal import Decimal
+
+from django.db.models import Sum
+
+from claims.models import Claim, Evidence
+from claims.queries.claim_windows import Stage, Window, has_anticipation
+from claims.queries.deadlines import Deadlines
+from claims.queries.series import ZERO, claim_restated_by, others_in_series
+from claims.rules import restating
+from claims.rules.checks import Check, blocking
+from claims.rules.restating import Cost
+from p232site.core.amounts import format_money
+from p232site.core.london import format_date, london_date
+from pricing.rules.deadlines import fuel_security_deadline, is_late
+
+
+def stated(claim: Claim, stretch: str) -> Decimal:
+    """The claim's costs in `anticipation` or in the `security_period`."""
+    total: Decimal | None = claim.costs.aggregate(total=Sum(stretch))["total"]
+    return total or ZERO
+
+
+def whole_cost(claim: Claim) -> Decimal:
+    return sum((cost.amount for cost in claim.costs.all()), ZERO)
+
+
+def costs_of(claim: Claim | None) -> dict[str, Cost]:
+    costs = claim.costs.all() if claim else ()
+    return {str(cost): Cost(cost.anticipation, cost.security_period) for cost in costs}
+
+
+def restating_checks(claim: Claim) -> list[Check]:
+    """This claim's figures against those of the last one that stands (CLAIM-11)."""
+    earlier = claim_restated_by(claim)
+    before, now, name = costs_of(earlier), costs_of(claim), earlier and earlier.reference
+    if claim.stage == Stage.ANTICIPATION and (
+        moved := list(restating.security_period_moved(before, now, earlier=name))
+    ):
+        return moved
+    if name is None:
+        return []
+    return list(restating.lower_figures(before, now, earlier=name, reason=claim.correction_reason))
+
+
+def _already_claimed(claim: Claim, stretch: str) -> Decimal:
+    return max((stated(other, stretch) for other in others_in_series(claim).live()), default=ZERO)
+
+
+def period_problems(claim: Claim, now: datetime) -> list[str]:
+    if claim.stage == Stage.ANTICIPATION and not has_anticipation(claim.event, claim.direction):
+        return ["This direction came after the Security Period began, so nothing anticipated it."]
+    if claim.stage != Stage.INTERIM:
+        return []
+    if claim.event.has_ended(now):
+        return ["The Security Period has ended, so make this a final claim (G5.3.1)."]
+    if claim.costs_to is None:
+        return ["Give the date that this interim claim runs to."]
+    if claim.costs_to > london_date(now):
+        return ["An interim claim is for costs already incurred, so it can run only up to today."]
+    if claim.direction and claim.costs_to < london_date(claim.direction.given_at):
+        return [f"The direction was not given until {format_date(claim.direction.given_at)}."]
+    if is_late(now, fuel_security_deadline(claim.costs_to)):
+        return ["This interim claim runs to a date over 60 days ago (G5.3.1). Choose a later one."]
+    if earlier := others_in_series(claim).live().filter(costs_to__gte=claim.costs_to).last():
+        return [f"{earlier} already runs to that date or beyond. Choose a later one."]
+    return []
+
+
+def cost_problems(claim: Claim, now: datetime) -> list[str]:
+    """A claim repeats costs that were claimed in time, but adds only to a stretch open to it."""
+    if whole_cost(claim) <= 0:
+        return ["Enter the costs that you are claiming. They must come to more than zero."]
+    problems = blocking(restating_checks(claim))
+    for stretch, closure in [
+        ("anticipation", _anticipation_closure(claim, now)),
+        ("security_period", _security_period_closure(claim)),
+    ]:
+        if closure and stated(claim, stretch) > (most := _already_claimed(claim, stretch)):
+            problems.append(f"{closure} This claim can state no more than {format_money(most)}.")
+    return problems
+
+
+def anticipation_deadline(claim: Claim) -> date | None:
+    """When new anticipation costs close, which may be before the claim's own deadline."""
+    if not has_anticipation(claim.event, claim.direction):
+        return None
+    return Deadlines().of(replace(Window.of(claim), stage=Stage.ANTICIPATION))
+
+
+def anticipation_at_risk(claim: Claim, now: datetime) -> Decimal:
+    """What only this claim stated in time, and so could not be claimed again if it went."""
+    if not _anticipation_closure(claim, now):
+        return ZERO
+    return max(ZERO, stated(claim, "anticipation") - _already_claimed(claim, "anticipation"))
+
+
+def _anticipation_closure(claim: Claim, now: datetime) -> str | None:
+    if (deadline := anticipation_deadline(claim)) is None:
+        return "This direction has no anticipation period."
+    if is_late(now, deadline):
+        return "The deadline for new anticipation costs has passed, and they need an extension."
+    return None
+
+
+def _security_period_closure(claim: Claim) -> str | None:
+    if claim.costs_to and claim.costs_to < claim.event.first_day:
+        return "This claim stops before the Security Period, so it has no costs from it."
+    return None
+
+
+def directors_statement_problems(claim: Claim) -> list[str]:
+    if not claim.evidence.filter(kind=Evidence.Kind.DIRECTORS_STATEMENT).exists():
+        return ["Enclose the statement signed by a director of the Generator (G5.4.1)."]
+    if claim.director_amount != (total := whole_cost(claim)):
+        return [
+            f"The director’s statement gives {format_money(claim.director_amount or ZERO)}, but "
+            f"the costs come to {format_money(total)}. They must agree (G5.4.1)."
+        ]
+    return []

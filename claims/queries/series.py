@@ -1,0 +1,99 @@
+"""A Party's claims for one event, or one direction, and what each means for the others.
+
+Every Fuel Security claim states the whole cost to date, so nothing is recovered twice (G5.3.2) as
+long as they are determined in order and each has the earlier awards taken off (CLAIM-6).
+"""
+
+from decimal import Decimal
+
+from django.db.models import Sum
+
+from claims.models import Appeal, Claim, Outcome, State
+from claims.models.claim import UNDECIDED, ClaimQuerySet
+from claims.queries.claim_windows import Window
+from p232site.core.errors import Refused
+
+ZERO = Decimal("0.00")
+
+
+def claims_in(window: Window) -> ClaimQuerySet:
+    """The whole series, at every stage, with any draft."""
+    return Claim.objects.filter(event=window.event, party=window.party, direction=window.direction)
+
+
+def others_in_series(claim: Claim) -> ClaimQuerySet:
+    """The Party's other lodged claims for the same event and direction."""
+    series = Claim.objects.filter(
+        event=claim.event_id, party=claim.party_id, direction=claim.direction_id
+    )
+    return series.lodged().exclude(pk=claim.pk).order_by("position")
+
+
+def earlier_claims(claim: Claim) -> ClaimQuerySet:
+    others = others_in_series(claim)
+    return others if claim.position is None else others.filter(position__lt=claim.position)
+
+
+def claim_restated_by(claim: Claim) -> Claim | None:
+    """The last /02 before this one that stands, whose costs this one states again."""
+    return None if claim.position == 1 else earlier_claims(claim).live().last()
+
+
+def earlier_awards(claim: Claim) -> Decimal:
+    """What has already been awarded for the costs that this claim states again."""
+    if claim.is_black_start:
+        return ZERO
+    awards = Outcome.objects.standing().filter(claim__in=earlier_claims(claim))
+    return awards.aggregate(total=Sum("award"))["total"] or ZERO
+
+
+def earlier_awards_issued(claim: Claim) -> Decimal:
+    """As much of `earlier_awards` as the Party has been told."""
+    issued = Outcome.objects.issued().filter(claim__in=earlier_claims(claim))
+    latest = dict(issued.values_list("claim", "award"))
+    return sum(filter(None, latest.values()), ZERO)
+
+
+def award_for(claim: Claim, allowed: Decimal) -> Decimal:
+    """The award, if the committee allows this net sum or this whole cost to date."""
+    return max(ZERO, allowed - earlier_awards(claim))
+
+
+def require_turn(claim: Claim) -> None:
+    if waiting := earlier_claims(claim).filter(state__in=UNDECIDED).first():
+        raise Refused(
+            f"{waiting} was lodged earlier for this direction, and must be decided first."
+        )
+
+
+def require_no_appeal_before(claim: Claim) -> None:
+    """Once this claim is determined, no earlier one can be reopened (CLAIM-11)."""
+    if appeal := Appeal.objects.pending().filter(claim__in=earlier_claims(claim)).first():
+        raise Refused(
+            f"The appeal on {appeal.claim} must be heard first. It could not be granted once "
+            "this claim is determined."
+        )
+
+
+def require_reopenable(claim: Claim) -> None:
+    if claim.state not in (State.DETERMINED, State.INVALID):
+        raise Refused(f"{claim} cannot be reopened, because no decision on it stands.")
+    if claim.replaced_by:
+        raise Refused(f"{claim} cannot be reopened, because {claim.replaced_by} replaced it.")
+    if claim.is_black_start:
+        return
+    later = others_in_series(claim).filter(position__gt=claim.position)
+    awards = Outcome.objects.standing().filter(claim__in=later, award__isnull=False)
+    if latest := awards.last():
+        raise Refused(
+            f"{claim} cannot be reopened, because {latest.claim} has been determined since. "
+            "Only the latest determined claim for a direction can be reopened."
+        )
+
+
+def may_appeal(claim: Claim) -> bool:
+    try:
+        require_reopenable(claim)
+    except Refused:
+        return False
+    return claim.outcomes.standing().issued().exists() and not claim.appeals.pending().exists()

@@ -1,0 +1,1 @@
+"""Storing schedules, and keeping them in step with prices and instructions."""

@@ -1,0 +1,1 @@
+"""Schedules and settlement data as files, coming in and going out."""

@@ -1,0 +1,53 @@
+"""A schedule as a file. None ever holds account positions or another Party's volumes."""
+
+from collections.abc import Iterator, Sequence
+
+from claims.schedules.models import Schedule
+from claims.schedules.queries.coverage import periods_to_cover
+from claims.schedules.queries.stored_lines import read_lines, read_valued_lines
+from claims.schedules.queries.volume_value import Valuation
+from claims.schedules.rules.lines import COSTS, HEADINGS, clock
+from p232site.files.documents.pdf import Attachment
+from p232site.files.tables import csv_bytes
+
+_COLUMNS = (
+    *("bm_unit", "settlement_date", "settlement_period", *COSTS, "volume_mwh", "tlm"),
+    *("avoidable_cost", "price", "buy_price", "volume_value", "net"),
+)
+
+
+def schedule_csv(schedule: Schedule) -> bytes:
+    """It can be uploaded again, or given to the `compensation` command."""
+    return csv_bytes(_COLUMNS, _valued_rows(schedule))
+
+
+def schedule_attachment(schedule: Schedule) -> Attachment:
+    description = "Costs, volumes and prices for each BM Unit and Settlement Period"
+    return Attachment("schedule.csv", schedule_csv(schedule), description)
+
+
+def workbook_table(schedule: Schedule) -> tuple[list[str], Iterator[Sequence[object]]]:
+    """Headings and rows to fill in: each instructed period, its price, and any figures so far."""
+    instructed = periods_to_cover(schedule.event, schedule.party_id)
+    valuation = Valuation(schedule.event)
+    periods = {period for found in instructed.values() for period in found}
+    facts = {each: (*each, clock(each), valuation.terms(*each).sell_price) for each in periods}
+    headings = ["BM Unit", "Settlement Date", "Settlement Period", "Starts at", "Price (£/MWh)"]
+    headings += [f"{heading.label} (£)" for heading in HEADINGS] + ["Volume (MWh)"]
+    headings += ["Loss multiplier"] * valuation.is_estimate()
+    entered = {line[:3]: line[3:] for line in read_lines(schedule)}
+    blank = [None] * len(headings)
+    rows = (
+        (code, *facts[period], *entered.get((code, *period), blank))[: len(headings)]
+        for code, found in instructed.items()
+        for period in found
+    )
+    return headings, rows
+
+
+def _valued_rows(schedule: Schedule) -> Iterator[Sequence[object]]:
+    stored = schedule.periods.values_list("day", "period", "sell_price", "buy_price")
+    prices = {(day, n): (sell, None if buy == sell else buy) for day, n, sell, buy in stored}
+    for line, tlm, value in read_valued_lines(schedule):
+        cost = line.avoidable_cost
+        yield (*line[:-1], tlm, cost, *prices[line[1:3]], value, cost - value)

@@ -1,0 +1,117 @@
+"""Files of loss multipliers and account positions: reading them, and blanks to fill in."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
+from decimal import Decimal
+from typing import Any
+
+from claims.schedules.documents.uploads import BM_UNIT, TLM, TLM_NAMES
+from claims.schedules.models import SettlementData
+from claims.schedules.queries.volume_value import Valuation
+from p232site.core.periods import SettlementPeriod
+from p232site.files.tables import PERIOD, Column, Source, Table, cells, read_table
+from p232site.market.models import Event
+
+Kind = SettlementData.Kind
+
+_ENERGY = cells.Number(9, "MWh").between(-1_000_000, 1_000_000)
+
+_FIGURES = {
+    Kind.LOSS_MULTIPLIERS: [Column("Loss multiplier", TLM, *TLM_NAMES, blank=None)],
+    Kind.POSITIONS: [
+        Column("Metered Volume (MWh)", _ENERGY, "metered", "qm", blank=None),
+        Column("Energy Account", cells.code, "account", "account id", blank=None),
+        Column(
+            "Subsidiary percentage",
+            cells.percentage.between(0, 100),
+            *("percentage", "subsidiary", "qmpr"),
+            default=None,
+        ),
+        Column("Account imbalance (MWh)", _ENERGY, "imbalance", "qaei", blank=None),
+    ],
+}
+
+_Place = tuple[str, SettlementPeriod]
+
+_Rows = list[tuple[Any, ...]]
+
+
+def read_settlement_file(source: Source, *, event: Event, kind: Kind) -> list[list[Any]]:
+    """Rows as they are stored. Those of units with no instruction in the event are left out."""
+    units = set(event.instructions.values_list("bm_unit__code", flat=True))
+    places: dict[_Place, _Rows] = defaultdict(list)
+    with read_table(source, [BM_UNIT, PERIOD, *_FIGURES[kind]]) as table:
+        for row, unit, period, *figures in table:
+            if unit in units and event.covers(period) and any(f is not None for f in figures):
+                places[unit, period].append((row, *figures))
+        check = _check_positions if kind == Kind.POSITIONS else _check_loss_multipliers
+        check(table, places)
+        if not (places or table.problems):
+            table.add_problem(None, "It has no figures for an instructed BM Unit in this event.")
+    return [
+        [unit, str(period.day), period.number, *map(_written, figures)]
+        for (unit, period), rows in sorted(places.items())
+        for _, *figures in rows
+    ]
+
+
+def _written(figure: Decimal | str | None) -> str | None:
+    return f"{figure.normalize():f}" if isinstance(figure, Decimal) else figure
+
+
+def _check_loss_multipliers(table: Table, places: dict[_Place, _Rows]) -> None:
+    for (unit, period), (first, *others) in places.items():
+        for row, _ in others:
+            table.add_problem(row, f"{unit} in {period} is already on row {first[0]}.")
+
+
+def _check_positions(table: Table, places: dict[_Place, _Rows]) -> None:
+    imbalances: dict[tuple[str, SettlementPeriod], tuple[Decimal, int]] = {}
+    for (unit, period), rows in places.items():
+        for row, metered, account, _, imbalance in rows:
+            if None in (metered, account, imbalance):
+                table.add_problem(row, "Give the metered volume, the account and its imbalance.")
+                continue
+            known, first = imbalances.setdefault((account, period), (imbalance, row))
+            if known != imbalance:
+                table.add_problem(row, f"Row {first} gives {account} another imbalance.")
+        if fault := _fault_in_accounts(rows):
+            table.add_problem(rows[0][0], f"{unit} in {period} {fault}.")
+
+
+def _fault_in_accounts(rows: _Rows) -> str | None:
+    _, metered, accounts, percentages, _ = zip(*rows, strict=True)
+    if percentages.count(None) != 1:
+        return "needs exactly one row with no percentage, for the Lead Party's account"
+    if len(set(accounts)) < len(accounts):
+        return "names the same account twice"
+    if len(set(metered)) > 1:
+        return "has more than one metered volume"
+    if sum(filter(None, percentages)) > 100:
+        return "has subsidiary percentages that come to more than 100"
+    return None
+
+
+def places_needing(event: Event, kind: Kind) -> set[tuple[str, str, int]]:
+    """Instructed periods outside a suspension. Positions are wanted only where prices differ."""
+    valuation, places = Valuation(event), set()
+    for instruction in event.instructions.qualifying().select_related("bm_unit"):
+        for period in instruction.qualifying_periods():
+            suspended, sell, buy = valuation.terms(*period)
+            if not suspended and (kind == Kind.LOSS_MULTIPLIERS or sell != buy):
+                places.add((instruction.bm_unit.code, str(period.day), period.number))
+    return places
+
+
+def settlement_table(
+    kind: Kind, rows: Sequence[Sequence[Any]], needed: Collection[tuple[str, str, int]] = ()
+) -> tuple[list[str], Iterator[list[Any]]]:
+    """Headings and rows for a download, with a blank row for each place still needed."""
+    columns = _FIGURES[kind]
+    blanks = set(needed) - {tuple(row[:3]) for row in rows}
+    padded = [*rows, *([*place, *[None] * len(columns)] for place in blanks)]
+    headings = ["BM Unit", "Settlement Date", "Settlement Period", *(c.name for c in columns)]
+    return headings, (
+        [*row[:3], *(cell and c.read(cell) for c, cell in zip(columns, row[3:], strict=True))]
+        for row in sorted(padded, key=lambda row: tuple(row[:3]))
+    )

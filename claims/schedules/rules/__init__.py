@@ -1,0 +1,1 @@
+"""A schedule's line and its stored form, with no Django."""

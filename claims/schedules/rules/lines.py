@@ -1,0 +1,78 @@
+"""A schedule's line, and the headings that its costs fall under (CLAIM-5)."""
+
+from datetime import date
+from decimal import Decimal
+from typing import NamedTuple
+
+from p232site.core.london import LONDON
+from p232site.core.periods import SettlementPeriod
+
+ZERO = Decimal(0)
+
+# Far beyond any real half hour, and small enough that no total can overflow its column.
+LARGEST_COST = 1_000_000_000
+
+LARGEST_VOLUME_MWH = 100_000
+
+
+class Heading(NamedTuple):
+    name: str
+    label: str
+    guidance: str
+
+
+HEADINGS = (
+    Heading("fuel", "Fuel", "Fuel that you would not otherwise have burned."),
+    Heading("electricity", "Electricity", "Power that you would not otherwise have bought."),
+    Heading(
+        "standby",
+        "Warm-up or hot standby",
+        "Warming the unit, or holding it ready, because you were instructed to.",
+    ),
+    Heading("lost_revenue", "Lost revenue", "Income that you lost by following the instruction."),
+    Heading("other", "Other operating costs", "Say what they are in your statement."),
+    Heading(
+        "savings",
+        "Savings",
+        "Costs you avoided and income you earned. Enter a positive amount: we take it off.",
+    ),
+)
+
+COSTS = tuple(heading.name for heading in HEADINGS)
+
+FIGURES = (*COSTS, "volume_mwh")
+
+
+class Line(NamedTuple):
+    """One BM Unit in one Settlement Period. Lines sort by unit, then time."""
+
+    bm_unit: str
+    day: date
+    period: int
+    fuel: Decimal = ZERO
+    electricity: Decimal = ZERO
+    standby: Decimal = ZERO
+    lost_revenue: Decimal = ZERO
+    other: Decimal = ZERO
+    savings: Decimal = ZERO
+    volume_mwh: Decimal = ZERO
+    tlm: Decimal | None = None  # the claimant's estimate, for a period outside any suspension
+
+    @property
+    def avoidable_cost(self) -> Decimal:
+        costs = self.fuel + self.electricity + self.standby + self.lost_revenue + self.other
+        return costs - self.savings
+
+
+class ValuedLine(NamedTuple):
+    line: Line
+    tlm: Decimal | None  # the loss multiplier that was applied; none is in a suspension
+    volume_value: Decimal
+
+    @property
+    def net(self) -> Decimal:
+        return self.line.avoidable_cost - self.volume_value
+
+
+def clock(period: SettlementPeriod) -> str:
+    return f"{period.start.astimezone(LONDON):%H:%M}"

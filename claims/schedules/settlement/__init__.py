@@ -1,1 +1,0 @@
-"""Settlement data behind B outside a suspension. Only the secretariat and committee see it."""

@@ -1,1 +1,0 @@
-"""The Lead Party's pages for its schedule."""

@@ -1,0 +1,71 @@
+"""Looking at a schedule, before it is lodged and after."""
+
+from django.contrib.auth.decorators import login_required
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.views.decorators.http import require_safe
+
+from claims.models import Claim
+from claims.schedules.actions.price_changes import up_to_date
+from claims.schedules.documents.charts import schedule_chart
+from claims.schedules.documents.exports import schedule_csv, workbook_table
+from claims.schedules.models import Schedule
+from claims.schedules.queries.stored_lines import read_valued_lines
+from claims.views.base import own_claim, record_view
+from p232site.core.paging import page_of
+from p232site.files.views.downloads import table_download
+
+
+def schedule_or_404(claim: Claim) -> Schedule:
+    if claim.schedule is None:
+        raise Http404
+    return up_to_date(claim.schedule)
+
+
+def _open(request: HttpRequest, reference: str, action: str) -> tuple[Claim, Schedule]:
+    claim = own_claim(request, reference)
+    schedule = schedule_or_404(claim)
+    record_view(request, claim, action, page=request.path)
+    return claim, schedule
+
+
+@require_safe
+@login_required
+def overview(request: HttpRequest, reference: str) -> HttpResponse:
+    claim, schedule = _open(request, reference, "viewed")
+    context = {
+        "claim": claim,
+        "schedule": schedule,
+        "page": page_of(request, schedule.units.select_related("bm_unit"), size=25),
+        "chart": schedule_chart(schedule),
+        "has_surplus": claim.is_draft and schedule.units.exclude(surplus_count=0).exists(),
+    }
+    return render(request, "schedules/overview.html", context)
+
+
+@require_safe
+@login_required
+def unit(request: HttpRequest, reference: str, code: str) -> HttpResponse:
+    claim, schedule = _open(request, reference, "viewed")
+    total = get_object_or_404(schedule.units, code=code)
+    page = page_of(request, list(read_valued_lines(schedule, only_unit=code)))
+    periods = schedule.periods.filter(day__in={each.line.day for each in page})
+    terms = {(each.day, each.period): each for each in periods}
+    rows = [(each, terms[each.line.day, each.line.period]) for each in page]
+    context = {"claim": claim, "schedule": schedule, "total": total, "page": page, "rows": rows}
+    return render(request, "schedules/unit.html", context)
+
+
+@require_safe
+@login_required
+def download_csv(request: HttpRequest, reference: str) -> HttpResponse:
+    claim, schedule = _open(request, reference, "schedule_downloaded")
+    headers = {"Content-Disposition": f'attachment; filename="{claim}-schedule.csv"'}
+    return HttpResponse(schedule_csv(schedule), content_type="text/csv", headers=headers)
+
+
+@require_safe
+@login_required
+def download_workbook(request: HttpRequest, reference: str, ending: str) -> HttpResponse:
+    claim, schedule = _open(request, reference, "schedule_downloaded")
+    return table_download(f"{claim}-workbook.{ending}", *workbook_table(schedule))

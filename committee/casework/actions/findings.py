@@ -1,0 +1,231 @@
+"""Members allow, adjust or refuse what was claimed, and give their reasons (COMMITTEE-5)."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from decimal import Decimal
+from uuid import UUID
+
+from claims.actions.lifecycle import require_state
+from claims.models import Claim, State
+from claims.schedules.actions.storage import store_schedule
+from claims.schedules.queries.stored_lines import read_lines
+from claims.schedules.rules.lines import Line
+from committee.casework.actions.assessments import assessment_of, start_assessment, work_out
+from committee.casework.models import Adjustment, Assessment
+from committee.casework.queries.access import DELIBERATORS, case_for, require_pen, require_vote
+from committee.casework.queries.allowed_figures import (
+    lacking_places,
+    lines_revised,
+    uninstructed_places,
+)
+from committee.casework.queries.figures import EVERYTHING, subjects_of
+from committee.casework.queries.findings import findings_of
+from committee.casework.rules.adjustments import SAVINGS, VOLUME, Verdict
+from p232site.accounts.models import Role, User
+from p232site.audit.actions import trail
+from p232site.core.amounts import round_money
+from p232site.core.changes import change
+from p232site.core.errors import Refused
+from p232site.core.periods import SettlementPeriod
+from p232site.market.models import BMUnit
+
+# More than Great Britain uses in a year, and small enough that its value fits its column.
+LARGEST_TOTAL_MWH = 1_000_000_000
+
+
+@change
+def add_adjustment(
+    *,
+    claim_id: UUID,
+    verdict: Verdict,
+    subject: str,
+    reason: str,
+    total: Decimal | None = None,
+    bm_unit: BMUnit | None = None,
+    first: SettlementPeriod | None = None,
+    last: SettlementPeriod | None = None,
+    by: User,
+    now: datetime,
+) -> Adjustment:
+    """`total` is what an adjusted subject comes to, over the unit and periods named."""
+    assessment = _open_to_member(by, claim_id, now)
+    if verdict not in (Verdict.ALLOW, Verdict.ADJUST, Verdict.REFUSE):
+        raise Refused("Choose whether to allow, adjust or refuse it.")
+    if subject not in subjects_of(assessment.claim):
+        raise Refused(f"This claim has no heading called “{subject}”.")
+    if first and last and last < first:
+        raise Refused(f"The last period, {last}, comes before the first, {first}.")
+    if (bm_unit or first or last) and not assessment.claim.is_black_start:
+        raise Refused("A Fuel Security claim is assessed by heading, not by unit or period.")
+    _check_total(verdict, subject, total)
+    adjustment = Adjustment(
+        verdict=verdict,
+        subject=subject,
+        bm_unit=bm_unit,
+        starts_at=first.start if first else None,
+        ends_at=last.end if last else None,
+        total=total,
+        reason=reason,
+    )
+    if total is not None:
+        places = uninstructed_places(assessment.claim, adjustment)
+        adjustment.left_out = [[unit, str(day), number] for unit, day, number in places]
+    return _append(assessment, adjustment, by, now)
+
+
+@change
+def lift_finding(
+    *, claim_id: UUID, adjustment_id: UUID, reason: str, by: User, now: datetime
+) -> Adjustment:
+    """Set aside a finding on an earlier claim, for this one and those after it (COMMITTEE-7)."""
+    assessment = _open_to_member(by, claim_id, now)
+    if str(adjustment_id) not in [step["key"] for step in assessment.workings.get("carried", ())]:
+        raise Refused("That finding no longer bears on this claim.")
+    lifted = Adjustment.objects.get(pk=adjustment_id)
+    lifting = Adjustment(verdict=Verdict.LIFT, subject=lifted.subject, lifts=lifted, reason=reason)
+    return _append(assessment, lifting, by, now)
+
+
+@change
+def find_nothing_in_lacking_periods(
+    *, claim_id: UUID, reason: str, by: User, now: datetime
+) -> Adjustment:
+    """Find no cost and no volume in each instructed period that the claim lacks (COMMITTEE-8)."""
+    assessment = _open_to_member(by, claim_id, now)
+    if not (lacking := lacking_places(assessment)):
+        raise Refused("The claim lacks no instructed period.")
+    lines = [Line(*place) for place in lacking]
+    return revise_schedule(claim_id=claim_id, lines=lines, reason=reason, by=by, now=now)
+
+
+@change
+def revise_schedule(
+    *, claim_id: UUID, lines: Sequence[Line], reason: str, by: User, now: datetime
+) -> Adjustment:
+    """Put these lines in place of those for the same units and periods. The rest stay."""
+    assessment = _open_to_member(by, claim_id, now)
+    claim = assessment.claim
+    schedule = assessment.schedule or claim.schedule
+    if schedule is None:
+        raise Refused("A Fuel Security claim has no schedule. Adjust its headings instead.")
+    changed = lines_revised(read_lines(schedule), lines)
+    revised = store_schedule(event=claim.event, party=claim.party, lines=changed)
+    adjustment = Adjustment(
+        verdict=Verdict.REVISE, subject=EVERYTHING, revised=revised, reason=reason
+    )
+    return _append(assessment, adjustment, by, now)
+
+
+@change
+def remove_adjustment(*, claim_id: UUID, adjustment_id: UUID, by: User, now: datetime) -> None:
+    assessment = _open_to_member(by, claim_id, now)
+    adjustment = assessment.adjustments.filter(pk=adjustment_id).first()
+    if adjustment is None:
+        raise Refused("This finding has already been removed.")
+    _record("claim.adjustment_removed", adjustment, by, now)
+    adjustment.delete()
+    if adjustment.revised:
+        adjustment.revised.delete()
+    work_out(assessment)
+
+
+@change
+def give_reasons(
+    *,
+    claim_id: UUID,
+    reasons: str,
+    settlement_run: str = "",
+    other_changes: str = "",
+    regard_to_guidance: str = "",
+    above_claim: str = "",
+    revision: int | None = None,
+    by: User,
+    now: datetime,
+) -> Assessment:
+    """Word the notice. `revision` is the `wording_revision` that the writer started from."""
+    claim = case_for(by, claim_id, *DELIBERATORS)
+    require_pen(by, claim, now)
+    assessment = _assessment_of(claim)
+    if revision not in (None, assessment.wording_revision):
+        raise Refused(
+            "Someone else has saved the reasons since you opened this page. Their words are shown "
+            "below yours: save again to replace them."
+        )
+    wording = {
+        "reasons": reasons,
+        "settlement_run": settlement_run,
+        "other_changes": other_changes,
+        "regard_to_guidance": regard_to_guidance,
+        "above_claim": above_claim,
+    }
+    for name, text in wording.items():
+        setattr(assessment, name, text.strip())
+    assessment.wording_revision += 1
+    assessment.worded_at = now
+    assessment.above_claim_up_to = findings_of(assessment).allowed if above_claim else None
+    assessment.save()
+    trail.record("claim.reasons_given", subject=claim, by=by, at=now, **wording)
+    return assessment
+
+
+def _check_total(verdict: Verdict, subject: str, total: Decimal | None) -> None:
+    if verdict != Verdict.ADJUST:
+        if total is not None:
+            raise Refused("A new total goes only with “Adjust”. Clear it, or choose to adjust.")
+    elif subject == EVERYTHING:
+        raise Refused("Pounds and MWh cannot share a total. Adjust the costs, then the volume.")
+    elif total is None:
+        raise Refused("Enter the total that the committee allows.")
+    elif subject == SAVINGS and total < 0:
+        raise Refused("Enter savings as a positive amount. They are taken off the costs.")
+    elif subject == VOLUME and abs(total) > LARGEST_TOTAL_MWH:
+        raise Refused(f"Check the volume: it is more than {LARGEST_TOTAL_MWH:,} MWh.")
+    elif subject != VOLUME and total != round_money(total):
+        raise Refused("Enter the total in pounds and pence, with no more than 2 decimal places.")
+
+
+def _open_to_member(by: User, claim_id: UUID, now: datetime) -> Assessment:
+    claim = case_for(by, claim_id, Role.COMMITTEE)
+    require_vote(by, claim, now)
+    return _assessment_of(claim)
+
+
+def _assessment_of(claim: Claim) -> Assessment:
+    require_state(claim, State.UNDER_REVIEW, "assessed")
+    start_assessment(str(claim.pk))
+    return assessment_of(claim)
+
+
+def _append(assessment: Assessment, adjustment: Adjustment, by: User, now: datetime) -> Adjustment:
+    adjustment.reason = adjustment.reason.strip()
+    if not adjustment.reason:
+        raise Refused("Give the reason. The Lead Party will read it in the notice.")
+    last = assessment.adjustments.order_by("position").last()
+    if last and _finding_in(last) == _finding_in(adjustment):  # as by a double click
+        return last
+    adjustment.assessment, adjustment.made_by, adjustment.made_at = assessment, by, now
+    adjustment.position = assessment.adjustments.count() + 1
+    adjustment.save()
+    work_out(assessment)
+    adjustment.refresh_from_db()
+    _record("claim.adjusted", adjustment, by, now)
+    return adjustment
+
+
+def _finding_in(adjustment: Adjustment) -> list[object]:
+    names = "verdict subject bm_unit_id starts_at ends_at total revised_id lifts_id reason"
+    return [getattr(adjustment, name) for name in names.split()]
+
+
+def _record(action: str, adjustment: Adjustment, by: User, now: datetime) -> None:
+    trail.record(
+        action,
+        subject=adjustment.assessment.claim,
+        by=by,
+        at=now,
+        verdict=adjustment.verdict,
+        heading=adjustment.subject,
+        cost_change=adjustment.cost_change,
+        volume_change=adjustment.volume_change,
+        reason=adjustment.reason,
+    )

@@ -1,0 +1,1 @@
+"""What can be read or worked out about a case."""

@@ -1,0 +1,131 @@
+"""Whom each claim is waiting on, for what, and since when."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from datetime import date, datetime
+from uuid import UUID
+
+from django.db import models
+from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.template.defaultfilters import pluralize
+
+from claims.models import (
+    UNDECIDED,
+    Addressee,
+    Appeal,
+    Claim,
+    ExtensionRequest,
+    InformationRequest,
+    State,
+)
+from committee.members.models import Referral
+from p232site.core.london import london_date
+
+
+class Whom(models.TextChoices):
+    SECRETARIAT = "secretariat", "Secretariat"
+    COMMITTEE = "committee", "Committee"
+    ADVISER = "adviser", "Expert or sub-committee"
+    PARTY = "party", "Lead Party"
+    SYSTEM_OPERATOR = "system_operator", "System Operator"
+    DISTRIBUTOR = "distributor", "Distributor"
+
+
+@dataclass(frozen=True)
+class Wait:
+    whom: str
+    what: str
+    days: int
+    overdue: bool = False
+
+    @property
+    def how_long(self) -> str:
+        return f"for {self.days:,} day{pluralize(self.days)}" if self.days > 0 else "since today"
+
+
+def waiting_on(whom: str) -> Q:
+    """The claims for which `waits_of` names this person."""
+    requests = InformationRequest.objects.outstanding()
+    asked = Q(pk__in=requests.filter(addressee=whom).values("claim"))
+    advising = Q(state__in=UNDECIDED, pk__in=advice_awaited().values("claim"))
+    undecided_time = Q(pk__in=_time_wanted().values("claim"))
+    referred = Q(Exists(Referral.objects.deciding().filter(claim=OuterRef("pk"))))
+    match whom:
+        case Whom.SECRETARIAT:
+            return Q(state__in=UNDECIDED) & ~referred
+        case Whom.COMMITTEE:
+            ready = Q(state=State.UNDER_REVIEW) & ~advising & ~Q(pk__in=requests.values("claim"))
+            appealed = Q(pk__in=Appeal.objects.pending().values("claim"))
+            return referred & (ready | undecided_time) | appealed
+        case Whom.ADVISER:
+            return advising
+        case Whom.PARTY:
+            return asked | Q(state=State.EXTENSION_REQUESTED) & ~undecided_time
+    return asked
+
+
+def waits_of(claims: Collection[Claim], now: datetime) -> dict[UUID, list[Wait]]:
+    """A few queries, however many claims there are."""
+    today = london_date(now)
+    waits: dict[UUID, list[Wait]] = defaultdict(list)
+
+    def add(claim_id: UUID, whom: str, what: str, since: datetime, due: date | None = None) -> None:
+        days = (today - london_date(since)).days
+        waits[claim_id].append(Wait(whom, what, days, overdue=bool(due and due < today)))
+
+    undecided = {claim.pk: claim for claim in claims if claim.state in UNDECIDED}
+    requests = InformationRequest.objects.outstanding().filter(claim__in=claims)
+    for claim_id, addressee, at, due in requests.values_list(
+        "claim", "addressee", "asked_at", "due_on"
+    ):
+        add(claim_id, Addressee(addressee).label, "to answer a request", at, due)
+    committees = {}
+    for claim_id, name, at, decides in _referrals(undecided):
+        if decides:
+            committees[claim_id] = name
+        else:
+            add(claim_id, name, "to advise", at)
+    extending = [pk for pk, claim in undecided.items() if claim.state == State.EXTENSION_REQUESTED]
+    time_wanted = extending and set(
+        _time_wanted().filter(claim__in=extending).values_list("claim", flat=True)
+    )
+    for pk, claim in undecided.items():
+        for whom, what in _next_steps(claim, committees.get(pk), pk in time_wanted, pk in waits):
+            add(pk, whom, what, claim.state_changed_at)
+    if decided := [claim for claim in claims if claim.pk not in undecided]:
+        appeals = Appeal.objects.pending().filter(claim__in=decided)
+        for claim_id, at in appeals.values_list("claim", "made_at"):
+            add(claim_id, Whom.COMMITTEE.label, "to hear an appeal", at)
+    return waits
+
+
+def _next_steps(
+    claim: Claim, committee: str | None, wants_time: bool, held_up: bool
+) -> Iterator[tuple[str, str]]:
+    if committee is None:
+        yield Whom.SECRETARIAT.label, "to check and refer"
+    elif wants_time:
+        yield committee, "to decide on more time"
+    elif claim.state == State.UNDER_REVIEW and not held_up:
+        yield committee, "to decide"
+    if claim.state == State.EXTENSION_REQUESTED and not wants_time:
+        yield Whom.PARTY.label, "to send its evidence"
+
+
+def _referrals(claim_ids: Collection[UUID]) -> Iterator[tuple[UUID, str, datetime, bool]]:
+    """Those still to decide or advise: the claim, their name, since when, and if they decide."""
+    referrals = Referral.objects.live().filter(claim__in=claim_ids, advice=None)
+    for claim_id, expert, committee, parent, at in referrals.values_list(
+        "claim", "expert__name", "committee__name", "committee__parent", "referred_at"
+    ):
+        yield claim_id, expert or committee, at, not (expert or parent)
+
+
+def advice_awaited() -> QuerySet[Referral]:
+    advisers = Q(committee=None) | Q(committee__parent__isnull=False)
+    return Referral.objects.live().filter(advisers, advice=None)
+
+
+def _time_wanted() -> QuerySet[ExtensionRequest]:
+    return ExtensionRequest.objects.pending().exclude(claim=None)

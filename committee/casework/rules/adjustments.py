@@ -1,0 +1,95 @@
+"""The arithmetic of allowing, adjusting and refusing (COMMITTEE-5). Plain Python."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from enum import StrEnum
+
+from p232site.core.amounts import MONEY_PLACES, VOLUME_PLACES
+
+ZERO = Decimal(0)
+
+VOLUME = "volume_mwh"
+
+SAVINGS = "savings"
+
+# A BM Unit, a Settlement Day and a period. A Fuel Security claim has one row, at WHOLE_CLAIM.
+Place = tuple[str, date, int]
+
+Table = dict[Place, dict[str, Decimal]]
+
+WHOLE_CLAIM: Place = ("", date.min, 0)
+
+
+class Verdict(StrEnum):
+    ALLOW = "allow"
+    ADJUST = "adjust"
+    REFUSE = "refuse"
+    REVISE = "revise"
+    LIFT = "lift"
+
+
+@dataclass(frozen=True)
+class Scope:
+    """Some figures, for one unit or all, from a first period to a last."""
+
+    figures: tuple[str, ...]
+    bm_unit: str | None = None
+    first: tuple[date, int] | None = None
+    last: tuple[date, int] | None = None
+    left_out: frozenset[Place] = frozenset()
+
+    def covers(self, place: Place) -> bool:
+        first, last = self.first or (date.min, 0), self.last or (date.max, 0)
+        within = self.bm_unit in (None, place[0]) and first <= place[1:] <= last
+        return within and place not in self.left_out
+
+    def cells(self, table: Table) -> list[tuple[Place, str]]:
+        places = sorted(filter(self.covers, table))
+        return [(place, figure) for place in places for figure in self.figures]
+
+
+def allow(table: Table, scope: Scope, claimed: Table) -> None:
+    for place, figure in scope.cells(table):
+        table[place][figure] = claimed[place][figure] if place in claimed else ZERO
+
+
+def refuse(table: Table, scope: Scope) -> None:
+    for place, figure in scope.cells(table):
+        table[place][figure] = ZERO
+
+
+def adjust(table: Table, scope: Scope, total: Decimal) -> None:
+    cells = scope.cells(table)
+    places = VOLUME_PLACES if VOLUME in scope.figures else MONEY_PLACES
+    values = brought_to(total, [table[place][figure] for place, figure in cells], places)
+    for (place, figure), value in zip(cells, values, strict=True):
+        table[place][figure] = value
+
+
+def brought_to(total: Decimal, values: Sequence[Decimal], places: int) -> list[Decimal]:
+    """The values moved to add up to `total` exactly, each taking its share by size.
+
+    Values that are all zero share equally. Odd pence go to the largest remainders, earliest first.
+    """
+    units = [int(value.scaleb(places)) for value in values]
+    gap = int(total.scaleb(places)) - sum(units)
+    weights = [abs(unit) for unit in units] if any(units) else [1] * len(units)
+    whole, step = sum(weights), -1 if gap < 0 else 1
+    shares = [divmod(abs(gap) * weight, whole) for weight in weights]
+    left_over = abs(gap) - sum(share for share, _ in shares)
+    rounded_up = set(sorted(range(len(units)), key=lambda index: -shares[index][1])[:left_over])
+    return [
+        Decimal(unit + step * (shares[index][0] + (index in rounded_up))).scaleb(-places)
+        for index, unit in enumerate(units)
+    ]
+
+
+def cost_and_volume(table: Table) -> tuple[Decimal, Decimal]:
+    cost = volume = ZERO
+    for row in table.values():
+        row_volume = row.get(VOLUME, ZERO)
+        volume += row_volume
+        cost += sum(row.values()) - row_volume - 2 * row.get(SAVINGS, ZERO)
+    return cost, volume

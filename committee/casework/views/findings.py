@@ -1,0 +1,171 @@
+from functools import cached_property
+from typing import Any, TypeVar
+
+from django import forms
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404
+
+from committee.casework.actions.assessments import assessment_of
+from committee.casework.actions.findings import (
+    add_adjustment,
+    find_nothing_in_lacking_periods,
+    give_reasons,
+    lift_finding,
+    remove_adjustment,
+)
+from committee.casework.forms.base import CaseForm
+from committee.casework.forms.findings import AdjustmentForm, FindingForm, ReasonsForm
+from committee.casework.models import Adjustment, Assessment
+from committee.casework.queries.access import require_pen, require_vote
+from committee.casework.queries.allowed_figures import lacking_places
+from committee.casework.queries.findings import Findings, Step, findings_of, step_of
+from committee.casework.rules.checks import periods
+from committee.casework.views.base import CaseView
+from p232site.core.amounts import format_money
+from p232site.core.periods import SettlementPeriod
+
+_Form = TypeVar("_Form", bound=CaseForm)
+
+
+class FindingView(CaseView[_Form]):
+    """Beside the figures as they stand. Afterwards it says what happened to the award."""
+
+    template_name = "casework/adjust.html"
+    section = "assessment"
+
+    @cached_property
+    def findings(self) -> Findings:
+        require_vote(self.user, self.claim, self.now)
+        return findings_of(assessment_of(self.claim))
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return super().get_context_data(findings=self.findings, **kwargs)
+
+    def form_valid(self, form: _Form) -> HttpResponse:
+        self.award_before = self.findings.award
+        return super().form_valid(form)
+
+    def recorded(self, adjustment: Adjustment) -> str:
+        award = findings_of(assessment_of(self.claim)).award
+        return self.done(
+            f"Recorded. {step_of(adjustment, self.claim).finding}. The award as assessed was "
+            f"{format_money(self.award_before)}, and is now {format_money(award)}."
+        )
+
+
+class AdjustView(FindingView[AdjustmentForm]):
+    form_class = AdjustmentForm
+    title = "Allow, adjust or refuse"
+    button = "Record the finding"
+
+    def get_initial(self) -> dict[str, Any]:
+        return {"bm_unit": self.request.GET.get("unit")}
+
+    def perform(self, data: dict[str, Any]) -> str:
+        adjustment = add_adjustment(claim_id=self.claim.pk, by=self.user, now=self.now, **data)
+        return self.recorded(adjustment)
+
+
+class LiftView(FindingView[FindingForm]):
+    form_class = FindingForm
+    title = "Lift an earlier finding"
+    button = "Lift the finding"
+
+    @cached_property
+    def step(self) -> Step:
+        for step in self.findings.steps:
+            if (step.key, step.source) == (str(self.kwargs["key"]), "carried"):
+                return step
+        raise Http404
+
+    @property
+    def introduction(self) -> str:
+        return (
+            f"{self.step.finding}. {self.step.reason}\n\nIt changes this claim’s costs by "
+            f"{format_money(self.step.cost_change)}. Once lifted, it no longer applies to this "
+            "claim or to any that follows it."
+        )
+
+    def perform(self, data: dict[str, Any]) -> str:
+        about = {"claim_id": self.claim.pk, "adjustment_id": self.kwargs["key"]}
+        return self.recorded(lift_finding(by=self.user, now=self.now, **about, **data))
+
+
+class LackingPeriodsView(FindingView[FindingForm]):
+    form_class = FindingForm
+    title = "Periods that the claim lacks"
+    button = "Find no cost and no volume"
+
+    @property
+    def introduction(self) -> str:
+        if not (lacking := lacking_places(assessment_of(self.claim))):
+            return "The claim lacks no instructed period."
+        unit, day, number = lacking[0]
+        return (
+            f"It has no figures for {periods(len(lacking), 'instructed ')}, starting with {unit} "
+            f"in {SettlementPeriod(day, number)}. A determination must cover them (G3.3.3).\n\n"
+            "This finds that they had no cost and no change in volume. If they had either, upload "
+            "a revised schedule instead: a period that made a gain counts against the rest."
+        )
+
+    def perform(self, data: dict[str, Any]) -> str:
+        found = find_nothing_in_lacking_periods(
+            claim_id=self.claim.pk, by=self.user, now=self.now, **data
+        )
+        return self.recorded(found)
+
+
+class RemoveAdjustmentView(CaseView[CaseForm]):
+    form_class = CaseForm
+    section = "assessment"
+    title = button = "Remove this finding"
+    warning = True
+
+    @cached_property
+    def step(self) -> Step:
+        require_vote(self.user, self.claim, self.now)
+        adjustments = Adjustment.objects.filter(assessment=self.claim.pk)
+        return step_of(get_object_or_404(adjustments, pk=self.kwargs["key"]), self.claim)
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        self.introduction = (
+            f"{self.step.finding}. {self.step.reason}\n\nThe figures will be worked out again "
+            "without it, and any votes already cast on this claim will be void."
+        )
+        return super().get_context_data(**kwargs)
+
+    def perform(self, data: dict[str, Any]) -> str:
+        finding, key = self.step.finding, self.kwargs["key"]
+        remove_adjustment(claim_id=self.claim.pk, adjustment_id=key, by=self.user, now=self.now)
+        return self.done(f"Removed. {finding}.")
+
+
+class ReasonsView(CaseView[ReasonsForm]):
+    form_class = ReasonsForm
+    template_name = "casework/reasons.html"
+    section = "assessment"
+    title = "Reasons for the notice"
+    button = "Save the reasons"
+
+    @cached_property
+    def assessment(self) -> Assessment:
+        require_pen(self.user, self.claim, self.now)
+        return assessment_of(self.claim)
+
+    def get_initial(self) -> dict[str, Any]:
+        return {
+            **forms.model_to_dict(self.assessment),
+            "revision": self.assessment.wording_revision,
+        }
+
+    def form_invalid(self, form: ReasonsForm) -> HttpResponse:
+        latest = assessment_of(self.claim)
+        overtaken = form.cleaned_data.get("revision") != latest.wording_revision
+        form.show_again(revision=latest.wording_revision)
+        return self.render_to_response(
+            self.get_context_data(form=form, theirs=latest if overtaken else None)
+        )
+
+    def perform(self, data: dict[str, Any]) -> str:
+        give_reasons(claim_id=self.claim.pk, by=self.user, now=self.now, **data)
+        return self.done("The reasons have been saved.")

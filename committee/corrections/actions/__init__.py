@@ -1,0 +1,1 @@
+"""Correcting an event, or removing one that was recorded in error."""

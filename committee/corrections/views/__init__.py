@@ -1,0 +1,1 @@
+"""The pages that correct an event, and the awards that are then in question."""

@@ -1,0 +1,39 @@
+"""Awards whose grounds have moved since they were made, listed for the Panel (PRICE-8)."""
+
+from uuid import UUID
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.views.decorators.http import require_safe
+
+from claims.models import Claim, State
+from claims.rules.checks import Check
+from committee.casework.actions.assessments import assessment_of
+from committee.casework.queries import grounds
+from committee.casework.queries.access import cases_for
+from committee.casework.queries.checks import checks_on
+from committee.casework.rules.checks import INSTRUCTIONS
+from committee.members.queries import events_open_to
+from p232site.accounts.queries import signed_in
+from p232site.audit.actions import trail
+from p232site.core.arrival import arrived_at
+from p232site.core.paging import page_of
+
+
+@require_safe
+def awards_in_question(request: HttpRequest, event_id: UUID) -> HttpResponse:
+    user = signed_in(request)
+    event = get_object_or_404(events_open_to(user), pk=event_id)
+    claims = cases_for(user).filter(event=event, state=State.DETERMINED)
+    page = page_of(
+        request, claims.select_related("party", "event", "schedule").order_by("reference")
+    )
+    rows = [(claim, checks) for claim in page if (checks := _moved(claim))]
+    trail.record("event.awards_listed", subject=event, by=user, at=arrived_at(request))
+    context = {"event": event, "page": page, "rows": rows}
+    return render(request, "corrections/awards.html", context)
+
+
+def _moved(claim: Claim) -> list[Check]:
+    checks = checks_on(assessment_of(claim))
+    return [each for each in checks if each.blocks or each.topic in (grounds.PRICE, INSTRUCTIONS)]

@@ -1,0 +1,71 @@
+from typing import Any
+
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+
+from committee.corrections.actions import correction as actions
+from committee.corrections.actions.removal import remove_event
+from committee.corrections.forms import CorrectionForm
+from p232site.core.errors import Refused
+from p232site.market.forms import ReasonForm
+from p232site.market.views.base import EventActionView
+
+
+class CorrectEvent(EventActionView[CorrectionForm]):
+    """The form, then its effects, then the correction. The preview carries the answers with it."""
+
+    form_class = CorrectionForm
+    title = "Correct the event"
+    introduction = (
+        "Change what was recorded wrongly. You will see what that does to deadlines and lodged "
+        "claims before anything is saved."
+    )
+    button = "Show the effects"
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return super().get_form_kwargs() | {"event": self.event}
+
+    def form_valid(self, form: CorrectionForm) -> HttpResponse:
+        if "change" in self.request.POST:
+            return self.form_invalid(form)
+        try:
+            return self._confirm_or_preview(form)
+        except Refused as refusal:
+            form.add_refusal(refusal)
+            return self.form_invalid(form)
+
+    def _confirm_or_preview(self, form: CorrectionForm) -> HttpResponse:
+        correction, warning = actions.Correction(**form.cleaned_data), ""
+        arguments: dict[str, Any] = {"event_id": self.event.pk, "by": self.user, "now": self.now}
+        if previewed := self.request.POST.get("previewed"):
+            try:
+                actions.correct_event(correction=correction, previewed=previewed, **arguments)
+                return redirect(self.done("The event is corrected, and Parties are being told."))
+            except actions.PreviewOutdated as outdated:
+                warning = str(outdated)
+        effects = actions.preview_correction(correction=correction, **arguments)
+        context = {
+            "event": self.event,
+            "form": form,
+            "effects": effects,
+            "fingerprint": actions.fingerprint(effects),
+            "warning": warning,
+        }
+        return render(self.request, "corrections/preview.html", context)
+
+
+class RemoveEvent(EventActionView[ReasonForm]):
+    form_class = ReasonForm
+    title = "Remove the event"
+    introduction = (
+        "Remove it only if it should never have been recorded. Its public page will go, and all "
+        "Parties will be sent your reason. If only its name or dates are wrong, correct it instead."
+    )
+    button = "Remove the event"
+    warning = True
+
+    def perform(self, data: dict[str, Any]) -> str:
+        remove_event(event_id=self.event.pk, **data, by=self.user, now=self.now)
+        self.confirm("The event is removed, and Parties are being told.")
+        return reverse("console:events")

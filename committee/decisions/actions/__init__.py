@@ -1,0 +1,1 @@
+"""Deciding a claim, and telling the Lead Party."""

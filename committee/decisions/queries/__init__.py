@@ -1,0 +1,1 @@
+"""What a motion proposes, and who may correct a notice."""

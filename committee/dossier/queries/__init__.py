@@ -1,0 +1,1 @@
+"""What belongs in a claim's file, and who may read which audit entries."""

@@ -1,0 +1,66 @@
+"""Which audit entries a person may read. One that is not named here is shown to nobody."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from datetime import datetime
+from typing import Any
+
+from django.apps import apps
+from django.db.models import Exists, Model, OuterRef, Q, QuerySet
+
+from claims.models import Claim
+from committee.members.queries import events_open_to
+from committee.sittings.models import Item, Sitting
+from p232site.accounts.models import Role, User
+from p232site.audit.models import Entry
+from p232site.audit.queries import entries_about
+
+_FOR_ADMINISTRATORS = r"^(account|job)\."
+
+# Kinds of action that say nothing about any claim.
+_FOR_THE_SECRETARIAT = (
+    r"^(account|job|calendar|committee|member|reference|register"
+    r"|demand|direction|exclusion|instructions?|price)\."
+)
+
+_AFTER_LODGING = Exists(
+    Entry.objects.filter(
+        action="claim.lodged", subject_id=OuterRef("subject_id"), sequence__lte=OuterRef("sequence")
+    )
+)
+
+
+def entries_for(reader: User, at: datetime) -> QuerySet[Entry]:
+    if Role.SECRETARIAT not in reader.roles:
+        is_administrator = Role.ADMINISTRATOR in reader.roles
+        entries = Entry.objects.filter(action__regex=_FOR_ADMINISTRATORS)
+        return entries if is_administrator else entries.none()
+    return Entry.objects.filter(
+        Q(action__regex=_FOR_THE_SECRETARIAT)
+        | Q(_about(Claim.objects.reviewable_by(reader)), _AFTER_LODGING)
+        | _about(events_open_to(reader))
+        | _about(Sitting.objects.visible_to(reader, at))
+        | _about(Item.objects.visible_to(reader, at))
+    )
+
+
+def history_of(claim: Claim) -> QuerySet[Entry]:
+    """From its lodging on: what a Party did in its draft stays its own."""
+    return entries_about(claim).filter(_AFTER_LODGING)
+
+
+def subjects_of(entries: Iterable[Entry]) -> dict[tuple[str, str], Model]:
+    """The records that entries are about, with one query for each kind."""
+    keys = defaultdict(set)
+    for entry in entries:
+        keys[entry.subject_type].add(entry.subject_id)
+    return {
+        (label, str(record.pk)): record
+        for label, found in keys.items()
+        for record in apps.get_model(label).objects.select_related().filter(pk__in=found)
+    }
+
+
+def _about(records: QuerySet[Any]) -> Q:
+    keys = [str(key) for key in records.values_list("pk", flat=True)]
+    return Q(subject_type=records.model._meta.label_lower, subject_id__in=keys)

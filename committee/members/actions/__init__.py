@@ -1,0 +1,1 @@
+"""Everything that changes a committee, or who may see a claim."""

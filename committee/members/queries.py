@@ -1,0 +1,63 @@
+"""Who may take part in a Party's business (COMMITTEE-3)."""
+
+from datetime import datetime
+
+from django.db.models import Exists, OuterRef, QuerySet
+
+from claims.models import Claim
+from committee.members.models import (
+    Appointment,
+    Capacity,
+    Committee,
+    Referral,
+)
+from p232site.accounts.models import User
+from p232site.market.models import Event, Instruction, Party
+
+
+def events_open_to(person: User) -> QuerySet[Event]:
+    """Whoever belongs to an instructed Party takes no part in that event."""
+    own = Instruction.objects.filter(lead_party__memberships__user=person).values("event")
+    return Event.objects.exclude(pk__in=own)
+
+
+def voting_members(committee: Committee, at: datetime) -> QuerySet[User]:
+    """The chair and members in office."""
+    seats = committee.appointments.in_force(at).voting()
+    return User.objects.filter(pk__in=seats.values("person"))
+
+
+def experts(at: datetime) -> QuerySet[User]:
+    seats = Appointment.objects.in_force(at).filter(capacity=Capacity.EXPERT)
+    return User.objects.filter(pk__in=seats.values("person"))
+
+
+def committee_for(claim: Claim) -> Committee | None:
+    """The committee that decides this claim, once it has been put before one."""
+    referral = Referral.objects.deciding().filter(claim=claim).select_related("committee").first()
+    return referral.committee if referral else None
+
+
+def votes_on(person: User, claim: Claim, at: datetime) -> bool:
+    """Whether this is an unconflicted member of the committee that decides the claim."""
+    committee = committee_for(claim)
+    return (
+        committee is not None
+        and voting_members(committee, at).contains(person)
+        and Claim.objects.reviewable_by(person).contains(claim)
+    )
+
+
+def parties_to_declare(person: User, at: datetime) -> QuerySet[Party]:
+    """Every Party that could claim and that this person has not declared on.
+
+    Listing only those that did claim would tell a conflicted member who had.
+    """
+    if not person.appointments.unexpired(at).exists():
+        return Party.objects.none()
+    events = events_open_to(person)
+    instructed = Instruction.objects.filter(event__in=events, lead_party=OuterRef("pk"))
+    # A claim outlives an instruction recorded in error, and must still be decided.
+    once_instructed = events.filter(once_instructed=OuterRef("pk"))
+    undeclared = Party.objects.exclude(declarations__person=person)
+    return undeclared.filter(Exists(instructed) | Exists(once_instructed))

@@ -1,0 +1,21 @@
+"""Making an approved instruction's PDF, which the worker does."""
+
+from uuid import UUID
+
+from django.utils import timezone
+
+from committee.payments.documents import charge_table, instruction_csv, working_of
+from committee.payments.models import Payment
+from p232site.files.actions.storage import store_file
+from p232site.files.documents.pdf import Attachment, render_pdf
+
+
+def issue_instruction(payment_id: UUID | str) -> None:
+    """Render and store the PDF of an approved instruction. Safe to repeat."""
+    unissued = Payment.objects.filter(pk=payment_id, document=None)
+    if (payment := unissued.first()) is None:
+        return
+    entries = Attachment(f"{payment}.csv", instruction_csv(payment), "The entries to be settled")
+    context = working_of(payment) | charge_table(payment)
+    pdf = render_pdf("payments/instruction_pdf.html", context, attachments=[entries])
+    unissued.update(document=store_file(pdf, name=f"{payment}.pdf", now=timezone.now()))

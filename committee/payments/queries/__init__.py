@@ -1,0 +1,1 @@
+"""What each account is owed, and whether its instructions are sound."""

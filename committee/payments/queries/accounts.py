@@ -1,0 +1,205 @@
+"""The running account that every payment is drawn from (MONEY-11).
+
+There is one for each Party and event or, for Fuel Security, each direction. It is owed its standing
+awards less what it has been paid, whichever claim that was under.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from functools import cached_property
+from typing import Any
+
+from django.conf import settings
+from django.db.models import Exists, Expression, F, OuterRef, Q, QuerySet, Subquery, Sum
+from django.db.models.functions import Coalesce
+
+from claims.models import Claim, State
+from claims.rules.checks import Check, blocking
+from committee.casework.actions.assessments import assessment_of
+from committee.casework.queries.checks import checks_on
+from committee.casework.queries.comparisons import neighbours_of
+from committee.decisions.models import Decision
+from committee.payments.models import Payment, Reversal, Shares
+from committee.payments.queries.amounts import award_of, total_awarded, total_by_day
+from committee.payments.rules.repayments import undone_by
+from p232site.accounts.models import User
+from p232site.core.fields import MoneyField
+from p232site.market.models import CalendarOverride
+from pricing.reference.queries.figures import initial_payment_dates
+from pricing.rules.interest import ZERO, estimated_initial_payment_date
+
+_SUBJECT = Coalesce("claim__direction", "claim__event")
+
+
+def decisions_to_instruct(user: User) -> QuerySet[Decision]:
+    """The latest decision on each account with a balance that no instruction yet covers."""
+    standing = Decision.objects.filter(outcome__replaced_by=None)
+    awards, payments = _same_account(standing), _same_account(Payment.objects.live())
+    decisions = standing.filter(claim__in=Claim.objects.reviewable_by(user)).annotate(
+        subject=_SUBJECT,
+        award=_summed(awards, F("outcome__award")),
+        instructed=_summed(payments, F("principal")),
+        shortfall=_summed(payments, F("shortfall") - F("brought_forward")),
+    )
+    return decisions.filter(
+        ~Q(award=F("instructed")) | ~Q(shortfall=0),
+        ~Exists(awards.filter(claim__position__gt=OuterRef("claim__position"))),
+        ~Exists(awards.filter(claim__state=State.UNDER_REVIEW)),
+    )
+
+
+def _same_account(records: QuerySet[Any]) -> QuerySet[Any]:
+    same: QuerySet[Any] = records.alias(subject=_SUBJECT).order_by()
+    return same.filter(claim__party=OuterRef("claim__party"), subject=OuterRef("subject"))
+
+
+def _summed(records: QuerySet[Any], amount: F | Expression) -> Coalesce:
+    total = records.values("claim__party").annotate(total=Sum(amount, output_field=MoneyField()))
+    return Coalesce(Subquery(total.values("total")), 0, output_field=MoneyField())
+
+
+def checks_on_awards(decisions: Iterable[Decision], reader: User | None = None) -> list[Check]:
+    checks: dict[Check, None] = {}
+    for claim in (each.claim for each in decisions if award_of(each)):
+        near = neighbours_of(claim, Claim.objects.reviewable_by(reader)) if reader else None
+        checks |= dict.fromkeys(checks_on(assessment_of(claim), neighbours=near))
+    return list(checks)
+
+
+@dataclass
+class Account:
+    """The account that `claim` is on. Any other claim in its series gives the same one."""
+
+    claim: Claim
+
+    @cached_property
+    def decisions(self) -> list[Decision]:
+        """Those that stand, in the order in which their claims were lodged."""
+        claim = self.claim
+        standing = Decision.objects.filter(
+            claim__event=claim.event_id,
+            claim__party=claim.party_id,
+            claim__direction=claim.direction_id,
+            outcome__replaced_by=None,
+        )
+        return list(standing.select_related("claim", "outcome").order_by("claim__position"))
+
+    @property
+    def decision(self) -> Decision | None:
+        """The one that stands on this claim."""
+        return next((each for each in self.decisions if each.claim_id == self.claim.pk), None)
+
+    @cached_property
+    def payments(self) -> list[Payment]:
+        live = Payment.objects.on_account_of(self.claim).live()
+        return list(live.select_related("claim", "shares"))
+
+    @property
+    def last(self) -> Payment | None:
+        return self.payments[-1] if self.payments else None
+
+    @property
+    def paid(self) -> list[Payment]:
+        return [each for each in self.payments if each.status == Payment.Status.PAID]
+
+    @cached_property
+    def decisions_paid(self) -> list[Decision]:
+        """For each claim, the last decision that has been paid for."""
+        covered = Payment.awards.through.objects.filter(payment__in=self.paid)
+        rows = covered.select_related("decision__outcome").order_by("payment__entry")
+        return list({row.decision.claim_id: row.decision for row in rows}.values())
+
+    @property
+    def awarded(self) -> Decimal:
+        return total_awarded(self.decisions)
+
+    @property
+    def principal_paid(self) -> Decimal:
+        return sum((each.principal for each in self.paid), ZERO)
+
+    @property
+    def balance(self) -> Decimal:
+        """Before interest. It is negative if the Party must repay."""
+        return self.awarded - self.principal_paid
+
+    @property
+    def shortfall(self) -> Decimal:
+        """Interest that payments have left over, by being made on another day or at other rates."""
+        return sum((each.shortfall - each.brought_forward for each in self.paid), ZERO)
+
+    @property
+    def received(self) -> Decimal:
+        return sum((each.amount for each in self.paid), ZERO)
+
+    @property
+    def reopened(self) -> Claim | None:
+        claims = (each.claim for each in self.decisions)
+        return next((claim for claim in claims if claim.state == State.UNDER_REVIEW), None)
+
+    @cached_property
+    def shares(self) -> Shares | None:
+        """Who would pay a further sum. A difference is shared as the payment was (MONEY-10)."""
+        event = self.claim.event
+        charged = [each.shares for each in self.paid if not each.is_repayment]
+        paid_for = {each.claim_id for each in self.decisions_paid if award_of(each)}
+        is_new = {each.claim_id for each in self.decisions if award_of(each)} - paid_for
+        is_difference = charged and (event.is_black_start or not is_new)
+        if is_difference and charged[-1].first_day == event.first_day:
+            return charged[-1]
+        return Shares.objects.in_force(event)
+
+    def credited_with(self, repayment: Decimal) -> list[tuple[Shares, Decimal]]:
+        return undone_by(repayment, [(each.shares, each.amount) for each in self.paid])
+
+    @cached_property
+    def obstacle(self) -> str | None:
+        """Why no instruction can be prepared now."""
+        if self.decision is None:
+            return f"{self.claim} has not been determined."
+        if still_open := [each for each in self.payments if each.is_open]:
+            return (
+                f"{still_open[0]} is still open. Record its payment, or cancel it, before the next."
+            )
+        if self.reopened:
+            return f"{self.reopened} has been reopened. Nothing is instructed until it is decided."
+        if doubted := Reversal.objects.filter(payment__in=self.paid, confirmed_at=None).first():
+            return f"{doubted.payment} may not have been paid. Confirm or drop its reversal first."
+        if not (self.balance or self.shortfall):
+            return "Nothing is owed either way on this account."
+        return self._obstacle_to_paying() if self.balance + self.shortfall >= 0 else None
+
+    def _obstacle_to_paying(self) -> str | None:
+        if faults := blocking(checks_on_awards(self.decisions)):
+            return " ".join(faults)
+        return None if self.shares else self.want_of_shares
+
+    @property
+    def want_of_shares(self) -> str:
+        event = self.claim.event
+        if event.shares.exists():
+            return f"The shares lapsed when the first day of {event} was corrected. Load new ones."
+        return f"Load the shares for {event} first: they say who pays."
+
+    @cached_property
+    def settlement_days(self) -> list[date]:
+        return sorted({*total_by_day(self.decisions), *total_by_day(self.decisions_paid)})
+
+    @property
+    def dates_used(self) -> dict[date, date]:
+        return {day: on for each in self.paid for day, on in each.initial_payment_dates.items()}
+
+    @cached_property
+    def known_dates(self) -> dict[date, date]:
+        """Initial Payment Dates: as already used, or else from the Payment Calendar."""
+        return initial_payment_dates(self.settlement_days) | self.dates_used
+
+    def estimated_dates(self) -> dict[date, date]:
+        """The rest, which someone must confirm (MONEY-6)."""
+        calendar, days = CalendarOverride.calendar(), settings.P232_INITIAL_PAYMENT_DAYS
+        return {
+            day: estimated_initial_payment_date(day, calendar, days)
+            for day in self.settlement_days
+            if day not in self.known_dates
+        }

@@ -1,0 +1,125 @@
+"""A payment's figures, from the inputs that it keeps and nothing else (MONEY-5 to MONEY-10)."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta
+from decimal import Decimal
+
+from committee.decisions.models import Decision
+from committee.payments.models import Payment
+from p232site.market.models import Event
+from pricing.rules import interest
+from pricing.rules.interest import ZERO, RatePeriod, Rates
+from pricing.rules.reallocation import apportion
+
+KeptRates = list[list[str]]
+
+Decisions = Sequence[Decision]
+
+
+@dataclass(frozen=True)
+class Reckoning:
+    award: Decimal
+    already_instructed: Decimal
+    statement: list[RatePeriod]
+    brought_forward: Decimal  # earlier payments' shortfall of interest
+    received: Decimal
+
+    @property
+    def principal(self) -> Decimal:
+        return self.award - self.already_instructed
+
+    @property
+    def interest(self) -> Decimal:
+        return interest.total_interest(self.statement)
+
+    @property
+    def amount(self) -> Decimal:
+        return interest.limited(self._in_full, received=self.received)
+
+    @property
+    def not_recovered(self) -> Decimal:
+        """What the limit on a repayment lets the Party off."""
+        return self.amount - self._in_full
+
+    @property
+    def _in_full(self) -> Decimal:
+        return self.principal + self.interest + self.brought_forward
+
+
+def reckon(payment: Payment) -> Reckoning:
+    return _reckon(payment, payment.due_on, payment.rates)
+
+
+def reckon_unsaved(payment: Payment, awards: Decisions, before: Decisions) -> Reckoning:
+    return _reckon(payment, payment.due_on, payment.rates, (awards, before))
+
+
+def shortfall_of(payment: Payment) -> Decimal:
+    """Interest runs to the day of payment (G3.3.6(a)), which an instruction can only foresee."""
+    if payment.paid_on is None:
+        return ZERO
+    return _reckon(payment, payment.paid_on, payment.final_rates).amount - payment.amount
+
+
+def charges_of(payment: Payment, amount: Decimal) -> dict[str, str]:
+    return {party: str(share) for party, share in apportion(amount, payment.shares.weights).items()}
+
+
+def award_of(decision: Decision | None) -> Decimal:
+    return (decision and decision.outcome.award) or ZERO
+
+
+def amounts_by_day(decision: Decision | None) -> dict[date, Decimal]:
+    """What bears interest, by Settlement Day. Nothing of a Fuel Security award does."""
+    if decision is None or decision.schedule is None:
+        return {}
+    return interest.awarded((each.day, each.net) for each in decision.schedule.periods.all())
+
+
+def total_awarded(decisions: Decisions) -> Decimal:
+    return sum(map(award_of, decisions), ZERO)
+
+
+def total_by_day(decisions: Decisions) -> dict[date, Decimal]:
+    totals: dict[date, Decimal] = defaultdict(Decimal)
+    for decision in decisions:
+        for day, amount in amounts_by_day(decision).items():
+            totals[day] += amount
+    return dict(totals)
+
+
+def keep_rates(rates: Rates, payment_dates: Iterable[date]) -> KeptRates:
+    """The rate in force when interest first runs, and every change since."""
+    start = min(payment_dates, default=None)
+    if start is None:
+        return []
+    opening = [change for change in rates if change[0] <= start][-1:]
+    since = [change for change in rates if change[0] > start]
+    return [[str(day), f"{percent.normalize():f}"] for day, percent in opening + since]
+
+
+def _reckon(
+    payment: Payment,
+    paid_on: date,
+    kept: KeptRates,
+    decisions: tuple[Decisions, Decisions] | None = None,
+) -> Reckoning:
+    awards, before = decisions or (list(payment.awards.all()), list(payment.awards_before.all()))
+    change = interest.difference(total_by_day(awards), total_by_day(before))
+    rates = [(date.fromisoformat(day), Decimal(percent)) for day, percent in kept]
+    payment_dates = payment.initial_payment_dates
+    dated = [(payment_dates[day], amount) for day, amount in change.items()]
+    return Reckoning(
+        award=total_awarded(awards),
+        already_instructed=total_awarded(before),
+        statement=interest.interest_statement(dated, paid_on, rates, payment.year_days),
+        brought_forward=payment.brought_forward,
+        received=payment.received,
+    )
+
+
+def reallocation_days(event: Event) -> list[date]:
+    """The seven Settlement Days before the one on which the event began (G3.3.7)."""
+    return [event.first_day - timedelta(days=back) for back in range(7, 0, -1)]

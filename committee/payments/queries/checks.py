@@ -1,0 +1,91 @@
+"""What an open instruction is checked against. One check that blocks holds it (MONEY-11)."""
+
+from collections.abc import Iterator
+from uuid import UUID
+
+from claims.models import Appeal
+from claims.rules.checks import Check, as_warnings, blocking
+from committee.decisions.models import Decision
+from committee.payments.models import Payment
+from committee.payments.queries.accounts import Account, checks_on_awards
+from committee.payments.queries.amounts import amounts_by_day, award_of
+from p232site.accounts.models import User
+from p232site.core.amounts import format_money
+from p232site.market.models import CalendarOverride
+from pricing.reference.queries.figures import initial_payment_dates
+from pricing.rules.interest import payment_due
+
+_AWARD = "The award"
+
+
+def checks_on_payment(payment: Payment, reader: User | None = None) -> list[Check]:
+    if not payment.is_open:
+        return []
+    account = Account(payment.claim)
+    covered = {each.claim_id: each for each in payment.awards.all()}
+    checks = [*_award_moved(payment, account, covered), *_shares_moved(payment, account)]
+    if _dates_have_moved(payment, account):
+        sentence = "The Payment Calendar, or a bank holiday, has changed since this was prepared."
+        checks.append(Check("Dates", sentence, blocks=True))
+    if account.reopened:
+        return checks
+    on_awards = checks_on_awards((d for d in account.decisions if d.claim_id in covered), reader)
+    # A doubt about what is left of an award is no reason to put off recovering the rest.
+    checks += as_warnings(on_awards) if payment.is_repayment else on_awards
+    for appeal in Appeal.objects.pending().filter(claim__in=covered):
+        checks.append(Check(_AWARD, f"An appeal on {appeal.claim} is waiting to be heard."))
+    return checks
+
+
+def why_held(payment: Payment) -> str:
+    """Empty if nothing holds it."""
+    return " ".join(blocking(checks_on_payment(payment)))
+
+
+def _award_moved(
+    payment: Payment, account: Account, covered: dict[UUID, Decision]
+) -> Iterator[Check]:
+    if account.reopened:
+        yield Check(_AWARD, f"{account.reopened} has been reopened.", payment.size, blocks=True)
+        return
+    for now in account.decisions:
+        then = covered.get(now.claim_id, now)
+        if (award_of(then), amounts_by_day(then)) != (award_of(now), amounts_by_day(now)):
+            yield Check(
+                _AWARD,
+                f"{now.claim} has been decided again since this was prepared: its award was "
+                f"{format_money(award_of(then))}, and is now {format_money(award_of(now))}.",
+                abs(award_of(now) - award_of(then)),
+                blocks=True,
+            )
+            return
+    # A further award leaves a payment good. One that pulls the other way must be set against it.
+    left = account.awarded - sum(each.principal for each in account.payments)
+    if left * payment.principal < 0:
+        sentence = "Another claim on this account has been decided, and must be set against it."
+        yield Check(_AWARD, sentence, min(abs(left), payment.size), blocks=True)
+
+
+def _shares_moved(payment: Payment, account: Account) -> Iterator[Check]:
+    if payment.amount <= 0:
+        return
+    if payment.shares.first_day != payment.claim.event.first_day:
+        sentence = "Its shares lapsed when the event’s first day was corrected."
+    elif (
+        account.shares
+        and account.shares.weights != payment.shares.weights
+        and not any(each.shares == payment.shares for each in account.paid)
+    ):
+        sentence = "New shares have been loaded since this was prepared."
+    else:
+        return
+    yield Check("Who pays", sentence, blocks=True)
+
+
+def _dates_have_moved(payment: Payment, account: Account) -> bool:
+    calendar, used = CalendarOverride.calendar(), payment.initial_payment_dates
+    if used != used | initial_payment_dates(used.keys() - account.dates_used.keys()):
+        return True
+    if payment.panel_minute:
+        return not calendar.is_business_day(payment.due_on)
+    return payment.due_on != payment_due(payment.told_on, calendar)

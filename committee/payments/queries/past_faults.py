@@ -1,0 +1,52 @@
+"""Stored awards and payments that today's rules would have stopped, or would stop now.
+
+Their arithmetic is right, so they are no failure. What to do about each is for the Panel.
+"""
+
+from collections.abc import Iterator
+
+from django.conf import settings
+
+from claims.models import Claim, State
+from committee.casework.actions.assessments import assessment_of
+from committee.casework.queries.checks import faults_in_award
+from committee.payments.models import Payment
+from committee.payments.queries.checks import why_held
+from committee.sittings.models import Motion
+from p232site.audit.queries import entries_about
+from p232site.core.amounts import format_money
+
+
+def misgivings() -> Iterator[str]:
+    for claim in Claim.objects.filter(state=State.DETERMINED).order_by("reference").iterator():
+        for check in faults_in_award(assessment_of(claim)):
+            at_stake = f" At stake: {format_money(check.at_stake)}." if check.at_stake else ""
+            yield f"{claim}: {check.sentence}{at_stake}"
+    carried = Motion.objects.filter(state=Motion.State.CARRIED).exclude(claim=None)
+    for motion in carried.prefetch_related("claim", "votes", "quorum").order_by("closed_at"):
+        if (voted := motion.tally.total()) < settings.P232_QUORUM:
+            yield f"{motion.claim}: “{motion}” was carried with no quorum: {voted} voted."
+    for payment in Payment.objects.live().order_by("prepared_at").iterator():
+        yield from (f"{payment}: {each}" for each in _in_payment(payment))
+
+
+def _in_payment(payment: Payment) -> Iterator[str]:
+    if payment.is_open:
+        if held := why_held(payment):
+            yield f"It is held. {held}"
+        return
+    if payment.amount > 0 and payment.shares.first_day != payment.claim.event.first_day:
+        yield "It was charged on shares for a first day that has been corrected."
+    if _was_paid_after_reopening(payment):
+        yield "It was paid after its claim had been reopened."
+    earlier = Payment.objects.on_account_of(payment.claim).live().filter(entry__lt=payment.entry)
+    overlooked = sum(each.principal for each in earlier.exclude(claim=payment.claim))
+    if payment.claim.is_black_start and overlooked and not payment.previous_id:
+        yield f"It was not set against {format_money(overlooked)} paid under an earlier claim."
+
+
+def _was_paid_after_reopening(payment: Payment) -> bool:
+    entries = entries_about(payment.claim)
+    made = entries.filter(action="claim.payment_made", details__payment=str(payment)).first()
+    reopenings = entries.filter(action="claim.reopened", at__gt=payment.decision.decided_at)
+    return made is not None and reopenings.filter(sequence__lt=made.sequence).exists()

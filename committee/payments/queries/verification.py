@@ -1,0 +1,53 @@
+"""Working every determination and instruction out again from what it kept (MONEY-9)."""
+
+from collections.abc import Iterator, Mapping
+from decimal import Decimal
+
+from claims.schedules.queries.verification import differences_in
+from committee.decisions.models import Decision
+from committee.payments.models import Payment
+from committee.payments.queries.amounts import charges_of, reckon, shortfall_of
+from pricing.rules.compensation import amount_due
+
+
+def differences_in_decision(decision: Decision) -> Iterator[str]:
+    if decision.allowed is None or decision.findings is None:
+        return
+    outcome = decision.outcome
+    if decision.schedule:
+        yield from differences_in(decision.schedule)
+        allowed = decision.schedule.net
+    else:
+        rows = decision.findings["rows"]
+        allowed = sum((Decimal(row["allowed"]) for row in rows if not row["is_total"]), Decimal(0))
+    award = amount_due(allowed - outcome.earlier_awards)
+    yield from _compared(
+        {
+            "the sum allowed": (decision.allowed, allowed),
+            "the award": (outcome.award, award),
+            "the award that was voted on": (Decimal(decision.findings["award"]), award),
+        }
+    )
+
+
+def differences_in_payment(payment: Payment) -> Iterator[str]:
+    figures = reckon(payment)
+    charges = charges_of(payment, figures.amount)
+    yield from _compared(
+        {
+            "the principal": (payment.principal, figures.principal),
+            "the interest": (payment.interest, figures.interest),
+            "the amount": (payment.amount, figures.amount),
+            "the shortfall of interest": (payment.shortfall, shortfall_of(payment)),
+            **{
+                f"{party}'s share": (payment.charges.get(party), charges.get(party))
+                for party in sorted({*charges, *payment.charges})
+            },
+        }
+    )
+
+
+def _compared(figures: Mapping[str, tuple[object, object]]) -> Iterator[str]:
+    for name, (recorded, recomputed) in figures.items():
+        if recorded != recomputed:
+            yield f"{name} is recorded as {recorded} but comes to {recomputed}"

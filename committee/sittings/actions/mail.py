@@ -1,0 +1,41 @@
+"""What members are told about a session."""
+
+import hashlib
+from datetime import datetime
+
+from committee.members.models import Undertaking
+from committee.members.queries import parties_to_declare
+from committee.sittings.models import Item, Sitting
+from p232site.accounts.models import User
+from p232site.jobs.actions.mail import queue_mail
+from p232site.jobs.models import Mail
+
+
+def send_agenda(sitting: Sitting, member: User, now: datetime) -> None:
+    """Or word that they are not needed. Only if it is news, so a hidden item sends nothing."""
+    items = Item.objects.visible_to(member, now).filter(sitting=sitting)
+    business = sorted(map(str, items.values_list("pk", "claims", "requests")))
+    about = f"agenda:{sitting.pk}"
+    earlier = Mail.objects.filter(recipient=member.email, key__startswith=about)
+    count = earlier.count()
+    if business and not sitting.closed_at:
+        template, news = "agenda", _digest(sitting.starts_at, sitting.place, business)
+    elif business or count:
+        template, news = "not_needed", "none"
+    else:
+        return
+    # Numbered, so that a change back to an earlier time or agenda is news too.
+    if not earlier.filter(key=f"{about}:{count}:{news}").exists():
+        key = f"{about}:{count + 1}:{news}"
+        queue_mail(f"sittings/{template}", to=[member], key=key, context={"sitting": sitting})
+
+
+def remind_to_declare(member: User, now: datetime) -> None:
+    undeclared = list(parties_to_declare(member, now).values_list("pk", flat=True))
+    if undeclared or not Undertaking.objects.filter(person=member).exists():
+        key = f"declare:{_digest(undeclared)}"
+        queue_mail("sittings/declare", to=[member], key=key, context={})
+
+
+def _digest(*content: object) -> str:
+    return hashlib.sha256(repr(content).encode()).hexdigest()

@@ -1,0 +1,50 @@
+"""The pack and the minutes, as PDFs made for one reader."""
+
+from datetime import datetime
+
+from claims.models import UNDECIDED, Appeal, Claim
+from committee.casework.models import Guidance
+from committee.decisions.queries.proposals import proposal_for
+from committee.sittings.models import Sitting
+from committee.sittings.queries.papers import (
+    cases_in,
+    deadlines_in,
+    items_for,
+    minutes_for,
+    papers_for,
+    requests_in,
+)
+from p232site.accounts.models import User
+from p232site.files.documents.pdf import render_pdf
+
+
+def render_pack(sitting: Sitting, reader: User, at: datetime) -> bytes:
+    """Made afresh each time, so that it is true to the reader's conflicts as they are now."""
+    business = [
+        {
+            "item": item,
+            "cases": [_case(claim, appeal, reader) for claim, appeal in cases_in(item)],
+            "requests": requests_in(item),
+            "deadlines": deadlines_in(item, reader),
+        }
+        for item in items_for(reader, at).filter(sitting=sitting)
+    ]
+    context = papers_for(sitting, reader, at) | {"business": business}
+    return render_pdf("sittings/pack_pdf.html", context)
+
+
+def _case(claim: Claim, appeal: Appeal | None, reader: User) -> dict[str, object]:
+    return {
+        "claim": claim,
+        "appeal": appeal,
+        "decision": claim.decisions.select_related("outcome").last(),
+        "proposal": proposal_for(claim, reader) if claim.state in UNDECIDED else None,
+        "requests": claim.requests.filter(cancelled_at=None).prefetch_related("files"),
+        "evidence": claim.evidence.select_related("file"),
+        "guidance": Guidance.objects.bearing_on(claim),
+        "advice": claim.notes.exclude(referral=None).select_related("author", "referral"),
+    }
+
+
+def render_minutes(sitting: Sitting, reader: User, at: datetime) -> bytes:
+    return render_pdf("sittings/minutes_pdf.html", minutes_for(sitting, reader, at))

@@ -1,0 +1,1 @@
+"""A session as each reader may know it, and who counts in it."""

@@ -1,0 +1,32 @@
+"""Which minutes wait for whose approval."""
+
+import hashlib
+from collections.abc import Iterable
+from datetime import datetime
+
+from committee.members.models import Committee
+from committee.sittings.models import Item, Sitting
+from committee.sittings.queries.quorum import quorums_among
+from p232site.accounts.models import User
+
+
+def minutes_awaiting(committee: Committee, by: User, at: datetime) -> list[Item]:
+    """Those that this person presided over; or any they can see, if nobody who did is left."""
+    held = committee.sittings.exclude(opened_at=None).exclude(closed_at=None)
+    items = Item.objects.filter(sitting__in=held, approved_at=None)
+    if not items.exists():
+        return []
+    quorums = quorums_among(items, committee, at)
+    return [
+        item
+        for item in items.select_related("sitting", "party")
+        if by in (quorums[item.pk].presiding or quorums[item.pk].entitled)
+    ]
+
+
+def minutes_to_approve(sitting: Sitting, by: User, at: datetime) -> list[Item]:
+    return [item for item in minutes_awaiting(sitting.committee, by, at) if item.sitting == sitting]
+
+
+def fingerprint_of(items: Iterable[Item]) -> str:
+    return hashlib.sha256(repr([(item.pk, item.minute) for item in items]).encode()).hexdigest()

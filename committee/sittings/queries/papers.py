@@ -1,0 +1,78 @@
+"""A session as one reader may know it, for pages and PDFs alike."""
+
+from datetime import date, datetime
+
+from django.db.models import Prefetch, QuerySet
+
+from claims.models import Appeal, Claim, ExtensionRequest
+from claims.queries.claim_windows import windows_under
+from claims.queries.deadlines import Deadlines
+from committee.sittings.models import Item, Motion, Sitting, Vote
+from committee.sittings.queries.quorum import absent_from, members_attending
+from p232site.accounts.models import User
+
+
+def items_for(reader: User, at: datetime) -> QuerySet[Item]:
+    claims = Claim.objects.select_related("direction").order_by("lodged_at", "position")
+    motions = Motion.objects.select_related("put_by", "claim").prefetch_related(
+        Prefetch("votes", Vote.objects.select_related("recorded_by")), "quorum"
+    )
+    return (
+        Item.objects.visible_to(reader, at)
+        .select_related("sitting__committee", "event", "party", "approved_by")
+        .prefetch_related(Prefetch("claims", claims), "requests", Prefetch("motions", motions))
+    )
+
+
+def cases_in(item: Item) -> list[tuple[Claim, Appeal | None]]:
+    appeals = {
+        each.claim_id: each for each in Appeal.objects.pending().filter(claim__agenda_items=item)
+    }
+    return [(claim, appeals.get(claim.pk)) for claim in item.claims.all()]
+
+
+def requests_in(item: Item) -> list[tuple[ExtensionRequest, bool]]:
+    """Each request for more time, and whether it still awaits a decision."""
+    pending = set(ExtensionRequest.objects.pending().filter(agenda_items=item))
+    return [(request, request in pending) for request in item.requests.all()]
+
+
+def deadlines_in(item: Item, reader: User) -> list[tuple[str, date]]:
+    """Each kind of claim that the item's Party, or any, can make, and its earliest deadline.
+
+    One Party's deadline would show a member in conflict with it that it had been given more time.
+    """
+    conflicts = reader.declarations.filter(conflicted=True).values("party")
+    deadlines, earliest = Deadlines(), dict[str, date]()
+    for window in windows_under(item.instructions.exclude(lead_party__in=conflicts)):
+        if day := deadlines.of(window):
+            earliest[str(window)] = min(day, earliest.get(str(window), day))
+    return list(earliest.items())
+
+
+def papers_for(sitting: Sitting, reader: User, at: datetime) -> dict[str, object]:
+    return {
+        "sitting": sitting,
+        "reader": reader,
+        "made_at": at,
+        "items": items_for(reader, at).filter(sitting=sitting),
+        "attendances": sitting.attendances.select_related("person"),
+    }
+
+
+def minutes_for(sitting: Sitting, reader: User, at: datetime) -> dict[str, object]:
+    """An approved minute reads as it did that day, and keeps its place among the others."""
+    items = items_for(reader, at).filter(sitting=sitting)
+    ordered = sorted(items, key=lambda item: (item.event.starts_at, item.title.casefold()))
+    members = members_attending(sitting)
+    minutes = [
+        {
+            "item": item,
+            "took_no_part": [each for each in members if str(each.pk) in (item.took_no_part or ())],
+            "motions": [(each, absent_from(each, item, members)) for each in item.motions.all()],
+        }
+        for item in ordered
+    ]
+    names = (item.committee_name for item in ordered if item.committee_name)
+    committee = next(names, sitting.committee.name)
+    return papers_for(sitting, reader, at) | {"minutes": minutes, "committee_name": committee}

@@ -1,0 +1,1 @@
+"""What counts towards the totals, and what has been released."""

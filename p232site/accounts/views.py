@@ -1,0 +1,49 @@
+"""The base of every page that changes something."""
+
+from datetime import datetime
+from typing import Any, TypeVar
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import redirect
+from django.views.generic import FormView
+
+from p232site.accounts.models import User
+from p232site.accounts.queries import signed_in
+from p232site.core.arrival import arrived_at
+from p232site.core.errors import Refused
+from p232site.core.forms import Form
+
+_Form = TypeVar("_Form", bound=Form)
+
+
+class ActionView(FormView[_Form]):
+    """A form that calls one action. A refusal comes back on the form with what was typed.
+
+    `title`, `caption`, `introduction`, `button` and `back_url` feed the default template, which
+    reads them from the view; any of them may be a property.
+    """
+
+    template_name = "action.html"
+
+    def perform(self, data: dict[str, Any]) -> str:
+        """Call the action, and return the address to go to next."""
+        raise NotImplementedError
+
+    @property
+    def user(self) -> User:
+        return signed_in(self.request)
+
+    @property
+    def now(self) -> datetime:
+        return arrived_at(self.request)
+
+    def confirm(self, message: str) -> None:
+        messages.success(self.request, message)
+
+    def form_valid(self, form: _Form) -> HttpResponse:
+        try:
+            return redirect(self.perform(form.cleaned_data))
+        except Refused as refusal:
+            form.add_refusal(refusal)
+            return self.form_invalid(form)

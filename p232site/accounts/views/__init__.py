@@ -1,1 +1,0 @@
-"""Pages for arriving, for a Party's people, and for the administrator."""

@@ -1,0 +1,1 @@
+"""Storing a file, and recording what the scanner made of it."""

@@ -1,0 +1,62 @@
+"""Putting a file into private storage, and handing it to someone entitled to it."""
+
+import hashlib
+from contextlib import suppress
+from datetime import datetime
+
+from django.core.files.base import ContentFile, File
+from django.core.files.storage import default_storage
+from django.core.files.uploadedfile import UploadedFile
+from django.db import DatabaseError, Error
+
+from p232site.audit.actions import trail
+from p232site.core.changes import change, changing
+from p232site.core.errors import Refused
+from p232site.files.actions.scanning import scan_file
+from p232site.files.documents.names import safe_name
+from p232site.files.models import Scan, StoredFile
+from p232site.jobs.actions import queue
+
+
+def store_file(content: "bytes | File[bytes]", *, name: str, now: datetime) -> StoredFile:
+    """Write the bytes, then their row, so that no row ever names a file that is not there.
+
+    Call it before the change that will own the file: a large one takes a while. Whatever came as
+    an upload stays closed until it has been scanned, where there is a scanner.
+    """
+    source = ContentFile(content) if isinstance(content, bytes) else content
+    digest, size = hashlib.sha256(), 0
+    for chunk in source.chunks():
+        digest.update(chunk)
+        size += len(chunk)
+    stored = StoredFile(name=safe_name(name), size=size, sha256=digest.hexdigest(), stored_at=now)
+    if isinstance(content, UploadedFile):
+        stored.scan = Scan.WAITING
+    try:
+        default_storage.save(stored.storage_key, source)
+    except OSError as error:
+        default_storage.delete(stored.storage_key)
+        cause = error.strerror or "the file store did not answer"
+        raise Refused(f"{stored.name} could not be stored ({cause}). Try again.") from error
+    try:
+        _register(stored)
+    except DatabaseError:
+        _discard_unless_registered(stored)
+        raise
+    return stored
+
+
+@change
+def _register(stored: StoredFile) -> None:
+    stored.save(force_insert=True)
+    # The row could be altered to match an altered file; the chain cannot.
+    trail.record("file.stored", subject=stored, by=None, at=stored.stored_at, sha256=stored.sha256)
+    if stored.closed_because:
+        queue.enqueue(scan_file, stored.pk)
+
+
+def _discard_unless_registered(stored: StoredFile) -> None:
+    """A commit can succeed though its answer is lost, so the bytes stay if there is any doubt."""
+    with suppress(Error, OSError), changing():
+        if not StoredFile.objects.filter(pk=stored.pk).exists():
+            default_storage.delete(stored.storage_key)

@@ -1,0 +1,1 @@
+"""The outside things that hold or inspect a file."""

@@ -1,0 +1,1 @@
+"""Making PDFs, and judging what people upload."""

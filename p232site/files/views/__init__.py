@@ -1,0 +1,1 @@
+"""What every page that takes or gives a file is built on."""

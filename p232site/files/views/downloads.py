@@ -1,0 +1,42 @@
+"""Sending a stored file, or a table, as an attachment."""
+
+from collections.abc import Sequence
+
+from django.core.exceptions import PermissionDenied
+from django.http import FileResponse, Http404, HttpResponse
+from django.utils.http import content_disposition_header
+
+from p232site.files.models import StoredFile
+from p232site.files.tables.writing import Rows, csv_bytes, xlsx_bytes
+
+FORMATS = {
+    "csv": (csv_bytes, "text/csv; charset=utf-8"),
+    "xlsx": (xlsx_bytes, "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"),
+}
+
+
+def table_download(filename: str, headings: Sequence[str], rows: Rows) -> HttpResponse:
+    """CSV or XLSX, by the ending of `filename`. Any other ending is not found."""
+    ending = filename.rpartition(".")[2]
+    if ending not in FORMATS:
+        raise Http404
+    write, content_type = FORMATS[ending]
+    headers = {
+        "Content-Disposition": content_disposition_header(True, filename),
+        "Cache-Control": "private, no-store",
+    }
+    return HttpResponse(write(headings, rows), content_type=content_type, headers=headers)
+
+
+def download(stored: StoredFile) -> FileResponse:
+    """Always an attachment: a browser must never render what someone uploaded."""
+    if stored.closed_because:
+        raise PermissionDenied(f"{stored.name} cannot be opened. {stored.closed_because}")
+    response = FileResponse(
+        stored.open(),
+        as_attachment=True,
+        filename=stored.name,
+        content_type="application/octet-stream",
+    )
+    response["Cache-Control"] = "private, no-store"
+    return response

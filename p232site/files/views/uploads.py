@@ -1,0 +1,124 @@
+"""The base of a page that takes a table: it is read and shown first, and loaded once confirmed."""
+
+from datetime import timedelta
+from functools import cached_property
+from hashlib import sha256
+from typing import Any, Generic, NamedTuple, TypeVar
+
+from django.core import signing
+from django.core.files.base import ContentFile
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.template.defaultfilters import pluralize
+
+from p232site.accounts.views import ActionView
+from p232site.core.errors import Refused
+from p232site.core.forms import Form
+from p232site.files.actions.storage import store_file
+from p232site.files.documents.names import safe_name
+from p232site.files.models import Scan, StoredFile
+from p232site.files.tables import Document, open_document
+
+_Form = TypeVar("_Form", bound=Form)
+
+_Content = TypeVar("_Content")
+
+_CHECK_LASTS = timedelta(days=1)
+
+
+def describe_additions(noun: str, *, new: int, given: int) -> str:
+    sentence = f"{new:,} {noun}{pluralize(new)} would be recorded."
+    if repeats := given - new:
+        sentence += f" {repeats:,} {pluralize(repeats, 'is,are')} already on record, or repeated."
+    return sentence
+
+
+class _Check(NamedTuple):
+    file: StoredFile
+    digest: str  # of the effects that were shown
+
+
+class TableUploadView(ActionView[_Form], Generic[_Form, _Content]):
+    """Give `read`, `effects` and `load` in place of `perform`.
+
+    Between the steps the file is in private storage. The check page names it in a token that is
+    good only for the person and the address that sent it.
+    """
+
+    file_field = "file"
+    button = "Check the file"
+    confirm_button = "Load the file"
+    checked: _Check | None = None
+
+    def read(self, document: Document, data: dict[str, Any]) -> _Content:
+        raise NotImplementedError
+
+    def effects(self, content: _Content, data: dict[str, Any]) -> list[str]:
+        """Say what loading would change, and change nothing."""
+        raise NotImplementedError
+
+    def load(self, content: _Content, data: dict[str, Any]) -> str:
+        """Call the action, and return the address to go to next."""
+        raise NotImplementedError
+
+    def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        try:
+            if "checked" in request.POST:
+                self.checked = self._redeem(request.POST["checked"])
+        except Refused as refusal:
+            form = self.get_form()
+            form.add_refusal(refusal)
+            return self.form_invalid(form)
+        return super().post(request, *args, **kwargs)
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        kwargs = super().get_form_kwargs()
+        if self.checked:
+            with self.checked.file.open() as kept:
+                kwargs["files"] = {
+                    self.file_field: ContentFile(kept.read(), self.checked.file.name)
+                }
+        return kwargs
+
+    def form_valid(self, form: _Form) -> HttpResponse:
+        data = form.cleaned_data
+        file = data[self.file_field]
+        try:
+            document = open_document(file, name=safe_name(file.name))
+            content = self.read(document, data)
+            effects = self.effects(content, data)
+            digest = sha256("\n".join(effects).encode()).hexdigest()
+            if self.checked and self.checked.digest == digest:
+                return redirect(self.load(content, data))
+            kept = (
+                self.checked.file
+                if self.checked
+                else store_file(file, name=file.name, now=self.now)
+            )
+        except Refused as refusal:
+            form.add_refusal(refusal)
+            return self.form_invalid(form)
+        context = {
+            "view": self,
+            "name": document.name,
+            "preview": document.previews[-1],
+            "effects": effects,
+            "answers": [field for field in form if field.name != self.file_field],
+            "token": self._signer.sign_object([str(kept.pk), digest]),
+        }
+        return render(self.request, "files/check.html", context)
+
+    @cached_property
+    def _signer(self) -> signing.TimestampSigner:
+        return signing.TimestampSigner(salt=f"p232.upload {self.user.pk} {self.request.path}")
+
+    def _redeem(self, token: str) -> _Check:
+        try:
+            file_id, digest = self._signer.unsign_object(token, max_age=_CHECK_LASTS)
+            file = StoredFile.objects.get(pk=file_id)
+        except (signing.BadSignature, StoredFile.DoesNotExist) as error:
+            raise Refused("That check has expired, or is not yours. Nothing was loaded.") from error
+        # It is read but handed to nobody, so a scanner that is down need not hold up a claim.
+        if file.scan == Scan.INFECTED:
+            raise Refused(f"{file.name} cannot be loaded. {file.closed_because}")
+        return _Check(file, digest)

@@ -1,0 +1,1 @@
+"""Owing work and mail, and trying them again."""

@@ -1,0 +1,1 @@
+"""How owed work reaches Celery, and is run."""

@@ -1,0 +1,42 @@
+"""Messages to the worker. None names a job, so any of them may be lost or doubled."""
+
+import logging
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+
+from p232site.celery import app
+
+logger = logging.getLogger(__name__)
+
+RUN_NEXT_JOB = "p232site.jobs.tasks.run_next_job"
+
+# A queue this long already says all there is to say: the worker is busy, or away.
+LONGEST_QUEUE = 20
+
+_sender = ThreadPoolExecutor(max_workers=1, thread_name_prefix="broker")
+
+_nudge_is_free = threading.Semaphore()
+
+
+def nudge() -> None:
+    """Tell the worker that a job is due, without waiting for a broker that may be down."""
+    if _nudge_is_free.acquire(blocking=False):
+        _sender.submit(_send_nudge)
+
+
+def send(task: str) -> None:
+    """Send the message, unless the queue is backed up. The scheduler makes good any loss."""
+    try:
+        with app.connection_for_write() as connection:
+            connection.ensure_connection(max_retries=0)
+            channel: Any = connection.default_channel
+            if channel.queue_declare(app.conf.task_default_queue).message_count < LONGEST_QUEUE:
+                app.send_task(task, connection=connection, retry=False)
+    except Exception as error:
+        logger.warning("The broker is not taking messages (%s).", type(error).__name__)
+
+
+def _send_nudge() -> None:
+    _nudge_is_free.release()
+    send(RUN_NEXT_JOB)

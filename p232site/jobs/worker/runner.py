@@ -1,0 +1,91 @@
+"""Running each job at least once, whatever becomes of the worker or the broker."""
+
+import logging
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from datetime import datetime, timedelta
+
+from django.conf import settings
+from django.db import Error, connection
+from django.db.models import QuerySet
+from django.utils import timezone
+from django.utils.module_loading import import_string
+
+from p232site.core.errors import Refused
+from p232site.core.logs import describe
+from p232site.jobs.models import Job, JobQuerySet
+from p232site.jobs.worker import heartbeat
+
+logger = logging.getLogger(__name__)
+
+# Together, about a day of trying.
+LONGEST_WAIT = timedelta(minutes=10)
+
+MOST_ATTEMPTS = 150
+
+
+def due_jobs(now: datetime) -> JobQuerySet:
+    """Jobs that wait, and jobs whose worker has gone quiet."""
+    return Job.objects.filter(state__in=[Job.State.WAITING, Job.State.RUNNING], due_at__lte=now)
+
+
+def take_next_job(now: datetime) -> Job | None:
+    while job := due_jobs(now).in_turn().first():
+        # One statement takes it, and only as it was read, so two workers cannot both have it.
+        unchanged = due_jobs(now).filter(pk=job.pk, attempts=job.attempts)
+        if job.attempts >= MOST_ATTEMPTS:
+            unchanged.update(state=Job.State.FAILED, last_error="The worker stopped while on it")
+            continue
+        job.attempts += 1
+        if unchanged.update(state=Job.State.RUNNING, attempts=job.attempts, due_at=now + _lease()):
+            return job
+    return None
+
+
+def run(job: Job) -> None:
+    try:
+        with _lease_kept(job):
+            import_string(job.function)(*job.arguments)
+    except Exception as error:
+        logger.exception("Job %s (%s) failed on attempt %s.", job.pk, job.function, job.attempts)
+        hopeless = isinstance(error, Refused) or job.attempts >= MOST_ATTEMPTS
+        wait = min(timedelta(seconds=2 ** min(job.attempts, 20)), LONGEST_WAIT)
+        _this_attempt(job).update(
+            state=Job.State.FAILED if hopeless else Job.State.WAITING,
+            due_at=timezone.now() + wait,
+            last_error=describe(error),
+        )
+    else:
+        done = {"state": Job.State.DONE, "finished_at": timezone.now(), "last_error": ""}
+        Job.objects.filter(pk=job.pk).update(**done)
+
+
+def _lease() -> timedelta:
+    return timedelta(seconds=settings.P232_JOB_LEASE_SECONDS)
+
+
+def _this_attempt(job: Job) -> QuerySet[Job]:
+    """Empty once the lease has lapsed and another worker has the job."""
+    return Job.objects.filter(pk=job.pk, state=Job.State.RUNNING, attempts=job.attempts)
+
+
+@contextmanager
+def _lease_kept(job: Job) -> Iterator[None]:
+    """A short lease, often renewed: a long job keeps it, and a dead worker soon loses it."""
+    finished = threading.Event()
+
+    def renew() -> None:
+        while not finished.wait(_lease().total_seconds() / 4):
+            with suppress(Error):
+                _this_attempt(job).update(due_at=timezone.now() + _lease())
+            heartbeat.beat(heartbeat.WORKER)
+            connection.close()
+
+    keeper = threading.Thread(target=renew, daemon=True)
+    keeper.start()
+    try:
+        yield
+    finally:
+        finished.set()
+        keeper.join()

@@ -1,0 +1,1 @@
+"""Everything that changes an event, its instructions or the calendar."""

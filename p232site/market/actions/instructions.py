@@ -1,0 +1,116 @@
+"""Recording, removing and reassigning what BM Units were told to do (EVENT-4, EVENT-7)."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from uuid import UUID
+
+from p232site.accounts.models import Role, User
+from p232site.accounts.queries import require_role
+from p232site.audit.actions import trail
+from p232site.core.changes import change
+from p232site.core.errors import Refused
+from p232site.jobs.actions.mail import queue_mail
+from p232site.market.actions.qualifying_periods import qualify
+from p232site.market.models import Event, Instruction, Party
+from p232site.market.queries.instructions import RECORDERS, NewInstruction, attribute, unrecorded
+from p232site.market.queries.lead_parties import bound_up_with
+from p232site.market.signals import instructions_changed
+
+
+@change
+def record_instructions(
+    *, event_id: UUID, instructions: Sequence[NewInstruction], by: User, now: datetime
+) -> list[Instruction]:
+    """Return those that were new: one already on record is not doubled."""
+    require_role(by, *RECORDERS)
+    event = Event.objects.get(pk=event_id)
+    if not event.is_black_start:
+        raise Refused("In a Fuel Security event, BM Units are named in a direction.")
+    for new in instructions:
+        new.check(now)
+    if any(new.lead_party for new in instructions):
+        require_role(by, Role.SECRETARIAT)
+    return add_instructions(event, unrecorded(event, instructions), by=by, now=now)
+
+
+@change
+def remove_instruction(*, instruction_id: UUID, reason: str, by: User, now: datetime) -> None:
+    """For one recorded in error. The audit record keeps what it said."""
+    require_role(by, *RECORDERS)
+    instruction = Instruction.objects.filter(pk=instruction_id).first()
+    if instruction is None:
+        raise Refused("That instruction has already been removed.")
+    event = instruction.event
+    details = _facts(instruction) | {"reason": reason}
+    event.once_instructed.add(instruction.lead_party_id)
+    instruction.delete()
+    trail.record("instruction.removed", subject=event, by=by, at=now, **details)
+    _spread_word(event, {instruction.lead_party_id}, by=by, now=now)
+
+
+@change
+def name_lead_party(
+    *, instruction_id: UUID, party: Party, reason: str, by: User, now: datetime
+) -> list[Instruction]:
+    """Give an instruction to another Party, with those that share a period with it (EVENT-7)."""
+    require_role(by, Role.SECRETARIAT)
+    instruction = Instruction.objects.filter(pk=instruction_id).first()
+    if instruction is None:
+        raise Refused("That instruction has been removed.")
+    if not reason.strip():
+        raise Refused(f"Say how you know that {party} led {instruction.bm_unit} at the time.")
+    event, moved = instruction.event, bound_up_with(instruction)
+    before = {each.lead_party_id for each in moved}
+    if Party.objects.filter(pk__in={*before, party.pk}, memberships__user=by).exists():
+        raise Refused("You belong to one of these Parties. A colleague must do this.")
+    for each in moved:
+        each.lead_party, each.lead_party_reason = party, reason.strip()
+        each.save()
+    facts = [_facts(each) for each in moved]
+    trail.record("instructions.reassigned", subject=event, by=by, at=now, instructions=facts)
+    if losing := before - {party.pk}:
+        event.once_instructed.add(*losing)
+        _spread_word(event, {*losing, party.pk}, by=by, now=now)
+    return moved
+
+
+def add_instructions(
+    event: Event, instructions: list[Instruction], *, by: User, now: datetime
+) -> list[Instruction]:
+    """Store each against the Party that led its unit at the time. Call it inside a change."""
+    if not instructions:
+        return []
+    attribute(event, instructions)
+    for instruction in instructions:
+        instruction.event = event
+        qualify(instruction, event)
+    Instruction.objects.bulk_create(instructions)
+    facts = [_facts(instruction) for instruction in instructions]
+    trail.record("instructions.recorded", subject=event, by=by, at=now, instructions=facts)
+    _spread_word(event, {each.lead_party_id for each in instructions}, by=by, now=now)
+    return instructions
+
+
+def _spread_word(event: Event, party_ids: set[int], *, by: User, now: datetime) -> None:
+    instructions_changed.send(Event, event=event, party_ids=party_ids, by=by, now=now)
+    # Once the time to claim is running, a Party must not be left to notice for itself.
+    if event.ends_at and event.ends_at < now:
+        queue_mail(
+            "instructions_changed",
+            to=User.objects.filter(is_active=True, memberships__party__in=party_ids),
+            key=f"instructions:{event.pk}:{now:%Y-%m-%dT%H}",
+            context={"event": event},
+        )
+
+
+def _facts(instruction: Instruction) -> dict[str, object]:
+    names = [
+        "basis",
+        "starts_at",
+        "ends_at",
+        "reference",
+        "text",
+        "lead_party_id",
+        "lead_party_reason",
+    ]
+    return {"bm_unit": instruction.bm_unit.code} | {n: getattr(instruction, n) for n in names}

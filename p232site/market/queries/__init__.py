@@ -1,0 +1,1 @@
+"""What can be read of events and instructions."""

@@ -1,0 +1,1 @@
+"""The suspension threshold and the Panel's minutes, with no Django."""

@@ -1,0 +1,1 @@
+"""Starting the web server, worker and scheduler, and checking what they need."""

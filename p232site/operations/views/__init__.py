@@ -1,0 +1,1 @@
+"""Health checks, error pages, the list of jobs and the rehearsal's mailbox."""

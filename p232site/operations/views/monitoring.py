@@ -1,0 +1,72 @@
+"""Probes and the request log. Probes come by address and over plain HTTP, so this runs first."""
+
+import logging
+import shutil
+import time
+from collections.abc import Callable
+
+from django.core.files.storage import FileSystemStorage, storages
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.utils import timezone
+
+from p232site.core.arrival import Handler
+from p232site.core.logs import route_of
+from p232site.jobs.models import Job
+from p232site.jobs.worker import heartbeat
+
+logger = logging.getLogger(__name__)
+
+
+def monitor(get_response: Handler) -> Handler:
+    def middleware(request: HttpRequest) -> HttpResponse:
+        if probe := _PROBES.get(request.path):
+            response = probe()
+            response["Cache-Control"] = "no-store"
+            return response
+        started = time.monotonic()
+        response = get_response(request)
+        milliseconds = (time.monotonic() - started) * 1000
+        logger.info("%s %s %dms", route_of(request), response.status_code, milliseconds)
+        return response
+
+    return middleware
+
+
+def _health() -> HttpResponse:
+    return JsonResponse({"alive": True})
+
+
+def _readiness() -> HttpResponse:
+    """Ready means that a claim can be lodged, which needs no worker, broker or mail server."""
+    now = timezone.now()
+    needed = {"database": _works(_database_answers), "files": _works(_files_can_be_stored)}
+    background = {
+        part: needed["database"] and heartbeat.is_alive(part, now)
+        for part in (heartbeat.WORKER, heartbeat.SCHEDULER)
+    }
+    ready = all(needed.values())
+    return JsonResponse({"ready": ready, **needed, **background}, status=200 if ready else 503)
+
+
+def _works(check: Callable[[], bool]) -> bool:
+    try:
+        return check()
+    except Exception:
+        logger.exception("Not ready.")
+        return False
+
+
+def _database_answers() -> bool:
+    Job.objects.exists()
+    return True
+
+
+def _files_can_be_stored() -> bool:
+    store = storages["default"]
+    if isinstance(store, FileSystemStorage):
+        return shutil.disk_usage(store.location).free > 2**20
+    store.listdir("ready")
+    return True
+
+
+_PROBES = {"/health/": _health, "/ready/": _readiness}

@@ -1,0 +1,1 @@
+"""Everything that changes who has an account, and what it may do."""

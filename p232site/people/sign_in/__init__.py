@@ -1,0 +1,1 @@
+"""What django-allauth and the session middleware are given."""

@@ -1,0 +1,62 @@
+"""OpenID Connect in place of the password. It opens no account and replaces no second factor."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
+from allauth.core.exceptions import ImmediateHttpResponse
+from allauth.socialaccount.adapter import DefaultSocialAccountAdapter
+from allauth.socialaccount.models import SocialApp, SocialLogin
+from django.conf import settings
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.utils import timezone
+
+from p232site.core.errors import Refused
+from p232site.people.actions.single_sign_on import tie_by_address
+
+PROVIDER = "oidc"
+
+_FAILED = "Single sign-on did not work. Try again, or sign in with your password."
+
+
+class SingleSignOnAdapter(DefaultSocialAccountAdapter):  # type: ignore[misc]
+    def list_apps(self, request: HttpRequest, *args: Any, **kwargs: Any) -> list[SocialApp]:
+        app = SocialApp(
+            provider="openid_connect",
+            provider_id=PROVIDER,
+            name=settings.P232_OIDC_NAME,
+            client_id=settings.P232_OIDC_CLIENT_ID,
+            secret=settings.P232_OIDC_CLIENT_SECRET,
+            settings={"server_url": settings.P232_OIDC_ISSUER, "oauth_pkce_enabled": True},
+        )
+        return [app] if settings.P232_OIDC_ISSUER else []
+
+    def pre_social_login(self, request: HttpRequest, sociallogin: SocialLogin) -> None:
+        # The query string could ask to tie any identity to whoever is signed in.
+        sociallogin.state["process"] = "login"
+        if not sociallogin.is_existing:
+            try:
+                tie_by_address(request, sociallogin, now=timezone.now())
+            except Refused as refusal:
+                raise ImmediateHttpResponse(_turn_away(request, str(refusal))) from refusal
+
+    def on_authentication_error(self, request: HttpRequest, *args: Any, **kwargs: Any) -> None:
+        raise ImmediateHttpResponse(_turn_away(request, _FAILED))
+
+
+def surviving_outage(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
+    @wraps(view)
+    def guarded(request: HttpRequest, **kwargs: str) -> HttpResponse:
+        try:
+            return view(request, **kwargs)
+        except OSError:  # which is what `requests` raises
+            return _turn_away(request, _FAILED)
+
+    return guarded
+
+
+def _turn_away(request: HttpRequest, reason: str) -> HttpResponse:
+    messages.error(request, reason)
+    return redirect("account_login")

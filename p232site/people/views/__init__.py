@@ -1,0 +1,1 @@
+"""Joining, a Party's own people, and the administrator's pages."""

@@ -1,0 +1,97 @@
+"""Reading a stack of accepted offers and bids, and pricing it with and without option (b)."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from decimal import Decimal
+from itertools import zip_longest
+
+from p232site.core.periods import SettlementPeriod
+from p232site.files.tables import (
+    PERIOD,
+    Column,
+    Source,
+    cells,
+    has_table,
+    open_document,
+    read_table,
+)
+from p232site.files.tables.columns import DATE, NUMBER, START
+from pricing.rules.demand_control import Acceptance, Offer, PricedStack, price_stack
+
+CAVEAT = "A what-if: Modification Proposal P135 was rejected in September 2003."
+
+_LONGEST_DAY = 50
+
+_COLUMNS = [
+    Column("Volume", cells.volume, "accepted volume"),
+    Column("Price", cells.price, "accepted price"),
+    Column("Demand control", cells.volume.between(0, 10**6), "demand control volume", default=None),
+    Column("Bid or offer", str.lower, "bid offer", "offer or bid", "side", "type", default=""),
+]
+
+
+@dataclass(frozen=True)
+class PeriodResult:
+    label: str
+    acceptances: int
+    demand_control: Decimal | None  # None if this was no demand-control period
+    left_out: PricedStack
+    in_stack: PricedStack
+
+    def offers(self) -> list[tuple[Offer, Offer | None]]:
+        """Each offer as tagged with option (b), and without it."""
+        return list(zip_longest(self.in_stack.offers, self.left_out.offers))
+
+
+def price_file(source: Source, demand_control: Decimal | None) -> list[PeriodResult]:
+    """A result for each period in the file.
+
+    A file that has demand-control volumes of its own marks the demand-control periods with them,
+    and `demand_control` serves the rest. Otherwise all its periods are demand-control periods.
+    """
+    stacks, volumes = _read(source)
+    if demand_control is None and not volumes:
+        demand_control = Decimal(0)
+    results = []
+    for period, stack in stacks.items():
+        volume = volumes.get(period, demand_control)
+        controlled = volume is not None
+        results.append(
+            PeriodResult(
+                label=_label(period),
+                acceptances=len(stack),
+                demand_control=volume,
+                left_out=price_stack(stack, in_demand_control=controlled),
+                in_stack=price_stack(stack, volume or Decimal(0), in_demand_control=controlled),
+            )
+        )
+    return results
+
+
+_Period = SettlementPeriod | int
+
+
+def _label(period: _Period) -> str:
+    if isinstance(period, int):
+        return f"Period {period}" if period else "The stack"
+    return str(period)
+
+
+def _read(source: Source) -> tuple[dict[_Period, list[Acceptance]], dict[_Period, Decimal]]:
+    document = open_document(source)
+    dated = any(has_table(document, [column]) for column in (DATE, START))
+    number = Column(NUMBER.name, cells.whole_number, *NUMBER.names, default=0)
+    if has_table(document, [NUMBER]):
+        number = NUMBER
+    stacks: dict[_Period, list[Acceptance]] = defaultdict(list)
+    volumes: dict[_Period, Decimal] = {}
+    with read_table(document, [PERIOD if dated else number, *_COLUMNS]) as table:
+        for row, period, volume, price, controlled, side in table:
+            if (side.startswith("bid") and volume > 0) or (side.startswith("offer") and volume < 0):
+                table.add_problem(row, "A bid's volume must be negative, and an offer's positive.")
+            if number is NUMBER and isinstance(period, int) and not 1 <= period <= _LONGEST_DAY:
+                table.add_problem(row, f"No day has a period {period}.")
+            stacks[period].append(Acceptance(volume, price))
+            if controlled is not None and volumes.setdefault(period, controlled) != controlled:
+                table.add_problem(row, "Its period already has another demand-control volume.")
+    return dict(sorted(stacks.items())), volumes

@@ -1,0 +1,75 @@
+"""Files of the figures that a payment is shared out by. Nothing here needs a database."""
+
+import re
+from collections import defaultdict
+from collections.abc import Collection
+from datetime import date
+from decimal import Decimal
+
+from p232site.core.errors import Refused
+from p232site.core.london import format_date
+from p232site.files.tables import Column, Source, cells, read_table
+from p232site.files.tables.columns import DATE
+
+
+def _party_id(cell: str) -> str:
+    """A stray mark would make a second Party of the same one, and split its share."""
+    if not re.fullmatch(r"[A-Z0-9]+([ _&.-][A-Z0-9]+)*", code := cells.code(cell)):
+        raise Refused(f"{cells.quoted(cell)} is not a Party ID, which is plain letters and digits.")
+    return code
+
+
+_PARTY = Column(
+    "Party ID",
+    _party_id,
+    *("bsc party id", "party code", "trading party id", "supplier id"),
+    *("party", "trading party", "bsc party", "supplier"),
+)
+
+_VOLUME = Column(
+    "Volume",
+    cells.Number(9, "MWh"),
+    *("credited energy volume", "credited energy", "credited volume", "qce", "energy", "mwh"),
+)
+
+_DAY = Column(DATE.name, cells.day, *DATE.names[1:], default=None)
+
+_OFFTAKING = Column("Offtaking", cells.yes_or_no, "offtaking trading unit", default=True)
+
+_SHARE = Column(
+    "Share",
+    cells.Number(12, "%"),
+    *("funding share", "main funding share", "proportion", "residual cashflow", "rcrc"),
+)
+
+
+def read_credited_energy(source: Source, *, days: Collection[date] = ()) -> dict[str, Decimal]:
+    """Each Party's volume in offtaking Trading Units. A dated file must cover just `days`."""
+    volumes: dict[str, Decimal] = defaultdict(Decimal)
+    columns = [_PARTY, _VOLUME, _OFFTAKING, *([_DAY] if days else [])]
+    with read_table(source, columns) as table:
+        dated, seen = _DAY.name in table.headings, set()
+        for row, party, volume, offtaking, *day in table:
+            if dated and day[0] not in days:
+                span = f"{format_date(min(days))} to {format_date(max(days))}"
+                table.add_problem(row, f"Its date is not one of the days from {span} (G3.3.7).")
+            seen.update(day)
+            volumes[party] += volume if offtaking else 0
+        if dated and not table.problems and (missing := sorted(set(days) - seen)):
+            table.add_problem(None, f"It has no rows for {', '.join(map(format_date, missing))}.")
+        if not (table.problems or sum(volumes.values())):
+            table.add_problem(None, "Its volumes add up to zero, so they give no shares.")
+    return dict(volumes)
+
+
+def read_shares(source: Source) -> dict[str, Decimal]:
+    """One figure for each Party, on any scale: a fraction, a percentage or a cashflow."""
+    shares: dict[str, Decimal] = {}
+    with read_table(source, [_PARTY, _SHARE]) as table:
+        for row, party, share in table:
+            if party in shares:
+                table.add_problem(row, f"{party} already has a share on an earlier row.")
+            shares[party] = share
+        if not (table.problems or sum(shares.values())):
+            table.add_problem(None, "Its shares add up to zero.")
+    return shares

@@ -1,0 +1,1 @@
+"""Working a price out, choosing it and approving it."""

@@ -1,0 +1,1 @@
+"""The file of exclusions, and charts of prices."""

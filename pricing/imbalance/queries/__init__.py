@@ -1,0 +1,1 @@
+"""Which price applies, what it was made from, and how methods compare."""

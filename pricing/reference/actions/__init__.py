@@ -1,0 +1,1 @@
+"""Loading reference data, at once or after a check."""

@@ -1,0 +1,177 @@
+"""Check, confirm, load. Small files are dealt with at once, and large ones by the worker."""
+
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from datetime import date, datetime
+from functools import partial
+from uuid import UUID
+
+from django.core.exceptions import PermissionDenied
+from django.utils import timezone
+
+from p232site.accounts.models import Role, User
+from p232site.accounts.queries import require_role
+from p232site.audit.actions import trail
+from p232site.core.changes import change, changing
+from p232site.core.errors import Refused
+from p232site.files.actions.storage import store_file
+from p232site.files.models import StoredFile
+from p232site.jobs.actions import queue
+from pricing.reference.actions.loading import load_readings
+from pricing.reference.documents import insights
+from pricing.reference.documents.load_reports import Report, report
+from pricing.reference.models import Upload, UploadedFile
+from pricing.reference.queries.load_plans import plan_loading
+from pricing.reference.readers import Kind, Reading, read_file
+
+State = Upload.State
+
+AT_ONCE_BYTES = 1_000_000
+
+STALE = "The reference data changed after these files were checked. Look again, then confirm."
+
+
+def start_upload(*, files: Sequence[StoredFile], by: User, now: datetime) -> Upload:
+    others = f" and {len(files) - 1} more" if len(files) > 1 else ""
+    with changing():
+        upload = _start(files[0].name + others, by, now)
+        UploadedFile.objects.bulk_create(UploadedFile(upload=upload, file=file) for file in files)
+        # Owed even if it is done here and now, in case this process dies first.
+        queue.enqueue(check, upload.pk)
+    if not _is_large(upload):
+        check(upload.pk)
+    return upload
+
+
+@change
+def start_fetch(*, kind: Kind, first: date, last: date, by: User, now: datetime) -> Upload:
+    fetch = insights.Fetch(kind, first, last)
+    fetch.check(now)
+    upload = _start(str(fetch), by, now)
+    queue.enqueue(fetch_and_check, upload.pk, kind.value, str(first), str(last))
+    return upload
+
+
+def confirm_upload(*, upload_id: UUID, replace_settled: bool, by: User, now: datetime) -> None:
+    with changing():
+        upload = _move_on(upload_id, State.LOADING, by, now, replace_settled=replace_settled)
+        queue.enqueue(load, upload.pk, by.pk)
+    if not _is_large(upload):
+        load(upload.pk, by.pk)
+
+
+@change
+def discard_upload(*, upload_id: UUID, by: User, now: datetime) -> None:
+    _move_on(upload_id, State.DISCARDED, by, now)
+
+
+def _start(title: str, by: User, now: datetime) -> Upload:
+    require_role(by, Role.SECRETARIAT)
+    upload = Upload.objects.create(title=title, started_by=by, started_at=now)
+    trail.record("reference.offered", subject=upload, by=by, at=now, title=title)
+    return upload
+
+
+def _move_on(upload_id: UUID, state: State, by: User, now: datetime, **choices: bool) -> Upload:
+    require_role(by, Role.SECRETARIAT)
+    if not _update(upload_id, State.READY, state=state, progress="", problems=[], **choices):
+        raise Refused("These files are no longer waiting for you to confirm.")
+    upload = Upload.objects.get(pk=upload_id)
+    action = "reference.confirmed" if state == State.LOADING else "reference.discarded"
+    trail.record(action, subject=upload, by=by, at=now, **choices)
+    return upload
+
+
+def _is_large(upload: Upload) -> bool:
+    return sum(upload.files.values_list("file__size", flat=True)) > AT_ONCE_BYTES
+
+
+def _update(upload_id: UUID | str, expected: State, **values: object) -> bool:
+    """Only from the state expected, so that work done twice takes effect once."""
+    return bool(Upload.objects.filter(pk=upload_id, state=expected).update(**values))
+
+
+# The worker's part.
+
+
+def fetch_and_check(upload_id: str, kind: str, first: str, last: str) -> None:
+    unfetched = Upload.objects.filter(pk=upload_id, state=State.CHECKING, files=None)
+    if unfetched.exists():
+        with _working(upload_id, State.CHECKING) as say:
+            fetch = insights.Fetch(Kind(kind), date.fromisoformat(first), date.fromisoformat(last))
+            name, content = fetch.run(say)
+            file = store_file(content, name=name, now=timezone.now())
+            with changing():
+                if upload := unfetched.first():
+                    upload.files.create(file=file)
+                    _update(upload_id, State.CHECKING, title=name)
+    check(upload_id)
+
+
+def check(upload_id: UUID | str) -> None:
+    if upload := Upload.objects.filter(pk=upload_id, state=State.CHECKING).first():
+        with _working(upload_id, State.CHECKING) as say:
+            readings = _read(upload, say)
+            say("Comparing with what is already loaded.")
+            _update(upload_id, State.CHECKING, state=State.READY, reports=_preview(readings))
+
+
+def load(upload_id: UUID | str, user_id: UUID | str) -> None:
+    if upload := Upload.objects.filter(pk=upload_id, state=State.LOADING).first():
+        with _working(upload_id, State.LOADING) as say:
+            readings = _read(upload, say)
+            say("Saving.")
+            _load_as_shown(upload, readings, User.objects.get(pk=user_id))
+
+
+@change
+def _load_as_shown(upload: Upload, readings: list[Reading], by: User) -> None:
+    if (preview := _preview(readings)) != upload.reports:
+        _update(upload.pk, State.LOADING, state=State.READY, reports=preview, problems=[STALE])
+    elif _update(upload.pk, State.LOADING, state=State.LOADED):
+        reports = load_readings(
+            readings=readings, replace_settled=upload.replace_settled, by=by, now=timezone.now()
+        )
+        _update(upload.pk, State.LOADED, reports=reports)
+
+
+def _preview(readings: list[Reading]) -> list[Report]:
+    return [report(plan) for plan in plan_loading(readings)]
+
+
+def _read(upload: Upload, say: Callable[[str], None]) -> list[Reading]:
+    def count(name: str, rows: int) -> None:
+        say(f"Reading {name}: {rows:,} rows so far.")
+
+    readings, problems = [], list[str]()
+    for stored in (each.file for each in upload.files.select_related("file")):
+        try:
+            with stored.open() as content:
+                progress = partial(count, stored.name)
+                readings.append(read_file(content, name=stored.name, progress=progress))
+        except Refused as refusal:
+            problems += refusal.problems
+    if problems:
+        raise Refused(*problems)
+    return readings
+
+
+@contextmanager
+def _working(upload_id: UUID | str, state: State) -> Iterator[Callable[[str], None]]:
+    """Gives a way to report progress, and turns a refusal into the upload's outcome."""
+    said, said_at = "", 0.0
+
+    def say(progress: str) -> None:
+        nonlocal said, said_at
+        # A new step is always reported, and its counts no more than once a second.
+        if progress[:7] != said[:7] or time.monotonic() > said_at + 1:
+            said, said_at = progress, time.monotonic()
+            _update(upload_id, state, progress=progress)
+
+    try:
+        yield say
+    except Refused as refusal:
+        _update(upload_id, state, state=State.REFUSED, problems=refusal.problems)
+    except PermissionDenied as denial:
+        _update(upload_id, state, state=State.REFUSED, problems=[str(denial)])

@@ -1,0 +1,1 @@
+"""What is fetched from Insights, and what is said of a load."""

@@ -1,0 +1,157 @@
+"""Fetching from Elexon's Insights API, which happens only when someone asks."""
+
+import json
+import time
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import UTC, date, datetime, timedelta
+from email.utils import parsedate_to_datetime
+from typing import TYPE_CHECKING, Any
+
+from django.conf import settings
+
+from p232site.core.errors import Refused
+from p232site.core.london import format_date, london_date
+from p232site.files.tables import limits
+from pricing.reference.readers import Kind
+
+if TYPE_CHECKING:
+    import httpx
+
+KINDS = [Kind.PRICES, Kind.MARKET_INDEX, Kind.BM_UNITS]
+
+MOST_DAYS = 366
+
+INDEX_DAYS_A_CALL = 7
+
+ATTEMPTS = 5
+
+TIMEOUT_SECONDS = 30.0
+
+LONGEST_WAIT_SECONDS = 120
+
+REPLY_BYTES = 50 * limits.MEGABYTE
+
+Call = tuple[str, dict[str, str]]
+
+
+@dataclass(frozen=True)
+class Fetch:
+    """The days run from `first` to `last`, and do not matter for BM Units."""
+
+    kind: Kind
+    first: date
+    last: date
+
+    def __str__(self) -> str:
+        if self.kind is Kind.BM_UNITS:
+            return "BM Units from Insights"
+        days = " to ".join(dict.fromkeys(map(format_date, (self.first, self.last))))
+        return f"{self.kind.label} from Insights for {days}"
+
+    def check(self, now: datetime) -> None:
+        if not settings.P232_INSIGHTS_URL:
+            raise Refused("Fetching is switched off here, as P232_INSIGHTS_URL is empty.")
+        if self.last < self.first:
+            raise Refused("The last day cannot be before the first.")
+        if self.last > london_date(now):
+            raise Refused(f"{format_date(self.last)} is still to come, so it has no data.")
+        if (self.last - self.first).days >= MOST_DAYS:
+            raise Refused(
+                f"Fetch up to {MOST_DAYS} days at a time. For more, load a file from the Portal."
+            )
+
+    def run(self, say: Callable[[str], None] = lambda progress: None) -> tuple[str, bytes]:
+        """A name, and the replies' records as one JSON file that is then read like any other."""
+        import httpx
+
+        calls, records = list(self._calls()), []
+        address = settings.P232_INSIGHTS_URL
+        headers = {"Accept": "application/json", "User-Agent": "p232"}
+        with httpx.Client(base_url=address, headers=headers, timeout=TIMEOUT_SECONDS) as client:
+            for number, call in enumerate(calls, 1):
+                say(f"Fetching from Insights: request {number} of {len(calls)}.")
+                records += _records(_reply(client, call))
+        if not records:
+            raise Refused(f"{self}: Insights answered, but has no rows for that.")
+        return f"{self}{self._shortfall(records)}", json.dumps({"data": records}).encode()
+
+    @property
+    def days(self) -> list[date]:
+        return [self.first + timedelta(n) for n in range((self.last - self.first).days + 1)]
+
+    def _shortfall(self, records: list[Any]) -> str:
+        answered = {str(record.get("settlementDate"))[:10] for record in records}
+        empty = [day for day in self.days if str(day) not in answered]
+        if self.kind is Kind.BM_UNITS or not empty:
+            return ""
+        others = f" and {len(empty) - 1} more" if len(empty) > 1 else ""
+        return f" (nothing for {format_date(empty[0])}{others})"
+
+    def _calls(self) -> Iterator[Call]:
+        if self.kind is Kind.BM_UNITS:
+            yield "reference/bmunits/all", {}
+        elif self.kind is Kind.PRICES:
+            for day in self.days:
+                yield f"balancing/settlement/system-prices/{day}", {"format": "json"}
+        else:
+            # Given periods, it takes the range as Settlement Dates rather than as UTC times.
+            whole_days = {"settlementPeriodFrom": "1", "settlementPeriodTo": "50", "format": "json"}
+            for start in self.days[::INDEX_DAYS_A_CALL]:
+                end = min(start + timedelta(INDEX_DAYS_A_CALL - 1), self.last)
+                span = {"from": f"{start}T00:00Z", "to": f"{end}T00:00Z"}
+                yield "balancing/pricing/market-index", span | whole_days
+
+
+def _reply(client: "httpx.Client", call: Call) -> bytes:
+    import httpx
+
+    path, query = call
+    for attempt in range(1, ATTEMPTS + 1):
+        wait = float(2 ** (attempt - 1))
+        try:
+            with client.stream("GET", path, params=query) as reply:
+                if reply.status_code == httpx.codes.OK:
+                    return _content(reply)
+                cause = f"it answered {reply.status_code} {reply.reason_phrase}"
+                if not (reply.is_server_error or reply.status_code in (408, 429)):
+                    said = " ".join(_content(reply)[:300].decode(errors="replace").split())
+                    raise Refused(f"Insights would not give {path}: {cause}. {said}".strip())
+                wait = max(wait, _retry_after(reply.headers.get("Retry-After", "")))
+        except httpx.TimeoutException:
+            cause = f"it did not answer within {TIMEOUT_SECONDS:g} seconds"
+        except httpx.RequestError as error:
+            cause = f"the connection failed ({error})"
+        if wait > LONGEST_WAIT_SECONDS:
+            raise Refused(f"Insights is busy, and asks us to wait {wait:,.0f} seconds. Try then.")
+        if attempt < ATTEMPTS:
+            time.sleep(wait)
+    raise Refused(f"Insights was asked {ATTEMPTS} times for {path}, but {cause}. Try again later.")
+
+
+def _content(reply: "httpx.Response") -> bytes:
+    content = bytearray()
+    for chunk in reply.iter_bytes():
+        content += chunk
+        if len(content) > REPLY_BYTES:
+            raise Refused(f"Insights sent more than {REPLY_BYTES // limits.MEGABYTE} MB at once.")
+    return bytes(content)
+
+
+def _retry_after(header: str) -> float:
+    """Seconds, or an HTTP date."""
+    with suppress(ValueError):
+        return int(header[:9])
+    with suppress(ValueError, TypeError, OverflowError):
+        return (parsedate_to_datetime(header) - datetime.now(UTC)).total_seconds()
+    return 0
+
+
+def _records(content: bytes) -> list[Any]:
+    with suppress(ValueError, RecursionError, TypeError, KeyError):
+        reply = json.loads(content, parse_float=str)
+        records = reply if isinstance(reply, list) else reply["data"] or []
+        if all(isinstance(record, dict) for record in records):
+            return list(records)
+    raise Refused("Insights answered with something other than the data. Try again later.")

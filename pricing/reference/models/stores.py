@@ -1,0 +1,164 @@
+"""Where each kind of reference data is kept: how to see what is there, and to write to it."""
+
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from functools import cache
+from itertools import repeat
+from operator import itemgetter
+from typing import Any, Protocol
+
+from django.db import models
+
+from p232site.core.bulk import insert_rows
+from p232site.core.fields import ScaledField
+from p232site.core.london import format_date
+from p232site.market.models import BMUnit, Party
+from pricing.reference.models import records as figures
+from pricing.reference.models.records import Figure, Load
+from pricing.reference.readers.reading import Key, Kind, Value
+
+Rows = Mapping[Key, Value]
+
+
+class Store(Protocol):
+    def existing(self, keys: Collection[Key]) -> dict[Key, tuple[Value, int | None]]:
+        """At least those keys' values, each with the id of its load."""
+
+    def completed(self, value: Value, before: Value) -> Value:
+        """With whatever a file may leave out taken from what was there."""
+        return value
+
+    def write(self, added: Rows, replaced: Rows, load: Load) -> None: ...
+
+    def describe(self, value: Value) -> str: ...
+
+
+@dataclass(frozen=True)
+class FigureStore(Store):
+    model: type[Figure]
+    keys: list[str]
+    values: list[str]
+    wording: str = "{}"
+
+    @property
+    def rows(self) -> models.QuerySet[Any]:
+        return self.model._default_manager.all()
+
+    def existing(self, keys: Collection[Key]) -> dict[Key, tuple[Value, int | None]]:
+        days = set(map(itemgetter(0), keys))
+        rows = self.rows.filter(day__range=(min(days), max(days)))
+        split = len(self.keys)
+        return {
+            row[:split]: (row[split:-1], row[-1])
+            for row in rows.values_list(*self.keys, *self.values, "load_id").iterator()
+        }
+
+    def write(self, added: Rows, replaced: Rows, load: Load) -> None:
+        # Each distinct value is put into the database's form once, whichever column it is in.
+        converters: Callable[[type], Callable[[Any], Any]] = cache(_converter)
+        columns = [
+            map(converters(type(self.model._meta.get_field(name))), map(itemgetter(at), rows))
+            for names, rows in ((self.keys, added.keys()), (self.values, added.values()))
+            for at, name in enumerate(names)
+        ]
+        names = [*self.keys, *self.values]
+        insert_rows(self.model, [*names, "load_id"], zip(*columns, repeat(load.pk)))
+        self.rows.bulk_create(
+            [
+                self.model(load=load, **dict(zip(names, (*key, *value), strict=True)))
+                for key, value in replaced.items()
+            ],
+            batch_size=2000,
+            update_conflicts=True,
+            unique_fields=self.keys,
+            update_fields=[*self.values, "load"],
+        )
+
+    def describe(self, value: Value) -> str:
+        return self.wording.format(*map(written, value))
+
+
+def _converter(field: type) -> Callable[[Any], Any]:
+    if issubclass(field, ScaledField):
+        return cache(field.to_stored)
+    return cache(date.isoformat if field is models.DateField else lambda value: value)
+
+
+class UnitStore(Store):
+    """Units and Parties are added and corrected but never removed: claims refer to them."""
+
+    FIELDS = ["name", "lead_party", "generation_capacity_mw", "demand_capacity_mw"]
+
+    def existing(self, keys: Collection[Key]) -> dict[Key, tuple[Value, int | None]]:
+        rows = BMUnit.objects.values_list(
+            "code", "name", "lead_party__code", "lead_party__name", *self.FIELDS[2:]
+        )
+        return {row[:1]: (row[1:], None) for row in rows}
+
+    def completed(self, value: Value, before: Value) -> Value:
+        if value[1] != before[1]:
+            before = (
+                *before[:2],
+                None,
+                *before[3:],
+            )  # a new Party does not take the old one's name
+        return tuple(old if new is None else new for new, old in zip(value, before, strict=True))
+
+    def write(self, added: Rows, replaced: Rows, load: Load) -> None:
+        units = {**added, **replaced}
+        names = {party: name for _, party, name, *_ in units.values() if name}
+        unnamed = {party for _, party, *_ in units.values()} - names.keys()
+        Party.objects.bulk_create([Party(code=c, name=c) for c in unnamed], ignore_conflicts=True)
+        Party.objects.bulk_create(
+            [Party(code=code, name=name) for code, name in names.items()],
+            update_conflicts=True,
+            unique_fields=["code"],
+            update_fields=["name"],
+        )
+        party_ids = dict(Party.objects.values_list("code", "id"))
+        BMUnit.objects.bulk_create(
+            [
+                BMUnit(
+                    code=code,
+                    name=name or "",
+                    lead_party_id=party_ids[party],
+                    generation_capacity_mw=generation,
+                    demand_capacity_mw=demand,
+                )
+                for (code,), (name, party, _, generation, demand) in units.items()
+            ],
+            batch_size=2000,
+            update_conflicts=True,
+            unique_fields=["code"],
+            update_fields=self.FIELDS,
+        )
+
+    def describe(self, value: Value) -> str:
+        name, party, party_name, generation, demand = map(written, value)
+        return f"{name}, led by {party_name} ({party}), GC {generation}, DC {demand}"
+
+
+def written(value: object) -> str:
+    if isinstance(value, Decimal):
+        return f"{value.normalize():,f}"
+    if isinstance(value, bool):
+        return "a holiday" if value else "not a holiday"
+    return format_date(value) if isinstance(value, date) else str(value or "–")
+
+
+FIGURES = {
+    Kind.PRICES: FigureStore(
+        figures.SystemPrice, ["day", "period"], ["sell", "buy"], "sell {}, buy {}"
+    ),
+    Kind.MARKET_INDEX: FigureStore(
+        figures.MarketIndex, ["day", "period", "provider"], ["price", "volume"], "{} for {} MWh"
+    ),
+    Kind.BANK_RATE: FigureStore(figures.BankRate, ["day"], ["percent"], "{}%"),
+    Kind.RPI: FigureStore(figures.RetailPrices, ["day"], ["index"]),
+    Kind.BANK_HOLIDAYS: FigureStore(figures.BankHoliday, ["day"], ["name", "is_kept"], "{}: {}"),
+    Kind.PAYMENT_CALENDAR: FigureStore(figures.PaymentDate, ["day"], ["paid_on"]),
+}
+
+STORES: dict[Kind, Store] = {**FIGURES, Kind.BM_UNITS: UnitStore()}

@@ -1,0 +1,1 @@
+"""The figures that are held, the days that they cover, and what a load would change."""

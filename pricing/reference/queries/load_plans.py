@@ -1,0 +1,110 @@
+"""What loading some files would change. Nothing here writes."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from typing import NamedTuple
+
+from p232site.market.models import CalendarOverride
+from pricing.reference.models import Load
+from pricing.reference.models.stores import STORES
+from pricing.reference.readers.reading import Key, Kind, Reading, Value
+
+
+class Difference(NamedTuple):
+    before: Value
+    after: Value
+    earlier: "int | Plan | None"  # a load's id, or the plan for an earlier one of these files
+
+
+@dataclass(eq=False)
+class Plan:
+    reading: Reading
+    added: dict[Key, Value] = field(default_factory=dict)
+    revised: dict[Key, Difference] = field(default_factory=dict)
+    held: dict[Key, Difference] = field(default_factory=dict)  # Insights against a settled figure
+    settled: dict[Key, Value] = field(default_factory=dict)  # the same figure, from a better source
+    superseded: int = 0
+    calendar: dict[date, bool] = field(default_factory=dict)  # days to become Business Days, or not
+
+    @property
+    def writes(self) -> dict[Key, Value]:
+        return {**self.settled, **{key: change.after for key, change in self.revised.items()}}
+
+
+def plan_loading(readings: Sequence[Reading], *, replace_settled: bool = False) -> list[Plan]:
+    """Files apply in their order, so a later one revises an earlier."""
+    plans = [Plan(reading) for reading in readings]
+    indicative = set(Load.objects.filter(indicative=True).values_list("id", flat=True))
+    for kind in {reading.kind for reading in readings}:
+        _Planner(kind, indicative, replace_settled).fill(
+            [p for p in plans if p.reading.kind == kind]
+        )
+    for plan in plans:
+        if plan.reading.kind is Kind.BANK_HOLIDAYS:
+            plan.calendar = _calendar_changes(plan)
+    return plans
+
+
+def _calendar_changes(plan: Plan) -> dict[date, bool]:
+    """A date that the secretariat has set stays so, unless the published list itself is revised."""
+    calendar = CalendarOverride.calendar()
+    new = {key: value for key, value in plan.added.items() if key[0] not in calendar.overrides}
+    return {
+        day: not is_kept
+        for (day,), (_, is_kept) in (new | plan.writes).items()
+        if calendar.is_business_day(day) == is_kept and day.isoweekday() <= 5
+    }
+
+
+class _Planner:
+    def __init__(self, kind: Kind, indicative_loads: set[int], replace_settled: bool) -> None:
+        self.store = STORES[kind]
+        self.indicative_loads = indicative_loads
+        self.replace_settled = replace_settled
+        self.current: dict[Key, tuple[Value, int | Plan | None]] = {}
+
+    def fill(self, plans: list[Plan]) -> None:
+        for plan in plans:
+            self.current.update(self.store.existing(plan.reading.values))
+        final = dict(self._already_final(plans)) if len(plans) > 1 else {}
+        for plan in plans:
+            if not self.current:
+                plan.added = plan.reading.values
+            else:
+                for key, value in plan.reading.values.items():
+                    self._compare(plan, key, value, final.get(key))
+            if plan is not plans[-1]:
+                self.current.update((k, (v, plan)) for k, v in (plan.added | plan.writes).items())
+
+    def _already_final(self, plans: list[Plan]) -> Iterator[tuple[Key, Plan]]:
+        """Figures that stand as the last of these files has them: a repeat must not undo those."""
+        last: dict[Key, Plan] = {}
+        for plan in sorted(plans, key=lambda p: self.replace_settled or not p.reading.indicative):
+            last |= dict.fromkeys(plan.reading.values, plan)
+        for key, (before, _) in self.current.items():
+            if (
+                key in last
+                and self.store.completed(last[key].reading.values[key], before) == before
+            ):
+                yield key, last[key]
+
+    def _compare(self, plan: Plan, key: Key, value: Value, final: Plan | None) -> None:
+        if key not in self.current:
+            plan.added[key] = value
+            return
+        before, earlier = self.current[key]
+        was_indicative = (
+            earlier.reading.indicative
+            if isinstance(earlier, Plan)
+            else earlier in self.indicative_loads
+        )
+        if value == before or (value := self.store.completed(value, before)) == before:
+            if was_indicative and not plan.reading.indicative:
+                plan.settled[key] = value
+        elif plan.reading.indicative and not was_indicative and not self.replace_settled:
+            plan.held[key] = Difference(before, value, earlier)
+        elif final:
+            plan.superseded += 1
+        else:
+            plan.revised[key] = Difference(before, value, earlier)

@@ -1,0 +1,53 @@
+from datetime import date
+
+import pytest
+from django.utils import timezone
+
+from claims.models import Claim, State
+from claims.queries.deadlines import claim_deadline
+from committee.rehearsal import seed_rehearsal
+from p232site.accounts.models import User
+from p232site.core.errors import Refused
+from p232site.core.london import london_date
+from p232site.market.models import BMUnit, Event
+from tests.support.pdf import pdf_text
+
+# `demo` always uses SQLite.
+pytestmark = [pytest.mark.standalone, pytest.mark.slow]
+
+
+def person(handle):
+    return User.objects.get(email=f"{handle}@example.org")
+
+
+def test_the_rehearsal_has_a_claim_in_each_state_and_a_notice_for_the_claimant(db):
+    seed_rehearsal(password="a password", now=timezone.now())
+
+    assert set(Claim.objects.values_list("state", flat=True)) == set(State)
+    determined = Claim.objects.owned_by(person("claimant")).get(kind="BS")
+    outcome = determined.outcomes.get()
+    assert f"£{outcome.award:,}" in pdf_text(outcome.notice.open().read())
+    assert determined in Claim.objects.visible_to(person("member"))
+    for outsider in ("rival", "recused", "admin"):
+        assert determined not in Claim.objects.visible_to(person(outsider))
+
+
+def test_real_files_date_the_events_and_the_open_one_can_still_be_claimed_for(db, shared):
+    now = timezone.now()
+    seed_rehearsal(
+        password="a password",
+        now=now,
+        price_files=sorted((shared / "data/prices/bmreports_xml_2015").iterdir()),
+        bm_unit_file=shared / "data/bm-units/portal_reg_bm_units_2024.csv",
+    )
+
+    shutdowns = Event.objects.filter(kind=Event.Kind.TOTAL_SHUTDOWN)
+    assert [event.first_day for event in shutdowns] == [date(2015, 4, 2), date(2015, 3, 31)]
+    assert claim_deadline(Claim.objects.get(state=State.DRAFT, kind="BS")) > london_date(now)
+    assert BMUnit.objects.exclude(lead_party__code__startswith="X").count() > 5000
+
+
+def test_too_few_prices_are_refused(db, tmp_path):
+    (prices := tmp_path / "prices.csv").write_text("Date,Period,Price\n1/2/2024,1,50\n")
+    with pytest.raises(Refused, match="31 whole days in a row"):
+        seed_rehearsal(password="a password", now=timezone.now(), price_files=[prices])

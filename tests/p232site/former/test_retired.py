@@ -1,0 +1,21 @@
+import gc
+
+from committee.casework.actions.assessments import assessment_of
+from committee.casework.queries.comparisons import Neighbours
+from p232site.former.retired import Flag, flags_on, obstacles_to, starting_up
+from tests.support.claims import make_under_review
+
+
+def test_flags_and_obstacles_read_as_they_did(db):
+    claim = make_under_review(fuel="20000", volume_mwh="251")
+    [flag] = flags_on(claim, None, Neighbours([], []))
+    assert (type(flag), flag.title) == (Flag, "Volume beyond registered capacity")
+    assert list(obstacles_to(assessment_of(claim), [])) == [
+        "The reasons for the notice have not been written."
+    ]
+
+
+def test_the_collector_is_paused_and_started_again():
+    with starting_up():
+        assert not gc.isenabled()
+    assert gc.isenabled()
