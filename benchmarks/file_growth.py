@@ -9,7 +9,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from benchmarks.file_loading import forget_prices
-from benchmarks.inputs import PORTAL_ROWS, write_prices
+from benchmarks.inputs import PORTAL_ROWS, write_prices, write_volumes
 from benchmarks.scratch import in_new_process
 from benchmarks.timing import Result, peak_megabytes
 from benchmarks.world import World
@@ -27,6 +27,11 @@ def measure(world: World) -> Iterator[Result]:
             yield Result(f"{title}: memory", own, unit="MB")
             if ending == "xlsx":
                 yield Result(f"{title}: memory to open it", opener, unit="MB")
+
+    units = world.size.units
+    seconds, own, _ = in_new_process(_load_once, write_volumes(world.folder / "week.csv", units))
+    yield Result(f"A week of metered volumes for {units:,} units: processor time", seconds)
+    yield Result(f"A week of metered volumes for {units:,} units: memory", own, unit="MB")
 
 
 def _load_once(file: Path) -> tuple[float, float, float]:

@@ -4,7 +4,7 @@ import random
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date, timedelta
 from decimal import Decimal
-from itertools import count, islice
+from itertools import count, islice, product
 from pathlib import Path
 
 from benchmarks.scratch import ROOT
@@ -28,6 +28,16 @@ def amount(least: int, most: int, places: int = 2) -> Decimal:
 def write_prices(path: Path, rows: int = PORTAL_ROWS) -> Path:
     write = xlsx_bytes if path.suffix == ".xlsx" else csv_bytes
     path.write_bytes(write(_PRICE_HEADINGS, islice(_prices(), rows)))
+    return path
+
+
+def write_volumes(path: Path, units: int) -> Path:
+    rows = (
+        (f"T_BENCH-{unit}", date(2025, 1, day), period, "SF", amount(-50, 300, 3))
+        for day, period, unit in product(range(1, 8), range(1, 49), range(units))
+    )
+    headings = ["BM Unit", "Settlement Date", "Settlement Period", "Run", "Metered volume"]
+    path.write_bytes(csv_bytes(headings, rows))
     return path
 
 

@@ -41,6 +41,7 @@ SECTIONS = {
     },
     "Calculate, with no database": {
         "single_price": Listed("The Single Imbalance Price, from files of system prices"),
+        "volumes": Listed("Each unit's metered, notified and compensation volumes"),
         "deadline": Listed("The day on which claims close", app="claims"),
         "compensation": Listed("A claim's net amount and its interest"),
         "reallocate": Listed("Each Party's share of the cost"),

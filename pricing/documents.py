@@ -9,7 +9,8 @@ from decimal import Decimal
 from p232site.core.errors import Refused
 from p232site.core.london import format_date
 from p232site.files.tables import Column, Source, cells, read_table
-from p232site.files.tables.columns import DATE
+from p232site.files.tables.columns import DATE, NUMBER
+from pricing.reference.readers.runs import RUN, check_runs, latest_runs
 
 
 def _party_id(cell: str) -> str:
@@ -34,27 +35,39 @@ _VOLUME = Column(
 
 _DAY = Column(DATE.name, cells.day, *DATE.names[1:], default=None)
 
+# Only to tell one period's rows from another's.
+_WHEN = [Column(each.name, str, *each.names[1:], default="") for each in (DATE, NUMBER)]
+
 _OFFTAKING = Column("Offtaking", cells.yes_or_no, "offtaking trading unit", default=True)
 
 _SHARE = Column(
     "Share",
-    cells.Number(12, "%"),
+    cells.Number(12, "%", also_in=("£", "MWh")),
     *("funding share", "main funding share", "proportion", "residual cashflow", "rcrc"),
 )
 
 
-def read_credited_energy(source: Source, *, days: Collection[date] = ()) -> dict[str, Decimal]:
-    """Each Party's volume in offtaking Trading Units. A dated file must cover just `days`."""
+def read_credited_energy(
+    source: Source, *, days: Collection[date] = (), run: str = ""
+) -> dict[str, Decimal]:
+    """Each Party's volume in offtaking Trading Units, by the latest Settlement Run for each period.
+
+    A dated file must cover just `days`, and one that names runs must be from `run`, if given.
+    """
     volumes: dict[str, Decimal] = defaultdict(Decimal)
-    columns = [_PARTY, _VOLUME, _OFFTAKING, *([_DAY] if days else [])]
+    columns = [_PARTY, _DAY if days else _WHEN[0], _WHEN[1], RUN, _VOLUME, _OFFTAKING]
     with read_table(source, columns) as table:
-        dated, seen = _DAY.name in table.headings, set()
-        for row, party, volume, offtaking, *day in table:
-            if dated and day[0] not in days:
+        dated, seen = bool(days) and _DAY.name in table.headings, set()
+        latest = latest_runs((row[1:4], row[4]) for row in table)
+        check_runs(table, latest.values(), run)
+        for row, party, day, number, from_run, volume, offtaking in table:
+            if dated and day not in days:
                 span = f"{format_date(min(days))} to {format_date(max(days))}"
                 table.add_problem(row, f"Its date is not one of the days from {span} (G3.3.7).")
-            seen.update(day)
-            volumes[party] += volume if offtaking else 0
+            if latest[party, day, number] and not from_run:
+                table.add_problem(row, "It names no Settlement Run, though others like it do.")
+            seen.add(day)
+            volumes[party] += volume if offtaking and from_run == latest[party, day, number] else 0
         if dated and not table.problems and (missing := sorted(set(days) - seen)):
             table.add_problem(None, f"It has no rows for {', '.join(map(format_date, missing))}.")
         if not (table.problems or sum(volumes.values())):

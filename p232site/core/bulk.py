@@ -10,8 +10,12 @@ def insert_rows(
     model: type[models.Model], columns: Sequence[str], rows: Iterable[Sequence[Any]]
 ) -> None:
     """Insert rows that are already in stored form: scaled integers, ISO dates, hex UUIDs."""
+    _insert(model._meta.db_table, columns, rows)
+
+
+def _insert(table: str, columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
     quote = connection.ops.quote_name
-    target = f"{quote(model._meta.db_table)} ({', '.join(map(quote, columns))})"
+    target = f"{quote(table)} ({', '.join(map(quote, columns))})"
     with connection.cursor() as cursor, connection.wrap_database_errors:
         if connection.vendor == "postgresql":
             with cursor.cursor.copy(f"COPY {target} FROM STDIN") as copy:
@@ -20,3 +24,21 @@ def insert_rows(
         else:
             marks = ", ".join(["%s"] * len(columns))
             cursor.cursor.executemany(f"INSERT INTO {target} VALUES ({marks})", rows)  # noqa: S608
+
+
+def replace_rows(
+    model: type[models.Model],
+    keys: Sequence[str],
+    values: Sequence[str],
+    rows: Iterable[Sequence[Any]],
+) -> None:
+    """Give new values to rows that are there. Each of `rows` is its keys and then its values."""
+    quote = connection.ops.quote_name
+    table, names = quote(model._meta.db_table), ", ".join(map(quote, [*keys, *values]))
+    settings = ", ".join(f"{quote(name)} = new.{quote(name)}" for name in values)
+    same = " AND ".join(f"{table}.{quote(name)} = new.{quote(name)}" for name in keys)
+    with connection.cursor() as cursor:
+        cursor.execute(f"CREATE TEMP TABLE replacing AS SELECT {names} FROM {table} LIMIT 0")  # noqa: S608
+        _insert("replacing", [*keys, *values], rows)
+        cursor.execute(f"UPDATE {table} SET {settings} FROM replacing AS new WHERE {same}")  # noqa: S608
+        cursor.execute("DROP TABLE replacing")

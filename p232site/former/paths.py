@@ -41,6 +41,7 @@ MOVED = {
         ".files.storage": ".files.actions.storage",
         ".files.storage:safe_name": ".files.documents.names",
         ".files.storage:download": ".files.views.downloads",
+        ".files.tables.periods:starting_period": ".former.retired",
         ".files.tables.revealing": ".files.tables.misread_cells",
         ".files.uploading": ".files.views.uploads",
         ".jobs.admin": ".operations.admin",

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from claims.schedules.models import Schedule
     from committee.casework.models import Assessment, Guidance
     from committee.casework.queries.comparisons import Neighbours
+    from p232site.core.periods import SettlementPeriod
 
 
 @dataclass(frozen=True)
@@ -60,3 +61,11 @@ def starting_up() -> Iterator[None]:
     with uncollected():
         yield
         gc.freeze()
+
+
+def starting_period(day: str, start: str, in_utc: bool, settlement_day: bool) -> "SettlementPeriod":
+    from p232site.files.tables.clocks import LONDON_TIME, UTC_TIME
+    from p232site.files.tables.periods import Timing
+
+    clock = UTC_TIME if in_utc else LONDON_TIME
+    return Timing(clock, settlement_days=settlement_day).period(day, start)

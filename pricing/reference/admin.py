@@ -5,7 +5,7 @@ from p232site.console.registers import add_register
 from p232site.console.site import Task, console
 from pricing.reference.models import Load, Revision, Upload
 from pricing.reference.models.stores import FIGURES
-from pricing.reference.views import loading, registers
+from pricing.reference.views import loading, registers, volumes
 
 ROLES = [Role.SECRETARIAT]
 
@@ -19,6 +19,12 @@ for route, view, name in [
 ]:
     console.add_page(f"reference/{route}", view, name=f"reference_{name}", roles=ROLES)
 
+console.add_page(
+    "events/<uuid:event_id>/volumes/",
+    volumes.EventVolumes.as_view(),
+    name="event_volumes",
+    roles=ROLES,
+)
 add_register("reference/loads/", Load, registers.Loads, name="reference_loads", roles=ROLES)
 add_register(
     "reference/revisions/", Revision, registers.Revisions, name="reference_revisions", roles=ROLES
@@ -29,7 +35,7 @@ for kind, register in registers.FIGURE_REGISTERS.items():
 
 console.add_section(
     "Reference data",
-    "Load prices, BM Units, rates and calendars, and see which days are covered.",
+    "Load prices, BM Units, volumes, rates and calendars, and see which days are covered.",
     page="reference_data",
     order=60,
 )

@@ -6,6 +6,7 @@ from django.core.exceptions import ValidationError
 from p232site.core.forms import DateField, Form
 from p232site.files.tables import limits
 from pricing.reference.documents import insights
+from pricing.reference.models import KINDS
 from pricing.reference.readers import Kind
 
 _MOST = f"{limits.FILE_BYTES // limits.MEGABYTE} MB"
@@ -33,6 +34,28 @@ class FilesForm(Form):
         label="Files",
         help_text=f"CSV, XLSX, XLS, ODS, JSON or XML, up to {_MOST}. You can choose several.",
     )
+    told = forms.TypedChoiceField(
+        label="What they hold",
+        help_text="Published files are recognised. Choose only if yours has been refused.",
+        choices=[("", "Tell from each file"), *KINDS],
+        coerce=Kind,
+        empty_value=None,
+        required=False,
+    )
+
+
+class KindsForm(Form):
+    """A question for each file whose kind is only a guess. The guess is never the default."""
+
+    def __init__(self, *, names: dict[int, str], **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        for place, name in names.items():
+            self.fields[f"kind-{place}"] = forms.TypedChoiceField(
+                label=f"What does {name} hold?",
+                choices=[("", "Choose"), *KINDS],
+                coerce=Kind,
+                error_messages={"required": f"Say what {name} holds, or discard it."},
+            )
 
 
 class FetchForm(Form):

@@ -16,6 +16,8 @@ ZERO = Decimal("0.00")
 DAYS_IN_YEAR = 365
 DAYS_TO_INITIAL_PAYMENT = 29
 BUSINESS_DAYS_TO_PAY = 10
+# Bank Rate is reviewed about every six weeks, so this is some four decisions.
+DAYS_UNTIL_RATES_ARE_STALE = 180
 
 # The day each rate took effect, and the rate in per cent; earliest first.
 Rates = Sequence[tuple[date, Decimal]]
@@ -86,6 +88,17 @@ def interest_statement(
             RatePeriod(first, last, percents[first], added, step, principal + interest)
         )
     return statement
+
+
+def staleness(rates: Rates, paid_on: date) -> str:
+    """A warning if the history ends long before the payment. Otherwise empty."""
+    if not rates or (paid_on - rates[-1][0]).days <= DAYS_UNTIL_RATES_ARE_STALE:
+        return ""
+    day, percent = rates[-1]
+    return (
+        f"The history of Bank Rate ends on {format_date(day)}, and its {percent.normalize():f}% is "
+        f"taken to last until {format_date(paid_on)}. Check that the rate has not changed since."
+    )
 
 
 def total_interest(statement: Iterable[RatePeriod]) -> Decimal:

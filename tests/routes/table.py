@@ -148,7 +148,7 @@ TABLE = [
             "demand_upload exclusion_new exclusions_upload exclusion_remove "
             "bm_units bm_units_export"),
     console("secretariat", "event_new event_correct event_resumption event_restored "
-            "event_remove event_suspension instruction_lead_party "
+            "event_remove event_suspension event_volumes instruction_lead_party "
             "calendar calendar_year calendar_change"),
     console("secretariat", "event_end direction_new direction_units direction_end "
             "direction_remove", event_id="fuel_event"),
@@ -162,7 +162,7 @@ TABLE = [
             "reference_discard reference_coverage", kind="reference_kind"),
     *(console("secretariat", f"{name} {name}_export") for name in [
         "reference_loads", "reference_revisions", "system_prices", "market_index", "bank_rate",
-        "rpi", "bank_holidays", "payment_calendar",
+        "rpi", "bank_holidays", "payment_calendar", "metered_volumes", "physical_notifications",
     ]),
 
     # Administration

@@ -11,6 +11,7 @@ from claims.schedules.queries.volume_value import Valuation
 from p232site.core.periods import SettlementPeriod
 from p232site.files.tables import PERIOD, Column, Source, Table, cells, read_table
 from p232site.market.models import Event
+from pricing.reference.readers.runs import RUN, check_runs, latest_runs
 
 Kind = SettlementData.Kind
 
@@ -36,13 +37,21 @@ _Place = tuple[str, SettlementPeriod]
 _Rows = list[tuple[Any, ...]]
 
 
-def read_settlement_file(source: Source, *, event: Event, kind: Kind) -> list[list[Any]]:
-    """Rows as they are stored. Those of units with no instruction in the event are left out."""
+def read_settlement_file(
+    source: Source, *, event: Event, kind: Kind, run: str = ""
+) -> list[list[Any]]:
+    """Rows as they are stored, each from the latest Settlement Run, which must be `run` if given.
+
+    Those of units with no instruction in the event are left out.
+    """
     units = set(event.instructions.values_list("bm_unit__code", flat=True))
     places: dict[_Place, _Rows] = defaultdict(list)
-    with read_table(source, [BM_UNIT, PERIOD, *_FIGURES[kind]]) as table:
-        for row, unit, period, *figures in table:
-            if unit in units and event.covers(period) and any(f is not None for f in figures):
+    with read_table(source, [BM_UNIT, PERIOD, RUN, *_FIGURES[kind]]) as table:
+        wanted = [row for row in table if row[1] in units and event.covers(row[2])]
+        latest = latest_runs((row[1:3], row[3]) for row in wanted)
+        check_runs(table, latest.values(), run)
+        for row, unit, period, from_run, *figures in wanted:
+            if from_run == latest[unit, period] and any(f is not None for f in figures):
                 places[unit, period].append((row, *figures))
         check = _check_positions if kind == Kind.POSITIONS else _check_loss_multipliers
         check(table, places)

@@ -33,7 +33,7 @@ BM_UNIT = Column("BM Unit", cells.code, "bm unit id", "bmu", "bmu id", "unit", "
 
 TLM_NAMES = ("tlm", "transmission loss multiplier")
 
-TLM = cells.factor.between(LOWEST_TLM, HIGHEST_TLM)
+TLM = cells.ratio.between(LOWEST_TLM, HIGHEST_TLM)
 
 _COSTS = [
     Column(label, _SAVING if name == "savings" else _COST, name, *_OTHER_NAMES[name], default=None)

@@ -100,6 +100,10 @@ def keep_rates(rates: Rates, payment_dates: Iterable[date]) -> KeptRates:
     return [[str(day), f"{percent.normalize():f}"] for day, percent in opening + since]
 
 
+def rates_of(kept: KeptRates) -> Rates:
+    return [(date.fromisoformat(day), Decimal(percent)) for day, percent in kept]
+
+
 def _reckon(
     payment: Payment,
     paid_on: date,
@@ -108,13 +112,12 @@ def _reckon(
 ) -> Reckoning:
     awards, before = decisions or (list(payment.awards.all()), list(payment.awards_before.all()))
     change = interest.difference(total_by_day(awards), total_by_day(before))
-    rates = [(date.fromisoformat(day), Decimal(percent)) for day, percent in kept]
     payment_dates = payment.initial_payment_dates
     dated = [(payment_dates[day], amount) for day, amount in change.items()]
     return Reckoning(
         award=total_awarded(awards),
         already_instructed=total_awarded(before),
-        statement=interest.interest_statement(dated, paid_on, rates, payment.year_days),
+        statement=interest.interest_statement(dated, paid_on, rates_of(kept), payment.year_days),
         brought_forward=payment.brought_forward,
         received=payment.received,
     )

@@ -8,12 +8,12 @@ from claims.rules.checks import Check, as_warnings, blocking
 from committee.decisions.models import Decision
 from committee.payments.models import Payment
 from committee.payments.queries.accounts import Account, checks_on_awards
-from committee.payments.queries.amounts import amounts_by_day, award_of
+from committee.payments.queries.amounts import amounts_by_day, award_of, rates_of
 from p232site.accounts.models import User
 from p232site.core.amounts import format_money
 from p232site.market.models import CalendarOverride
 from pricing.reference.queries.figures import initial_payment_dates
-from pricing.rules.interest import payment_due
+from pricing.rules.interest import payment_due, staleness
 
 _AWARD = "The award"
 
@@ -27,6 +27,8 @@ def checks_on_payment(payment: Payment, reader: User | None = None) -> list[Chec
     if _dates_have_moved(payment, account):
         sentence = "The Payment Calendar, or a bank holiday, has changed since this was prepared."
         checks.append(Check("Dates", sentence, blocks=True))
+    if stale := staleness(rates_of(payment.rates), payment.due_on):
+        checks.append(Check("Interest", stale))
     if account.reopened:
         return checks
     on_awards = checks_on_awards((d for d in account.decisions if d.claim_id in covered), reader)

@@ -141,7 +141,8 @@ class UploadSettlementData(Upload[SettlementFileForm, _Rows]):
         return f"Load {self.kind.label.lower()}"
 
     def read(self, document: Document, data: dict[str, Any]) -> _Rows:
-        return read_settlement_file(document, event=self.event, kind=self.kind)
+        run = data["settlement_run"]
+        return read_settlement_file(document, event=self.event, kind=self.kind, run=run)
 
     def effects(self, content: _Rows, data: dict[str, Any]) -> list[str]:
         held = SettlementData.latest_for(self.event.pk).get(self.kind)
@@ -178,7 +179,7 @@ class UploadShares(Upload[FileForm, _Weights]):
 
     def read(self, document: Document, data: dict[str, Any]) -> _Weights:
         if self.event.is_black_start:
-            return read_credited_energy(document, days=self.days)
+            return read_credited_energy(document, days=self.days, run=data["settlement_run"])
         return read_shares(document)
 
     def effects(self, content: _Weights, data: dict[str, Any]) -> list[str]:

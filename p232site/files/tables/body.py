@@ -5,7 +5,7 @@ from array import array
 from collections.abc import Callable, Iterator, Sequence
 from itertools import count, islice
 
-from p232site.files.tables.cells import Number
+from p232site.files.tables.cells import Number, quoted
 from p232site.files.tables.columns import Column
 from p232site.files.tables.headings import Headings
 from p232site.files.tables.table import Table
@@ -14,6 +14,7 @@ Row = Sequence[str]
 
 _BATCH = 500
 _MANY = 10_000
+_BLANK_ROWS_BEFORE_A_STRAY = 20
 _TOTAL = re.compile(r"((grand|sub|net) ?-?)?(totals?|sum)\b.*|.* (sub-?)?total:?", re.IGNORECASE)
 _NOTE = re.compile(r"\*|#( |$)|<EOF>|(notes?|sources?|generated|exported|end of)\b", re.IGNORECASE)
 _UNIT = re.compile(r"[(\[]?((£|GBP)(/MWh)?|MWh?|%|-|dd.mm.yy(yy)?)[)\]]?", re.IGNORECASE)
@@ -32,6 +33,7 @@ class Body:
         self.row_numbers = array("L")
         self.totals: dict[int, str] = {}  # the labels of rows that may be totals
         self._last_blank = -1
+        self._blanks_in_a_row = 0
 
     def read(self, progress: Callable[[int], None] | None) -> None:
         headings, sheet = self.headings, self.headings.sheet
@@ -77,9 +79,12 @@ class Body:
         for number, row in enumerate(batch, first):
             filled = [text for cell in row if (text := cell.strip())]
             if not filled:
+                self._blanks_in_a_row = self._blanks_in_a_row * (self._last_blank == number - 1) + 1
                 self._last_blank = number
             elif row == self.headings.cells or self._is_note(filled, number):
                 self.table.skipped.append(number)
+            elif len(filled) == 1 and self._is_stray(row, number):
+                self.table.notes.append(f"A stray cell, {quoted(filled[0])}, is left out.")
             else:
                 if _TOTAL.fullmatch(filled[0][:200]):
                     self.totals[number] = filled[0]
@@ -88,9 +93,18 @@ class Body:
                 self.row_numbers.append(number)
                 yield [*row[:width], *[""] * (width - len(row))]
 
+    def _is_stray(self, row: Row, number: int) -> bool:
+        """Whether a row's only cell is far below the table, or under no heading."""
+        if self._last_blank == number - 1 and self._blanks_in_a_row >= _BLANK_ROWS_BEFORE_A_STRAY:
+            return True
+        under = zip(row, self.headings.cells, strict=False)
+        return not row[0].strip() and not any(cell.strip() and top.strip() for cell, top in under)
+
     def _is_note(self, filled: list[str], number: int) -> bool:
         """Units under the headings, or a remark on its own. After a blank, any sentence is one."""
-        if number == self.headings.row + 1 and all(map(_UNIT.fullmatch, filled)):
+        if number == self.headings.row + 1 and (
+            self.headings.has_row_of_units or all(map(_UNIT.fullmatch, filled))
+        ):
             return True
         if len(filled) > 1:
             return filled[0].upper() == "<EOF>"

@@ -62,6 +62,11 @@ class Number:
     minimum: Decimal | int = -_LARGEST
     maximum: Decimal | int = _LARGEST
     rounds: bool = False
+    also_in: tuple[str, ...] = ()  # other units that its heading may name
+
+    @property
+    def units_allowed(self) -> set[str]:
+        return {*self.unit.split("/"), *self.also_in}
 
     def between(self, minimum: Decimal | int, maximum: Decimal | int = _LARGEST) -> "Number":
         return replace(self, minimum=minimum, maximum=maximum)
@@ -119,6 +124,7 @@ volume = Number(VOLUME_PLACES, "MWh")
 megawatts = Number(VOLUME_PLACES, "MW")
 factor = Number(9, "", -(10**6), 10**6)
 percentage = Number(9, "%", -100, 100)
+ratio = replace(factor, unit="plain numbers")  # a factor whose heading may name no unit
 
 
 def whole_number(cell: str) -> int:
@@ -143,16 +149,17 @@ def day(cell: str) -> date:
 
 def moment(cell: str) -> datetime:
     """An instant, in UTC. With no zone it is read by London's clocks."""
-    written = _clock(cell)
+    written = clock_time(cell)
     return written.astimezone(UTC) if written.tzinfo else london_instant(written)
 
 
 def utc_moment(cell: str) -> datetime:
-    written = _clock(cell)
+    written = clock_time(cell)
     return written.astimezone(UTC) if written.tzinfo else written.replace(tzinfo=UTC)
 
 
-def _clock(cell: str) -> datetime:
+def clock_time(cell: str) -> datetime:
+    """A date and time as written, with its zone if it gives one."""
     written = _as_written(cell)
     if isinstance(written, datetime):
         return written

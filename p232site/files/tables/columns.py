@@ -11,8 +11,9 @@ REQUIRED: Any = object()
 class Column:
     """`name` is for messages. It and `other_names` are the headings to look for, best first.
 
-    Case, spaces, punctuation and units make no difference to a heading. With a `default` the
-    column may be missing and its cells blank; with `blank` only the cells may be.
+    Case, spaces and punctuation make no difference to a heading, and its unit must be that of
+    `read`. With a `default` the column may be missing and its cells blank; with `blank` only the
+    cells may be.
     """
 
     def __init__(
@@ -49,5 +50,5 @@ START = Column(
     str,
     *("period start", "period start time", "settlement period start", "start", "timestamp"),
     *("date time", "date and time", "start date time", "interval start", "time from", "from"),
-    *("time", "local time", "local date time", "utc", "utc time", "utc timestamp"),
+    "time",
 )

@@ -16,6 +16,10 @@ from p232site.files.tables.sheets import Sheet
 from p232site.files.tables.structured import json_sheets, xml_sheets
 from p232site.files.tables.workbooks import SIGNATURES, workbook_sheets
 
+_COMMENT_THEN_JSON = re.compile(
+    rb'(?>\s*(?:(?:#|//)[^\n]*|/\*.*?\*/))+\s*(?:\{\s*"|\[\s*\{)', re.DOTALL
+)
+
 
 @dataclass(frozen=True)
 class Document:
@@ -77,6 +81,8 @@ def _sheets(content: bytes) -> list[Sheet]:
         raise Refused("It is empty.")
     if re.match(rb'\s*(\{\s*["}]|\[\s*[\[{\]])', text):
         return json_sheets(text)
+    if _COMMENT_THEN_JSON.match(text[:65_536]):
+        raise Refused("It has a comment before its JSON, which allows none. Delete the comment.")
     if re.match(rb"\s*<[?!\w]", text):
         return xml_sheets(text)
     return delimited_sheets(text)

@@ -2,24 +2,23 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from functools import lru_cache
-from itertools import chain, islice
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from itertools import islice
 
 from p232site.core.errors import Refused
 from p232site.files.tables import limits
-from p232site.files.tables.cells import Number, quoted
+from p232site.files.tables.cells import quoted
 from p232site.files.tables.columns import DATE, NUMBER, PERIOD, START, Column
 from p232site.files.tables.documents import Document
+from p232site.files.tables.matching import heading_key, keys_of, match, misfit
+from p232site.files.tables.qualifiers import Qualifiers, names_in, qualifiers_in
 from p232site.files.tables.sheets import Sheet
 
-_UNITS = re.compile(r"(?<=.)(in)?(gbp|pounds|eur)?(per)?([kmg]wh?|percent|pct|utc|gmt|local)?$")
+__all__ = ["Headings", "find_headings", "has_table", "heading_key", "too_far_down"]
+
 _ISO_TIME = re.compile(r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d")
-_BRACKETED = re.compile(r"[(\[].*")
-_OTHER_UNIT = re.compile(
-    r"(?<![a-z])([kgt]wh?|pence|p(?= ?/)|eur|euros?|usd|thousands?|millions?)(?![a-z])"
-    r"|[€$]|(£|gbp) ?([km](?![a-z])|['’]?000)"
-)
+_ROWS_SEARCHED_FOR_A_MESSAGE = 5000
 
 
 @dataclass(frozen=True)
@@ -29,6 +28,8 @@ class Headings:
     cells: Sequence[str]
     matches: dict[Column, list[int]]
     missing: list[Column]
+    qualifiers: dict[Column, Qualifiers] = field(default_factory=dict)
+    has_row_of_units: bool = False
 
     @property
     def positions(self) -> dict[Column, int]:
@@ -46,24 +47,44 @@ def find_headings(document: Document, columns: Sequence[Column]) -> Headings:
     candidates = list(_best_of_each_sheet(document, columns))
     complete = [found for found in candidates if not found.missing]
     if not complete:
-        raise Refused(_what_is_missing(candidates, columns))
+        raise Refused(too_far_down(document, columns) or _what_is_missing(candidates, columns))
     if len(names := {found.sheet.name: None for found in complete}) > 1:
         sheets = " and ".join(map(quoted, names))
         raise Refused(f"The sheets {sheets} each hold such a table. Keep only the one to be read.")
-    headings = max(complete, key=lambda found: len(found.matches))
+    headings = _with_row_of_units(max(complete, key=lambda found: len(found.matches)))
     if problems := list(_problems(headings)):
         raise Refused(*problems)
     return headings
 
 
-def _best_of_each_sheet(document: Document, columns: Sequence[Column]) -> Iterator[Headings]:
+def too_far_down(document: Document, columns: Sequence[Column]) -> str:
+    """Why no headings were found, if it is that they are below where they are looked for."""
+    wanted = _keys_wanted(columns)
+    for sheet in document.sheets:
+        with suppress(Refused):
+            for row, cells in enumerate(islice(sheet.rows(), _ROWS_SEARCHED_FOR_A_MESSAGE), 1):
+                if len(wanted.intersection(map(heading_key, cells[: limits.COLUMNS]))) > 1:
+                    if row <= limits.TITLE_ROWS:
+                        return ""
+                    return (
+                        f"Its headings seem to be on row {row:,}, and must be within the first "
+                        f"{limits.TITLE_ROWS}. Delete the rows above them."
+                    )
+    return ""
+
+
+def _keys_wanted(columns: Sequence[Column]) -> set[str]:
     spelt_out = [*columns, *([DATE, NUMBER, START] if PERIOD in columns else [])]
-    wanted = {heading_key(name) for column in spelt_out for name in column.names}
+    return {key for column in spelt_out for key in keys_of(column)}
+
+
+def _best_of_each_sheet(document: Document, columns: Sequence[Column]) -> Iterator[Headings]:
+    wanted = _keys_wanted(columns)
     for sheet in document.sheets:
         best = None
         try:
             for row, cells in enumerate(islice(sheet.rows(), limits.TITLE_ROWS), sheet.first_row):
-                if not wanted.isdisjoint(chain.from_iterable(map(_keys, cells[: limits.COLUMNS]))):
+                if any(not wanted.isdisjoint(names_in(cell)) for cell in cells[: limits.COLUMNS]):
                     found = _match(sheet, row, cells, columns)
                     best = found if best is None else max(best, found, key=_merit)
                 if best and not best.missing and row >= best.row + 2:
@@ -79,20 +100,22 @@ def _merit(found: Headings) -> tuple[int, int]:
 
 
 def _match(sheet: Sheet, row: int, cells: Sequence[str], columns: Sequence[Column]) -> Headings:
-    exact: dict[str, list[int]] = {}
-    loose: dict[str, list[int]] = {}
-    for position, cell in enumerate(cells[: limits.COLUMNS]):
-        for found, key in zip((exact, loose), _keys(cell), strict=True):
-            found.setdefault(key, []).append(position)
     matches: dict[Column, list[int]] = {}
+    qualifiers: dict[Column, Qualifiers] = {}
+    places: dict[str, list[int]] = {}
+    for at, cell in enumerate(cells[: limits.COLUMNS]):
+        for key in names_in(cell):
+            places.setdefault(key, []).append(at)
 
     def find(column: Column) -> bool:
-        taken = {found[0] for found in matches.values()}
-        for key in map(heading_key, column.names):
-            if free := [at for at in exact.get(key) or loose.get(key, []) if at not in taken]:
-                matches[column] = free
-                return True
-        return False
+        free = {at for key in ["", *keys_of(column)] for at in places.get(key, [])}
+        free -= {found[0] for found in matches.values()}
+        fits = {at: fit for at in sorted(free) if (fit := match(column, cells[at]))}
+        if fits:
+            best = min(fit.rank for fit in fits.values())
+            matches[column] = [at for at, fit in fits.items() if fit.rank == best]
+            qualifiers[column] = fits[matches[column][0]].qualifiers
+        return bool(fits)
 
     missing = [c for c in columns if c is not PERIOD and not find(c) and c.required]
     if PERIOD in columns:
@@ -102,7 +125,23 @@ def _match(sheet: Sheet, row: int, cells: Sequence[str], columns: Sequence[Colum
                 matches[START] = [0]
             else:
                 missing += [DATE] if find(NUMBER) else [DATE, NUMBER]
-    return Headings(sheet, row, cells, matches, missing)
+    return Headings(sheet, row, cells, matches, missing, qualifiers)
+
+
+def _with_row_of_units(headings: Headings) -> Headings:
+    """Units on a row of their own, under the headings, are part of them."""
+    sheet = headings.sheet
+    below = next(islice(sheet.rows(), headings.row - sheet.first_row + 1, None), [])
+    said = [qualifiers_in(cell) for cell in below[: limits.COLUMNS]]
+    has_figures = any(re.fullmatch(r"[\d\W]*\d[\d\W]*", cell) for cell in below)
+    if has_figures or any(each.unknown for each in said) or set(said) <= {Qualifiers()}:
+        return headings
+    qualifiers = {
+        column: headings.qualifiers.get(column, Qualifiers()) | said[at]
+        for column, at in headings.positions.items()
+        if at < len(said)
+    }
+    return replace(headings, qualifiers=headings.qualifiers | qualifiers, has_row_of_units=True)
 
 
 def _has_index_of_times(sheet: Sheet, row: int, cells: Sequence[str]) -> bool:
@@ -113,16 +152,6 @@ def _has_index_of_times(sheet: Sheet, row: int, cells: Sequence[str]) -> bool:
     return any(
         below and _ISO_TIME.match(below[0]) for below in islice(sheet.rows(), start, start + 2)
     )
-
-
-def _keys(cell: str) -> tuple[str, str]:
-    """With what it has in brackets, and without."""
-    return heading_key(cell[:200]), heading_key(_BRACKETED.sub("", cell[:200]))
-
-
-@lru_cache(maxsize=4096)
-def heading_key(heading: str) -> str:
-    return _UNITS.sub("", re.sub(r"[^a-z0-9]", "", heading.lower()), count=1)
 
 
 def _what_is_missing(candidates: list[Headings], columns: Sequence[Column]) -> str:
@@ -145,8 +174,5 @@ def _problems(headings: Headings) -> Iterator[str]:
         if len(found) > 1 and column is not START:
             both = " and ".join(str(position + 1) for position in found[:2])
             yield f"Columns {both} could each be {quoted(column.name)}. Remove or rename one."
-        if isinstance(column.read, Number) and (unit := column.read.unit):
-            heading = headings.of(column)
-            confusable = {"MWh": r"mw(?![a-z/]| h)", "MW": "mwh"}.get(unit, "(?!)")
-            if _OTHER_UNIT.search(heading.lower()) or re.search(confusable, heading.lower()):
-                yield f"The column {quoted(heading)} must be in {unit}. Convert it and its heading."
+        if fault := misfit(column, headings.qualifiers.get(column, Qualifiers())):
+            yield f"The column {quoted(headings.of(column))} {fault}"

@@ -10,6 +10,7 @@ import zipfile
 
 from p232site.core.errors import Refused
 from p232site.files.tables import limits
+from p232site.files.tables.empty_space import closed_up_ods, closed_up_xlsx
 from p232site.files.tables.sheets import number_text
 
 _XLSX_ERROR = re.compile(rb"""( t=["'])e(["'])""")
@@ -45,9 +46,10 @@ def with_cells_revealed(content: bytes) -> io.BytesIO:
                 if b"<!DOCTYPE" in xml and b"<!ENTITY" in xml:
                     raise Refused("It declares XML entities, which are never read.")
                 if "worksheets/" in part.filename:
-                    xml = _reveal_xlsx(xml, _percentage_styles(styles))
+                    xml = _reveal_xlsx(closed_up_xlsx(xml), _percentage_styles(styles))
                 elif part.filename == "content.xml":
                     xml = _ODS_PERCENTAGE.sub(_ods_percentage, _ODS_ERROR.sub(b"", xml))
+                    xml = closed_up_ods(xml)
             revealed.writestr(part.filename, xml)
     copy.seek(0)
     return copy

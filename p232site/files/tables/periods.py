@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from itertools import pairwise, repeat
 from operator import le
@@ -9,8 +10,11 @@ from typing import Any
 
 from p232site.core.errors import Refused
 from p232site.core.london import LONDON, format_date, format_moment, london_date
-from p232site.core.periods import USUAL_PERIODS, SettlementPeriod, periods_in_day
+from p232site.core.periods import PERIOD_LENGTH, USUAL_PERIODS, SettlementPeriod, periods_in_day
 from p232site.files.tables import cells
+from p232site.files.tables.clocks import Clock
+
+_MIDNIGHT = re.compile("0?0:00(:00)?")
 
 _TIME_ALONE = re.compile(r"(\d\d?:.*?)( ?[-–] ?\d\d?:\d\d)?")
 _SLASHED = re.compile(r"\s*\d\d?[/.-]\d\d?[/.-](\d{4}|\d\d)\b")
@@ -43,20 +47,35 @@ def _numbered(day: date, number: int) -> SettlementPeriod:
     return period
 
 
-def starting_period(day: str, start: str, in_utc: bool, settlement_day: bool) -> SettlementPeriod:
-    """A time on its own, or the first of a span like 00:00-00:30, goes with the day beside it."""
-    read = cells.utc_moment if in_utc else cells.moment
-    if clock := _TIME_ALONE.fullmatch(start[:80].strip()):
-        written = cells.day(day.strip())
-        moment = read(f"{written} {clock[1]}")
-        if settlement_day and london_date(moment) > written:
-            moment -= timedelta(days=1)  # in summer a Settlement Day starts at 23:00 UTC
-    else:
-        moment = read(start.strip())
-    period = SettlementPeriod.containing(moment)
-    if period.start != moment:
-        raise Refused(f"{format_moment(moment)} is not the start of a Settlement Period.")
-    return period
+@dataclass(frozen=True)
+class Timing:
+    """How a file's times are to be taken."""
+
+    clock: Clock
+    at_end: bool = False  # of each period
+    settlement_days: bool = False  # its dates are these, and not the clock's own
+
+    def period(self, day: str, written: str, *, beside_late_row: bool = False) -> SettlementPeriod:
+        """A time on its own, or the first of a span like 00:00-00:30, goes with the day beside it.
+
+        An ending midnight closes that day if it is `beside_late_row`: one for 23:30 on the day.
+        """
+        alone = _TIME_ALONE.fullmatch(written[:80].strip())
+        at_end = self.at_end and not (alone and alone[2])
+        if alone:
+            on = cells.day(day.strip())
+            closes_day = at_end and beside_late_row and _MIDNIGHT.fullmatch(alone[1])
+            moment = self.clock.moment(f"{on} {'24:00' if closes_day else alone[1]}")
+        else:
+            moment = self.clock.moment(written.strip())
+        start = moment - PERIOD_LENGTH * at_end
+        if alone and self.settlement_days:
+            start += on - london_date(start)  # in summer a Settlement Day starts at 23:00 UTC
+        period = SettlementPeriod.containing(start)
+        if period.start != start:
+            edge = "end" if at_end else "start"
+            raise Refused(f"{format_moment(moment)} is not the {edge} of a Settlement Period.")
+        return period
 
 
 def month_first_problem(texts: Iterable[str], rows: int) -> str | None:

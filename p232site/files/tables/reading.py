@@ -7,14 +7,16 @@ from itertools import chain, compress, filterfalse
 from typing import Any
 
 from p232site.core.errors import Refused
-from p232site.files.tables import cells, periods
+from p232site.files.tables import cells, passed_over, periods
 from p232site.files.tables.body import Body
+from p232site.files.tables.clocks import LONDON_TIME, UTC_TIME, clock_for
 from p232site.files.tables.columns import DATE, NUMBER, PERIOD, REQUIRED, START, Column
 from p232site.files.tables.decimals import decimal_mark, with_decimal_point
 from p232site.files.tables.delimited import SEPARATORS
 from p232site.files.tables.documents import Source, naming, open_document
 from p232site.files.tables.headings import Headings, find_headings
 from p232site.files.tables.previews import preview_of
+from p232site.files.tables.qualifiers import Qualifiers
 from p232site.files.tables.table import Table
 from p232site.files.tables.totals import Totals
 from p232site.files.tables.writing import unguarded
@@ -41,6 +43,8 @@ def read_table(
         body = Body(headings, table)
         body.read(progress)
         _Reader(headings, body, table).fill(columns)
+        for problem in passed_over.problems(headings, body):
+            table.add_problem(None, problem)
         del body
     if not table and not table.problems:
         table.add_problem(None, "It has headings but no rows.")
@@ -88,6 +92,8 @@ class _Reader:
         table, rows = self.table, self.body.row_numbers
         values = [self._periods() if c is PERIOD else self._values(c) for c in columns]
         Totals(table, self.body, columns, values).skip()
+        if PERIOD in columns and not self.headings.sheet.first_row:
+            self._name_periods_at_fault(values[columns.index(PERIOD)])
         if skipped := len(table.skipped):
             table.notes.append(f"Rows of totals, notes or headings left out: {skipped:,}.")
         table.row_numbers, table.columns = rows, values
@@ -95,6 +101,13 @@ class _Reader:
             kept = [row not in left_out for row in rows]
             table.row_numbers = list(compress(rows, kept))
             table.columns = [list(compress(column, kept)) for column in values]
+
+    def _name_periods_at_fault(self, places: list[Any]) -> None:
+        """Nobody can find a record by its number, least of all in data that was fetched."""
+        problems = self.table.problems
+        for row, period in zip(self.body.row_numbers, places, strict=True) if problems else ():
+            if period and row in problems:
+                problems[row] = [f"{problem} It is for {period}." for problem in problems[row]]
 
     def _values(self, column: Column) -> list[Any]:
         if column not in self.body.texts:
@@ -117,8 +130,8 @@ class _Reader:
     def _read_distinct(self, column: Column) -> tuple[dict[str, Any], dict[str, str]]:
         """The value of each different cell, or else its fault."""
         read = column.read
-        if read is cells.moment and self._is_in_utc(column):
-            read = cells.utc_moment
+        if read is cells.moment:
+            read = self._timing(column).clock.moment
         tidy: Callable[[str], str] = unguarded if self.headings.sheet.separator else str
         if isinstance(read, cells.Number):
             tidy = with_decimal_point(self.mark)
@@ -151,23 +164,37 @@ class _Reader:
         if problem := periods.month_first_problem(self.body.distinct[dated], len(found[dated])):
             self.table.add_problem(None, problem)
         if DATE in found and NUMBER in found:
+            if self._timing(DATE).clock not in (LONDON_TIME, UTC_TIME):
+                raise Refused("Its dates must be by London's clock, as Settlement Days are.")
             return periods.numbered_periods(self._values(DATE), self._values(NUMBER), self._refuse)
         timed = START if START in found else DATE
         if timed is DATE and not any(map(_HAS_TIME.search, found[DATE])):
             raise Refused("It has no column for “Settlement Period”, and its dates have no times.")
-        in_utc = self._is_in_utc(timed)
-        clock = "UTC" if in_utc else "London time"
-        self.table.notes.append(f"Each time starts a period, and is {clock} unless it says not.")
-        settlement_days = "sett" in self.headings.of(dated).lower()
-        starts: list[Any] = []
-        for index, (day, start) in enumerate(zip(found[dated], found[timed], strict=True)):
+        return self._timed_periods(self._timing(timed, dated), found[dated], found[timed])
+
+    def _timed_periods(
+        self, timing: periods.Timing, days: list[str], times: list[str]
+    ) -> list[Any]:
+        verb, clock = "ends" if timing.at_end else "starts", timing.clock.name
+        self.table.notes.append(f"Each time {verb} a period, and is {clock} unless it says not.")
+        places: list[Any] = []
+        for index, (day, time) in enumerate(zip(days, times, strict=True)):
+            beside = (at for at in (index - 1, index + 1) if 0 <= at < len(days))
+            late = timing.at_end and any(days[at] == day and "23:30" in times[at] for at in beside)
             try:
-                starts.append(periods.starting_period(day, start, in_utc, settlement_days))
+                places.append(timing.period(day, time, beside_late_row=late))
             except Refused as refusal:
                 self._refuse(index, str(refusal))
-                starts.append(None)
-        return starts
+                places.append(None)
+        return places
 
-    def _is_in_utc(self, column: Column) -> bool:
-        heading = self.headings.of(column).lower()
-        return bool(re.search("utc|gmt", heading)) and not re.search("bst|local", heading)
+    def _timing(self, timed: Column, dated: Column | None = None) -> periods.Timing:
+        """What the time's heading does not say, the date's may."""
+        of_time, of_date = (
+            self.headings.qualifiers.get(column, Qualifiers()) for column in (timed, dated or timed)
+        )
+        return periods.Timing(
+            clock_for(of_time.zones or of_date.zones) or LONDON_TIME,
+            at_end="end" in (of_time.edges or of_date.edges),
+            settlement_days="sett" in self.headings.of(dated or timed).lower(),
+        )

@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
@@ -41,6 +42,8 @@ def xml_sheets(text: bytes) -> list[Sheet]:
     from defusedxml import DefusedXmlException
     from defusedxml.ElementTree import DefusedXMLParser, ParseError
 
+    if _commonest_element_count(text) > limits.ROWS:
+        raise Refused(_TOO_MANY)
     records = _XmlRecords()
     parser = DefusedXMLParser(target=records, forbid_dtd=True)
     try:
@@ -55,6 +58,12 @@ def xml_sheets(text: bytes) -> list[Sheet]:
     except ParseError as error:
         raise Refused(f"Its XML is broken or cut short at line {error.position[0]:,}.") from error
     return [_sheet(tag, found) for tag, found in records.by_tag.items()]
+
+
+def _commonest_element_count(text: bytes) -> int:
+    """Counting is a hundred times as quick as parsing. The opening shows which element to count."""
+    opening = Counter(re.findall(rb"<[\w:.-]+[\s>/]", text[:65_536]))
+    return max((text.count(tag) for tag, _ in opening.most_common(1)), default=0)
 
 
 class _XmlRecords:

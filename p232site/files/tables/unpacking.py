@@ -53,7 +53,9 @@ def _xls_sheets(content: bytes) -> Iterator[tuple[str, Grid]]:
 
     if _ENCRYPTED in content:
         raise Refused(_PASSWORD)
-    book = xlrd.open_workbook(file_contents=content, formatting_info=True, logfile=sys.stderr)
+    book = xlrd.open_workbook(
+        file_contents=content, formatting_info=True, ragged_rows=True, logfile=sys.stderr
+    )
 
     def value(cell: Any) -> Any:
         if cell.ctype == xlrd.XL_CELL_ERROR:
@@ -69,7 +71,8 @@ def _xls_sheets(content: bytes) -> Iterator[tuple[str, Grid]]:
 
     for sheet in book.sheets():
         if not sheet.visibility:
-            yield sheet.name, (map(value, row) for row in sheet.get_rows())
+            rows = ([*map(value, row)] for row in sheet.get_rows())
+            yield sheet.name, (row and row + [""] * (sheet.ncols - len(row)) for row in rows)
 
 
 def _check_size(name: str, rows: int, columns: int) -> None:

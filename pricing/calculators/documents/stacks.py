@@ -1,7 +1,8 @@
 """Reading a stack of accepted offers and bids, and pricing it with and without option (b)."""
 
+import re
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from itertools import zip_longest
 
@@ -10,6 +11,7 @@ from p232site.files.tables import (
     PERIOD,
     Column,
     Source,
+    Table,
     cells,
     has_table,
     open_document,
@@ -22,11 +24,22 @@ CAVEAT = "A what-if: Modification Proposal P135 was rejected in September 2003."
 
 _LONGEST_DAY = 50
 
+_SIDE = Column(
+    "Bid or offer",
+    str.lower,
+    *("bid offer", "offer or bid", "offer bid", "b o", "direction", "side", "action", "type"),
+    default="",
+)
+_SIGNS = {
+    **dict.fromkeys(["o", "offer", "up", "increase"], 1),
+    **dict.fromkeys(["b", "bid", "down", "decrease"], -1),
+}
 _COLUMNS = [
-    Column("Volume", cells.volume, "accepted volume"),
-    Column("Price", cells.price, "accepted price"),
+    # Insights gives volumes to 17 places.
+    Column("Volume", replace(cells.volume, places=9, rounds=True), "accepted volume"),
+    Column("Price", cells.price, "accepted price", "original price"),
     Column("Demand control", cells.volume.between(0, 10**6), "demand control volume", default=None),
-    Column("Bid or offer", str.lower, "bid offer", "offer or bid", "side", "type", default=""),
+    _SIDE,
 ]
 
 
@@ -77,6 +90,23 @@ def _label(period: _Period) -> str:
     return str(period)
 
 
+def _signed_volumes(table: Table) -> list[Decimal]:
+    """Either the volumes have signs, and any words agree with them, or the words give the signs."""
+    volumes, sides = table.columns[1], table.columns[-1]
+    signed = any(volume < 0 for volume in volumes)
+    words = [re.sub(r"^(bid|offer).*", r"\1", side) for side in sides]
+    if table.headings.get(_SIDE.name, "").lower() == "type" and not set(words) <= _SIGNS.keys():
+        # It may be the kind of plant, with B for biomass.
+        sides = words = [word if word in ("bid", "offer") else "" for word in words]
+    signs = [_SIGNS.get(word, 0) for word in words]
+    for row, volume, side, sign in zip(table.row_numbers, volumes, sides, signs, strict=True):
+        if signed and volume * sign < 0:
+            table.add_problem(row, "A bid's volume must be negative, and an offer's positive.")
+        elif not (signed or sign) and (side or -1 in signs):
+            table.add_problem(row, f"{cells.quoted(side)} is neither “bid” nor “offer”.")
+    return [v if signed or sign >= 0 else -v for v, sign in zip(volumes, signs, strict=True)]
+
+
 def _read(source: Source) -> tuple[dict[_Period, list[Acceptance]], dict[_Period, Decimal]]:
     document = open_document(source)
     dated = any(has_table(document, [column]) for column in (DATE, START))
@@ -86,9 +116,8 @@ def _read(source: Source) -> tuple[dict[_Period, list[Acceptance]], dict[_Period
     stacks: dict[_Period, list[Acceptance]] = defaultdict(list)
     volumes: dict[_Period, Decimal] = {}
     with read_table(document, [PERIOD if dated else number, *_COLUMNS]) as table:
-        for row, period, volume, price, controlled, side in table:
-            if (side.startswith("bid") and volume > 0) or (side.startswith("offer") and volume < 0):
-                table.add_problem(row, "A bid's volume must be negative, and an offer's positive.")
+        signed = _signed_volumes(table)
+        for (row, period, _, price, controlled, _), volume in zip(table, signed, strict=True):
             if number is NUMBER and isinstance(period, int) and not 1 <= period <= _LONGEST_DAY:
                 table.add_problem(row, f"No day has a period {period}.")
             stacks[period].append(Acceptance(volume, price))

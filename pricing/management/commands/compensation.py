@@ -24,7 +24,7 @@ _COLUMNS = [
     Column("Price", cells.price, "single imbalance price", "imbalance price", "system price"),
     Column(
         "TLM",
-        cells.factor.between(LOWEST_TLM, HIGHEST_TLM),
+        cells.ratio.between(LOWEST_TLM, HIGHEST_TLM),
         *("loss multiplier", "transmission loss multiplier"),
         default=None,
     ),
@@ -71,6 +71,8 @@ class Command(BaseCommand):
         rates = read_bank_rates(rates_file)
         with naming(rates_file.name):
             result = interest.payable(amounts, paid_on, rates, options["year_days"])
+        if stale := interest.staleness(rates, paid_on):
+            self.stderr.write(f"Warning: {rates_file.name}: {stale}")
         for day, estimate in sorted(estimated.items()):
             self.stderr.write(f"The Initial Payment Date for {day} is estimated as {estimate}.")
         return _written(result)

@@ -12,6 +12,7 @@ from p232site.files.tables import cells
 from pricing.calculators.rules.schemes import SCHEMES
 from pricing.calculators.rules.working_rows import rows_of
 from pricing.reference import readers
+from pricing.reference.readers.guesses import warnings_about
 from pricing.rules.access.intertrips import CATEGORIES
 from pricing.rules.access.mechanisms import CAVEAT, Loss, Market, Mechanism, estimate
 from pricing.rules.access.outage import Outage
@@ -63,7 +64,10 @@ class Command(BaseCommand):
             categories=frozenset(options.get("category", ())),
             **given,
         )
-        result = estimate(Mechanism(options["mechanism"]), loss, _read_market(options["files"]))
+        readings = readers.read_files(options["files"])
+        result = estimate(Mechanism(options["mechanism"]), loss, _read_market(readings))
+        for warning in warnings_about(readings):
+            self.stderr.write(warning)
         answer = {
             "mechanism": options["mechanism"],
             "total": result.total,
@@ -90,11 +94,11 @@ def _add_outage(parser: ArgumentParser) -> None:
     )
 
 
-def _read_market(files: list[Path]) -> Market:
+def _read_market(readings: list[readers.Reading]) -> Market:
     by_kind: dict[readers.Kind, list[readers.Reading]] = {
         kind: [] for kind in (readers.Kind.PRICES, readers.Kind.MARKET_INDEX, readers.Kind.RPI)
     }
-    for reading in readers.read_files(files):
+    for reading in readings:
         if reading.kind not in by_kind:
             raise Refused(
                 f"{reading.name}: It holds {reading.kind.label}, which is of no use here."

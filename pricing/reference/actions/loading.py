@@ -15,7 +15,7 @@ from p232site.files.tables import Source
 from p232site.market.models import CalendarOverride
 from p232site.market.signals import calendar_changed
 from pricing.reference.actions.register_history import keeping_history
-from pricing.reference.documents.load_reports import Report, report
+from pricing.reference.documents.load_reports import Report, refuse_doubtful, report
 from pricing.reference.models import Load, Revision
 from pricing.reference.models.stores import STORES
 from pricing.reference.queries.load_plans import Plan, plan_loading
@@ -47,6 +47,7 @@ def load_readings(
     if by is not None:
         require_role(by, Role.SECRETARIAT)
     plans = plan_loading(readings, replace_settled=replace_settled)
+    refuse_doubtful(plans)
     loads: dict[Plan, Load] = {}
     for plan in plans:
         if plan.added or plan.revised or plan.settled:

@@ -1,13 +1,14 @@
 """Check, confirm, load. Small files are dealt with at once, and large ones by the worker."""
 
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import date, datetime
 from functools import partial
 from uuid import UUID
 
 from django.core.exceptions import PermissionDenied
+from django.shortcuts import get_object_or_404
 from django.utils import timezone
 
 from p232site.accounts.models import Role, User
@@ -18,25 +19,37 @@ from p232site.core.errors import Refused
 from p232site.files.actions.storage import store_file
 from p232site.files.models import StoredFile
 from p232site.jobs.actions import queue
+from p232site.market.models import Event
 from pricing.reference.actions.loading import load_readings
 from pricing.reference.documents import insights
 from pricing.reference.documents.load_reports import Report, report
 from pricing.reference.models import Upload, UploadedFile
 from pricing.reference.queries.load_plans import plan_loading
 from pricing.reference.readers import Kind, Reading, read_file
+from pricing.reference.readers.reading import BY_UNIT
 
 State = Upload.State
 
 AT_ONCE_BYTES = 1_000_000
 
+_ENTRIES = {
+    State.CHECKING: "reference.kinds_given",
+    State.LOADING: "reference.confirmed",
+    State.DISCARDED: "reference.discarded",
+}
+
 STALE = "The reference data changed after these files were checked. Look again, then confirm."
 
 
-def start_upload(*, files: Sequence[StoredFile], by: User, now: datetime) -> Upload:
+def start_upload(
+    *, files: Sequence[StoredFile], by: User, now: datetime, told: Kind | None = None
+) -> Upload:
     others = f" and {len(files) - 1} more" if len(files) > 1 else ""
     with changing():
         upload = _start(files[0].name + others, by, now)
-        UploadedFile.objects.bulk_create(UploadedFile(upload=upload, file=file) for file in files)
+        UploadedFile.objects.bulk_create(
+            UploadedFile(upload=upload, file=file, told=told or "") for file in files
+        )
         # Owed even if it is done here and now, in case this process dies first.
         queue.enqueue(check, upload.pk)
     if not _is_large(upload):
@@ -53,9 +66,32 @@ def start_fetch(*, kind: Kind, first: date, last: date, by: User, now: datetime)
     return upload
 
 
+@change
+def start_volume_fetch(*, event_id: UUID, by: User, now: datetime) -> Upload:
+    event = get_object_or_404(Event, pk=event_id)
+    insights.fetches_for(event, BY_UNIT, now)[0].check(now)
+    upload = _start(f"Volumes from Insights for {event}", by, now)
+    queue.enqueue(fetch_volumes_and_check, upload.pk, event.pk)
+    return upload
+
+
+def tell_kinds(*, upload_id: UUID, kinds: Mapping[int, Kind], by: User, now: datetime) -> None:
+    """Say what the files at these places in the upload hold, and have them checked as that."""
+    with changing():
+        upload = _move_on(upload_id, State.CHECKING, by, now)
+        for place, file in enumerate(upload.files.all()):
+            file.told = kinds.get(place, file.told)
+            file.save()
+        queue.enqueue(check, upload.pk)
+    if not _is_large(upload):
+        check(upload.pk)
+
+
 def confirm_upload(*, upload_id: UUID, replace_settled: bool, by: User, now: datetime) -> None:
     with changing():
         upload = _move_on(upload_id, State.LOADING, by, now, replace_settled=replace_settled)
+        if upload.guessed:
+            raise Refused("First say what each file holds.")
         queue.enqueue(load, upload.pk, by.pk)
     if not _is_large(upload):
         load(upload.pk, by.pk)
@@ -78,8 +114,7 @@ def _move_on(upload_id: UUID, state: State, by: User, now: datetime, **choices: 
     if not _update(upload_id, State.READY, state=state, progress="", problems=[], **choices):
         raise Refused("These files are no longer waiting for you to confirm.")
     upload = Upload.objects.get(pk=upload_id)
-    action = "reference.confirmed" if state == State.LOADING else "reference.discarded"
-    trail.record(action, subject=upload, by=by, at=now, **choices)
+    trail.record(_ENTRIES[state], subject=upload, by=by, at=now, **choices)
     return upload
 
 
@@ -96,16 +131,32 @@ def _update(upload_id: UUID | str, expected: State, **values: object) -> bool:
 
 
 def fetch_and_check(upload_id: str, kind: str, first: str, last: str) -> None:
+    fetch = insights.Fetch(Kind(kind), date.fromisoformat(first), date.fromisoformat(last))
+    _fetch_and_check(upload_id, lambda: [fetch])
+
+
+def fetch_volumes_and_check(upload_id: str, event_id: str) -> None:
+    if event := Event.objects.filter(pk=event_id).first():
+        _fetch_and_check(upload_id, partial(insights.fetches_for, event, BY_UNIT, timezone.now()))
+
+
+def _fetch_and_check(upload_id: str, fetches: Callable[[], list[insights.Fetch]]) -> None:
     unfetched = Upload.objects.filter(pk=upload_id, state=State.CHECKING, files=None)
+    files: list[StoredFile] = []
+
+    def keep(name: str, content: bytes) -> None:
+        files.append(store_file(content, name=name, now=timezone.now()))
+
     if unfetched.exists():
         with _working(upload_id, State.CHECKING) as say:
-            fetch = insights.Fetch(Kind(kind), date.fromisoformat(first), date.fromisoformat(last))
-            name, content = fetch.run(say)
-            file = store_file(content, name=name, now=timezone.now())
+            empty = insights.run_all(fetches(), keep, say)
             with changing():
                 if upload := unfetched.first():
-                    upload.files.create(file=file)
-                    _update(upload_id, State.CHECKING, title=name)
+                    UploadedFile.objects.bulk_create(
+                        UploadedFile(upload=upload, file=file) for file in files
+                    )
+                    title = files[0].name if len(files) == 1 else upload.title
+                    _update(upload_id, State.CHECKING, title=title, problems=empty)
     check(upload_id)
 
 
@@ -145,11 +196,12 @@ def _read(upload: Upload, say: Callable[[str], None]) -> list[Reading]:
         say(f"Reading {name}: {rows:,} rows so far.")
 
     readings, problems = [], list[str]()
-    for stored in (each.file for each in upload.files.select_related("file")):
+    for each in upload.files.select_related("file"):
+        stored, told = each.file, Kind(each.told) if each.told else None
         try:
             with stored.open() as content:
                 progress = partial(count, stored.name)
-                readings.append(read_file(content, name=stored.name, progress=progress))
+                readings.append(read_file(content, name=stored.name, progress=progress, told=told))
         except Refused as refusal:
             problems += refusal.problems
     if problems:

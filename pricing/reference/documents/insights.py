@@ -2,11 +2,12 @@
 
 import json
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, timedelta
 from email.utils import parsedate_to_datetime
+from itertools import product
 from typing import TYPE_CHECKING, Any
 
 from django.conf import settings
@@ -14,7 +15,10 @@ from django.conf import settings
 from p232site.core.errors import Refused
 from p232site.core.london import format_date, london_date
 from p232site.files.tables import limits
-from pricing.reference.readers import Kind
+from p232site.market.models import Event
+from pricing.reference.queries.volumes import instructed_days
+from pricing.reference.readers import ASKED_FOR, Kind
+from pricing.reference.readers.reading import BY_UNIT
 
 if TYPE_CHECKING:
     import httpx
@@ -25,6 +29,12 @@ MOST_DAYS = 366
 
 INDEX_DAYS_A_CALL = 7
 
+UNITS_A_CALL = 50
+
+UNIT_DAYS_A_FILE = 3500  # some 45 MB
+
+_STREAMS = {Kind.METERED_VOLUMES: "datasets/B1610/stream", Kind.NOTIFICATIONS: "datasets/PN/stream"}
+
 ATTEMPTS = 5
 
 TIMEOUT_SECONDS = 30.0
@@ -33,7 +43,11 @@ LONGEST_WAIT_SECONDS = 120
 
 REPLY_BYTES = 50 * limits.MEGABYTE
 
-Call = tuple[str, dict[str, str]]
+Call = tuple[str, dict[str, Any]]
+
+
+class NoRows(Refused):
+    """Insights answered every call, but with nothing."""
 
 
 @dataclass(frozen=True)
@@ -43,6 +57,7 @@ class Fetch:
     kind: Kind
     first: date
     last: date
+    units: tuple[str, ...] = ()  # whose volumes are wanted
 
     def __str__(self) -> str:
         if self.kind is Kind.BM_UNITS:
@@ -53,6 +68,8 @@ class Fetch:
     def check(self, now: datetime) -> None:
         if not settings.P232_INSIGHTS_URL:
             raise Refused("Fetching is switched off here, as P232_INSIGHTS_URL is empty.")
+        if self.kind in BY_UNIT and not self.units:
+            raise Refused("Say whose volumes to fetch, with --unit or --event.")
         if self.last < self.first:
             raise Refused("The last day cannot be before the first.")
         if self.last > london_date(now):
@@ -74,8 +91,10 @@ class Fetch:
                 say(f"Fetching from Insights: request {number} of {len(calls)}.")
                 records += _records(_reply(client, call))
         if not records:
-            raise Refused(f"{self}: Insights answered, but has no rows for that.")
-        return f"{self}{self._shortfall(records)}", json.dumps({"data": records}).encode()
+            raise NoRows(f"{self}: Insights answered, but has no rows for that.")
+        days = [] if self.kind is Kind.BM_UNITS else [{"asked": str(day)} for day in self.days]
+        content = json.dumps({"data": records, ASKED_FOR: days}, separators=(",", ":"))
+        return f"{self}{self._shortfall(records)}", content.encode()
 
     @property
     def days(self) -> list[date]:
@@ -95,13 +114,46 @@ class Fetch:
         elif self.kind is Kind.PRICES:
             for day in self.days:
                 yield f"balancing/settlement/system-prices/{day}", {"format": "json"}
+        elif self.kind is Kind.MARKET_INDEX:
+            for week in self._weeks():
+                yield "balancing/pricing/market-index", week | {"format": "json"}
         else:
-            # Given periods, it takes the range as Settlement Dates rather than as UTC times.
-            whole_days = {"settlementPeriodFrom": "1", "settlementPeriodTo": "50", "format": "json"}
-            for start in self.days[::INDEX_DAYS_A_CALL]:
-                end = min(start + timedelta(INDEX_DAYS_A_CALL - 1), self.last)
-                span = {"from": f"{start}T00:00Z", "to": f"{end}T00:00Z"}
-                yield "balancing/pricing/market-index", span | whole_days
+            for week, at in product(self._weeks(), range(0, len(self.units), UNITS_A_CALL)):
+                yield _STREAMS[self.kind], week | {"bmUnit": self.units[at : at + UNITS_A_CALL]}
+
+    def _weeks(self) -> Iterator[dict[str, Any]]:
+        # Given periods, Insights takes the range as Settlement Dates rather than as UTC times.
+        whole_days = {"settlementPeriodFrom": "1", "settlementPeriodTo": "50"}
+        for start in self.days[::INDEX_DAYS_A_CALL]:
+            end = min(start + timedelta(INDEX_DAYS_A_CALL - 1), self.last)
+            yield {"from": f"{start}T00:00Z", "to": f"{end}T00:00Z"} | whole_days
+
+
+def fetches_for(event: Event, kinds: Iterable[Kind], now: datetime) -> list[Fetch]:
+    """The volumes of its instructed units and days, in parts small enough to be read as files."""
+    units, first, last = instructed_days(event, now)
+    step = max(1, UNIT_DAYS_A_FILE // ((last - first).days + 1))
+    return [
+        Fetch(kind, first, last, tuple(units[at : at + step]))
+        for kind, at in product(kinds, range(0, len(units), step))
+    ]
+
+
+def run_all(
+    fetches: Sequence[Fetch],
+    keep: Callable[[str, bytes], None],
+    say: Callable[[str], None] = lambda progress: None,
+) -> list[str]:
+    """Gives a warning for each that had no rows: metered volumes come five days late."""
+    empty: list[str] = []
+    for fetch in fetches:
+        try:
+            keep(*fetch.run(say))
+        except NoRows as refusal:
+            empty += refusal.problems
+    if len(empty) == len(fetches):
+        raise NoRows(*dict.fromkeys(empty))
+    return list(dict.fromkeys(empty))
 
 
 def _reply(client: "httpx.Client", call: Call) -> bytes:

@@ -1,16 +1,19 @@
 """A plan in words and counts, plain enough to be kept as JSON."""
 
-from collections.abc import Collection, Iterator
-from datetime import timedelta
-from itertools import islice
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator
+from datetime import date, timedelta
+from itertools import groupby, islice
 from operator import itemgetter
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 
-from p232site.core.london import format_date
+from p232site.core.errors import Refused
+from p232site.core.london import end_of_day, format_date, start_of_day
 from p232site.core.periods import PERIOD_LENGTH, SettlementPeriod, periods_in_day
 from pricing.reference.models.stores import STORES
 from pricing.reference.queries.load_plans import Difference, Plan
-from pricing.reference.readers.reading import Key, Kind, Reading
+from pricing.reference.readers.guesses import refusal_of, warning_about
+from pricing.reference.readers.reading import BY_UNIT, Key, Kind, Reading
 
 ATTRIBUTION = "Contains BMRS data © Elexon Limited copyright and database right {year}."
 
@@ -34,18 +37,20 @@ class Report(TypedDict):
     sample: list[list[str]]
     revisions: list[list[str]]
     differences: list[list[str]]
+    guess: NotRequired[str]  # a warning, where its kind is only a guess
+    doubts: NotRequired[list[str]]
+    contradictions: NotRequired[list[list[str]]]
 
 
 def report(plan: Plan) -> Report:
     reading, kind = plan.reading, plan.reading.kind
     describe = STORES[kind].describe
-
-    def examples(differences: dict[Key, Difference]) -> list[list[str]]:
-        first = islice(differences.items(), EXAMPLES)
-        return [[kind.item(key), describe(d.before), describe(d.after)] for key, d in first]
-
-    passed_over = len(plan.held) + plan.superseded
+    passed_over = len(plan.held) + plan.superseded + plan.outranked
     notes = list(dict.fromkeys(reading.notes))
+    if empty := _empty_days(reading):
+        notes.append(f"Insights had nothing for {empty}.")
+    if plan.outranked:
+        notes.append(f"Figures held from a later Settlement Run: {plan.outranked:,} skipped.")
     if plan.superseded:
         notes.append(
             f"Figures that a later one of these files revises: {plan.superseded:,} skipped."
@@ -57,7 +62,9 @@ def report(plan: Plan) -> Report:
         name=reading.name,
         kind=kind.label,
         span=_span(reading),
-        from_insights=reading.indicative or "elexonBmUnit" in reading.headings.values(),
+        from_insights=reading.indicative
+        or kind in BY_UNIT
+        or "elexonBmUnit" in reading.headings.values(),
         added=len(plan.added),
         revised=len(plan.revised),
         unchanged=len(reading.values) - len(plan.added) - len(plan.revised) - passed_over,
@@ -68,9 +75,28 @@ def report(plan: Plan) -> Report:
         headings=[list(pair) for pair in reading.headings.items()],
         ignored=reading.ignored,
         sample=[[kind.item(k), describe(v)] for k, v in islice(reading.values.items(), 3)],
-        revisions=examples(plan.revised),
-        differences=examples(plan.held),
+        revisions=_examples(kind, plan.revised),
+        differences=_examples(kind, plan.held),
+        guess=reading.guess and warning_about(reading),
+        doubts=plan.doubts,
+        contradictions=_examples(kind, plan.contradictions),
     )
+
+
+def _examples(kind: Kind, differences: dict[Key, Difference]) -> list[list[str]]:
+    first, describe = islice(differences.items(), EXAMPLES), STORES[kind].describe
+    return [[kind.item(key), describe(d.before), describe(d.after)] for key, d in first]
+
+
+def refuse_doubtful(plans: Iterable[Plan]) -> None:
+    """Nothing is loaded on a guess that the evidence is against."""
+    problems = []
+    for plan in (each for each in plans if each.must_be_told):
+        problems.append(refusal_of(plan.reading, plan.doubts))
+        examples = _examples(plan.reading.kind, plan.contradictions)
+        problems += ["  {}: {} before; this file has {}.".format(*row) for row in examples]
+    if problems:
+        raise Refused(*problems)
 
 
 def report_lines(report: Report) -> Iterator[str]:
@@ -96,22 +122,45 @@ def _span(reading: Reading) -> str:
     return " to ".join(dict.fromkeys([words(min(days)), words(max(days))]))
 
 
+def _empty_days(reading: Reading) -> str:
+    answered = set(map(itemgetter(0), reading.values)) if reading.asked_for else set()
+    runs = (list(run) for got, run in groupby(reading.asked_for, answered.__contains__) if not got)
+    return ", ".join(" to ".join(map(format_date, dict.fromkeys((r[0], r[-1])))) for r in runs)
+
+
 def _gaps(reading: Reading) -> list[str]:
-    """The runs of periods that are missing between its first and its last."""
+    """The runs of periods that are missing from its first day to its last."""
+    if reading.kind in BY_UNIT:
+        return _gaps_by_unit(reading.values)
     if reading.kind not in (Kind.PRICES, Kind.MARKET_INDEX):
         return []
     periods = reading.values if reading.kind is Kind.PRICES else {k[:2] for k in reading.values}
     runs = list(_missing_runs(periods))
-    gaps = [str(a) if a == b else f"{a} to {b}" for a, b in runs[:EXAMPLES]]
-    return gaps + ([f"{len(runs) - EXAMPLES:,} more gaps"] if len(runs) > EXAMPLES else [])
+    gaps = [str(a) if a == b else f"{a} to {b}" for a, b in runs]
+    if len(gaps) <= EXAMPLES:
+        return gaps
+    return [*gaps[: EXAMPLES - 1], f"{len(gaps) - EXAMPLES:,} more gaps", gaps[-1]]
+
+
+def _gaps_by_unit(keys: Collection[Key]) -> list[str]:
+    first, last = min(map(itemgetter(0), keys)), max(map(itemgetter(0), keys))
+    whole = _periods_from(first, last)
+    short = [
+        (unit, whole - n) for unit, n in Counter(map(itemgetter(2), keys)).items() if n < whole
+    ]
+    gaps = [f"{count:,} of the {whole:,} periods of {unit}" for unit, count in short[:EXAMPLES]]
+    return gaps + ([f"periods of {len(short) - EXAMPLES:,} more units"] if short[EXAMPLES:] else [])
+
+
+def _periods_from(first: date, last: date) -> int:
+    return (end_of_day(last) - start_of_day(first)) // PERIOD_LENGTH
 
 
 def _missing_runs(periods: Collection[Key]) -> Iterator[tuple[SettlementPeriod, SettlementPeriod]]:
-    first, last = SettlementPeriod(*min(periods)), SettlementPeriod(*max(periods))
-    if (last.end - first.start) // PERIOD_LENGTH == len(periods):
+    day, number, last_day = min(periods)[0], 1, max(periods)[0]
+    if _periods_from(day, last_day) == len(periods):
         return
-    day, number = first
-    for period in sorted(periods):
+    for period in [*sorted(periods), (last_day + timedelta(days=1), 1)]:
         if period != (day, number):
             yield SettlementPeriod(day, number), SettlementPeriod(*period).shifted(-1)
         day, number = period[0], period[1] + 1

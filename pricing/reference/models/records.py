@@ -14,7 +14,7 @@ KINDS = [(kind.value, kind.label) for kind in Kind]
 class Load(models.Model):
     """A file that changed the reference data: the source of every figure that it brought."""
 
-    kind = models.CharField("data", max_length=20, choices=KINDS)
+    kind = models.CharField("data", max_length=30, choices=KINDS)
     name = models.CharField("source", max_length=255)
     indicative = models.BooleanField(help_text="From Insights, so not always the settled figures.")
     added = models.PositiveIntegerField()
@@ -90,6 +90,31 @@ class MarketIndex(Figure):
         return Kind.MARKET_INDEX.item((self.day, self.period, self.provider))
 
 
+class UnitFigure(Figure):
+    day = models.DateField("Settlement Date", db_index=True)
+    period = models.PositiveSmallIntegerField("Settlement Period")
+    # Its code, since Elexon publishes units that the loaded register may lack.
+    bm_unit = models.CharField("BM Unit", max_length=30)
+    volume = VolumeField("volume (MWh)")
+
+    class Meta:
+        abstract = True
+        constraints = [
+            models.UniqueConstraint(fields=["bm_unit", "day", "period"], name="one_%(class)s")
+        ]
+
+    def __str__(self) -> str:
+        return Kind.METERED_VOLUMES.item((self.day, self.period, self.bm_unit))
+
+
+class MeteredVolume(UnitFigure):
+    run = models.CharField("Settlement Run", max_length=2, blank=True)
+
+
+class NotifiedVolume(UnitFigure):
+    """The area under a Physical Notification (VOLUME-2)."""
+
+
 class BankRate(Figure):
     day = models.DateField("date changed", unique=True)
     percent = FactorField("rate (%)")
@@ -155,6 +180,11 @@ class Upload(Record):
         return reverse("console:reference_upload", kwargs={"upload_id": self.pk})
 
     @property
+    def guessed(self) -> dict[int, str]:
+        """The names of the files whose kind is only a guess, by their places."""
+        return {at: each["name"] for at, each in enumerate(self.reports) if each.get("guess")}
+
+    @property
     def is_working(self) -> bool:
         return self.state in (self.State.CHECKING, self.State.LOADING)
 
@@ -162,6 +192,9 @@ class Upload(Record):
 class UploadedFile(models.Model):
     upload = models.ForeignKey(Upload, models.CASCADE, related_name="files")
     file = models.ForeignKey(StoredFile, models.PROTECT, related_name="+")
+    told = models.CharField(
+        max_length=30, choices=KINDS, blank=True, help_text="What the secretariat says it holds."
+    )
 
     class Meta:
         ordering = ["id"]

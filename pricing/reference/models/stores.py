@@ -1,6 +1,6 @@
 """Where each kind of reference data is kept: how to see what is there, and to write to it."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -11,13 +11,16 @@ from typing import Any, Protocol
 
 from django.db import models
 
-from p232site.core.bulk import insert_rows
+from p232site.core.bulk import insert_rows, replace_rows
 from p232site.core.fields import ScaledField
 from p232site.core.london import format_date
 from p232site.market.models import BMUnit, Party
 from pricing.reference.models import records as figures
 from pricing.reference.models.records import Figure, Load
 from pricing.reference.readers.reading import Key, Kind, Value
+from pricing.rules.volumes import run_order
+
+_UNITS_WORTH_NAMING = 500
 
 Rows = Mapping[Key, Value]
 
@@ -29,6 +32,13 @@ class Store(Protocol):
     def completed(self, value: Value, before: Value) -> Value:
         """With whatever a file may leave out taken from what was there."""
         return value
+
+    def outranks(self, before: Value, value: Value) -> bool:
+        """Whether what is there must stay, whatever a file says."""
+        return False
+
+    def is_same_figure(self, before: Value, value: Value) -> bool:
+        return before == value
 
     def write(self, added: Rows, replaced: Rows, load: Load) -> None: ...
 
@@ -47,37 +57,50 @@ class FigureStore(Store):
         return self.model._default_manager.all()
 
     def existing(self, keys: Collection[Key]) -> dict[Key, tuple[Value, int | None]]:
-        days = set(map(itemgetter(0), keys))
-        rows = self.rows.filter(day__range=(min(days), max(days)))
-        split = len(self.keys)
+        rows, split = self._among(keys), len(self.keys)
         return {
             row[:split]: (row[split:-1], row[-1])
             for row in rows.values_list(*self.keys, *self.values, "load_id").iterator()
         }
 
+    def _among(self, keys: Collection[Key]) -> models.QuerySet[Any]:
+        days = set(map(itemgetter(0), keys))
+        return self.rows.filter(day__range=(min(days), max(days)))
+
     def write(self, added: Rows, replaced: Rows, load: Load) -> None:
+        values = [*self.values, "load_id"]
+        insert_rows(self.model, [*self.keys, *values], self._stored(added, load))
+        if replaced:
+            replace_rows(self.model, self.keys, values, self._stored(replaced, load))
+
+    def _stored(self, figures: Rows, load: Load) -> Iterator[tuple[Any, ...]]:
         # Each distinct value is put into the database's form once, whichever column it is in.
         converters: Callable[[type], Callable[[Any], Any]] = cache(_converter)
         columns = [
             map(converters(type(self.model._meta.get_field(name))), map(itemgetter(at), rows))
-            for names, rows in ((self.keys, added.keys()), (self.values, added.values()))
+            for names, rows in ((self.keys, figures.keys()), (self.values, figures.values()))
             for at, name in enumerate(names)
         ]
-        names = [*self.keys, *self.values]
-        insert_rows(self.model, [*names, "load_id"], zip(*columns, repeat(load.pk)))
-        self.rows.bulk_create(
-            [
-                self.model(load=load, **dict(zip(names, (*key, *value), strict=True)))
-                for key, value in replaced.items()
-            ],
-            batch_size=2000,
-            update_conflicts=True,
-            unique_fields=self.keys,
-            update_fields=[*self.values, "load"],
-        )
+        return zip(*columns, repeat(load.pk))
 
     def describe(self, value: Value) -> str:
         return self.wording.format(*map(written, value))
+
+
+class VolumeStore(FigureStore):
+    def _among(self, keys: Collection[Key]) -> models.QuerySet[Any]:
+        rows, units = super()._among(keys), set(map(itemgetter(2), keys))
+        return rows.filter(bm_unit__in=units) if len(units) <= _UNITS_WORTH_NAMING else rows
+
+
+class MeteredStore(VolumeStore):
+    """A later Settlement Run replaces an earlier one, never the reverse (VOLUME-1)."""
+
+    def outranks(self, before: Value, value: Value) -> bool:
+        return run_order(before[1]) > run_order(value[1])
+
+    def is_same_figure(self, before: Value, value: Value) -> bool:
+        return bool(before[0] == value[0])
 
 
 def _converter(field: type) -> Callable[[Any], Any]:
@@ -159,6 +182,12 @@ FIGURES = {
     Kind.RPI: FigureStore(figures.RetailPrices, ["day"], ["index"]),
     Kind.BANK_HOLIDAYS: FigureStore(figures.BankHoliday, ["day"], ["name", "is_kept"], "{}: {}"),
     Kind.PAYMENT_CALENDAR: FigureStore(figures.PaymentDate, ["day"], ["paid_on"]),
+    Kind.METERED_VOLUMES: MeteredStore(
+        figures.MeteredVolume, ["day", "period", "bm_unit"], ["volume", "run"], "{} MWh, run {}"
+    ),
+    Kind.NOTIFICATIONS: VolumeStore(
+        figures.NotifiedVolume, ["day", "period", "bm_unit"], ["volume"], "{} MWh"
+    ),
 }
 
 STORES: dict[Kind, Store] = {**FIGURES, Kind.BM_UNITS: UnitStore()}

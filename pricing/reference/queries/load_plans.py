@@ -1,6 +1,7 @@
 """What loading some files would change. Nothing here writes."""
 
-from collections.abc import Iterator, Sequence
+from bisect import bisect
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple
@@ -26,6 +27,21 @@ class Plan:
     settled: dict[Key, Value] = field(default_factory=dict)  # the same figure, from a better source
     superseded: int = 0
     calendar: dict[date, bool] = field(default_factory=dict)  # days to become Business Days, or not
+    outranked: int = 0  # figures from an earlier Settlement Run than the one that is held
+    contradictions: dict[Key, Difference] = field(default_factory=dict)  # of a guess, if most are
+
+    @property
+    def doubts(self) -> list[str]:
+        """What tells against its kind, where that is a guess."""
+        if not self.contradictions:
+            return self.reading.doubts
+        is_rate = self.reading.kind is Kind.BANK_RATE
+        what = "the rate in force on those days" if is_rate else "most of the figures it overlaps"
+        return [*self.reading.doubts, f"It contradicts {what}."]
+
+    @property
+    def must_be_told(self) -> bool:
+        return self.reading.must_be_told or bool(self.doubts)
 
     @property
     def writes(self) -> dict[Key, Value]:
@@ -43,7 +59,38 @@ def plan_loading(readings: Sequence[Reading], *, replace_settled: bool = False) 
     for plan in plans:
         if plan.reading.kind is Kind.BANK_HOLIDAYS:
             plan.calendar = _calendar_changes(plan)
+        if plan.reading.guess:
+            plan.contradictions = _contradictions(plan.reading, readings)
     return plans
+
+
+def _contradictions(guess: Reading, readings: Sequence[Reading]) -> dict[Key, Difference]:
+    """With what is held, and with the files beside it whose kind is sure."""
+    store, is_rate = STORES[guess.kind], guess.kind is Kind.BANK_RATE
+    keys = [(date.min,), (date.max,)] if is_rate else guess.values
+    known = {key: value for key, (value, _) in store.existing(keys).items()}
+    for other in readings:
+        if other.kind is guess.kind and not other.guess:
+            known |= other.values
+    if is_rate:
+        known = _in_force(known, guess.values)
+    shared = [key for key in guess.values if key in known]
+    differing = {
+        key: Difference(known[key], guess.values[key], None)
+        for key in shared
+        if not store.is_same_figure(known[key], store.completed(guess.values[key], known[key]))
+    }
+    return differing if 2 * len(differing) > len(shared) else {}
+
+
+def _in_force(changes: dict[Key, Value], days: Iterable[Key]) -> dict[Key, Value]:
+    """The rate on each of the days that lie within its history. A later day is news."""
+    dates = sorted(changes)
+    return {
+        day: changes[dates[bisect(dates, day) - 1]]
+        for day in days
+        if dates and dates[0] <= day <= dates[-1]
+    }
 
 
 def _calendar_changes(plan: Plan) -> dict[date, bool]:
@@ -102,6 +149,10 @@ class _Planner:
         if value == before or (value := self.store.completed(value, before)) == before:
             if was_indicative and not plan.reading.indicative:
                 plan.settled[key] = value
+        elif self.store.outranks(before, value):
+            plan.outranked += 1
+        elif self.store.is_same_figure(before, value):
+            plan.settled[key] = value
         elif plan.reading.indicative and not was_indicative and not self.replace_settled:
             plan.held[key] = Difference(before, value, earlier)
         elif final:

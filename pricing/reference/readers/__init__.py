@@ -1,18 +1,22 @@
 """Reference files, recognised by their content. Nothing here needs Django or a database."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 from itertools import islice
+from operator import itemgetter
 from typing import Any
 
 from p232site.core.errors import Refused
 from p232site.core.periods import SettlementPeriod
-from p232site.files.tables import Source, cells, open_document
-from pricing.reference.readers import calendars, market, prices, rates
+from p232site.files.tables import PERIOD, Document, Source, cells, open_document
+from p232site.files.tables.headings import too_far_down
+from pricing.reference.readers import calendars, market, prices, rates, volumes
+from pricing.reference.readers.guesses import refusal_of
 from pricing.reference.readers.prices import Prices
-from pricing.reference.readers.reading import Kind, Progress, Reading
+from pricing.reference.readers.reading import BY_UNIT, Kind, Progress, Reading
+from pricing.rules.volumes import Published, run_order
 
 __all__ = [
     "Kind",
@@ -24,11 +28,16 @@ __all__ = [
     "read_market_index",
     "read_prices",
     "read_rpi",
+    "read_volumes",
 ]
+
+ASKED_FOR = "daysAskedFor"  # a list that a fetch keeps beside its data
 
 # In the order tried: a market index would also pass for a table with one price.
 _READERS = {
     Kind.MARKET_INDEX: market.read_index,
+    Kind.METERED_VOLUMES: volumes.read_metered,
+    Kind.NOTIFICATIONS: volumes.read_notifications,
     Kind.BM_UNITS: market.read_units,
     Kind.PAYMENT_CALENDAR: calendars.read_payment_calendar,
     Kind.PRICES: prices.read_system_prices,
@@ -38,34 +47,52 @@ _READERS = {
 }
 
 
-def read_file(source: Source, *, name: str = "", progress: Progress = None) -> Reading:
+def read_file(
+    source: Source, *, name: str = "", progress: Progress = None, told: Kind | None = None
+) -> Reading:
+    """`told` settles the kind of a file whose content does not. Mind the result's `doubts`."""
     document = open_document(source, name=name)
     for kind, read in _READERS.items():
-        reading = Reading(kind, document.name, progress=progress)
-        if read(document, reading):
-            if not reading.values:
-                raise Refused(f"{document.name}: None of its rows can be used.", *reading.notes)
-            return reading
+        reading = Reading(kind, document.name, progress=progress, told=told)
+        try:
+            if not read(document, reading):
+                continue
+        except Refused as refusal:
+            doubted = [refusal_of(reading, reading.doubts)] if reading.doubts else []
+            raise Refused(*doubted, *refusal.problems) from refusal
+        if not reading.values:
+            raise Refused(f"{document.name}: None of its rows can be used.", *reading.notes)
+        for sheet in (each for each in document.sheets if each.name == ASKED_FOR):
+            reading.asked_for = [cells.day(row[0]) for row in islice(sheet.rows(), 1, None)]
+        return reading
+    raise _unrecognised(document, told)
+
+
+def _unrecognised(document: Document, told: Kind | None) -> Refused:
+    usual = [PERIOD, prices.SELL, prices.BUY, rates.CHANGED, rates.RATE, *market.UNIT_COLUMNS]
+    if too_low := too_far_down(document, usual):
+        return Refused(f"{document.name}: {too_low}")
     rows = (row for sheet in document.sheets for row in islice(sheet.rows(), 20))
     widest = max(
         ([cell.strip() for cell in row if cell.strip()] for row in rows), key=len, default=[]
     )
     if not widest:
-        raise Refused(f"{document.name}: It holds no rows.")
-    raise Refused(
+        return Refused(f"{document.name}: It holds no rows.")
+    *others, last = (kind.label for kind in Kind)
+    wanted = told.label if told else f"{', '.join(others)} or {last}"
+    return Refused(
         f"{document.name}: Its headings ({', '.join(map(cells.quoted, widest[:6]))}) are not those "
-        "of system prices, a market index, BM Units, Bank Rate, RPI, bank holidays or a Payment "
-        "Calendar. Prices need a Settlement Date, a Settlement Period, and either a Price or both "
-        "a System Sell Price and a System Buy Price."
+        f"of {wanted}. Prices need a Settlement Date, a Settlement Period, and either a Price or "
+        "both a System Sell Price and a System Buy Price. Volumes need a BM Unit too, and MWh."
     )
 
 
-def read_files(sources: Iterable[Source]) -> list[Reading]:
+def read_files(sources: Iterable[Source], *, told: Kind | None = None) -> list[Reading]:
     """Every file's problems are reported together."""
     readings, problems = [], list[str]()
     for source in sources:
         try:
-            readings.append(read_file(source))
+            readings.append(read_file(source, told=told))
         except Refused as refusal:
             problems += refusal.problems
     if problems:
@@ -95,15 +122,48 @@ def read_rpi(source: Source | Reading) -> dict[date, Decimal]:
     return {month: index for (month,), (index,) in _together([source], Kind.RPI).items()}
 
 
+def read_volumes(sources: Iterable[Source | Reading]) -> dict[tuple[str, date, int], Published]:
+    """By unit, day and period, in that order."""
+    readings = [_as_one_of(BY_UNIT, source) for source in sources]
+    notifications = [each for each in readings if each.kind is Kind.NOTIFICATIONS]
+    notified, metered = _together(notifications, Kind.NOTIFICATIONS), dict[Any, Any]()
+    for reading in (each for each in readings if each.kind is Kind.METERED_VOLUMES):
+        for key, (volume, run) in reading.values.items():
+            known, known_run = metered.setdefault(key, (volume, run))
+            if run_order(run) > run_order(known_run):
+                metered[key] = volume, run
+            elif run == known_run and volume != known:
+                raise Refused(
+                    f"{reading.name} and an earlier file disagree about {reading.kind.item(key)}. "
+                    "Give only the one that is right."
+                )
+    keys = set[Any]().union(metered, notified, *(each.incomplete for each in readings))
+    return {
+        (key[2], key[0], key[1]): Published._make(
+            [*metered.get(key, (None, "")), *notified.get(key, [None])]
+        )
+        for key in sorted(keys, key=itemgetter(2, 0, 1))
+    }
+
+
+def _as_one_of(kinds: Collection[Kind], source: Source | Reading) -> Reading:
+    """A calculator's argument says what the file holds, but cannot say so against the file."""
+    reading = source if isinstance(source, Reading) else read_file(source)
+    if reading.kind not in kinds:
+        wanted = " or ".join(kind.label for kind in kinds)
+        raise Refused(f"{reading.name}: It holds {reading.kind.label}, not {wanted}.")
+    if reading.doubts:
+        raise Refused(refusal_of(reading, reading.doubts, "Use a published file in its place."))
+    return reading
+
+
 def _together(
     sources: Iterable[Source | Reading], kind: Kind, needed: set[Any] | None = None
 ) -> dict[Any, Any]:
     """With nothing to say which of two files is the later, they must agree."""
-    readings = [s if isinstance(s, Reading) else read_file(s) for s in sources]
+    readings = [_as_one_of([kind], source) for source in sources]
     values: dict[Any, Any] = {}
     for reading in readings:
-        if reading.kind != kind:
-            raise Refused(f"{reading.name}: It holds {reading.kind.label}, not {kind.label}.")
         shared = values.keys() & reading.values.keys()
         if needed is not None:
             shared &= needed

@@ -3,6 +3,7 @@
 from p232site.core.business_days import bank_holidays
 from p232site.files.tables import Column, Document, cells, has_table
 from pricing.reference.readers.reading import Reading
+from pricing.reference.readers.runs import RUN
 
 HOLIDAY = [
     Column("Date", cells.day, "day"),
@@ -11,12 +12,7 @@ HOLIDAY = [
 PAYMENTS = [
     Column("Settlement Date", cells.day, "settlement day"),
     Column("Initial Payment Date", cells.day, "payment date", "sf payment date", blank=None),
-    Column(
-        "Settlement Run",
-        cells.code,
-        *("settlement run type", "settlement code", "settlement type", "run type", "run"),
-        default="SF",
-    ),
+    Column(RUN.name, cells.code, *RUN.names[1:], default="SF"),
 ]
 _SATURDAY = 5
 
@@ -25,6 +21,9 @@ def read_holidays(document: Document, reading: Reading) -> bool:
     ours = [sheet for sheet in document.sheets if sheet.name.startswith("england-and-wales")]
     document = Document(document.name, ours or document.sheets)
     if not has_table(document, HOLIDAY):
+        return False
+    named = ours or has_table(document, [Column("Bank holiday", str, "holiday", "holiday name")])
+    if not (named or reading.may_guess(document, "it does not call its dates holidays")):
         return False
     with reading.table(document, HOLIDAY) as table:
         reading.keep(table, [(row, (day,), (name, True)) for row, day, name in table])

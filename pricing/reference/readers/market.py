@@ -10,9 +10,11 @@ from fractions import Fraction
 from p232site.core.errors import Refused
 from p232site.core.periods import SettlementPeriod
 from p232site.files.tables import PERIOD, Column, Document, cells, has_table
+from p232site.files.tables.columns import DATE, NUMBER
 from p232site.files.tables.headings import heading_key
 from pricing.reference.readers.prices import published_price
 from pricing.reference.readers.reading import Key, Reading, Value
+from pricing.reference.readers.records import counted_records, sheet_of_records
 
 _PROVIDER_NAMES = (
     "market index data provider id",
@@ -49,7 +51,11 @@ UNIT_COLUMNS = [
 
 
 def read_index(document: Document, reading: Reading) -> bool:
-    if not has_table(document, [PERIOD, _INDEX_SIGN]):
+    if sheet := sheet_of_records(document, "MID"):
+        headings = [PROVIDER.name, DATE.name, PERIOD.name, INDEX_PRICE.name, INDEX_VOLUME.name]
+        document = counted_records(document.name, sheet, "MID", headings)
+    told = reading.told is reading.kind and has_table(document, [PERIOD, INDEX_PRICE, INDEX_VOLUME])
+    if not (told or has_table(document, [PERIOD, _INDEX_SIGN])):
         return False
     with reading.table(document, [PERIOD, PROVIDER, INDEX_PRICE, INDEX_VOLUME]) as table:
         periods, providers, prices, volumes = table.columns
@@ -75,6 +81,9 @@ def weighted_prices(
 
 def read_units(document: Document, reading: Reading) -> bool:
     if not has_table(document, [UNIT, PARTY]):
+        return False
+    by_period = has_table(document, [DATE, NUMBER])
+    if by_period and not reading.may_guess(document, "a register has no Settlement Periods"):
         return False
     with reading.table(document, UNIT_COLUMNS) as table:
         names: dict[str, tuple[str, int]] = {}

@@ -1,15 +1,27 @@
 """System Sell and Buy Prices, in each layout that they are published or kept in."""
 
+import re
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
 from p232site.core.errors import Refused
+from p232site.core.london import format_date
 from p232site.core.periods import USUAL_PERIODS, SettlementPeriod
 from p232site.files.tables import PERIOD, Column, Document, Sheet, cells, has_table
+from p232site.files.tables.clocks import LONDON_TIME, clock_for
 from p232site.files.tables.columns import DATE
-from p232site.files.tables.headings import heading_key
-from pricing.reference.readers.reading import Key, Reading, Value, opening_rows, with_headings
+from p232site.files.tables.headings import find_headings, heading_key
+from p232site.files.tables.periods import Timing
+from pricing.reference.readers.reading import Key, Reading, Value, opening_rows
+from pricing.reference.readers.records import counted_records, sheet_of_records
+
+SINGLE_PRICE_FROM = date(2015, 11, 5)  # P305
+
+_NOT_PRICES = r"\b(mpan|mprn|msid|meter ?(id|no|number|serial|point)|[kg]wh|bm[ _]?unit)\b"
+_CLOCK = re.compile(r"(\d\d?):([03]0)(:00)?( ?[-–] ?\d\d?:\d\d)?")
 
 
 class Prices(NamedTuple):
@@ -23,12 +35,13 @@ published_price = replace(cells.price, rounds=True)
 SELL = Column(
     "System Sell Price",
     published_price,
-    *("ssp", "ssp price", "sell price", "price sell", "system sell", "sell"),
+    *("ssp", "ssp price", "sell price", "price sell", "system sell", "sell", "excess balance"),
 )
 BUY = Column(
     "System Buy Price",
     published_price,
     *("sbp", "sbp price", "buy price", "price buy", "system buy", "buy"),
+    "insufficient balance",
 )
 SINGLE = Column(
     "Price",
@@ -37,6 +50,9 @@ SINGLE = Column(
     *("system imbalance price", "single imbalance price", "energy imbalance price"),
     *("cash out price", "ssp sbp", "sbp ssp"),
 )
+
+
+_NAMED_SINGLE = Column(SINGLE.names[1], published_price, *SINGLE.names[2:])
 
 
 def _side(cell: str) -> str:
@@ -57,22 +73,53 @@ BY_NUMBER = [
 
 
 def read_system_prices(document: Document, reading: Reading) -> bool:
-    if has_table(document, [PERIOD, SELL]) or has_table(document, [PERIOD, BUY]):
+    sides = [side for side in (SELL, BUY) if has_table(document, [PERIOD, side])]
+    if len(sides) == 2:
         _sell_and_buy(document, reading)
+    elif sides:
+        _one_side(document, reading, sides[0])
     elif has_table(document, [PERIOD, CATEGORY, SINGLE]):
         _row_for_each_side(document, reading)
-    elif has_table(document, [PERIOD, SINGLE]):
-        _one_price(document, reading)
-    elif sheet := next(filter(_has_header_record, document.sheets), None):
-        _sell_and_buy(_counted_records(document.name, sheet), reading)
-    elif has_table(document, [DAY, *BY_NUMBER]):
-        _row_for_each_day(document, reading)
-    else:
+    elif sheet := sheet_of_records(document, "HDR", "SYSTEM BUY SELL DATA"):
+        headings = [DATE.name, PERIOD.name, SELL.name, BUY.name]
+        _sell_and_buy(counted_records(document.name, sheet, "SSB", headings), reading)
+    elif not _one_price_or_a_row_a_day(document, reading):
         return False
     if "createddatetime" in map(heading_key, reading.ignored):
         reading.indicative = True
         reading.notes.append("These are Insights prices, rounded here to five decimal places.")
     return True
+
+
+def _one_price_or_a_row_a_day(document: Document, reading: Reading) -> bool:
+    def may_guess(why: str) -> bool:
+        return reading.may_guess(document, why, against=_NOT_PRICES)
+
+    unnamed = "nothing in it says what its figures are"
+    if has_table(document, [PERIOD, SINGLE]):
+        named = has_table(document, [PERIOD, _NAMED_SINGLE])
+        if not (named or may_guess("it does not say which price it gives")):
+            return False
+        _one_price(document, reading, SINGLE)
+    elif has_table(document, [DAY, *BY_NUMBER]) and (_sides(document) or may_guess(unnamed)):
+        _row_for_each_day(document, reading, BY_NUMBER, _numbered)
+    elif (clocks := _clock_headings(document)) and (_sides(document) or may_guess(unnamed)):
+        reading.must_be_told = bool(reading.guess)  # a meter's readings are laid out the same way
+        columns = [Column(clock, published_price, blank=None) for clock in clocks]
+        _row_for_each_day(document, reading, columns, _timed(document, clocks))
+    else:
+        return False
+    return True
+
+
+def _one_side(document: Document, reading: Reading, given: Column) -> None:
+    _one_price(document, reading, given)
+    if reading.values and min(reading.values)[0] < SINGLE_PRICE_FROM:
+        lacking = cells.quoted((BUY if given is SELL else SELL).name)
+        raise Refused(
+            f"{document.name}: It has no column for {lacking}, and the two prices differed "
+            f"before {format_date(SINGLE_PRICE_FROM)}."
+        )
 
 
 def _sell_and_buy(document: Document, reading: Reading) -> None:
@@ -81,8 +128,8 @@ def _sell_and_buy(document: Document, reading: Reading) -> None:
         reading.keep_columns(table, periods, list(map(Prices, sell, buy)))
 
 
-def _one_price(document: Document, reading: Reading) -> None:
-    with reading.table(document, [PERIOD, SINGLE]) as table:
+def _one_price(document: Document, reading: Reading, column: Column) -> None:
+    with reading.table(document, [PERIOD, column]) as table:
         periods, prices = table.columns
         reading.keep_columns(table, periods, list(map(Prices, prices, prices)))
     reading.notes.append("Its one price is taken as both the sell and the buy price.")
@@ -110,58 +157,71 @@ def _pair(reading: Reading, sell: dict[Key, Value], buy: dict[Key, Value]) -> li
     ]
 
 
-def _has_header_record(sheet: Sheet) -> bool:
-    return any(row[:2] == ["HDR", "SYSTEM BUY SELL DATA"] for row in opening_rows(sheet))
+# From a day, and a column's place in its row, to the period.
+_Placing = Callable[[date, int], SettlementPeriod]
 
 
-def _counted_records(name: str, sheet: Sheet) -> Document:
-    """HDR, then an SSB record for each period, then FTR and their count."""
-    count, closed = 0, False
-    for number, row in enumerate(sheet.rows(), 1):
-        tag, stated = (cell.strip().upper() for cell in [*row, "", ""][:2])
-        if tag == "SSB":
-            count, closed = count + 1, False
-        elif tag == "FTR":
-            if stated.removesuffix(".0") != str(count):
-                raise Refused(
-                    f"{name}, row {number}: FTR counts {cells.quoted(stated)} records, "
-                    f"but there are {count:,}. Download the file again."
-                )
-            count, closed = 0, True
-    if not closed:
-        raise Refused(f"{name}: It has no FTR row at its end, so it may have been cut short.")
-    headings = ["", DATE.name, PERIOD.name, SELL.name, BUY.name]
-    records = with_headings(sheet, headings, lambda row: row[0].strip().upper() == "SSB")
-    return Document(name, [records])
+def _numbered(day: date, place: int) -> SettlementPeriod:
+    return SettlementPeriod.checked(day, place + 1)
 
 
-def _row_for_each_day(document: Document, reading: Reading) -> None:
-    """Best View has a sheet for each side. A table on its own gives both."""
+def _clock_headings(document: Document) -> list[str]:
+    """The half hours of a day in order, from 00:00 or, as their ends, from 00:30."""
+    for row in (row for sheet in document.sheets for row in opening_rows(sheet)):
+        clocks = [found for cell in row if (found := _CLOCK.fullmatch(cell))]
+        halves = [(int(each[1]) * 2 + (each[2] == "30")) % USUAL_PERIODS for each in clocks]
+        if halves in ([*range(USUAL_PERIODS)], [*range(1, USUAL_PERIODS), 0]):
+            return [each[0] for each in clocks] if has_table(document, [DAY]) else []
+    return []
+
+
+def _timed(document: Document, clocks: list[str]) -> _Placing:
+    """Either way the first column is the half hour from midnight, by the clock of the date."""
+    dated = Document(document.name, [_with_clocks(document, clocks)])
+    zones = find_headings(dated, [DAY]).qualifiers[DAY].zones
+    timing = Timing(clock_for(zones) or LONDON_TIME)
+    return lambda day, place: timing.period(str(day), f"{place // 2}:{place % 2 * 3}0")
+
+
+def _with_clocks(document: Document, clocks: list[str]) -> Sheet:
+    return next(s for s in document.sheets if any(clocks[1] in row for row in opening_rows(s)))
+
+
+def _sides(document: Document) -> list[Document]:
+    """Best View has a sheet for each side."""
     sheets = {heading_key(sheet.name): sheet for sheet in document.sheets}
-    sides = [
+    return [
         Document(f"{document.name}, sheet {sheet.name}", [sheet])
         for column in (SELL, BUY)
         for key, sheet in sheets.items()
         if key in map(heading_key, column.names)
     ]
-    if len(sides) not in (0, 2):
+
+
+def _row_for_each_day(
+    document: Document, reading: Reading, columns: Sequence[Column], placing: _Placing
+) -> None:
+    """A table on its own gives both sides."""
+    if len(sides := _sides(document)) not in (0, 2):
         raise Refused(f"{document.name}: It needs one sheet named SSP and one named SBP.")
-    prices = [_across(side, reading) for side in sides or [document]]
+    prices = [_across(side, reading, columns, placing) for side in sides or [document]]
     if problems := _pair(reading, prices[0], prices[-1]):
         raise Refused(*(f"{document.name}: {problem}" for problem in problems))
     reading.headings = {DAY.name: reading.headings[DAY.name]}
     reading.notes.append("It has a row for each day and a column for each period.")
 
 
-def _across(document: Document, reading: Reading) -> dict[Key, Value]:
+def _across(
+    document: Document, reading: Reading, columns: Sequence[Column], placing: _Placing
+) -> dict[Key, Value]:
     reading.values = {}
-    with reading.table(document, [DAY, *BY_NUMBER]) as table:
+    with reading.table(document, [DAY, *columns]) as table:
         found: list[tuple[int, Key, Value]] = []
         for row, day, *prices in table:
             try:
                 found += [
-                    (row, SettlementPeriod.checked(day, number), (price,))
-                    for number, price in enumerate(prices, 1)
+                    (row, placing(day, place), (price,))
+                    for place, price in enumerate(prices)
                     if price is not None
                 ]
             except Refused as refusal:

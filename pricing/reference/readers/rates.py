@@ -17,10 +17,16 @@ RATE = Column(
     "Rate", cells.percentage, "bank rate", "official bank rate", "base rate", "iudbedr", "percent"
 )
 _LOWEST_EVER = Decimal("0.1")
+_NAMES_OF_ITS_OWN = [Column(CHANGED.name, str), Column("Bank Rate", str, *RATE.names[2:-1])]
+_OTHER_RATES = r"\b(inflation|cpih?|rpi|exchange|mortgage|unemployment|sonia|libor|yield)\b"
 
 
 def read_rates(document: Document, reading: Reading) -> bool:
     if not has_table(document, [CHANGED, RATE]):
+        return False
+    named = any(has_table(document, [column]) for column in _NAMES_OF_ITS_OWN)
+    why = "it does not say which rate it gives"
+    if not (named or reading.may_guess(document, why, against=_OTHER_RATES)):
         return False
     with reading.table(document, [CHANGED, RATE]) as table:
         reading.keep(table, [(row, (day,), (rate,)) for row, day, rate in table])
@@ -48,12 +54,16 @@ def _month(cell: str) -> date | None:
 MONTH = Column("Month", _month, "date", "period")
 INDEX = Column(
     "RPI",
-    cells.factor.between(1, 10**6),
+    cells.ratio.between(1, 10**6),
     "chaw",
     "rpi index",
     "retail prices index",
     "rpi all items",
 )
+
+
+# January 1987 is 100, and the index has never been lower since.
+_REBASED, _LOWEST_SINCE = date(1987, 1, 1), 90
 
 
 def read_price_index(document: Document, reading: Reading) -> bool:
@@ -67,6 +77,8 @@ def read_price_index(document: Document, reading: Reading) -> bool:
         months = [(row, (month,), (index,)) for row, month, index in table if month]
         reading.skip(len(table) - len(months), "Figures for years and quarters")
         reading.keep(table, months)
+        if any(day >= _REBASED and index < _LOWEST_SINCE for _, (day,), (index,) in months):
+            table.add_problem(None, "Its figures look like rates of change. Give the index, CHAW.")
     return True
 
 

@@ -1,5 +1,6 @@
 """What a reference file turned out to hold."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -11,10 +12,13 @@ from typing import Any
 from p232site.core.london import format_date
 from p232site.core.periods import SettlementPeriod
 from p232site.files.tables import Column, Document, Sheet, Table, read_table
+from p232site.files.tables.cells import quoted
 
 Key = tuple[Any, ...]
 Value = tuple[Any, ...]
 Progress = Callable[[int], None] | None
+
+_NEVER = "(?!)"
 
 
 class Kind(StrEnum):
@@ -25,6 +29,8 @@ class Kind(StrEnum):
     RPI = "rpi"
     BANK_HOLIDAYS = "bank-holidays"
     PAYMENT_CALENDAR = "payment-calendar"
+    METERED_VOLUMES = "metered-volumes"
+    NOTIFICATIONS = "physical-notifications"
 
     @property
     def label(self) -> str:
@@ -34,6 +40,8 @@ class Kind(StrEnum):
         """The words for one row's key."""
         if self in (Kind.PRICES, Kind.MARKET_INDEX):
             return " from ".join([str(SettlementPeriod(*key[:2])), *filter(None, key[2:])])
+        if self in BY_UNIT:
+            return f"{key[2]} in {SettlementPeriod(*key[:2])}"
         if self is Kind.RPI:
             return f"{key[0]:%B %Y}"
         return format_date(key[0]) if isinstance(key[0], date) else str(key[0])
@@ -47,7 +55,10 @@ _LABELS = {
     Kind.RPI: "Retail Prices Index",
     Kind.BANK_HOLIDAYS: "Bank holidays",
     Kind.PAYMENT_CALENDAR: "Payment Calendar",
+    Kind.METERED_VOLUMES: "Metered volumes",
+    Kind.NOTIFICATIONS: "Physical Notifications",
 }
+BY_UNIT = (Kind.METERED_VOLUMES, Kind.NOTIFICATIONS)  # keyed by day, period and BM Unit
 
 
 @dataclass
@@ -62,6 +73,28 @@ class Reading:
     ignored: list[str] = field(default_factory=list)
     progress: Progress = None
     effective_from: dict[Key, date] = field(default_factory=dict)  # dates a change of Lead Party
+    told: Kind | None = None  # what someone has said that the file holds
+    guess: str = ""  # why its kind is only a guess, if it is
+    doubts: list[str] = field(default_factory=list)  # what in the file tells against that guess
+    must_be_told: bool = False  # the guess is too weak to load on, even with nothing against it
+    incomplete: set[Key] = field(default_factory=set)  # mentioned, but with no figure to take
+    asked_for: list[date] = field(default_factory=list)  # the days of a fetch
+
+    def may_guess(self, document: Document, why: str, *, against: str = _NEVER) -> bool:
+        """Whether to read the file as this kind, which its content does not prove it to be.
+
+        `against` is a pattern for the words, in its opening rows, that would belie the guess.
+        """
+        if self.told:
+            return self.told is self.kind
+        rows = (row for sheet in document.sheets for row in islice(sheet.rows(), 5))
+        said = (
+            found[0] for row in rows for cell in row if (found := re.search(against, cell, re.I))
+        )
+        words = [quoted(word) for word in dict.fromkeys(said)]
+        self.guess = why
+        self.doubts = [f"It says {' and '.join(words[:3])}."] if words else []
+        return True
 
     @contextmanager
     def table(self, document: Document, columns: Sequence[Column]) -> Iterator[Table]:

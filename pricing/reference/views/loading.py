@@ -11,11 +11,12 @@ from p232site.accounts.queries import signed_in
 from p232site.accounts.views import ActionView
 from p232site.core.arrival import arrived_at
 from p232site.core.errors import Refused
+from p232site.core.forms import Form
 from p232site.core.london import london_date
 from p232site.core.paging import page_of
 from p232site.files.actions.storage import store_file
 from pricing.reference.actions import uploads
-from pricing.reference.forms import ConfirmForm, FetchForm, FilesForm
+from pricing.reference.forms import ConfirmForm, FetchForm, FilesForm, KindsForm
 from pricing.reference.models import Upload
 from pricing.reference.queries import coverage
 from pricing.reference.readers import Kind
@@ -50,7 +51,8 @@ class LoadFiles(ActionView[FilesForm]):
 
     def perform(self, data: dict[str, Any]) -> str:
         files = [store_file(file, name=file.name, now=self.now) for file in data["uploads"]]
-        return uploads.start_upload(files=files, by=self.user, now=self.now).get_absolute_url()
+        upload = uploads.start_upload(files=files, told=data["told"], by=self.user, now=self.now)
+        return upload.get_absolute_url()
 
 
 class FetchFromInsights(ActionView[FetchForm]):
@@ -68,8 +70,8 @@ class FetchFromInsights(ActionView[FetchForm]):
         return upload.get_absolute_url()
 
 
-class UploadPage(ActionView[ConfirmForm]):
-    """Its progress, then its preview, then its outcome."""
+class UploadPage(ActionView[Form]):
+    """Its progress, then any question about its kind, then its preview, then its outcome."""
 
     form_class = ConfirmForm
     template_name = "reference/upload.html"
@@ -78,7 +80,9 @@ class UploadPage(ActionView[ConfirmForm]):
     def upload(self) -> Upload:
         return get_object_or_404(Upload, pk=self.kwargs["upload_id"])
 
-    def get_form(self, form_class: type[ConfirmForm] | None = None) -> ConfirmForm:
+    def get_form(self, form_class: type[Form] | None = None) -> Form:
+        if self.upload.guessed:
+            return KindsForm(names=self.upload.guessed, **self.get_form_kwargs())
         form = super().get_form(form_class)
         if not any(report["held"] for report in self.upload.reports):
             del form.fields["replace_settled"]
@@ -91,10 +95,13 @@ class UploadPage(ActionView[ConfirmForm]):
         return response
 
     def perform(self, data: dict[str, Any]) -> str:
-        replace = data.get("replace_settled", False)
-        uploads.confirm_upload(
-            upload_id=self.upload.pk, replace_settled=replace, by=self.user, now=self.now
-        )
+        acting: dict[str, Any] = {"upload_id": self.upload.pk, "by": self.user, "now": self.now}
+        if self.upload.guessed:
+            uploads.tell_kinds(
+                kinds={at: data[f"kind-{at}"] for at in self.upload.guessed}, **acting
+            )
+        else:
+            uploads.confirm_upload(replace_settled=data.get("replace_settled", False), **acting)
         return self.upload.get_absolute_url()
 
 

@@ -43,6 +43,18 @@ class MarketIndex(SystemPrices):
     list_display = ["day", "period", "provider", "price", "volume", "source"]
 
 
+class MeteredVolumes(SystemPrices):
+    title = Kind.METERED_VOLUMES.label
+    list_display = ["bm_unit", "day", "period", "volume", "run", "source"]
+    search_fields = ["bm_unit__istartswith", "day__startswith"]
+    search_help_text = "by BM Unit, or by date like 2026-03-27"
+
+
+class NotifiedVolumes(MeteredVolumes):
+    title = Kind.NOTIFICATIONS.label
+    list_display = ["bm_unit", "day", "period", "volume", "source"]
+
+
 class BankRates(_Figures):
     title = Kind.BANK_RATE.label
     list_display = ["day", "rate", "source"]
@@ -94,4 +106,6 @@ FIGURE_REGISTERS = {
     Kind.RPI: RetailPrices,
     Kind.BANK_HOLIDAYS: BankHolidays,
     Kind.PAYMENT_CALENDAR: PaymentDates,
+    Kind.METERED_VOLUMES: MeteredVolumes,
+    Kind.NOTIFICATIONS: NotifiedVolumes,
 }

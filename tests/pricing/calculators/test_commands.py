@@ -108,7 +108,7 @@ def test_periods_need_no_date_but_are_never_run_together(run, stack):
 
 
 @pytest.mark.parametrize(
-    ("row", "cause"), [("1,Bid,40,20", "volume must be negative"), ("99,Offer,1,1", "period 99")]
+    ("row", "cause"), [("1,Offer,-4,20", "an offer's positive"), ("99,Offer,1,1", "period 99")]
 )
 def test_a_stack_that_contradicts_itself_is_refused(run, stack, row, cause):
     with pytest.raises(CommandError, match=f"row 3: .*{cause}"):

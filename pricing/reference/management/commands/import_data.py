@@ -4,10 +4,16 @@ from typing import Any
 from django.utils import timezone
 
 from p232site.core.commands import Command as BaseCommand
+from p232site.core.errors import Refused
 from pricing.reference.actions.loading import load_readings
-from pricing.reference.documents.load_reports import ATTRIBUTION, report, report_lines
+from pricing.reference.documents.load_reports import (
+    ATTRIBUTION,
+    refuse_doubtful,
+    report,
+    report_lines,
+)
 from pricing.reference.queries.load_plans import plan_loading
-from pricing.reference.readers import Reading, read_files
+from pricing.reference.readers import Kind, Reading, read_files
 
 
 class LoadingCommand(BaseCommand):
@@ -24,11 +30,14 @@ class LoadingCommand(BaseCommand):
     def load(self, readings: list[Reading], options: dict[str, Any]) -> None:
         now, replace = timezone.now(), options["replace_settled"]
         if options["dry_run"]:
-            reports = [report(plan) for plan in plan_loading(readings, replace_settled=replace)]
+            refuse_doubtful(plans := plan_loading(readings, replace_settled=replace))
+            reports = list(map(report, plans))
         else:
             reports = load_readings(readings=readings, replace_settled=replace, by=None, now=now)
         for each in reports:
             self.stdout.write("\n".join(report_lines(each)))
+            if each.get("guess"):
+                self.stderr.write(f"Warning: {each['name']}: {each['guess']} Use --as to be sure.")
         if any(each["from_insights"] for each in reports):
             self.stdout.write(ATTRIBUTION.format(year=now.year))
         if options["dry_run"]:
@@ -37,13 +46,27 @@ class LoadingCommand(BaseCommand):
 
 class Command(LoadingCommand):
     help = (
-        "Load system prices, the market index, BM Units, Bank Rate, RPI, bank holidays or the "
-        "Payment Calendar. Each file is recognised by its content. If any is wrong, none is loaded."
+        "Load system prices, the market index, BM Units, metered volumes, Physical Notifications, "
+        "Bank Rate, RPI, bank holidays or the Payment Calendar. Each file is recognised by its "
+        "content. If any is wrong, none is loaded."
     )
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("files", nargs="+", metavar="FILE", help="Give the oldest first.")
+        parser.add_argument(
+            "--as",
+            dest="told",
+            choices=[kind.value for kind in Kind],
+            metavar="KIND",
+            help="What a file holds, where its content does not say: %(choices)s.",
+        )
         super().add_arguments(parser)
 
     def handle(self, *args: Any, **options: Any) -> None:
-        self.load(read_files(options["files"]), options)
+        told = Kind(options["told"]) if options["told"] else None
+        readings = read_files(options["files"], told=told)
+        if told and all(each.kind is not told for each in readings):
+            raise Refused(
+                *(f"{r.name}: It holds {r.kind.label}, not {told.label}." for r in readings)
+            )
+        self.load(readings, options)

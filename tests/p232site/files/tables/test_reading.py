@@ -182,7 +182,7 @@ def test_a_time_on_its_own_goes_with_the_right_day(content):
 
 def test_a_row_of_units_is_no_data_unless_they_are_the_wrong_ones():
     assert read("Party,Volume\n,(MWh)\nA,1") == [("A", 1)]
-    assert "“kWh” is not a number" in refusal("Party,Volume\n,kWh\nA,1")
+    assert "must be in MWh" in refusal("Party,Volume\n,kWh\nA,1")
 
 
 def test_a_line_added_in_windows_does_not_garble_the_rest():
@@ -324,7 +324,9 @@ def test_a_file_past_a_limit_is_refused(monkeypatch, limit, content, cause):
 
 def test_a_small_workbook_that_would_fill_the_memory_is_refused():
     workbook = as_xlsx({"A": [["Party", "Volume"], ["A", 1]]})
-    assert "too large to open" in refusal(edited(workbook, b'r="B2"', b'r="XFD1048576"'))
+    scattered = b"".join(b'<c r="XFD%d"><v>1</v></c>' % (200 * n) for n in range(1, 9000))
+    scattered = edited(workbook, b'<c r="B2"', scattered + b'<c r="B2"')
+    assert "spreads over more than" in refusal(scattered)
     # Its index says that the last part unpacks to 2 GB.
     size = workbook.rindex(b"PK\x01\x02") + 24
     swollen = workbook[:size] + (2**31).to_bytes(4, "little") + workbook[size + 4 :]

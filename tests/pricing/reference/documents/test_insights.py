@@ -7,19 +7,22 @@ from email.utils import format_datetime
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from io import StringIO
 from types import SimpleNamespace
-from urllib.parse import parse_qsl, urlsplit
+from urllib.parse import parse_qs, parse_qsl, urlsplit
 
 import pytest
 from django.core.management import CommandError, call_command
 from django.utils import timezone
+from playwright.sync_api import expect
 
 from p232site.accounts.models import Role
 from p232site.market.models import BMUnit
 from pricing.reference.documents import insights
 from pricing.reference.models import MarketIndex, SystemPrice
 from pricing.reference.readers import Kind
+from tests.support.browser import assert_accessible, press
+from tests.support.events import make_shutdown
 from tests.support.jobs import run_jobs
-from tests.support.people import make_user
+from tests.support.people import make_party, make_unit, make_user
 from tests.support.reference import DAY, load, price_file
 
 pytestmark = pytest.mark.django_db
@@ -43,13 +46,14 @@ def price(day=DAY):
 
 @pytest.fixture(autouse=True)
 def api(settings, monkeypatch):
-    played = SimpleNamespace(replies=[], asked=[], waits=[])
+    played = SimpleNamespace(replies=[], asked=[], waits=[], units=[])
     finished = threading.Event()
 
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):
             address = urlsplit(self.path)
             played.asked.append((address.path, dict(parse_qsl(address.query))))
+            played.units += parse_qs(address.query).get("bmUnit", [])
             answer = played.replies.pop(0)
             if answer is SILENCE:
                 finished.wait()
@@ -91,6 +95,42 @@ def test_days_that_came_back_empty_are_named_even_at_the_end_of_the_range(api):
     api.replies += [reply(price()), reply()]
     output = fetch("system-prices", "--from=15/4/2024", "--to=16/4/2024")
     assert "(nothing for 16 April 2024)" in output
+
+
+def test_every_empty_day_is_named(api):
+    api.replies += [reply(), reply(), reply(price()), reply()]
+    output = fetch("system-prices", "--from=13/4/2024", "--to=16/4/2024")
+    assert "nothing for 13 April 2024 to 14 April 2024, 16 April 2024." in output
+
+
+def test_a_fault_in_a_reply_names_its_date_and_period(api):
+    api.replies += [reply(price() | {"systemBuyPrice": None})]
+    with pytest.raises(CommandError, match=r"is blank\. It is for 15 April 2024 period 1"):
+        fetch()
+
+
+def test_an_events_volumes_are_fetched_for_its_instructed_units_and_days(api, browse):
+    instructed = make_unit(make_party())
+    event, unit = make_shutdown(instructed), instructed.code
+    day, number = event.first_period
+    row = {"dataset": "B1610", "bmUnit": unit, "settlementDate": str(day), "psrType": "Generation"}
+    row |= {"settlementPeriod": number, "settlementRunType": "II", "quantity": 4.5}
+    api.replies += [(200, {}, json.dumps([row]).encode()), (200, {}, b"[]")]
+    page = browse(make_user(Role.SECRETARIAT))
+    page.goto(f"/console/events/{event.pk}/volumes/")
+    press(page, "Fetch volumes from Insights")
+    run_jobs()
+    page.reload()
+    expect(page.get_by_role("alert")).to_contain_text("Physical Notifications from Insights")
+    press(page, "Load the data")
+    page.goto(f"/console/events/{event.pk}/volumes/")
+    expect(page.get_by_role("row", name=unit)).to_contain_text("Partly metered")
+    assert_accessible(page)
+    assert [path for path, _ in api.asked] == [
+        "/v1/datasets/B1610/stream",
+        "/v1/datasets/PN/stream",
+    ]
+    assert (api.units, api.asked[0][1]["from"][:10]) == ([unit, unit], str(day))
 
 
 def test_the_market_index_is_asked_for_a_week_at_a_time(api):
@@ -179,10 +219,14 @@ def test_the_real_replies_load_and_our_calls_are_in_the_published_description(ap
         (200, {}, (data / "prices/insights_2025-10-26_50periods.json").read_bytes()),
         (200, {}, (data / "bm-units/insights_bmunits_all.json").read_bytes()),
         (200, {}, json.dumps(example["application/json"]["example"]).encode()),
+        (200, {}, (data / "volumes/insights_B1610_SGRWO-1.json").read_bytes()),
+        (200, {}, (data / "volumes/insights_PN_SGRWO-1.json").read_bytes()),
     ]
     fetch("system-prices", "--from=2025-10-26")
     assert "Contains BMRS data" in fetch("bm-units")
     fetch("market-index", "--from=2022-09-26")
+    assert "3 added" in fetch("metered-volumes", "--from=2025-03-01", "--unit=T_SGRWO-1")
+    assert "3 added" in fetch("physical-notifications", "--from=2025-03-01", "--unit=T_SGRWO-1")
     assert [m.objects.count() for m in (SystemPrice, BMUnit, MarketIndex)] == [50, 2671, 1]
     for path, query in api.asked:
         operation = described[path[3:].replace("2025-10-26", "{settlementDate}")]["get"]

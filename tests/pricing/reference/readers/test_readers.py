@@ -75,7 +75,7 @@ def test_one_price_serves_as_both():
         (COUNTED.replace(b"FTR,1", b""), "no FTR row"),
         (SIDES.replace(b"Y,Insuff", b"N,Insuff"), "15 April 2024 period 1 has no buy price"),
         (price_file([*ROWS, [DAY, 1, 5, 5]]), "row 5: 15 April 2024 period 1 is also in row 2"),
-        (b"Date,Period,SSP\n15/04/2024,1,5", "no column for “System Buy Price”"),
+        (b"Date,Period,SSP\n15/04/2014,1,5", "no column for “System Buy Price”"),
         (b"Date,Period,SSP,SBP\n15/04/2024,1,nan,5", "“nan” is not a number"),
         (b"Date,Period,Price (p/kWh)\n15/04/2024,1,5", "must be in £/MWh"),
         (

@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 from p232site.accounts.models import Role
 from pricing.reference.actions import uploads
-from pricing.reference.models import Load, SystemPrice, Upload
+from pricing.reference.models import Load, MarketIndex, SystemPrice, Upload
 from tests.support.browser import assert_accessible, follow, press
 from tests.support.jobs import run_jobs
 from tests.support.people import make_user
@@ -48,6 +48,20 @@ def test_a_discarded_upload_cannot_be_loaded(secretary):
     secretary.post(f"{page}discard/")
     secretary.post(page)
     assert (Upload.objects.get().state, SystemPrice.objects.count()) == ("discarded", 0)
+
+
+def test_the_page_asks_what_a_file_holds_where_that_is_a_guess(secretary):
+    load(price_file())
+    page = send(secretary, f"Date,Period,Price,Volume\n{DAY},1,70.5,900".encode())
+    asking = secretary.get(page).text
+    assert all(words in asking for words in ("contradicts most", "sell 50", "sell 70.5"))
+    assert "Say what prices.csv holds" in secretary.post(page).text
+    assert (
+        "Market index, 15 April"
+        in secretary.post(page, {"kind-0": "market-index"}, follow=True).text
+    )
+    secretary.post(page)
+    assert (SystemPrice.objects.filter(sell=50).count(), MarketIndex.objects.count()) == (48, 1)
 
 
 def test_a_preview_that_has_gone_stale_is_shown_again(secretary):
@@ -95,6 +109,7 @@ def test_only_the_secretariat_sees_an_upload(secretary, client_for):
     [
         *["", "loads/", "revisions/", "coverage/system-prices/", "system-prices/?q=2024-04"],
         *["market-index/", "bank-rate/", "rpi/", "bank-holidays/", "payment-calendar/"],
+        *["metered-volumes/", "physical-notifications/"],
     ],
 )
 def test_a_list_takes_no_more_queries_as_it_grows(secretary, path):
@@ -107,6 +122,8 @@ def test_a_list_takes_no_more_queries_as_it_grows(secretary, path):
             price_file([[day, 1, 2, 2]]),
             f"Date,Period,Provider,Price,Volume\n{day},1,APX,1,1".encode(),
             f"Date,Rate\n{day},5".encode(),
+            f"BM Unit,Date,Period,Metered\nT_X-1,{day},1,5".encode(),
+            f"BM Unit,Date,Period,Notified\nT_X-1,{day},1,5".encode(),
             f"Month,RPI\nMarch {2020 + number},300".encode(),
             f"Date,Holiday\n{2020 + number}-12-25,Christmas Day".encode(),
             f"Settlement Date,Payment Date\n{day},2025-01-01".encode(),

@@ -1,0 +1,62 @@
+"""The clock that a column's times are by, as its heading says."""
+
+import re
+from collections.abc import Callable, Collection
+from datetime import UTC, datetime, timedelta, timezone, tzinfo
+from functools import partial
+from typing import NamedTuple
+from zoneinfo import ZoneInfo
+
+from p232site.core.errors import Refused
+from p232site.files.tables import cells
+
+_CENTRAL = ZoneInfo("Europe/Brussels")
+_OFFSET = re.compile(r"(?:utc|gmt)(plus|minus)(0?\d|1[0-4])(00|30|45)?")
+
+
+class Clock(NamedTuple):
+    name: str
+    moment: Callable[[str], datetime]
+
+
+LONDON_TIME = Clock("London time", cells.moment)
+UTC_TIME = Clock("UTC", cells.utc_moment)
+
+
+def clock_for(zones: Collection[str]) -> Clock | None:
+    """None if they name no one clock."""
+    if set(zones) <= {"london"}:
+        return LONDON_TIME
+    if len(zones := set(zones) - {"london"} if "cet/cest" in zones else set(zones)) > 1:
+        return None
+    zone = zones.pop()
+    if offset := _OFFSET.fullmatch(zone):
+        ahead = timedelta(hours=int(offset[2]), minutes=int(offset[3] or 0))
+        fixed = timezone(ahead if offset[1] == "plus" else -ahead)
+        return _by(str(fixed), fixed)
+    # People write CET both for UTC+1 and for Central Europe's clocks all the year round.
+    return {
+        "utc": UTC_TIME,
+        "cet": _by("CET", _CENTRAL, timezone(timedelta(hours=1))),
+        "cest": _by("CEST", _CENTRAL, timezone(timedelta(hours=2))),
+        "cet/cest": _by("Central European time", _CENTRAL),
+    }.get(zone)
+
+
+def _by(name: str, *zones: tzinfo) -> Clock:
+    return Clock(name, partial(_moment, name, zones))
+
+
+def _moment(name: str, zones: tuple[tzinfo, ...], cell: str) -> datetime:
+    written = cells.clock_time(cell)
+    instants = {
+        written.replace(tzinfo=written.tzinfo or zone, fold=fold).astimezone(UTC)
+        for zone in zones
+        for fold in (0, 1)
+    }
+    if len(instants) > 1:
+        raise Refused(
+            f"On this date, a time in {name} could mean either of two. Give each time its offset, "
+            "or head the column UTC+1, UTC+2 or CET/CEST."
+        )
+    return instants.pop()

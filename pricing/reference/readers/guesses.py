@@ -1,0 +1,20 @@
+"""What is said of a file whose kind is only a guess."""
+
+from collections.abc import Sequence
+
+from pricing.reference.readers.reading import Reading
+
+_SAY_WHICH = "Say what it holds, with --as or on the page."
+
+
+def warning_about(reading: Reading) -> str:
+    return f"It is taken for {reading.kind.label}, which is a guess: {reading.guess}."
+
+
+def warnings_about(readings: Sequence[Reading]) -> list[str]:
+    return [f"Warning: {each.name}: {warning_about(each)}" for each in readings if each.guess]
+
+
+def refusal_of(reading: Reading, doubts: Sequence[str], remedy: str = _SAY_WHICH) -> str:
+    guess = f"It might hold {reading.kind.label}, but {reading.guess}."
+    return " ".join([f"{reading.name}:", guess, *doubts, remedy])

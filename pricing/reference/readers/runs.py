@@ -1,0 +1,42 @@
+"""The Settlement Run that a row is from. A later one replaces an earlier (VOLUME-1)."""
+
+import re
+from collections.abc import Hashable, Iterable
+
+from p232site.core.errors import Refused
+from p232site.files.tables import Column, Table, cells
+from pricing.rules.volumes import SETTLEMENT_RUNS, run_order
+
+
+def _run(cell: str) -> str:
+    named = [run for run in SETTLEMENT_RUNS if run in re.findall(r"\w+", cell.upper())]
+    if len(named) != 1:
+        raise Refused(f"{cells.quoted(cell)} is not one of {', '.join(SETTLEMENT_RUNS)}.")
+    return named.pop()
+
+
+RUN = Column(
+    "Settlement Run",
+    _run,
+    *("settlement run type", "settlement code", "settlement type", "run type", "run"),
+    default="",
+)
+
+
+def latest_runs(runs: Iterable[tuple[Hashable, str]]) -> dict[Hashable, str]:
+    """From pairs of a place and a run that has a figure for it."""
+    latest: dict[Hashable, str] = {}
+    for place, run in runs:
+        if place not in latest or run_order(run) > run_order(latest[place]):
+            latest[place] = run
+    return latest
+
+
+def check_runs(table: Table, used: Iterable[str], stated: str) -> None:
+    """The run that is to go on record (MONEY-9) must be the one that the figures are from."""
+    if stated and (others := sorted(set(used) - {"", stated}, key=run_order)):
+        table.add_problem(
+            None,
+            f"Its latest figures include the {' and '.join(others)} run, but you chose {stated}. "
+            "Choose the run that they are from, and keep only that run's rows.",
+        )

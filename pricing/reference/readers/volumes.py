@@ -1,0 +1,150 @@
+"""Each BM Unit's metered volumes (B1610) and Physical Notifications."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import datetime, timedelta
+from itertools import compress
+
+from p232site.core.errors import Refused
+from p232site.core.periods import SettlementPeriod, periods_touched
+from p232site.files.tables import PERIOD, Column, Document, Table, cells, has_table
+from p232site.files.tables.columns import NUMBER
+from pricing.reference.readers.market import UNIT
+from pricing.reference.readers.reading import Key, Reading, Value
+from pricing.reference.readers.records import counted_records, sheet_of_records
+from pricing.reference.readers.runs import RUN, latest_runs
+from pricing.rules.volumes import Ramp, notified_volume
+
+# No unit comes near this, so a larger figure is in kWh or is something else.
+_VOLUME = replace(cells.volume, rounds=True).between(-20_000, 20_000)
+_LEVEL = cells.Number(9, "MW", -40_000, 40_000, rounds=True)
+_LONGEST_RAMP = timedelta(days=31)
+
+_UNIT = Column(UNIT.name, cells.code, *UNIT.names[1:], "unit", blank=None)
+_DATASET = Column("Dataset", cells.code, "record type", "data type", default="")
+_METERED_NAMES = ("metered", "bm unit metered volume", "metered output", "qm", "b1610")
+_METERED = Column(
+    "Metered volume", _VOLUME, *_METERED_NAMES, "quantity", "volume", "energy", "mwh", blank=None
+)
+_SAYS_METERED = Column(_METERED.name, str, *_METERED_NAMES, "half hour end time", "psr type")
+_NOT_METERED = r"\b(mpan|mprn|msid|costs?|fuel|savings|forecast|bid|offer|acceptance\w*)\b"
+_PRICE = Column("Price", str, "original price", "system price", "imbalance price")
+_OLDER_DOWNLOAD = Column("Time series ID", str, "registered resource eic code")
+_NOTIFIED = Column(
+    "Notified volume", _VOLUME, "notified", "pn volume", "fpn volume", "period fpn", blank=None
+)
+_RAMPS = [
+    Column("Time from", cells.moment, "from time", "from", "start time", "start"),
+    Column("Level from", _LEVEL, "from level", "start level", "mw from", "from mw"),
+    Column("Time to", cells.moment, "to time", "to", "end time", "end"),
+    Column("Level to", _LEVEL, "to level", "end level", "mw to", "to mw"),
+]
+_PERIOD_NUMBER = Column(NUMBER.name, cells.whole_number, *NUMBER.names[1:], default=None)
+_NOT_NOTIFICATIONS = (
+    r"acceptance|notification ?(time|sequence)|pair ?id|\b(mels?|mils?|qpn|boalf?)\b"
+)
+
+
+def read_metered(document: Document, reading: Reading) -> bool:
+    if not has_table(document, [_UNIT, PERIOD, _METERED]):
+        return False
+    if not has_table(document, [_SAYS_METERED]):
+        why = "it does not say that its volumes are metered"
+        is_priced = has_table(document, [_PRICE]) and not reading.told
+        if is_priced or not reading.may_guess(document, why, against=_NOT_METERED):
+            return False
+    elif reading.told not in (None, reading.kind) and has_table(document, [_NOTIFIED]):
+        return False
+    with reading.table(document, [PERIOD, _UNIT, _DATASET, _METERED, RUN]) as table:
+        if (
+            has_table(document, [_OLDER_DOWNLOAD])
+            and "mwh" not in table.headings[_METERED.name].lower()
+        ):
+            table.add_problem(None, _IN_MEGAWATTS)
+        rows, keys, values = _figures(table, reading, "B1610")
+        if len(set(table.columns[-1])) > 1:
+            latest = latest_runs((key, run) for key, (_, run) in zip(keys, values, strict=True))
+            kept = [latest[key] == run for key, (_, run) in zip(keys, values, strict=True)]
+            reading.skip(kept.count(False), "Figures that a later Settlement Run replaces")
+            rows, keys = list(compress(rows, kept)), list(compress(keys, kept))
+            values = list(compress(values, kept))
+        reading.keep_columns(replace(table, row_numbers=rows), keys, values)
+    return True
+
+
+_IN_MEGAWATTS = (
+    "It is the older B1610 download, which seems to be in MW. Fetch it from Insights, or halve "
+    "its quantities and head them Metered volume (MWh)."
+)
+
+
+def _figures(
+    table: Table, reading: Reading, dataset: str
+) -> tuple[list[int], list[Key], list[Value]]:
+    """From a table of a period, a unit, a dataset and then the values."""
+    rows, keys, values = [], list[Key](), list[Value]()
+    for row, period, unit, source, *value in table:
+        if unit and value[0] is not None and source in ("", dataset):
+            rows.append(row)
+            keys.append((*period, unit))
+            values.append(tuple(value))
+    reading.skip(len(table) - len(rows), f"Rows with no BM Unit or figure, or not of {dataset}")
+    return rows, keys, values
+
+
+def read_notifications(document: Document, reading: Reading) -> bool:
+    if sheet := sheet_of_records(document, "HDR", "PHYSICAL BM DATA"):
+        headings = [_UNIT.name, NUMBER.name, *(column.name for column in _RAMPS)]
+        document = counted_records(document.name, sheet, "PN", headings, _with_utc_times)
+    if has_table(document, [_UNIT, *_RAMPS]):
+        named = sheet or has_table(document, [Column(_DATASET.name, str, *_DATASET.names[1:])])
+        why = "limits and acceptances are laid out in the same way"
+        if not (named or reading.may_guess(document, why, against=_NOT_NOTIFICATIONS)):
+            return False
+        with reading.table(document, [_UNIT, _DATASET, _PERIOD_NUMBER, *_RAMPS]) as table:
+            _keep_areas(table, reading)
+    elif has_table(document, [_UNIT, PERIOD, _NOTIFIED]):
+        with reading.table(document, [PERIOD, _UNIT, _DATASET, _NOTIFIED]) as table:
+            reading.keep(table, list(zip(*_figures(table, reading, "PN"), strict=True)))
+    else:
+        return False
+    return True
+
+
+def _with_utc_times(record: Sequence[str]) -> list[str]:
+    digits = r"^\s*(\d{4})(\d\d)(\d\d)(\d\d)(\d\d)(\d\d)\s*$"
+    return [re.sub(digits, r"\1-\2-\3T\4:\5:\6Z", cell) for cell in record]
+
+
+def _keep_areas(table: Table, reading: Reading) -> None:
+    ramps: dict[tuple[str, SettlementPeriod], list[Ramp]] = defaultdict(list)
+    last_rows, others = {}, 0
+    for row, unit, dataset, number, start, start_mw, end, end_mw in table:
+        if not unit or dataset not in ("", "PN", "FPN"):
+            others += 1
+        elif fault := next(_faults(start, end, number), None):
+            table.add_problem(row, fault)
+        else:
+            for period in periods_touched(start, end):
+                ramps[unit, period].append(Ramp(start, end, start_mw, end_mw))
+                last_rows[unit, period] = row
+    reading.skip(others, "Rows with no BM Unit, or that are not Physical Notifications")
+    for (unit, period), lines in sorted(ramps.items()):
+        try:
+            if (volume := notified_volume(lines, period)) is None:
+                reading.incomplete.add((*period, unit))
+            else:
+                reading.values[*period, unit] = (volume,)
+        except Refused as refusal:
+            table.add_problem(last_rows[unit, period], f"{unit} in {period} {refusal}.")
+    reading.skip(len(reading.incomplete), "Periods that the notifications do not cover whole")
+
+
+def _faults(start: datetime, end: datetime, number: int | None) -> Iterator[str]:
+    if not timedelta(0) <= end - start <= _LONGEST_RAMP:
+        yield f"It must end after it starts, and within {_LONGEST_RAMP.days} days."
+    period = SettlementPeriod.containing(start)
+    if start < end and number not in (None, period.number):
+        yield f"It starts in {period}, not period {number}. If its times are UTC, head them so."

@@ -1,0 +1,27 @@
+from typing import Any
+
+from p232site.core.forms import Form
+from p232site.core.paging import page_of
+from p232site.market.views.base import EventActionView, event_context
+from pricing.reference.actions.uploads import start_volume_fetch
+from pricing.reference.queries.volumes import cover_of, instructed_units
+
+
+class EventVolumes(EventActionView[Form]):
+    """What is held for each instructed unit, with a button to fetch the rest."""
+
+    form_class = Form
+    template_name = "reference/event_volumes.html"
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        page = page_of(self.request, instructed_units(self.event))
+        return super().get_context_data(
+            **event_context(self.request, self.event.pk),
+            **kwargs,
+            page=page,
+            cover=cover_of(self.event, list(page), self.now),
+        )
+
+    def perform(self, data: dict[str, Any]) -> str:
+        upload = start_volume_fetch(event_id=self.event.pk, by=self.user, now=self.now)
+        return upload.get_absolute_url()
