@@ -47,8 +47,11 @@ class Visitor:
         return self._requests.post(address, {"checked": token}).environ
 
     def send(self, request: dict[str, Any], expecting: HTTPStatus = HTTPStatus.OK) -> bytes:
+        """A redirect is followed, unless it is what is expected."""
         response = self._application(dict(request), lambda *_: None)
         response.close()
+        if response.status_code == HTTPStatus.FOUND != expecting:
+            return self.send(self.get(response["Location"]), expecting)
         if response.status_code != expecting:
             raise RuntimeError(f"{request['PATH_INFO']} answered {response.status_code}.")
         return bytes(response.content)

@@ -6,6 +6,12 @@ from p232site.people.views.joining import start
 
 urlpatterns = [
     path("", TemplateView.as_view(template_name="home.html"), name="home"),
+    path("privacy/", TemplateView.as_view(template_name="privacy.html"), name="privacy"),
+    path(
+        "accessibility/",
+        TemplateView.as_view(template_name="accessibility.html"),
+        name="accessibility",
+    ),
     path("start/", start, name="start"),
     path("accounts/", include("p232site.people.urls")),
     path("api/", include("committee.api.urls")),

@@ -7,7 +7,9 @@ from uuid import UUID
 
 from claims.actions.drafts import claim_of
 from claims.actions.mail import mail_about
+from claims.actions.receipts import owe_receipt
 from claims.models import Appeal
+from claims.queries.claim_windows import Window
 from claims.queries.series import ZERO, require_reopenable
 from p232site.accounts.models import User
 from p232site.accounts.queries import require_signatory
@@ -49,6 +51,9 @@ def make_appeal(
     appeal.files.set(files)
     trail.record("claim.appealed", subject=claim, by=by, at=now, sha256=hashes)
     mail_about(claim, "appealed", key=appeal.pk, appeal=appeal)
+    facts = [("Total now sought", format_money(amount_sought)), ("Grounds", grounds)]
+    facts += [("New evidence", f"{file.name}\nSHA-256 {file.sha256}") for file in files]
+    owe_receipt("Appeal to the Panel", facts, Window.of(claim), claim, by=by, now=now)
     return appeal
 
 

@@ -9,6 +9,7 @@ from django.core.exceptions import PermissionDenied
 from claims.actions.deadlines import note_as_notified
 from claims.actions.prefill import carry_forward
 from claims.models import Claim, State
+from claims.queries.amending import why_not_amended
 from claims.queries.claim_windows import Stage, Window, has_anticipation, windows_under
 from claims.queries.series import claims_in
 from claims.schedules.actions.storage import start_schedule
@@ -58,24 +59,50 @@ def start_claim(
         and not live.filter(stage=Stage.ANTICIPATION).exists()
     )
     if final and not may_add_anticipation:
-        raise Refused(f"{final} is already lodged for this event. To replace it, withdraw it.")
+        raise Refused(f"{final} is already lodged for this event. Amend it from its page.")
+    claim = _new_draft(window, by, now)
+    if window.direction and not event.has_ended(now):
+        claim.stage, claim.costs_to = Stage.INTERIM, london_date(now)
+    elif final:
+        claim.stage = Stage.ANTICIPATION
+    return _begin(claim, window, by, now)
+
+
+@change
+def start_amendment(*, claim_id: UUID, by: User, now: datetime) -> Claim:
+    """A copy to change. The lodged claim stands until this is signed (CLAIM-13)."""
+    lodged = claim_of(by, claim_id)
+    if reason := why_not_amended(lodged, now):
+        raise Refused(reason)
+    window = Window.of(lodged)
+    if draft := claims_in(window).filter(state=State.DRAFT).first():
+        if draft.amends != lodged:
+            raise Refused(
+                f"Your draft {draft} is open. Put the figures right there, or discard it."
+            )
+        return draft
+    claim = _new_draft(window, by, now)
+    claim.amends, claim.stage, claim.costs_to = lodged, lodged.stage, lodged.costs_to
+    return _begin(claim, window, by, now)
+
+
+def _new_draft(window: Window, by: User, now: datetime) -> Claim:
+    event, party = window.event, window.party
     kind = Claim.Kind.BLACK_START if event.is_black_start else Claim.Kind.FUEL_SECURITY
-    claim = Claim(
+    return Claim(
         reference=_new_reference(kind, event.first_day.year),
         kind=kind,
         event=event,
-        party=window.party,
+        party=party,
         direction=window.direction,
+        schedule=start_schedule(event=event, party=party) if event.is_black_start else None,
         created_by=by,
         created_at=now,
         state_changed_at=now,
     )
-    if event.is_black_start:
-        claim.schedule = start_schedule(event=event, party=window.party)
-    elif not event.has_ended(now):
-        claim.stage, claim.costs_to = Stage.INTERIM, london_date(now)
-    elif final:
-        claim.stage = Stage.ANTICIPATION
+
+
+def _begin(claim: Claim, window: Window, by: User, now: datetime) -> Claim:
     claim.save()
     carry_forward(claim)
     note_as_notified(window, now)

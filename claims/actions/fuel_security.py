@@ -1,12 +1,12 @@
 """The parts of a draft that only form /02 has."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import date, datetime
 from decimal import Decimal
 from uuid import UUID
 
-from claims.actions.drafts import edit_draft
-from claims.models import Claim, Evidence, ExceptionalCost
+from claims.actions.drafts import claim_of, edit_draft
+from claims.models import Claim, Evidence, ExceptionalCost, Generator
 from claims.queries.claim_windows import Stage
 from claims.queries.series import ZERO, claim_restated_by
 from p232site.accounts.models import User
@@ -76,20 +76,75 @@ def add_directors_statement(
     by: User,
     now: datetime,
 ) -> Claim:
-    """Enclose the statement of G5.4.1, in place of any earlier one. None keeps the file."""
+    """Enclose the first Generator's statement, in place of any earlier one. None keeps the file."""
+    first = claim_of(by, claim_id).generators.first() or Generator()
+    generator = save_generator(
+        claim_id=claim_id,
+        name=first.name,
+        bm_units=first.bm_units,
+        director=director,
+        amount=amount,
+        file=file,
+        revision=revision,
+        by=by,
+        now=now,
+    )
+    if generator.statement is None:
+        raise Refused("Choose the file that holds the signed statement.")
+    return generator.claim
+
+
+@change
+def save_generator(
+    *,
+    claim_id: UUID,
+    place: int = 1,
+    name: str = "",
+    bm_units: Sequence[str] = (),
+    director: str,
+    amount: Decimal,
+    file: StoredFile | None = None,
+    revision: int | None = None,
+    by: User,
+    now: datetime,
+) -> Generator:
+    """A `place` past the last adds one. Its statement (G5.4.1) can be enclosed later."""
     claim = _edit(claim_id, "directors_statement", revision, by, now)
-    enclosed = claim.evidence.filter(kind=Evidence.Kind.DIRECTORS_STATEMENT)
+    generator = next(iter(claim.generators.all()[place - 1 : place]), Generator(claim=claim))
+    generator.name, generator.bm_units = name.strip(), sorted(bm_units)
+    generator.director, generator.amount = director, amount
     if file:
-        enclosed.delete()
-        claim.evidence.create(
+        if generator.statement:
+            generator.statement.delete()
+        generator.statement = claim.evidence.create(
             kind=Evidence.Kind.DIRECTORS_STATEMENT, file=file, added_by=by, added_at=now
         )
         trail.record("claim.evidence_added", subject=claim, by=by, at=now, sha256=file.sha256)
-    if not enclosed.update(description=f"Director’s statement, signed by {director}"):
-        raise Refused("Choose the file that holds the signed statement.")
-    claim.director, claim.director_amount = director, amount
+    if generator.statement:
+        generator.statement.description = f"Director’s statement, signed by {director}"
+        generator.statement.save()
+    generator.save()
+    _sum_up_generators(claim)
+    return generator
+
+
+@change
+def remove_generator(
+    *, claim_id: UUID, place: int, revision: int | None = None, by: User, now: datetime
+) -> None:
+    claim = _edit(claim_id, "directors_statement", revision, by, now)
+    for generator in claim.generators.all()[place - 1 : place]:
+        if generator.statement:
+            generator.statement.delete()
+        generator.delete()
+    _sum_up_generators(claim)
+
+
+def _sum_up_generators(claim: Claim) -> None:
+    generators = list(claim.generators.all())
+    claim.director = ", ".join(each.director for each in generators)[:200]
+    claim.director_amount = sum((each.amount for each in generators), ZERO) if generators else None
     claim.save()
-    return claim
 
 
 def _carry_security_period(claim: Claim) -> None:

@@ -6,12 +6,16 @@ from uuid import UUID
 
 from claims.actions.drafts import claim_of
 from claims.actions.mail import mail_about
+from claims.actions.receipts import owe_receipt
 from claims.models import Claim, CorrectedNotice, Outcome, State
 from claims.queries import series
+from claims.queries.amending import may_replace
+from claims.queries.claim_windows import Window
 from claims.signals import claim_reopened
 from p232site.accounts.models import Role, User
 from p232site.accounts.queries import require_role, require_signatory
 from p232site.audit.actions import trail
+from p232site.core.amounts import format_money
 from p232site.core.changes import change
 from p232site.core.errors import Refused
 from p232site.files.models import StoredFile
@@ -114,5 +118,10 @@ def withdraw_claim(*, claim_id: UUID, reason: str = "", by: User, now: datetime)
     claim.withdraw(by=by, reason=reason, at=now)
     claim.save()
     trail.record("claim.withdrawn", subject=claim, by=by, at=now)
-    mail_about(claim, "withdrawn")
+    mail_about(claim, "withdrawn", may_replace=may_replace(claim, now))
+    facts = [
+        ("Total given up", format_money(claim.amount_claimed or series.ZERO)),
+        ("Reason", reason),
+    ]
+    owe_receipt("Withdrawal, form BSCP201/04", facts, Window.of(claim), claim, by=by, now=now)
     return claim

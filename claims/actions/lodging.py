@@ -48,9 +48,11 @@ def lodge_claim(*, claim_id: UUID, seen: str | None = None, by: User, now: datet
             "Check it again: this page now shows it as it stands."
         )
     claim.amount_claimed = total_sought(claim)
-    claim.position = others_in_series(claim).count() + 1
     claim.lodge(by=by, at=now)
+    claim.position = others_in_series(claim).count() + 1
     claim.save()
+    if claim.amends and claim.amends.stands:
+        _give_way(claim.amends, claim, by, now)
     SignedCopy.objects.create(claim=claim, content=content)
     dead = others_in_series(claim).filter(state__in=[State.WITHDRAWN, State.INVALID])
     dead.filter(stage=claim.stage, replaced_by=None).update(replaced_by=claim)
@@ -65,6 +67,14 @@ def lodge_claim(*, claim_id: UUID, seen: str | None = None, by: User, now: datet
     return claim
 
 
+def _give_way(amended: Claim, claim: Claim, by: User, now: datetime) -> None:
+    """In the same step as the amendment is lodged, so the Party is never without a claim."""
+    amended.withdraw(by=by, reason=f"Amended by {claim}.", at=now)
+    amended.replaced_by = claim
+    amended.save()
+    trail.record("claim.amended", subject=amended, by=by, at=now, by_claim=claim.reference)
+
+
 def _copy_to_authority(claim: Claim, now: datetime) -> None:
     """The Authority can read it from this moment (G5.4.1), and is told so."""
     people = User.objects.with_role(Role.AUTHORITY)
@@ -77,6 +87,8 @@ def _copy_to_authority(claim: Claim, now: datetime) -> None:
 def ask_for_signature(*, claim_id: UUID, by: User, now: datetime) -> None:
     """Tell the Party's signatories that a draft is ready: once a day, however often asked."""
     claim = edit_draft(claim_id=claim_id, by=by, now=now, part="draft")
+    claim.signature_asked_at = now
+    claim.save(update_fields=["signature_asked_at"])
     context = {"claim": claim, "by": by, "deadline": claim_deadline(claim)}
     key = f"sign:{claim}:{london_date(now)}"
     signatories = User.objects.signing_for(claim.party_id)

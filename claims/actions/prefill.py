@@ -9,8 +9,8 @@ from claims.schedules.queries.stored_lines import read_lines
 def carry_forward(claim: Claim) -> None:
     """A replacement is a copy. A further /02 takes the figures, since it states them again."""
     lodged = others_in_series(claim)
-    latest = lodged.last()
-    if latest and not latest.stands:
+    latest = claim.amends or lodged.last()
+    if latest and (claim.amends or not latest.stands):
         _copy_costs(latest, claim)
         _copy_the_rest(latest, claim)
     elif standing := lodged.live().last():
@@ -20,6 +20,10 @@ def carry_forward(claim: Claim) -> None:
 
 def _copy_costs(earlier: Claim, claim: Claim) -> None:
     claim.on_behalf_of = earlier.on_behalf_of
+    claim.baseline, claim.method = earlier.baseline, earlier.method
+    claim.director, claim.director_amount = earlier.director, earlier.director_amount
+    for details in earlier.generators.values("name", "bm_units", "director", "amount"):
+        claim.generators.create(**details)
     if earlier.schedule and claim.schedule:
         replace_lines(claim.schedule, read_lines(earlier.schedule))
     for figures in earlier.costs.values("heading", "anticipation", "security_period"):
@@ -29,6 +33,7 @@ def _copy_costs(earlier: Claim, claim: Claim) -> None:
 def _copy_the_rest(earlier: Claim, claim: Claim) -> None:
     """All but the director's statement, which was signed for the earlier claim."""
     claim.statement, claim.other_changes = earlier.statement, earlier.other_changes
+    claim.correction_reason = earlier.correction_reason
     evidence = earlier.evidence.exclude(kind=Evidence.Kind.DIRECTORS_STATEMENT)
     for details in evidence.values("file_id", "description", "added_by_id", "added_at"):
         claim.evidence.create(**details)

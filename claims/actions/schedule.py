@@ -13,8 +13,10 @@ from claims.schedules.actions.price_changes import up_to_date
 from claims.schedules.actions.storage import replace_lines
 from claims.schedules.models import Schedule
 from claims.schedules.queries.coverage import periods_to_cover
+from claims.schedules.queries.from_data import worked_lines
 from claims.schedules.queries.stored_lines import read_lines
-from claims.schedules.rules.lines import Line
+from claims.schedules.rules.lines import LARGEST_COST, LARGEST_VOLUME_MWH, Line
+from claims.schedules.rules.rates import Method
 from p232site.accounts.models import User
 from p232site.audit.actions import trail
 from p232site.core.amounts import MONEY_PLACES, VOLUME_PLACES
@@ -37,6 +39,7 @@ def save_schedule(
     claim, schedule = _take(claim_id, revision, by, now)
     _require_instructed(claim, lines)
     replace_lines(schedule, lines)
+    claim.method = []
     return _saved(claim, schedule, by, now)
 
 
@@ -49,13 +52,26 @@ def add_lines(
     revision: int | None = None,
     by: User,
     now: datetime,
+    source: str = "a file",
 ) -> Schedule:
     """Take lines from a file, and keep the others. It may be older than a colleague's figures."""
     claim, schedule = _take(claim_id, revision, by, now)
     _require_instructed(claim, lines)
     kept, _ = compare_lines(schedule, lines, overwrite=overwrite)
     replace_lines(schedule, [*kept, *lines])
-    return _saved(claim, schedule, by, now)
+    return _saved(claim, schedule, by, now, f"Figures were taken from {source}.")
+
+
+@change
+def fill_from_data(
+    *, claim_id: UUID, method: Method, revision: int | None = None, by: User, now: datetime
+) -> Schedule:
+    """Take volumes from Elexon's data, and work costs out from rates. All stay editable."""
+    claim, schedule = _take(claim_id, revision, by, now)
+    lines, runs = worked_lines(schedule, method)
+    replace_lines(schedule, [*compare_lines(schedule, lines, overwrite=True)[0], *lines])
+    claim.baseline = method.baseline or claim.baseline
+    return _saved(claim, schedule, by, now, method.in_words(runs))
 
 
 def compare_lines(
@@ -88,8 +104,10 @@ def save_periods(
     claim, schedule = _take(claim_id, revision, by, now, bm_unit, day)
     _require_instructed(claim, filter(None, lines.values()))
     merged = {**lines_by_period(up_to_date(schedule), bm_unit), **lines}
+    before = schedule.digest
     replace_lines(schedule, filter(None, merged.values()), only_unit=bm_unit)
-    return _saved(claim, schedule, by, now)
+    how = "" if schedule.digest == before else "Figures were entered period by period."
+    return _saved(claim, schedule, by, now, how)
 
 
 @change
@@ -113,6 +131,10 @@ def spread_figures(
     run = [period for period in instructed if first <= period <= last]
     if not run:
         raise Refused(f"{bm_unit} has no instructed period from {first} to {last}.")
+    for name, total in totals.items():
+        most = len(run) * (LARGEST_VOLUME_MWH if name == "volume_mwh" else LARGEST_COST)
+        if abs(total) > most:
+            raise Refused(f"A total of {total:,} is too large for that run: the most is {most:,}.")
     lines = lines_by_period(up_to_date(schedule), bm_unit)
     evenly = dict.fromkeys(range(len(run)), Decimal(1))
     shares = {
@@ -125,7 +147,7 @@ def spread_figures(
         line = lines.get(period) or Line(bm_unit, *period)
         lines[period] = Line(**line._asdict() | {name: shares[name][index] for name in shares})
     replace_lines(schedule, lines.values(), only_unit=bm_unit)
-    return _saved(claim, schedule, by, now)
+    return _saved(claim, schedule, by, now, "Totals were spread evenly over runs of periods.")
 
 
 @change
@@ -156,7 +178,10 @@ def _take(
     return claim, schedule_of(claim)
 
 
-def _saved(claim: Claim, schedule: Schedule, by: User, now: datetime) -> Schedule:
+def _saved(claim: Claim, schedule: Schedule, by: User, now: datetime, how: str = "") -> Schedule:
+    if how:
+        claim.method = [*(step for step in claim.method if step != how), how]
+    claim.save(update_fields=["method", "baseline"])
     trail.record("claim.schedule_saved", subject=claim, by=by, at=now, digest=schedule.digest)
     return schedule
 

@@ -1,11 +1,14 @@
 from collections.abc import Iterable
 from datetime import datetime
-from typing import Any
+from typing import Any, cast
+from uuid import UUID
 
 from django import forms
 from django.conf import settings
 from django.core.files.uploadedfile import UploadedFile
+from django.utils.html import escape
 
+from claims.models import Evidence
 from p232site.core.forms import Form
 from p232site.files.actions.storage import store_file
 from p232site.files.documents.accepted_kinds import ACCEPTED, problem_with_content
@@ -23,6 +26,8 @@ class FilesField(forms.FileField):
     """A list of files, each within the limit and of a kind that is accepted."""
 
     def __init__(self, *, several: bool = True, **kwargs: Any) -> None:
+        self.keeps_good = False  # if so, and some are good, the others' faults go in `problems`
+        self.problems: list[str] = []
         limit = f"up to {settings.P232_EVIDENCE_MB} MB"
         batch = settings.DATA_UPLOAD_MAX_NUMBER_FILES
         size = f"Up to {batch} files at a time, each {limit}" if several else f"One file, {limit}"
@@ -33,9 +38,12 @@ class FilesField(forms.FileField):
         files = list(data or [])
         if self.required and not files:
             raise forms.ValidationError("Choose a file.")
-        if problems := [problem for file in files if (problem := problem_with(file))]:
-            raise forms.ValidationError(problems)
-        return files
+        faults = [problem_with(file) for file in files]
+        good = [file for file, fault in zip(files, faults, strict=True) if not fault]
+        self.problems = list(filter(None, faults))
+        if self.problems and not (self.keeps_good and good):
+            raise forms.ValidationError(self.problems)
+        return good
 
 
 def problem_with(file: "UploadedFile[bytes]") -> str | None:
@@ -67,9 +75,39 @@ class EvidenceForm(DescriptionForm):
     def __init__(self, *args: Any, describe_later: bool = False, **kwargs: Any) -> None:
         """A draft takes its files undescribed rather than have a long upload made twice."""
         super().__init__(*args, **kwargs)
+        self.files_field = cast(FilesField, self.fields["uploads"])
+        self.files_field.keeps_good = True
         if describe_later:
             self.fields["description"].required = False
-            self.fields["description"].help_text += " You can describe each file afterwards."
+            self.fields[
+                "description"
+            ].help_text += " It goes on every file. Or describe each afterwards."
 
     def conditional_fields_to_show_as_required(self) -> list[str]:
         return ["description"]
+
+
+class DescriptionsForm(Form):
+    for_all = forms.CharField(
+        label="One description for every file left blank below", max_length=300, required=False
+    )
+
+    def __init__(self, *args: Any, evidence: Iterable[Evidence], **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.evidence = list(evidence)
+        for each in self.evidence:
+            self.fields[str(each.pk)] = forms.CharField(
+                label=escape(each.file.name),
+                initial=each.description,
+                max_length=300,
+                required=False,
+            )
+
+    def conditional_fields_to_show_as_required(self) -> list[str]:
+        return [str(each.pk) for each in self.evidence]
+
+    def descriptions(self) -> dict[UUID, str]:
+        """Those that are new. A file added since the page was opened is left alone."""
+        data, shown = self.cleaned_data, (e for e in self.evidence if str(e.pk) in self.data)
+        wanted = ((each, data[str(each.pk)] or data["for_all"]) for each in shown)
+        return {each.pk: words for each, words in wanted if words != each.description}

@@ -10,3 +10,8 @@ class AnswerForm(Form):
 
     def conditional_fields_to_show_as_required(self) -> list[str]:
         return list(self.fields)
+
+
+class MessageForm(Form):
+    text = TextField(label="Your message", error_messages={"required": "Write your message."})
+    uploads = FilesField(label="Documents", required=False)

@@ -1,10 +1,11 @@
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
-from typing import Any
+from itertools import product
+from typing import Any, NamedTuple
 
 from django import forms
+from django.utils.html import escape
 from tbxforms.choices import Choice
-from tbxforms.layout import HTML, Div, Fieldset, Layout
 
 from claims.forms.drafts import PartForm
 from claims.forms.evidence import FilesField
@@ -61,40 +62,66 @@ class PeriodForm(PartForm):
         ]
 
 
+class CostRow(NamedTuple):
+    label: str
+    guidance: str
+    before: Decimal
+    new: forms.BoundField | None
+    to_date: forms.BoundField
+
+
 class CostsForm(PartForm):
-    """Each heading, in each stretch that the direction has. An empty box is zero."""
+    """Each heading, in each stretch that the direction has. An empty box is zero.
+
+    After an earlier claim, either what is new or the total to date can be typed (CLAIM-11).
+    """
 
     def __init__(
         self, *args: Any, anticipated: bool, before: Costs | None = None, **kwargs: Any
     ) -> None:
         """`before` are the costs on the last claim, which this one states again."""
         super().__init__(*args, **kwargs)
+        self.restates, self.rows = bool(before), list[CostRow]()
         stretches = list(_STRETCHES) if anticipated else ["security_period"]
-        groups = []
-        for heading, guidance in _GUIDANCE.items():
-            names = [f"{heading}_{stretch}" for stretch in stretches]
-            for name, stretch in zip(names, stretches, strict=True):
-                label = f"{heading.label} {_STRETCHES[stretch]} (£)"
-                self.fields[name] = MoneyField(label=label, required=False)
-                if was := getattr((before or {}).get(str(heading.label), Cost()), stretch):
-                    self.fields[name].help_text = f"Stated before: {format_money(was)}"
-            hint = HTML(f'<p class="tbxforms-hint">{guidance}</p>')
-            row = Div(*names, css_class="columns columns-even")
-            groups.append(Fieldset(hint, row, legend=heading.label, legend_tag="h2"))
+        for heading, stretch in product(Heading, stretches):
+            name, label = f"{heading}_{stretch}", f"{heading.label} {_STRETCHES[stretch]}"
+            was = getattr((before or {}).get(str(heading.label), Cost()), stretch)
+            to_date, new = self._cell(name, f"{label} (£)"), None
+            if before:
+                new = self._cell(f"{name}_new", f"{heading.label}, new {_STRETCHES[stretch]} (£)")
+                new.field.initial = ((self.initial.get(name) or ZERO) - was) or None
+            guidance = _GUIDANCE[heading] if stretch == stretches[0] else ""
+            self.rows.append(CostRow(label, guidance, was, new, to_date))
         if before:
-            groups.append("correction_reason")
             self.fields["correction_reason"] = TextField(
                 label="If a figure is lower than you stated before, say why",
-                help_text="Only to correct a mistake. If you have entered just the new costs, add "
-                "the earlier ones to them instead.",
+                help_text="Only to correct a mistake. New costs go in the column for what is new.",
                 rows=3,
                 max_length=2000,
                 required=False,
             )
-        self.helper.layout = Layout("revision", *groups)
 
-    def conditional_fields_to_show_as_required(self) -> list[str]:
-        return list(self.fields)
+    def _cell(self, name: str, label: str) -> forms.BoundField:
+        self.fields[name] = field = MoneyField(label=label, required=False)
+        field.widget.attrs |= {"aria-label": label, "class": "input-cell"}
+        return self[name]
+
+    def clean(self) -> None:
+        """Whichever of the two was changed decides the other."""
+        data = self.cleaned_data
+        for row in self.rows:
+            if not row.new or row.new.name not in self.data or row.new.errors or row.to_date.errors:
+                continue
+            name, saved = row.to_date.name, self.initial.get(row.to_date.name) or ZERO
+            typed, implied = data[name] or ZERO, row.before + (data[row.new.name] or ZERO)
+            if typed == saved:
+                data[name] = implied
+            elif implied not in (saved, typed):
+                self.add_error(
+                    name,
+                    f"With what is new it comes to {format_money(implied)}, not "
+                    f"{format_money(typed)}. Change only one of the two.",
+                )
 
     @staticmethod
     def values_of(costs: Iterable[ExceptionalCost]) -> dict[str, Decimal | None]:
@@ -118,8 +145,18 @@ class CostsForm(PartForm):
 class DirectorsStatementForm(PartForm):
     needed_to_lodge = ["uploads"]
 
+    name = forms.CharField(
+        label="Generator",
+        help_text="Needed only if the claim rests on more than one.",
+        max_length=200,
+        required=False,
+    )
+    bm_units = forms.MultipleChoiceField(
+        label="Its BM Units", widget=forms.CheckboxSelectMultiple, required=False
+    )
+
     director = forms.CharField(
-        label="Name of the director who signed it",
+        label="Name of the director who signs it",
         max_length=200,
         error_messages={"required": "Enter the director’s name."},
     )
@@ -128,3 +165,10 @@ class DirectorsStatementForm(PartForm):
         error_messages={"required": "Enter the amount in the statement."},
     )
     uploads = FilesField(label="The signed statement", several=False, required=False)
+
+    def __init__(self, *args: Any, units: Sequence[str] = (), **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        bm_units: Any = self.fields["bm_units"]
+        bm_units.choices = [(code, escape(code)) for code in units]
+        if len(units) < 2:  # and so there can be only one Generator
+            del self.fields["name"], self.fields["bm_units"]

@@ -12,27 +12,27 @@ from claims.schedules.rules.lines import (
     HEADINGS,
     LARGEST_COST,
     LARGEST_VOLUME_MWH,
+    VOLUME_GUIDANCE,
     Line,
     clock,
 )
-from p232site.core.forms import Form, MoneyField, NumberField, VolumeField
+from claims.schedules.rules.rates import Method
+from p232site.core.forms import Form, MoneyField, NumberField, PriceField, VolumeField
 from p232site.core.periods import SettlementPeriod
 from pricing.rules.compensation import HIGHEST_TLM, LOWEST_TLM
-
-VOLUME_GUIDANCE = (
-    "The change that the instruction caused. Positive for more export or less import, "
-    "negative for less export or more import, and 0 for standby (G3.3.2(g))."
-)
+from pricing.rules.volumes import Baseline
 
 
-def figure_fields(*, with_tlm: bool = False) -> dict[str, NumberField]:
+def figure_fields(*, with_tlm: bool = False, periods: int = 1) -> dict[str, NumberField]:
+    """For one period's figures, or for the totals of a run of `periods`."""
+    largest_cost, largest_volume = periods * LARGEST_COST, periods * LARGEST_VOLUME_MWH
     fields: dict[str, NumberField] = {
         name: MoneyField(
             label=f"{label} (£)",
             help_text=guidance,
             required=False,
-            min_value=0 if name == "savings" else -LARGEST_COST,
-            max_value=LARGEST_COST,
+            min_value=0 if name == "savings" else -largest_cost,
+            max_value=largest_cost,
         )
         for name, label, guidance in HEADINGS
     }
@@ -40,8 +40,8 @@ def figure_fields(*, with_tlm: bool = False) -> dict[str, NumberField]:
         label="Volume (MWh)",
         help_text=VOLUME_GUIDANCE,
         required=False,
-        min_value=-LARGEST_VOLUME_MWH,
-        max_value=LARGEST_VOLUME_MWH,
+        min_value=-largest_volume,
+        max_value=largest_volume,
     )
     if with_tlm:
         fields["tlm"] = NumberField(
@@ -79,6 +79,7 @@ class PeriodsForm(PartForm):
             for name, field in figure_fields(with_tlm=with_tlm).items():
                 field.label, field.help_text = f"{field.label}, period {period.number}", ""
                 field.widget.attrs |= {"aria-label": field.label, "class": "input-cell"}
+                field.widget.attrs["data-places"] = field.places
                 self.fields[f"{name}-{period.number}"] = field
 
     def rows(self) -> Iterator[Row]:
@@ -116,7 +117,7 @@ class SpreadForm(PartForm):
                 coerce=by_key.get,
                 initial=choices[end][0],
             )
-        self.fields.update(figure_fields())
+        self.fields.update(figure_fields(periods=len(periods)))
 
     def clean(self) -> None:
         data = self.cleaned_data
@@ -125,6 +126,62 @@ class SpreadForm(PartForm):
         data["totals"] = {name: data[name] for name in FIGURES if data.get(name) is not None}
         if not (self.errors or data["totals"]):
             self.add_error("fuel", "Enter at least one total. If there was nothing, enter 0.")
+
+
+class DataForm(Form):
+    bm_unit = forms.ChoiceField(label="For", required=False)
+    volumes = forms.ChoiceField(
+        label="What would the units have done without the instruction?",
+        help_text="Each period’s volume is Elexon’s metered volume less this.",
+        widget=forms.RadioSelect,
+        choices=[
+            (Baseline.ZERO.value, "Nothing: the volume is all that was metered"),
+            (Baseline.NOTIFIED.value, "Followed their Physical Notifications"),
+            ("kept", "Keep the volumes already entered, and only apply the rates"),
+        ],
+        error_messages={"required": "Choose where the volumes come from."},
+    )
+    per_mwh = PriceField(
+        label="Fuel for each MWh exported (£)",
+        help_text="It applies to positive volumes. Where you generated less, enter the fuel that "
+        "you saved under Savings afterwards.",
+        required=False,
+        min_value=0,
+        max_value=100_000,
+    )
+    per_hour = MoneyField(
+        label="Warm-up or hot standby for each hour (£)",
+        help_text="It applies to each instructed period in which the unit exported nothing.",
+        required=False,
+        min_value=0,
+        max_value=LARGEST_COST,
+    )
+    per_start = MoneyField(
+        label="Cost of each start (£)",
+        help_text="It goes under other operating costs, in each period in which exports began.",
+        required=False,
+        min_value=0,
+        max_value=LARGEST_COST,
+    )
+    seen = forms.CharField(widget=forms.HiddenInput, required=False)
+
+    def __init__(self, *, units: Sequence[str], **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        bm_unit: Any = self.fields["bm_unit"]
+        bm_unit.choices = [("", "All instructed BM Units"), *((code, code) for code in units)]
+
+    def conditional_fields_to_show_as_required(self) -> list[str]:
+        return ["bm_unit"]
+
+    def clean(self) -> None:
+        if self.errors:
+            return
+        data = self.cleaned_data
+        baseline = None if data["volumes"] == "kept" else Baseline(data["volumes"])
+        rates = data["per_mwh"], data["per_hour"], data["per_start"]
+        data["method"] = Method(baseline, *rates, bm_unit=data["bm_unit"])
+        if baseline is None and rates == (None, None, None):
+            self.add_error("per_mwh", "Enter at least one rate.")
 
 
 class UploadForm(Form):

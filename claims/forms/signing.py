@@ -1,7 +1,11 @@
+from typing import Any
+
 from django import forms
+from django.utils.html import escape
 
 from claims.forms.evidence import FilesField
 from p232site.core.forms import DateField, Form, MoneyField, TextField
+from p232site.files.models import StoredFile
 
 
 class SignedForm(Form):
@@ -19,6 +23,19 @@ class SignedForm(Form):
         error_messages={"required": "Enter your password to sign."},
     )
 
+    def offer(self, files: list[StoredFile]) -> None:
+        """Files that a colleague has already uploaded. Only those left ticked are sent."""
+        if by_key := {str(file.pk): file for file in files}:
+            self.fields["enclosed"] = forms.TypedMultipleChoiceField(
+                label="Files already uploaded",
+                choices=[(key, escape(file.name)) for key, file in by_key.items()],
+                coerce=by_key.get,
+                initial=list(by_key),
+                widget=forms.CheckboxSelectMultiple,
+                required=False,
+            )
+            self.order_fields([*(self.field_order or ()), "enclosed"])
+
 
 class LodgingForm(SignedForm):
     declared = forms.BooleanField(
@@ -26,6 +43,16 @@ class LodgingForm(SignedForm):
         error_messages={"required": "Tick the box to sign."},
     )
     seen = forms.CharField(widget=forms.HiddenInput)
+    acknowledged = forms.BooleanField(
+        label="I have read the warnings above, and the figures are as I intend",
+        error_messages={"required": "Read the warnings, then tick the box or change the figures."},
+    )
+    field_order = ["acknowledged"]
+
+    def __init__(self, *args: Any, has_warnings: bool = False, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if not has_warnings:
+            del self.fields["acknowledged"]
 
 
 class WithdrawalForm(SignedForm):

@@ -114,15 +114,21 @@ class Claim(StateMachine):
     schedule = models.OneToOneField(
         "schedules.Schedule", models.PROTECT, null=True, related_name="claim"
     )
+    baseline = models.CharField(max_length=10, blank=True, help_text="If chosen (VOLUME-3).")
+    method = models.JSONField(default=list, help_text="How its figures were reached, in order.")
 
     costs_to = models.DateField(null=True, help_text="The day that an interim claim runs to.")
     correction_reason = models.TextField(
         blank=True, help_text="Why a figure is lower than on the last /02 (CLAIM-11)."
     )
-    director = models.CharField(max_length=200, blank=True, help_text="The Generator's (G5.4.1).")
-    director_amount = MoneyField(null=True, help_text="As the director's statement gives it.")
+    director = models.CharField(max_length=200, blank=True, help_text="The Generators' (G5.4.1).")
+    director_amount = MoneyField(null=True, help_text="What their statements add up to.")
     wants_evidence_time = models.BooleanField(default=False, help_text="The box of REQ 2.17.")
 
+    amends = models.ForeignKey(
+        "self", models.PROTECT, null=True, related_name="amendments", db_index=False
+    )
+    signature_asked_at = models.DateTimeField(null=True)
     lodged_at = models.DateTimeField(null=True)
     position = models.PositiveIntegerField(null=True, help_text="In its series, as lodged.")
     signed_by = models.ForeignKey(

@@ -1,35 +1,42 @@
 """The checks whose inputs a Lead Party may see. The committee's list begins with these."""
 
+from dataclasses import replace
 from datetime import datetime
 
-from django.db.models.functions import Abs, Coalesce, Greatest
+from django.urls import reverse
 
 from claims.models import Claim
 from claims.queries.exceptional_costs import restating_checks
-from claims.queries.task_list import obstacles
-from claims.rules.checks import Check, as_warnings, beyond_capacity, shortened
-from claims.schedules.models import Schedule
-from p232site.core.fields import VolumeField
+from claims.queries.task_list import stops
+from claims.queries.volumes import volume_checks
+from claims.rules.checks import Check, as_warnings
 
-_CAPACITY_MW = Greatest(
-    Coalesce("bm_unit__generation_capacity_mw", 0, output_field=VolumeField()),
-    Coalesce(Abs("bm_unit__demand_capacity_mw"), 0, output_field=VolumeField()),
-)
+_ACKNOWLEDGED = "The signatory acknowledged this."
 
 
 def checks_on_draft(claim: Claim, now: datetime) -> list[Check]:
-    stops = [Check("Before signing", each, blocks=True) for each in obstacles(claim, now)]
-    return [*stops, *(check for check in _on_figures(claim) if not check.blocks)]
+    return [*stops(claim, now), *warnings_on(claim)]
+
+
+def warnings_on(claim: Claim) -> list[Check]:
+    """What a signatory must acknowledge."""
+    return [check for check in _on_figures(claim) if not check.blocks]
 
 
 def checks_on_lodged(claim: Claim) -> list[Check]:
-    return as_warnings(_on_figures(claim))
+    checks = as_warnings(_on_figures(claim))
+    signed = claim.signed_copy.content.get("warnings", ()) if checks and not claim.is_draft else ()
+    seen = {warning["sentence"] for warning in signed}
+    return [
+        replace(each, sentence=f"{each.sentence} {_ACKNOWLEDGED}")
+        if each.sentence in seen
+        else each
+        for each in checks
+    ]
 
 
 def _on_figures(claim: Claim) -> list[Check]:
-    return _beyond_capacity(claim.schedule) if claim.schedule else restating_checks(claim)
-
-
-def _beyond_capacity(schedule: Schedule) -> list[Check]:
-    units = schedule.units.values_list("code", "largest_volume_mwh", _CAPACITY_MW)
-    return shortened(check for unit in units for check in beyond_capacity(*unit))
+    if claim.schedule:
+        return volume_checks(claim, claim.schedule)
+    remedy = reverse("claims:costs", args=[claim.reference])
+    return [replace(check, remedy=remedy) for check in restating_checks(claim)]

@@ -4,18 +4,29 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
+from decimal import Decimal
 
-from claims.models import Claim, Extension, ExtensionRequest, InformationRequest
+from claims.models import (
+    Claim,
+    Extension,
+    ExtensionRequest,
+    FormReceipt,
+    InformationRequest,
+    Outcome,
+)
 from claims.queries.claim_windows import Stage, Window, windows_under
 from claims.queries.deadlines import Countdown, Deadlines
 from claims.queries.due_dates import Due, answers_due, claims_due, material_due
+from claims.queries.series import ZERO
+from claims.queries.signed_content import total_sought
 from p232site.accounts.models import User
 from p232site.market.models import Instruction
 from p232site.market.models.events import InstructionQuerySet
 
 _SERIES = ("event", "party", "direction")
 
-_LISTED = ("reference", "stage", "costs_to", "state", "state_changed_at")
+_LISTED = ("reference", "stage", "costs_to", "state", "state_changed_at", "amount_claimed")
+_LISTED_FOR_DRAFTS = ("amends", "schedule", "signature_asked_at")
 
 
 @dataclass(frozen=True)
@@ -41,6 +52,8 @@ class Entitlement:
     unmet: list[Unmet] = field(default_factory=list)
     extension_requests: list[ExtensionRequest] = field(default_factory=list)
     unasked_extensions: list[Extension] = field(default_factory=list)
+    rows: list["ClaimRow"] = field(default_factory=list)
+    receipts: list[FormReceipt] = field(default_factory=list)
 
     @property
     def draft(self) -> Claim | None:
@@ -74,7 +87,8 @@ def entitlements_of(
     """Those with something still to do come first, the most urgent at the top."""
     deadlines = deadlines or Deadlines()
     windows = windows_under(instructions_to(user))
-    claims = Claim.objects.owned_by(user).with_notice_state().only(*_SERIES, *_LISTED)
+    claims = Claim.objects.owned_by(user).with_notice_state()
+    claims = claims.only(*_SERIES, *_LISTED, *_LISTED_FOR_DRAFTS)
     found: dict[object, Entitlement] = {}
 
     def entitlement(window: Window) -> Entitlement:
@@ -117,6 +131,33 @@ def name_units(entitlements: Sequence[Entitlement], user: User) -> None:
         units[tuple(series)].append(code)
     for each in entitlements:
         each.units = units[each.window.series]
+
+
+@dataclass(frozen=True)
+class ClaimRow:
+    claim: Claim
+    total: Decimal
+    award: Decimal | None
+
+
+def add_amounts(entitlements: Sequence[Entitlement]) -> None:
+    """Only for those on show. An award is given once its notice has been issued."""
+    claims = [claim for each in entitlements for claim in each.claims]
+    awards = dict(Outcome.objects.issued().filter(claim__in=claims).values_list("claim", "award"))
+    drafts = Claim.objects.filter(pk__in=[claim.pk for claim in claims if claim.is_draft])
+    drafts = drafts.select_related("schedule").prefetch_related("costs")
+    so_far = {draft.pk: total_sought(draft) for draft in drafts}
+    asked = [each.window.event for each in entitlements if each.extension_requests]
+    parties = {each.window.party for each in entitlements}
+    receipts = FormReceipt.objects.filter(event__in=asked, party__in=parties, claim=None)
+    for each in entitlements:
+        each.rows = [
+            ClaimRow(
+                claim, claim.amount_claimed or so_far.get(claim.pk, ZERO), awards.get(claim.pk)
+            )
+            for claim in each.claims
+        ]
+        each.receipts = [r for r in receipts if (r.event_id, r.party_id) == each.window.series[:2]]
 
 
 def _extension_requests(user: User) -> dict[object, list[ExtensionRequest]]:

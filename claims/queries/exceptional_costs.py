@@ -1,12 +1,13 @@
 """What a Fuel Security claim may cover, and which costs are still in time (CLAIM-4, CLAIM-6)."""
 
+from collections import Counter
 from dataclasses import replace
 from datetime import date, datetime
 from decimal import Decimal
 
 from django.db.models import Sum
 
-from claims.models import Claim, Evidence
+from claims.models import Claim, Generator
 from claims.queries.claim_windows import Stage, Window, has_anticipation
 from claims.queries.deadlines import Deadlines
 from claims.queries.series import ZERO, claim_restated_by, others_in_series
@@ -47,7 +48,9 @@ def restating_checks(claim: Claim) -> list[Check]:
 
 
 def _already_claimed(claim: Claim, stretch: str) -> Decimal:
-    return max((stated(other, stretch) for other in others_in_series(claim).live()), default=ZERO)
+    amended = [claim.amends] if claim.amends and claim.amends.stands else []
+    in_time = [*others_in_series(claim).live(), *amended]
+    return max((stated(other, stretch) for other in in_time), default=ZERO)
 
 
 def period_problems(claim: Claim, now: datetime) -> list[str]:
@@ -113,11 +116,33 @@ def _security_period_closure(claim: Claim) -> str | None:
 
 
 def directors_statement_problems(claim: Claim) -> list[str]:
-    if not claim.evidence.filter(kind=Evidence.Kind.DIRECTORS_STATEMENT).exists():
+    generators = list(claim.generators.all())
+    if not generators:
         return ["Enclose the statement signed by a director of the Generator (G5.4.1)."]
-    if claim.director_amount != (total := whole_cost(claim)):
-        return [
-            f"The director’s statement gives {format_money(claim.director_amount or ZERO)}, but "
-            f"the costs come to {format_money(total)}. They must agree (G5.4.1)."
-        ]
-    return []
+    problems = [
+        f"Enclose the statement signed by a director of {each} (G5.4.1)."
+        for each in generators
+        if not each.statement_id
+    ]
+    given = sum((each.amount for each in generators), ZERO)
+    if given != (total := whole_cost(claim)):
+        gives = "directors’ statements give" if generators[1:] else "director’s statement gives"
+        problems.append(
+            f"The {gives} {format_money(given)}, but the costs come to {format_money(total)}. "
+            "They must agree (G5.4.1)."
+        )
+    return problems + (_problems_among(generators, directed_units(claim)) if generators[1:] else [])
+
+
+def directed_units(claim: Claim) -> list[str]:
+    return sorted(set(claim.instructions().values_list("bm_unit__code", flat=True)))
+
+
+def _problems_among(generators: list[Generator], directed: list[str]) -> list[str]:
+    if not all(each.name and each.bm_units for each in generators):
+        return ["With more than one Generator, give each its name and its BM Units."]
+    counts = Counter(unit for each in generators for unit in each.bm_units)
+    return [
+        *(f"{unit} is given to more than one Generator." for unit in counts if counts[unit] > 1),
+        *(f"{unit} is not under this direction." for unit in counts if unit not in directed),
+    ]

@@ -22,11 +22,15 @@ def claims_in(window: Window) -> ClaimQuerySet:
 
 
 def others_in_series(claim: Claim) -> ClaimQuerySet:
-    """The Party's other lodged claims for the same event and direction."""
+    """The Party's other lodged claims for the same event and direction.
+
+    A draft that amends one takes its place, so to that draft it is as good as withdrawn.
+    """
     series = Claim.objects.filter(
         event=claim.event_id, party=claim.party_id, direction=claim.direction_id
     )
-    return series.lodged().exclude(pk=claim.pk).order_by("position")
+    itself = [claim.pk, claim.amends_id] if claim.is_draft and claim.amends_id else [claim.pk]
+    return series.lodged().exclude(pk__in=itself).order_by("position")
 
 
 def earlier_claims(claim: Claim) -> ClaimQuerySet:

@@ -2,10 +2,12 @@
 
 import hashlib
 import json
+from dataclasses import astuple
 from decimal import Decimal
 from typing import Any
 
 from claims.models import Claim
+from claims.queries.checks import warnings_on
 from claims.queries.deadlines import evidence_time_sought
 from claims.queries.exceptional_costs import costs_of, stated, whole_cost
 from claims.queries.series import ZERO, claim_restated_by
@@ -65,6 +67,12 @@ def content_of(claim: Claim) -> Content:
         ],
         "evidence_until": format_date(until) if (until := evidence_time_sought(claim)) else None,
         "certification": [_SIGNATORY, *declarations, _TRUTH],
+        "method": claim.method,
+        "amends": claim.amends and claim.amends.reference,
+        "warnings": [
+            {"topic": topic, "sentence": sentence, "at_stake": at_stake and f"{at_stake:.2f}"}
+            for topic, sentence, at_stake, *_ in map(astuple, warnings_on(claim))
+        ],
     }
 
 
@@ -75,6 +83,15 @@ def _fuel_security(claim: Claim, direction: Direction) -> Content:
         "direction_text": direction.text,
         "period": f"{claim.get_stage_display()} claim{runs_to}",
         "director": claim.director,
+        "generators": [
+            {
+                "name": each.name,
+                "director": each.director,
+                "bm_units": each.bm_units,
+                "amount": f"{each.amount:.2f}",
+            }
+            for each in claim.generators.all()
+        ],
         "costs": [
             [
                 str(cost),
@@ -91,12 +108,19 @@ def _fuel_security(claim: Claim, direction: Direction) -> Content:
 def _against_earlier(claim: Claim) -> Content:
     if (earlier := claim_restated_by(claim)) is None:
         return {}
-    lowered = corrections(costs_of(earlier), costs_of(claim))
+    before, now = costs_of(earlier), costs_of(claim)
+    lowered = corrections(before, now)
+    totals = {label: (sum(before.get(label, ())), sum(cost)) for label, cost in now.items()}
     return {
         "earlier": {
             "reference": earlier.reference,
             "total": f"{whole_cost(earlier):.2f}",
             "new": f"{whole_cost(claim) - whole_cost(earlier):.2f}",
+            "headings": [
+                [label, *(f"{amount:.2f}" for amount in (was, to_date - was, to_date))]
+                for label, (was, to_date) in totals.items()
+                if was or to_date
+            ],
             "corrections": [[figure, f"{was:.2f}", f"{now:.2f}"] for figure, was, now in lowered],
             "reason": claim.correction_reason if lowered else "",
         }

@@ -3,11 +3,14 @@
 from dataclasses import dataclass, field
 from datetime import datetime
 
+from django.urls import reverse
+
 from claims.models import Claim, Evidence
 from claims.queries import exceptional_costs
 from claims.queries.claim_windows import Stage, Window
 from claims.queries.deadlines import claim_deadline
 from claims.queries.series import others_in_series
+from claims.rules.checks import Check
 from p232site.core.london import format_date
 from pricing.rules.deadlines import is_late
 
@@ -72,7 +75,7 @@ def _cost_tasks(claim: Claim, now: datetime) -> list[Task]:
         ),
         Task(
             "Director’s statement",
-            "Signed by a director of the Generator, who needs no account here.",
+            "One for each Generator, to print and sign. The director needs no account here.",
             "claims:directors_statement",
             bool(claim.director),
             exceptional_costs.directors_statement_problems(claim),
@@ -93,8 +96,25 @@ def _statement_problems(claim: Claim) -> list[str]:
 
 def obstacles(claim: Claim, now: datetime) -> list[str]:
     """Every reason that the draft cannot be lodged at this moment."""
-    unfinished = [problem for task in tasks_of(claim, now) for problem in task.problems]
-    return [*_timing_problems(claim, now), *_entitlement_problems(claim), *unfinished]
+    return [check.sentence for check in stops(claim, now)]
+
+
+def stops(claim: Claim, now: datetime) -> list[Check]:
+    """The obstacles, each with the page on which to deal with it."""
+    asking = reverse("claims:event_messages", args=[claim.event_id, claim.party.code])
+    found = [
+        ("Deadline", _timing_problems(claim, now), asking),
+        ("Right to claim", _entitlement_problems(claim), asking),
+        *(
+            (task.title, task.problems, reverse(task.url_name, args=[claim.reference]))
+            for task in tasks_of(claim, now)
+        ),
+    ]
+    return [
+        Check(topic, problem, blocks=True, remedy=remedy)
+        for topic, problems, remedy in found
+        for problem in problems
+    ]
 
 
 def _timing_problems(claim: Claim, now: datetime) -> list[str]:
@@ -115,6 +135,8 @@ def _timing_problems(claim: Claim, now: datetime) -> list[str]:
 def _entitlement_problems(claim: Claim) -> list[str]:
     if not claim.instructions().exists():
         return ["No instruction or direction to your BM Units is now on record for this claim."]
+    if claim.amends and claim.amends.stands and not claim.amends.can_be_withdrawn:
+        return [f"The committee has now decided {claim.amends}, so it can no longer be amended."]
     # Interim claims follow one another, but none follows the final one.
     stage = Stage.FINAL if claim.stage == Stage.INTERIM else claim.stage
     if live := others_in_series(claim).live().filter(stage=stage).first():

@@ -13,6 +13,7 @@ _BY_THE_PARTY = {
     "claim.evidence_finished": "Evidence complete, and sent for review",
     "claim.request_answered": "Request answered",
     "claim.appealed": "Appeal made",
+    "claim.amended": "Replaced by an amended claim",
     "claim.withdrawn": "Withdrawn on form BSCP201/04",
 }
 

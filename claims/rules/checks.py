@@ -6,6 +6,8 @@ from decimal import Decimal
 
 from p232site.core.amounts import VOLUME_PLACES, format_number
 
+UNLIKE_METERED = "Volumes unlike Elexon’s"
+
 _MOST_NAMED = 5
 
 
@@ -17,6 +19,7 @@ class Check:
     sentence: str
     at_stake: Decimal | None = None
     blocks: bool = False
+    remedy: str = ""  # the address of the Lead Party's page on which to put it right
 
 
 def blocking(checks: Iterable[Check]) -> list[str]:
@@ -47,3 +50,42 @@ def beyond_capacity(bm_unit: str, largest_mwh: Decimal, capacity_mw: Decimal) ->
             f"{bm_unit} has {format_number(largest_mwh, VOLUME_PLACES)} MWh in one period, "
             f"more than half an hour at its {capacity_mw.normalize():,f} MW.",
         )
+
+
+def beyond_any_unit(
+    bm_unit: str, largest_mwh: Decimal, largest_unit_mw: Decimal, at_stake: Decimal
+) -> Iterator[Check]:
+    if 2 * largest_mwh > largest_unit_mw:
+        yield Check(
+            "Volume beyond any unit",
+            f"{bm_unit} has {format_number(largest_mwh, VOLUME_PLACES)} MWh in one period, which "
+            f"is {format_number(2 * largest_mwh, 0)} MW for half an hour.",
+            at_stake or None,
+        )
+
+
+def idle_fuel(bm_unit: str, periods: int, fuel: Decimal) -> Iterator[Check]:
+    if fuel:
+        yield Check(
+            "Fuel with no volume",
+            f"{bm_unit} claims fuel in {_periods(periods)} with no change in volume, so nothing "
+            "is taken off it. Fuel burned to stay ready belongs under warm-up or hot standby.",
+            fuel,
+        )
+
+
+def unlike_metered(
+    bm_unit: str, periods: int, difference_mwh: Decimal, at_stake: Decimal, *, less: str
+) -> Iterator[Check]:
+    if periods:
+        amount = format_number(abs(difference_mwh), VOLUME_PLACES)
+        yield Check(
+            UNLIKE_METERED,
+            f"{bm_unit} differs from metered{less} in {_periods(periods)}, and claims {amount} MWh "
+            f"{'more' if difference_mwh > 0 else 'less'} in all.",
+            at_stake or None,
+        )
+
+
+def _periods(count: int) -> str:
+    return f"{count:,} period{'' if count == 1 else 's'}"

@@ -8,6 +8,7 @@ _pages = [
     path("", schedule.overview, name="overview"),
     path("csv/", schedule.download_csv, name="csv"),
     path("workbook.<slug:ending>", schedule.download_workbook, name="workbook"),
+    path("from-data/", schedule_entry.StartFromData.as_view(), name="from_data"),
     path("upload/", schedule_entry.Upload.as_view(), name="upload"),
     path("uninstructed/", schedule_entry.RemoveUninstructed.as_view(), name="remove_uninstructed"),
     # A BM Unit ID comes from someone else's register, and could hold a slash.

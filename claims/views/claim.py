@@ -10,7 +10,8 @@ from django.urls import reverse
 from django.views.decorators.http import require_safe
 
 from claims.actions.drafts import discard_draft
-from claims.models import Claim
+from claims.models import UNDECIDED, Claim
+from claims.queries.amending import may_replace, why_not_amended
 from claims.queries.claim_windows import Window
 from claims.queries.deadlines import Deadlines, evidence_due, has_time_for_evidence
 from claims.queries.exceptional_costs import anticipation_deadline
@@ -62,6 +63,9 @@ def _lodged_context(claim: Claim, now: datetime) -> dict[str, Any]:
         "evidence_until": has_time_for_evidence(claim, now) and evidence_due(claim),
         "appeals": outcomes and claim.appeals.prefetch_related("files").reverse(),
         "may_appeal": outcomes and may_appeal(claim),
+        "may_amend": claim.state in UNDECIDED and not why_not_amended(claim, now),
+        "may_replace": not claim.stands and may_replace(claim, now),
+        "receipts": claim.receipts.all(),
         "timeline": timeline_of(claim),
     }
 

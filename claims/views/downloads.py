@@ -8,8 +8,11 @@ from django.http import Http404, HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_safe
 
-from claims.models import Claim
+from claims.models import Claim, FormReceipt, PreparedForm
 from claims.views.base import own_claim, record_view
+from p232site.accounts.queries import signed_in
+from p232site.audit.actions import trail
+from p232site.core.arrival import arrived_at
 from p232site.files.models import StoredFile
 from p232site.files.views.downloads import download
 
@@ -33,6 +36,21 @@ def receipt(request: HttpRequest, reference: str) -> HttpResponseBase:
 
 @require_safe
 @login_required
+def form_receipt(request: HttpRequest, receipt_id: UUID) -> HttpResponseBase:
+    user = signed_in(request)
+    found = get_object_or_404(FormReceipt, pk=receipt_id, party__in=user.party_roles)
+    if found.document is None:
+        messages.info(
+            request, "Your form has been received. Its receipt will be ready in a moment."
+        )
+        return redirect(found.claim or "claims:home")
+    subject, at = found.claim or found, arrived_at(request)
+    trail.record("claim.receipt_downloaded", subject=subject, by=user, at=at)
+    return download(found.document)
+
+
+@require_safe
+@login_required
 def notice(request: HttpRequest, reference: str, outcome_id: UUID) -> HttpResponseBase:
     claim = own_claim(request, reference)
     return _send(request, claim, "notice", claim.issued_notice(outcome_id))
@@ -41,10 +59,11 @@ def notice(request: HttpRequest, reference: str, outcome_id: UUID) -> HttpRespon
 @require_safe
 @login_required
 def enclosure(request: HttpRequest, reference: str, file_id: UUID) -> HttpResponseBase:
-    """A file that the Party sent with an answer or an appeal."""
+    """A file that the Party sent with an answer or an appeal, or has ready for a signatory."""
     claim = own_claim(request, reference)
-    answers, appeals = claim.requests.to_party(), claim.appeals.all()
-    if not (answers.filter(files=file_id).exists() or appeals.filter(files=file_id).exists()):
+    unsigned = PreparedForm.objects.filter(party=claim.party_id)
+    holders = (claim.requests.to_party(), claim.appeals.all(), unsigned)
+    if not any(holder.filter(files=file_id).exists() for holder in holders):
         raise Http404
     return _send(request, claim, "enclosure", StoredFile.objects.get(pk=file_id))
 

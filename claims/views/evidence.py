@@ -1,16 +1,23 @@
+from datetime import timedelta
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
+from django.contrib import messages
+from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from django.template.defaultfilters import pluralize
 from django.urls import reverse
 
-from claims.actions.evidence import add_evidence, describe_evidence
-from claims.forms.evidence import DescriptionForm, EvidenceForm, store_uploads
+from claims.actions.evidence import add_evidence, describe_evidence, remove_evidence
+from claims.forms.evidence import DescriptionForm, DescriptionsForm, EvidenceForm, store_uploads
 from claims.models import Evidence
 from claims.queries.deadlines import evidence_due, has_time_for_evidence
 from claims.views.base import ClaimView, DraftView
 from p232site.core.changes import changing
+from p232site.core.errors import Refused
+from p232site.core.forms import Form
+
+_Form = TypeVar("_Form", bound=Form)
 
 
 class EvidenceView(ClaimView[EvidenceForm]):
@@ -29,36 +36,88 @@ class EvidenceView(ClaimView[EvidenceForm]):
             **kwargs,
         )
 
+    def form_valid(self, form: EvidenceForm) -> HttpResponse:
+        self.refused = form.files_field.problems
+        return super().form_valid(form)
+
     def perform(self, data: dict[str, Any]) -> str:
         claim_id = self.claim.pk
         files = store_uploads(data["uploads"], self.now)
         with changing():
-            for file in files:
+            for place, file in enumerate(files):
                 add_evidence(
                     claim_id=claim_id,
                     file=file,
                     description=data["description"],
                     by=self.user,
-                    now=self.now,
+                    now=self.now + place * timedelta.resolution,  # which keeps them in order
                 )
+        for problem in self.refused:
+            messages.error(self.request, f"Not added: {problem}")
         self.confirm(f"{len(files)} file{pluralize(len(files))} added.")
         return self.request.path
 
 
-class DescriptionView(DraftView[DescriptionForm]):
-    form_class = DescriptionForm
+class DescriptionsView(DraftView[DescriptionsForm]):
+    title = "Describe the evidence"
+    introduction = "Say what each file shows, such as “Gas invoice for 12 to 14 March”."
+    form_class = DescriptionsForm
 
+    @property
+    def back_url(self) -> str:
+        return reverse("claims:evidence", args=[self.claim.reference])
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return super().get_form_kwargs() | {"evidence": self.claim.evidence.select_related("file")}
+
+    def form_valid(self, form: DescriptionsForm) -> HttpResponse:
+        form.cleaned_data = {"descriptions": form.descriptions()}
+        return super().form_valid(form)
+
+    def perform(self, data: dict[str, Any]) -> str:
+        editor: dict[str, Any] = {"claim_id": self.claim.pk, "by": self.user, "now": self.now}
+        with changing():
+            for key, words in data["descriptions"].items():
+                describe_evidence(evidence_id=key, description=words, **editor)
+        return self.back_url
+
+
+class OneFileView(DraftView[_Form]):
     @cached_property
     def evidence(self) -> Evidence:
         return get_object_or_404(self.claim.evidence, pk=self.kwargs["evidence_id"])
 
     @property
-    def title(self) -> str:
-        return f"Describe {self.evidence.file.name}"
-
-    @property
     def back_url(self) -> str:
         return reverse("claims:evidence", args=[self.claim.reference])
+
+
+class RemovalView(OneFileView[Form]):
+    form_class = Form
+    introduction = "It will no longer be part of the claim. To have it back, upload it again."
+    button = "Remove the file"
+    warning = True
+
+    @property
+    def title(self) -> str:
+        return f"Remove {self.evidence.file.name}?"
+
+    def perform(self, data: dict[str, Any]) -> str:
+        key = self.kwargs["evidence_id"]
+        try:
+            remove_evidence(claim_id=self.claim.pk, evidence_id=key, by=self.user, now=self.now)
+            self.confirm("File removed.")
+        except Refused as refusal:  # this page may have gone with the file
+            messages.error(self.request, str(refusal))
+        return self.back_url
+
+
+class DescriptionView(OneFileView[DescriptionForm]):
+    form_class = DescriptionForm
+
+    @property
+    def title(self) -> str:
+        return f"Describe {self.evidence.file.name}"
 
     def get_initial(self) -> dict[str, Any]:
         return {"description": self.evidence.description}

@@ -33,6 +33,10 @@ class TimeToClaimView(SigningView[ExtensionForm]):
         return self.window.party.pk
 
     @property
+    def subject(self) -> object:
+        return self.window
+
+    @property
     def caption(self) -> str:
         return str(self.window.party)
 

@@ -75,7 +75,7 @@ class AppealView(ClaimSigningView[AppealForm]):
             claim_id=self.claim.pk,
             grounds=data["grounds"],
             amount_sought=data["amount_sought"],
-            files=store_uploads(data["uploads"], self.now),
+            files=self.files_in(data),
             by=self.user,
             now=self.now,
         )

@@ -3,18 +3,31 @@
 from functools import cached_property
 from typing import Any, TypeVar
 
-from django.http import Http404
+from django.contrib import messages
+from django.contrib.auth.decorators import login_required
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.urls import reverse
+from django.views.decorators.http import require_safe
 
-from claims.actions.fuel_security import add_directors_statement, save_costs, save_period
+from claims.actions.fuel_security import remove_generator, save_costs, save_generator, save_period
 from claims.forms.drafts import PartForm
 from claims.forms.evidence import store_uploads
 from claims.forms.fuel_security import CostsForm, DirectorsStatementForm, PeriodForm
-from claims.models import Claim, Evidence
+from claims.models import Claim, Generator
 from claims.queries.claim_windows import has_anticipation
-from claims.queries.exceptional_costs import anticipation_deadline, costs_of, whole_cost
+from claims.queries.exceptional_costs import (
+    anticipation_deadline,
+    costs_of,
+    directed_units,
+    whole_cost,
+)
 from claims.queries.series import claim_restated_by, earlier_awards_issued, others_in_series
-from claims.views.base import own_claim
+from claims.rules.restating import Cost
+from claims.views.base import DraftView, own_claim, record_view
 from claims.views.draft_sections import PartView
+from p232site.files.documents.pdf import render_pdf
+from p232site.files.views.downloads import made_download
 
 _Form = TypeVar("_Form", bound=PartForm)
 
@@ -45,15 +58,22 @@ class CostsView(FuelSecurityView[CostsForm]):
 
     def get_form_kwargs(self) -> dict[str, Any]:
         anticipated = has_anticipation(self.claim.event, self.claim.direction)
-        before = costs_of(claim_restated_by(self.claim))
-        return super().get_form_kwargs() | {"anticipated": anticipated, "before": before}
+        return super().get_form_kwargs() | {"anticipated": anticipated, "before": self.before}
+
+    @cached_property
+    def before(self) -> dict[str, Cost]:
+        return costs_of(claim_restated_by(self.claim))
 
     def saved(self) -> dict[str, Any]:
         reason = {"correction_reason": self.claim.correction_reason}
         return {**CostsForm.values_of(self.claim.costs.all()), **reason}
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        before, to_date = sum(map(sum, self.before.values())), whole_cost(self.claim)
         return super().get_context_data(
+            stated_before=before,
+            new=to_date - before,
+            to_date=to_date,
             earlier=others_in_series(self.claim).live(),
             awarded=earlier_awards_issued(self.claim),
             anticipation_deadline=anticipation_deadline(self.claim),
@@ -76,17 +96,86 @@ class DirectorsStatementView(FuelSecurityView[DirectorsStatementForm]):
     title = "Director’s statement"
     template_name = "claims/directors_statement.html"
     form_class = DirectorsStatementForm
+    part = "directors_statement"
+
+    @property
+    def place(self) -> int:
+        """Which Generator's, from 1. One past the last is a new one."""
+        place = int(self.kwargs.get("place", 1))
+        if not 1 <= place <= self.claim.generators.count() + 1:
+            raise Http404
+        return place
+
+    @property
+    def generator(self) -> Generator | None:
+        return self.claim.generators.all()[self.place - 1 : self.place].first()
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return super().get_form_kwargs() | {"units": directed_units(self.claim)}
 
     def saved(self) -> dict[str, Any]:
-        return {"director": self.claim.director, "amount": self.claim.director_amount}
+        names, generator = ("name", "bm_units", "director", "amount"), self.generator
+        return {name: getattr(generator, name) for name in names} if generator else {}
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        enclosed = self.claim.evidence.filter(kind=Evidence.Kind.DIRECTORS_STATEMENT).first()
-        return super().get_context_data(enclosed=enclosed, total=whole_cost(self.claim), **kwargs)
+        return super().get_context_data(
+            generators=self.claim.generators.all(),
+            generator=self.generator,
+            total=whole_cost(self.claim),
+            **kwargs,
+        )
 
     def perform(self, data: dict[str, Any]) -> str:
+        claim, place = self.claim, self.place
         file = next(iter(store_uploads(data.pop("uploads")[:1], self.now)), None)
-        add_directors_statement(
-            claim_id=self.claim.pk, file=file, by=self.user, now=self.now, **data
+        generator = save_generator(
+            claim_id=claim.pk, place=place, file=file, by=self.user, now=self.now, **data
         )
+        if generator.statement is None:
+            self.confirm("Saved. Now print the statement, have it signed, and enclose it here.")
+            return reverse("claims:generator", args=[claim.reference, place])
         return self.back_url
+
+
+class RemoveGeneratorView(DraftView[PartForm]):
+    form_class = PartForm
+    introduction = (
+        "Its director’s statement is removed with it. The claim’s costs stay as they are."
+    )
+    button = "Remove it"
+    warning = True
+
+    @property
+    def title(self) -> str:
+        return f"Remove {_generator_at(self.claim, self.kwargs['place'])}?"
+
+    def get_initial(self) -> dict[str, Any]:
+        _generator_at(self.claim, self.kwargs["place"])
+        return {"revision": self.claim.revision_of("directors_statement")}
+
+    def perform(self, data: dict[str, Any]) -> str:
+        claim, place = self.claim, self.kwargs["place"]
+        remove_generator(claim_id=claim.pk, place=place, by=self.user, now=self.now, **data)
+        return reverse("claims:directors_statement", args=[claim.reference])
+
+
+@require_safe
+@login_required
+def statement_to_sign(request: HttpRequest, reference: str, place: int) -> HttpResponse:
+    claim = own_claim(request, reference)
+    generator = _generator_at(claim, place)
+    if not claim.statement.strip():
+        messages.info(request, "Write the claim’s statement first: the director’s repeats it.")
+        return redirect("claims:statement", reference)
+    record_view(request, claim, page=request.path)
+    units = generator.bm_units or directed_units(claim)
+    context = {"claim": claim, "generator": generator, "units": units}
+    pdf = render_pdf("claims/directors_statement_pdf.html", context)
+    return made_download(f"{claim}-directors-statement-{place}.pdf", pdf, "application/pdf")
+
+
+def _generator_at(claim: Claim, place: int) -> Generator:
+    generators = list(claim.generators.all())
+    if not 1 <= place <= len(generators):
+        raise Http404
+    return generators[place - 1]

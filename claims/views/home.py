@@ -10,8 +10,15 @@ from django.views.decorators.http import require_POST, require_safe
 
 from claims.actions.drafts import start_claim
 from claims.documents.calendar import calendar_file
+from claims.models import PreparedForm
 from claims.queries.deadlines import Deadlines
-from claims.queries.entitlements import dues_of, entitlements_of, follow_ups_of, name_units
+from claims.queries.entitlements import (
+    add_amounts,
+    dues_of,
+    entitlements_of,
+    follow_ups_of,
+    name_units,
+)
 from claims.views.base import own_window
 from p232site.accounts.queries import signed_in
 from p232site.core.arrival import arrived_at
@@ -26,8 +33,12 @@ def home(request: HttpRequest) -> HttpResponse:
     user, now, deadlines = signed_in(request), arrived_at(request), Deadlines()
     entitlements = page_of(request, entitlements_of(user, now, deadlines), size=10)
     name_units(entitlements, user)
+    add_amounts(entitlements)
     context = {
         "entitlements": entitlements,
+        "unsigned": PreparedForm.objects.filter(party__in=user.party_roles).select_related(
+            "saved_by"
+        ),
         "follow_ups": [(due, deadlines.countdown(due.day, now)) for due in follow_ups_of(user)],
     }
     return render(request, "claims/home.html", context)

@@ -6,14 +6,18 @@ from django.shortcuts import get_object_or_404, render
 from django.views.decorators.http import require_safe
 
 from claims.models import Claim
+from claims.queries.checks import warnings_on
+from claims.queries.volumes import baseline_of
 from claims.schedules.actions.price_changes import up_to_date
-from claims.schedules.documents.charts import schedule_chart
+from claims.schedules.documents.charts import schedule_chart, volume_chart
 from claims.schedules.documents.exports import schedule_csv, workbook_table
+from claims.schedules.documents.workbook import schedule_workbook
 from claims.schedules.models import Schedule
 from claims.schedules.queries.stored_lines import read_valued_lines
+from claims.schedules.queries.volume_study import study_of
 from claims.views.base import own_claim, record_view
 from p232site.core.paging import page_of
-from p232site.files.views.downloads import table_download
+from p232site.files.views.downloads import FORMATS, made_download, table_download
 
 
 def schedule_or_404(claim: Claim) -> Schedule:
@@ -38,6 +42,8 @@ def overview(request: HttpRequest, reference: str) -> HttpResponse:
         "schedule": schedule,
         "page": page_of(request, schedule.units.select_related("bm_unit"), size=25),
         "chart": schedule_chart(schedule),
+        "volume_chart": volume_chart(study_of(schedule, baseline_of(claim))),
+        "warnings": claim.is_draft and warnings_on(claim),
         "has_surplus": claim.is_draft and schedule.units.exclude(surplus_count=0).exists(),
     }
     return render(request, "schedules/overview.html", context)
@@ -51,8 +57,10 @@ def unit(request: HttpRequest, reference: str, code: str) -> HttpResponse:
     page = page_of(request, list(read_valued_lines(schedule, only_unit=code)))
     periods = schedule.periods.filter(day__in={each.line.day for each in page})
     terms = {(each.day, each.period): each for each in periods}
-    rows = [(each, terms[each.line.day, each.line.period]) for each in page]
+    study = study_of(schedule, baseline_of(claim), only_unit=code)
+    rows = [(each, terms[each.line[1:3]], study.periods[each.line[1:3]]) for each in page]
     context = {"claim": claim, "schedule": schedule, "total": total, "page": page, "rows": rows}
+    context["volume_chart"] = volume_chart(study, code)
     return render(request, "schedules/unit.html", context)
 
 
@@ -68,4 +76,8 @@ def download_csv(request: HttpRequest, reference: str) -> HttpResponse:
 @login_required
 def download_workbook(request: HttpRequest, reference: str, ending: str) -> HttpResponse:
     claim, schedule = _open(request, reference, "schedule_downloaded")
+    if ending == "xlsx":
+        return made_download(
+            f"{claim}-workbook.xlsx", schedule_workbook(schedule), FORMATS[ending][1]
+        )
     return table_download(f"{claim}-workbook.{ending}", *workbook_table(schedule))

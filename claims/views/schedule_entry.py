@@ -1,28 +1,44 @@
 """Filling a draft's schedule in."""
 
+from dataclasses import replace
 from datetime import date
 from functools import cached_property
 from typing import Any, TypeVar
 
 from django.core.exceptions import NON_FIELD_ERRORS
+from django.db.models import Sum
 from django.http import Http404, HttpResponse
 from django.template.defaultfilters import pluralize
 from django.urls import reverse
 
 from claims.actions import schedule as actions
 from claims.actions.drafts import require_draft
-from claims.forms.schedule import PeriodsForm, SpreadForm, UploadForm, cell_values, figure_fields
+from claims.forms.schedule import (
+    DataForm,
+    PeriodsForm,
+    SpreadForm,
+    UploadForm,
+    cell_values,
+    figure_fields,
+)
+from claims.queries.volumes import baseline_of
 from claims.schedules.documents.uploads import ScheduleFile, read_schedule
+from claims.schedules.models import Schedule
 from claims.schedules.queries.coverage import periods_to_cover
-from claims.schedules.queries.stored_lines import read_lines
+from claims.schedules.queries.from_data import worked_lines
+from claims.schedules.queries.stored_lines import digest_of, read_lines, read_valued_lines
+from claims.schedules.queries.volume_value import Valuation
+from claims.schedules.rules.lines import COSTS, FIGURES
 from claims.views.base import DraftView
 from claims.views.draft_sections import PartView
 from claims.views.schedule import schedule_or_404
+from claims.views.schedule_files import ScheduleUploadView, changes_to
+from p232site.core.amounts import format_money
+from p232site.core.errors import Refused
 from p232site.core.forms import Form
 from p232site.core.london import format_date
 from p232site.core.periods import SettlementPeriod
 from p232site.files.tables import Document
-from p232site.files.views.uploads import TableUploadView
 
 _Form = TypeVar("_Form", bound=Form)
 
@@ -87,6 +103,28 @@ class TypePeriods(UnitView[PeriodsForm], PartView[PeriodsForm]):
     def get_form_kwargs(self) -> dict[str, Any]:
         return super().get_form_kwargs() | self.layout
 
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        context = super().get_context_data(**kwargs)
+        schedule, valuation = schedule_or_404(self.claim), Valuation(self.claim.event)
+        valued = read_valued_lines(schedule, only_unit=self.code)
+        saved = {each.line.period: each for each in valued if each.line.day == self.day}
+        rows = [
+            (row, valuation.terms(*row.period), saved.get(row.period.number))
+            for row in context["form"].rows()
+        ]
+        lines = [each.line for each in saved.values()]
+        day = Schedule(
+            **{name: sum(getattr(line, name) for line in lines) for name in FIGURES},
+            volume_value=sum(each.volume_value for each in saved.values()),
+        )
+        costs = [getattr(day, name) for name in COSTS]
+        return context | {
+            "rows": rows,
+            "day": day,
+            "costs": costs,
+            "elsewhere": schedule.net - day.net,
+        }
+
     def saved(self) -> dict[str, Any]:
         lines = read_lines(schedule_or_404(self.claim), only_unit=self.code)
         blanks = {name: None for name in PeriodsForm(**self.layout).fields if name != "revision"}
@@ -124,29 +162,77 @@ class SpreadTotals(UnitView[SpreadForm]):
 
     def perform(self, data: dict[str, Any]) -> str:
         run = {name: data[name] for name in ("first", "last", "totals")}
-        actions.spread_figures(bm_unit=self.code, **run, **self.editor(data))
-        self.confirm(f"Saved {self.code} from {data['first']} to {data['last']}.")
+        before = schedule_or_404(self.claim).net
+        after = actions.spread_figures(bm_unit=self.code, **run, **self.editor(data)).net
+        self.confirm(
+            f"Saved {self.code} from {data['first']} to {data['last']}. "
+            f"A − B was {format_money(before)}, and is now {format_money(after)}."
+        )
         return self.back_url
 
 
-class Upload(TableUploadView[UploadForm, ScheduleFile], ScheduleView[UploadForm]):
+class StartFromData(ScheduleView[DataForm]):
+    """It saves at once, unless it would change figures that are there: then it shows how first."""
+
+    form_class = DataForm
+    template_name = "schedules/from_data.html"
+    title = "Start from Elexon’s data"
+    button = "Fill in the schedule"
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        units = schedule_or_404(self.claim).units.values_list("code", flat=True)
+        return super().get_form_kwargs() | {"units": list(units)}
+
+    def get_initial(self) -> dict[str, Any]:
+        return {"volumes": baseline_of(self.claim), "bm_unit": self.request.GET.get("unit")}
+
+    def form_valid(self, form: DataForm) -> HttpResponse:
+        schedule, data = schedule_or_404(self.claim), form.cleaned_data
+        try:
+            lines, _ = worked_lines(schedule, data["method"])
+        except Refused as refusal:
+            form.add_refusal(refusal)
+            return self.form_invalid(form)
+        changes = changes_to(schedule, lines)
+        seen = digest_of(repr([changes, data["method"]]))
+        if actions.compare_lines(schedule, lines, overwrite=True)[1] and data["seen"] != seen:
+            form.show_again(seen=seen)
+            return self.render_to_response(self.get_context_data(form=form, changes=changes))
+        return super().form_valid(form)
+
+    def perform(self, data: dict[str, Any]) -> str:
+        before = schedule_or_404(self.claim).net
+        schedule = actions.fill_from_data(method=data["method"], **self.editor(data))
+        lacking = schedule.units.aggregate(count=Sum("missing_count"))["count"]
+        self.confirm(
+            f"A − B was {format_money(before)}, and is now {format_money(schedule.net)}."
+            + (f" Periods still to fill in: {lacking:,}." if lacking else "")
+        )
+        return self.back_url
+
+
+class Upload(ScheduleUploadView[UploadForm], ScheduleView[UploadForm]):
     form_class = UploadForm
     template_name = "schedules/upload.html"
     title = "Use a workbook"
     confirm_button = "Save to the claim"
     columns = figure_fields(with_tlm=True)
 
+    @property
+    def schedule(self) -> Schedule:
+        return schedule_or_404(self.claim)
+
     def get_form_kwargs(self) -> dict[str, Any]:
-        return super().get_form_kwargs() | {
-            "has_lines": bool(schedule_or_404(self.claim).line_count)
-        }
+        return super().get_form_kwargs() | {"has_lines": bool(self.schedule.line_count)}
 
     def read(self, document: Document, data: dict[str, Any]) -> ScheduleFile:
-        require_draft(self.claim)
-        return read_schedule(document, event=self.claim.event, party=self.claim.party)
+        require_draft(claim := self.claim)
+        file = read_schedule(document, event=claim.event, party=claim.party, answers=self.answers)
+        self.revision = claim.revision_of(actions.part_for())
+        return replace(file, lines=file.over(read_lines(self.schedule)))
 
     def effects(self, content: ScheduleFile, data: dict[str, Any]) -> list[str]:
-        schedule, overwrite = schedule_or_404(self.claim), data.get("overwrite", False)
+        schedule, overwrite = self.schedule, data.get("overwrite", False)
         kept, changed = actions.compare_lines(schedule, content.lines, overwrite=overwrite)
         new = len(kept) + len(content.lines) - schedule.line_count
         effect = f"{new:,} row{pluralize(new)} would be added to your schedule."
@@ -155,11 +241,14 @@ class Upload(TableUploadView[UploadForm, ScheduleFile], ScheduleView[UploadForm]
                 f" Of those already entered, {len(changed):,} would be replaced and "
                 f"{schedule.line_count - len(changed):,} would not change."
             )
+        if new and "volume_mwh" not in content.given:
+            effect += " It has no column of volumes, so each new row’s volume would be 0."
         return [effect, *content.warnings]
 
     def load(self, content: ScheduleFile, data: dict[str, Any]) -> str:
         lines, overwrite = content.lines, data.get("overwrite", False)
-        actions.add_lines(lines=lines, overwrite=overwrite, **self.editor(data))
+        editor = self.editor({"revision": self.revision})
+        actions.add_lines(lines=lines, overwrite=overwrite, source=data["file"].name, **editor)
         self.confirm(f"Read {len(lines):,} row{pluralize(lines)} from {data['file'].name}.")
         return self.back_url
 

@@ -1,5 +1,6 @@
-"""The pages on which a signatory signs. A preparer sees them without the form."""
+"""The pages on which a signatory signs. A preparer can fill the short forms in for them."""
 
+from functools import cached_property
 from typing import Any, TypeVar
 
 from django.http import HttpRequest, HttpResponse
@@ -8,19 +9,25 @@ from django.urls import reverse
 
 from claims.actions.lifecycle import withdraw_claim
 from claims.actions.lodging import lodge_claim
+from claims.actions.prepared_forms import discard_prepared_form, prepare_form
+from claims.forms.evidence import store_uploads
 from claims.forms.signing import LodgingForm, SignedForm, WithdrawalForm
-from claims.models import Evidence
-from claims.queries.checks import checks_on_draft
+from claims.models import Evidence, PreparedForm
+from claims.queries.amending import why_not_amended
+from claims.queries.checks import checks_on_draft, warnings_on
 from claims.queries.claim_windows import Window
 from claims.queries.deadlines import Deadlines
 from claims.queries.exceptional_costs import anticipation_at_risk
 from claims.queries.signed_content import content_of, digest_of
-from claims.rules.checks import blocking
+from claims.queries.volumes import baseline_of
 from claims.schedules.actions.price_changes import refresh_schedule
+from claims.schedules.documents.charts import volume_chart
+from claims.schedules.queries.volume_study import study_of
 from claims.views.base import ClaimView, DraftView, may_sign
 from claims.views.unsent import KeptFormView
 from p232site.accounts.models import User
 from p232site.accounts.queries import require_signatory
+from p232site.files.models import StoredFile
 from p232site.people.actions.identity import confirm_identity
 
 _Form = TypeVar("_Form", bound=SignedForm)
@@ -28,6 +35,8 @@ _Form = TypeVar("_Form", bound=SignedForm)
 
 class SigningView(KeptFormView[_Form]):
     template_name = "claims/signed_form.html"
+    title: str
+    can_be_prepared = True
 
     @property
     def party_id(self) -> int:
@@ -37,10 +46,58 @@ class SigningView(KeptFormView[_Form]):
         """Call the action, the signatory having confirmed who they are."""
         raise NotImplementedError
 
+    @property
+    def subject(self) -> object:
+        """What the form is about, for the list of those that await a signature."""
+        raise NotImplementedError
+
+    @cached_property
+    def prepared(self) -> PreparedForm | None:
+        forms = PreparedForm.objects.filter(party=self.party_id, address=self.request.path)
+        return forms.first() if self.can_be_prepared else None
+
+    @property
+    def is_preparing(self) -> bool:
+        tries_to_sign = may_sign(self.request, self.party_id) or "password" in self.request.POST
+        return self.can_be_prepared and not tries_to_sign
+
+    def get_form(self, form_class: type[_Form] | None = None) -> _Form:
+        form = super().get_form(form_class)
+        if self.prepared:
+            form.initial |= self.prepared.answers
+            form.offer(list(self.prepared.files.all()))
+        if self.is_preparing:
+            del form.fields["declared"], form.fields["password"]
+        return form
+
+    def files_in(self, data: dict[str, Any]) -> list[StoredFile]:
+        return [*data.get("enclosed", ()), *store_uploads(data.get("uploads", ()), self.now)]
+
     def perform(self, data: dict[str, Any]) -> str:
+        if self.is_preparing:
+            return self._keep_for_signatory(data)
         require_signatory(self.user, self.party_id)
         confirm_identity(self.request, data["password"])
-        return self.sign(data)
+        address = self.sign(data)
+        if self.prepared:
+            discard_prepared_form(form_id=self.prepared.pk, by=self.user, now=self.now)
+        return address
+
+    def _keep_for_signatory(self, data: dict[str, Any]) -> str:
+        typed = data.keys() - {"uploads", "enclosed"}
+        prepare_form(
+            party_id=self.party_id,
+            address=self.request.path,
+            title=f"{self.title}: {self.subject}",
+            answers={name: self.request.POST.get(name, "") for name in typed},
+            files=self.files_in(data),
+            by=self.user,
+            now=self.now,
+        )
+        self.confirm(
+            "Saved, and we are emailing your signatories. It has no effect until one signs."
+        )
+        return reverse("claims:home")
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         signatories = User.objects.signing_for(self.party_id)
@@ -53,12 +110,21 @@ class ClaimSigningView(ClaimView[_Form], SigningView[_Form]):
     def party_id(self) -> int:
         return self.claim.party_id
 
+    @property
+    def subject(self) -> object:
+        return self.claim
+
 
 class CheckView(ClaimSigningView[LodgingForm], DraftView[LodgingForm]):
     title = "Check your answers"
     template_name = "claims/check.html"
     form_class = LodgingForm
     button = "Sign and lodge"
+    can_be_prepared = False
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        refresh_schedule(self.claim)
+        return super().get_form_kwargs() | {"has_warnings": bool(warnings_on(self.claim))}
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         context = super().get_context_data(**kwargs)
@@ -68,11 +134,14 @@ class CheckView(ClaimSigningView[LodgingForm], DraftView[LodgingForm]):
         content = content_of(claim)
         # Whatever was sent before, the form now stands for what this page shows.
         form.show_again(seen=digest_of(content))
-        checks = checks_on_draft(claim, self.now)
+        checks, deadlines = checks_on_draft(claim, self.now), Deadlines()
         supported = claim.evidence.filter(kind=Evidence.Kind.SUPPORTING).exists()
         return context | {
             "content": content,
-            "obstacles": blocking(checks),
+            "obstacles": [check for check in checks if check.blocks],
+            "countdown": deadlines.countdown(deadlines.of(Window.of(claim)), self.now),
+            "volume_chart": claim.schedule
+            and volume_chart(study_of(claim.schedule, baseline_of(claim))),
             "warnings": [check for check in checks if not check.blocks],
             "unsupported": not (supported or content["evidence_until"]),
         }
@@ -103,6 +172,7 @@ class WithdrawalView(ClaimSigningView[WithdrawalForm]):
         deadlines = Deadlines()
         return super().get_context_data(
             countdown=deadlines.countdown(deadlines.of(Window.of(self.claim).binding), self.now),
+            may_amend=not why_not_amended(self.claim, self.now),
             anticipation_at_risk=anticipation_at_risk(self.claim, self.now),
             **kwargs,
         )

@@ -6,6 +6,7 @@ from committee.casework.views import (
     authority,
     files,
     findings,
+    messages,
     papers,
     queue,
     referring,
@@ -46,6 +47,7 @@ _add(
     claim_note=("notes/new/", papers.NoteView.as_view()),
     claim_ask=("requests/new/", requests.AskView.as_view()),
     claim_request_cancel=("requests/<uuid:key>/cancel/", requests.CancelRequestView.as_view()),
+    claim_messages=("messages/", messages.SecretariatThread.as_view()),
     claim_reasons=("reasons/", findings.ReasonsView.as_view()),
 )
 _add(
@@ -60,6 +62,7 @@ _add(
     "claims/<slug:reference>/",
     MEMBERS,
     claim_advise=("referrals/<uuid:key>/advise/", papers.AdviceView.as_view()),
+    claim_admit=("messages/<uuid:message_id>/admit/", messages.AdmitView.as_view()),
     claim_adjust=("findings/new/", findings.AdjustView.as_view()),
     claim_lift=("findings/<uuid:key>/lift/", findings.LiftView.as_view()),
     claim_lacking=("findings/lacking-periods/", findings.LackingPeriodsView.as_view()),
@@ -67,6 +70,20 @@ _add(
     claim_adjustment_remove=(
         "findings/<uuid:key>/remove/",
         findings.RemoveAdjustmentView.as_view(),
+    ),
+)
+_add(
+    "messages/",
+    DELIBERATORS,
+    message_file=("<uuid:message_id>/files/<uuid:file_id>/", messages.message_file),
+)
+_add(
+    "messages/",
+    SECRETARIAT,
+    messages=("", messages.inbox),
+    event_messages=(
+        "events/<uuid:event_id>/<path:party_code>/",
+        messages.SecretariatThread.as_view(),
     ),
 )
 _add(
@@ -94,6 +111,7 @@ console.add_section("Claims", "What is waiting, on whom and for how long.", page
 console.add_section(
     "Applications", "Your copy of each Fuel Security application.", page="applications", order=10
 )
+console.add_section("Messages", "What Lead Parties have written.", page="messages", order=12)
 console.add_section("Requests", "What a committee has asked you.", page="requests", order=15)
 console.add_section(
     "Guidance", "The Authority’s guidance, and the costs it excludes.", page="guidance", order=16

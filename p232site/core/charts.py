@@ -105,8 +105,10 @@ def _labelled_chart(
         "x_labels_major_every": step,
         "show_minor_x_labels": False,
     }
+    broad = options.pop("broad", "")  # a series that would otherwise hide behind an equal one
     drawing = blank_chart(kind, **defaults | options)
     drawing.x_labels = list(labels)
     for name, values in series.items():
-        drawing.add(name, [None if value is None else float(value) for value in values])
+        points = [None if value is None else float(value) for value in values]
+        drawing.add(name, points, stroke_style={"width": "7 !important"} if name == broad else None)
     return finish_chart(drawing, description)

@@ -15,7 +15,7 @@ from tbxforms.helper import FormHelper
 from p232site.core.amounts import MONEY_PLACES, PRICE_PLACES, VOLUME_PLACES, round_half_away
 from p232site.core.errors import Refused
 from p232site.core.london import LONDON, london_instant
-from p232site.core.typed import typed_date, typed_number, typed_time
+from p232site.core.typed import NIL, typed_date, typed_number, typed_time
 
 
 class Form(forms.Form):
@@ -95,7 +95,11 @@ class NumberField(_ShortField):
         self.max_value = self.LIMIT if max_value is None else max_value
 
     def read(self, text: str) -> Decimal:
-        number = typed_number(text)
+        if re.search(r"[\d.,]\s+[.,]?\d", text):  # a browser joins a pasted column with spaces
+            raise Refused(
+                f"“{text[:40]}” has a space in it, so it may be several numbers. Enter just one."
+            )
+        number = Decimal(0) if text.lower() in NIL else typed_number(text)
         if number < self.min_value:
             raise Refused(f"Enter {self.min_value:,} or more.")
         if number > self.max_value:

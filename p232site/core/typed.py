@@ -17,8 +17,14 @@ _DATE_FORMATS = [f"%d {month} {year}" for month in ("%m", "%b", "%B") for year i
 _TIME = re.compile(r"(\d{1,2})(?:[:.]?(\d\d)(?::(\d\d))?)? ?(am|pm)?", re.ASCII)
 
 
+# How accountants write zero.
+NIL = frozenset(["-", "–", "—", "−", "nil"])
+
+
 def typed_number(text: str) -> Decimal:
     """Read `1234.5`, `£1,234.50`, `-£200` or `(200)`."""
+    if re.search(r"\d\s*[\t\r\n]\s*\d", text):
+        raise Refused(f"“{' '.join(text.split())}” is several numbers, where one is needed.")
     match = _NUMBER.fullmatch(" ".join(text.replace("−", "-").replace("–", "-").split()))
     if match is None:
         raise Refused(f"“{text}” is not a number. Enter it like 1,234.50 or -200.")

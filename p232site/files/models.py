@@ -22,6 +22,7 @@ class StoredFile(Record):
     sha256 = models.CharField(max_length=64, db_index=True)
     stored_at = models.DateTimeField()
     scan = models.CharField(max_length=10, choices=Scan, default=Scan.NOT_NEEDED)
+    has_macros = models.BooleanField(default=False)
 
     def __str__(self) -> str:
         return self.name

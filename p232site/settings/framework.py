@@ -18,6 +18,12 @@ P232_DATA_DIR = DATA_DIR
 P232_REHEARSAL = REHEARSAL
 P232_ASSETS_DIR = ASSETS_DIR
 
+# Shown on every page, mail and notice.
+P232_OPERATOR_NAME = env.str("P232_OPERATOR_NAME", default="The Claims Committee’s secretariat")
+P232_OPERATOR_EMAIL = env.str("P232_OPERATOR_EMAIL", default="secretary@example.org" * REHEARSAL)
+P232_OPERATOR_PHONE = env.str("P232_OPERATOR_PHONE", default="")
+P232_OPERATOR_ADDRESS = env.str("P232_OPERATOR_ADDRESS", default="")
+
 DEBUG = env.bool("P232_DEBUG", default=False)
 ROOT_URLCONF = "p232site.urls"
 WSGI_APPLICATION = "p232site.wsgi.application"

@@ -13,7 +13,7 @@ from p232site.core.london import format_date, london_date
 from p232site.core.periods import SettlementPeriod
 from p232site.market.actions.events import end_security_period
 from p232site.people.sign_in.sessions import ACTIVE_AT
-from tests.support.browser import assert_accessible, download, follow, press
+from tests.support.browser import assert_accessible, download, follow, press, sign
 from tests.support.claims import (
     ask_party,
     decide,
@@ -29,12 +29,6 @@ from tests.support.jobs import run_jobs
 from tests.support.pdf import pdf_text
 from tests.support.people import PASSWORD, make_party, make_preparer, make_signatory, make_unit
 from tests.support.schedules import fill_schedule
-
-
-def sign(page, button):
-    page.get_by_role("checkbox").last.check()
-    page.get_by_label("Your password").fill(PASSWORD)
-    press(page, button)
 
 
 def choose(page, label, *names):
@@ -107,7 +101,8 @@ def test_a_black_start_claim_from_the_guide_to_an_appeal(browse):
 
     follow(page, "Evidence")
     upload(page, "Gas invoices", "january.txt", "february.txt", "wrong.txt")
-    press(page, "Remove wrong.txt")
+    follow(page, "Remove wrong.txt")
+    press(page, "Remove the file")
     assert download(page, "january.txt") == b"january.txt"
     upload(page, "A program", "run.exe")
     assert_accessible(page)
@@ -165,7 +160,7 @@ def test_an_interim_and_then_a_final_fuel_security_claim(browse):
         check(page)
         press(page, "Save and continue")
         follow(page, "Exceptional Costs")
-        page.get_by_label("Fuel in the Security Period").fill("a lot")
+        page.get_by_label(next(reversed(costs))).fill("a lot")
         press(page, "Save and continue")
         expect(page.get_by_role("alert")).to_contain_text("is not a number")
         check(page)
@@ -192,12 +187,12 @@ def test_an_interim_and_then_a_final_fuel_security_claim(browse):
     now = timezone.now()
     ends_at = SettlementPeriod.containing(now).start
     end_security_period(event_id=direction.event_id, ends_at=ends_at, by=secretary(), now=now)
-    costs = {"Fuel in the Security Period": "25,000"}
+    costs = {"Fuel, new in the Security Period": "15,000"}
     final = claim_for("Final", costs, "£26,034.50", check=assert_accessible)
     run_jobs()
-    assert "Fuel £1,234.50 £25,000.00 £26,234.50" in pdf_text(
-        download(page, "Download the receipt")
-    )
+    receipt = pdf_text(download(page, "Download the receipt"))
+    assert "Fuel £1,234.50 £25,000.00 £26,234.50" in receipt
+    assert "Fuel £11,234.50 £15,000.00 £26,234.50" in receipt
     decide(final, "26034.50")
     follow(page, "Follow your claim")
     expect(page.locator(".figures")).to_contain_text("£17,034.50 After earlier awards of £9,000.00")

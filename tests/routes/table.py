@@ -45,6 +45,7 @@ def api(who, routes, **details):
 # fmt: off
 TABLE = [
     # The public
+    row(EVERYONE, "privacy accessibility"),
     row(EVERYONE, "home claims:guide market:events market:event totals:index api_pages:docs"),
     row(EVERYONE, "totals:history totals:csv totals:json", event_id="decided_event"),
     row(EVERYONE, "event_prices day price", within="imbalance:"),
@@ -73,12 +74,16 @@ TABLE = [
     party("start time_to_claim", recorded=False),
     party("claim statement evidence_time check ask_for_signature discard", reference="draft"),
     party("evidence evidence_file describe_evidence remove_evidence", reference="draft"),
-    party("period costs directors_statement", reference="fuel_draft"),
+    party("describe_all", reference="draft"),
+    party("period costs directors_statement generator statement_to_sign remove_generator",
+          reference="fuel_draft"),
+    party("amend messages event_messages message_file form_receipt discard_prepared",
+          file_id="message_file"),
     party("confirmation signed_copy receipt time_for_evidence withdraw", reference="lodged"),
     party("request enclosure finish_evidence"),
     party("notice appeal", reference="decided"),
     row(PARTY, "payments:claim", reference="decided", recorded=True),
-    row(PARTY, "overview csv workbook upload remove_uninstructed periods spread unit",
+    row(PARTY, "overview csv workbook upload remove_uninstructed periods spread unit from_data",
         within="schedules:", reference="draft", code="draft_unit", recorded=True),
 
     # A Party's own systems
@@ -97,6 +102,9 @@ TABLE = [
          "claim_schedule_download claim_note claim_draft_notice"),
     case("secretariat member expert", "claim_file", key="evidence_file"),
     case("secretariat member", "claim_ask claim_reasons"),
+    case("secretariat member expert", "claim_messages message_file", file_id="message_file"),
+    case("secretariat", "messages event_messages"),
+    case("member", "claim_admit"),
     case("secretariat member", "claim_request_cancel", key="request_id"),
     case("member", "claim_adjust claim_revise claim_lacking"),
     case("member", "claim_lift", reference="replacement", key="carried"),

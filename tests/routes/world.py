@@ -22,6 +22,7 @@ from fido2.webauthn import (
 
 from claims.actions.drafts import save_statement
 from claims.actions.lifecycle import withdraw_claim
+from claims.actions.prepared_forms import prepare_form
 from claims.api.models import Token
 from claims.schedules.models import SettlementData
 from p232site.accounts.models import PartyRole, Role
@@ -129,7 +130,10 @@ def _under_review(party, panel, people):
     item = sittings.hear(claim)
     motion = sittings.move(item, "defer", reasons=MARKUP)
     instruction = claim.event.instructions.get()
+    message = claims.write_with_file(claim, text=MARKUP)
     return {
+        "message_id": message.pk,
+        "message_file": message.files.get().pk,
         "reference": claim.reference,
         "about": claim.pk,
         "event_id": claim.event_id,
@@ -156,7 +160,15 @@ def _replaced(party, panel):
     withdraw_claim(claim_id=first.pk, by=first.signed_by, now=timezone.now())
     second = claims.make_lodged(first.event, party)
     casework.refer(second, panel)
-    return {"replaced": first.reference, "replacement": second.reference, "carried": finding.pk}
+    form = {"address": "/claims/", "title": MARKUP, "answers": {}}
+    prepared = prepare_form(party_id=party.pk, by=first.signed_by, now=timezone.now(), **form)
+    return {
+        "replaced": first.reference,
+        "replacement": second.reference,
+        "carried": finding.pk,
+        "receipt_id": first.receipts.get().pk,
+        "form_id": prepared.pk,
+    }
 
 
 def _prices():
@@ -229,6 +241,7 @@ def _the_rest(party, panel, people):
         "stage": "final",
         "ending": "csv",
         "number": 1,
+        "place": 1,
         "year": timezone.now().year,
         "rest": "nothing",
     }

@@ -12,6 +12,7 @@ from django.db import connections
 from pytest_django.live_server_helper import LiveServer
 
 from tests.support.needs import lacking
+from tests.support.people import PASSWORD
 
 WCAG_22_AA = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]
 # The shell is the same engine with no window around it, and opens a page in half the time.
@@ -128,3 +129,11 @@ def assert_accessible(page):
     options = {"runOnly": {"type": "tag", "values": WCAG_22_AA}, "reporter": "no-passes"}
     results = Axe().run(page, options=options)
     assert results.violations_count == 0, f"{page.url}\n{results.generate_report()}"
+
+
+def sign(page, button):
+    """Tick every box on a signed form, and give the password."""
+    for box in page.locator("[name=declared], [name=acknowledged]").all():
+        box.check()
+    page.get_by_label("Your password").fill(PASSWORD)
+    press(page, button)

@@ -17,9 +17,11 @@ from claims.actions.lifecycle import (
     withdraw_claim,
 )
 from claims.actions.lodging import lodge_claim
+from claims.actions.messages import write_to_secretariat
 from claims.actions.requests import answer_request, ask
 from claims.queries.deadlines import claim_deadline
 from claims.queries.exceptional_costs import whole_cost
+from claims.queries.threads import Thread
 from p232site.accounts.models import PartyRole, Role, User
 from p232site.core.london import london_date
 from p232site.files.actions.storage import store_file
@@ -201,3 +203,10 @@ def answer_with_file(request, by=None):
         by=by or signatory_of(request.claim.party),
         now=now,
     )
+
+
+def write_with_file(claim, text="Here is the supplier's invoice.", *, now=None):
+    now = now or timezone.now()
+    file = store_file(f"Invoice for {text}".encode(), name="late-invoice.txt", now=now)
+    by = signatory_of(claim.party)
+    return write_to_secretariat(thread=Thread.on(claim), text=text, files=[file], by=by, now=now)

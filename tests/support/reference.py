@@ -44,3 +44,13 @@ def register(unit, party, *, name=None, effective_from=""):
     """Load a register in which this Party, by this name, leads the unit."""
     row = f"{unit.code},{party.code},{name or party.name},{effective_from}"
     return load(f"BM Unit ID,Party ID,Party Name,Effective From\n{row}\n".encode())
+
+
+def publish(event, unit, *, metered=(), notified=()):
+    """Elexon's volumes for a unit's periods, from the event's first."""
+    for heading, volumes in {"Metered volume": metered, "Notified volume": notified}.items():
+        rows = [
+            [unit, *event.first_period.shifted(at), "SF", mwh] for at, mwh in enumerate(volumes)
+        ]
+        if rows:
+            load(csv_bytes(["BM Unit", "Date", "Period", "Run", heading], rows))

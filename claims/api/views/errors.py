@@ -21,6 +21,7 @@ from ninja import Field, Schema
 from ninja.errors import AuthenticationError, HttpError, ValidationError
 
 from claims.actions.drafts import Overtaken
+from claims.api.views.values import MONEY, NUMBER
 from p232site.core.errors import Refused
 
 logger = logging.getLogger("django.request")
@@ -35,6 +36,31 @@ CODES = {
     413: "too_large",
     422: "refused",
     500: "server_error",
+}
+
+
+# By pydantic's name for the fault, in the words that the pages use.
+_FAULTS = {
+    "missing": "This is needed.",
+    "extra_forbidden": "There is no such field. Check its spelling.",
+    "string_type": 'Send this as a string, amounts too: like "1234.50".',
+    "string_too_long": "Enter no more than {max_length:,} characters.",
+    "string_pattern_mismatch": "This has a character that it cannot hold.",
+    "too_short": "Give at least {min_length}.",
+    "greater_than_equal": "Enter {ge} or more.",
+    "less_than_equal": "Enter {le} or less.",
+    "less_than": "Enter less than {lt}.",
+    "enum": "Choose one of {expected}.",
+    "uuid_parsing": "This is not one of our IDs.",
+    **dict.fromkeys(["int_parsing", "int_type", "int_from_float"], "Enter a whole number."),
+    **dict.fromkeys(
+        ["date_parsing", "date_type", "date_from_datetime_parsing", "date_from_datetime_inexact"],
+        "This is not a real date. Enter it like 2026-03-27.",
+    ),
+}
+_PATTERNS = {
+    MONEY: "This is not an amount. Enter it like 1234.50 or -200, with up to 2 decimal places.",
+    NUMBER: "This is not a number. Enter it like 1234.5 or -200.",
 }
 
 
@@ -106,4 +132,7 @@ def with_json_405(view: Callable[..., HttpResponse]) -> Callable[..., HttpRespon
 
 def _describe(problem: dict[str, Any]) -> str:
     where = [str(part) for part in problem["loc"][1:] if part != "body"]
-    return f"{'.'.join(where) or 'The body'}: {problem['msg']}."
+    context = problem.get("ctx", {})
+    words = _PATTERNS.get(context.get("pattern", "")) or _FAULTS.get(problem["type"])
+    said = words.format_map(context) if words else f"{problem['msg']}."
+    return f"{'.'.join(where) or 'The body'}: {said}"

@@ -44,6 +44,8 @@ class NewLine(Body):
     savings: MoneyIn = Field("0", description="Positive: it is taken off the costs.")
     volume_mwh: NumberIn = Field(description="Negative for less export or more import.")
     tlm: NumberIn | None = Field(None, description="Your estimate, outside a market suspension.")
+    volume_value: MoneyIn | None = Field(None, description="Ignored: send back a line as given.")
+    net: MoneyIn | None = Field(None, description="Ignored likewise.")
 
 
 class Schedule(Part):
@@ -88,7 +90,7 @@ def list_lines(request: PartyRequest, reference: Reference, paging: Query[Paging
 def save_lines(
     request: PartyRequest, reference: Reference, body: Schedule, key: RetryKey = None
 ) -> Any:
-    """Replace a draft's schedule. For more than about 10,000 lines, send a file."""
+    """Replace all a draft's lines: any that you leave out is removed. Past 10,000, send a file."""
     records = json.dumps([dict(line) for line in body.lines], default=str).encode()
     return _replace(request.auth, reference, key, records, "lines", body.revision)
 
@@ -101,7 +103,7 @@ def upload_schedule(
     revision: Form[int | None] = None,
     key: RetryKey = None,
 ) -> Any:
-    """Replace a draft's schedule from a CSV file or workbook, as on its page."""
+    """Replace all a draft's lines from a CSV file or workbook, which needs costs and volumes."""
     return _replace(request.auth, reference, key, file, file.name or "file", revision)
 
 

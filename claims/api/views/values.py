@@ -30,9 +30,11 @@ Volume = Annotated[Decimal, _written(VOLUME_PLACES), _described("-40.500")]
 
 Factor = Annotated[Decimal, PlainSerializer(str, return_type=str), _described("0.98")]
 
-MoneyIn = Annotated[str, StringConstraints(pattern=r"^-?[0-9]{1,12}(\.[0-9]{1,2})?$")]
+MONEY, NUMBER = r"^-?[0-9]{1,12}(\.[0-9]{1,2})?$", r"^-?[0-9]{1,12}(\.[0-9]{1,9})?$"
 
-NumberIn = Annotated[str, StringConstraints(pattern=r"^-?[0-9]{1,12}(\.[0-9]{1,9})?$")]
+MoneyIn = Annotated[str, StringConstraints(pattern=MONEY)]
+
+NumberIn = Annotated[str, StringConstraints(pattern=NUMBER)]
 
 Paragraphs = Annotated[str, StringConstraints(max_length=20_000, pattern=r"^[^\x00]*$")]
 

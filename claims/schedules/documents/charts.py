@@ -1,4 +1,5 @@
 from claims.schedules.models import Schedule
+from claims.schedules.queries.volume_study import Study
 from p232site.core.charts import Chart, line_chart
 
 
@@ -16,5 +17,25 @@ def schedule_chart(schedule: Schedule) -> Chart | None:
         },
         description="A, B and A − B in each Settlement Period, for all BM Units together.",
         y_title="£ in each period",
+        include_x_axis=True,
+    )
+
+
+def volume_chart(study: Study, whose: str = "all BM Units together") -> Chart | None:
+    """None until Elexon's data covers at least one of the periods."""
+    periods = study.periods.values()
+    published = {
+        "Metered": [each.metered for each in periods],
+        "Notified": [each.notified for each in periods],
+    }
+    published = {name: line for name, line in published.items() if set(line) - {None}}
+    if not published:
+        return None
+    return line_chart(
+        [f"{day.day} {day:%b} p{number}" for day, number in study.periods],
+        {"Claimed": [each.claimed for each in periods], **published},
+        description=f"Claimed against published volumes in each Settlement Period, for {whose}.",
+        broad="Claimed",
+        y_title="MWh in each period",
         include_x_axis=True,
     )

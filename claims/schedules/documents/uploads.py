@@ -1,24 +1,37 @@
 """Reading a schedule from a workbook or CSV file, with every wrong row reported at once."""
 
 import re
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any
 
+from claims.schedules.documents import unknown_columns
+from claims.schedules.documents.figure_cells import Figure, rounded
+from claims.schedules.documents.unknown_columns import UnknownColumn
 from claims.schedules.queries.coverage import periods_to_cover
-from claims.schedules.rules.lines import HEADINGS, LARGEST_COST, LARGEST_VOLUME_MWH, ZERO, Line
+from claims.schedules.rules.lines import (
+    COSTS,
+    FIGURES,
+    HEADINGS,
+    LARGEST_COST,
+    LARGEST_VOLUME_MWH,
+    ZERO,
+    Line,
+)
+from p232site.core.amounts import MONEY_PLACES, VOLUME_PLACES, format_number
 from p232site.core.periods import SettlementPeriod
-from p232site.files.tables import PERIOD, Column, Source, Table, cells, read_table
-from p232site.files.tables.headings import heading_key
+from p232site.files.tables import PERIOD, Column, Source, Table, cells, open_document, read_table
+from p232site.files.tables.documents import naming
+from p232site.files.tables.headings import find_headings
 from p232site.market.models import Event, Party
 from pricing.rules.compensation import HIGHEST_TLM, LOWEST_TLM
 
-_COST = cells.money.between(-LARGEST_COST, LARGEST_COST)
+_COST = Figure(MONEY_PLACES, "£", -LARGEST_COST, LARGEST_COST)
 
-_SAVING = cells.money.between(0, LARGEST_COST)
+_SAVING = Figure(MONEY_PLACES, "£", 0, LARGEST_COST)
 
-_VOLUME = cells.volume.between(-LARGEST_VOLUME_MWH, LARGEST_VOLUME_MWH)
+_VOLUME = Figure(VOLUME_PLACES, "MWh", -LARGEST_VOLUME_MWH, LARGEST_VOLUME_MWH)
 
 _OTHER_NAMES = {
     "fuel": ("fuel cost", "fuel costs"),
@@ -35,21 +48,22 @@ TLM_NAMES = ("tlm", "transmission loss multiplier")
 
 TLM = cells.ratio.between(LOWEST_TLM, HIGHEST_TLM)
 
-_COSTS = [
-    Column(label, _SAVING if name == "savings" else _COST, name, *_OTHER_NAMES[name], default=None)
+# By the name of the line's field.
+_FIGURES = {
+    name: Column(
+        label, _SAVING if name == "savings" else _COST, name, *_OTHER_NAMES[name], default=None
+    )
     for name, label, _ in HEADINGS
-]
+} | {
+    "volume_mwh": Column(
+        "Volume", _VOLUME, "compensation volume", "volume change", "bscq", default=None
+    ),
+    "tlm": Column("Loss multiplier", TLM, *TLM_NAMES, default=None),
+}
 
-_COLUMNS = [
-    BM_UNIT,
-    PERIOD,
-    *_COSTS,
-    Column("Volume", _VOLUME, "compensation volume", "volume change", "bscq", blank=None),
-    Column("Loss multiplier", TLM, *TLM_NAMES, default=None),
-]
+_COLUMNS = [BM_UNIT, PERIOD, *_FIGURES.values()]
 
-# Columns of our own workbook and CSV that are there only to be looked at.
-_FOR_INFORMATION = ("starts at", "price", "buy price", "avoidable cost", "volume value", "net")
+_Figures = dict[str, Sequence[Decimal | None]]
 
 _EXCLUDED_COSTS = {
     r"damage|injur|death": "damage and injury (G2.1.4(e)(i))",
@@ -66,38 +80,113 @@ class ScheduleFile:
 
     lines: list[Line]
     warnings: list[str]
+    given: tuple[str, ...] = tuple(_FIGURES)  # the figures that it has a column for
+    unknown: list[UnknownColumn] = field(default_factory=list)
+
+    def over(self, held: Iterable[Line]) -> list[Line]:
+        """Its lines, keeping whatever the held ones have under a heading that it lacks."""
+        lacking = [name for name in _FIGURES if name not in self.given]
+        kept = {line[:3]: line for line in held} if lacking else {}
+        return [
+            line._replace(**{name: getattr(old, name) for name in lacking})
+            if (old := kept.get(line[:3]))
+            else line
+            for line in self.lines
+        ]
 
 
 def read_schedule(
-    source: Source, *, event: Event, party: Party, name: str = "", lodged: Iterable[Line] = ()
+    source: Source,
+    *,
+    event: Event,
+    party: Party,
+    name: str = "",
+    lodged: Iterable[Line] = (),
+    answers: Mapping[int, str] | None = None,
 ) -> ScheduleFile:
-    """The file may cover some or all of the periods instructed, or `lodged`, but no others."""
-    with read_table(source, _COLUMNS, name=name) as table:
-        for problem in _problems_with_headings(table):
+    """The file may cover some or all of the periods instructed, or `lodged`, but no others.
+
+    Give `answers`, which place unknown columns by position, if the file is to go over lines that
+    are held. Without them it is a whole schedule, and needs both costs and volumes.
+    """
+    document = open_document(source, name=name)
+    with naming(document.name):
+        extra = unknown_columns.columns_to_examine(find_headings(document, _COLUMNS))
+    with read_table(document, [*_COLUMNS, *extra]) as table:
+        figures: _Figures = dict(zip(_FIGURES, table.columns[2:], strict=False))
+        unknown = _place_unknown(table, extra, figures, answers or {})
+        placed = {each.answer for each in unknown}
+        given = tuple(n for n, c in _FIGURES.items() if c.name in table.headings or n in placed)
+        waiting = answers is not None and "" in placed
+        for problem in _problems_with_headings(table, given, is_whole=answers is None):
             table.add_problem(None, problem)
         _check_places(table, periods_to_cover(event, party.pk), lodged)
+        warnings = list(_round(figures))
         filled = [
-            Line._make([unit, *period, *_blanks_as_zero(figures), tlm])
-            for _, unit, period, *figures, tlm in table
-            if any(figure is not None for figure in figures)
+            Line._make([unit, *period, *_blanks_as_zero(amounts), tlm])
+            for unit, period, *amounts, tlm in zip(
+                *table.columns[:2], *figures.values(), strict=True
+            )
+            if any(amount is not None for amount in amounts)
         ]
-        if not (filled or table.problems):
+        if not (filled or table.problems or waiting):
             table.add_problem(None, "None of its rows has a cost or a volume.")
-    return ScheduleFile(filled, list(_warnings(table, blank_rows=len(table) - len(filled))))
+    warnings += _warnings(table, unknown, blank_rows=0 if waiting else len(table) - len(filled))
+    return ScheduleFile(filled, warnings, given, unknown)
+
+
+def _place_unknown(
+    table: Table, extra: list[Column], figures: _Figures, answers: Mapping[int, str]
+) -> list[UnknownColumn]:
+    """Add each column that has been given a heading to that heading's figures."""
+    unknown = []
+    for column, texts in zip(extra, table.columns[len(_COLUMNS) :], strict=True):
+        heading = table.headings.pop(column.name, "")
+        if found := unknown_columns.examine(column, texts, table, _COST, answers):
+            unknown.append(found)
+        if found and found.answer in FIGURES:
+            to = _FIGURES[found.answer]
+            figures[found.answer] = unknown_columns.added(
+                figures[found.answer], column, texts, table, to
+            )
+            table.headings[column.name] = heading
+        elif found or heading == column.name:
+            table.ignored.append(column.name)
+    return unknown
+
+
+def _round(figures: _Figures) -> Iterator[str]:
+    counts, cost = 0, ZERO
+    for name in COSTS:
+        figures[name], count, moved = rounded(figures[name], MONEY_PLACES)
+        counts, cost = counts + count, cost + (-moved if name == "savings" else moved)
+    if counts:
+        yield (
+            f"Costs rounded to the penny: {counts:,}. That changes A by "
+            f"{format_number(cost, 4, prefix='£')} in all."
+        )
+    figures["volume_mwh"], count, moved = rounded(figures["volume_mwh"], VOLUME_PLACES)
+    if count:
+        yield (
+            f"Volumes rounded to 0.001 MWh: {count:,}. That changes the volume by "
+            f"{format_number(moved, 5)} MWh in all."
+        )
 
 
 def _blanks_as_zero(figures: Iterable[Decimal | None]) -> list[Any]:
     return [ZERO if figure is None else figure for figure in figures]
 
 
-def _problems_with_headings(table: Table) -> Iterator[str]:
-    for heading in table.ignored:
+def _problems_with_headings(table: Table, given: Sequence[str], *, is_whole: bool) -> Iterator[str]:
+    for heading in [*table.ignored, *table.headings.values()]:
         for pattern, costs in _EXCLUDED_COSTS.items():
             if re.search(pattern, heading, re.IGNORECASE):
                 column = cells.quoted(heading)
                 yield f"Remove the column {column}. Avoidable Costs leave out {costs}."
-    if not any(column.name in table.headings for column in _COSTS):
-        names = ", ".join(column.name for column in _COSTS)
+    if is_whole and "volume_mwh" not in given:
+        yield "It has no column for “Volume”."
+    if is_whole and not set(given).intersection(COSTS):
+        names = ", ".join(heading.label for heading in HEADINGS)
         yield f"It has no column of costs. Give them under at least one of: {names}."
 
 
@@ -118,11 +207,12 @@ def _check_places(
             rows[period] = row
 
 
-def _warnings(table: Table, *, blank_rows: int) -> Iterator[str]:
-    expected = set(map(heading_key, _FOR_INFORMATION))
-    if unread := [heading for heading in table.ignored if heading_key(heading) not in expected]:
-        names = ", ".join(map(cells.quoted, unread))
-        yield f"Nothing was taken from {names}. Check that no cost you meant to claim is there."
+def _warnings(table: Table, unknown: list[UnknownColumn], *, blank_rows: int) -> Iterator[str]:
+    for column in (each for each in unknown if each.answer not in FIGURES):
+        yield (
+            f"Nothing was taken from {cells.quoted(column.heading)}, which adds up to "
+            f"{format_number(column.total, MONEY_PLACES)}. Check that it is no cost of yours."
+        )
     if blank_rows:
         rows = (
             "row has no figures, and was" if blank_rows == 1 else "rows have no figures, and were"

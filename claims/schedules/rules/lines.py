@@ -38,6 +38,11 @@ HEADINGS = (
     ),
 )
 
+VOLUME_GUIDANCE = (
+    "The change that the instruction caused. Positive for more export or less import, "
+    "negative for less export or more import, and 0 for standby (G3.3.2(g))."
+)
+
 COSTS = tuple(heading.name for heading in HEADINGS)
 
 FIGURES = (*COSTS, "volume_mwh")

@@ -1,11 +1,15 @@
-"""Notes, advice and the completeness check. None of them reaches the Lead Party."""
+"""A case's papers. Notes, advice and the completeness check never reach the Lead Party."""
 
 from collections.abc import Collection
 from datetime import datetime
 from uuid import UUID
 
+from django.shortcuts import get_object_or_404
+
+from claims.actions.messages import rule_on_documents
+from claims.models import Claim
 from committee.casework.models import CompletenessCheck, Note
-from committee.casework.queries.access import DELIBERATORS, advises_on, case_for
+from committee.casework.queries.access import DELIBERATORS, advises_on, case_for, require_vote
 from committee.casework.queries.completeness import requirements_of
 from committee.members.models import Referral
 from p232site.accounts.models import Role, User
@@ -48,6 +52,16 @@ def check_completeness(
     check.save()
     trail.record("claim.checked", subject=claim, by=by, at=now, lacking=lacking, comment=comment)
     return check
+
+
+@change
+def admit_documents(
+    *, message_id: UUID, admit: bool, reasons: str, by: User, now: datetime
+) -> None:
+    """Whether what a Party sent after its deadline becomes evidence."""
+    claim = case_for(by, get_object_or_404(Claim, messages=message_id).pk, Role.COMMITTEE)
+    require_vote(by, claim, now)
+    rule_on_documents(message_id=message_id, admit=admit, reasons=reasons, by=by, now=now)
 
 
 def _write(action: str, note: Note, by: User, now: datetime) -> Note:

@@ -49,3 +49,14 @@ class CompletenessForm(CaseForm):
         if check := CompletenessCheck.objects.filter(claim=self.claim).first():
             present = [each.value for each in shown if each not in check.lacking]
             self.initial.update(present=present, comment=check.comment)
+
+
+class AdmissionForm(CaseForm):
+    admit = forms.TypedChoiceField(
+        label="Does the committee admit them as evidence?",
+        choices=[("yes", "Yes"), ("no", "No")],
+        coerce=lambda answer: answer == "yes",
+        widget=forms.RadioSelect,
+        error_messages={"required": "Choose yes or no."},
+    )
+    reasons = TextField(rows=3, required=False, help_text="The Party will read these.")

@@ -7,8 +7,9 @@ from django.core.exceptions import PermissionDenied
 from django.db.models import Q, QuerySet
 from django.shortcuts import get_object_or_404
 
-from claims.models import Addressee, Claim, InformationRequest
+from claims.models import Addressee, Claim, InformationRequest, Message
 from claims.models.claim import ClaimQuerySet
+from claims.models.messages import MessageQuerySet
 from claims.models.requests import InformationRequestQuerySet
 from committee.casework.models import Guidance
 from committee.members.models import Referral
@@ -45,6 +46,14 @@ def requests_put_to(user: User) -> InformationRequestQuerySet:
     """Those that the System Operator or a distributor answers in the console."""
     requests = InformationRequest.objects.put_to(user).exclude(addressee=Addressee.PARTY)
     return requests.filter(claim__event__in=events_open_to(user))
+
+
+def messages_open_to(user: User) -> MessageQuerySet:
+    """Those on a claim go with the claim. Those on an event are for the secretariat alone."""
+    readable = Q(claim__in=cases_for(user))
+    if Role.SECRETARIAT in user.roles:
+        readable |= Q(claim=None, event__in=events_open_to(user)) & ~Q(party__in=user.party_roles)
+    return Message.objects.filter(readable)
 
 
 def require_vote(by: User, claim: Claim, now: datetime) -> None:

@@ -85,6 +85,9 @@ def _before_vote(
     yield from _turn(claim)
     yield from grounds.checks_on_grounds(assessment, schedule, guidance, visible)
     yield from _oddities(assessment, findings)
+    if claim.messages.to_admit().exists():
+        sentence = "The Party sent documents after its deadline. Decide whether to admit them."
+        yield Check("Late documents", sentence)
 
 
 def _against_award(

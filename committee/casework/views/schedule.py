@@ -1,5 +1,6 @@
 """A Black Start claim in detail: each unit and period, claimed against allowed."""
 
+from dataclasses import replace
 from functools import cached_property
 from io import BytesIO
 from typing import Any
@@ -16,6 +17,7 @@ from claims.schedules.documents.uploads import ScheduleFile, read_schedule
 from claims.schedules.models import Schedule, UnitTotal
 from claims.schedules.queries.stored_lines import read_lines, read_valued_lines
 from claims.schedules.rules.lines import ZERO, Line, ValuedLine
+from claims.views.schedule_files import ScheduleUploadView
 from committee.casework.actions.assessments import assessment_of
 from committee.casework.actions.findings import revise_schedule
 from committee.casework.forms.findings import RevisionForm
@@ -29,7 +31,6 @@ from p232site.core.arrival import arrived_at
 from p232site.core.paging import page_of
 from p232site.files.tables import Document
 from p232site.files.views.downloads import table_download
-from p232site.files.views.uploads import TableUploadView
 
 
 def _claimed_and_allowed(claim: Claim) -> tuple[Schedule, Schedule]:
@@ -97,7 +98,7 @@ def download_schedule(
     return table_download(name, *workbook_table(schedules[which]))
 
 
-class ReviseView(TableUploadView[RevisionForm, ScheduleFile], CaseView[RevisionForm]):
+class ReviseView(ScheduleUploadView[RevisionForm], CaseView[RevisionForm]):
     form_class = RevisionForm
     template_name = "casework/revise.html"
     section = "assessment"
@@ -111,15 +112,28 @@ class ReviseView(TableUploadView[RevisionForm, ScheduleFile], CaseView[RevisionF
         return super().get_context_data(**kwargs)
 
     @cached_property
+    def schedule(self) -> Schedule:
+        return _claimed_and_allowed(self.claim)[1]
+
+    @cached_property
     def allowed(self) -> list[Line]:
-        return read_lines(_claimed_and_allowed(self.claim)[1])
+        return read_lines(self.schedule)
 
     def read(self, document: Document, data: dict[str, Any]) -> ScheduleFile:
         claim = self.claim
         require_vote(self.user, claim, self.now)
-        return read_schedule(document, event=claim.event, party=claim.party, lodged=self.allowed)
+        file = read_schedule(
+            document,
+            event=claim.event,
+            party=claim.party,
+            lodged=self.allowed,
+            answers=self.answers,
+        )
+        return replace(file, lines=file.over(self.allowed))
 
     def effects(self, content: ScheduleFile, data: dict[str, Any]) -> list[str]:
+        if not all(column.answer for column in content.unknown):
+            return content.warnings
         changed = lines_revised(self.allowed, content.lines)
         return [
             f"{len(changed):,} line{pluralize(changed)} of the allowed schedule would be revised. "

@@ -8,7 +8,12 @@ from django.urls import reverse
 from django.utils import timezone
 
 from claims.models import UNDECIDED, InformationRequest
-from committee.casework.queries.access import DELIBERATORS, cases_for, requests_put_to
+from committee.casework.queries.access import (
+    DELIBERATORS,
+    cases_for,
+    messages_open_to,
+    requests_put_to,
+)
 from committee.casework.queries.waiting import Whom, advice_awaited, waiting_on
 from committee.members.models import Referral
 from p232site.accounts.models import Role, User
@@ -33,6 +38,8 @@ def _for_secretariat(user: User) -> Iterator[Task]:
     claims = cases_for(user)
     if count := claims.filter(waiting_on(Whom.SECRETARIAT)).count():
         yield Task(f"Check and refer {_claims(count)}", _queue(waiting=Whom.SECRETARIAT))
+    if count := messages_open_to(user).unanswered().count():
+        yield Task(f"Answer {count:,} message{pluralize(count)}", reverse("console:messages"))
     today = london_date(timezone.now())
     late = InformationRequest.objects.outstanding().filter(claim__in=claims, due_on__lt=today)
     for request in late.select_related("claim"):

@@ -15,7 +15,10 @@ RECORDS = {
     "claim": ("claims.Claim", "pk"),
     "as-signed": ("claims.SignedCopy", "claim"),
     "exceptional-costs": ("claims.ExceptionalCost", "claim"),
+    "generators": ("claims.Generator", "claim"),
     "evidence": ("claims.Evidence", "claim"),
+    "messages": ("claims.Message", "claim"),
+    "receipts-for-other-forms": ("claims.FormReceipt", "claim"),
     "requests-for-time": ("claims.ExtensionRequest", "claim"),
     "requests-for-information": ("claims.InformationRequest", "claim"),
     "completeness-checks": ("casework.CompletenessCheck", "claim"),
@@ -36,8 +39,8 @@ RECORDS = {
     "payment-reversals": ("payments.Reversal", "payment__claim"),
 }
 
-# `edits` says who saved what while it was a draft.
-_LEFT_OUT = {"edits"}
+# They say who did what while it was a draft.
+_LEFT_OUT = {"edits", "signature_asked_at"}
 
 
 class Contents:

@@ -7,6 +7,7 @@ from django import template
 from django.urls import reverse
 
 from p232site.core.amounts import PRICE_PLACES, VOLUME_PLACES, format_money, format_number
+from p232site.core.context import site
 from p232site.core.london import format_date, format_moment
 
 register = template.Library()
@@ -47,6 +48,12 @@ def moment(value: datetime | None) -> str:
 @register.filter
 def exact_moment(value: datetime | None) -> str:
     return format_moment(value, seconds=True) if value else NOTHING
+
+
+@register.inclusion_tag("parts/contact.html")
+def contact() -> dict[str, object]:
+    """A tag, so that it works on an error page too, which is given no context."""
+    return site()
 
 
 @register.inclusion_tag("parts/menu_item.html", takes_context=True)

@@ -13,6 +13,7 @@ from p232site.audit.actions import trail
 from p232site.core.changes import change, changing
 from p232site.core.errors import Refused
 from p232site.files.actions.scanning import scan_file
+from p232site.files.documents.accepted_kinds import has_macros
 from p232site.files.documents.names import safe_name
 from p232site.files.models import Scan, StoredFile
 from p232site.jobs.actions import queue
@@ -31,7 +32,7 @@ def store_file(content: "bytes | File[bytes]", *, name: str, now: datetime) -> S
         size += len(chunk)
     stored = StoredFile(name=safe_name(name), size=size, sha256=digest.hexdigest(), stored_at=now)
     if isinstance(content, UploadedFile):
-        stored.scan = Scan.WAITING
+        stored.scan, stored.has_macros = Scan.WAITING, has_macros(content)
     try:
         default_storage.save(stored.storage_key, source)
     except OSError as error:

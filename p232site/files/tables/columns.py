@@ -13,7 +13,7 @@ class Column:
 
     Case, spaces and punctuation make no difference to a heading, and its unit must be that of
     `read`. With a `default` the column may be missing and its cells blank; with `blank` only the
-    cells may be.
+    cells may be. With a `position` it is that column, whatever its heading.
     """
 
     def __init__(
@@ -23,7 +23,9 @@ class Column:
         *other_names: str,
         default: Any = REQUIRED,
         blank: Any = REQUIRED,
+        position: int | None = None,
     ) -> None:
+        self.position = position
         self.name = name
         self.read = read
         self.names = (name, *other_names)

@@ -35,6 +35,12 @@ class Headings:
     def positions(self) -> dict[Column, int]:
         return {column: found[0] for column, found in self.matches.items()}
 
+    @property
+    def unnamed(self) -> list[int]:
+        """The positions that no column has by its heading."""
+        named = {at for column, at in self.positions.items() if column.position is None}
+        return [at for at in range(len(self.cells)) if at not in named]
+
     def of(self, column: Column) -> str:
         return " ".join(self.cells[self.matches[column][0]].split()) or "(no heading)"
 
@@ -51,7 +57,7 @@ def find_headings(document: Document, columns: Sequence[Column]) -> Headings:
     if len(names := {found.sheet.name: None for found in complete}) > 1:
         sheets = " and ".join(map(quoted, names))
         raise Refused(f"The sheets {sheets} each hold such a table. Keep only the one to be read.")
-    headings = _with_row_of_units(max(complete, key=lambda found: len(found.matches)))
+    headings = _with_row_of_units(max(complete, key=_merit))
     if problems := list(_problems(headings)):
         raise Refused(*problems)
     return headings
@@ -96,7 +102,7 @@ def _best_of_each_sheet(document: Document, columns: Sequence[Column]) -> Iterat
 
 
 def _merit(found: Headings) -> tuple[int, int]:
-    return -len(found.missing), len(found.matches)
+    return -len(found.missing), len(found.cells) - len(found.unnamed)
 
 
 def _match(sheet: Sheet, row: int, cells: Sequence[str], columns: Sequence[Column]) -> Headings:
@@ -108,6 +114,8 @@ def _match(sheet: Sheet, row: int, cells: Sequence[str], columns: Sequence[Colum
             places.setdefault(key, []).append(at)
 
     def find(column: Column) -> bool:
+        if column.position is not None:
+            return False
         free = {at for key in ["", *keys_of(column)] for at in places.get(key, [])}
         free -= {found[0] for found in matches.values()}
         fits = {at: fit for at in sorted(free) if (fit := match(column, cells[at]))}
@@ -125,6 +133,8 @@ def _match(sheet: Sheet, row: int, cells: Sequence[str], columns: Sequence[Colum
                 matches[START] = [0]
             else:
                 missing += [DATE] if find(NUMBER) else [DATE, NUMBER]
+    placed = (c for c in columns if c.position is not None and c.position < len(cells))
+    matches |= {column: [column.position or 0] for column in placed}
     return Headings(sheet, row, cells, matches, missing, qualifiers)
 
 

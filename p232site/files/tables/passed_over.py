@@ -69,11 +69,10 @@ def _telling_columns(headings: Headings) -> dict[str, set[str]]:
         return (list(row) for row in below if len(row) >= len(headings.cells))
 
     opening, found = list(islice(rows(), limits.TITLE_ROWS)), dict[int, set[str]]()
-    for at, heading in enumerate(headings.cells):
+    for at, heading in ((at, headings.cells[at]) for at in headings.unnamed):
         key, seen = heading_key(heading), {row[at].strip().lower() for row in opening} - {""}
         is_a_side = seen and any(seen <= pair for pair in _OPPOSITES)
-        telling = is_a_side or _UNIT_HEADING.fullmatch(key) or key in _ZONE_HEADINGS
-        if telling and at not in headings.positions.values():
+        if is_a_side or _UNIT_HEADING.fullmatch(key) or key in _ZONE_HEADINGS:
             found[at] = set()
     for row in rows() if found else ():
         for at, values in found.items():

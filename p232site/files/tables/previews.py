@@ -29,7 +29,7 @@ def preview_of(table: Table, columns: Sequence[Column]) -> Preview:
     found = {at: c for at, c in enumerate(columns) if c is PERIOD or c.name in table.headings}
     return Preview(
         headings=table.headings,
-        absent=[column.name for at, column in enumerate(columns) if at not in found],
+        absent=[c.name for at, c in enumerate(columns) if at not in found and c.position is None],
         ignored=table.ignored,
         notes=table.notes,
         row_count=len(table),

@@ -118,6 +118,13 @@ def qualifiers_in(remark: str, own_words: Collection[str] = ()) -> Qualifiers:
     return found
 
 
+def units_in(heading: str) -> set[str]:
+    """Those that any heading names, as words of their own."""
+    words = re.findall(r"[kKMGT]Wh?|[A-Z]?[a-z]+|[A-Z]+|£\s?['’]?\w*|\S", heading[:200])
+    said = (qualifiers_in(word) for word in words)
+    return {unit for each in said if not each.unknown for unit in each.units}
+
+
 def _run_together(words: str) -> str:
     words = words.lower()
     for symbol, word in _SYMBOLS:

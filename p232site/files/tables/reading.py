@@ -85,6 +85,7 @@ class _Reader:
             if isinstance(column.read, cells.Number)
         )
         self.mark = decimal_mark(chain.from_iterable(numbers), headings.sheet.separator)
+        table.decimal_mark = self.mark
         if self.mark == ",":
             table.notes.append("Numbers have a decimal comma.")
 

@@ -21,6 +21,7 @@ class Table:
     skipped: list[int] = field(default_factory=list)  # rows of totals, notes or repeated headings
     notes: list[str] = field(default_factory=list)  # how the file was understood, for a preview
     problems: dict[int, list[str]] = field(default_factory=dict)
+    decimal_mark: str | None = "."  # None where the file does not show which
 
     def __iter__(self) -> Iterator[tuple[Any, ...]]:
         return zip(self.row_numbers, *self.columns, strict=True)

@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from datetime import date, datetime
 from decimal import Decimal
 from functools import cache
@@ -51,14 +51,20 @@ def _text(value: object) -> str:
     return str(value)
 
 
-def xlsx_bytes(headings: Sequence[str], rows: Rows) -> bytes:
-    """Rows beyond what one sheet holds go on to the next."""
+def xlsx_bytes(
+    headings: Sequence[str],
+    rows: Rows,
+    *,
+    name: str | None = None,
+    add_sheets: Callable[[Any], None] | None = None,
+) -> bytes:
+    """Rows beyond what one sheet holds go on to the next. `add_sheets` gets XlsxWriter's book."""
     import xlsxwriter
 
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"constant_memory": True}) as book:
         style = cache(lambda pattern: book.add_format({"num_format": pattern}))
-        sheet = _add_sheet(book, headings)
+        sheet = _add_sheet(book, headings, name)
         for count, row in enumerate(rows):
             line = count % (_SHEET_ROWS - 1) + 1
             if count and line == 1:
@@ -70,6 +76,8 @@ def xlsx_bytes(headings: Sequence[str], rows: Rows) -> bytes:
                     sheet.write_number(line, position, value, style(pattern))
                 elif value is not None:
                     _write_text(sheet, line, position, _text(value))
+        if add_sheets:
+            add_sheets(book)
     return content.getvalue()
 
 
@@ -88,8 +96,8 @@ def _number_pattern(value: object) -> str | None:
     return f"#,##0.{'0' * -int(value.as_tuple().exponent)}".rstrip(".")
 
 
-def _add_sheet(book: Any, headings: Sequence[str]) -> Any:
-    sheet, bold = book.add_worksheet(), book.add_format({"bold": True, "bottom": 1})
+def _add_sheet(book: Any, headings: Sequence[str], name: str | None = None) -> Any:
+    sheet, bold = book.add_worksheet(name), book.add_format({"bold": True, "bottom": 1})
     sheet.freeze_panes(1, 0)
     for position, heading in enumerate(headings):
         sheet.set_column(position, position, max(len(heading) + 2, 16))

@@ -1,6 +1,6 @@
 """Sending a stored file, or a table, as an attachment."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from django.core.exceptions import PermissionDenied
 from django.http import FileResponse, Http404, HttpResponse
@@ -9,7 +9,7 @@ from django.utils.http import content_disposition_header
 from p232site.files.models import StoredFile
 from p232site.files.tables.writing import Rows, csv_bytes, xlsx_bytes
 
-FORMATS = {
+FORMATS: dict[str, tuple[Callable[[Sequence[str], Rows], bytes], str]] = {
     "csv": (csv_bytes, "text/csv; charset=utf-8"),
     "xlsx": (xlsx_bytes, "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"),
 }
@@ -20,12 +20,16 @@ def table_download(filename: str, headings: Sequence[str], rows: Rows) -> HttpRe
     ending = filename.rpartition(".")[2]
     if ending not in FORMATS:
         raise Http404
-    write, content_type = FORMATS[ending]
+    return made_download(filename, FORMATS[ending][0](headings, rows), FORMATS[ending][1])
+
+
+def made_download(filename: str, content: bytes, content_type: str) -> HttpResponse:
+    """For what this service has just made, and does not keep."""
     headers = {
         "Content-Disposition": content_disposition_header(True, filename),
         "Cache-Control": "private, no-store",
     }
-    return HttpResponse(write(headings, rows), content_type=content_type, headers=headers)
+    return HttpResponse(content, content_type=content_type, headers=headers)
 
 
 def download(stored: StoredFile) -> FileResponse:

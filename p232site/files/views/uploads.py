@@ -1,15 +1,21 @@
 """The base of a page that takes a table: it is read and shown first, and loaded once confirmed."""
 
+from collections.abc import Sequence
 from datetime import timedelta
+from decimal import Decimal
 from functools import cached_property
 from hashlib import sha256
+from http import HTTPStatus
 from typing import Any, Generic, NamedTuple, TypeVar
 
+from django.contrib import messages
 from django.core import signing
+from django.core.cache import cache
 from django.core.files.base import ContentFile
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.template.defaultfilters import pluralize
+from django.utils.crypto import get_random_string
 
 from p232site.accounts.views import ActionView
 from p232site.core.errors import Refused
@@ -33,6 +39,25 @@ def describe_additions(noun: str, *, new: int, given: int) -> str:
     return sentence
 
 
+class Question(NamedTuple):
+    """Something about the file that has to be answered before it can be loaded."""
+
+    name: str
+    label: str
+    hint: str
+    choices: Sequence[tuple[str, str]]
+    answer: str
+
+
+class Change(NamedTuple):
+    """A sum before the file is loaded, and after."""
+
+    label: str
+    before: Decimal
+    after: Decimal
+    is_volume: bool = False
+
+
 class _Check(NamedTuple):
     file: StoredFile
     digest: str  # of the effects that were shown
@@ -42,7 +67,8 @@ class TableUploadView(ActionView[_Form], Generic[_Form, _Content]):
     """Give `read`, `effects` and `load` in place of `perform`.
 
     Between the steps the file is in private storage. The check page names it in a token that is
-    good only for the person and the address that sent it.
+    good only for the person and the address that sent it. That page has an address of its own, so
+    that a browser can go back to it.
     """
 
     file_field = "file"
@@ -60,6 +86,22 @@ class TableUploadView(ActionView[_Form], Generic[_Form, _Content]):
     def load(self, content: _Content, data: dict[str, Any]) -> str:
         """Call the action, and return the address to go to next."""
         raise NotImplementedError
+
+    def changes(self, content: _Content, data: dict[str, Any]) -> list[Change]:
+        return []
+
+    def questions(self, content: _Content) -> list[Question]:
+        """Their answers come back in `request.POST`."""
+        return []
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        form_page = super().get(request, *args, **kwargs)
+        if "check" not in request.GET or form_page.status_code != HTTPStatus.OK:
+            return form_page
+        if shown := cache.get(self._page_key(request.GET["check"])):
+            return render(request, "files/check.html", {"view": self, **shown})
+        messages.warning(request, "That check has expired. Choose the file again.")
+        return redirect(request.path)
 
     def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         try:
@@ -87,8 +129,10 @@ class TableUploadView(ActionView[_Form], Generic[_Form, _Content]):
             document = open_document(file, name=safe_name(file.name))
             content = self.read(document, data)
             effects = self.effects(content, data)
-            digest = sha256("\n".join(effects).encode()).hexdigest()
-            if self.checked and self.checked.digest == digest:
+            changes, questions = self.changes(content, data), self.questions(content)
+            digest = sha256(repr([effects, changes, questions]).encode()).hexdigest()
+            waiting = not all(question.answer for question in questions)
+            if self.checked and self.checked.digest == digest and not waiting:
                 return redirect(self.load(content, data))
             kept = (
                 self.checked.file
@@ -98,15 +142,23 @@ class TableUploadView(ActionView[_Form], Generic[_Form, _Content]):
         except Refused as refusal:
             form.add_refusal(refusal)
             return self.form_invalid(form)
-        context = {
-            "view": self,
+        shown = {
             "name": document.name,
             "preview": document.previews[-1],
             "effects": effects,
-            "answers": [field for field in form if field.name != self.file_field],
+            "changes": changes,
+            "questions": questions,
+            "waiting": waiting,
+            "overtaken": bool(self.checked) and not questions,
+            "answers": [field.as_hidden() for field in form if field.name != self.file_field],
             "token": self._signer.sign_object([str(kept.pk), digest]),
         }
-        return render(self.request, "files/check.html", context)
+        page = get_random_string(16)
+        cache.set(self._page_key(page), shown, _CHECK_LASTS.total_seconds())
+        return redirect(f"{self.request.path}?check={page}")
+
+    def _page_key(self, page: str) -> str:
+        return f"upload-check:{self._signer.signature(page)}"
 
     @cached_property
     def _signer(self) -> signing.TimestampSigner:

@@ -116,11 +116,10 @@ def test_evidence_sent_twice_is_attached_once_and_can_be_removed(draft, api):
 @pytest.mark.parametrize(
     ("figures", "cause"),
     [
-        ({"fuel": 10.5}, "lines.0.fuel: Input should be a valid string"),
+        ({"fuel": 10.5}, "lines.0.fuel: Send this as a string"),
         ({"fuel": "10.005"}, "lines.0.fuel"),
         ({"feul": "10"}, "lines.0.feul"),
         ({"bm_unit": "T_OTHER-1"}, "T_OTHER-1"),
-        ({"volume_mwh": "0.0001"}, "decimal places"),
     ],
 )
 def test_a_wrong_line_is_named_and_the_draft_is_kept(draft, api, figures, cause):
@@ -213,3 +212,19 @@ def test_a_fuel_security_claim_that_names_no_direction_is_told_so(draft, api):
     event_id = make_fuel_draft(party=draft.party).event_id
     [problem] = api.post("/api/v1/claims", {"event_id": str(event_id)}, JSON).json()["problems"]
     assert "under one direction" in problem
+
+
+def test_lines_go_back_as_they_came_and_a_fault_is_put_in_plain_words(db, client):
+    draft = make_draft()
+    url = f"/api/v1/claims/{draft}/schedule"
+    headers = {"Authorization": f"Bearer {make_token(draft.party)}"}
+    lines = client.get(url, headers=headers).json()["items"]
+
+    def put(lines):
+        return client.put(url, {"lines": lines}, "application/json", headers=headers).json()
+
+    assert put(lines)["total"] == "1600.00"
+    assert put([lines[0] | {"fuel": "1,000"}])["problems"] == [
+        "lines.0.fuel: This is not an amount. Enter it like 1234.50 or -200, with up to 2 decimal "
+        "places."
+    ]

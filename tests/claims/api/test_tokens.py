@@ -16,7 +16,7 @@ from tests.support.queries import assert_queries_do_not_grow
 def test_a_signatory_makes_a_token_sees_it_once_and_revokes_it(browse):
     page = browse(make_signatory(make_party("ALPHA")))
     page.goto("/api/")
-    page.get_by_text("Replace a draft's schedule. For").click()
+    page.get_by_text("Replace all a draft's lines: any").click()
     assert_accessible(page)
     follow(page, "Manage your tokens")
     page.get_by_label("What it is for").fill("Settlement system")

@@ -40,7 +40,7 @@ def test_a_final_that_states_only_the_balance_cannot_be_signed(interim, client_f
         lodge(final)
     own = client_for(interim.signed_by)
     assert "Sign and lodge</button>" not in own.get(f"/claims/{final}/check/").text
-    assert "Stated before: £1,000,000.00" in own.get(f"/claims/{final}/costs/").text
+    assert "£1,000,000.00</td>" in own.get(f"/claims/{final}/costs/").text
 
     decide(interim, "1000000")
     assert decide(make_fuel_claim(interim.direction, fuel="1600000"), "1600000").award == 600_000
@@ -52,6 +52,7 @@ def test_a_correction_is_signed_with_its_reason_beside_the_earlier_figure(interi
         "reference": interim.reference,
         "total": "1000000.00",
         "new": "-100000.00",
+        "headings": [["Fuel", "1000000.00", "-100000.00", "900000.00"]],
         "corrections": [["Fuel in the Security Period", "1000000.00", "900000.00"]],
         "reason": "A credit note.",
     }

@@ -70,7 +70,7 @@ def test_an_overtaken_editor_sees_both_versions_and_may_then_save(client_for):
     assert claim.statement == "My words"
 
 
-def test_one_bad_file_is_named_and_none_of_its_batch_is_attached(client_for, settings):
+def test_each_bad_file_is_named_and_the_rest_of_its_batch_is_attached(client_for, settings):
     settings.P232_EVIDENCE_MB = 1
     claim = make_draft()
     sizes = {"full.txt": 2**20, "over.txt": 2**20 + 1, "empty.txt": 0}
@@ -80,13 +80,14 @@ def test_one_bad_file_is_named_and_none_of_its_batch_is_attached(client_for, set
             "description": "Logs",
             "uploads": [SimpleUploadedFile(name, b"x" * size) for name, size in sizes.items()],
         },
+        follow=True,
     )
-    assert response.context["form"].errors["uploads"] == [
-        "over.txt is larger than 1 MB. Split it into parts.",
-        "empty.txt is empty.",
-        "Nothing was uploaded, so choose what to attach again.",
+    assert list(map(str, response.context["messages"])) == [
+        "Not added: over.txt is larger than 1 MB. Split it into parts.",
+        "Not added: empty.txt is empty.",
+        "1 file added.",
     ]
-    assert claim.evidence.count() == 1
+    assert claim.evidence.count() == 2
 
 
 def test_a_preparer_is_told_who_can_sign_and_cannot_sign(client_for):

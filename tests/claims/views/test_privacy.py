@@ -38,6 +38,7 @@ def test_a_second_party_and_a_visitor_reach_nothing_of_a_claim(client_for):
     ids = {
         "evidence_id": claim.evidence.get().pk,
         "outcome_id": outcome.pk,
+        "place": 1,
         "request_id": request.pk,
         "file_id": request.files.get().pk,
     }

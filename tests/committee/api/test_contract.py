@@ -5,13 +5,15 @@ import re
 import subprocess
 import sys
 
-from p232site.core.london import london_date, start_of_day
-from p232site.core.periods import PERIOD_LENGTH
+from django.utils import timezone
+
+from committee.rehearsal.story import seed_rehearsal
+from p232site.market.models import Party
 from tests.support.api import make_token
 from tests.support.claims import make_draft, make_fuel_draft
-from tests.support.events import days_ago, make_approved_price, make_fuel_security, make_shutdown
+from tests.support.events import make_fuel_security
 from tests.support.needs import ROOT
-from tests.support.people import make_party, make_unit
+from tests.support.people import make_unit
 
 
 def run(*arguments, **options):
@@ -19,9 +21,8 @@ def run(*arguments, **options):
 
 
 def test_the_manuals_example_prints_what_it_says(live_server):
-    party = make_party()
-    period_34 = start_of_day(london_date(days_ago(3))) + 33 * PERIOD_LENGTH
-    make_approved_price(make_shutdown(make_unit(party), began_at=period_34, periods=2), "60")
+    seed_rehearsal(password="unused", now=timezone.now())
+    party = Party.objects.get(code="XALPHA")
     manual = (ROOT / "docs/api.md").read_text()
     example = re.search(r"```python\n(.*?)```", manual, re.S)[1]
 

@@ -59,7 +59,7 @@ def test_every_wrong_row_is_reported_at_once_and_the_draft_stays_as_it_was(draft
     rows = [
         row(draft, "5", "1"),
         row(draft, "five", "1", offset=1),
-        row(draft, "5", "1.0001", offset=2),
+        row(draft, "5", "1e9", offset=2),
         row(draft, "5", "1", unit="T_RIVAL-1"),
         row(draft, "5", "1", offset=3),
         row(draft, "6", "1"),
@@ -68,7 +68,7 @@ def test_every_wrong_row_is_reported_at_once_and_the_draft_stays_as_it_was(draft
 
     for problem in [
         "row 3: Fuel: “five” is not a number.",
-        "row 4: Volume: “1.0001” has more than 3 decimal places.",
+        "row 4: Volume: “1e9” is more than 100,000.",
         "row 5: T_RIVAL-1 is not one of this claim",
         "row 6: T_EXAM-1 had no black start instruction for",
         "is already on row 2.",

@@ -1,0 +1,21 @@
+from django.db import models
+
+from claims.models.evidence import Evidence
+from p232site.core.fields import MoneyField
+
+
+class Generator(models.Model):
+    """One of those whose costs a Fuel Security claim rests on (CLAIM-12; G5.2.1, G5.4.1)."""
+
+    claim = models.ForeignKey("claims.Claim", models.CASCADE, related_name="generators")
+    name = models.CharField(max_length=200, blank=True, help_text="Needed if there are several.")
+    bm_units = models.JSONField(default=list, help_text="Their IDs. Needed if there are several.")
+    director = models.CharField(max_length=200)
+    amount = MoneyField(help_text="As the director's statement gives it.")
+    statement = models.OneToOneField(Evidence, models.SET_NULL, null=True, related_name="+")
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return self.name or "the Generator"

@@ -1,0 +1,39 @@
+from dataclasses import dataclass
+from typing import Self
+
+from django.db.models import QuerySet
+
+from claims.models import Claim, Message
+from claims.models.messages import MessageQuerySet
+from p232site.accounts.models import Role, User
+from p232site.market.models import Event, Party
+
+
+@dataclass(frozen=True)
+class Thread:
+    """A Party's messages about one of its claims or, with none, about an event."""
+
+    event: Event
+    party: Party
+    claim: Claim | None = None
+
+    @classmethod
+    def on(cls, claim: Claim) -> Self:
+        return cls(claim.event, claim.party, claim)
+
+    @property
+    def key(self) -> str:
+        return f"{self.subject.pk}:{self.party.pk}"
+
+    @property
+    def subject(self) -> Claim | Event:
+        return self.claim or self.event
+
+    @property
+    def messages(self) -> MessageQuerySet:
+        return Message.objects.filter(event=self.event, party=self.party, claim=self.claim)
+
+    def secretariat(self) -> QuerySet[User]:
+        """Those of it who belong to no Party with a stake in the event (COMMITTEE-3)."""
+        people = User.objects.with_role(Role.SECRETARIAT).exclude(memberships__party=self.party)
+        return people.exclude(memberships__party__in=self.event.instructions.values("lead_party"))

@@ -1,0 +1,36 @@
+"""A schedule's figures as a spreadsheet holds them: worked out to many places, or written nil."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+
+from p232site.core.amounts import round_half_away
+from p232site.core.errors import Refused
+from p232site.core.typed import NIL
+from p232site.files.tables import cells
+
+
+@dataclass(frozen=True)
+class Figure(cells.Number):
+    """Gives a figure with too many places as it is, for `rounded` to count what rounding does."""
+
+    def __call__(self, cell: str) -> Decimal:
+        try:
+            return super().__call__("0" if cell.lower() in NIL else cell)
+        except Refused:
+            return cells.Number.__call__(replace(self, places=None), cell)
+
+
+def rounded(
+    column: Sequence[Decimal | None], places: int
+) -> tuple[list[Decimal | None], int, Decimal]:
+    """The figures rounded half away from zero, how many that changed, and by how much in all."""
+    step, figures = Decimal(1).scaleb(-places), list(column)
+    if all(map(step.same_quantum, filter(None, column))):
+        return figures, 0, Decimal(0)
+    moves = []
+    for at, figure in enumerate(column):
+        if figure and (exact := round_half_away(figure, places)) != figure:
+            figures[at] = exact
+            moves.append(exact - figure)
+    return figures, len(moves), sum(moves, Decimal(0))

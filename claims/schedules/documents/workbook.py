@@ -1,0 +1,60 @@
+"""The workbook that a Lead Party fills in: its rows, their totals, and what goes where."""
+
+from typing import Any
+
+from claims.schedules.documents.exports import workbook_table
+from claims.schedules.models import Schedule
+from claims.schedules.rules.lines import COSTS, HEADINGS, VOLUME_GUIDANCE
+from p232site.files.tables import xlsx_bytes
+
+_ROWS = "Costs and volumes"
+_PRICE, _FIRST_COST, _VOLUME, _TLM = "E", "F", "L", "M"
+_HOW = [
+    f"Fill in each row of the sheet “{_ROWS}”, then upload this file to your claim.",
+    "A blank beside a figure counts as zero. A blank row, or a column removed, stays as it is.",
+    "Formulas are welcome: costs are rounded to the penny, and volumes to 0.001 MWh.",
+    "Leave out damage and injury, insurance, financing, overheads, loss-of-supply payments to the "
+    "customer, and Trading and BSCCo Charges (G2.1.4).",
+]
+
+
+def schedule_workbook(schedule: Schedule) -> bytes:
+    headings, rows = workbook_table(schedule)
+    last_row = 1 + sum(unit.instructed_count for unit in schedule.units.all())
+
+    def add_sheets(book: Any) -> None:
+        _totals(book, schedule, last_row)
+        _guidance(book)
+
+    return xlsx_bytes(headings, rows, name=_ROWS, add_sheets=add_sheets)
+
+
+def _totals(book: Any, schedule: Schedule, last_row: int) -> None:
+    def column(letter: str) -> str:
+        return f"'{_ROWS}'!{letter}2:{letter}{max(last_row, 2)}"
+
+    lines = [
+        (label, f"={'-' * (name == 'savings')}SUM({column(chr(ord(_FIRST_COST) + at))})", amount)
+        for at, (name, (label, amount)) in enumerate(zip(COSTS, schedule.headings, strict=True))
+    ]
+    a, multiplier = len(lines) + 1, f"({column(_TLM)}+({column(_TLM)}=0))"
+    value = f"=SUMPRODUCT(ROUND({column(_VOLUME)}*{column(_PRICE)}*{multiplier},2))"
+    lines += [
+        ("A: Avoidable Costs", f"=SUM(B1:B{a - 1})", schedule.avoidable_cost),
+        ("B: value of the volume, at the prices shown", value, schedule.volume_value),
+        ("A − B", f"=B{a}-B{a + 1}", schedule.net),
+    ]
+    sheet, pounds = book.add_worksheet("Totals"), book.add_format({"num_format": "£#,##0.00"})
+    sheet.set_column(0, 0, 44)
+    sheet.set_column(1, 1, 20)
+    for row, (label, formula, amount) in enumerate(lines):
+        sheet.write_string(row, 0, label)
+        sheet.write_formula(row, 1, formula, pounds, amount)
+
+
+def _guidance(book: Any) -> None:
+    sheet, wrapped = book.add_worksheet("Guidance"), book.add_format({"text_wrap": True})
+    sheet.set_column(0, 0, 110)
+    columns = [f"{label}: {guidance}" for _, label, guidance in HEADINGS]
+    for row, words in enumerate([*_HOW, "", *columns, f"Volume: {VOLUME_GUIDANCE}"]):
+        sheet.write_string(row, 0, words, wrapped)
