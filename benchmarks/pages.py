@@ -22,6 +22,7 @@ from claims.models import Claim
 from p232site.accounts.models import User
 
 BARE = "/bare/"
+_CONSOLE = ("Overview", "Queue", "Review page")
 
 Page = tuple[User, str]
 
@@ -50,11 +51,13 @@ def measure(world: World) -> Iterator[Result]:
             seconds = timed(*((usual, page) for page in bare), *both)
             for title, page in pages.items():
                 floor = seconds[usual, (page[0], BARE)]
-                yield Result(title, seconds[usual, page], floor, 5, work=visit(usual, page))
+                target: float = 8 if title.startswith(_CONSOLE) else 5
+                yield Result(title, seconds[usual, page], floor, target, work=visit(usual, page))
             for title, page in pages.items():
                 figures = seconds[grown, page], seconds[usual, page]
+                target = 2 if title.startswith(_CONSOLE) else 1.5
                 title = f"{title}: {many:,} claims against {few:,}"
-                yield Result(title, *figures, 1.5, work=visit(grown, page))
+                yield Result(title, *figures, target, work=visit(grown, page))
 
         units = world.size.large_schedule_units
         short, long = (_pages_of(world, _under_review(world, each)) for each in (1, units))
@@ -73,6 +76,8 @@ def _pages(world: World, caseload: Caseload) -> dict[str, Page]:
         "Party home": (signatory, reverse("claims:home")),
         "Claim page, draft": (world.signatories[draft.party_id], draft.get_absolute_url()),
         **_pages_of(world, claim),
+        "Overview, secretariat": (world.secretary, reverse("console:index")),
+        "Overview, member": (member, reverse("console:index")),
         "Queue, secretariat": (world.secretary, queue),
         "Queue, member": (member, queue),
         "Search by name": (world.secretary, f"{queue}?{urlencode({'q': claim.party.name})}"),

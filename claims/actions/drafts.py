@@ -60,7 +60,7 @@ def start_claim(
     )
     if final and not may_add_anticipation:
         raise Refused(f"{final} is already lodged for this event. Amend it from its page.")
-    claim = _new_draft(window, by, now)
+    claim = new_draft(window, by, now)
     if window.direction and not event.has_ended(now):
         claim.stage, claim.costs_to = Stage.INTERIM, london_date(now)
     elif final:
@@ -81,12 +81,12 @@ def start_amendment(*, claim_id: UUID, by: User, now: datetime) -> Claim:
                 f"Your draft {draft} is open. Put the figures right there, or discard it."
             )
         return draft
-    claim = _new_draft(window, by, now)
+    claim = new_draft(window, by, now)
     claim.amends, claim.stage, claim.costs_to = lodged, lodged.stage, lodged.costs_to
     return _begin(claim, window, by, now)
 
 
-def _new_draft(window: Window, by: User, now: datetime) -> Claim:
+def new_draft(window: Window, by: User, now: datetime) -> Claim:
     event, party = window.event, window.party
     kind = Claim.Kind.BLACK_START if event.is_black_start else Claim.Kind.FUEL_SECURITY
     return Claim(

@@ -10,7 +10,7 @@ from claims.actions.receipts import write_receipt
 from claims.models import Claim, SignedCopy, State
 from claims.queries.deadlines import claim_deadline, evidence_time_sought
 from claims.queries.series import others_in_series
-from claims.queries.signed_content import content_of, digest_of, total_sought
+from claims.queries.signed_content import Content, content_of, digest_of, total_sought
 from claims.queries.task_list import obstacles
 from claims.schedules.actions.price_changes import refresh_schedule
 from p232site.accounts.models import Role, User
@@ -47,8 +47,18 @@ def lodge_claim(*, claim_id: UUID, seen: str | None = None, by: User, now: datet
             "The claim changed after you opened this page, so it has not been signed. "
             "Check it again: this page now shows it as it stands."
         )
-    claim.amount_claimed = total_sought(claim)
     claim.lodge(by=by, at=now)
+    enter_claim(claim, content, by=by, now=now)
+    mail_about(claim, "lodged")
+    if until := evidence_time_sought(claim):
+        request_time_for_evidence(claim_id=claim.pk, until=until, reasons=_TICKED, by=by, now=now)
+        claim.refresh_from_db()
+    return claim
+
+
+def enter_claim(claim: Claim, content: Content, *, by: User, now: datetime) -> None:
+    """Put a claim that has just been lodged on record, however it came. Call it in a change."""
+    claim.amount_claimed = total_sought(claim)
     claim.position = others_in_series(claim).count() + 1
     claim.save()
     if claim.amends and claim.amends.stands:
@@ -58,13 +68,8 @@ def lodge_claim(*, claim_id: UUID, seen: str | None = None, by: User, now: datet
     dead.filter(stage=claim.stage, replaced_by=None).update(replaced_by=claim)
     trail.record("claim.lodged", subject=claim, by=by, at=now, signature=claim.signature)
     queue.enqueue(write_receipt, claim.pk, priority=Job.Priority.LOW)
-    mail_about(claim, "lodged")
     if not claim.is_black_start:
         _copy_to_authority(claim, now)
-    if until := evidence_time_sought(claim):
-        request_time_for_evidence(claim_id=claim.pk, until=until, reasons=_TICKED, by=by, now=now)
-        claim.refresh_from_db()
-    return claim
 
 
 def _give_way(amended: Claim, claim: Claim, by: User, now: datetime) -> None:

@@ -134,6 +134,7 @@ class Claim(StateMachine):
     signed_by = models.ForeignKey(
         settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+"
     )
+    signed_on_paper_by = models.CharField(max_length=200, blank=True, default="")
     signature = models.CharField(max_length=64, blank=True, help_text="SHA-256 of what was signed.")
     receipt = models.OneToOneField(StoredFile, models.PROTECT, null=True, related_name="+")
     amount_claimed = MoneyField(null=True, help_text="The total sought. Never below zero.")
@@ -152,9 +153,9 @@ class Claim(StateMachine):
     class Meta:
         ordering = ["-created_at"]
         indexes = [
-            models.Index(fields=["state", "state_changed_at", "reference"]),
-            models.Index(fields=["-state", "state_changed_at", "reference"]),
-            models.Index(fields=["lodged_at"]),
+            models.Index(fields=["state_changed_at", "lodged_at", "reference"]),
+            models.Index(fields=["state", "amount_claimed"]),
+            models.Index(fields=["event", "lodged_at", "reference"]),
         ]
 
     def __str__(self) -> str:
@@ -180,6 +181,11 @@ class Claim(StateMachine):
     @property
     def is_black_start(self) -> bool:
         return self.kind == self.Kind.BLACK_START
+
+    @property
+    def signatory(self) -> str:
+        on_paper = self.signed_on_paper_by
+        return f"{on_paper} (on paper)" if on_paper else str(self.signed_by)
 
     @property
     def form_number(self) -> str:
@@ -218,7 +224,7 @@ class Claim(StateMachine):
         ]
 
     @transition(state, State.DRAFT, State.LODGED)
-    def lodge(self, *, by: User, at: datetime) -> None:
+    def lodge(self, *, by: User | None, at: datetime) -> None:
         self.signed_by = by
         self.lodged_at = self.state_changed_at = at
 

@@ -9,7 +9,7 @@ from django.db.models import Max
 from claims.models import Claim, Extension, NotifiedDeadline, State
 from claims.queries.claim_windows import Stage, Window
 from p232site.core.london import london_date
-from p232site.market.models import CalendarOverride
+from p232site.market.models import CalendarOverride, Event, Party
 from pricing.rules.deadlines import (
     black_start_deadline,
     evidence_deadline,
@@ -48,7 +48,7 @@ class Deadlines:
         """Before any extension. None until the end of the period claimed for is known."""
         event, last_day = window.event, window.last_day
         notified = self._notified.get((event.pk, window.stage))
-        if last_day is None:
+        if last_day is None or not event.has_claims:
             return notified
         if event.is_black_start:
             day = black_start_deadline(last_day, self.calendar)
@@ -72,6 +72,11 @@ class Deadlines:
         today = london_date(now)
         business_days = self.calendar.business_days_until(today, day)
         return Countdown(day, (day - today).days, business_days, is_late(now, day))
+
+
+def deadline_for_all(event: Event, deadlines: Deadlines) -> date | None:
+    """For a final claim, with any extension that every Party has been given."""
+    return deadlines.of(Window(event, Party()))
 
 
 def claim_deadline(claim: Claim) -> date | None:

@@ -18,6 +18,7 @@ class Release(Schema):
     released_on: date
     claimed: Money
     approved: Money
+    rounded_to: Money | None = Field(None, description="Null where both totals are exact.")
 
 
 class Totals(Release):

@@ -4,6 +4,7 @@ from committee.casework.actions.guidance import RECORDERS
 from committee.casework.queries.access import DELIBERATORS
 from committee.casework.views import (
     authority,
+    batches,
     files,
     findings,
     messages,
@@ -36,6 +37,13 @@ _add(
     claims_export=("export.<slug:ending>", queue.export),
 )
 _add(
+    "claims/selected/",
+    SECRETARIAT,
+    claims_assign=("assign/", batches.AssignMany.as_view()),
+    claims_refer=("referral/", batches.ReferMany.as_view()),
+    claims_word=("standard-reasons/", batches.WordMany.as_view()),
+)
+_add(
     "claims/<slug:reference>/",
     DELIBERATORS,
     claim=("", review.review),
@@ -63,6 +71,11 @@ _add(
     MEMBERS,
     claim_advise=("referrals/<uuid:key>/advise/", papers.AdviceView.as_view()),
     claim_admit=("messages/<uuid:message_id>/admit/", messages.AdmitView.as_view()),
+)
+_add(
+    "claims/<slug:reference>/",
+    DELIBERATORS,
+    claim_metered=("findings/metered/", findings.MeteredView.as_view()),
     claim_adjust=("findings/new/", findings.AdjustView.as_view()),
     claim_lift=("findings/<uuid:key>/lift/", findings.LiftView.as_view()),
     claim_lacking=("findings/lacking-periods/", findings.LackingPeriodsView.as_view()),

@@ -14,7 +14,7 @@ class CorrectionForm(EventForm):
 
     kind = forms.ChoiceField(
         label="Kind of shutdown",
-        choices=[each for each in Event.Kind.choices if each[0] != Event.Kind.FUEL_SECURITY],
+        choices=[each for each in Event.Kind.choices if each[0] in Event.SHUTDOWNS],
         widget=forms.RadioSelect,
     )
     suspended_at = MomentField(

@@ -1,6 +1,6 @@
 from committee.casework.queries.access import DELIBERATORS
 from committee.payments.models import Payment
-from committee.payments.views import event_data, instructions, lists
+from committee.payments.views import event_data, instructions, lists, runs
 from p232site.accounts.models import Role
 from p232site.console.registers import add_register
 from p232site.console.site import View, console
@@ -40,6 +40,21 @@ for route, view, name in [
     _add(f"instructions/<uuid:key>/reversal/{route}", view, name)
 _add("instructions/<uuid:key>/cancel/", instructions.Cancel.as_view(), "payment_cancel")
 _add("instructions/<uuid:key>/paid/", instructions.RecordPaid.as_view(), "payment_paid")
+
+_add("runs/", runs.run_list, "runs")
+_add("runs/new/<uuid:event_id>/", runs.PrepareRun.as_view(), "run_prepare")
+_add("runs/<uuid:run_id>/", runs.run_detail, "run")
+_add("runs/<uuid:run_id>/file.<slug:ending>", runs.run_file, "run_file")
+for route, view, name in [
+    ("approve/", runs.ApproveRun.as_view(), "run_approve"),
+    ("sent/", runs.RecordRunSent.as_view(), "run_sent"),
+    ("paid/", runs.RecordRunPaid.as_view(), "run_paid"),
+    ("cancel/", runs.CancelRun.as_view(), "run_cancel"),
+    ("reversal/", runs.AskToReverseRun.as_view(), "run_reverse"),
+    ("reversal/confirm/", runs.SettleRunReversal.as_view(), "run_reversal_confirm"),
+    ("reversal/drop/", runs.SettleRunReversal.as_view(confirmed=False), "run_reversal_drop"),
+]:
+    _add(f"runs/<uuid:run_id>/{route}", view, name)
 
 _add("events/", event_data.events, "payment_events")
 _add("events/<uuid:event_id>/", event_data.event_data, "settlement_data")

@@ -6,6 +6,7 @@ from fractions import Fraction
 
 from committee.payments.models import Payment, Shares
 from committee.payments.queries.amounts import reckon, total_by_day
+from committee.payments.queries.runs import RunBook
 from p232site.core.amounts import round_half_away
 from p232site.files.tables import csv_bytes
 
@@ -51,6 +52,13 @@ def charge_table(payment: Payment) -> dict[str, object]:
     rows = share_rows(payment.shares, payment.charges)
     total = sum(row.charge for row in rows if row.charge)
     return {"shares": payment.shares, "rows": rows, "total_charged": total}
+
+
+def run_csv(book: RunBook) -> bytes:
+    """One net entry for each Party, and nothing of any one award."""
+    columns = ("run", "payment_date", "party", "name", "to_pay", "to_receive")
+    rows = ((str(book.run), book.first.due_on, *entry) for entry in book.entries)
+    return csv_bytes(columns, rows)
 
 
 def instruction_csv(payment: Payment) -> bytes:

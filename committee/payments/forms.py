@@ -3,6 +3,7 @@ from datetime import date
 from typing import Any
 
 from django import forms
+from django.conf import settings
 
 from committee.casework.models import FINAL_ENOUGH
 from committee.payments.models import Shares
@@ -59,6 +60,32 @@ class PrepareForm(Form):
             "confirmed_dates": {day: data[name] for name, day in self._days.items()},
             "set_by_panel": (data["due_on"], minute) if data["due_on"] else None,
         }
+
+
+def _reason_for_few() -> TextField:
+    return TextField(
+        rows=2,
+        max_length=2000,
+        label="Reason for a run with so few Parties",
+        help_text=f"Needed only for fewer than {settings.P232_FEWEST_PARTIES}: each payer could "
+        "work their awards out from its charge.",
+        required=False,
+    )
+
+
+class PrepareRunForm(PrepareForm):
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.fields["reason"] = _reason_for_few()
+
+
+class ApproveRunForm(Form):
+    fingerprint = forms.CharField(widget=forms.HiddenInput)
+
+    def __init__(self, *, needs_reason: bool, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        if needs_reason:
+            self.fields["reason"] = _reason_for_few()
 
 
 class CancelForm(Form):

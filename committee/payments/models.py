@@ -57,6 +57,26 @@ class Shares(Record):
         return {party: Decimal(figure) for party, figure in sorted(self.figures.items())}
 
 
+class Run(Record):
+    """Instructions for one event, approved, sent and paid as one netted file (MONEY-12)."""
+
+    event = models.ForeignKey(Event, models.PROTECT, related_name="runs")
+    number = models.PositiveIntegerField(help_text="Counts every run, whatever its event.")
+    reason = models.TextField(blank=True, help_text="Why it is for so few Parties.")
+    prepared_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    prepared_at = models.DateTimeField()
+    document = models.OneToOneField(StoredFile, models.PROTECT, null=True, related_name="+")
+
+    class Meta:
+        ordering = ["-number"]
+
+    def __str__(self) -> str:
+        return f"RUN-{self.number}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("console:run", args=[self.pk])
+
+
 class PaymentQuerySet(models.QuerySet["Payment"]):
     def reviewable_by(self, user: User) -> "PaymentQuerySet":
         return self.filter(claim__in=Claim.objects.reviewable_by(user))
@@ -89,6 +109,7 @@ class Payment(Record):
         CANCELLED = "cancelled", "Cancelled"
 
     claim = models.ForeignKey(Claim, models.PROTECT, related_name="payments")
+    run = models.ForeignKey(Run, models.PROTECT, null=True, related_name="payments")
     number = models.PositiveIntegerField(help_text="Within its claim.")
     entry = models.PositiveIntegerField(default=1, help_text="Its place on the account.")
     party_name = models.CharField(max_length=200, default="", help_text="As it was that day.")

@@ -109,9 +109,16 @@ class Hearings:
         voting.close_vote(motion_id=motion.pk, **self._secretary(at))
 
     def release(self, event: Event, *, at: datetime, reason: str = "") -> None:
-        fingerprint = preview_release(event.pk).fingerprint
+        """Rounded wherever the conflicted member could otherwise work out Alpha's figure."""
+        preview = preview_release(event.pk)
+        if preview.warnings:
+            reason = reason or "The Panel wants progress shown, and accepts this rounding."
         release_totals(
-            event_id=event.pk, fingerprint=fingerprint, reason=reason, **self._secretary(at)
+            event_id=event.pk,
+            fingerprint=preview.fingerprint,
+            reason=reason,
+            rounded_to=max((step for step in preview.steps if step <= 100_000), default=None),
+            **self._secretary(at),
         )
 
     def _secretary(self, at: datetime) -> dict[str, Any]:

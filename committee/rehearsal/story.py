@@ -9,14 +9,15 @@ from claims.actions.lifecycle import withdraw_claim
 from claims.actions.receipts import write_receipt
 from claims.models import Claim
 from committee.rehearsal import paying
-from committee.rehearsal.cast import Cast, assemble_cast
+from committee.rehearsal.cast import PARTIES, Cast, assemble_cast
+from committee.rehearsal.crowd import Report, add_crowd
 from committee.rehearsal.events import HOUR, fuel_security, total_shutdown
 from committee.rehearsal.hearings import Hearings
 from committee.rehearsal.parties import draft_black_start, lodge_black_start, lodge_interim
 from committee.rehearsal.prices import load_rehearsal_prices
 from committee.sittings.models import Motion
 from p232site.core.london import london_date, start_of_day
-from p232site.market.models import CalendarOverride
+from p232site.market.models import CalendarOverride, Event
 from pricing.reference.actions.loading import load_files
 from pricing.rules.deadlines import black_start_deadline
 
@@ -29,6 +30,8 @@ def seed_rehearsal(
     now: datetime,
     price_files: Sequence[Path] = (),
     bm_unit_file: Path | None = None,
+    parties: int = len(PARTIES),
+    report: Report = lambda what, done, total: None,
 ) -> None:
     """A real register is there to browse and instruct, but no real Party is given a claim."""
     days = load_rehearsal_prices(price_files, now=now)
@@ -37,8 +40,10 @@ def seed_rehearsal(
     cast = assemble_cast(password=password, now=now)
     hearings = Hearings(cast, at=start_of_day(days.past))
     _past_event(cast, hearings, days.past, now)
-    _open_event(cast, hearings, days.open, now)
+    event = _open_event(cast, hearings, days.open, now)
     _fuel_emergency(cast, hearings, now)
+    if (more := parties - len(PARTIES)) > 0:
+        add_crowd(cast, hearings, event, count=more, now=now, report=report)
 
 
 def _past_event(cast: Cast, hearings: Hearings, day: date, now: datetime) -> None:
@@ -84,7 +89,7 @@ def _past_event(cast: Cast, hearings: Hearings, day: date, now: datetime) -> Non
     paying.prepare(cast, bravo, at=now)
 
 
-def _open_event(cast: Cast, hearings: Hearings, day: date, now: datetime) -> None:
+def _open_event(cast: Cast, hearings: Hearings, day: date, now: datetime) -> Event:
     """The claimant has yet to start; the others are at each step from draft to review."""
     event = total_shutdown(cast, name="Second rehearsal shutdown", day=day)
     today = london_date(now)
@@ -106,6 +111,7 @@ def _open_event(cast: Cast, hearings: Hearings, day: date, now: datetime) -> Non
     hearings.investigate(bravo, at=now - 2 * DAY)
     hearings.assess(bravo, fuel_share="0.95", at=now - DAY)
     hearings.arrange(bravo, starts_at=start_of_day(today) + 14 * HOUR, at=now - DAY)
+    return event
 
 
 def _fuel_emergency(cast: Cast, hearings: Hearings, now: datetime) -> None:

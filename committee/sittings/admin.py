@@ -1,4 +1,4 @@
-from committee.sittings.views import agenda, arranging, minutes, motions, reading, voting
+from committee.sittings.views import agenda, arranging, blocks, minutes, motions, reading, voting
 from committee.sittings.views.to_do import tasks_for
 from p232site.accounts.models import Role
 from p232site.console.site import console
@@ -8,6 +8,8 @@ BOTH = [Role.SECRETARIAT, Role.COMMITTEE]
 SITTING = "<uuid:sitting_id>/"
 ITEM = "items/<uuid:item_id>/"
 MOTION = ITEM + "motions/<uuid:motion_id>/"
+
+BLOCK = "blocks/<uuid:block_id>/"
 
 for route, view, name, roles in [
     ("", reading.sitting_list, "sessions", BOTH),
@@ -23,6 +25,12 @@ for route, view, name, roles in [
     (SITTING + "pack.pdf", reading.pack, "pack", BOTH),
     (SITTING + "minutes/", minutes.Minutes.as_view(), "minutes", BOTH),
     (SITTING + "minutes.pdf", reading.minutes_pdf, "minutes_pdf", BOTH),
+    (SITTING + "block/", blocks.PutBlock.as_view(), "block_put", BOTH),
+    (BLOCK, blocks.block_detail, "block", BOTH),
+    (BLOCK + "vote/", blocks.vote, "block_vote", [Role.COMMITTEE]),
+    (BLOCK + "spoken/", blocks.RecordSpokenBlockVote.as_view(), "block_spoken_vote", SECRETARIAT),
+    (BLOCK + "close/", blocks.CloseBlock.as_view(), "block_close", BOTH),
+    (BLOCK + "take-out/<uuid:motion_id>/", blocks.take_out, "block_take_out", BOTH),
     (ITEM, voting.item_detail, "item", BOTH),
     (ITEM + "remove/", agenda.RemoveItem.as_view(), "item_remove", SECRETARIAT),
     (ITEM + "minute/", minutes.WriteMinute.as_view(), "item_minute", SECRETARIAT),
@@ -35,5 +43,8 @@ for route, view, name, roles in [
 ]:
     console.add_page(f"sessions/{route}", view, name=name, roles=roles)
 
+console.add_page(
+    "claims/selected/agenda/", agenda.ListMany.as_view(), name="claims_list", roles=SECRETARIAT
+)
 console.add_section("Sessions", "Agendas, packs, votes and minutes.", page="sessions", order=20)
 console.add_tasks(tasks_for)

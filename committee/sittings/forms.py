@@ -3,14 +3,16 @@ from typing import Any
 
 from django import forms
 from django.db.models import QuerySet
+from django.utils.html import escape
 
 from claims.models import Claim, ExtensionRequest
+from committee.casework.forms.batches import BatchForm
 from committee.members.models import Committee
-from committee.sittings.models import Choice
+from committee.sittings.models import Choice, Sitting
 from p232site.accounts.models import User
 from p232site.core.amounts import format_money
 from p232site.core.forms import DateField, Form, MomentField, TextField
-from p232site.core.london import format_date
+from p232site.core.london import format_date, format_moment
 from p232site.market.models import Direction, Event, Party
 
 
@@ -63,6 +65,21 @@ class AgendaForm(ChoosingForm):
         ExtensionRequest.objects.none(), label="Requests for more time", required=False
     )
     appeals = ClaimsField(Claim.objects.none(), label="Appeals", required=False)
+
+
+class SittingField(forms.ModelChoiceField[Sitting]):
+    widget = forms.RadioSelect
+
+    def label_from_instance(self, obj: Sitting) -> str:
+        return escape(f"{obj.committee}, {format_moment(obj.starts_at)}")
+
+
+class ListManyForm(BatchForm):
+    sitting = SittingField(
+        Sitting.objects.filter(closed_at=None).select_related("committee").reverse(),
+        label="Which session?",
+        error_messages={"required": "Choose a session. If none is listed, arrange one first."},
+    )
 
 
 class DeadlineForm(ChoosingForm):

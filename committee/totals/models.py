@@ -1,6 +1,9 @@
+from decimal import Decimal
+
 from django.conf import settings
 from django.db import models
 
+from committee.totals.rules import to_nearest
 from p232site.core.fields import MoneyField
 from p232site.core.models import Record
 from p232site.market.models import Event, Party
@@ -13,6 +16,7 @@ class Release(Record):
     number = models.PositiveIntegerField(help_text="Its place among the event's releases.")
     claimed = MoneyField()
     approved = MoneyField()
+    rounded_to = MoneyField(null=True, help_text="If set, only the rounded totals are public.")
     released_at = models.DateTimeField()
     released_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
     reason = models.TextField(blank=True, help_text="Why it went out from so few Parties.")
@@ -25,6 +29,10 @@ class Release(Record):
 
     def __str__(self) -> str:
         return f"{self.event}, release {self.number}"
+
+    @property
+    def published(self) -> tuple[Decimal, Decimal]:
+        return to_nearest(self.claimed, self.rounded_to), to_nearest(self.approved, self.rounded_to)
 
 
 class Share(models.Model):

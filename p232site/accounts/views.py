@@ -11,6 +11,7 @@ from django.views.generic import FormView
 from p232site.accounts.models import User
 from p232site.accounts.queries import signed_in
 from p232site.core.arrival import arrived_at
+from p232site.core.batches import Batch
 from p232site.core.errors import Refused
 from p232site.core.forms import Form
 
@@ -40,6 +41,14 @@ class ActionView(FormView[_Form]):
 
     def confirm(self, message: str) -> None:
         messages.success(self.request, message)
+
+    def report(self, batch: Batch[Any], what: str) -> None:
+        """Say how many were done, as in “Claims referred: 58”, and why any were not."""
+        if batch.done or not batch.skipped:
+            self.confirm(f"{what}: {len(batch.done):,}.")
+        if batch.skipped:
+            lines = [f"Skipped: {len(batch.skipped):,}.", *batch.why_skipped]
+            messages.warning(self.request, "\n".join(lines))
 
     def form_valid(self, form: _Form) -> HttpResponse:
         try:

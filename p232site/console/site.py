@@ -43,7 +43,17 @@ class Task:
     url: str
 
 
+@dataclass(frozen=True)
+class Panel:
+    """A part of the console's first page. Its template is given `context` as `panel.context`."""
+
+    template: str
+    context: dict[str, Any]
+    has_work: bool
+
+
 TaskFinder = Callable[[User], Iterable[Task]]
+PanelFinder = Callable[[HttpRequest], Panel | None]
 
 
 class Console(AdminSite):
@@ -53,6 +63,7 @@ class Console(AdminSite):
         self._page_roles: dict[str, Collection[Role]] = {}
         self._sections: list[Section] = []
         self._task_finders: list[TaskFinder] = []
+        self._panel_finders: list[PanelFinder] = []
         self.add_page("", require_safe(self.index), name="index", roles=list(Role))
 
     def add_page(self, route: str, view: View, *, name: str, roles: Collection[Role]) -> None:
@@ -66,6 +77,9 @@ class Console(AdminSite):
 
     def add_tasks(self, finder: TaskFinder) -> None:
         self._task_finders.append(finder)
+
+    def add_panel(self, finder: PanelFinder) -> None:
+        self._panel_finders.append(finder)
 
     def sections_for(self, user: User) -> list[Section]:
         return [section for section in self._sections if user.roles.intersection(section.roles)]
@@ -82,7 +96,13 @@ class Console(AdminSite):
     ) -> TemplateResponse:
         user = signed_in(request)
         tasks = [task for finder in self._task_finders for task in finder(user)]
-        context = {"tasks": tasks, "sections": self.sections_for(user)}
+        panels = [panel for finder in self._panel_finders if (panel := finder(request))]
+        context = {
+            "tasks": tasks,
+            "panels": panels,
+            "is_idle": not (tasks or any(panel.has_work for panel in panels)),
+            "sections": self.sections_for(user),
+        }
         return TemplateResponse(request, "console/index.html", context)
 
     def _only_for(self, roles: Collection[Role], view: View) -> View:

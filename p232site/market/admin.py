@@ -23,6 +23,13 @@ console.add_section(
 
 for route, view, name, roles in [
     ("", events.event_overview, "event", EVENT_ROLES),
+    ("notices/new/", events.GiveNotice.as_view(), "event_notice", _SECRETARIAT),
+    (
+        "instructions/undo/<uuid:batch_id>/",
+        instructions.UndoInstructions.as_view(),
+        "instructions_undo",
+        RECORDERS,
+    ),
     ("resumption/", events.SetResumption.as_view(), "event_resumption", _SECRETARIAT),
     ("restored/", events.RecordNormalOperation.as_view(), "event_restored", _SECRETARIAT),
     ("end/", events.EndSecurityPeriod.as_view(), "event_end", _SECRETARIAT),

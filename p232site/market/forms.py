@@ -60,6 +60,11 @@ def minute_from(data: dict[str, Any]) -> Minute:
     return Minute(data["decided_on"], data["minute_reference"])
 
 
+class NoticeForm(Form):
+    title = forms.CharField(max_length=200, help_text="It is also the subject of the email.")
+    text = TextField(label="The notice", rows=10)
+
+
 class EventForm(Form):
     kind = forms.ChoiceField(
         label="What has happened?", choices=Event.Kind.choices, widget=forms.RadioSelect

@@ -36,6 +36,8 @@ INSTALLED_APPS = [
     "committee.decisions",
     "committee.dossier",
     "committee.members",
+    "committee.outreach",
+    "committee.overview",
     "committee.payments",
     "committee.sittings",
     "committee.totals",

@@ -111,6 +111,7 @@ CELERY_BEAT_SCHEDULER = "p232site.jobs.worker.scheduler:Scheduler"
 CELERY_BEAT_SCHEDULE = {
     "run-jobs": {"task": "p232site.jobs.tasks.run_next_job", "schedule": 3},
     "sweep-deadlines": {"task": "claims.tasks.sweep_deadlines", "schedule": 300},
+    "count-warnings": {"task": "committee.casework.tasks.sweep_warnings", "schedule": 60},
     "scan-files": {"task": "p232site.files.tasks.scan_files", "schedule": 300},
 }
 P232_JOB_LEASE_SECONDS = env.int("P232_JOB_LEASE_SECONDS", default=30)

@@ -106,10 +106,11 @@ TABLE = [
     case("secretariat", "messages event_messages"),
     case("member", "claim_admit"),
     case("secretariat member", "claim_request_cancel", key="request_id"),
-    case("member", "claim_adjust claim_revise claim_lacking"),
-    case("member", "claim_lift", reference="replacement", key="carried"),
+    case("secretariat", "claims_assign claims_refer claims_word claims_list"),
+    case("secretariat member", "claim_adjust claim_revise claim_lacking claim_metered"),
+    case("secretariat member", "claim_lift", reference="replacement", key="carried"),
     case("secretariat member", "notice_reword notice_agree", reference="decided"),
-    case("member", "claim_adjustment_remove", key="adjustment"),
+    case("secretariat member", "claim_adjustment_remove", key="adjustment"),
     case("expert", "claim_advise", key="referral"),
     case("secretariat", "claim_check claim_ask_advice claim_whole_file"),
     case("secretariat", "claim_referral_end", key="referral"),
@@ -130,7 +131,10 @@ TABLE = [
     case("secretariat member", "minutes minutes_pdf", sitting_id="closed_sitting"),
     console("secretariat member", "motion_put_about motion_close motion_withdraw"),
     console("secretariat member", "motion_put", kind="deferral"),
-    console("member", "motion_vote"),
+    console("member", "motion_vote block_vote"),
+    case("secretariat member", "block block_put"),
+    console("secretariat member", "block_close block_take_out", motion_id="block_motion"),
+    console("secretariat", "block_spoken_vote"),
     console("secretariat", "session_new session_move session_agenda session_deadline "
             "session_reopening session_send attendance session_close item_remove item_minute "
             "motion_spoken_vote"),
@@ -142,6 +146,8 @@ TABLE = [
     case("secretariat", "payment payment_file payment_approve payment_cancel payment_paid "
          "payment_sent payment_reverse payment_reversal_confirm payment_reversal_drop",
          key="payment"),
+    case("secretariat", "runs run_prepare run run_file run_approve run_sent run_paid run_cancel "
+         "run_reverse run_reversal_confirm run_reversal_drop"),
     console("secretariat", "awards_in_question", event_id="decided_event"),
     console("secretariat", "settlement_data shares_upload settlement_upload settlement_file",
             event_id="decided_event", kind="settlement_kind"),
@@ -149,6 +155,11 @@ TABLE = [
 
     # Events and prices
     console(STAFF, "events event exclusions"),
+    case("secretariat", "progress_report event_parties contacts_to_fill paper_check paper_scan "
+         "paper_discard"),
+    console("secretariat", "event_notice contacts_upload chase paper_new"),
+    console("secretariat operator", "instructions_undo", event_id="batch_event"),
+    console("administrator", "contacts_approve"),
     console(STAFF, "demand demand_export", event_id="partial_event"),
     console(STAFF, "directions", event_id="fuel_event"),
     console("secretariat operator distributor", "instructions instructions_export"),
@@ -197,6 +208,6 @@ MAY_KNOW_OF = {
     "draft fuel_draft": f"{PARTY} token",
     "lodged": f"{PARTY} token secretariat",
     "fuel": f"{PARTY} token secretariat authority",
-    "decided replaced replacement": f"{PARTY} token secretariat member",
+    "decided replaced replacement in_block in_run": f"{PARTY} token secretariat member",
     "reference": f"{PARTY} token secretariat member expert operator",  # who was asked about it
 }

@@ -25,9 +25,12 @@ from claims.actions.lifecycle import withdraw_claim
 from claims.actions.prepared_forms import prepare_form
 from claims.api.models import Token
 from claims.schedules.models import SettlementData
+from committee.outreach.actions.contacts import propose_contacts
+from committee.outreach.models import Contact
 from p232site.accounts.models import PartyRole, Role
 from p232site.core.london import london_date
 from p232site.jobs.models import Job
+from p232site.market.models import Event
 from p232site.people.actions.access import remove_from_party
 from p232site.people.actions.invitations import invite
 from pricing.imbalance.actions.approval import approve_price, choose_price
@@ -35,11 +38,11 @@ from pricing.imbalance.actions.derivation import derive_price
 from pricing.imbalance.models import Exclusion, SinglePrice
 from pricing.reference.models import Upload
 from pricing.reference.readers import Kind
-from tests.support import casework, claims, committee, events, payments, sittings
+from tests.support import casework, claims, committee, events, outreach, payments, sittings
 from tests.support.accounts import enrol
 from tests.support.api import make_token
 from tests.support.jobs import run_jobs
-from tests.support.people import make_party, make_preparer, make_signatory, make_user
+from tests.support.people import make_party, make_preparer, make_signatory, make_unit, make_user
 from tests.support.reference import price_file
 
 # It is in people's names and in what they write, so any page that fails to escape it shows it.
@@ -57,6 +60,7 @@ def build_world():
     records = _drafts(party) | _decided(party, panel) | _under_review(party, panel, people)
     records |= _replaced(party, panel)
     records |= _accounts(party, people) | _prices() | _the_rest(party, panel, people)
+    records |= _in_bulk(party, panel) | _outreach(records["event_id"], party)
     run_jobs()
     return people, records | {"job_id": Job.objects.values_list("pk", flat=True)[0]}
 
@@ -150,6 +154,40 @@ def _under_review(party, panel, people):
         "sitting_id": item.sitting_id,
         "item_id": item.pk,
         "motion_id": motion.pk,
+    }
+
+
+def _in_bulk(party, panel):
+    moved, paid = _draft(party), _draft(party)
+    moved.evidence.all().delete()  # the same file in two claims would keep it out of a block
+    moved, paid = claims.lodge(moved), claims.lodge(paid)
+    for claim in (moved, paid):
+        casework.refer(claim, panel)
+    casework.assess(moved, reasons=MARKUP)
+    block = sittings.move_block(sittings.hear(moved).sitting)[0]
+    casework.determine(paid)
+    payments.give_shares(paid.event)
+    run = payments.prepare_together(paid, reason=MARKUP)[0]
+    payments.approve_together(run)
+    return {
+        "in_block": moved.reference,
+        "block_id": block.pk,
+        "block_motion": block.motions.get().pk,
+        "in_run": paid.reference,
+        "run_id": run.pk,
+    }
+
+
+def _outreach(event_id, party):
+    event, other = Event.objects.get(pk=event_id), make_party(name=MARKUP)
+    events.instruct(event, make_unit(other), make_unit(other))
+    contact = Contact(party=other, name=MARKUP, email="first@example.org")
+    listed = propose_contacts(event_id=event_id, contacts=[contact], **sittings.as_secretary())
+    return {
+        "list_id": listed.pk,
+        "paper_id": outreach.record_paper(event, other, statement=MARKUP).pk,
+        "batch_event": event.pk,
+        "batch_id": event.instruction_batches.get().pk,
     }
 
 

@@ -13,8 +13,10 @@ from committee.payments.actions.instructing import (
     record_sent,
 )
 from committee.payments.actions.loading import load_shares
+from committee.payments.actions.runs import approve_run, prepare_run
 from committee.payments.models import Shares
 from committee.payments.queries.accounts import Account
+from committee.payments.queries.runs import RunBook
 from p232site.accounts.models import Role, User
 from p232site.core.london import london_date
 from tests.support.casework import determine
@@ -65,6 +67,25 @@ def prepare(claim, **details):
 
 def approve(payment, by=None):
     return approve_payment(payment_id=payment.pk, by=by or approver(), now=timezone.now())
+
+
+def prepare_together(*claims, **details):
+    """Returns the run, and which went into it."""
+    now = timezone.now()
+    return prepare_run(
+        event_id=claims[0].event_id,
+        claim_ids=[claim.pk for claim in claims],
+        told_on=london_date(now),
+        confirmed_dates={k: v for c in claims for k, v in Account(c).estimated_dates().items()},
+        by=preparer(),
+        now=now,
+        **details,
+    )
+
+
+def approve_together(run, **details):
+    details = {"fingerprint": RunBook(run).fingerprint, "by": approver()} | details
+    return approve_run(run_id=run.pk, now=timezone.now(), **details)
 
 
 def send(payment):

@@ -2,9 +2,11 @@
 
 from django.utils import timezone
 
+from committee.decisions.queries.proposals import proposal_for
 from committee.members.queries import committee_for
-from committee.sittings.actions import agenda, arranging, voting
+from committee.sittings.actions import agenda, arranging, blocks, voting
 from committee.sittings.models import Choice, Motion
+from committee.sittings.queries.blocks import undecided_in
 from committee.sittings.queries.quorum import quorum_for
 from committee.totals.actions import preview_release, release_totals
 from tests.support.casework import assess
@@ -59,6 +61,19 @@ def close(motion, *, now=None, **details):
 def carry(motion, *, now=None):
     vote(motion, now=now)
     return close(motion, now=now)
+
+
+def move_block(sitting, *, by=None):
+    """Try every claim on the agenda. Returns the block, and which went into it."""
+    acting = as_secretary() | ({"by": by} if by else {})
+    claims = [claim for _, claim in undecided_in(sitting, acting["by"], acting["now"])]
+    seen = {claim.reference: proposal_for(claim).fingerprint for claim in claims}
+    return blocks.put_block(sitting_id=sitting.pk, fingerprints=seen, **acting)
+
+
+def vote_on_block(block, *members, choice="for"):
+    for member in members or members_of(block.sitting.committee):
+        blocks.vote_on_block(block_id=block.pk, choice=choice, by=member, now=timezone.now())
 
 
 def adjourn(sitting, *, now=None):

@@ -1,4 +1,4 @@
-"""Members allow, adjust or refuse what was claimed, and give their reasons (COMMITTEE-5)."""
+"""Findings and reasons (COMMITTEE-5). Whoever drafts them, only a vote adopts them."""
 
 from collections.abc import Sequence
 from datetime import datetime
@@ -6,15 +6,16 @@ from decimal import Decimal
 from uuid import UUID
 
 from claims.actions.lifecycle import require_state
-from claims.models import Claim, State
+from claims.models import State
 from claims.schedules.actions.storage import store_schedule
 from claims.schedules.queries.stored_lines import read_lines
 from claims.schedules.rules.lines import Line
 from committee.casework.actions.assessments import assessment_of, start_assessment, work_out
-from committee.casework.models import Adjustment, Assessment
-from committee.casework.queries.access import DELIBERATORS, case_for, require_pen, require_vote
+from committee.casework.models import Adjustment, Assessment, Guidance
+from committee.casework.queries.access import DELIBERATORS, case_for, require_pen
 from committee.casework.queries.allowed_figures import (
     lacking_places,
+    lines_as_metered,
     lines_revised,
     uninstructed_places,
 )
@@ -48,7 +49,7 @@ def add_adjustment(
     now: datetime,
 ) -> Adjustment:
     """`total` is what an adjusted subject comes to, over the unit and periods named."""
-    assessment = _open_to_member(by, claim_id, now)
+    assessment = _open_to(by, claim_id, now)
     if verdict not in (Verdict.ALLOW, Verdict.ADJUST, Verdict.REFUSE):
         raise Refused("Choose whether to allow, adjust or refuse it.")
     if subject not in subjects_of(assessment.claim):
@@ -78,7 +79,7 @@ def lift_finding(
     *, claim_id: UUID, adjustment_id: UUID, reason: str, by: User, now: datetime
 ) -> Adjustment:
     """Set aside a finding on an earlier claim, for this one and those after it (COMMITTEE-7)."""
-    assessment = _open_to_member(by, claim_id, now)
+    assessment = _open_to(by, claim_id, now)
     if str(adjustment_id) not in [step["key"] for step in assessment.workings.get("carried", ())]:
         raise Refused("That finding no longer bears on this claim.")
     lifted = Adjustment.objects.get(pk=adjustment_id)
@@ -91,7 +92,7 @@ def find_nothing_in_lacking_periods(
     *, claim_id: UUID, reason: str, by: User, now: datetime
 ) -> Adjustment:
     """Find no cost and no volume in each instructed period that the claim lacks (COMMITTEE-8)."""
-    assessment = _open_to_member(by, claim_id, now)
+    assessment = _open_to(by, claim_id, now)
     if not (lacking := lacking_places(assessment)):
         raise Refused("The claim lacks no instructed period.")
     lines = [Line(*place) for place in lacking]
@@ -99,11 +100,23 @@ def find_nothing_in_lacking_periods(
 
 
 @change
+def find_volumes_as_metered(*, claim_id: UUID, reason: str, by: User, now: datetime) -> Adjustment:
+    """Set each volume to what Elexon's data shows today (VOLUME-3). The costs stay."""
+    assessment = _open_to(by, claim_id, now)
+    if not (lines := lines_as_metered(assessment)):
+        raise Refused("Every volume for which Elexon’s data is loaded agrees with it already.")
+    claim = assessment.claim
+    revised = store_schedule(event=claim.event, party=claim.party, lines=lines)
+    adjustment = Adjustment(verdict=Verdict.REVISE, subject=VOLUME, revised=revised, reason=reason)
+    return _append(assessment, adjustment, by, now)
+
+
+@change
 def revise_schedule(
     *, claim_id: UUID, lines: Sequence[Line], reason: str, by: User, now: datetime
 ) -> Adjustment:
     """Put these lines in place of those for the same units and periods. The rest stay."""
-    assessment = _open_to_member(by, claim_id, now)
+    assessment = _open_to(by, claim_id, now)
     claim = assessment.claim
     schedule = assessment.schedule or claim.schedule
     if schedule is None:
@@ -118,10 +131,13 @@ def revise_schedule(
 
 @change
 def remove_adjustment(*, claim_id: UUID, adjustment_id: UUID, by: User, now: datetime) -> None:
-    assessment = _open_to_member(by, claim_id, now)
+    assessment = _open_to(by, claim_id, now)
     adjustment = assessment.adjustments.filter(pk=adjustment_id).first()
     if adjustment is None:
         raise Refused("This finding has already been removed.")
+    secretariat = User.objects.with_role(Role.SECRETARIAT)
+    if secretariat.contains(by) and adjustment.made_by.appointments.voting().exists():
+        raise Refused(f"{adjustment.made_by} made this finding, so only a member can remove it.")
     _record("claim.adjustment_removed", adjustment, by, now)
     adjustment.delete()
     if adjustment.revised:
@@ -143,9 +159,7 @@ def give_reasons(
     now: datetime,
 ) -> Assessment:
     """Word the notice. `revision` is the `wording_revision` that the writer started from."""
-    claim = case_for(by, claim_id, *DELIBERATORS)
-    require_pen(by, claim, now)
-    assessment = _assessment_of(claim)
+    assessment = _open_to(by, claim_id, now)
     if revision not in (None, assessment.wording_revision):
         raise Refused(
             "Someone else has saved the reasons since you opened this page. Their words are shown "
@@ -164,8 +178,40 @@ def give_reasons(
     assessment.worded_at = now
     assessment.above_claim_up_to = findings_of(assessment).allowed if above_claim else None
     assessment.save()
-    trail.record("claim.reasons_given", subject=claim, by=by, at=now, **wording)
+    trail.record("claim.reasons_given", subject=assessment.claim, by=by, at=now, **wording)
     return assessment
+
+
+@change
+def give_standard_reasons(
+    *,
+    claim_id: UUID,
+    reasons: str,
+    settlement_run: str = "",
+    regard_to_guidance: str = "",
+    by: User,
+    now: datetime,
+) -> Assessment:
+    """Words written for many claims. They suit only one that stands as claimed."""
+    assessment = _open_to(by, claim_id, now)
+    if assessment.reasons:
+        raise Refused("It has reasons already, and they are kept.")
+    if findings_of(assessment).steps:
+        raise Refused("It has findings, so it needs reasons of its own.")
+    is_black_start = assessment.claim.is_black_start
+    if is_black_start and not settlement_run:
+        raise Refused("A Black Start claim needs a Settlement Run (G1.2.1).")
+    is_guided = Guidance.objects.bearing_on(assessment.claim).exists()
+    if is_guided and not regard_to_guidance.strip():
+        raise Refused("The Authority has given guidance. Say how it was taken into account.")
+    return give_reasons(
+        claim_id=claim_id,
+        reasons=reasons,
+        settlement_run=settlement_run if is_black_start else "",
+        regard_to_guidance=regard_to_guidance if is_guided else "",
+        by=by,
+        now=now,
+    )
 
 
 def _check_total(verdict: Verdict, subject: str, total: Decimal | None) -> None:
@@ -184,13 +230,9 @@ def _check_total(verdict: Verdict, subject: str, total: Decimal | None) -> None:
         raise Refused("Enter the total in pounds and pence, with no more than 2 decimal places.")
 
 
-def _open_to_member(by: User, claim_id: UUID, now: datetime) -> Assessment:
-    claim = case_for(by, claim_id, Role.COMMITTEE)
-    require_vote(by, claim, now)
-    return _assessment_of(claim)
-
-
-def _assessment_of(claim: Claim) -> Assessment:
+def _open_to(by: User, claim_id: UUID, now: datetime) -> Assessment:
+    claim = case_for(by, claim_id, *DELIBERATORS)
+    require_pen(by, claim, now)
     require_state(claim, State.UNDER_REVIEW, "assessed")
     start_assessment(str(claim.pk))
     return assessment_of(claim)

@@ -9,7 +9,7 @@ from claims.models import UNDECIDED, Claim, State
 from committee.casework.queries.access import case_for, cases_for
 from committee.members.actions.referrals import put_before_committee, put_before_expert
 from committee.members.models import Committee, Referral
-from committee.members.queries import voting_members
+from committee.members.queries import committee_for, voting_members
 from p232site.accounts.models import Role, User
 from p232site.core.changes import change
 from p232site.core.errors import Refused
@@ -29,6 +29,15 @@ def refer_to_committee(*, claim_id: UUID, committee_id: UUID, by: User, now: dat
     if claim.state == State.LODGED:
         return refer_claim(claim_id=claim_id, by=by, now=now)
     return claim
+
+
+@change
+def refer_for_first_time(*, claim_id: UUID, committee_id: UUID, by: User, now: datetime) -> Claim:
+    """For one of many: a wide selection must not take claims from the committee that has them."""
+    claim = case_for(by, claim_id, Role.SECRETARIAT)
+    if committee := committee_for(claim):
+        raise Refused(f"It is with {committee} already.")
+    return refer_to_committee(claim_id=claim_id, committee_id=committee_id, by=by, now=now)
 
 
 @change

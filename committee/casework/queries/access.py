@@ -61,10 +61,14 @@ def require_vote(by: User, claim: Claim, now: datetime) -> None:
         raise PermissionDenied("Only a member of the committee deciding this claim can do this.")
 
 
-def require_pen(by: User, claim: Claim, now: datetime) -> None:
+def may_write(person: User, claim: Claim, now: datetime) -> bool:
     """The secretariat may write for the committee, though it decides nothing."""
-    if Role.SECRETARIAT not in by.roles:
-        require_vote(by, claim, now)
+    return Role.SECRETARIAT in person.roles or votes_on(person, claim, now)
+
+
+def require_pen(by: User, claim: Claim, now: datetime) -> None:
+    if not may_write(by, claim, now):
+        raise PermissionDenied("Only the secretariat, or a member deciding the claim, can do this.")
 
 
 def guidance_open_to(user: User) -> QuerySet[Guidance]:

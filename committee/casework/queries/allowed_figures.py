@@ -12,6 +12,7 @@ from django.db.models import QuerySet
 
 from claims.models import Claim
 from claims.queries.series import earlier_claims
+from claims.queries.volumes import baseline_of
 from claims.schedules.queries.stored_lines import read_lines
 from claims.schedules.rules.lines import Line
 from committee.casework.models import Adjustment, Assessment
@@ -31,6 +32,7 @@ from committee.casework.rules.adjustments import (
 )
 from committee.casework.rules.carried_findings import Carried, Finding, carried_from, copy_of
 from p232site.core.errors import Refused
+from pricing.reference.queries.volumes import published_volumes
 
 
 def lacking_places(assessment: Assessment) -> list[Place]:
@@ -45,6 +47,21 @@ def lines_revised(allowed: list[Line], lines: Sequence[Line]) -> list[Line]:
     if not changed:
         raise Refused("Every line in that schedule is the same as what is allowed now.")
     return changed
+
+
+def lines_as_metered(assessment: Assessment) -> list[Line]:
+    """Those whose volume Elexon's data would change, with that volume. No data changes nothing."""
+    schedule = assessment.schedule or assessment.claim.schedule
+    if not (lines := read_lines(schedule) if schedule else []):
+        return []
+    days, baseline = [line.day for line in lines], baseline_of(assessment.claim)
+    published = published_volumes({line.bm_unit for line in lines}, min(days), max(days))
+    suggested = {place: data.suggested(baseline) for place, data in published.items()}
+    return [
+        line._replace(volume_mwh=volume)
+        for line in lines
+        if (volume := suggested.get(line[:3])) is not None and volume != line.volume_mwh
+    ]
 
 
 def earlier_findings(claim: Claim) -> QuerySet[Adjustment]:

@@ -65,5 +65,4 @@ def _reused(claim: Claim, siblings: Sequence[UUID]) -> Iterator[Check]:
     # A replacement begins as a copy of the claim that it replaces.
     copies = copies.exclude(claim__state__in=[State.WITHDRAWN, State.INVALID])
     for name, reference in copies.values_list("file__name", "claim__reference"):
-        topic = "Evidence already used in another of this Party’s claims"
-        yield Check(topic, f"The same file is in {reference}, as {name}.")
+        yield Check(rules.REUSED, f"The same file is in {reference}, as {name}.")

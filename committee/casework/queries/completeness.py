@@ -33,7 +33,7 @@ def _counted(count: int, thing: str) -> str:
 
 
 def _certification(claim: Claim) -> str:
-    signed = f"Signed by {claim.signed_by}."
+    signed = f"Signed by {claim.signatory}."
     if claim.is_black_start:
         return signed
     return f"{signed} Check that the enclosed statement is signed by {claim.director} (G5.4.1)."

@@ -164,6 +164,8 @@ def _finding(adjustment: Adjustment, claim: Claim) -> str:
     if lifted := adjustment.lifts:
         return f"Lifted: the finding on {lifted.assessment.claim} “{_finding(lifted, claim)}”"
     if revised := adjustment.revised:
+        if adjustment.subject == VOLUME:
+            return f"Volume in {periods(revised.line_count)}: set to that shown by metering"
         if not any(getattr(revised, name) for name in FIGURES):
             return f"{periods(revised.line_count)} found to have no cost and no volume"
         return f"{revised.line_count:,} line{pluralize(revised.line_count)} of the schedule revised"

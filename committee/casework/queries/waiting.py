@@ -4,17 +4,19 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from datetime import date, datetime
+from typing import Any, Protocol
 from uuid import UUID
 
 from django.db import models
-from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models import Case, Exists, F, OuterRef, Q, QuerySet, Subquery, When
+from django.db.models.expressions import BaseExpression
+from django.db.models.functions import Coalesce
 from django.template.defaultfilters import pluralize
 
 from claims.models import (
     UNDECIDED,
     Addressee,
     Appeal,
-    Claim,
     ExtensionRequest,
     InformationRequest,
     State,
@@ -30,6 +32,14 @@ class Whom(models.TextChoices):
     PARTY = "party", "Lead Party"
     SYSTEM_OPERATOR = "system_operator", "System Operator"
     DISTRIBUTOR = "distributor", "Distributor"
+
+
+class Waiting(Protocol):
+    """A claim, or a row with this much of one."""
+
+    pk: Any
+    state: Any
+    state_changed_at: Any
 
 
 @dataclass(frozen=True)
@@ -65,7 +75,25 @@ def waiting_on(whom: str) -> Q:
     return asked
 
 
-def waits_of(claims: Collection[Claim], now: datetime) -> dict[UUID, list[Wait]]:
+def waiting_since(whom: str, *, only_undecided: bool) -> F | BaseExpression:
+    """When each claim's wait began: its wait on `whom`, or else for its next step."""
+    in_its_state = F("state_changed_at")
+    if whom in Addressee.values:
+        asked = InformationRequest.objects.outstanding().filter(addressee=whom)
+        return Coalesce(_earliest(asked, "asked_at"), in_its_state)
+    if whom == Whom.ADVISER:
+        return _earliest(advice_awaited(), "referred_at")
+    if only_undecided:
+        return in_its_state
+    appealed = _earliest(Appeal.objects.pending(), "made_at")
+    return Case(When(state__in=UNDECIDED, then=in_its_state), default=appealed)
+
+
+def _earliest(records: QuerySet[Any], moment: str) -> Subquery:
+    return Subquery(records.filter(claim=OuterRef("pk")).order_by(moment).values(moment)[:1])
+
+
+def waits_of(claims: Collection[Waiting], now: datetime) -> dict[UUID, list[Wait]]:
     """A few queries, however many claims there are."""
     today = london_date(now)
     waits: dict[UUID, list[Wait]] = defaultdict(list)
@@ -75,7 +103,7 @@ def waits_of(claims: Collection[Claim], now: datetime) -> dict[UUID, list[Wait]]
         waits[claim_id].append(Wait(whom, what, days, overdue=bool(due and due < today)))
 
     undecided = {claim.pk: claim for claim in claims if claim.state in UNDECIDED}
-    requests = InformationRequest.objects.outstanding().filter(claim__in=claims)
+    requests = InformationRequest.objects.outstanding().filter(claim__in=[c.pk for c in claims])
     for claim_id, addressee, at, due in requests.values_list(
         "claim", "addressee", "asked_at", "due_on"
     ):
@@ -93,7 +121,7 @@ def waits_of(claims: Collection[Claim], now: datetime) -> dict[UUID, list[Wait]]
     for pk, claim in undecided.items():
         for whom, what in _next_steps(claim, committees.get(pk), pk in time_wanted, pk in waits):
             add(pk, whom, what, claim.state_changed_at)
-    if decided := [claim for claim in claims if claim.pk not in undecided]:
+    if decided := [claim.pk for claim in claims if claim.pk not in undecided]:
         appeals = Appeal.objects.pending().filter(claim__in=decided)
         for claim_id, at in appeals.values_list("claim", "made_at"):
             add(claim_id, Whom.COMMITTEE.label, "to hear an appeal", at)
@@ -101,7 +129,7 @@ def waits_of(claims: Collection[Claim], now: datetime) -> dict[UUID, list[Wait]]
 
 
 def _next_steps(
-    claim: Claim, committee: str | None, wants_time: bool, held_up: bool
+    claim: Waiting, committee: str | None, wants_time: bool, held_up: bool
 ) -> Iterator[tuple[str, str]]:
     if committee is None:
         yield Whom.SECRETARIAT.label, "to check and refer"

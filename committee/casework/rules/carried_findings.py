@@ -34,7 +34,9 @@ class Finding:
 
     def apply(self, table: Table, claimed: Table) -> None:
         if self.revised:
-            table.update(copy_of(self.revised))
+            for place, row in self.revised.items():
+                found = {name: row[name] for name in self.scope.figures}
+                table[place] = table.get(place, row) | found
         elif self.total is not None:
             adjustments.adjust(table, self.scope, self.total)
         elif self.verdict == Verdict.ALLOW:

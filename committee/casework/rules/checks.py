@@ -9,6 +9,9 @@ from claims.rules.checks import Check, shortened
 from committee.casework.rules.adjustments import Place
 from p232site.core.amounts import format_money
 
+OUTLYING = "Cost per MWh far from other claims"
+REUSED = "Evidence already used in another of this Party’s claims"
+COMPARISONS = (OUTLYING, REUSED)
 INSTRUCTIONS = "Periods that do not match the instructions on record"
 UNINSTRUCTED = "No instruction"
 NO_DIRECTION = "No direction"
@@ -173,7 +176,7 @@ def outlying_rate(
     low, high = sorted([usual / ratio, usual * ratio])
     if not low <= rate <= high:
         yield Check(
-            "Cost per MWh far from other claims",
+            OUTLYING,
             f"Its Avoidable Costs come to {format_money(rate)} a MWh. The median of the "
             f"{len(others):,} other claims that you can see for this event is "
             f"{format_money(usual)}.",

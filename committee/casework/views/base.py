@@ -19,6 +19,9 @@ from p232site.core.forms import Form
 _Form = TypeVar("_Form", bound=Form)
 
 
+_PART_WITH = {"requests": "requests", "advice": "papers", "notes": "papers"}
+
+
 def find_case(request: HttpRequest, reference: str, among: ClaimQuerySet | None = None) -> Claim:
     claims = cases_for(signed_in(request)) if among is None else among
     claims = claims.select_related("event", "party", "direction", "schedule", "signed_by")
@@ -35,7 +38,9 @@ def open_case(
 
 
 def review_url(claim: Claim, section: str = "") -> str:
-    return reverse("console:claim", args=[claim.reference], fragment=section or None)
+    """`section` is a heading's id, which says which part of the page to open."""
+    query = {"part": part} if (part := _PART_WITH.get(section)) else None
+    return reverse("console:claim", args=[claim.reference], query=query, fragment=section or None)
 
 
 class CaseView(ActionView[_Form]):
@@ -69,4 +74,4 @@ class CaseView(ActionView[_Form]):
     def done(self, message: str) -> str:
         """Say what happened, back on the review page."""
         self.confirm(message)
-        return review_url(self.claim)
+        return review_url(self.claim, self.section).partition("#")[0]

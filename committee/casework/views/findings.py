@@ -1,14 +1,19 @@
+from decimal import Decimal
 from functools import cached_property
 from typing import Any, TypeVar
 
 from django import forms
+from django.db import transaction
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404
 
+from claims.models import State
+from claims.queries.volumes import baseline_of
 from committee.casework.actions.assessments import assessment_of
 from committee.casework.actions.findings import (
     add_adjustment,
     find_nothing_in_lacking_periods,
+    find_volumes_as_metered,
     give_reasons,
     lift_finding,
     remove_adjustment,
@@ -16,13 +21,14 @@ from committee.casework.actions.findings import (
 from committee.casework.forms.base import CaseForm
 from committee.casework.forms.findings import AdjustmentForm, FindingForm, ReasonsForm
 from committee.casework.models import Adjustment, Assessment
-from committee.casework.queries.access import require_pen, require_vote
-from committee.casework.queries.allowed_figures import lacking_places
+from committee.casework.queries.access import require_pen
+from committee.casework.queries.allowed_figures import lacking_places, lines_as_metered
 from committee.casework.queries.findings import Findings, Step, findings_of, step_of
 from committee.casework.rules.checks import periods
 from committee.casework.views.base import CaseView
 from p232site.core.amounts import format_money
 from p232site.core.periods import SettlementPeriod
+from pricing.rules.volumes import Baseline
 
 _Form = TypeVar("_Form", bound=CaseForm)
 
@@ -35,7 +41,7 @@ class FindingView(CaseView[_Form]):
 
     @cached_property
     def findings(self) -> Findings:
-        require_vote(self.user, self.claim, self.now)
+        require_pen(self.user, self.claim, self.now)
         return findings_of(assessment_of(self.claim))
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
@@ -115,6 +121,41 @@ class LackingPeriodsView(FindingView[FindingForm]):
         return self.recorded(found)
 
 
+class MeteredView(FindingView[FindingForm]):
+    form_class = FindingForm
+    title = "Set the volumes to those metered"
+    button = "Record the finding"
+
+    def get_initial(self) -> dict[str, Any]:
+        return {"reason": "The committee prefers Elexon’s published volumes to those claimed."}
+
+    @property
+    def introduction(self) -> str:
+        if not (lines := lines_as_metered(assessment_of(self.claim))):
+            return "Every volume for which Elexon’s data is loaded agrees with it already."
+        less = " less notified" * (baseline_of(self.claim) is Baseline.NOTIFIED)
+        return (
+            f"The volume in {periods(len(lines))} becomes metered{less}. The costs stay, and so "
+            "does any volume for which no data is loaded.\n\n"
+            f"The award as assessed is {format_money(self.findings.award)}. It would be "
+            f"{format_money(self._award_afterwards())}."
+        )
+
+    def _award_afterwards(self) -> Decimal:
+        """The finding itself, undone: so it cannot differ from what recording it does."""
+        if self.claim.state != State.UNDER_REVIEW:
+            return self.findings.award
+        with transaction.atomic():
+            find_volumes_as_metered(claim_id=self.claim.pk, reason="–", by=self.user, now=self.now)
+            award = findings_of(assessment_of(self.claim)).award
+            transaction.set_rollback(True)
+        return award
+
+    def perform(self, data: dict[str, Any]) -> str:
+        acting = {"claim_id": self.claim.pk, "by": self.user, "now": self.now, **data}
+        return self.recorded(find_volumes_as_metered(**acting))
+
+
 class RemoveAdjustmentView(CaseView[CaseForm]):
     form_class = CaseForm
     section = "assessment"
@@ -123,7 +164,7 @@ class RemoveAdjustmentView(CaseView[CaseForm]):
 
     @cached_property
     def step(self) -> Step:
-        require_vote(self.user, self.claim, self.now)
+        require_pen(self.user, self.claim, self.now)
         adjustments = Adjustment.objects.filter(assessment=self.claim.pk)
         return step_of(get_object_or_404(adjustments, pk=self.kwargs["key"]), self.claim)
 

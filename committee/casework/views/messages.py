@@ -18,7 +18,7 @@ from claims.views.messages import ThreadPage, send_message_file
 from committee.casework.actions.papers import admit_documents
 from committee.casework.forms.papers import AdmissionForm
 from committee.casework.queries.access import messages_open_to, require_vote
-from committee.casework.views.base import CaseView, find_case
+from committee.casework.views.base import CaseView, find_case, review_url
 from committee.members.queries import events_open_to, votes_on
 from p232site.accounts.models import Role
 from p232site.accounts.queries import require_role, signed_in
@@ -55,11 +55,7 @@ class SecretariatThread(ThreadPage):
     @property
     def back_url(self) -> str:
         claim = self.thread.claim
-        return (
-            reverse("console:claim", args=[claim.reference])
-            if claim
-            else reverse("console:messages")
-        )
+        return review_url(claim, "requests") if claim else reverse("console:messages")
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         claim = self.thread.claim
@@ -71,6 +67,7 @@ class SecretariatThread(ThreadPage):
         )
 
     def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        _ = self.thread  # a claim that is hidden is not found, whatever the reader's role
         require_role(self.user, Role.SECRETARIAT)
         if "close" in request.POST:
             close_thread(thread=self.thread, by=self.user, now=self.now)

@@ -1,77 +1,129 @@
 """The list of claims: what is waiting, on whom and for how long."""
 
-import re
-from collections.abc import Mapping
-from contextlib import suppress
-from typing import Any
-from uuid import UUID
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
 
-from django.db.models import OuterRef, Q, Subquery
-from django.http import HttpRequest, HttpResponse, QueryDict
+from django.core.paginator import Paginator
+from django.db.models import Count, OuterRef, Subquery, Sum
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.html import format_html_join
 from django.views.decorators.http import require_safe
 
-from claims.models import UNDECIDED, Appeal, Claim, Outcome, State
+from claims.models import UNDECIDED, Claim, Outcome, State
 from claims.models.claim import ClaimQuerySet
 from committee.casework.queries.access import cases_for
-from committee.casework.queries.waiting import Whom, waiting_on, waits_of
+from committee.casework.queries.selection import NEEDS, STATUSES, Selection, due_to_be_heard
+from committee.casework.queries.waiting import Whom, waits_of
 from p232site.accounts.models import Role
 from p232site.accounts.queries import signed_in
 from p232site.audit.actions import trail
 from p232site.core.arrival import arrived_at
+from p232site.core.london import london_date
 from p232site.files.views.downloads import table_download
-from p232site.market.models import BMUnit, Event, Party
+from p232site.market.models import Event
 
-PAGE_SIZE = 20
-STATUSES = {
-    "open": "Not yet decided",
-    **{state.value: str(state.label) for state in State if state != State.DRAFT},
-    "appealed": "Appealed",
-    "all": "Any status",
-}
+PAGE_SIZE = 50
 _WAITING = {"": "Anyone", **dict(Whom.choices)}
 _KINDS = {"": "Either kind", **dict(Claim.Kind.choices)}
-_REFERENCE = re.compile(r"[A-Z]{2}-\d{4}-\w{6}")
 _BATCH = 2000
-_SHOWN = ["reference", "state", "state_changed_at", "amount_claimed", "event"]
+_SHOWN = [
+    *("pk", "reference", "state", "state_changed_at", "since", "amount_claimed", "event"),
+    *("party__code", "party__name", "assignment__owner__name", "warning_count__number"),
+]
+
+
+class Heading(NamedTuple):
+    label: str
+    order: str  # as `aria-sort` has it
+    link_to: str
 
 
 @require_safe
 def queue(request: HttpRequest) -> HttpResponse:
-    """There is no total: counting would read every claim, and the page needs only twenty."""
-    asked = request.GET
-    typed = asked.get("page", "")
-    page = max(int(typed), 1) if typed.isdecimal() and len(typed) < 7 else 1
-    start = (page - 1) * PAGE_SIZE
-    listed = _matching(request).select_related("party").only(*_SHOWN, "party__code", "party__name")
-    found = list(listed[start : start + PAGE_SIZE + 1])
-    claims = found[:PAGE_SIZE]
-    waits = waits_of(claims, arrived_at(request))
+    reader, now, selection = signed_in(request), arrived_at(request), Selection.of(request.GET)
+    claims = selection.among(cases_for(reader), reader.pk)
+    by_state = claims.order_by("state").values_list("state")
+    tallies = list(by_state.annotate(Count("state"), Sum("amount_claimed")))
+    paginator = Paginator(range(sum(count for _, count, _ in tallies)), PAGE_SIZE)
+    page = paginator.get_page(request.GET.get("page"))
+    start = (page.number - 1) * PAGE_SIZE
+    listed = selection.in_order(claims).values_list(*_SHOWN, named=True)[start : start + PAGE_SIZE]
     events = dict(Event.objects.values_list("pk", "name"))
     context = {
-        "rows": [(claim, events[claim.event_id], waits.get(claim.pk)) for claim in claims],
-        "previous_page": page - 1,
-        "next_page": page + 1 if found[PAGE_SIZE:] else None,
+        "page": page,
+        "selects": Role.SECRETARIAT in reader.roles,
+        "rows": list(_rows(list(listed), events, request)),
+        "tallies": [(state, State(state).label, *figures) for state, *figures in tallies],
+        "total": sum(amount or 0 for *_, amount in tallies),
+        "headings": _headings(selection.sort),
+        "names_events": not selection.event and len(events) > 1,
         "filters": [
-            ("status", "Status", _options(STATUSES, _status(asked))),
-            ("waiting", "Waiting on", _options(_WAITING, asked.get("waiting"))),
-            ("event", "Event", _options(dict([("", "Any event"), *events.items()]), _event(asked))),
-            ("kind", "Kind", _options(_KINDS, asked.get("kind"))),
+            ("status", "Status", _options(STATUSES, selection.status)),
+            ("waiting", "Waiting on", _options(_WAITING, selection.waiting)),
+            ("needs", "Only", _options({"": "Any claim", **NEEDS}, selection.needs)),
+            ("event", "Event", _options(dict([("", "Any"), *events.items()]), selection.event)),
+            ("kind", "Kind", _options(_KINDS, selection.kind)),
         ],
     }
-    reader = signed_in(request)
-    trail.record(
-        "register.viewed", subject=reader, by=reader, at=arrived_at(request), register="Claims"
-    )
+    trail.record("register.viewed", subject=reader, by=reader, at=now, register="Claims")
     return render(request, "casework/queue.html", context)
+
+
+def _rows(claims: list[Any], events: Mapping[Any, str], request: HttpRequest) -> Iterator[object]:
+    now = arrived_at(request)
+    waits, today = waits_of(claims, now), london_date(now)
+    heard = due_to_be_heard().filter(pk__in=[claim.pk for claim in claims]).order_by()
+    starts = heard.values_list("pk", "agenda_items__sitting__starts_at")
+    sessions = {key: london_date(moment) for key, moment in starts}
+    for claim in claims:
+        session = sessions.get(claim.pk)
+        yield {
+            "reference": claim.reference,
+            "code": claim.party__code,
+            "party": claim.party__name,
+            "event": events[claim.event],
+            "state": claim.state,
+            "status": State(claim.state).label,
+            "waits": waits.get(claim.pk),
+            "days": f"{(today - london_date(claim.since)).days:,}" if claim.since else "",
+            "warnings": claim.warning_count__number if claim.state in UNDECIDED else 0,
+            "owner": claim.assignment__owner__name or "",
+            "session": f"{session.day} {session:%b}" if session else "",
+            "claimed": claim.amount_claimed,
+        }
+
+
+def _headings(sort: str) -> dict[str, Heading]:
+    """Figures sort largest first, and so does a wait, whose earliest start is its longest."""
+    columns = {
+        "claim": "Claim",
+        "party": "Lead Party",
+        "status": "Status",
+        "wait": "Days",
+        "-warnings": "Warnings",
+        "owner": "Owner",
+        "-claimed": "Claimed",
+    }
+    headings = {}
+    for first, label in columns.items():
+        name = first.removeprefix("-")
+        if sort.removeprefix("-") != name:
+            headings[name] = Heading(label, "", first)
+        else:
+            descends = (sort != name) != (name == "wait")
+            reversed_sort = name if sort != name else f"-{name}"
+            headings[name] = Heading(
+                label, "descending" if descends else "ascending", reversed_sort
+            )
+    return headings
 
 
 @require_safe
 def export(request: HttpRequest, ending: str) -> HttpResponse:
     user, now = signed_in(request), arrived_at(request)
     awards = Outcome.objects.standing().filter(claim=OuterRef("pk")).values("award")
-    listed = _matching(request).select_related("party", "event", "direction")
+    listed = matching(request).select_related("party", "event", "direction")
     claims = list(listed.annotate(award=Subquery(awards)))
     waits = {}
     for start in range(0, len(claims), _BATCH):
@@ -95,63 +147,12 @@ def export(request: HttpRequest, ending: str) -> HttpResponse:
     return response
 
 
+def matching(request: HttpRequest) -> ClaimQuerySet:
+    reader, selection = signed_in(request), Selection.of(request.GET)
+    return selection.in_order(selection.among(cases_for(reader), reader.pk))
+
+
 def _options(labels: Mapping[Any, object], chosen: object) -> str:
     """Django's own widget renders a template for each option, which is slower than the list."""
     options = ((key, " selected" * (key == chosen), label) for key, label in labels.items())
     return format_html_join("", '<option value="{}"{}>{}</option>', options)
-
-
-def _matching(request: HttpRequest) -> ClaimQuerySet:
-    """Undecided claims go by status, the longest wait first. Other lists start with the newest."""
-    asked, status = request.GET, _status(request.GET)
-    claims = cases_for(signed_in(request)).filter(_with_status(status), _searched(asked))
-    if event := _event(asked):
-        claims = claims.filter(event=event)
-    if asked.get("kind") in Claim.Kind.values:
-        claims = claims.filter(kind=asked["kind"])
-    if (whom := asked.get("waiting", "")) in Whom.values:
-        claims = claims.filter(waiting_on(whom))
-    if status == "open" or status in UNDECIDED:
-        # The secretariat's work is those just lodged, and a member's is those under review.
-        by_state = "state" if Role.SECRETARIAT in signed_in(request).roles else "-state"
-        return claims.order_by(by_state, "state_changed_at", "reference")
-    return claims.order_by("-lodged_at", "reference")
-
-
-def _status(asked: QueryDict) -> str:
-    if (status := asked.get("status", "")) in STATUSES:
-        return status
-    return "all" if asked.get("q") or asked.get("party") or asked.get("waiting") else "open"
-
-
-def _with_status(status: str) -> Q:
-    if status == "open":
-        return Q(state__in=UNDECIDED)
-    if status == "appealed":
-        return Q(pk__in=Appeal.objects.pending().values("claim"))
-    return Q() if status == "all" else Q(state=status)
-
-
-def _event(asked: QueryDict) -> UUID | None:
-    with suppress(ValueError):
-        return UUID(asked.get("event", ""))
-    return None
-
-
-def _searched(asked: QueryDict) -> Q:
-    code, text = (asked.get(name, "").strip()[:200] for name in ("party", "q"))
-    if code:
-        return Q(party__code=code)
-    if not text:
-        return Q()
-    if _REFERENCE.fullmatch(text.upper()):
-        return Q(reference=text.upper())
-    units = BMUnit.objects.filter(code=text.upper()).values("lead_party")
-    parties = Party.objects.called(text) | Party.objects.filter(
-        Q(code__iexact=text) | Q(pk__in=units)
-    )
-    if party_ids := list(parties.values_list("pk", flat=True)):
-        return Q(party__in=party_ids)
-    return Q(
-        reference__in=Claim.objects.filter(reference__contains=text.upper()).values("reference")
-    )

@@ -1,20 +1,25 @@
-"""The one page that holds a claim's whole case."""
+"""A claim's whole case. It opens on what the decision needs, and the rest is a link away."""
 
 from datetime import datetime
 from typing import Any
 
-from django.db.models import QuerySet, prefetch_related_objects
+from django.db.models import Q, QuerySet, prefetch_related_objects
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
 from claims.models import UNDECIDED, Claim, State
+from claims.models.claim import ClaimQuerySet
+from claims.queries.volumes import baseline_of
+from claims.schedules.documents.charts import volume_chart
+from claims.schedules.queries.volume_study import study_of
 from committee.casework.actions.assessments import assessment_of
-from committee.casework.models import Guidance
+from committee.casework.actions.desk import note_warnings, warnings_among
+from committee.casework.models import Assessment, Guidance
 from committee.casework.queries.access import advises_on, cases_for
 from committee.casework.queries.checks import checks_on
 from committee.casework.queries.comparisons import neighbours_of
-from committee.casework.queries.findings import findings_of
+from committee.casework.queries.findings import Findings, findings_of
 from committee.casework.rules.checks import INSTRUCTIONS
 from committee.casework.views.base import open_case
 from committee.members.queries import voting_members
@@ -26,6 +31,14 @@ from p232site.core.paging import page_of
 from p232site.market.models import Instruction
 
 INSTRUCTIONS_SHOWN = 5
+PARTS = {
+    "decision": "Decision",
+    "claim": "The claim",
+    "evidence": "Evidence",
+    "requests": "Requests",
+    "papers": "Advice and notes",
+    "all": "Everything",
+}
 
 
 @require_safe
@@ -33,55 +46,91 @@ def review(request: HttpRequest, reference: str) -> HttpResponse:
     user, now = signed_in(request), arrived_at(request)
     visible = cases_for(user)
     claim = open_case(request, reference, "claim.viewed", visible)
+    part = part if (part := request.GET.get("part")) in PARTS else "decision"
+    shown = set(PARTS) if part == "all" else {part}
     assessment = assessment_of(claim)
-    guidance = list(Guidance.objects.bearing_on(claim))
-    neighbours = neighbours_of(claim, visible)
     findings = findings_of(assessment) if claim.state == State.UNDER_REVIEW else None
-    checks = checks_on(assessment, guidance=guidance, findings=findings, neighbours=neighbours)
-    instructions = list(_instructions(claim)[: INSTRUCTIONS_SHOWN + 1])
     context: dict[str, Any] = {
         "claim": claim,
+        "parts": PARTS,
+        "part": part,
+        "shown": shown,
         "today": london_date(now),
         "file_page": "console:claim_file",
-        "siblings": neighbours.same_party,
-        "warnings": [check for check in checks if not check.blocks],
-        "holds": [check for check in checks if check.blocks and claim.state == State.DETERMINED],
+        "findings": findings,
         "check": getattr(claim, "completeness", None),
-        "instructions": instructions[:INSTRUCTIONS_SHOWN],
-        "more_instructions": len(instructions) > INSTRUCTIONS_SHOWN,
+        "outcomes": [] if claim.awaits_review else list(claim.outcomes.all()),
         "evidence": claim.evidence.select_related("file"),
-        "guidance": guidance,
-        "allowed_schedule": assessment.schedule,
-        **_correspondence(claim),
-        **_people(claim, user, now),
+        **_people(claim, user, now, with_papers="papers" in shown),
+        **_either_side(claim, visible),
     }
-    unmatched = [check for check in checks if check.blocks and check.topic == INSTRUCTIONS]
-    if findings:
-        stops = [check for check in checks if check.blocks]
-        context |= {"findings": findings, "obstacles": stops, "lacks_periods": bool(unmatched)}
-    elif claim.awaits_review:
-        context["warnings"] = unmatched + context["warnings"]
+    if "decision" in shown:
+        context |= _decision(assessment, findings, visible, now)
+        prefetch_related_objects(context["outcomes"], "notice", "corrected_notices")
+    if "claim" in shown:
+        context |= _as_lodged(claim, visible)
+    if "requests" in shown:
+        context |= _requests(claim)
     return render(request, "casework/review.html", context)
 
 
-def _correspondence(claim: Claim) -> dict[str, Any]:
-    requests, outcomes = list(claim.requests.all()), list(claim.outcomes.all())
-    answered = [request for request in requests if request.answered_at]
-    prefetch_related_objects(answered, "answered_by", "files")
-    prefetch_related_objects([each for each in requests if each.respondent_id], "respondent")
-    prefetch_related_objects(outcomes, "notice", "corrected_notices")
+def _decision(
+    assessment: Assessment, findings: Findings | None, visible: ClaimQuerySet, now: datetime
+) -> dict[str, Any]:
+    claim = assessment.claim
+    guidance = list(Guidance.objects.bearing_on(claim))
+    neighbours = neighbours_of(claim, visible)
+    checks = checks_on(assessment, guidance=guidance, findings=findings, neighbours=neighbours)
+    if claim.state in UNDECIDED:
+        note_warnings(claim, warnings_among(checks), now)
+    stops = [check for check in checks if check.blocks]
+    unmatched = [check for check in stops if check.topic == INSTRUCTIONS]
+    warnings = [check for check in checks if not check.blocks]
+    study = study_of(claim.schedule, baseline_of(claim)) if claim.schedule else None
     return {
-        "requests": requests,
-        "outstanding": claim.requests.outstanding().only("claim"),
+        "warnings": unmatched + warnings if claim.awaits_review else warnings,
+        "holds": stops if claim.state == State.DETERMINED else [],
+        "obstacles": stops,
+        "lacks_periods": bool(unmatched),
+        "guidance": guidance,
+        "allowed_schedule": assessment.schedule,
+        "study": study,
+        "volume_chart": study and volume_chart(study),
         "extensions": claim.extension_requests.all(),
-        "outcomes": outcomes,
-        "appeals": claim.appeals.prefetch_related("files") if outcomes else (),
+        "appeals": claim.appeals.prefetch_related("files"),
     }
 
 
-def _people(claim: Claim, user: User, now: datetime) -> dict[str, Any]:
+def _as_lodged(claim: Claim, visible: ClaimQuerySet) -> dict[str, Any]:
+    instructions = list(_instructions(claim)[: INSTRUCTIONS_SHOWN + 1])
+    return {
+        "siblings": visible.filter(party=claim.party_id).exclude(pk=claim.pk).count(),
+        "instructions": instructions[:INSTRUCTIONS_SHOWN],
+        "more_instructions": len(instructions) > INSTRUCTIONS_SHOWN,
+    }
+
+
+def _requests(claim: Claim) -> dict[str, Any]:
+    requests = list(claim.requests.all())
+    answered = [request for request in requests if request.answered_at]
+    prefetch_related_objects(answered, "answered_by", "files")
+    prefetch_related_objects([each for each in requests if each.respondent_id], "respondent")
+    return {"requests": requests, "outstanding": claim.requests.outstanding().only("claim")}
+
+
+def _either_side(claim: Claim, visible: ClaimQuerySet) -> dict[str, str | None]:
+    """The event's undecided claims, as lodged: working on one never changes its place."""
+    others = visible.filter(event=claim.event_id, state__in=UNDECIDED)
+    references = others.order_by("lodged_at", "reference").values_list("reference", flat=True)
+    at, tied = claim.lodged_at, Q(lodged_at=claim.lodged_at)
+    later = Q(lodged_at__gt=at) | tied & Q(reference__gt=claim.reference)
+    earlier = Q(lodged_at__lt=at) | tied & Q(reference__lt=claim.reference)
+    return {"next": references.filter(later).first(), "previous": references.filter(earlier).last()}
+
+
+def _people(claim: Claim, user: User, now: datetime, *, with_papers: bool) -> dict[str, Any]:
     """Who has the claim, what they have written, and what this reader may do."""
-    notes = list(claim.notes.select_related("author", "file"))
+    notes = list(claim.notes.select_related("author", "file")) if with_papers else []
     committee, advisers = None, []
     for referral in claim.referrals.select_related("committee", "expert"):
         if not (referral.committee and referral.committee.decides):
@@ -90,19 +139,18 @@ def _people(claim: Claim, user: User, now: datetime) -> dict[str, Any]:
         elif not referral.ended_at:
             committee = referral.committee
     is_secretariat = Role.SECRETARIAT in user.roles
-    votes = not is_secretariat and committee and voting_members(committee, now).contains(user)
-    under_review, undecided = claim.state == State.UNDER_REVIEW, claim.state in UNDECIDED
+    writes = is_secretariat or (committee and voting_members(committee, now).contains(user))
+    may_draft = writes and claim.state == State.UNDER_REVIEW
     return {
         "committee": committee,
         "advisers": advisers,
+        "is_adviser": any(is_theirs for *_, is_theirs in advisers),
         "notes": [note for note in notes if note.referral_id is None],
         "is_secretariat": is_secretariat,
-        "may_refer": is_secretariat and undecided,
-        "may_guide": is_secretariat and undecided,
-        "may_ask": (is_secretariat or votes) and claim.state != State.WITHDRAWN,
-        "may_word": (is_secretariat or votes) and under_review,
-        "may_adjust": votes and under_review,
-        "may_reword": is_secretariat or votes,
+        "may_refer": is_secretariat and claim.state in UNDECIDED,
+        "may_ask": writes and claim.state != State.WITHDRAWN,
+        "may_adjust": may_draft,
+        "may_reword": writes,
     }
 
 

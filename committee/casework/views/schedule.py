@@ -21,11 +21,10 @@ from claims.views.schedule_files import ScheduleUploadView
 from committee.casework.actions.assessments import assessment_of
 from committee.casework.actions.findings import revise_schedule
 from committee.casework.forms.findings import RevisionForm
-from committee.casework.queries.access import require_vote
+from committee.casework.queries.access import may_write, require_pen
 from committee.casework.queries.allowed_figures import lines_revised
 from committee.casework.queries.findings import step_of
 from committee.casework.views.base import CaseView, open_case
-from committee.members.queries import votes_on
 from p232site.accounts.queries import signed_in
 from p232site.core.arrival import arrived_at
 from p232site.core.paging import page_of
@@ -72,7 +71,7 @@ def unit(request: HttpRequest, reference: str, code: str) -> HttpResponse:
         "claim": claim,
         "unit": total.bm_unit,
         "may_adjust": claim.state == State.UNDER_REVIEW
-        and votes_on(signed_in(request), claim, arrived_at(request)),
+        and may_write(signed_in(request), claim, arrived_at(request)),
         "page": page,
         "rows": [(sought.get(each.line[:3], _unclaimed(each)), each) for each in page],
         "instructions": claim.event.instructions.filter(
@@ -107,7 +106,7 @@ class ReviseView(ScheduleUploadView[RevisionForm], CaseView[RevisionForm]):
     confirm_button = "Record the finding"
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        require_vote(self.user, self.claim, self.now)
+        require_pen(self.user, self.claim, self.now)
         _claimed_and_allowed(self.claim)
         return super().get_context_data(**kwargs)
 
@@ -121,7 +120,7 @@ class ReviseView(ScheduleUploadView[RevisionForm], CaseView[RevisionForm]):
 
     def read(self, document: Document, data: dict[str, Any]) -> ScheduleFile:
         claim = self.claim
-        require_vote(self.user, claim, self.now)
+        require_pen(self.user, claim, self.now)
         file = read_schedule(
             document,
             event=claim.event,

@@ -15,6 +15,7 @@ from committee.casework.queries.access import (
     requests_put_to,
 )
 from committee.casework.queries.waiting import Whom, advice_awaited, waiting_on
+from committee.casework.views.base import review_url
 from committee.members.models import Referral
 from p232site.accounts.models import Role, User
 from p232site.console.site import Task
@@ -45,7 +46,7 @@ def _for_secretariat(user: User) -> Iterator[Task]:
     for request in late.select_related("claim"):
         yield Task(
             f"Chase the {request.get_addressee_display()}: its answer on {request.claim} is late",
-            reverse("console:claim", args=[request.claim.reference], fragment="requests"),
+            review_url(request.claim, "requests"),
         )
 
 
@@ -57,8 +58,7 @@ def _for_member(user: User) -> Iterator[Task]:
         yield Task(f"Review {_claims(count)}", _queue(waiting=Whom.COMMITTEE))
     asked = advice_awaited().filter(Q(expert=user) | Q(committee__in=seats), claim__in=claims)
     for referral in asked.select_related("claim"):
-        url = reverse("console:claim", args=[referral.claim.reference], fragment="advice")
-        yield Task(f"Advise on {referral.claim}", url)
+        yield Task(f"Advise on {referral.claim}", review_url(referral.claim, "advice"))
 
 
 def _queue(**filters: str) -> str:

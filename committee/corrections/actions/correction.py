@@ -96,7 +96,7 @@ def _correct(
 
 
 def _apply(event: Event, correction: Correction, now: datetime) -> None:
-    if (correction.kind != Event.Kind.FUEL_SECURITY) != event.is_black_start:
+    if (correction.kind in Event.SHUTDOWNS) != event.is_black_start:
         raise Refused("A shutdown cannot become a Fuel Security event, nor the other way round.")
     if correction.edition != event.edition and event.claims.exclude(state=State.DRAFT).exists():
         raise Refused("The edition cannot change once a claim has been lodged under it.")
@@ -104,7 +104,8 @@ def _apply(event: Event, correction: Correction, now: datetime) -> None:
         raise Refused("A correction can move an event's end, but not record or remove it.")
     if correction.suspended_at and correction.suspended_at > now:
         raise Refused("The market cannot have been suspended at a time still to come.")
-    event.name, event.kind, event.edition = correction.name, correction.kind, correction.edition
+    event.name, event.edition = correction.name, correction.edition
+    event.kind = correction.kind if event.is_black_start else event.kind
     suspended_at = correction.suspended_at if event.is_partial else None
     event.suspended_from = SettlementPeriod.containing(suspended_at).start if suspended_at else None
     if correction.ends_at:

@@ -8,6 +8,7 @@ from committee.corrections.actions import correction as actions
 from committee.corrections.actions.removal import remove_event
 from committee.corrections.forms import CorrectionForm
 from p232site.core.errors import Refused
+from p232site.market.actions.notices import who_is_told
 from p232site.market.forms import ReasonForm
 from p232site.market.views.base import EventActionView
 
@@ -41,7 +42,7 @@ class CorrectEvent(EventActionView[CorrectionForm]):
         if previewed := self.request.POST.get("previewed"):
             try:
                 actions.correct_event(correction=correction, previewed=previewed, **arguments)
-                return redirect(self.done("The event is corrected, and Parties are being told."))
+                return redirect(self.announced("The event is corrected."))
             except actions.PreviewOutdated as outdated:
                 warning = str(outdated)
         effects = actions.preview_correction(correction=correction, **arguments)
@@ -67,5 +68,5 @@ class RemoveEvent(EventActionView[ReasonForm]):
 
     def perform(self, data: dict[str, Any]) -> str:
         remove_event(event_id=self.event.pk, **data, by=self.user, now=self.now)
-        self.confirm("The event is removed, and Parties are being told.")
+        self.confirm(f"The event is removed. {who_is_told(None)}")
         return reverse("console:events")

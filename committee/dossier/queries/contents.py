@@ -14,6 +14,7 @@ from p232site.files.models import StoredFile
 RECORDS = {
     "claim": ("claims.Claim", "pk"),
     "as-signed": ("claims.SignedCopy", "claim"),
+    "as-copied-from-paper": ("outreach.PaperClaim", "claim"),
     "exceptional-costs": ("claims.ExceptionalCost", "claim"),
     "generators": ("claims.Generator", "claim"),
     "evidence": ("claims.Evidence", "claim"),
@@ -22,6 +23,7 @@ RECORDS = {
     "requests-for-time": ("claims.ExtensionRequest", "claim"),
     "requests-for-information": ("claims.InformationRequest", "claim"),
     "completeness-checks": ("casework.CompletenessCheck", "claim"),
+    "owner": ("casework.Assignment", "claim"),
     "referrals": ("members.Referral", "claim"),
     "guidance": ("casework.Guidance", "claim"),
     "notes-and-advice": ("casework.Note", "claim"),

@@ -13,6 +13,8 @@ from p232site.core.errors import Refused
 from p232site.operations.processes.embedded import EmbeddedCommand
 from p232site.operations.processes.rehearsal_setup import choose_directory, choose_password
 
+_FEWEST_PARTIES, _MOST_PARTIES = 6, 1000
+
 
 class Command(EmbeddedCommand):
     help = (
@@ -31,10 +33,20 @@ class Command(EmbeddedCommand):
             help="real system prices, in place of generated ones",
         )
         parser.add_argument("--bm-units", type=Path, metavar="FILE", help="a real BM Unit register")
+        parser.add_argument(
+            "--parties",
+            type=int,
+            default=_FEWEST_PARTIES,
+            metavar="N",
+            help="how many Parties the open shutdown has, such as 300",
+        )
 
     def handle(
         self, *args: Any, port: int, prices: list[Path], bm_units: Path | None, **options: Any
     ) -> None:
+        parties = options.get("parties", _FEWEST_PARTIES)
+        if not _FEWEST_PARTIES <= parties <= _MOST_PARTIES:
+            raise Refused(f"--parties takes {_FEWEST_PARTIES} to {_MOST_PARTIES:,}, not {parties}.")
         for path in filter(None, [*prices, bm_units]):
             if not path.is_file():
                 raise Refused(f"{path}: there is no such file.")
@@ -43,19 +55,28 @@ class Command(EmbeddedCommand):
             mark_as_rehearsal(directory)
             password = choose_password(directory)
             self.set_up()
-            self.prepare(password, prices, bm_units)
+            self.prepare(password, prices, bm_units, parties)
             self.run(listener, _greeting(password))
 
-    def prepare(self, password: str, prices: Sequence[Path], bm_units: Path | None) -> None:
+    def prepare(
+        self,
+        password: str,
+        prices: Sequence[Path],
+        bm_units: Path | None,
+        parties: int = _FEWEST_PARTIES,
+    ) -> None:
         from committee.rehearsal import seed_rehearsal
         from p232site.core.changes import changing
         from p232site.operations.models import Rehearsal
 
         if Rehearsal.objects.exists():
             _use_password(password)
-            if prices or bm_units:
+            if prices or bm_units or parties > _FEWEST_PARTIES:
+                unused = (
+                    "The files were not loaded" if prices or bm_units else "No Parties were added"
+                )
                 self.stderr.write(
-                    "The files were not loaded, because this rehearsal already has its data. "
+                    f"{unused}, because this rehearsal already has its data. "
                     f"To start again with them, remove {settings.P232_DATA_DIR}"
                 )
             return
@@ -63,8 +84,19 @@ class Command(EmbeddedCommand):
         now = timezone.now()
         # All or nothing, so that a bad file or Ctrl-C leaves no half a rehearsal for next time.
         with changing():
-            seed_rehearsal(password=password, now=now, price_files=prices, bm_unit_file=bm_units)
+            seed_rehearsal(
+                password=password,
+                now=now,
+                price_files=prices,
+                bm_unit_file=bm_units,
+                parties=parties,
+                report=self._show_progress,
+            )
             Rehearsal.objects.create(seeded_at=now)
+
+    def _show_progress(self, what: str, done: int, total: int) -> None:
+        if done % 25 == 0 or done == total:
+            self.say(f"  {what}: {done:,} of {total:,}")
 
 
 def _use_password(password: str) -> None:

@@ -12,7 +12,7 @@ from django.shortcuts import get_object_or_404
 from claims.actions.mail import mail_about
 from committee.casework.queries.access import case_for
 from committee.payments.actions.issuing import issue_instruction
-from committee.payments.models import Payment, Shares
+from committee.payments.models import Payment, Run, Shares
 from committee.payments.queries.accounts import Account
 from committee.payments.queries.amounts import (
     KeptRates,
@@ -48,6 +48,7 @@ def prepare_payment(
     told_on: date,
     confirmed_dates: Mapping[date, date] | None = None,
     set_by_panel: tuple[date, Minute] | None = None,
+    run: Run | None = None,
     by: User,
     now: datetime,
 ) -> Payment:
@@ -63,6 +64,7 @@ def prepare_payment(
     confirmed = _confirmed(account, confirmed_dates or {})
     payment = Payment(
         claim=claim,
+        run=run,
         number=claim.payments.count() + 1,
         entry=Payment.objects.on_account_of(claim).count() + 1,
         party_name=claim.party.name,
@@ -97,22 +99,27 @@ def prepare_payment(
 
 
 @change
-def approve_payment(*, payment_id: UUID, by: User, now: datetime) -> Payment:
+def approve_payment(
+    *, payment_id: UUID, run: Run | None = None, by: User, now: datetime
+) -> Payment:
     payment = take_payment(payment_id, by, "approved", Status.PREPARED)
+    _require_with_its_run(payment, run)
     if payment.prepared_by == by:
         raise Refused("You prepared this instruction, so a colleague must approve it.")
     if reason := why_out_of_date(payment, now):
         raise Refused(f"{reason} Cancel this instruction and prepare it again.")
     payment.status, payment.approved_by, payment.approved_at = Status.APPROVED, by, now
-    queue.enqueue(issue_instruction, payment.pk)
+    if run is None:
+        queue.enqueue(issue_instruction, payment.pk)
     mail_about(payment.claim, "payment_instructed", key=payment.number)
     return save_payment(payment, "approved", by, now, amount=payment.amount)
 
 
 @change
-def record_sent(*, payment_id: UUID, by: User, now: datetime) -> Payment:
+def record_sent(*, payment_id: UUID, run: Run | None = None, by: User, now: datetime) -> Payment:
     """From here on, an instruction whose grounds move has to be recalled."""
     payment = take_payment(payment_id, by, "recorded as sent", Status.APPROVED)
+    _require_with_its_run(payment, run)
     if payment.sent_at:
         return payment
     payment.sent_at = now
@@ -120,12 +127,18 @@ def record_sent(*, payment_id: UUID, by: User, now: datetime) -> Payment:
 
 
 @change
-def cancel_payment(*, payment_id: UUID, reason: str, by: User, now: datetime) -> Payment:
+def cancel_payment(
+    *, payment_id: UUID, reason: str, run: Run | None = None, by: User, now: datetime
+) -> Payment:
+    """Until it is approved, an instruction can be cancelled out of its run."""
     payment = take_payment(payment_id, by, "cancelled", Status.PREPARED, Status.APPROVED)
     if not reason.strip():
         raise Refused("Say why the instruction is cancelled.")
     if payment.status == Status.APPROVED:
+        _require_with_its_run(payment, run)
         mail_about(payment.claim, "payment_cancelled", key=payment.number)
+    else:
+        payment.run = run
     payment.status, payment.cancellation = Status.CANCELLED, reason.strip()
     payment.held_because = ""
     return save_payment(payment, "cancelled", by, now, reason=payment.cancellation)
@@ -133,7 +146,13 @@ def cancel_payment(*, payment_id: UUID, reason: str, by: User, now: datetime) ->
 
 @change
 def record_paid(
-    *, payment_id: UUID, paid_on: date, despite_hold: bool = False, by: User, now: datetime
+    *,
+    payment_id: UUID,
+    paid_on: date,
+    despite_hold: bool = False,
+    run: Run | None = None,
+    by: User,
+    now: datetime,
 ) -> Payment:
     """The date can be put right until another instruction has been built on it.
 
@@ -141,6 +160,8 @@ def record_paid(
     held, and was never recorded as sent, that takes `despite_hold`.
     """
     payment = take_payment(payment_id, by, "recorded as paid", Status.APPROVED, Status.PAID)
+    if payment.status == Status.APPROVED:
+        _require_with_its_run(payment, run)
     if (held := why_held(payment)) and not (payment.sent_at or despite_hold):
         raise Refused(f"{payment} is held. {held} If the agent has paid it all the same, say so.")
     if later := resting_on(payment):
@@ -154,6 +175,12 @@ def record_paid(
     payment.shortfall, payment.held_because = shortfall_of(payment), ""
     details = {"paid_on": paid_on, "shortfall": payment.shortfall, "held": held}
     return save_payment(payment, "made", by, now, **details)
+
+
+def _require_with_its_run(payment: Payment, run: Run | None) -> None:
+    """The agent has one file for a run, so an instruction sent beside it would be paid twice."""
+    if payment.run != run:
+        raise Refused(f"{payment} is part of {payment.run}. Do this from the run’s page.")
 
 
 def resting_on(payment: Payment) -> Payment | None:

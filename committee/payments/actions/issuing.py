@@ -1,11 +1,13 @@
 """Making an approved instruction's PDF, which the worker does."""
 
+import hashlib
 from uuid import UUID
 
 from django.utils import timezone
 
-from committee.payments.documents import charge_table, instruction_csv, working_of
-from committee.payments.models import Payment
+from committee.payments.documents import charge_table, instruction_csv, run_csv, working_of
+from committee.payments.models import Payment, Run
+from committee.payments.queries.runs import RunBook
 from p232site.files.actions.storage import store_file
 from p232site.files.documents.pdf import Attachment, render_pdf
 
@@ -19,3 +21,15 @@ def issue_instruction(payment_id: UUID | str) -> None:
     context = working_of(payment) | charge_table(payment)
     pdf = render_pdf("payments/instruction_pdf.html", context, attachments=[entries])
     unissued.update(document=store_file(pdf, name=f"{payment}.pdf", now=timezone.now()))
+
+
+def issue_run(run_id: UUID | str) -> None:
+    """Render and store the PDF of an approved run. Safe to repeat."""
+    unissued = Run.objects.filter(pk=run_id, document=None)
+    if (run := unissued.first()) is None:
+        return
+    book = RunBook(run)
+    entries = Attachment(f"{run}.csv", content := run_csv(book), "The entries to be settled")
+    context = {"run": run, "book": book, "sha256": hashlib.sha256(content).hexdigest()}
+    pdf = render_pdf("payments/run_pdf.html", context, attachments=[entries])
+    unissued.update(document=store_file(pdf, name=f"{run}.pdf", now=timezone.now()))

@@ -81,7 +81,7 @@ def instruction(request: HttpRequest, key: UUID) -> HttpResponse:
 def instruction_file(request: HttpRequest, key: UUID, ending: str) -> HttpResponseBase:
     """Only an approved instruction can leave the building, and not while it is held."""
     payment = _find(request, key)
-    if payment.status not in (Payment.Status.APPROVED, Payment.Status.PAID):
+    if payment.run_id or payment.status not in (Payment.Status.APPROVED, Payment.Status.PAID):
         raise Http404
     if why_held(payment):
         messages.error(request, f"{payment} is held, so its files cannot be downloaded.")
@@ -102,6 +102,8 @@ class Prepare(ActionView[PrepareForm]):
     form_class = PrepareForm
     title = "Prepare a payment instruction"
     introduction = (
+        "Paid alone, an award can be worked out by every Party from its own charge. A payment run "
+        "hides it among others, so use one if you can.\n\n"
         "You will see the interest and every Party’s share on the next page. Nothing can be sent "
         "until a colleague has approved it."
     )

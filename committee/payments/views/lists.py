@@ -4,15 +4,16 @@ from collections.abc import Iterator
 from typing import Any
 
 from django.contrib import admin
-from django.db.models import QuerySet
+from django.db.models import Max, Q, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
 from django.utils.html import format_html
 from django.views.decorators.http import require_safe
 
-from committee.payments.models import Payment, Reversal
+from committee.payments.models import Payment, Reversal, Run
 from committee.payments.queries.accounts import decisions_to_instruct
+from committee.payments.queries.runs import runs_open_to
 from p232site.accounts.models import Role, User
 from p232site.accounts.queries import signed_in
 from p232site.audit.actions import trail
@@ -24,14 +25,14 @@ from p232site.core.london import format_date
 from p232site.core.paging import page_of
 
 
-def _record_view(request: HttpRequest, title: str) -> None:
+def record_list_view(request: HttpRequest, title: str) -> None:
     user = signed_in(request)
     trail.record("register.viewed", subject=user, by=user, at=arrived_at(request), register=title)
 
 
 @require_safe
 def waiting(request: HttpRequest) -> HttpResponse:
-    _record_view(request, "Payments")
+    record_list_view(request, "Payments")
     decisions = decisions_to_instruct(signed_in(request))
     page = page_of(
         request, decisions.select_related("claim__party", "claim__event").defer("findings")
@@ -59,7 +60,7 @@ class Instructions(Register[Payment]):
     def changelist_view(
         self, request: HttpRequest, extra_context: dict[str, Any] | None = None
     ) -> HttpResponse:
-        _record_view(request, self.title)
+        record_list_view(request, self.title)
         return super().changelist_view(request, extra_context)
 
     def instruction(self, payment: Payment) -> str:
@@ -84,10 +85,32 @@ class Instructions(Register[Payment]):
         return format_money(payment.amount)
 
 
+def _run_tasks(user: User) -> Iterator[Task]:
+    doubted = Reversal.objects.filter(confirmed_at=None).exclude(asked_by=user).values("payment")
+    pending = Q(status__in=[Payment.Status.PREPARED, Payment.Status.APPROVED]) | Q(pk__in=doubted)
+    payments = Payment.objects.filter(pending, run__in=runs_open_to(user)).order_by("run__number")
+    rows = payments.values_list("run", "run__number", "run__prepared_by", "status")
+    for key, number, preparer, status, sent_at, held in rows.annotate(
+        Max("sent_at"), Max("held_because")
+    ):
+        run = Run(pk=key, number=number)
+        if status == Payment.Status.PAID:
+            text = f"Confirm that {run} was recorded as paid in error"
+        elif status == Payment.Status.PREPARED:
+            text = "" if preparer == user.pk else f"Approve payment run {run}"
+        elif held:
+            text = f"Recall {run} from the agent" if sent_at else f"Do not send {run}: it is held"
+        else:
+            text = f"Record the payment of {run}" if sent_at else f"Send {run} to the agent"
+        if text:
+            yield Task(text, run.get_absolute_url())
+
+
 def tasks_for(user: User) -> Iterator[Task]:
     if Role.SECRETARIAT not in user.roles:
         return
-    reviewable = Payment.objects.reviewable_by(user)
+    reviewable = Payment.objects.reviewable_by(user).filter(run=None)
+    yield from _run_tasks(user)
     for held in reviewable.exclude(held_because="").select_related("claim").defer("charges"):
         text = (
             f"Recall {held} from the agent" if held.sent_at else f"Do not send {held}: it is held"
@@ -98,8 +121,7 @@ def tasks_for(user: User) -> Iterator[Task]:
         text = f"Confirm that {reversal.payment} was recorded as paid in error"
         yield Task(text, reversal.payment.get_absolute_url())
     if count := decisions_to_instruct(user).count():
-        text = f"Prepare payment instructions: {count:,} waiting"
-        yield Task(text, reverse("console:payments"))
+        yield Task(f"Prepare payment instructions: {count:,} waiting", reverse("console:payments"))
     payments, url = reviewable.filter(held_because=""), reverse("console:payment_instructions")
     if count := payments.filter(status=Payment.Status.PREPARED).exclude(prepared_by=user).count():
         yield Task(

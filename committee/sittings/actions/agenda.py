@@ -6,12 +6,15 @@ from uuid import UUID
 
 from django.core.exceptions import PermissionDenied
 
+from claims.actions.lifecycle import require_state
+from claims.models import State
+from committee.casework.queries.access import case_for
 from committee.members.actions.referrals import put_before_committee
 from committee.members.queries import events_open_to
 from committee.sittings.actions.records import item_for, record_item, sitting_to_arrange
 from committee.sittings.models import Item, Sitting
 from committee.sittings.queries.agenda import claims_before, requests_before
-from p232site.accounts.models import User
+from p232site.accounts.models import Role, User
 from p232site.audit.actions import trail
 from p232site.core.changes import change
 from p232site.core.errors import Refused
@@ -35,6 +38,18 @@ def add_claims(
         trail.record("claim.put_on_agenda", subject=claim, by=by, at=now, item=item.pk)
         items.append(item)
     return items
+
+
+@change
+def add_claim_for_decision(*, sitting_id: UUID, claim_id: UUID, by: User, now: datetime) -> None:
+    """For one of many, which says why it cannot be listed."""
+    claim, sitting = case_for(by, claim_id, Role.SECRETARIAT), sitting_to_arrange(by, sitting_id)
+    require_state(claim, State.UNDER_REVIEW, "heard")
+    if not sitting.committee.referrals.live().filter(claim=claim).exists():
+        raise Refused(f"It is not with {sitting.committee}.")
+    if not claims_before(sitting, by).contains(claim):
+        raise Refused("It is on an agenda already.")
+    add_claims(sitting_id=sitting_id, claim_ids=[claim_id], by=by, now=now)
 
 
 @change

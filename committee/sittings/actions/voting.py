@@ -65,7 +65,7 @@ def put_motion(
     if earlier := item.motions.filter(state=State.OPEN).first():
         if earlier.pk != replaces_id:
             raise Refused(f"Another motion has just been put: “{earlier}” Deal with that first.")
-        _end(earlier, State.CHANGED, by, now)
+        end_motion(earlier, State.CHANGED, by, now)
     motion.number = item.motions.count() + 1
     motion.save()
     record_motion("motion.put", motion, by, now, wording=motion.wording, reasons=motion.reasons)
@@ -141,7 +141,7 @@ def close_vote(*, motion_id: UUID, early: bool = False, by: User, now: datetime)
     motion.quorum.set(quorum.present)
     tally = motion.tally
     carried = tally[Choice.FOR] > tally[Choice.AGAINST]
-    _end(motion, State.CARRIED if carried else State.LOST, by, now, division=motion.division)
+    end_motion(motion, State.CARRIED if carried else State.LOST, by, now, division=motion.division)
     if carried:
         carried_motions.carry_out(motion, by, now)
     return motion
@@ -153,7 +153,7 @@ def withdraw_motion(*, motion_id: UUID, by: User, now: datetime) -> Motion:
     if by != motion.put_by:
         _require_presiding(by, quorum_for(motion.item, now))
     _require_open(motion)
-    _end(motion, State.WITHDRAWN, by, now)
+    end_motion(motion, State.WITHDRAWN, by, now)
     return motion
 
 
@@ -181,7 +181,7 @@ def _require_open(motion: Motion) -> None:
         raise Refused("The vote on that motion is no longer open.")
 
 
-def _end(motion: Motion, state: State, by: User, now: datetime, **details: object) -> None:
+def end_motion(motion: Motion, state: State, by: User, now: datetime, **details: object) -> None:
     motion.state, motion.closed_at = state, now
     motion.save()
     record_motion(f"motion.{state}", motion, by, now, **details)

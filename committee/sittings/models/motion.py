@@ -3,9 +3,11 @@ from uuid import UUID
 
 from django.conf import settings
 from django.db import models
+from django.urls import reverse
 
 from claims.models import Claim, ExtensionRequest
-from committee.sittings.models.sitting import Item
+from committee.sittings.models.sitting import Item, Sitting
+from p232site.core.fields import MoneyField
 from p232site.core.models import Record
 from p232site.market.models import Direction
 
@@ -14,6 +16,23 @@ class Choice(models.TextChoices):
     FOR = "for", "For"
     AGAINST = "against", "Against"
     ABSTAIN = "abstain", "Abstained"
+
+
+class Block(Record):
+    """Motions to determine, put and voted on together but each counted alone (COMMITTEE-10).
+
+    It has no words or total of its own, so each reader's part of it looks like the whole.
+    """
+
+    sitting = models.ForeignKey(Sitting, models.PROTECT, related_name="blocks")
+    put_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    put_at = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return "That each claim in the block be determined, with the award and reasons assessed."
+
+    def get_absolute_url(self) -> str:
+        return reverse("console:block", args=[self.pk])
 
 
 class Motion(Record):
@@ -35,6 +54,7 @@ class Motion(Record):
         CHANGED = "changed", "Changed: votes void"
         WITHDRAWN = "withdrawn", "Withdrawn"
         LAPSED = "lapsed", "Lapsed"
+        TAKEN_OUT = "taken_out", "Taken out of its block"
 
     item = models.ForeignKey(Item, models.PROTECT, related_name="motions")
     number = models.PositiveIntegerField(help_text="Its place among the item's motions.")
@@ -45,6 +65,8 @@ class Motion(Record):
     # Which deadline it moves, when no request says.
     direction = models.ForeignKey(Direction, models.PROTECT, null=True, related_name="+")
     stage = models.CharField(max_length=12, choices=Claim.Stage, default=Claim.Stage.FINAL)
+    block = models.ForeignKey(Block, models.PROTECT, null=True, related_name="motions")
+    award = MoneyField(null=True, help_text="As worded, in a motion to determine.")
     wording = models.TextField()
     reasons = models.TextField()
     fingerprint = models.CharField(max_length=64, blank=True, help_text="Of the assessment.")

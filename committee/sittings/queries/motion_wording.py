@@ -19,6 +19,7 @@ def word(motion: Motion) -> None:
         case Kind.DETERMINE if claim:
             proposal = proposal_for(claim)
             motion.reasons, motion.fingerprint = "\n\n".join(proposal.reasons), proposal.fingerprint
+            motion.award = proposal.award
             words = f"{claim} be determined, with {_award(proposal.findings)}"
         case Kind.RULE_INVALID if claim:
             words = f"{claim} be ruled invalid"

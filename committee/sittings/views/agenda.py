@@ -2,8 +2,9 @@
 
 from typing import Any
 
-from claims.models import Appeal, State
+from claims.models import Appeal, Claim, State
 from claims.queries.series import require_reopenable
+from committee.casework.views.batches import BatchView
 from committee.members.queries import events_open_to
 from committee.sittings import forms
 from committee.sittings.actions import agenda
@@ -42,6 +43,18 @@ class AddWaiting(SittingAction[forms.AgendaForm]):
             agenda.add_requests(sitting_id=sitting_id, request_ids=request_ids, by=by, now=now)
         self.confirm("The agenda is updated.")
         return self.back_url
+
+
+class ListMany(BatchView[forms.ListManyForm]):
+    form_class = forms.ListManyForm
+    title = "Put the claims on an agenda"
+    button = "Add to the agenda"
+    what_was_done = "Claims put on the agenda"
+
+    def act_on(self, claim: Claim, data: dict[str, Any]) -> None:
+        agenda.add_claim_for_decision(
+            sitting_id=data["sitting"].pk, claim_id=claim.pk, by=self.user, now=self.now
+        )
 
 
 class AddDeadline(SittingAction[forms.DeadlineForm]):

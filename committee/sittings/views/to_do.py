@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from claims.models import Appeal, Claim, ExtensionRequest
 from committee.members.queries import events_open_to
-from committee.sittings.models import Item, Motion, Sitting
+from committee.sittings.models import Block, Item, Motion, Sitting
 from committee.sittings.queries.minutes import minutes_awaiting
 from p232site.accounts.models import Role, User
 from p232site.console.site import Task
@@ -44,7 +44,10 @@ def _unlisted_business(user: User) -> Iterator[Task]:
 def _votes_and_minutes(user: User, now: datetime) -> Iterator[Task]:
     items = Item.objects.visible_to(user, now)
     motions = Motion.objects.filter(item__in=items, state=Motion.State.OPEN)
-    for motion in motions.exclude(votes__person=user).select_related("item__party"):
+    unvoted = motions.exclude(votes__person=user)
+    for block in Block.objects.filter(pk__in=unvoted.values("block")):
+        yield Task("Vote on the block of claims", block.get_absolute_url())
+    for motion in unvoted.filter(block=None).select_related("item__party"):
         yield Task(f"Vote on the motion about {motion.item.title}", motion.item.get_absolute_url())
     for seat in user.appointments.in_force(now).voting().select_related("committee"):
         awaiting = minutes_awaiting(seat.committee, user, now)

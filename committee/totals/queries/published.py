@@ -18,6 +18,7 @@ class Figures:
     released_on: date
     claimed: Decimal
     approved: Decimal
+    rounded_to: Decimal | None = None
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,7 @@ def released_totals(*event_ids: UUID) -> list[EventTotals]:
     return [
         EventTotals(
             event,
-            tuple(Figures(london_date(r.released_at), r.claimed, r.approved) for r in history),
+            tuple(Figures(london_date(r.released_at), *r.published, r.rounded_to) for r in history),
         )
         for event, history in groupby(releases, lambda release: release.event)
     ]

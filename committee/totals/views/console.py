@@ -42,8 +42,7 @@ class ReleaseTotals(ActionView[ReleaseForm]):
 
     def get_form(self, form_class: type[ReleaseForm] | None = None) -> ReleaseForm:
         form = super().get_form(form_class)
-        if not self.preview.warnings:
-            del form.fields["reason"]
+        form.offer(self.preview)
         return form
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:

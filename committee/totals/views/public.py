@@ -1,5 +1,4 @@
-from datetime import date
-from decimal import Decimal
+from dataclasses import astuple
 from uuid import UUID
 
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
@@ -29,18 +28,22 @@ def history(request: HttpRequest, event_id: UUID) -> HttpResponse:
 @require_safe
 def history_csv(request: HttpRequest, event_id: UUID) -> HttpResponse:
     totals = _totals_of(event_id)
-    return table_download(f"totals-{totals.event.first_day}.csv", COLUMNS, _rows(totals))
+    return table_download(f"totals-{totals.event.first_day}.csv", *_table(totals))
 
 
 @require_safe
 def history_json(request: HttpRequest, event_id: UUID) -> HttpResponse:
     totals = _totals_of(event_id)
-    releases = [dict(zip(COLUMNS, row, strict=True)) for row in _rows(totals)]
+    columns, rows = _table(totals)
+    releases = [dict(zip(columns, row, strict=True)) for row in rows]
     return JsonResponse({"event": totals.event.name, "releases": releases})
 
 
-def _rows(totals: EventTotals) -> list[tuple[date, Decimal, Decimal]]:
-    return [(each.released_on, each.claimed, each.approved) for each in totals.history]
+def _table(totals: EventTotals) -> tuple[tuple[str, ...], list[tuple[object, ...]]]:
+    """The last column appears only once a release has been rounded."""
+    is_rounded = any(each.rounded_to for each in totals.history)
+    columns = (*COLUMNS, "rounded_to") if is_rounded else COLUMNS
+    return columns, [astuple(each)[: len(columns)] for each in totals.history]
 
 
 def _totals_of(event_id: UUID) -> EventTotals:

@@ -124,6 +124,8 @@ def _check_place(direction: Direction, now: datetime) -> None:
     event = direction.event
     if event.is_black_start:
         raise Refused("Directions belong to a Fuel Security event.")
+    if direction.is_to_generators and not event.has_claims:
+        raise Refused("A civil emergency has no directions to Generators, and no claims (G4.1.1).")
     if event.directions.filter(reference__iexact=direction.reference).exists():
         raise Refused(f"Direction {direction} is already recorded for this event.")
     if direction.given_at > now:

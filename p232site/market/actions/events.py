@@ -10,7 +10,7 @@ from p232site.core.changes import change
 from p232site.core.errors import Refused
 from p232site.core.london import end_of_day, format_moment
 from p232site.core.periods import SettlementPeriod
-from p232site.market.actions.notices import announce, describe_period
+from p232site.market.actions.notices import SUSPENSION_EFFECTS, announce, describe_period
 from p232site.market.actions.qualifying_periods import requalify
 from p232site.market.models import DemandReading, Event
 from p232site.market.rules.panel_minutes import Minute
@@ -40,7 +40,12 @@ def record_event(
             f"A {event.get_kind_display()} began on {format_moment(began_at)}. The Black Start "
             f"Period runs from {first}. The market {market}."
         )
+        if event.suspended_from:
+            text += f"\n\n{SUSPENSION_EFFECTS}"
         announce(event, f"{event.get_kind_display()} declared", text, now=now)
+    elif not event.has_claims:
+        text = f"Directions may be given under paragraph G4, for an emergency from {first}."
+        announce(event, "Civil emergency recorded", text, now=now)
     else:
         text = f"The Security Period runs from {first}."
         announce(event, "Security Period declared", text, now=now)
@@ -106,11 +111,12 @@ def end_security_period(*, event_id: UUID, ends_at: datetime, by: User, now: dat
     event = still_running(event_id, now)
     if event.is_black_start:
         raise Refused(f"{event} is not a Fuel Security event.")
-    title = "End of the Security Period " + ("revised" if event.ends_at else "set")
+    span = "Security Period" if event.has_claims else "civil emergency"
+    title = f"End of the {span} {'revised' if event.ends_at else 'set'}"
     last = SettlementPeriod.last_before(ends_at)
     event.ends_at = last.end
     save_dates(event, "event.ended", by=by, now=now)
-    announce(event, title, f"The Security Period ends with {describe_period(last)}.", now=now)
+    announce(event, title, f"The {span} ends with {describe_period(last)}.", now=now)
     return event
 
 
@@ -178,5 +184,5 @@ def _overlapping(event: Event) -> list[Event]:
         return []
     # A past event is recorded before its end is, so until then it counts for its first day only.
     end = event.ends_at or end_of_day(event.first_day)
-    others = Event.objects.exclude(kind=Event.Kind.FUEL_SECURITY).exclude(pk=event.pk)
+    others = Event.objects.filter(kind__in=Event.SHUTDOWNS).exclude(pk=event.pk)
     return list(others.filter(starts_at__lt=end).exclude(ends_at__lte=event.starts_at))

@@ -11,7 +11,7 @@ from p232site.core.changes import change
 from p232site.core.errors import Refused
 from p232site.jobs.actions.mail import queue_mail
 from p232site.market.actions.qualifying_periods import qualify
-from p232site.market.models import Event, Instruction, Party
+from p232site.market.models import Event, Instruction, InstructionBatch, Party
 from p232site.market.queries.instructions import RECORDERS, NewInstruction, attribute, unrecorded
 from p232site.market.queries.lead_parties import bound_up_with
 from p232site.market.signals import instructions_changed
@@ -30,7 +30,22 @@ def record_instructions(
         new.check(now)
     if any(new.lead_party for new in instructions):
         require_role(by, Role.SECRETARIAT)
-    return add_instructions(event, unrecorded(event, instructions), by=by, now=now)
+    if len(fresh := unrecorded(event, instructions)) > 1:
+        batch = event.instruction_batches.create(recorded_by=by, recorded_at=now)
+        for instruction in fresh:
+            instruction.batch = batch
+    return add_instructions(event, fresh, by=by, now=now)
+
+
+@change
+def undo_instructions(*, batch_id: UUID, reason: str, by: User, now: datetime) -> int:
+    """Remove all that one upload added. Those that it found on record already stay."""
+    require_role(by, *RECORDERS)
+    batch = InstructionBatch.objects.get(pk=batch_id)
+    if not (instructions := list(batch.instructions.select_related("bm_unit"))):
+        raise Refused("Those instructions have already been removed.")
+    _remove(batch.event, instructions, reason, by, now)
+    return len(instructions)
 
 
 @change
@@ -40,12 +55,18 @@ def remove_instruction(*, instruction_id: UUID, reason: str, by: User, now: date
     instruction = Instruction.objects.filter(pk=instruction_id).first()
     if instruction is None:
         raise Refused("That instruction has already been removed.")
-    event = instruction.event
-    details = _facts(instruction) | {"reason": reason}
-    event.once_instructed.add(instruction.lead_party_id)
-    instruction.delete()
-    trail.record("instruction.removed", subject=event, by=by, at=now, **details)
-    _spread_word(event, {instruction.lead_party_id}, by=by, now=now)
+    _remove(instruction.event, [instruction], reason, by, now)
+
+
+def _remove(
+    event: Event, instructions: list[Instruction], reason: str, by: User, now: datetime
+) -> None:
+    party_ids = {each.lead_party_id for each in instructions}
+    event.once_instructed.add(*party_ids)
+    entries = [(event, _facts(each) | {"reason": reason}) for each in instructions]
+    Instruction.objects.filter(pk__in=[each.pk for each in instructions]).delete()
+    trail.record_each("instruction.removed", entries, by=by, at=now)
+    _spread_word(event, party_ids, by=by, now=now)
 
 
 @change

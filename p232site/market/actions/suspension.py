@@ -12,7 +12,7 @@ from p232site.core.errors import Refused
 from p232site.core.london import format_moment
 from p232site.core.periods import SettlementPeriod
 from p232site.market.actions.events import save_dates, still_running
-from p232site.market.actions.notices import announce, describe_period
+from p232site.market.actions.notices import SUSPENSION_EFFECTS, announce, describe_period
 from p232site.market.models import DemandReading, Event
 from p232site.market.queries.instructions import RECORDERS
 from p232site.market.queries.threshold import threshold_of
@@ -55,7 +55,7 @@ def record_suspension(*, event_id: UUID, met_at: datetime, by: User, now: dateti
     event.suspended_from = first.start
     save_dates(event, "event.suspended", by=by, now=now, met_at=met_at, cause=threshold.cause)
     text = f"{met}, when {threshold.cause}. The market is suspended from {describe_period(first)}."
-    announce(event, "Market suspended", text, now=now)
+    announce(event, "Market suspended", f"{text}\n\n{SUSPENSION_EFFECTS}", now=now)
     return event
 
 

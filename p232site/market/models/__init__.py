@@ -1,6 +1,6 @@
 from p232site.market.models.calendar import CalendarOverride
 from p232site.market.models.demand import DemandReading
-from p232site.market.models.events import Direction, Event, Instruction
+from p232site.market.models.events import Direction, Event, Instruction, InstructionBatch
 from p232site.market.models.notices import EventNotice
 from p232site.market.models.parties import BMUnit, FormerName, LeadPartyChange, Party
 
@@ -13,6 +13,7 @@ __all__ = [
     "EventNotice",
     "FormerName",
     "Instruction",
+    "InstructionBatch",
     "LeadPartyChange",
     "Party",
 ]

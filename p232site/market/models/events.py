@@ -1,20 +1,24 @@
 from datetime import date, datetime
 
+from django.conf import settings
 from django.db import models
 
-from p232site.core.london import london_date
+from p232site.core.london import format_moment, london_date
 from p232site.core.models import Record
 from p232site.core.periods import GATE_CLOSURE_LEAD, SettlementPeriod, periods_touched
 from p232site.market.models.parties import BMUnit, Party
 
 
 class Event(Record):
-    """A Black Start Period or a Security Period. Its span falls on period boundaries."""
+    """A Black Start Period, a Security Period or a civil emergency, in whole Settlement Periods."""
 
     class Kind(models.TextChoices):
         TOTAL_SHUTDOWN = "total_shutdown", "Total Shutdown"
         PARTIAL_SHUTDOWN = "partial_shutdown", "Partial Shutdown"
         FUEL_SECURITY = "fuel_security", "Fuel Security event"
+        CIVIL_EMERGENCY = "civil_emergency", "Civil emergency"
+
+    SHUTDOWNS = (Kind.TOTAL_SHUTDOWN, Kind.PARTIAL_SHUTDOWN)
 
     class Edition(models.TextChoices):
         """Whether evidence may follow the claim (CLAIM-8)."""
@@ -50,7 +54,12 @@ class Event(Record):
 
     @property
     def is_black_start(self) -> bool:
-        return self.kind != self.Kind.FUEL_SECURITY
+        return self.kind in self.SHUTDOWNS
+
+    @property
+    def has_claims(self) -> bool:
+        """A civil emergency has directions, but no Security Period and no claims (EVENT-8)."""
+        return self.kind != self.Kind.CIVIL_EMERGENCY
 
     @property
     def is_partial(self) -> bool:
@@ -136,6 +145,20 @@ class Direction(Record):
         return self.starts_at <= closes and (self.ends_at is None or closes < self.ends_at)
 
 
+class InstructionBatch(Record):
+    """Instructions that were recorded in one step, and so can be undone in one."""
+
+    event = models.ForeignKey(Event, models.CASCADE, related_name="instruction_batches")
+    recorded_at = models.DateTimeField()
+    recorded_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+
+    class Meta:
+        ordering = ["-recorded_at"]
+
+    def __str__(self) -> str:
+        return f"recorded by {self.recorded_by} on {format_moment(self.recorded_at)}"
+
+
 class InstructionQuerySet(models.QuerySet["Instruction"]):
     def qualifying(self) -> "InstructionQuerySet":
         """Those that entitle the Lead Party to claim for at least one period."""
@@ -155,6 +178,9 @@ class Instruction(Record):
 
     event = models.ForeignKey(Event, models.PROTECT, related_name="instructions")
     direction = models.ForeignKey(Direction, models.PROTECT, null=True, related_name="instructions")
+    batch = models.ForeignKey(
+        InstructionBatch, models.PROTECT, null=True, related_name="instructions"
+    )
     bm_unit = models.ForeignKey(BMUnit, models.PROTECT, related_name="instructions")
     # Kept here because a unit can change hands after the event, and the claim does not.
     lead_party = models.ForeignKey(Party, models.PROTECT, related_name="instructions")

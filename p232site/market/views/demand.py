@@ -117,4 +117,4 @@ class RecordSuspension(EventActionView[forms.SuspensionForm]):
 
     def perform(self, data: dict[str, Any]) -> str:
         record_suspension(event_id=self.event.pk, **data, by=self.user, now=self.now)
-        return self.done("The suspension is recorded, and Parties are being told.")
+        return self.announced("The suspension is recorded.")

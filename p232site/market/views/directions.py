@@ -30,12 +30,12 @@ class RecordDirection(EventActionView[forms.DirectionForm]):
     form_class = forms.DirectionForm
     tab = "directions"
     title = "Record a direction"
-    introduction = "All Parties will be told that the Secretary of State has given it."
+    introduction = "It is published, and Parties with accounts are emailed."
     button = "Record the direction"
 
     def perform(self, data: dict[str, Any]) -> str:
         directions.record_direction(event_id=self.event.pk, **data, by=self.user, now=self.now)
-        return self.done("The direction is recorded, and Parties are being told.")
+        return self.announced("The direction is recorded.")
 
 
 class DirectionActionView(EventActionView[_Form]):
@@ -73,7 +73,7 @@ class EndDirection(DirectionActionView[forms.DirectionEndForm]):
 
     def perform(self, data: dict[str, Any]) -> str:
         directions.end_direction(**data, **self.acting)
-        return self.done("The end of the direction is recorded, and Parties are being told.")
+        return self.announced("The end of the direction is recorded.")
 
 
 class RemoveDirection(DirectionActionView[forms.ReasonForm]):
@@ -88,4 +88,4 @@ class RemoveDirection(DirectionActionView[forms.ReasonForm]):
 
     def perform(self, data: dict[str, Any]) -> str:
         directions.remove_direction(**data, **self.acting)
-        return self.done("The direction is removed, and Parties are being told.")
+        return self.announced("The direction is removed.")

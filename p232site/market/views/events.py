@@ -14,6 +14,7 @@ from p232site.core.paging import page_of
 from p232site.core.periods import SettlementPeriod
 from p232site.market import forms
 from p232site.market.actions import events
+from p232site.market.actions.notices import give_notice, who_is_told
 from p232site.market.models import Event
 from p232site.market.views.base import EventActionView, event_context
 
@@ -36,14 +37,31 @@ def event_overview(request: HttpRequest, event_id: UUID) -> HttpResponse:
 class RecordEvent(ActionView[forms.EventForm]):
     form_class = forms.EventForm
     title = "Record an event"
-    introduction = "It will appear on the public list of events, and all Parties will be told."
+    introduction = (
+        "It will appear on the public list of events, and Parties with accounts are emailed."
+    )
     button = "Record the event"
     back_url = reverse_lazy("console:events")
 
     def perform(self, data: dict[str, Any]) -> str:
         event = events.record_event(**data, by=self.user, now=self.now)
-        self.confirm("The event is recorded, and Parties are being told.")
+        self.confirm(f"The event is recorded. {who_is_told(event)}")
         return reverse("console:event", args=[event.pk])
+
+
+class GiveNotice(EventActionView[forms.NoticeForm]):
+    form_class = forms.NoticeForm
+    title = "Give a notice to Parties"
+    introduction = (
+        "Use it to keep Parties informed (G3.1.2(f)), or to pass on a decision of the Panel, such "
+        "as to disregard data (G3.2.2).\n\nAnyone can read it, and it cannot be changed, so name "
+        "no claimant."
+    )
+    button = "Publish the notice"
+
+    def perform(self, data: dict[str, Any]) -> str:
+        give_notice(event_id=self.event.pk, **data, by=self.user, now=self.now)
+        return self.announced("The notice is published.")
 
 
 class SetResumption(EventActionView[forms.ResumptionForm]):
@@ -63,7 +81,7 @@ class SetResumption(EventActionView[forms.ResumptionForm]):
             by=self.user,
             now=self.now,
         )
-        return self.done("The resumption is recorded, and Parties are being told.")
+        return self.announced("The resumption is recorded.")
 
 
 class RecordNormalOperation(EventActionView[forms.NormalOperationForm]):
@@ -77,15 +95,25 @@ class RecordNormalOperation(EventActionView[forms.NormalOperationForm]):
 
     def perform(self, data: dict[str, Any]) -> str:
         events.record_normal_operation(event_id=self.event.pk, **data, by=self.user, now=self.now)
-        return self.done("The end of the event is recorded, and Parties are being told.")
+        return self.announced("The end of the event is recorded.")
 
 
 class EndSecurityPeriod(EventActionView[forms.SecurityPeriodEndForm]):
     form_class = forms.SecurityPeriodEndForm
-    title = "Record the end of the Security Period"
-    introduction = "The 60 days for final claims run from its last day (G5.3.1)."
     button = "Record the end"
+
+    @property
+    def title(self) -> str:
+        return (
+            f"Record the end of the {'Security Period' if self.event.has_claims else 'emergency'}"
+        )
+
+    @property
+    def introduction(self) -> str:
+        return (
+            "The 60 days for final claims run from its last day (G5.3.1)." * self.event.has_claims
+        )
 
     def perform(self, data: dict[str, Any]) -> str:
         events.end_security_period(event_id=self.event.pk, **data, by=self.user, now=self.now)
-        return self.done("The end is recorded, and Parties are being told.")
+        return self.announced("The end is recorded.")

@@ -4,7 +4,7 @@ from functools import cached_property
 from typing import Any, TypeVar
 from uuid import UUID
 
-from django.db.models import Q
+from django.db.models import Count, Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.template.defaultfilters import pluralize
@@ -22,9 +22,10 @@ from p232site.market.actions.instructions import (
     name_lead_party,
     record_instructions,
     remove_instruction,
+    undo_instructions,
 )
 from p232site.market.documents import INSTRUCTION_COLUMNS, read_instructions
-from p232site.market.models import Event, Instruction, Party
+from p232site.market.models import Event, Instruction, InstructionBatch, Party
 from p232site.market.queries.instructions import NewInstruction, attribute, unrecorded
 from p232site.market.queries.lead_parties import Ownership, at_odds_with_register, bound_up_with
 from p232site.market.views.base import EventActionView, event_context
@@ -49,6 +50,11 @@ def instruction_list(request: HttpRequest, event_id: UUID) -> HttpResponse:
     changed_hands = context["event"].instructions.exclude(bm_unit__lead_party_changes=None)
     context |= {
         "page": page_of(request, rows),
+        "batches": context["event"]
+        .instruction_batches.select_related("recorded_by")
+        .annotate(size=Count("instructions"))
+        .filter(size__gt=0)
+        .order_by("-recorded_at")[:10],
         "search": search,
         "disputed": list(at_odds_with_register(changed_hands.select_related("direction"))),
     }
@@ -133,6 +139,31 @@ class UploadInstructions(
             event_id=self.event.pk, instructions=content, by=self.user, now=self.now
         )
         return self.done(describe_added(added, len(content)))
+
+
+class UndoInstructions(EventActionView[forms.ReasonForm]):
+    form_class = forms.ReasonForm
+    tab = "instructions"
+    title = "Undo a set of instructions"
+    button = "Remove these instructions"
+    warning = True
+
+    @cached_property
+    def batch(self) -> InstructionBatch:
+        return get_object_or_404(self.event.instruction_batches, pk=self.kwargs["batch_id"])
+
+    @property
+    def introduction(self) -> str:
+        parties = list(self.batch.instructions.values_list("lead_party", flat=True))
+        return (
+            f"This removes the {len(parties):,} still on record of those {self.batch}. They are "
+            f"to {len(set(parties)):,} Lead Part{pluralize(set(parties), 'y,ies')}.\n\nNobody can "
+            "then claim on them, and any award that rests on them is held."
+        )
+
+    def perform(self, data: dict[str, Any]) -> str:
+        count = undo_instructions(batch_id=self.batch.pk, **data, by=self.user, now=self.now)
+        return self.done(f"{count:,} instruction{pluralize(count)} removed.")
 
 
 class InstructionView(EventActionView[_Form]):

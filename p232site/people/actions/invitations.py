@@ -28,12 +28,14 @@ def invite(
     name: str,
     role: Role | PartyRole,
     party: Party | None = None,
+    occasion: str = "",
     by: User | None,
     now: datetime,
 ) -> str:
     """Mail the link and return it. `by` is None for whoever runs the server.
 
-    The answer is the same whether or not the address already has an account.
+    `occasion` tells them why it comes now. The answer is the same whether or not the address
+    already has an account.
     """
     token = secrets.token_urlsafe(32)
     invitation = Invitation(
@@ -51,7 +53,7 @@ def invite(
     (earlier if party else earlier.filter(role=role)).update(closed_at=now)
     invitation.save()
     link = settings.P232_BASE_URL + reverse("accounts:invitation", args=[token])
-    context = {"invitation": invitation, "link": link}
+    context = {"invitation": invitation, "link": link, "occasion": occasion}
     queue_mail("accounts/invited", to=[invitation.email], key=str(invitation.pk), context=context)
     what = f"Invited as {invitation.offer}"
     trail.record("account.invited", subject=invitation, by=by, at=now, what=what)

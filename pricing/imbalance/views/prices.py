@@ -138,11 +138,11 @@ class ApprovePrice(PriceActionView[forms.ApprovalForm]):
             reach = "is a correction, so it will apply to periods that have already passed"
         elif self.event.single_prices.approved().exists():
             reach = "is a revision, so it will apply only to periods that have not yet started"
-        told = "all Parties and the Settlement Administration Agent will be told"
+        told = "Parties with accounts and the Settlement Administration Agent will be told"
         if not settings.P232_AGENT_EMAILS:
             told = (
-                "all Parties will be told. No address is set up for the Settlement Administration "
-                "Agent, so tell it yourself"
+                "Parties with accounts will be told. No address is set up for the Settlement "
+                "Administration Agent, so tell it yourself"
             )
         return (
             f"Method: {self.price}. This price {reach}.\n\n"
@@ -151,4 +151,4 @@ class ApprovePrice(PriceActionView[forms.ApprovalForm]):
 
     def perform(self, data: dict[str, Any]) -> str:
         approve_price(price_id=self.price.pk, **data, by=self.user, now=self.now)
-        return self.done("The price is approved and published, and Parties are being told.")
+        return self.announced("The price is approved and published.")

@@ -43,15 +43,18 @@ def test_a_partys_claims_go_from_the_queue_to_an_assessment_ready_for_a_motion(b
     follow(page, "Refer to a committee")
     page.get_by_label(application.reference).check()
     submit(page, "Refer the claim", f"{claim}, {application}")
+    open_part(page, "Requests")
     follow(page, "Ask for information")
     page.get_by_label("The System Operator").check()
     page.get_by_label("What do you need?").fill("When did the unit synchronise?")
     page.get_by_label("Answer by").fill(f"{today + timedelta(days=7):%d/%m/%y}")
     submit(page, "Send the request", "sent to the System Operator")
+    open_part(page, "Advice and notes")
     follow(page, "Ask an expert")
     page.get_by_label(expert.name).check()
     page.get_by_label("What advice is wanted?").fill("Is the rate of burn plausible?")
     submit(page, "Ask for advice", expert.name)
+    open_part(page, "The claim")
     follow(page, "1 other claim together")
     expect(page.get_by_role("row", name=claim.reference)).to_contain_text("System Operator")
     assert_accessible(page)
@@ -89,12 +92,13 @@ def test_a_partys_claims_go_from_the_queue_to_an_assessment_ready_for_a_motion(b
     assert "is against the heading “Fuel”" in str(proposal_for(application).warnings)
 
     page = browse(members_of(committee)[0])
-    page.goto(f"/console/claims/{claim}/")
+    page.goto(f"/console/claims/{claim}/?part=all")
     assert download(page, "log.txt") == b"17:05 synchronised"
     expect(page.get_by_text("It is high for the first hour.")).to_be_visible()
     follow(page, "Add a private note")
     page.get_by_label("Note").fill("I would follow the expert.")
     submit(page, "Add the note", "has been added")
+    open_part(page, "Decision")
     follow(page, "See each unit and period")
     assert_accessible(page)
     follow(page, claim.party.bm_units.first().code)
@@ -119,3 +123,7 @@ def test_a_partys_claims_go_from_the_queue_to_an_assessment_ready_for_a_motion(b
     assert all(text in draft for text in ("nothing has been decided", "£1,100.00", "borne out"))
     assert not any(text in draft for text in ("follow the expert", "It is high", "17:05"))
     assert proposal_for(claim).obstacles == ()
+
+
+def open_part(page, name):
+    page.get_by_role("navigation", name="This claim").get_by_role("link", name=name).click()

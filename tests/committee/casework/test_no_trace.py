@@ -35,6 +35,7 @@ def test_a_partys_claiming_changes_nothing_that_a_conflicted_member_sees(client_
             mail,
         ]
 
+    everything()  # opening a claim counts its warnings for the queue
     before = everything()
     claim = make_lodged(event, party)
     refer(claim, committee)

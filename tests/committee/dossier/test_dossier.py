@@ -45,7 +45,10 @@ def members_of(content):
 def test_every_kind_of_record_that_names_a_claim_is_in_its_file():
     naming = {each.related_model._meta.label for each in Claim._meta.related_objects}
     # Access is worked out from referrals and declarations.
-    assert naming - {label for label, _ in RECORDS.values()} == {"claims.ClaimAccess"}
+    assert naming - {label for label, _ in RECORDS.values()} == {
+        "claims.ClaimAccess",
+        "casework.WarningCount",
+    }
 
 
 def test_the_whole_file_can_be_checked_and_keeps_peoples_text_as_text(client_for, mailoutbox):

@@ -65,6 +65,7 @@ def test_a_conflicted_chair_finds_no_trace_of_the_party(db, client_for):
     arranging.send_agenda(sitting_id=sitting.pk, **as_secretary())
     run_jobs()
     client = client_for(chair)
+    everything_read_by(chair, client)  # opening a claim counts its warnings for the queue
     before = everything_read_by(chair, client)
     assert ordinary.reference in before[f"/console/sessions/{sitting.pk}/pack.pdf"]
     assert "Zebra" in before[f"/console/sessions/{sitting.pk}/minutes.pdf"]

@@ -94,7 +94,8 @@ def test_a_total_or_a_change_from_fewer_than_three_parties_needs_a_reason(event)
     decide(claims[0], "50")
     withdraw(claims[1])
 
-    claimed, change, approved = preview_release(event.pk).warnings
+    claimed, change, approved, difference = preview_release(event.pk).warnings
+    assert difference.startswith("Claimed less approved comes from only")
     assert claimed == "The total claimed comes from only 2 Parties."
     assert change.startswith("The change in the total claimed since")
     assert approved == "The total approved comes from only one Party."

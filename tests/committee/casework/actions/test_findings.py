@@ -104,13 +104,14 @@ def test_a_finding_that_makes_no_sense_is_refused_and_changes_nothing(claim):
     assert not Adjustment.objects.exists()
 
 
-def test_only_an_unconflicted_member_adjusts_and_only_until_the_decision(claim):
+def test_only_the_secretariat_or_an_unconflicted_member_adjusts_and_only_until_the_decision(claim):
     conflicted = members_of(refer(claim))[-1]
     recuse(conflicted, claim.party)
     with pytest.raises(Http404):
         adjust(claim, by=conflicted)
     with pytest.raises(PermissionDenied):
-        adjust(claim, by=a_secretary())
+        adjust(claim, by=claim.signed_by)
+    assert adjust(claim, by=a_secretary()).made_by == a_secretary()
     determine(claim)
     with pytest.raises(Refused, match="cannot be assessed"):
         adjust(claim)

@@ -94,7 +94,7 @@ def test_an_expert_advises_but_neither_asks_nor_adjusts(client_for):
     assert "Advise on" not in client_for(expert).get("/console/").text
     client_for(a_secretary()).post(f"/console/claims/{claim}/referrals/{referral.pk}/end/")
     assert client_for(expert).get(f"/console/claims/{claim}/").status_code == 404
-    assert "Yes." in client_for(a_member(claim)).get(f"/console/claims/{claim}/").text
+    assert "Yes." in client_for(a_member(claim)).get(f"/console/claims/{claim}/?part=papers").text
 
 
 def test_only_advisers_who_can_see_the_claim_are_mailed():

@@ -13,7 +13,6 @@ from committee.decisions.queries.proposals import proposal_for
 from p232site.core.errors import Refused
 from tests.support.casework import a_member, adjust, assess, determine, guide, refer, rule_invalid
 from tests.support.claims import make_fuel_claim, make_lodged, reopen, withdraw
-from tests.support.committee import a_secretary
 from tests.support.events import instruct, make_fuel_security, strike_out
 from tests.support.people import make_party, make_unit
 
@@ -56,7 +55,7 @@ def test_a_member_lifts_a_finding_with_a_reason_and_later_claims_are_free_of_it(
     with pytest.raises(Refused, match="Give the reason"):
         lift(second, finding, " ")
     with pytest.raises(PermissionDenied):
-        lift(second, finding, by=a_secretary())
+        lift(second, finding, by=second.signed_by)
 
     lifting = lift(second, finding)
     remove_adjustment(

@@ -6,6 +6,7 @@ from django.utils import timezone
 
 from claims.actions.appeals import make_appeal
 from claims.actions.extensions import decide_extension
+from claims.models import Claim
 from committee.casework.queries.waiting import Whom
 from committee.casework.views import queue
 from p232site.accounts.models import Role
@@ -32,7 +33,8 @@ def secretary(client_for):
 
 
 def listed(client, **filters):
-    return [claim for claim, _, _ in client.get("/console/claims/", filters).context["rows"]]
+    rows = client.get("/console/claims/", filters).context["rows"]
+    return [Claim.objects.get(reference=row["reference"]) for row in rows]
 
 
 def test_the_queue_says_whom_each_claim_waits_on_and_its_filter_agrees(secretary):
@@ -64,8 +66,10 @@ def test_the_queue_says_whom_each_claim_waits_on_and_its_filter_agrees(secretary
 
     rows = secretary.get("/console/claims/?status=all").context["rows"]
     assert {
-        claim: [(wait.whom, wait.what, wait.days, wait.overdue) for wait in waits]
-        for claim, _, waits in rows
+        Claim.objects.get(reference=row["reference"]): [
+            (wait.whom, wait.what, wait.days, wait.overdue) for wait in row["waits"]
+        ]
+        for row in rows
     } == {
         fresh: [("Secretariat", "to check and refer", 2, False)],
         ready: [("First Committee", "to decide", 0, False)],
@@ -86,7 +90,7 @@ def test_the_queue_says_whom_each_claim_waits_on_and_its_filter_agrees(secretary
         "system_operator": {asked},
         "distributor": {asked},
     }
-    assert listed(secretary) == [pleading, extended, fresh, ready, asked, advising]
+    assert listed(secretary) == [fresh, pleading, extended, ready, asked, advising]
     assert listed(secretary, status="appealed") == [appealed]
     overview = secretary.get("/console/").text
     assert "Check and refer 1 claim" in overview
@@ -112,7 +116,7 @@ def test_search_filters_paging_and_export_cover_lodged_claims_only(secretary, mo
     )
 
     monkeypatch.setattr(queue, "PAGE_SIZE", 2)
-    assert [len(listed(secretary, status="all", page=page)) for page in (1, 2, 3)] == [2, 1, 0]
+    assert [len(listed(secretary, status="all", page=page)) for page in (1, 2, 3)] == [2, 1, 1]
     export = secretary.get("/console/claims/export.csv?party=NORTH").content.decode("utf-8-sig")
     rows = {row["Reference"]: row for row in csv.DictReader(export.splitlines())}
     assert rows.keys() == {black_start.reference, fuel.reference}

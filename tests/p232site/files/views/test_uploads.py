@@ -43,7 +43,7 @@ def test_a_file_is_shown_as_it_was_understood_and_loaded_only_once_confirmed(ope
     assert not Exclusion.objects.exists()
 
     assert "2 exclusions recorded" in operator.post(url, confirmation(check), follow=True).text
-    operator.post(url, confirmation(check))
+    operator.post(url, confirmation(check), follow=True)
     assert Exclusion.objects.count() == 2
 
 
@@ -54,7 +54,7 @@ def test_a_file_that_is_refused_is_not_kept(operator, url):
 
 def test_a_check_is_shown_again_if_its_effect_has_changed(operator, url, check):
     load_file(operator, url, FILE.partition(b"8/6")[0])
-    again = operator.post(url, confirmation(check))
+    again = operator.post(url, confirmation(check), follow=True)
     assert "The records have changed" in again.text
     assert "1 exclusion would be recorded. 1 is already on record" in again.text
     assert Exclusion.objects.count() == 1
@@ -86,5 +86,5 @@ def test_a_virus_stops_a_load_but_a_slow_scanner_does_not(
 ):
     settings.P232_CLAMAV = "never-asked"
     StoredFile.objects.update(scan=scan)
-    operator.post(url, confirmation(check))
+    operator.post(url, confirmation(check), follow=True)
     assert Exclusion.objects.count() == loaded

@@ -22,7 +22,7 @@ pytestmark = pytest.mark.django_db
 BEGAN = datetime(2024, 6, 3, 15, 52, tzinfo=UTC)  # 16:52 in London
 DAY = date(2024, 6, 3)
 HOUR = timedelta(hours=1)
-TOTAL, PARTIAL, FUEL = Event.Kind.values
+TOTAL, PARTIAL, FUEL, _ = Event.Kind.values
 
 
 def test_a_total_shutdown_suspends_the_market_from_the_period_it_began_in():

@@ -126,6 +126,7 @@ def test_the_preview_of_an_upload_names_each_party(seller, buyer, unit, client_f
     page = client_for(event_secretary()).post(
         f"/console/events/{event.pk}/instructions/upload/",
         {"file": SimpleUploadedFile("instructions.csv", rows.encode())},
+        follow=True,
     )
     assert page.context["effects"][1:3] == [f"{buyer}: 1 instruction.", f"{seller}: 1 instruction."]
     assert page.context["effects"][3].startswith(f"By the register, T_SOLD passed from {seller}")

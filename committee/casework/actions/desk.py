@@ -1,0 +1,56 @@
+"""What the queue shows beside a claim: who looks after it, and how many warnings it has."""
+
+from collections.abc import Iterable
+from datetime import datetime, timedelta
+from uuid import UUID
+
+from django.db.models import F
+
+from claims.models import UNDECIDED, Claim
+from claims.rules.checks import Check
+from committee.casework.actions.assessments import assessment_of
+from committee.casework.models import Assignment, WarningCount
+from committee.casework.queries.access import case_for, cases_for
+from committee.casework.queries.checks import checks_on
+from committee.casework.rules.checks import COMPARISONS
+from p232site.accounts.models import Role, User
+from p232site.audit.actions import trail
+from p232site.core.changes import change
+from p232site.core.errors import Refused
+
+_COUNT_LASTS = timedelta(minutes=15)
+
+
+@change
+def assign_claim(*, claim_id: UUID, owner: User | None, by: User, now: datetime) -> None:
+    claim = case_for(by, claim_id, Role.SECRETARIAT)
+    if owner is None:
+        Assignment.objects.filter(claim=claim).delete()
+    elif Role.SECRETARIAT in owner.roles and cases_for(owner).contains(claim):
+        Assignment.objects.update_or_create(claim=claim, defaults={"owner": owner})
+    else:
+        raise Refused(f"{owner} takes no part in this claim for the secretariat.")
+    trail.record("claim.assigned", subject=claim, by=by, at=now, owner=owner and owner.pk)
+
+
+def warnings_among(checks: Iterable[Check]) -> int:
+    """Every reader sees this count, so it leaves out comparisons with other claims."""
+    return sum(not check.blocks and check.topic not in COMPARISONS for check in checks)
+
+
+def note_warnings(claim: Claim, number: int, now: datetime) -> None:
+    WarningCount.objects.bulk_create(
+        [WarningCount(claim=claim, number=number, counted_at=now)],
+        update_conflicts=True,
+        unique_fields=["claim"],
+        update_fields=["number", "counted_at"],
+    )
+
+
+def count_warnings(now: datetime, most: int | None = 100) -> None:
+    """A sweep: new prices, volumes and instructions all change what is worth a second look."""
+    fresh = WarningCount.objects.filter(counted_at__gt=now - _COUNT_LASTS).values("claim")
+    claims = Claim.objects.filter(state__in=UNDECIDED).exclude(pk__in=fresh)
+    in_turn = claims.order_by(F("warning_count__counted_at").asc(nulls_first=True))
+    for claim in in_turn.select_related("event", "schedule")[:most]:
+        note_warnings(claim, warnings_among(checks_on(assessment_of(claim))), now)

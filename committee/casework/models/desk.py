@@ -1,0 +1,27 @@
+from django.conf import settings
+from django.db import models
+
+from claims.models import Claim
+
+
+class Assignment(models.Model):
+    """Who in the secretariat looks after a claim. It keeps nobody else out."""
+
+    claim = models.OneToOneField(Claim, models.PROTECT, primary_key=True, related_name="assignment")
+    owner = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+
+    def __str__(self) -> str:
+        return f"{self.claim} with {self.owner}"
+
+
+class WarningCount(models.Model):
+    """For the queue, which cannot check every claim that it lists. No action relies on it."""
+
+    claim = models.OneToOneField(
+        Claim, models.PROTECT, primary_key=True, related_name="warning_count"
+    )
+    number = models.PositiveIntegerField()
+    counted_at = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return f"Warnings on {self.claim}"

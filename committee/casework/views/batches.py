@@ -1,0 +1,99 @@
+"""What the secretariat does to the claims that it has selected in the queue."""
+
+from functools import cached_property
+from typing import Any, TypeVar
+
+from django.urls import reverse
+
+from claims.models import Claim
+from committee.casework.actions.desk import assign_claim
+from committee.casework.actions.findings import give_standard_reasons
+from committee.casework.actions.referring import refer_for_first_time
+from committee.casework.forms import batches as forms
+from committee.casework.queries.access import cases_for
+from committee.casework.views.queue import matching
+from p232site.accounts.views import ActionView
+from p232site.audit.actions import trail
+from p232site.core.batches import each_of
+
+_Form = TypeVar("_Form", bound=forms.BatchForm)
+
+
+class BatchView(ActionView[_Form]):
+    """The address has the queue's filters, and either `all` or each `claim` that was ticked."""
+
+    template_name = "casework/batch.html"
+    what_was_done: str
+
+    def act_on(self, claim: Claim, data: dict[str, Any]) -> object:
+        raise NotImplementedError
+
+    @cached_property
+    def claims(self) -> list[Claim]:
+        request, claims = self.request, cases_for(self.user).order_by("lodged_at")
+        if request.method == "POST":
+            claims = claims.filter(reference__in=request.POST.get("references", "").split())
+        elif "all" in request.GET:
+            claims = matching(request)
+        else:
+            claims = claims.filter(reference__in=request.GET.getlist("claim"))
+        return list(claims.select_related("party"))
+
+    @property
+    def back_url(self) -> str:
+        filters = {key: v for key, v in self.request.GET.items() if key not in ("all", "claim")}
+        return reverse("console:claims", query=filters)
+
+    def get_initial(self) -> dict[str, Any]:
+        return {"references": " ".join(claim.reference for claim in self.claims)}
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        trail.record(
+            "register.viewed", subject=self.user, by=self.user, at=self.now, register="Claims"
+        )
+        total = sum(claim.amount_claimed or 0 for claim in self.claims)
+        return super().get_context_data(total=total, **kwargs)
+
+    def perform(self, data: dict[str, Any]) -> str:
+        del data["references"]
+        self.report(each_of(self.claims, lambda each: self.act_on(each, data)), self.what_was_done)
+        return self.back_url
+
+
+class AssignMany(BatchView[forms.AssignForm]):
+    form_class = forms.AssignForm
+    title = button = "Assign the claims"
+    what_was_done = "Claims assigned"
+
+    def act_on(self, claim: Claim, data: dict[str, Any]) -> None:
+        assign_claim(claim_id=claim.pk, **data, by=self.user, now=self.now)
+
+
+class ReferMany(BatchView[forms.ReferManyForm]):
+    form_class = forms.ReferManyForm
+    title = button = "Refer the claims"
+    introduction = (
+        "Each member sees a claim once they have declared no conflict with its Party. A claim "
+        "that a committee has already is left with it."
+    )
+    what_was_done = "Claims referred"
+
+    def act_on(self, claim: Claim, data: dict[str, Any]) -> None:
+        committee_id = data["committee"].pk
+        refer_for_first_time(
+            claim_id=claim.pk, committee_id=committee_id, by=self.user, now=self.now
+        )
+
+
+class WordMany(BatchView[forms.StandardReasonsForm]):
+    form_class = forms.StandardReasonsForm
+    title = "Draft standard reasons"
+    button = "Save the reasons"
+    introduction = (
+        "For claims that stand as claimed. One with findings, or with reasons already, is left "
+        "alone. Nothing is decided until the committee votes."
+    )
+    what_was_done = "Claims given these reasons"
+
+    def act_on(self, claim: Claim, data: dict[str, Any]) -> None:
+        give_standard_reasons(claim_id=claim.pk, **data, by=self.user, now=self.now)

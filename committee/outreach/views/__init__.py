@@ -1,0 +1,1 @@
+"""An event's Parties tab, and the forms that it leads to."""

@@ -1,0 +1,134 @@
+"""Recording a claim that came on paper, and checking a colleague's record of one."""
+
+from functools import cached_property
+from typing import Any, TypeVar
+from uuid import UUID
+
+from django.http import FileResponse, HttpRequest
+from django.shortcuts import get_object_or_404
+from django.urls import reverse
+from django.views.decorators.http import require_safe
+
+from claims.forms.evidence import store_uploads
+from claims.models import ExceptionalCost
+from claims.schedules.documents.uploads import read_schedule
+from claims.schedules.rules.lines import Line
+from committee.outreach.actions import paper as actions
+from committee.outreach.forms import STRETCHES, PaperCheckForm, PaperForm
+from committee.outreach.models import PaperClaim
+from committee.outreach.queries import papers_open_to
+from committee.outreach.views.parties import PartiesAction
+from p232site.accounts.queries import signed_in
+from p232site.accounts.views import ActionView
+from p232site.audit.actions import trail
+from p232site.core.arrival import arrived_at
+from p232site.core.errors import Refused
+from p232site.core.forms import Form
+from p232site.files.documents.names import safe_name
+from p232site.files.views.downloads import download
+
+_Form = TypeVar("_Form", bound=Form)
+_COPIED = [
+    "party",
+    "direction",
+    "stage",
+    "costs_to",
+    "received_at",
+    "signatory",
+    "email",
+    "statement",
+    "total",
+]
+
+
+class RecordPaperClaim(PartiesAction[PaperForm]):
+    form_class = PaperForm
+    title = "Record a claim that came on paper"
+    introduction = (
+        "A colleague then checks your record against the scan. The claim counts as lodged when it "
+        "was received, however long that takes."
+    )
+    button = "Ask a colleague to check it"
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return super().get_form_kwargs() | {"event": self.event}
+
+    def perform(self, data: dict[str, Any]) -> str:
+        paper = PaperClaim(event=self.event, **{n: data[n] for n in _COPIED if n in data})
+        if file := data.get("schedule"):
+            read = read_schedule(
+                file, event=self.event, party=paper.party, name=safe_name(file.name)
+            )
+            if read.unknown:
+                raise Refused(*read.warnings, "Give each column of figures one of our headings.")
+            paper.lines = actions.lines_as_text(read.lines)
+        else:
+            paper.costs = {
+                heading: [str(data[f"{heading}_{stretch}"] or 0) for stretch in STRETCHES]
+                for heading in ExceptionalCost.Heading.values
+            }
+        [paper.scan] = store_uploads(data["scan"], self.now)
+        actions.record_paper_claim(paper=paper, by=self.user, now=self.now)
+        return self.done("It is recorded. It is lodged, and the Party told, once it is checked.")
+
+
+def _open(request: HttpRequest, paper_id: UUID, action: str) -> PaperClaim:
+    user = signed_in(request)
+    paper = get_object_or_404(papers_open_to(user), pk=paper_id)
+    trail.record(action, subject=paper.claim or paper, by=user, at=arrived_at(request))
+    return paper
+
+
+@require_safe
+def scan(request: HttpRequest, paper_id: UUID) -> FileResponse:
+    return download(_open(request, paper_id, "claim.paper_downloaded").scan)
+
+
+class _PaperView(ActionView[_Form]):
+    @cached_property
+    def paper(self) -> PaperClaim:
+        return _open(self.request, self.kwargs["paper_id"], "claim.paper_viewed")
+
+    @property
+    def caption(self) -> str:
+        return str(self.paper)
+
+    @property
+    def back_url(self) -> str:
+        return reverse("console:event_parties", args=[self.paper.event_id])
+
+
+class DiscardPaperClaim(_PaperView[Form]):
+    form_class = Form
+    title = button = "Discard this record"
+    introduction = "The claim is not lodged until it is recorded again, and checked."
+    warning = True
+
+    def perform(self, data: dict[str, Any]) -> str:
+        actions.discard_paper_claim(paper_id=self.paper.pk, by=self.user, now=self.now)
+        self.confirm("The record is discarded.")
+        return self.back_url
+
+
+class CheckPaperClaim(_PaperView[PaperCheckForm]):
+    form_class = PaperCheckForm
+    template_name = "outreach/paper_check.html"
+    title = "Check a claim that came on paper"
+    button = "Lodge the claim"
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        headings = ExceptionalCost.Heading
+        return super().get_context_data(
+            paper=self.paper,
+            columns=[name.replace("_", " ") for name in Line._fields[:-1]],
+            costs=[(headings(name).label, *both) for name, both in self.paper.costs.items()],
+            **kwargs,
+        )
+
+    def perform(self, data: dict[str, Any]) -> str:
+        del data["compared"]
+        claim = actions.confirm_paper_claim(
+            paper_id=self.paper.pk, **data, by=self.user, now=self.now
+        )
+        self.confirm(f"It is lodged as {claim}, and the Party is being emailed.")
+        return reverse("console:claim", args=[claim.reference])

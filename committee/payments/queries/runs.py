@@ -1,0 +1,112 @@
+"""A run's figures. It keeps none of its own: they are its instructions', added up (MONEY-12)."""
+
+import hashlib
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
+from typing import NamedTuple
+
+from django.conf import settings
+from django.db.models import QuerySet
+
+from committee.members.queries import events_open_to
+from committee.payments.models import Payment, Run
+from p232site.accounts.models import User
+from pricing.rules.interest import ZERO
+
+Status = Payment.Status
+
+
+class Entry(NamedTuple):
+    party: str
+    name: str
+    to_pay: Decimal
+    to_receive: Decimal
+
+
+def runs_open_to(user: User) -> QuerySet[Run]:
+    """Whole or not at all: a net figure is made from every claim in it."""
+    own = Payment.objects.filter(claim__party__memberships__user=user).exclude(run=None)
+    return Run.objects.filter(event__in=events_open_to(user)).exclude(pk__in=own.values("run"))
+
+
+def is_too_few(parties: int) -> bool:
+    return parties < int(settings.P232_FEWEST_PARTIES)
+
+
+@dataclass
+class RunBook:
+    run: Run
+
+    @cached_property
+    def payments(self) -> list[Payment]:
+        payments = self.run.payments.select_related("claim__party", "claim__event", "approved_by")
+        return list(payments.order_by("party_name", "claim__reference"))
+
+    @property
+    def first(self) -> Payment:
+        """For the dates and the approval, which they all share."""
+        return self.payments[0]
+
+    def having(self, *statuses: Payment.Status) -> list[Payment]:
+        return [each for each in self.payments if each.status in statuses]
+
+    @property
+    def status(self) -> Payment.Status:
+        in_turn = (Status.PREPARED, Status.APPROVED, Status.PAID)
+        return next((status for status in in_turn if self.having(status)), Status.CANCELLED)
+
+    @property
+    def held(self) -> list[Payment]:
+        return [each for each in self.payments if each.held_because]
+
+    @property
+    def is_whole(self) -> bool:
+        """Approved, and nothing cancelled since: so its files are true."""
+        return bool(self.payments) and not self.having(Status.PREPARED, Status.CANCELLED)
+
+    @property
+    def party_count(self) -> int:
+        return len({each.claim.party_id for each in self.payments})
+
+    @property
+    def principal(self) -> Decimal:
+        return sum((each.principal for each in self.payments), ZERO)
+
+    @property
+    def amount(self) -> Decimal:
+        return sum((each.amount for each in self.payments), ZERO)
+
+    @property
+    def interest(self) -> Decimal:
+        return self.amount - self.principal
+
+    @property
+    def fingerprint(self) -> str:
+        """An instruction is never altered, so to name them is to fix every figure."""
+        return hashlib.sha256(repr(sorted(each.pk for each in self.payments)).encode()).hexdigest()
+
+    @cached_property
+    def entries(self) -> list[Entry]:
+        """One net figure for each Party."""
+        owed: dict[str, Decimal] = defaultdict(lambda: ZERO)
+        for payment in self.payments:
+            owed[payment.claim.party.code] -= payment.amount
+            for party, charge in payment.charges.items():
+                owed[party] += Decimal(charge)
+        names = dict(self._names())
+        return [
+            Entry(party, names.get(party, ""), max(ZERO, net), max(ZERO, -net))
+            for party, net in sorted(owed.items())
+        ]
+
+    @property
+    def net_total(self) -> Decimal:
+        return sum((entry.to_pay for entry in self.entries), ZERO)
+
+    def _names(self) -> Iterator[tuple[str, str]]:
+        for payment in {each.shares_id: each for each in self.payments}.values():
+            yield from payment.shares.names.items()
+        yield from ((each.claim.party.code, each.party_name) for each in self.payments)

@@ -1,0 +1,267 @@
+"""A payment run, from choosing its awards to recording that it was paid."""
+
+from datetime import date
+from functools import cached_property
+from typing import Any, TypeVar
+from uuid import UUID
+
+from django.contrib import messages
+from django.db.models import Count, Max, Q, Sum
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse_lazy
+from django.views.decorators.http import require_safe
+
+from claims.models import Claim
+from claims.rules.checks import Check
+from committee.members.queries import events_open_to
+from committee.payments import forms
+from committee.payments.actions import runs
+from committee.payments.documents import run_csv
+from committee.payments.models import Payment, Reversal, Shares
+from committee.payments.queries.accounts import Account, decisions_to_instruct
+from committee.payments.queries.checks import checks_on_payment, why_held
+from committee.payments.queries.runs import RunBook, is_too_few, runs_open_to
+from committee.payments.views.lists import record_list_view
+from p232site.accounts.queries import signed_in
+from p232site.accounts.views import ActionView
+from p232site.audit.actions import trail
+from p232site.core.amounts import format_money
+from p232site.core.arrival import arrived_at
+from p232site.core.forms import Form
+from p232site.core.london import london_date
+from p232site.core.paging import page_of
+from p232site.files.views.downloads import download, made_download
+from p232site.market.models import Event
+
+_Form = TypeVar("_Form", bound=Form)
+Status = Payment.Status
+
+
+def _open(request: HttpRequest, run_id: UUID) -> RunBook:
+    return RunBook(get_object_or_404(runs_open_to(signed_in(request)), pk=run_id))
+
+
+def _record(request: HttpRequest, book: RunBook, action: str = "claim.viewed") -> None:
+    entries = [(each.claim, {"page": request.path}) for each in book.payments]
+    trail.record_each(action, entries, by=signed_in(request), at=arrived_at(request))
+
+
+@require_safe
+def run_list(request: HttpRequest) -> HttpResponse:
+    user = signed_in(request)
+    record_list_view(request, "Payment runs")
+    counts = {each.value: Count("payments", filter=Q(payments__status=each)) for each in Status}
+    listed = runs_open_to(user).annotate(
+        amount=Sum("payments__amount"),
+        due_on=Max("payments__due_on"),
+        sent_at=Max("payments__sent_at"),
+        held=Count("payments", filter=~Q(payments__held_because="")),
+        size=Count("payments"),
+        **counts,
+    )
+    waiting = decisions_to_instruct(user).values("claim__event")
+    context = {
+        "page": page_of(request, listed.select_related("event").order_by("-number")),
+        "events": Event.objects.filter(pk__in=waiting),
+    }
+    return render(request, "payments/runs.html", context)
+
+
+@require_safe
+def run_detail(request: HttpRequest, run_id: UUID) -> HttpResponse:
+    book = _open(request, run_id)
+    _record(request, book)
+    doubted = Reversal.objects.filter(payment__run=book.run, confirmed_at=None)
+    context = {"run": book.run, "book": book, "reversal": doubted.first()}
+    return render(request, "payments/run.html", context)
+
+
+@require_safe
+def run_file(request: HttpRequest, run_id: UUID, ending: str) -> HttpResponseBase:
+    """Only an approved run can leave the building, and not while any of it is held."""
+    book = _open(request, run_id)
+    if not book.is_whole or ending not in ("csv", "pdf"):
+        raise Http404
+    if held := next((each for each in book.payments if why_held(each)), None):
+        messages.error(request, f"{held} is held, so this run’s files cannot be downloaded.")
+        return redirect(book.run)
+    _record(request, book, "claim.run_downloaded")
+    if ending == "csv":
+        return made_download(f"{book.run}.csv", run_csv(book), "text/csv; charset=utf-8")
+    return download(book.run.document) if book.run.document else redirect(book.run)
+
+
+class PrepareRun(ActionView[forms.PrepareRunForm]):
+    form_class = forms.PrepareRunForm
+    template_name = "payments/run_prepare.html"
+    title = "Prepare a payment run"
+    back_url = reverse_lazy("console:runs")
+
+    @cached_property
+    def event(self) -> Event:
+        return get_object_or_404(events_open_to(self.user), pk=self.kwargs["event_id"])
+
+    @cached_property
+    def waiting(self) -> list[Any]:
+        decisions = decisions_to_instruct(self.user).filter(claim__event=self.event)
+        decisions = decisions.select_related("claim__party").defer("findings")
+        return list(decisions.order_by("claim__party__name")[: runs.MOST_IN_A_RUN])
+
+    @cached_property
+    def ticked(self) -> list[Claim]:
+        claims, chosen = [each.claim for each in self.waiting], self.request.POST.getlist("claim")
+        return [c for c in claims if c.reference in chosen] if self.request.POST else claims
+
+    def get_initial(self) -> dict[str, Any]:
+        return {"told_on": london_date(self.now)}
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        estimates: dict[date, date] = {}
+        for decision in self.waiting:
+            estimates |= Account(decision.claim).estimated_dates()
+        return super().get_form_kwargs() | {"estimates": dict(sorted(estimates.items()))}
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        record_list_view(self.request, "Payments")
+        return super().get_context_data(
+            total=sum(each.award - each.instructed for each in self.waiting),
+            has_shares=Shares.objects.in_force(self.event) is not None,
+            **kwargs,
+        )
+
+    def perform(self, data: dict[str, Any]) -> str:
+        run, batch = runs.prepare_run(
+            event_id=self.event.pk,
+            claim_ids=[claim.pk for claim in self.ticked],
+            reason=data["reason"],
+            **data["arguments"],
+            by=self.user,
+            now=self.now,
+        )
+        self.report(batch, f"{run} is ready for a colleague to approve. Awards in it")
+        return run.get_absolute_url()
+
+
+class RunView(ActionView[_Form]):
+    @cached_property
+    def book(self) -> RunBook:
+        return _open(self.request, self.kwargs["run_id"])
+
+    @property
+    def caption(self) -> str:
+        return f"{self.book.run}, {format_money(self.book.amount)}"
+
+    @property
+    def back_url(self) -> str:
+        return self.book.run.get_absolute_url()
+
+    @property
+    def acting(self) -> dict[str, Any]:
+        return {"run_id": self.book.run.pk, "by": self.user, "now": self.now}
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        _record(self.request, self.book)
+        return super().get_context_data(book=self.book, **kwargs)
+
+    def done(self, what: str) -> str:
+        self.confirm(f"{self.book.run} {what}.")
+        return self.back_url
+
+
+class ApproveRun(RunView[forms.ApproveRunForm]):
+    form_class = forms.ApproveRunForm
+    template_name = "payments/run_approve.html"
+    title = button = "Approve the run"
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        sound = {each.claim.party_id for each in self.book.payments if not each.held_because}
+        needs_reason = is_too_few(len(sound)) and not self.book.run.reason
+        return super().get_form_kwargs() | {"needs_reason": needs_reason}
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        concerns: dict[Check, list[Payment]] = {}
+        for payment in self.book.payments:
+            for check in checks_on_payment(payment, self.user):
+                concerns.setdefault(check, []).append(payment)
+        context = super().get_context_data(concerns=concerns.items(), **kwargs)
+        context["form"].show_again(fingerprint=self.book.fingerprint)
+        return context
+
+    def perform(self, data: dict[str, Any]) -> str:
+        self.report(runs.approve_run(**data, **self.acting), "Instructions approved")
+        return self.back_url
+
+
+class RecordRunSent(RunView[Form]):
+    form_class = Form
+    title = button = "Record that the run was sent"
+    introduction = (
+        "Say this once both files have gone to the Funds Administration Agent. If any award, "
+        "share or date in it then moves, you will get a task to recall it."
+    )
+
+    def perform(self, data: dict[str, Any]) -> str:
+        runs.record_run_sent(**self.acting)
+        return self.done("is recorded as sent")
+
+
+class RecordRunPaid(RunView[forms.PaidForm]):
+    title = button = "Record that the run was paid"
+    introduction = (
+        "Interest runs to the day before payment (G3.3.6(a)). If the date or Bank Rate has turned "
+        "out differently, we work out each correction for a later run."
+    )
+
+    def get_form_class(self) -> type[forms.PaidForm]:
+        return forms.PaidWhileHeldForm if self.book.held else forms.PaidForm
+
+    def perform(self, data: dict[str, Any]) -> str:
+        runs.record_run_paid(**data, **self.acting)
+        return self.done("is recorded as paid")
+
+
+class CancelRun(RunView[forms.CancelForm]):
+    title = button = "Cancel the run"
+    introduction = (
+        "Every instruction in it is cancelled, and its awards wait for another run.\n\nIf it has "
+        "gone to the Funds Administration Agent, first make sure that they will not act on it."
+    )
+    warning = True
+
+    def get_form_class(self) -> type[forms.CancelForm]:
+        was_sent = any(each.sent_at for each in self.book.payments)
+        return forms.RecallForm if was_sent else forms.CancelForm
+
+    def perform(self, data: dict[str, Any]) -> str:
+        runs.cancel_run(reason=data["reason"], **self.acting)
+        return self.done("is cancelled")
+
+
+class AskToReverseRun(RunView[forms.ReversalForm]):
+    form_class = forms.ReversalForm
+    title = "Reverse the record of payment"
+    introduction = "Do this only if the run was recorded as paid by mistake. It moves no money."
+    button = "Ask a colleague to confirm"
+    warning = True
+
+    def perform(self, data: dict[str, Any]) -> str:
+        runs.ask_to_reverse_run(**data, **self.acting)
+        return self.done("stays recorded as paid until a colleague confirms the reversal")
+
+
+class SettleRunReversal(RunView[Form]):
+    form_class = Form
+    confirmed = True
+    warning = True
+
+    @property
+    def title(self) -> str:
+        return "Confirm the reversal" if self.confirmed else "Drop the reversal"
+
+    button = title
+    introduction = "Check with the Funds Administration Agent first, or it could be paid twice."
+
+    def perform(self, data: dict[str, Any]) -> str:
+        runs.settle_run_reversal(confirmed=self.confirmed, **self.acting)
+        return self.done(f"{'is no longer' if self.confirmed else 'stays'} recorded as paid")

@@ -1,0 +1,127 @@
+"""Putting, voting on and closing many motions at once (COMMITTEE-10)."""
+
+from collections.abc import Collection, Mapping
+from datetime import datetime
+from uuid import UUID
+
+from django.core.exceptions import PermissionDenied
+from django.shortcuts import get_object_or_404
+
+from claims.models import Claim
+from committee.members.queries import voting_members
+from committee.sittings.actions import voting
+from committee.sittings.actions.records import in_secretariat, motion_for
+from committee.sittings.models import Block, Choice, Motion, Sitting, Vote
+from committee.sittings.queries.blocks import candidate, motions_in, undecided_in
+from committee.sittings.queries.quorum import quorum_for
+from p232site.accounts.models import Role, User
+from p232site.accounts.queries import require_role
+from p232site.audit.actions import trail
+from p232site.core.batches import Batch, each_of
+from p232site.core.changes import change
+from p232site.core.errors import Refused
+from p232site.jobs.actions.mail import queue_mail
+
+State = Motion.State
+
+
+def put_block(
+    *, sitting_id: UUID, fingerprints: Mapping[str, str], by: User, now: datetime
+) -> tuple[Block, Batch[Claim]]:
+    """`fingerprints` has, by reference, the version of each assessment that the mover saw."""
+    sitting = get_object_or_404(Sitting.objects.visible_to(by, now), pk=sitting_id)
+    block = Block(sitting=sitting, put_by=by, put_at=now)
+    items = {claim: item for item, claim in undecided_in(sitting, by, now)}
+
+    def put(claim: Claim) -> None:
+        if objection := candidate(items[claim], claim, by).objection:
+            raise Refused(objection)
+        motion = voting.put_motion(
+            item_id=items[claim].pk,
+            kind=Motion.Kind.DETERMINE,
+            claim_id=claim.pk,
+            fingerprint=fingerprints[claim.reference],
+            by=by,
+            now=now,
+        )
+        block.save()
+        block.motions.add(motion)
+
+    batch = each_of((claim for claim in items if claim.reference in fingerprints), put)
+    if not batch.done:
+        raise Refused("No claim could be put in a block.", *batch.why_skipped)
+    return block, batch
+
+
+@change
+def vote_on_block(
+    *,
+    block_id: UUID,
+    choice: Choice,
+    seen: Collection[UUID] | None = None,
+    member: User | None = None,
+    by: User,
+    now: datetime,
+) -> int:
+    """One vote on each open motion that the member may see, or on those of them in `seen`.
+
+    With `member`, the secretariat is taking down a spoken vote. Returns how many were cast.
+    """
+    block, voter = Block.objects.get(pk=block_id), member or by
+    if member:
+        require_role(by, Role.SECRETARIAT)
+    if not voting_members(block.sitting.committee, now).contains(voter):
+        raise PermissionDenied("Only the committee's members vote.")
+    if not block.sitting.attendances.filter(person=voter, has_left=False).exists():
+        raise Refused(f"{voter} is not recorded as present. The secretariat can put that right.")
+    motions = motions_in(block, voter, now).filter(state=State.OPEN)
+    if member:
+        own = Vote.objects.filter(person=member, recorded_by=None).values("motion")
+        motions = motions.filter(pk__in=motions_in(block, by, now).values("pk")).exclude(pk__in=own)
+    chosen = [motion for motion in motions if seen is None or motion.pk in seen]
+    if not chosen:
+        raise Refused("No motion in this block is open to that vote.")
+    scribe = by if member else None
+    votes = Vote.objects.bulk_create(
+        [
+            Vote(motion=m, person=voter, choice=choice, cast_at=now, recorded_by=scribe)
+            for m in chosen
+        ],
+        update_conflicts=True,
+        unique_fields=["motion", "person"],
+        update_fields=["choice", "cast_at", "recorded_by"],
+    )
+    details = {"choice": choice, "block": block.pk} | ({"member": voter.pk} if member else {})
+    entries = [(m.claim or m, {"motion": m.pk, **details}) for m in chosen]
+    action = "motion.spoken_vote_recorded" if member else "motion.voted_on"
+    trail.record_each(action, entries, by=by, at=now)
+    if member:
+        key = f"spoken:{block.pk}:{now.isoformat()}"
+        queue_mail("sittings/spoken_vote", to=[member], key=key, context={"vote": votes[0]})
+    return len(chosen)
+
+
+@change
+def take_out_of_block(*, motion_id: UUID, by: User, now: datetime) -> Motion:
+    """Any member may, with no reason given. The claim can then be moved only by itself."""
+    motion = motion_for(by, motion_id, now)
+    if not (in_secretariat(by) or by in quorum_for(motion.item, now).present):
+        raise Refused("You are not recorded as present. Ask the secretariat to record you.")
+    if not (motion.block_id and motion.is_open):
+        raise Refused(f"{motion.claim} is no longer in an open block.")
+    voting.end_motion(motion, State.TAKEN_OUT, by, now)
+    return motion
+
+
+def close_block(*, block_id: UUID, early: bool = False, by: User, now: datetime) -> Batch[Claim]:
+    """Close each vote that this person may see. If it is cut short, closing again finishes it."""
+    still_open = motions_in(Block.objects.get(pk=block_id), by, now).filter(state=State.OPEN)
+    motions = {motion.claim: motion for motion in still_open if motion.claim}
+
+    def close(claim: Claim) -> None:
+        try:
+            voting.close_vote(motion_id=motions[claim].pk, early=early, by=by, now=now)
+        except PermissionDenied as denial:  # who presides can differ from claim to claim
+            raise Refused(str(denial)) from denial
+
+    return each_of(motions, close)

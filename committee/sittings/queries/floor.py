@@ -1,0 +1,69 @@
+"""What is before a session at this moment, as one reader may know it."""
+
+import hashlib
+from collections import defaultdict
+from dataclasses import dataclass
+from datetime import datetime
+from uuid import UUID
+
+from committee.sittings.models import Item, Motion, Sitting, Vote
+from committee.sittings.queries.quorum import quorums_among
+from p232site.accounts.models import User
+
+
+@dataclass(frozen=True)
+class Question:
+    """One open motion, or those of one block."""
+
+    motions: list[Motion]
+    waiting: list[User]
+
+    @property
+    def motion(self) -> Motion:
+        return self.motions[0]
+
+    @property
+    def url(self) -> str:
+        return (self.motion.block or self.motion.item).get_absolute_url()
+
+
+def questions_before(sitting: Sitting, reader: User, at: datetime) -> list[Question]:
+    """The latest first."""
+    items = sitting.items.visible_to(reader, at)
+    motions = Motion.objects.filter(item__in=items, state=Motion.State.OPEN)
+    grouped: dict[UUID, list[Motion]] = defaultdict(list)
+    for motion in motions.select_related("item__party", "block").order_by("-put_at"):
+        grouped[motion.block_id or motion.pk].append(motion)
+    if not grouped:
+        return []
+    quorums = quorums_among(
+        sitting.items.filter(pk__in=motions.values("item")), sitting.committee, at
+    )
+    voted = set(Vote.objects.filter(motion__in=motions).values_list("motion", "person"))
+
+    def waiting(together: list[Motion]) -> list[User]:
+        members = {
+            member
+            for motion in together
+            for member in quorums[motion.item_id].present
+            if (motion.pk, member.pk) not in voted
+        }
+        return sorted(members, key=lambda member: member.name)
+
+    return [Question(together, waiting(together)) for together in grouped.values()]
+
+
+def version_of(sitting: Sitting, reader: User, at: datetime) -> str:
+    """Made only of what the reader may see, so even its changing tells them nothing more."""
+    items = Item.objects.visible_to(reader, at).filter(sitting=sitting)
+    motions = Motion.objects.filter(item__in=items)
+    votes = Vote.objects.filter(motion__in=motions.filter(state=Motion.State.OPEN))
+    facts = [
+        sitting.attendances.values_list("person", "has_left"),
+        items.values_list("pk", "deferred", "claims"),
+        motions.values_list("pk", "state"),
+        votes.values_list("motion", "person"),
+        votes.filter(person=reader).values_list("motion", "choice"),
+    ]
+    told = [sitting.opened_at, sitting.closed_at, *(sorted(map(repr, rows)) for rows in facts)]
+    return hashlib.sha256(repr(told).encode()).hexdigest()[:32]

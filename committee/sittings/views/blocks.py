@@ -1,0 +1,206 @@
+"""A block's pages. One with nothing in it that the reader may see does not exist."""
+
+from functools import cached_property
+from typing import Any, TypeVar
+from uuid import UUID
+
+from django.contrib import messages
+from django.core.exceptions import BadRequest, PermissionDenied
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST, require_safe
+
+from committee.sittings import forms
+from committee.sittings.actions import blocks
+from committee.sittings.actions.records import record_reading
+from committee.sittings.models import Block, Choice, Item, Motion, Vote
+from committee.sittings.queries.blocks import Candidate, candidate, motions_in, undecided_in
+from committee.sittings.queries.floor import questions_before, version_of
+from committee.sittings.queries.quorum import Quorum, quorums_among
+from committee.sittings.views.base import SittingAction
+from p232site.accounts.models import Role, User
+from p232site.accounts.queries import signed_in
+from p232site.accounts.views import ActionView
+from p232site.audit.actions import trail
+from p232site.core.arrival import arrived_at
+from p232site.core.errors import Refused
+from p232site.core.following import no_news
+from p232site.core.forms import Form
+
+_Form = TypeVar("_Form", bound=Form)
+
+
+class _Reading:
+    """The reader's part of a block."""
+
+    def __init__(self, request: HttpRequest, block_id: UUID) -> None:
+        self.reader, self.now = signed_in(request), arrived_at(request)
+        self.block = get_object_or_404(Block.objects.select_related("sitting"), pk=block_id)
+        if not motions_in(self.block, self.reader, self.now).exists():
+            raise Http404
+
+    @cached_property
+    def motions(self) -> list[Motion]:
+        return list(motions_in(self.block, self.reader, self.now))
+
+    @cached_property
+    def open(self) -> list[Motion]:
+        return [motion for motion in self.motions if motion.is_open]
+
+    @cached_property
+    def quorums(self) -> list[Quorum]:
+        items = Item.objects.filter(pk__in=[motion.item_id for motion in self.open])
+        return list(quorums_among(items, self.block.sitting.committee, self.now).values())
+
+    @cached_property
+    def present(self) -> set[User]:
+        return {member for quorum in self.quorums for member in quorum.present}
+
+    @cached_property
+    def waiting(self) -> list[User]:
+        questions = questions_before(self.block.sitting, self.reader, self.now)
+        return next((q.waiting for q in questions if q.motion.block_id == self.block.pk), [])
+
+    @property
+    def presides(self) -> bool:
+        is_secretariat = Role.SECRETARIAT in self.reader.roles
+        return is_secretariat or any(self.reader in each.presiding for each in self.quorums)
+
+
+@require_safe
+def block_detail(request: HttpRequest, block_id: UUID) -> HttpResponse:
+    part = _Reading(request, block_id)
+    user, now, sitting = part.reader, part.now, part.block.sitting
+    if reply := no_news(request, version := version_of(sitting, user, now)):
+        return reply
+    own_votes = Vote.objects.filter(motion__in=part.open, person=user)
+    context = {
+        "part": part,
+        "sitting": sitting,
+        "version": version,
+        "questions": [
+            each for each in questions_before(sitting, user, now) if each.url != request.path
+        ],
+        "own_votes": sorted({vote.get_choice_display() for vote in own_votes}),
+        "total": sum(motion.award or 0 for motion in part.open),
+    }
+    entries = [(motion.claim or motion, {"block": block_id}) for motion in part.motions]
+    trail.record_each("block.viewed", entries, by=user, at=now)
+    return render(request, "sittings/block.html", context)
+
+
+@require_POST
+def vote(request: HttpRequest, block_id: UUID) -> HttpResponse:
+    part = _Reading(request, block_id)
+    if request.POST.get("choice") not in Choice.values:
+        raise BadRequest
+    shown = request.POST.get("seen", "").split()
+    try:
+        blocks.vote_on_block(
+            block_id=block_id,
+            choice=Choice(request.POST["choice"]),
+            seen={motion.pk for motion in part.open if motion.pk.hex in shown},
+            by=part.reader,
+            now=part.now,
+        )
+    except Refused as refusal:
+        messages.error(request, f"Your vote was not recorded. {refusal}")
+    else:
+        messages.success(request, "Your vote is recorded.")
+    return redirect(part.block)
+
+
+@require_POST
+def take_out(request: HttpRequest, block_id: UUID, motion_id: UUID) -> HttpResponse:
+    part = _Reading(request, block_id)
+    motion = get_object_or_404(motions_in(part.block, part.reader, part.now), pk=motion_id)
+    try:
+        blocks.take_out_of_block(motion_id=motion.pk, by=part.reader, now=part.now)
+    except Refused as refusal:
+        messages.error(request, str(refusal))
+    else:
+        messages.success(request, f"{motion.claim} is out of the block, to be heard by itself.")
+    return redirect(part.block)
+
+
+class PutBlock(SittingAction[Form]):
+    form_class = Form
+    template_name = "sittings/put_block.html"
+    title = "Move claims as a block"
+
+    @cached_property
+    def candidates(self) -> list[Candidate]:
+        undecided = undecided_in(self.sitting, self.user, self.now)
+        return [candidate(item, claim, self.user) for item, claim in undecided]
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        record_reading("item.viewed", self.sitting, self.user, self.now)
+        ready = [each for each in self.candidates if not each.objection]
+        return super().get_context_data(
+            ready=ready,
+            total=sum(each.proposal.award for each in ready),
+            left_out=[each for each in self.candidates if each.objection],
+            **kwargs,
+        )
+
+    def perform(self, data: dict[str, Any]) -> str:
+        if not (keys := self.request.POST.getlist("claim")):
+            raise Refused("Tick the claims to move.")
+        fingerprints = dict(key.partition(":")[::2] for key in keys)
+        block, batch = blocks.put_block(
+            sitting_id=self.sitting.pk, fingerprints=fingerprints, by=self.user, now=self.now
+        )
+        self.report(batch, "Claims put in the block")
+        return block.get_absolute_url()
+
+
+class _BlockAction(ActionView[_Form]):
+    template_name = "sittings/confirm.html"
+
+    def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
+        self.part = _Reading(request, kwargs["block_id"])
+        self.motion, self.waiting = self.part.block, self.part.waiting
+        self.caption, self.back_url = str(self.part.block.sitting), self.motion.get_absolute_url()
+        if self.part.open and not self.part.presides:
+            raise PermissionDenied("Only the chair or the secretariat can do this.")
+        return super().dispatch(request, *args, **kwargs)
+
+
+class CloseBlock(_BlockAction[Form]):
+    title = "Close the vote on the block"
+    button = "Close the vote and count it"
+    warning = True
+    introduction = (
+        "Each claim is counted by itself. One with a quorum, and more for than against, is "
+        "determined at once, and its Party is sent the notice."
+    )
+
+    def get_form_class(self) -> type[Form]:
+        return forms.CloseVoteForm if self.waiting else Form
+
+    def perform(self, data: dict[str, Any]) -> str:
+        if self.waiting and not data["early"]:
+            raise Refused(f"Still to vote: {', '.join(map(str, self.waiting))}.")
+        batch = blocks.close_block(block_id=self.motion.pk, **data, by=self.user, now=self.now)
+        carried = self.motion.motions.filter(claim__in=batch.done, state=Motion.State.CARRIED)
+        self.report(batch, f"Carried: {carried.count():,}. Votes closed")
+        return self.back_url
+
+
+class RecordSpokenBlockVote(_BlockAction[forms.SpokenVoteForm]):
+    form_class = forms.SpokenVoteForm
+    title = "Record a spoken vote on the block"
+    button = "Record the vote"
+    introduction = (
+        "It counts on each claim that the member may see. Read out no claim that they may not. "
+        "They are told by email, and the minutes will say that you recorded it."
+    )
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        members = User.objects.filter(pk__in=[member.pk for member in self.part.present])
+        return super().get_form_kwargs() | {"choices": {"member": members}}
+
+    def perform(self, data: dict[str, Any]) -> str:
+        blocks.vote_on_block(block_id=self.motion.pk, **data, by=self.user, now=self.now)
+        self.confirm(f"Recorded for {data['member']}: {data['choice'].label.lower()}.")
+        return self.back_url

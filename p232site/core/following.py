@@ -1,0 +1,21 @@
+"""Pages that keep themselves up to date, with `static/js/follow.js`.
+
+The script asks for its own page again, saying which version it has. That is never activity, so it
+keeps nobody signed in.
+"""
+
+from http import HTTPStatus
+
+from django.http import HttpRequest, HttpResponse
+
+_HEADER = "P232-Following"
+
+
+def is_following(request: HttpRequest) -> bool:
+    return request.method == "GET" and _HEADER in request.headers
+
+
+def no_news(request: HttpRequest, version: str) -> HttpResponse | None:
+    """The reply for a page that is up to date already."""
+    is_current = request.headers.get(_HEADER) == version
+    return HttpResponse(status=HTTPStatus.NO_CONTENT) if is_current else None

@@ -1,0 +1,86 @@
+from datetime import timedelta
+
+import pytest
+from django.urls import reverse
+from django.utils import timezone
+
+from claims.models import Claim
+from p232site.accounts.models import Role
+from tests.support import casework, claims, events, payments
+from tests.support.committee import a_secretary, make_committee, members_of, recuse
+from tests.support.pdf import pdf_text
+from tests.support.people import make_party, make_unit, make_user
+
+pytestmark = pytest.mark.django_db
+
+
+def shown(client):
+    panels = client.get("/console/").context["panels"]
+    return list(panels[0].context["page"]) if panels else []
+
+
+def stages(progress):
+    return {stage.value: (tally.parties, tally.pounds) for stage, tally in progress.rows}
+
+
+def test_an_empty_site_gets_a_checklist(client_for):
+    page = client_for(make_user(Role.ADMINISTRATOR)).get("/console/").text
+    assert "Have two administrators" in page
+    assert "Nothing is waiting" not in page
+
+
+def test_each_party_is_counted_at_its_stage(client_for):
+    event, committee = claims.priced_shutdown(), make_committee(members=4)
+    lodged = [claims.make_lodged(event, fuel=str(1000 + 100 * n)) for n in range(6)]
+    claims.make_draft(event)
+    recuse(member := members_of(committee)[-1], lodged[2].party)
+    for claim in lodged[1:]:
+        casework.refer(claim, committee)
+    for claim in lodged[2:5]:
+        casework.determine(claim, fuel="3000")
+    casework.rule_invalid(lodged[5])
+    payments.load_rates()
+    payments.give_shares(event)
+    payments.approve(payments.prepare(lodged[3]))
+    payments.settle(lodged[4])
+    Claim.objects.update(state_changed_at=timezone.now() - timedelta(days=29))
+
+    [progress] = shown(client_for(a_secretary()))
+    unclaimed = event.instructions.values("lead_party").distinct().count() - 6
+    assert stages(progress) == {
+        "unclaimed": (unclaimed, None),
+        "lodged": (1, 1600),
+        "under_review": (1, 2000),
+        "awarded": (1, 600),
+        "instructed": (1, 600),
+        "paid": (1, 600),
+        "nothing": (1, None),
+    }
+    assert {"Refer 1 claim", "Pay 1 Party in a run"} <= {t.text for t in progress.next_steps}
+    assert [task.text for task in progress.stuck] == ["No move in 28 days on 2 claims"]
+    assert set(stages(shown(client_for(member))[0])) == {
+        *("under_review", "instructed", "paid", "nothing")
+    }
+
+
+def test_an_event_stays_until_its_last_award_is_paid(client_for):
+    unit, clerk = make_unit(make_party()), client_for(a_secretary())
+    event = claims.priced_shutdown(unit, began_at=events.days_ago(90))
+    assert shown(clerk) == []
+    casework.determine(claim := claims.make_lodged(event, unit.lead_party))
+    assert len(shown(clerk)) == 1
+    payments.load_rates()
+    payments.give_shares(event)
+    payments.settle(claim)
+    assert shown(clerk) == []
+
+
+def test_the_panels_report_gives_no_party_away(client_for):
+    event = claims.priced_shutdown()
+    lodged = [claims.make_lodged(event, fuel=str(1011 + n)) for n in range(4)]
+    casework.refer(lodged[0])
+    url = reverse("console:progress_report", args=[event.pk])
+    text = pdf_text(client_for(a_secretary()).get(url).content)
+    assert "Lodged 3 About £5,000" in text
+    assert "Under review 1 Withheld" in text
+    assert not any(c.party.name in text or c.reference in text for c in lodged)
