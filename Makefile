@@ -39,6 +39,7 @@ requirements: $(VENV)/installed-dev
 		--output-file requirements-dev.txt
 	$(EXPORT) $(ARGS) --group bench --constraints requirements.txt \
 		--output-file requirements-bench.txt
+	$(EXPORT) --upgrade --all-extras --resolution lowest-direct --output-file .ci/lowest.txt
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \
@@ -49,6 +50,13 @@ $(VENV)/installed: requirements.txt pyproject.toml | $(BIN)/pip
 	@echo "Installing p232 into $(VENV). The first time takes a minute or so."
 	@$(INSTALL) -r requirements.txt
 	@$(INSTALL) --editable .
+	@touch $@
+
+# Each direct dependency at the lowest version that pyproject.toml allows, for a test to start.
+$(VENV)/lowest/installed: .ci/lowest.txt $(VENV)/installed-dev
+	$(BIN)/python -m venv --clear --without-pip $(@D)
+	$(BIN)/uv pip install --quiet --no-deps --system-certs --python $(@D) -r $< || \
+		$(BIN)/pip --python $(@D)/bin/python install --quiet --no-deps -r $<
 	@touch $@
 
 $(VENV)/installed-%: requirements-%.txt $(VENV)/installed

@@ -10,7 +10,7 @@ from django.db import connection
 from benchmarks.timing import profile_of
 
 # Each is a module with a `measure(world)`.
-PARTS = ("single_price", "file_loading", "pages", "schedules", "notices", "rush")
+PARTS = ("single_price", "file_loading", "pages", "schedules", "notices", "crowding", "rush")
 EXTRA_PARTS = ("file_growth",)
 
 

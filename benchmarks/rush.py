@@ -1,5 +1,6 @@
 """Deadline day: every Party signs and lodges at once, over HTTP, while the committee reads."""
 
+import os
 import re
 import statistics
 import threading
@@ -13,6 +14,7 @@ from itertools import cycle, islice
 from typing import Any
 
 import httpx
+from django.contrib.auth.hashers import check_password
 from django.db import connection
 from django.urls import reverse
 
@@ -22,6 +24,7 @@ from benchmarks.timing import Result
 from benchmarks.visitor import session_cookie
 from benchmarks.world import PASSWORD, World
 from claims.models import Claim
+from p232site.accounts.models import User
 from p232site.audit.models import Entry
 from p232site.jobs.models import Job
 
@@ -72,6 +75,7 @@ def measure(world: World) -> Iterator[Result]:
     cookies, errors = [session_cookie(person) for person in people], list[str]()
     Job.objects.all().delete()  # what the earlier claims owed would have been done by now
 
+    floor = _password_checks([draft.created_by for draft in drafts])
     production = connection.vendor == "postgresql"
     title = "Rush, in production form" if production else "Rush, embedded"
     with serving(world.folder, production=production) as address, ExitStack() as stack:
@@ -89,7 +93,7 @@ def measure(world: World) -> Iterator[Result]:
         with_receipts = time.perf_counter() - started
 
     yield Result(
-        f"{title}: {len(drafts)} lodge, {world.size.at_once} at a time", elapsed, target=60
+        f"{title}: {len(drafts)} lodge, {world.size.at_once} at a time", elapsed, floor, 2.5
     )
     yield from _spread(f"{title}: signing", [each.seconds for each in lodgings])
     yield from _spread(f"{title}: members' pages", [s for each in reads for s in each.result()])
@@ -103,6 +107,15 @@ def measure(world: World) -> Iterator[Result]:
         if (stamp := stamps[draft.pk])
     ]
     yield Result(f"{title}: most that a claim's time lags its sending", max(lags), target=1)
+
+
+def _password_checks(people: Sequence[User]) -> float:
+    """Alone, on every core. Argon2 lets other threads run."""
+    started = time.perf_counter()
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        if not all(pool.map(lambda person: check_password(PASSWORD, person.password), people)):
+            raise RuntimeError("A password did not match.")
+    return time.perf_counter() - started
 
 
 def _lodge(browser: Browser, draft: Claim) -> Lodging:

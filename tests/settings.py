@@ -26,3 +26,6 @@ PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher", *PASSWORD_H
 CACHES = {"default": {"BACKEND": "django.core.cache.backends.locmem.LocMemCache"}}
 P232_MFA_REQUIRED = False
 P232_IDLE_MINUTES = 10**7  # tests travel in time
+
+
+P232_PUBLIC_PERCENT = 100  # its allowance would carry over from one test to the next

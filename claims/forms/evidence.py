@@ -9,6 +9,7 @@ from django.core.files.uploadedfile import UploadedFile
 from django.utils.html import escape
 
 from claims.models import Evidence
+from claims.queries.files import require_room
 from p232site.core.forms import Form
 from p232site.files.actions.storage import store_file
 from p232site.files.documents.accepted_kinds import ACCEPTED, problem_with_content
@@ -54,7 +55,12 @@ def problem_with(file: "UploadedFile[bytes]") -> str | None:
     return problem_with_content(file)
 
 
-def store_uploads(uploads: "Iterable[UploadedFile[bytes]]", now: datetime) -> list[StoredFile]:
+def store_uploads(
+    uploads: "Iterable[UploadedFile[bytes]]", now: datetime, party_id: int | None = None
+) -> list[StoredFile]:
+    """Give `party_id` if they are a Party's own, and so count towards its limit."""
+    if (uploads := list(uploads)) and party_id:
+        require_room(party_id, sum(upload.size or 0 for upload in uploads))
     return [store_file(upload, name=upload.name or "", now=now) for upload in uploads]
 
 

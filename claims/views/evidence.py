@@ -42,7 +42,7 @@ class EvidenceView(ClaimView[EvidenceForm]):
 
     def perform(self, data: dict[str, Any]) -> str:
         claim_id = self.claim.pk
-        files = store_uploads(data["uploads"], self.now)
+        files = store_uploads(data["uploads"], self.now, self.claim.party_id)
         with changing():
             for place, file in enumerate(files):
                 add_evidence(

@@ -43,7 +43,7 @@ class RequestView(ClaimView[AnswerForm]):
         answer_request(
             request_id=self.asked.pk,
             answer=data["answer"],
-            files=store_uploads(data["uploads"], self.now),
+            files=store_uploads(data["uploads"], self.now, self.claim.party_id),
             by=self.user,
             now=self.now,
         )

@@ -127,7 +127,7 @@ class DirectorsStatementView(FuelSecurityView[DirectorsStatementForm]):
 
     def perform(self, data: dict[str, Any]) -> str:
         claim, place = self.claim, self.place
-        file = next(iter(store_uploads(data.pop("uploads")[:1], self.now)), None)
+        file = next(iter(store_uploads(data.pop("uploads")[:1], self.now, claim.party_id)), None)
         generator = save_generator(
             claim_id=claim.pk, place=place, file=file, by=self.user, now=self.now, **data
         )

@@ -68,7 +68,7 @@ class PartyThread(ThreadPage):
         return claim.get_absolute_url() if claim else reverse("claims:home")
 
     def perform(self, data: dict[str, Any]) -> str:
-        thread, files = self.thread, store_uploads(data["uploads"], self.now)
+        thread, files = self.thread, store_uploads(data["uploads"], self.now, self.thread.party.pk)
         write_to_secretariat(
             thread=thread, text=data["text"], files=files, by=self.user, now=self.now
         )

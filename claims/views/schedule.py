@@ -1,7 +1,7 @@
 """Looking at a schedule, before it is lodged and after."""
 
 from django.contrib.auth.decorators import login_required
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 from django.views.decorators.http import require_safe
 
@@ -11,13 +11,14 @@ from claims.queries.volumes import baseline_of
 from claims.schedules.actions.price_changes import up_to_date
 from claims.schedules.documents.charts import schedule_chart, volume_chart
 from claims.schedules.documents.exports import schedule_csv, workbook_table
-from claims.schedules.documents.workbook import schedule_workbook
+from claims.schedules.documents.workbook import is_long_schedule, workbook_file
 from claims.schedules.models import Schedule
 from claims.schedules.queries.stored_lines import read_valued_lines
 from claims.schedules.queries.volume_study import study_of
 from claims.views.base import own_claim, record_view
 from p232site.core.paging import page_of
-from p232site.files.views.downloads import FORMATS, made_download, table_download
+from p232site.files.views.downloads import table_download
+from p232site.files.views.errands import made_file
 
 
 def schedule_or_404(claim: Claim) -> Schedule:
@@ -74,10 +75,11 @@ def download_csv(request: HttpRequest, reference: str) -> HttpResponse:
 
 @require_safe
 @login_required
-def download_workbook(request: HttpRequest, reference: str, ending: str) -> HttpResponse:
+def download_workbook(request: HttpRequest, reference: str, ending: str) -> HttpResponseBase:
     claim, schedule = _open(request, reference, "schedule_downloaded")
     if ending == "xlsx":
-        return made_download(
-            f"{claim}-workbook.xlsx", schedule_workbook(schedule), FORMATS[ending][1]
+        name, is_long = f"{claim}-workbook.xlsx", is_long_schedule(schedule)
+        return made_file(
+            request, workbook_file, schedule.pk, name=name, is_long=is_long, version=schedule.digest
         )
     return table_download(f"{claim}-workbook.{ending}", *workbook_table(schedule))

@@ -1,5 +1,6 @@
 """The pages on which a signatory signs. A preparer can fill the short forms in for them."""
 
+from datetime import datetime
 from functools import cached_property
 from typing import Any, TypeVar
 
@@ -27,6 +28,7 @@ from claims.views.base import ClaimView, DraftView, may_sign
 from claims.views.unsent import KeptFormView
 from p232site.accounts.models import User
 from p232site.accounts.queries import require_signatory
+from p232site.core.arrival import first_sent_at
 from p232site.files.models import StoredFile
 from p232site.people.actions.identity import confirm_identity
 
@@ -37,6 +39,11 @@ class SigningView(KeptFormView[_Form]):
     template_name = "claims/signed_form.html"
     title: str
     can_be_prepared = True
+
+    @cached_property
+    def now(self) -> datetime:
+        """A form that arrived in time is not made late by our failing to take it."""
+        return first_sent_at(self.request)
 
     @property
     def party_id(self) -> int:
@@ -71,7 +78,10 @@ class SigningView(KeptFormView[_Form]):
         return form
 
     def files_in(self, data: dict[str, Any]) -> list[StoredFile]:
-        return [*data.get("enclosed", ()), *store_uploads(data.get("uploads", ()), self.now)]
+        return [
+            *data.get("enclosed", ()),
+            *store_uploads(data.get("uploads", ()), self.now, self.party_id),
+        ]
 
     def perform(self, data: dict[str, Any]) -> str:
         if self.is_preparing:

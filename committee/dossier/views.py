@@ -1,10 +1,16 @@
+from datetime import datetime
+from typing import IO
+from uuid import UUID
+
 from django.contrib import messages
-from django.db.models import Q
-from django.http import FileResponse, HttpRequest, HttpResponse, HttpResponseBase
+from django.db.models import Q, Sum
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_safe
 
 from claims.models import Claim
+from claims.queries.files import files_of
+from claims.schedules.documents.workbook import is_long_schedule
 from committee.dossier.documents import write_archive
 from committee.dossier.queries.audit_entries import entries_for, subjects_of
 from p232site.accounts.models import User
@@ -13,6 +19,9 @@ from p232site.audit.actions import trail
 from p232site.core.arrival import arrived_at
 from p232site.core.errors import Refused
 from p232site.core.paging import page_of
+from p232site.files.views.errands import made_file
+
+LONG_DOSSIER_BYTES = 30 * 2**20
 
 
 @require_safe
@@ -40,12 +49,19 @@ def audit(request: HttpRequest) -> HttpResponse:
 
 @require_safe
 def export(request: HttpRequest, reference: str) -> HttpResponseBase:
-    reader, now = signed_in(request), arrived_at(request)
-    claim = get_object_or_404(Claim.objects.reviewable_by(reader), reference=reference)
+    claim = get_object_or_404(Claim.objects.reviewable_by(signed_in(request)), reference=reference)
+    size = files_of(Claim.objects.filter(pk=claim.pk)).aggregate(all=Sum("size"))["all"] or 0
+    is_long = size > LONG_DOSSIER_BYTES or bool(claim.schedule and is_long_schedule(claim.schedule))
     try:
-        archive, checksum = write_archive(claim, by=reader, now=now)
+        name = f"{claim}-whole-file.zip"
+        return made_file(request, whole_file, claim.pk, name=name, is_long=is_long)
     except Refused as refusal:
         messages.error(request, str(refusal))
         return redirect("console:claim", reference)
+
+
+def whole_file(reader: User, now: datetime, claim_id: UUID | str) -> IO[bytes]:
+    claim = get_object_or_404(Claim.objects.reviewable_by(reader), pk=claim_id)
+    archive, checksum = write_archive(claim, by=reader, now=now)
     trail.record("claim.file_exported", subject=claim, by=reader, at=now, sha256=checksum)
-    return FileResponse(archive, as_attachment=True, filename=f"{claim}-whole-file.zip")
+    return archive

@@ -1,7 +1,7 @@
 from committee.sittings.views import agenda, arranging, blocks, minutes, motions, reading, voting
 from committee.sittings.views.to_do import tasks_for
 from p232site.accounts.models import Role
-from p232site.console.site import console
+from p232site.console.site import View, console
 
 SECRETARIAT = [Role.SECRETARIAT]
 BOTH = [Role.SECRETARIAT, Role.COMMITTEE]
@@ -11,7 +11,7 @@ MOTION = ITEM + "motions/<uuid:motion_id>/"
 
 BLOCK = "blocks/<uuid:block_id>/"
 
-for route, view, name, roles in [
+_PAGES: list[tuple[str, View, str, list[Role]]] = [
     ("", reading.sitting_list, "sessions", BOTH),
     ("new/", arranging.Call.as_view(), "session_new", SECRETARIAT),
     (SITTING, reading.sitting_detail, "session", BOTH),
@@ -40,7 +40,8 @@ for route, view, name, roles in [
     (MOTION + "spoken/", voting.RecordSpokenVote.as_view(), "motion_spoken_vote", SECRETARIAT),
     (MOTION + "close/", voting.CloseVote.as_view(), "motion_close", BOTH),
     (MOTION + "withdraw/", voting.WithdrawMotion.as_view(), "motion_withdraw", BOTH),
-]:
+]
+for route, view, name, roles in _PAGES:
     console.add_page(f"sessions/{route}", view, name=name, roles=roles)
 
 console.add_page(

@@ -29,7 +29,7 @@ def render_pack(sitting: Sitting, reader: User, at: datetime) -> bytes:
         }
         for item in items_for(reader, at).filter(sitting=sitting)
     ]
-    context = papers_for(sitting, reader, at) | {"business": business}
+    context = papers_for(sitting, reader, at) | {"business": business, "in_pack": True}
     return render_pdf("sittings/pack_pdf.html", context)
 
 

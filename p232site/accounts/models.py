@@ -52,6 +52,7 @@ class User(Record, AbstractBaseUser):
     name = models.CharField(max_length=200)
     organisation = models.CharField(max_length=200, blank=True)
     is_active = models.BooleanField(default=True)
+    erased_at = models.DateTimeField(null=True)
     signed_out_at = models.DateTimeField(null=True, help_text="No earlier session or token counts.")
 
     objects: ClassVar[UserManager] = UserManager()

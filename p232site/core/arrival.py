@@ -1,20 +1,28 @@
 """When a request arrived. Deadlines are judged by this, not by when its turn came."""
 
+import hashlib
 from collections.abc import Callable
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from django.http import HttpRequest, HttpResponse
 from django.utils import timezone
 
+from p232site.core.changes import SECONDS_FOR_A_TURN, waiting_at_most
+
 ARRIVED_AT = "p232.arrived_at"
+_LEAST_WAIT = 0.5
+_FIRST_SENT = "p232_first_sent"
+_FIRST_SENDING_COUNTS_FOR = timedelta(hours=12)
 
 Handler = Callable[[HttpRequest], HttpResponse]
 
 
 def stamp_arrival(get_response: Handler) -> Handler:
     def middleware(request: HttpRequest) -> HttpResponse:
-        request.META.setdefault(ARRIVED_AT, timezone.now())
-        return get_response(request)
+        queued = timezone.now() - request.META.setdefault(ARRIVED_AT, timezone.now())
+        # Behind a stalled change, each in the queue must not wait its whole time in turn.
+        with waiting_at_most(max(SECONDS_FOR_A_TURN - queued.total_seconds(), _LEAST_WAIT)):
+            return get_response(request)
 
     return middleware
 
@@ -22,3 +30,35 @@ def stamp_arrival(get_response: Handler) -> Handler:
 def arrived_at(request: HttpRequest) -> datetime:
     moment: datetime = request.META[ARRIVED_AT]
     return moment
+
+
+def first_sent_at(request: HttpRequest) -> datetime:
+    """When this very form first arrived, if the service could not take it then."""
+    stamp = request.get_signed_cookie(
+        _FIRST_SENT, None, salt=_fingerprint(request), max_age=_FIRST_SENDING_COUNTS_FOR
+    )
+    return datetime.fromisoformat(stamp) if stamp else arrived_at(request)
+
+
+def remember_sending(request: HttpRequest, response: HttpResponse) -> None:
+    """In a cookie, since the database is what has failed. It counts only for the same content."""
+    response.set_signed_cookie(
+        _FIRST_SENT,
+        first_sent_at(request).isoformat(),
+        salt=_fingerprint(request),
+        max_age=_FIRST_SENDING_COUNTS_FOR,
+        path=request.path,
+        secure=request.is_secure(),
+        httponly=True,
+        samesite="Lax",
+    )
+
+
+def _fingerprint(request: HttpRequest) -> str:
+    varying = ("csrfmiddlewaretoken", "password")
+    sent = sorted(
+        (name, [" ".join(value.split()) for value in values])
+        for name, values in request.POST.lists()
+        if name not in varying and any(values)
+    )
+    return hashlib.sha256(repr((request.path, sent)).encode()).hexdigest()

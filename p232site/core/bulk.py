@@ -1,6 +1,6 @@
-"""Inserting many rows at the driver's own speed, several times that of `bulk_create`."""
+"""Many rows at once: writing at the driver's own speed, and reading without holding them all."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 from django.db import connection, models
@@ -42,3 +42,12 @@ def replace_rows(
         _insert("replacing", [*keys, *values], rows)
         cursor.execute(f"UPDATE {table} SET {settings} FROM replacing AS new WHERE {same}")  # noqa: S608
         cursor.execute("DROP TABLE replacing")
+
+
+def in_chunks(rows: models.QuerySet[Any, Any], key: Callable[[Any], Any]) -> Iterator[Any]:
+    """Every row in the order of its primary key, which `key` gives, with few in memory at once."""
+    rows, size = rows.order_by("pk"), 5000
+    chunk = list(rows[:size])
+    while chunk:
+        yield from chunk
+        chunk = list(rows.filter(pk__gt=key(chunk[-1]))[:size]) if len(chunk) == size else []

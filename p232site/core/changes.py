@@ -15,25 +15,68 @@ from typing import ParamSpec, TypeVar
 from django.db import connection, transaction
 
 _WRITER_LOCK = 232
+SECONDS_FOR_A_TURN = 25.0
+# PostgreSQL ends a change whose client has said nothing for this long, so that others can go on.
+SECONDS_STALLED = 90
+# Local to the transaction, so that they hold behind a pooler too.
+_TAKE_TURN = (
+    "SELECT set_config('lock_timeout', %s, true), "
+    "set_config('idle_in_transaction_session_timeout', %s, true), pg_advisory_xact_lock(%s)"
+)
+
 # Most changes call others, if only to write their audit entry.
 _holds_lock = ContextVar("holds_lock", default=False)
+_next_wait: ContextVar[float | None] = ContextVar("next_wait", default=None)
 
 _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
 
 
 @contextmanager
+def waiting_at_most(seconds: float) -> Iterator[None]:
+    """For the first change inside it, whose caller has spent some of its patience already."""
+    before = _next_wait.set(seconds)
+    try:
+        yield
+    finally:
+        _next_wait.reset(before)
+
+
+@contextmanager
 def changing(*, savepoint: bool = True) -> Iterator[None]:
-    """With no savepoint, its failure undoes the change around it too, even if that catches it."""
-    with transaction.atomic(savepoint=savepoint):
-        if connection.vendor == "postgresql" and not _holds_lock.get():
+    """With no savepoint, its failure undoes the change around it too, even if that catches it.
+
+    Raises OperationalError if its turn does not come.
+    """
+    if _holds_lock.get():
+        with transaction.atomic(savepoint=savepoint):
+            yield
+        return
+    milliseconds = int(1000 * (_next_wait.get() or SECONDS_FOR_A_TURN))
+    with _sqlite_waiting(milliseconds), transaction.atomic(savepoint=savepoint):
+        if connection.vendor == "postgresql":
             with connection.cursor() as cursor:
-                cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_WRITER_LOCK])
+                cursor.execute(_TAKE_TURN, [f"{milliseconds}", f"{SECONDS_STALLED}s", _WRITER_LOCK])
+        _next_wait.set(None)
         before = _holds_lock.set(True)
         try:
             yield
         finally:
             _holds_lock.reset(before)
+
+
+@contextmanager
+def _sqlite_waiting(milliseconds: int) -> Iterator[None]:
+    if connection.vendor != "sqlite":
+        yield
+        return
+    connection.ensure_connection()
+    connection.connection.execute(f"PRAGMA busy_timeout = {milliseconds}")
+    try:
+        yield
+    finally:
+        if connection.connection:
+            connection.connection.execute(f"PRAGMA busy_timeout = {SECONDS_FOR_A_TURN * 1000:.0f}")
 
 
 def change(action: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:

@@ -4,6 +4,7 @@ from django.conf import settings
 from django.core.files.storage import default_storage
 from django.db import models
 
+from p232site.core.london import format_date
 from p232site.core.models import Record
 
 
@@ -12,6 +13,7 @@ class Scan(models.TextChoices):
     WAITING = "waiting", "Not scanned"
     CLEAN = "clean", "No virus found"
     INFECTED = "infected", "Virus found"
+    UNREAD = "unread", "Could not be looked inside"
 
 
 class StoredFile(Record):
@@ -23,6 +25,7 @@ class StoredFile(Record):
     stored_at = models.DateTimeField()
     scan = models.CharField(max_length=10, choices=Scan, default=Scan.NOT_NEEDED)
     has_macros = models.BooleanField(default=False)
+    destroyed_at = models.DateTimeField(null=True, help_text="Its name and hash outlive its bytes.")
 
     def __str__(self) -> str:
         return self.name
@@ -34,6 +37,13 @@ class StoredFile(Record):
     @property
     def closed_because(self) -> str:
         """Why nobody may be given this file. Empty if they may."""
+        if self.destroyed_at:
+            return f"It was destroyed on {format_date(self.destroyed_at)}, its time having run out."
+        if self.scan == Scan.UNREAD:
+            return (
+                "The virus scanner could not look inside it. Send it again with no password, or "
+                "in smaller parts."
+            )
         if self.scan == Scan.INFECTED:
             return "The virus scanner has blocked it."
         if self.scan == Scan.WAITING and settings.P232_CLAMAV:
@@ -42,3 +52,23 @@ class StoredFile(Record):
 
     def open(self) -> IO[bytes]:
         return default_storage.open(self.storage_key)
+
+
+class Errand(Record):
+    """Long work that someone asked for on a page, and is waiting for the worker to do."""
+
+    owner = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    address = models.CharField(max_length=500, help_text="Only this page can show its result.")
+    function = models.CharField(max_length=200)
+    arguments = models.JSONField()
+    version = models.CharField(max_length=64, blank=True, help_text="Of what its owner may see.")
+    asked_at = models.DateTimeField()
+    finished_at = models.DateTimeField(null=True)
+    file = models.ForeignKey(StoredFile, models.PROTECT, null=True, related_name="+")
+    outcome = models.JSONField(default=dict, help_text="Any `problems`, `messages` and `next`.")
+
+    def __str__(self) -> str:
+        return f"Errand for {self.owner}"
+
+    def get_absolute_url(self) -> str:
+        return f"{self.address}?errand={self.pk}"

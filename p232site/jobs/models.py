@@ -12,9 +12,16 @@ class JobQuerySet(models.QuerySet["Job"]):
 
     def in_turn(self) -> "JobQuerySet":
         """A kind that is failing goes behind the rest: it may be waiting on a server that hangs."""
-        failing = Job.objects.troubled().filter(state=Job.State.WAITING).values("function")
+        troubled = Job.objects.troubled().filter(state=Job.State.WAITING)
+        # One full mailbox says nothing about the server.
+        failing = troubled.exclude(last_error__startswith="SMTPRecipientsRefused").values(
+            "function"
+        )
         jobs = self.alias(is_failing=models.Q(function__in=failing))
         return jobs.order_by("is_failing", "-priority", "attempts", "created_at")
+
+    def refused_mail(self) -> "JobQuerySet":
+        return self.filter(state=Job.State.FAILED, last_error__startswith="Undeliverable")
 
     def stuck(self, since: datetime) -> "JobQuerySet":
         late = models.Q(state=Job.State.WAITING, created_at__lt=since)

@@ -2,9 +2,11 @@
 
 import hashlib
 from dataclasses import dataclass, field
+from operator import attrgetter
 
 from p232site.audit import guard
 from p232site.audit.models import Entry
+from p232site.core.bulk import in_chunks
 from p232site.files.models import StoredFile
 
 
@@ -32,14 +34,17 @@ def verify(*kept: Head) -> Report:
     report = Report()
     # A file's row and its entry commit together, so the chain read next covers all of these.
     earlier_files = set(StoredFile.objects.values_list("pk", flat=True))
-    digests = _check_chain(report)
+    digests, destroyed = _check_chain(report)
     for stored in StoredFile.objects.order_by("stored_at"):
         recorded = digests.pop(str(stored.pk), None)
-        if recorded or stored.pk in earlier_files:
+        if str(stored.pk) not in destroyed and (recorded or stored.pk in earlier_files):
             report.files += 1
-            if problem := _problem_with(stored, recorded):
+            if (problem := _problem_with(stored, recorded)) and not _has_just_gone(
+                stored.pk, report
+            ):
                 report.problems.append(f"File {stored.storage_key} {problem}.")
-    report.problems += [f"The database no longer lists file {lost}." for lost in digests]
+    lost = (key for key in digests if not _has_just_gone(key, report))
+    report.problems += [f"The database no longer lists file {key}." for key in lost]
     for head in kept:
         if not Entry.objects.filter(sequence=head.sequence, hash=head.hash).exists():
             report.problems.append(
@@ -51,10 +56,16 @@ def verify(*kept: Head) -> Report:
     return report
 
 
-def _check_chain(report: Report) -> dict[str, str]:
-    """Returns the SHA-256 that the chain gives for each stored file."""
-    digests = {}
-    for entry in Entry.objects.iterator(2000):
+def _has_just_gone(file_id: object, report: Report) -> bool:
+    """Removed, on the record, since the chain was read."""
+    since = Entry.objects.filter(sequence__gt=report.head.sequence, subject_id=str(file_id))
+    return since.filter(action__in=["file.removed", "file.destroyed"]).exists()
+
+
+def _check_chain(report: Report) -> tuple[dict[str, str], set[str]]:
+    """Returns the SHA-256 that the chain gives for each stored file, and those destroyed."""
+    digests, destroyed = {}, set()
+    for entry in in_chunks(Entry.objects.all(), attrgetter("pk")):
         before, number = report.head, entry.sequence
         if number > before.sequence + 2:
             report.problems.append(f"Entries {before.sequence + 1} to {number - 1} are missing.")
@@ -66,9 +77,13 @@ def _check_chain(report: Report) -> dict[str, str]:
             report.problems.append(f"Entry {number} has been edited or moved.")
         elif entry.action == "file.stored":
             digests[entry.subject_id] = entry.details["sha256"]
+        elif entry.action == "file.removed":
+            digests.pop(entry.subject_id, None)
+        elif entry.action == "file.destroyed":
+            destroyed.add(entry.subject_id)
         report.entries += 1
         report.head = Head(number, entry.hash)
-    return digests
+    return digests, destroyed
 
 
 def _problem_with(stored: StoredFile, recorded: str | None) -> str | None:

@@ -16,6 +16,7 @@ from django.urls import include, path, re_path
 from p232site.core.changes import change
 from p232site.people.sign_in.single_sign_on import surviving_outage
 from p232site.people.views import joining, party
+from p232site.people.views.single_sign_on import SetUpSingleSignOn
 
 View = Callable[..., HttpResponseBase]
 
@@ -35,6 +36,7 @@ _MEMBER = "people/<party_code>/<uuid:membership_id>/"
 _ours = [
     path("session/", joining.session, name="session"),
     path("invitation/<token>/", joining.invitation, name="invitation"),
+    path("single-sign-on/", SetUpSingleSignOn.as_view(), name="single_sign_on"),
     path("people/", party.people, name="people"),
     path("people/<party_code>/invite/", party.Invite.as_view(), name="invite"),
     path(

@@ -11,9 +11,12 @@ from p232site.core.data_directory import data_directory, is_rehearsal
 
 
 class Environment(environ.Env):  # type: ignore[misc]
-    def get_value(self, var: str, *args: Any, **kwargs: Any) -> Any:
+    def get_value(self, var: str, cast: Any = None, *args: Any, **kwargs: Any) -> Any:
         try:
-            return super().get_value(var, *args, **kwargs)
+            # django-environ would take "$abc" for the name of another variable.
+            if (value := self.ENVIRON.get(var, "")).startswith("$"):
+                return self.parse_value(value, cast)
+            return super().get_value(var, cast, *args, **kwargs)
         except (ArithmeticError, ValueError) as error:
             raise ImproperlyConfigured(f"{var} cannot be read: {error}") from error
 

@@ -39,6 +39,7 @@ INSTALLED_APPS = [
     "committee.outreach",
     "committee.overview",
     "committee.payments",
+    "committee.retention",
     "committee.sittings",
     "committee.totals",
     "claims",
@@ -85,7 +86,10 @@ MIDDLEWARE = [
     "allauth.account.middleware.AccountMiddleware",
     "p232site.people.sign_in.sessions.SessionGuard",
     "p232site.core.addresses.refuse_nul",
+    "p232site.files.views.leftovers.discard_refused_uploads",
 ]
+# A form may have a box for each of a claim's files, or each Party.
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 5000
 
 TEMPLATES = [
     {

@@ -1,5 +1,6 @@
 """The database, file store, mail server and broker. Each has a default that needs no server."""
 
+import re
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -10,12 +11,29 @@ from django.core.exceptions import ImproperlyConfigured
 from p232site.core.data_directory import DATABASE_FILE
 from p232site.settings.environment import BASE_URL, DATA_DIR, env
 
+# What follows "user:" is neither a password nor a port, and there is an "@" further on.
+_PASSWORD_CUT_SHORT = re.compile(
+    r"[\w+]+://[^:/?#@\[]*:(?:\d+/[^?#]*@|(?!\d+[/?,])[^/?#@]*[/?#].*@)"
+)
+
 
 def _url(name: str, *schemes: str) -> str:
     """The variable's value, if it has one. A wrong one is not quoted: it may hold a password."""
     url: str = env.str(name, default="")
     if url and url.partition("://")[0] not in schemes:
         raise ImproperlyConfigured(f"{name} must begin with {':// or '.join(schemes)}://")
+    if _PASSWORD_CUT_SHORT.match(url):
+        raise ImproperlyConfigured(
+            f"{name} seems to have /, ? or # in its password. Write them as %2F, %3F and %23."
+        )
+    return url
+
+
+def _broker() -> str:
+    """Left to itself, Celery would trust any certificate."""
+    url = _url("REDIS_URL", "redis", "rediss", "redis+socket")
+    if url.startswith("rediss:") and "ssl_cert_reqs=" not in url:
+        url += f"{'&' if '?' in url else '?'}ssl_cert_reqs=required&ssl_check_hostname=true"
     return url
 
 
@@ -30,11 +48,13 @@ def _database() -> dict[str, Any]:
         options = {
             "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
             "transaction_mode": "IMMEDIATE",
-            "timeout": 60,
+            "timeout": 25,
             "cached_statements": 1000,  # a query often takes longer to plan than to run
         }
     options.update(database.get("OPTIONS", {}))
-    return {"CONN_MAX_AGE": 300, "CONN_HEALTH_CHECKS": True, **database, "OPTIONS": options}
+    # A pooler such as PgBouncer loses a cursor between one transaction and the next.
+    usual = {"CONN_MAX_AGE": 300, "CONN_HEALTH_CHECKS": True, "DISABLE_SERVER_SIDE_CURSORS": True}
+    return {**usual, **database, "OPTIONS": options}
 
 
 def _file_store() -> dict[str, Any]:
@@ -57,8 +77,22 @@ def _file_store() -> dict[str, Any]:
     }
 
 
+def _mail_provider(name: str) -> dict[str, Any]:
+    if not find_spec("anymail"):
+        raise ImproperlyConfigured("EMAIL_URL names a provider: install p232 with its mail extra.")
+    if not (name.isidentifier() and find_spec(f"anymail.backends.{name}")):
+        raise ImproperlyConfigured("EMAIL_URL names no provider that Anymail knows.")
+    prefix = "ANYMAIL_"
+    options = {
+        key.removeprefix(prefix): v for key, v in env.ENVIRON.items() if key.startswith(prefix)
+    }
+    return {"EMAIL_BACKEND": f"anymail.backends.{name}.EmailBackend", "ANYMAIL": options}
+
+
 def _mail_server() -> dict[str, Any]:
-    url = _url("EMAIL_URL", "smtp+tls", "smtp+ssl", "smtp", "filemail")
+    url = _url("EMAIL_URL", "smtp+tls", "smtp+ssl", "smtp", "filemail", "anymail")
+    if url.startswith("anymail:"):
+        return _mail_provider(urlsplit(url).netloc)
     if not url:
         backend = "django.core.mail.backends.filebased.EmailBackend"
         return {"EMAIL_BACKEND": backend, "EMAIL_FILE_PATH": DATA_DIR / "mail"}
@@ -90,7 +124,7 @@ P232_SEAL_PASSPHRASE = env.str("P232_SEAL_PASSPHRASE", default="")
 P232_PROXIES = env.int("P232_PROXIES", default=int(BASE_URL.startswith("https:")))
 P232_ARRIVAL_HEADER = env.str("P232_ARRIVAL_HEADER", default="")
 
-CELERY_BROKER_URL = _url("REDIS_URL", "redis", "rediss", "redis+socket")
+CELERY_BROKER_URL = _broker()
 CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any] = {"socket_connect_timeout": 2, "socket_timeout": 5}
 if not CELERY_BROKER_URL:
     (_queue := DATA_DIR / "queue").mkdir(exist_ok=True)
@@ -112,6 +146,7 @@ CELERY_BEAT_SCHEDULE = {
     "run-jobs": {"task": "p232site.jobs.tasks.run_next_job", "schedule": 3},
     "sweep-deadlines": {"task": "claims.tasks.sweep_deadlines", "schedule": 300},
     "count-warnings": {"task": "committee.casework.tasks.sweep_warnings", "schedule": 60},
+    "tidy-up": {"task": "committee.retention.tasks.tidy_up", "schedule": 3600},
     "scan-files": {"task": "p232site.files.tasks.scan_files", "schedule": 300},
 }
 P232_JOB_LEASE_SECONDS = env.int("P232_JOB_LEASE_SECONDS", default=30)

@@ -16,7 +16,8 @@ from p232site.core.forms import (
     VolumeField,
     refusal_as_invalid,
 )
-from pricing.calculators.documents.stacks import PeriodResult, price_file
+from p232site.files.tables import open_document
+from pricing.calculators.documents.stacks import price_file
 from pricing.calculators.rules.schemes import CATEGORY_PURPOSES, SCHEMES
 from pricing.rules.access.mechanisms import Loss
 from pricing.rules.access.outage import Outage, affected_mw
@@ -27,6 +28,7 @@ LARGEST_STACK_KB = 500
 LARGEST_UNPACKED_KB = 5_000
 MOST_ACCEPTANCES = 5_000
 MOST_PERIODS = 50
+MOST_CELLS = 250_000
 
 _CATEGORIES = [(number, f"Category {number}: {why}") for number, why in CATEGORY_PURPOSES.items()]
 _LARGEST_MW = 100_000
@@ -208,9 +210,8 @@ class StackForm(Form):
     def clean(self) -> None:
         if not self.errors:
             with refusal_as_invalid():
-                self.results = _within_limits(
-                    price_file(self.cleaned_data["stack"], self.cleaned_data["volume"])
-                )
+                document = open_document(self.cleaned_data["stack"], most_cells=MOST_CELLS)
+                self.results = price_file(document, self.cleaned_data["volume"], _check_size)
 
 
 def _unpacked_size(upload: Any) -> int:
@@ -222,9 +223,8 @@ def _unpacked_size(upload: Any) -> int:
         upload.seek(0)
 
 
-def _within_limits(results: list[PeriodResult]) -> list[PeriodResult]:
-    if len(results) > MOST_PERIODS:
-        raise Refused(f"The file has {len(results):,} periods. This page takes {MOST_PERIODS}.")
-    if (rows := sum(result.acceptances for result in results)) > MOST_ACCEPTANCES:
+def _check_size(rows: int, periods: int) -> None:
+    if periods > MOST_PERIODS:
+        raise Refused(f"The file has {periods:,} periods. This page takes {MOST_PERIODS}.")
+    if rows > MOST_ACCEPTANCES:
         raise Refused(f"The file has {rows:,} rows. This page takes {MOST_ACCEPTANCES:,}.")
-    return results

@@ -5,7 +5,9 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods, require_safe
 
 from p232site.core.arrival import arrived_at
-from p232site.files.documents.pdf import render_pdf
+from p232site.core.public_work import public_work
+from p232site.files.documents.pdf import Attachment, render_pdf
+from p232site.files.tables import csv_bytes
 from p232site.files.views.downloads import table_download
 from pricing.calculators.documents import stacks
 from pricing.calculators.documents.charts import stack_chart, timeline_chart
@@ -15,6 +17,7 @@ from pricing.calculators.rules.schemes import CATEGORY_PAYMENTS, SCHEMES
 from pricing.reference.documents.load_reports import ATTRIBUTION
 from pricing.rules.access.mechanisms import CAVEAT, Mechanism
 
+MOST_LINES_PRINTED = 100
 # Figures travel in a POST, so that they stay out of logs and the browser's history.
 takes_figures = require_http_methods(["GET", "HEAD", "POST"])
 
@@ -39,6 +42,7 @@ def which_scheme(request: HttpRequest) -> HttpResponse:
 
 @never_cache
 @takes_figures
+@public_work
 def disconnection(request: HttpRequest) -> HttpResponse:
     template = "calculators/disconnection.html"
     initial = {
@@ -63,13 +67,16 @@ def disconnection(request: HttpRequest) -> HttpResponse:
     }
     if request.POST.get("download") == "pdf":
         disposition = content_disposition_header(True, "disconnection-estimate.pdf")
-        pdf = render_pdf("calculators/disconnection_pdf.html", context)
+        working = Attachment("working.csv", csv_bytes(CSV_HEADINGS, csv_rows(results)), "Each line")
+        context["most_printed"] = MOST_LINES_PRINTED
+        pdf = render_pdf("calculators/disconnection_pdf.html", context, attachments=[working])
         return HttpResponse(pdf, "application/pdf", headers={"Content-Disposition": disposition})
     return render(request, template, context)
 
 
 @never_cache
 @takes_figures
+@public_work
 def demand_control(request: HttpRequest) -> HttpResponse:
     form = StackForm(request.POST, request.FILES) if request.method == "POST" else StackForm()
     periods = [(result, stack_chart(result)) for result in form.results] if form.is_valid() else []

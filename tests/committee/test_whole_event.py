@@ -84,7 +84,7 @@ def test_sixty_claims_are_paid_in_at_most_a_hundred_submissions(transactional_db
     vote(members, clerk.url)
     assert hidden.party.name not in members[-1].content()
     expect(members[-1].get_by_text("54 claims, with awards of")).to_be_visible()
-    expect(clerk.get_by_text("Everyone present has voted.")).to_be_visible()
+    expect(clerk.locator("#live").get_by_text("Everyone present has voted.")).to_be_visible()
     assert_accessible(members[0])
     close_the_vote(clerk, "Carried: 55.")
     for claim in lodged[:CONTESTED]:

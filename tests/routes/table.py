@@ -60,6 +60,7 @@ TABLE = [
     row(EVERYONE, "account_reset_password account_reset_password_done mfa_login_webauthn"),
     row(EVERYONE, "account_reset_password_from_key"),
     row(NOBODY, "openid_connect_login openid_connect_callback"),  # only where it is set up
+    row(NOBODY, "accounts:single_sign_on"),
     row(f"visitor {TOKENS}", "accounts:invitation"),
     row(SIGNED_IN, "start mfa_index account_reauthenticate account_change_password"),
     row(SIGNED_IN, "mfa_activate_totp mfa_add_webauthn mfa_generate_recovery_codes"),
@@ -159,7 +160,8 @@ TABLE = [
          "paper_discard"),
     console("secretariat", "event_notice contacts_upload chase paper_new"),
     console("secretariat operator", "instructions_undo", event_id="batch_event"),
-    console("administrator", "contacts_approve"),
+    console("administrator", "contacts_approve person_erase"),
+    console("secretariat", "keeping keeping_hold keeping_destroy keeping_confirm"),
     console(STAFF, "demand demand_export", event_id="partial_event"),
     console(STAFF, "directions", event_id="fuel_event"),
     console("secretariat operator distributor", "instructions instructions_export"),

@@ -77,6 +77,13 @@ class MailServer:
         self.url, self.port = f"smtp://127.0.0.1:{port}", port
         self.messages, self.refusing, self.refusals = [], False, 0
 
+        self.unwanted = {}
+
+    async def handle_RCPT(self, server, session, envelope, address, options):  # noqa: N802
+        if address not in self.unwanted:
+            envelope.rcpt_tos.append(address)
+        return self.unwanted.get(address, "250 OK")
+
     async def handle_DATA(self, server, session, envelope):  # noqa: N802
         if self.refusing:
             self.refusals += 1

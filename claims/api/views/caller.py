@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Annotated, Any
 
+from django.conf import settings
 from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.shortcuts import get_object_or_404
@@ -15,10 +16,12 @@ from ninja.security import HttpBearer
 
 from claims.api.actions import token_for
 from claims.api.models import Token, Write
+from claims.api.views.errors import TooManyCalls
 from claims.models import Claim
 from p232site.audit.actions import trail
 from p232site.core.arrival import arrived_at
 from p232site.core.changes import changing
+from p232site.core.rate_limits import seconds_to_wait
 
 RetryKey = Annotated[
     str | None,
@@ -80,6 +83,9 @@ class PartyToken(HttpBearer):
     def authenticate(self, request: HttpRequest, token: str) -> Caller | None:
         now = arrived_at(request)
         found = token_for(token, now)
+        most = settings.P232_TOKEN_CALLS
+        if found and (wait := seconds_to_wait(f"token:{found.pk}", most=most, seconds=60)):
+            raise TooManyCalls(most, wait)
         return Caller(found, now, f"{request.method} {request.path}") if found else None
 
 

@@ -15,9 +15,8 @@ from claims.actions.evidence import add_evidence, remove_evidence
 from claims.api.views.caller import Caller, PartyRequest, PartyToken, RetryKey
 from claims.api.views.errors import ERRORS
 from claims.api.views.values import Money, Page, Paging, Reference
-from claims.forms.evidence import EvidenceForm
+from claims.forms.evidence import EvidenceForm, store_uploads
 from p232site.core.errors import Refused
-from p232site.files.actions.storage import store_file
 from p232site.files.models import StoredFile
 from p232site.files.views.downloads import download
 
@@ -76,7 +75,7 @@ def upload_evidence(
     form = EvidenceForm({"description": description}, MultiValueDict({"uploads": [file]}))
     if not form.is_valid():
         raise Refused(*(str(problem) for each in form.errors.values() for problem in each))
-    stored = store_file(file, name=file.name or "file", now=caller.now)
+    [stored] = store_uploads([file], caller.now, claim.party_id)
     add = partial(add_evidence, claim_id=claim.pk, file=stored, **caller.acting)
     content = (stored.sha256, stored.name, description)
     added = caller.once(key, content, lambda: add(description=form.cleaned_data["description"]).pk)

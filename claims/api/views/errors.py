@@ -6,14 +6,19 @@ from functools import wraps
 from http import HTTPStatus
 from typing import Any
 
+from django.conf import settings
 from django.core.exceptions import (
     BadRequest,
     PermissionDenied,
     RequestDataTooBig,
     SuspiciousOperation,
+    TooManyFieldsSent,
+    TooManyFilesSent,
 )
+from django.db import InterfaceError, OperationalError
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.http.multipartparser import MultiPartParserError
+from django.template.loader import render_to_string
 from django.urls import reverse
 from django.views import defaults
 from django.views.decorators.csrf import csrf_exempt
@@ -35,7 +40,9 @@ CODES = {
     409: "conflict",
     413: "too_large",
     422: "refused",
+    429: "too_many_calls",
     500: "server_error",
+    503: "unavailable",
 }
 
 
@@ -72,6 +79,11 @@ class Error(Schema):
 ERRORS = {frozenset(CODES): Error}
 
 
+class TooManyCalls(Exception):
+    def __init__(self, most: int, wait: int) -> None:
+        self.most, self.wait = most, wait
+
+
 def error(status: int, problems: Iterable[str]) -> HttpResponse:
     response = JsonResponse({"code": CODES[status], "problems": list(problems)}, status=status)
     if status == HTTPStatus.UNAUTHORIZED:
@@ -80,6 +92,22 @@ def error(status: int, problems: Iterable[str]) -> HttpResponse:
 
 
 def answer(request: HttpRequest, cause: Any) -> HttpResponse:
+    match cause:
+        case TooManyCalls(most=most, wait=wait):
+            problem = f"A token may make {most:,} calls a minute. Wait {wait} seconds."
+            return _come_back(error(429, [problem]), wait)
+        case OperationalError() | InterfaceError():
+            logger.error("The API could not reach the database.", exc_info=cause)
+            return _come_back(error(503, ["The service is busy. It is safe to try again."]), 30)
+    return _refusal(request, cause)
+
+
+def _come_back(response: HttpResponse, seconds: int) -> HttpResponse:
+    response["Retry-After"] = seconds
+    return response
+
+
+def _refusal(request: HttpRequest, cause: Any) -> HttpResponse:
     match cause:
         case Overtaken():
             return error(409, cause.problems)
@@ -90,7 +118,13 @@ def answer(request: HttpRequest, cause: Any) -> HttpResponse:
         case AuthenticationError():
             return error(401, ["Send a token that has not expired or been revoked, as a Bearer."])
         case RequestDataTooBig() | HttpError(__cause__=RequestDataTooBig()):
-            return error(413, ["The body is too large. Send a long schedule as a file."])
+            return error(
+                413,
+                [
+                    f"The body is too large: the most is {_form_megabytes()} MB.",
+                    "Send a long schedule as a file.",
+                ],
+            )
         case HttpError():
             return error(cause.status_code, [cause.message])
         case PermissionDenied():
@@ -107,7 +141,18 @@ def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
     """The site's handler for a request that middleware turns away before it reaches a view."""
     if request.path.startswith(reverse("api:api-root")):
         return answer(request, exception)
+    limits: dict[type[Exception], str] = {
+        TooManyFilesSent: f"Send up to {settings.DATA_UPLOAD_MAX_NUMBER_FILES} files at a time.",
+        TooManyFieldsSent: f"A form may have {settings.DATA_UPLOAD_MAX_NUMBER_FIELDS:,} answers.",
+        RequestDataTooBig: f"A form may hold {_form_megabytes()} MB of text, besides its files.",
+    }
+    if limit := limits.get(type(exception)):
+        return HttpResponse(render_to_string("400.html", {"limit": limit}), status=400)
     return defaults.bad_request(request, exception)
+
+
+def _form_megabytes() -> str:
+    return f"{(settings.DATA_UPLOAD_MAX_MEMORY_SIZE or 0) / 2**20:.2g}"
 
 
 @csrf_exempt

@@ -1,6 +1,9 @@
 """The workbook that a Lead Party fills in: its rows, their totals, and what goes where."""
 
+from io import BytesIO
 from typing import Any
+
+from django.db.models import Sum
 
 from claims.schedules.documents.exports import workbook_table
 from claims.schedules.models import Schedule
@@ -16,6 +19,9 @@ _HOW = [
     "Leave out damage and injury, insurance, financing, overheads, loss-of-supply payments to the "
     "customer, and Trading and BSCCo Charges (G2.1.4).",
 ]
+
+
+LONG_LINES = 5000
 
 
 def schedule_workbook(schedule: Schedule) -> bytes:
@@ -58,3 +64,18 @@ def _guidance(book: Any) -> None:
     columns = [f"{label}: {guidance}" for _, label, guidance in HEADINGS]
     for row, words in enumerate([*_HOW, "", *columns, f"Volume: {VOLUME_GUIDANCE}"]):
         sheet.write_string(row, 0, words, wrapped)
+
+
+def is_long_schedule(schedule: Schedule) -> bool:
+    """Whether writing it out is work for the worker. A blank workbook is as long as a full one."""
+    lacking = schedule.units.aggregate(all=Sum("missing_count"))["all"] or 0
+    return bool(schedule.line_count + lacking > LONG_LINES)
+
+
+def workbook_file(reader: object, now: object, schedule_id: int | str) -> BytesIO:
+    return BytesIO(schedule_workbook(Schedule.objects.get(pk=schedule_id)))
+
+
+def table_file(reader: object, now: object, schedule_id: int | str) -> BytesIO:
+    """For the committee, with none of the guidance for filling it in."""
+    return BytesIO(xlsx_bytes(*workbook_table(Schedule.objects.get(pk=schedule_id))))

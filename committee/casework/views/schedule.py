@@ -12,8 +12,9 @@ from django.views.decorators.http import require_safe
 
 from claims.models import Claim, State
 from claims.schedules.documents.charts import schedule_chart
-from claims.schedules.documents.exports import schedule_csv, workbook_table
+from claims.schedules.documents.exports import schedule_csv
 from claims.schedules.documents.uploads import ScheduleFile, read_schedule
+from claims.schedules.documents.workbook import is_long_schedule, table_file
 from claims.schedules.models import Schedule, UnitTotal
 from claims.schedules.queries.stored_lines import read_lines, read_valued_lines
 from claims.schedules.rules.lines import ZERO, Line, ValuedLine
@@ -29,7 +30,7 @@ from p232site.accounts.queries import signed_in
 from p232site.core.arrival import arrived_at
 from p232site.core.paging import page_of
 from p232site.files.tables import Document
-from p232site.files.views.downloads import table_download
+from p232site.files.views.errands import made_file
 
 
 def _claimed_and_allowed(claim: Claim) -> tuple[Schedule, Schedule]:
@@ -94,7 +95,13 @@ def download_schedule(
         return FileResponse(
             BytesIO(schedule_csv(schedules[which])), as_attachment=True, filename=name
         )
-    return table_download(name, *workbook_table(schedules[which]))
+    if ending != "xlsx":
+        raise Http404
+    schedule = schedules[which]
+    is_long = is_long_schedule(schedule)
+    return made_file(
+        request, table_file, schedule.pk, name=name, is_long=is_long, version=schedule.digest
+    )
 
 
 class ReviseView(ScheduleUploadView[RevisionForm], CaseView[RevisionForm]):

@@ -8,6 +8,7 @@ from django.db.models import Field, Model, QuerySet
 
 from claims.models import Claim
 from claims.schedules.models import Schedule
+from p232site.files.documents.names import name_for_disk
 from p232site.files.models import StoredFile
 
 # Each document's name, the model whose rows it holds, and the way from a row to its claim.
@@ -66,7 +67,7 @@ class Contents:
 
     def _shown(self, value: object, field: "Field[Any, Any]") -> object:
         if isinstance(value, StoredFile):
-            path = f"files/{value.id.hex[:8]}/{value.name}"
+            path = f"files/{value.id.hex[:8]}/{name_for_disk(value.name)}"
             self.files[path] = value
             return path
         if isinstance(value, Schedule):

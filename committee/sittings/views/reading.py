@@ -1,12 +1,12 @@
 """The list of sessions, one session's agenda, and its PDFs."""
 
-from collections.abc import Callable
+import hashlib
 from datetime import datetime
 from io import BytesIO
 from uuid import UUID
 
 from django.db.models import Count, Q
-from django.http import FileResponse, Http404, HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
@@ -26,6 +26,10 @@ from p232site.core.arrival import arrived_at
 from p232site.core.following import no_news
 from p232site.core.london import london_date
 from p232site.core.paging import page_of
+from p232site.files.views.errands import Maker, is_file, made_file
+
+# With more claims than this, the worker makes it.
+LONG_PACK, LONG_MINUTES = 8, 40
 
 
 @require_safe
@@ -65,26 +69,41 @@ def sitting_detail(request: HttpRequest, sitting_id: UUID) -> HttpResponse:
 
 
 @require_safe
-def pack(request: HttpRequest, sitting_id: UUID) -> FileResponse:
-    return _download(request, sitting_or_404(request, sitting_id), "pack", render_pack)
+def pack(request: HttpRequest, sitting_id: UUID) -> HttpResponseBase:
+    sitting = sitting_or_404(request, sitting_id)
+    return _download(request, sitting, "pack", pack_file, LONG_PACK)
 
 
 @require_safe
-def minutes_pdf(request: HttpRequest, sitting_id: UUID) -> FileResponse:
+def minutes_pdf(request: HttpRequest, sitting_id: UUID) -> HttpResponseBase:
     sitting = sitting_or_404(request, sitting_id)
     if not sitting.opened_at:
         raise Http404
-    return _download(request, sitting, "minutes", render_minutes)
+    return _download(request, sitting, "minutes", minutes_file, LONG_MINUTES)
+
+
+def pack_file(reader: User, now: datetime, sitting_id: UUID | str) -> BytesIO:
+    return BytesIO(render_pack(Sitting.objects.get(pk=sitting_id), reader, now))
+
+
+def minutes_file(reader: User, now: datetime, sitting_id: UUID | str) -> BytesIO:
+    return BytesIO(render_minutes(Sitting.objects.get(pk=sitting_id), reader, now))
 
 
 def _download(
-    request: HttpRequest,
-    sitting: Sitting,
-    name: str,
-    make: Callable[[Sitting, User, datetime], bytes],
-) -> FileResponse:
+    request: HttpRequest, sitting: Sitting, name: str, make: Maker, most_items: int
+) -> HttpResponseBase:
+    """One that was made before the reader declared a conflict is made again."""
     user, now = signed_in(request), arrived_at(request)
-    content = make(sitting, user, now)
-    record_reading(f"{name}.downloaded", sitting, user, now)
-    filename = f"{name}-{london_date(sitting.starts_at)}.pdf"
-    return FileResponse(BytesIO(content), as_attachment=True, filename=filename)
+    business = sorted(map(str, sitting.items.visible_to(user, now).values_list("pk", "claims")))
+    response = made_file(
+        request,
+        make,
+        sitting.pk,
+        name=f"{name}-{london_date(sitting.starts_at)}.pdf",
+        is_long=len(business) > most_items,
+        version=hashlib.sha256(repr(business).encode()).hexdigest(),
+    )
+    if is_file(response):
+        record_reading(f"{name}.downloaded", sitting, user, now)
+    return response

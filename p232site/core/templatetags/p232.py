@@ -50,6 +50,13 @@ def exact_moment(value: datetime | None) -> str:
     return format_moment(value, seconds=True) if value else NOTHING
 
 
+@register.filter
+def abridged(text: str, most_lines: int = 60) -> str:
+    """For a PDF that many claims share: laying text out costs by the line."""
+    kept = "\n".join(text[: 100 * most_lines].splitlines()[:most_lines])
+    return kept if kept.split() == text.split() else f"{kept} … [The rest is in the console.]"
+
+
 @register.inclusion_tag("parts/contact.html")
 def contact() -> dict[str, object]:
     """A tag, so that it works on an error page too, which is given no context."""

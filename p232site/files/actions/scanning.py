@@ -10,15 +10,15 @@ from django.utils import timezone
 from p232site.audit.actions import trail
 from p232site.core.changes import change
 from p232site.core.errors import Refused
-from p232site.files.adapters.clamav import virus_in
+from p232site.files.adapters.clamav import ENCRYPTED, OVER_LIMIT, virus_in
 from p232site.files.models import Scan, StoredFile
 
 logger = logging.getLogger(__name__)
 
 
 def scan_file(file_id: UUID | str) -> None:
-    stored = StoredFile.objects.get(pk=file_id)
-    if stored.scan == Scan.WAITING and settings.P232_CLAMAV:
+    stored = StoredFile.objects.filter(pk=file_id, scan=Scan.WAITING, destroyed_at=None).first()
+    if stored and settings.P232_CLAMAV:
         with stored.open() as content:
             virus = virus_in(content)
         _keep_verdict(stored, virus, timezone.now())
@@ -41,6 +41,8 @@ def scan_waiting_files() -> None:
 @change
 def _keep_verdict(stored: StoredFile, virus: str | None, now: datetime) -> None:
     verdict = Scan.INFECTED if virus else Scan.CLEAN
+    if virus and virus.startswith((ENCRYPTED, OVER_LIMIT)):
+        verdict = Scan.UNREAD
     if StoredFile.objects.filter(pk=stored.pk, scan=Scan.WAITING).update(scan=verdict):
         trail.record("file.scanned", subject=stored, by=None, at=now, virus=virus)
         if virus:

@@ -1,8 +1,11 @@
 """Putting a file into private storage, and handing it to someone entitled to it."""
 
 import hashlib
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from datetime import datetime
+from uuid import UUID
 
 from django.core.files.base import ContentFile, File
 from django.core.files.storage import default_storage
@@ -17,6 +20,23 @@ from p232site.files.documents.accepted_kinds import has_macros
 from p232site.files.documents.names import safe_name
 from p232site.files.models import Scan, StoredFile
 from p232site.jobs.actions import queue
+
+_uploads: ContextVar[set[UUID] | None] = ContextVar("uploads", default=None)
+
+
+@contextmanager
+def noting_uploads() -> Iterator[set[UUID]]:
+    """Yields the keys of the uploads that are stored inside it."""
+    before = _uploads.set(stored := set[UUID]())
+    try:
+        yield stored
+    finally:
+        _uploads.reset(before)
+
+
+def keep_for_now(stored: StoredFile) -> None:
+    """For an upload that no record owns yet, but that someone may still confirm."""
+    (_uploads.get() or set()).discard(stored.pk)
 
 
 def store_file(content: "bytes | File[bytes]", *, name: str, now: datetime) -> StoredFile:
@@ -44,6 +64,8 @@ def store_file(content: "bytes | File[bytes]", *, name: str, now: datetime) -> S
     except DatabaseError:
         _discard_unless_registered(stored)
         raise
+    if isinstance(content, UploadedFile) and (noted := _uploads.get()) is not None:
+        noted.add(stored.pk)
     return stored
 
 

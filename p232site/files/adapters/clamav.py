@@ -8,6 +8,8 @@ from django.conf import settings
 
 from p232site.core.errors import Refused
 
+# What it reports in place of a verdict, if it is set up to.
+ENCRYPTED, OVER_LIMIT = "Heuristics.Encrypted", "Heuristics.Limits.Exceeded"
 _CHUNK = 256 * 1024
 
 _SECONDS_TO_CONNECT = 5

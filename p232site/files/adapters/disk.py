@@ -9,12 +9,23 @@ class DurableFileStorage(FileSystemStorage):
     """A folder whose files are on the disk, not in its cache, by the time `save` returns."""
 
     def save(self, name: str | None, content: IO[Any], max_length: int | None = None) -> str:
-        name = super().save(name, content, max_length)
-        path = Path(self.path(name))
-        for written in (path, path.parent, path.parent.parent):
-            descriptor = os.open(written, os.O_RDONLY)
-            try:
-                os.fsync(descriptor)
-            finally:
-                os.close(descriptor)
+        """A file gets its name only once it is whole, so the sweep can tell what a crash left."""
+        path = Path(self.path(name := self.get_available_name(name or "", max_length)))
+        part = Path(self.path(f"{name}.part"))
+        try:
+            part = Path(self.path(super().save(f"{name}.part", content)))
+            sync(part)
+            part.replace(path)
+        finally:
+            part.unlink(missing_ok=True)
+        sync(path.parent)
+        sync(path.parent.parent)
         return name
+
+
+def sync(path: Path) -> None:
+    descriptor = os.open(path, os.O_RDONLY)
+    try:
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)

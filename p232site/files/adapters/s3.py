@@ -41,6 +41,6 @@ class Bucket(S3Storage):  # type: ignore[misc]
             return super().exists(name)
 
     def delete(self, name: str) -> None:
-        """Only ever tidies up after a failure, whose own error is the one to report."""
+        """It may follow a failure, whose own error is the one to report. Check with `exists`."""
         with suppress(OSError), _as_os_error():
             super().delete(name)

@@ -5,6 +5,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from django.conf import settings
+from django.utils import timezone
+
+from p232site.core.london import format_date
 
 if TYPE_CHECKING:
     from pyhanko.sign.signers import SimpleSigner
@@ -34,6 +37,13 @@ def load_signer() -> "SimpleSigner | None":
             f"{path} is not a PKCS#12 file with a key and a certificate, "
             "or P232_SEAL_PASSPHRASE does not open it."
         ) from error
+    certificate = signer.signing_cert
+    if (
+        certificate
+        and not certificate.not_valid_before <= timezone.now() <= certificate.not_valid_after
+    ):
+        span = map(format_date, (certificate.not_valid_before, certificate.not_valid_after))
+        raise SealUnavailable(f"{path} is valid only from {' to '.join(span)}. Replace it.")
     return signer
 
 

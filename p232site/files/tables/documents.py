@@ -35,14 +35,14 @@ class Readable(Protocol):
 Source = Document | str | os.PathLike[str] | bytes | Readable
 
 
-def open_document(source: Source, *, name: str = "") -> Document:
+def open_document(source: Source, *, name: str = "", most_cells: int | None = None) -> Document:
     """`source` is a path, an upload, an open file or bytes. Messages call it `name`."""
     if isinstance(source, Document):
         return source
     own_name = source if isinstance(source, str | os.PathLike) else getattr(source, "name", None)
     name = name or PurePath(str(own_name or "The file")).name or str(own_name)
     with naming(name):
-        sheets = _sheets(_content(source))
+        sheets = _sheets(_content(source), most_cells)
         if len(sheets) > limits.SHEETS:
             raise Refused(f"It has more than {limits.SHEETS} sheets or lists.")
         return Document(name, sheets)
@@ -71,9 +71,9 @@ def _content(source: str | os.PathLike[str] | bytes | Readable) -> bytes:
     return content
 
 
-def _sheets(content: bytes) -> list[Sheet]:
+def _sheets(content: bytes, most_cells: int | None) -> list[Sheet]:
     if content.startswith(SIGNATURES):
-        return workbook_sheets(content)
+        return workbook_sheets(content, most_cells)
     if content.startswith(b"%PDF"):
         raise Refused("It is a PDF. Use the spreadsheet or CSV file that it was made from.")
     text = as_utf8(content)

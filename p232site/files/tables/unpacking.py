@@ -21,6 +21,8 @@ _PASSWORD = "It is protected by a password. Save a copy without one."  # noqa: S
 
 
 def main() -> None:
+    if sys.argv[1:]:
+        limits.CELLS, limits.WORKBOOK_MEMORY = int(sys.argv[1]), limits.MEMORY_FOR_A_STRANGER
     with suppress(ImportError, ValueError, OSError):  # not every system can cap it
         import resource
 

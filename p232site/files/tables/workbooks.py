@@ -22,14 +22,15 @@ _CHILD = [sys.executable, "-m", "p232site.files.tables.unpacking"]
 _PACKAGES = Path(__file__).parents[3]
 
 
-def workbook_sheets(content: bytes) -> list[Sheet]:
+def workbook_sheets(content: bytes, most_cells: int | None = None) -> list[Sheet]:
+    """With `most_cells`, it is a stranger's, and gets less time and memory too."""
     try:
         child = subprocess.run(  # noqa: S603
-            _CHILD,
+            [*_CHILD, str(most_cells)] if most_cells else _CHILD,
             input=content,
             capture_output=True,
             cwd=_PACKAGES,
-            timeout=limits.SECONDS_TO_OPEN,
+            timeout=limits.SECONDS_FOR_A_STRANGER if most_cells else limits.SECONDS_TO_OPEN,
         )
     except subprocess.TimeoutExpired as error:
         raise Refused("It takes too long to open. Save the table on its own, as CSV.") from error

@@ -11,6 +11,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 from django.contrib import messages
 from django.core import signing
 from django.core.cache import cache
+from django.core.files import File
 from django.core.files.base import ContentFile
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
@@ -20,16 +21,32 @@ from django.utils.crypto import get_random_string
 from p232site.accounts.views import ActionView
 from p232site.core.errors import Refused
 from p232site.core.forms import Form
-from p232site.files.actions.storage import store_file
+from p232site.core.rate_limits import seconds_to_wait
+from p232site.files.actions.errands import start_errand
+from p232site.files.actions.storage import keep_for_now, store_file
 from p232site.files.documents.names import safe_name
-from p232site.files.models import Scan, StoredFile
-from p232site.files.tables import Document, open_document
+from p232site.files.models import Errand, Scan, StoredFile
+from p232site.files.tables import Document, limits, open_document
+from p232site.files.views.errands import errand_of, progress_page
+from p232site.files.views.replay import replay, replayed_file
+from p232site.jobs.worker import heartbeat
 
 _Form = TypeVar("_Form", bound=Form)
 
 _Content = TypeVar("_Content")
 
 _CHECK_LASTS = timedelta(days=1)
+_DAILY_MEGABYTES = 5000
+LARGE_BYTES = 8 * limits.MEGABYTE
+_PACKING = 3  # about how much smaller a workbook is than its text
+
+
+def _outcome_of(errand: Errand, request: HttpRequest) -> HttpResponse:
+    if "next" not in errand.outcome:
+        return progress_page(request, errand, errand.file.name if errand.file else "")
+    for level, text in errand.outcome["messages"]:
+        messages.add_message(request, level, text)
+    return redirect(errand.outcome["next"])
 
 
 def describe_additions(noun: str, *, new: int, given: int) -> str:
@@ -96,6 +113,8 @@ class TableUploadView(ActionView[_Form], Generic[_Form, _Content]):
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         form_page = super().get(request, *args, **kwargs)
+        if form_page.status_code == HTTPStatus.OK and (errand := errand_of(request)):
+            return _outcome_of(errand, request)
         if "check" not in request.GET or form_page.status_code != HTTPStatus.OK:
             return form_page
         if shown := cache.get(self._page_key(request.GET["check"])):
@@ -126,6 +145,10 @@ class TableUploadView(ActionView[_Form], Generic[_Form, _Content]):
         data = form.cleaned_data
         file = data[self.file_field]
         try:
+            if not (self.checked or replayed_file(self.request)):
+                self._count_bytes(file.size)
+            if self._is_for_worker(file):
+                return self._hand_over(file)
             document = open_document(file, name=safe_name(file.name))
             content = self.read(document, data)
             effects = self.effects(content, data)
@@ -134,11 +157,7 @@ class TableUploadView(ActionView[_Form], Generic[_Form, _Content]):
             waiting = not all(question.answer for question in questions)
             if self.checked and self.checked.digest == digest and not waiting:
                 return redirect(self.load(content, data))
-            kept = (
-                self.checked.file
-                if self.checked
-                else store_file(file, name=file.name, now=self.now)
-            )
+            kept = self._stored(file)
         except Refused as refusal:
             form.add_refusal(refusal)
             return self.form_invalid(form)
@@ -156,6 +175,36 @@ class TableUploadView(ActionView[_Form], Generic[_Form, _Content]):
         page = get_random_string(16)
         cache.set(self._page_key(page), shown, _CHECK_LASTS.total_seconds())
         return redirect(f"{self.request.path}?check={page}")
+
+    def _count_bytes(self, size: int) -> None:
+        key, megabytes = f"tables:{self.user.pk}", size // limits.MEGABYTE + 1
+        if seconds_to_wait(key, most=_DAILY_MEGABYTES, seconds=24 * 3600, cost=megabytes):
+            raise Refused(f"One person may upload {_DAILY_MEGABYTES:,} MB of tables in a day.")
+
+    def _is_for_worker(self, file: "File[bytes]") -> bool:
+        """With the worker down it is read here, slowly, since a deadline may be near."""
+        is_packed = not (file.name or "").lower().endswith((".csv", ".txt", ".tsv", ".json"))
+        is_large = file.size * (_PACKING if is_packed else 1) > LARGE_BYTES
+        is_first_time = replayed_file(self.request) is None
+        return is_large and is_first_time and heartbeat.is_alive(heartbeat.WORKER, self.now)
+
+    def _hand_over(self, file: "File[bytes]") -> HttpResponse:
+        typed = self.request.POST.copy()
+        typed.pop("csrfmiddlewaretoken", None)
+        errand = start_errand(
+            replay,
+            {"typed": typed.urlencode(), "field": self.file_field},
+            address=self.request.path,
+            file=self._stored(file),
+            by=self.user,
+            now=self.now,
+        )
+        return redirect(errand)
+
+    def _stored(self, file: "File[bytes]") -> StoredFile:
+        kept = self.checked.file if self.checked else replayed_file(self.request)
+        keep_for_now(kept := kept or store_file(file, name=file.name or "", now=self.now))
+        return kept
 
     def _page_key(self, page: str) -> str:
         return f"upload-check:{self._signer.signature(page)}"

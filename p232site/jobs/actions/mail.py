@@ -1,5 +1,6 @@
 """Outgoing mail. It carries a link, never an amount or an attachment."""
 
+import smtplib
 from collections.abc import Iterable, Mapping
 from urllib.parse import urlsplit
 
@@ -11,8 +12,11 @@ from django.utils import timezone
 from p232site.accounts.models import User
 from p232site.core.changes import change
 from p232site.core.context import site
+from p232site.core.errors import Refused
 from p232site.jobs.actions import queue
 from p232site.jobs.models import Mail
+
+_PERMANENT = 500
 
 
 @change
@@ -35,14 +39,38 @@ def queue_mail(
         queue.enqueue(send_mail, mail.pk)
 
 
+class Undeliverable(Refused):
+    """Trying again would only harm the sender's name."""
+
+
+def _is_final(error: Exception) -> bool:
+    match error:
+        case smtplib.SMTPRecipientsRefused():
+            return all(code >= _PERMANENT for code, _ in error.recipients.values())
+        case smtplib.SMTPDataError():
+            return error.smtp_code >= _PERMANENT
+    # By name, since Anymail need not be installed.
+    return type(error).__name__ in ("AnymailRecipientsRefused", "AnymailInvalidAddress")
+
+
 def send_mail(mail_id: str) -> None:
     mail = Mail.objects.get(pk=mail_id)
     if mail.sent_at:
         return
     # A crash just after sending repeats the message; a fixed ID lets the receiver drop the copy.
     message_id = f"<{mail.pk}@{urlsplit(settings.P232_BASE_URL).hostname}>"
-    headers = {"Message-ID": message_id, "Auto-Submitted": "auto-generated"}
-    EmailMessage(mail.subject, mail.body, to=[mail.recipient], headers=headers).send()
+    # Some providers put an ID of their own in its place, so it has a second header too.
+    headers = {
+        "Message-ID": message_id,
+        "X-P232-Message": message_id,
+        "Auto-Submitted": "auto-generated",
+    }
+    try:
+        EmailMessage(mail.subject, mail.body, to=[mail.recipient], headers=headers).send()
+    except Exception as error:
+        if _is_final(error):
+            raise Undeliverable("The mail server refused it for good.") from error
+        raise
     Mail.objects.filter(pk=mail.pk).update(sent_at=timezone.now())
 
 

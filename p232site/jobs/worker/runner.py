@@ -8,7 +8,7 @@ from datetime import datetime, timedelta
 
 from django.conf import settings
 from django.db import Error, connection
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 from django.utils.module_loading import import_string
 
@@ -23,17 +23,25 @@ logger = logging.getLogger(__name__)
 LONGEST_WAIT = timedelta(minutes=10)
 
 MOST_ATTEMPTS = 150
+# This many receipts owed in this long means that people are queueing to sign.
+RUSH_SIZE, RUSH_LOOKS_BACK = 5, timedelta(seconds=5)
 
 
 def due_jobs(now: datetime) -> JobQuerySet:
-    """Jobs that wait, and jobs whose worker has gone quiet."""
-    return Job.objects.filter(state__in=[Job.State.WAITING, Job.State.RUNNING], due_at__lte=now)
+    """Jobs that wait, and jobs whose worker has gone quiet. In a rush, receipts stand back."""
+    unfinished = Job.objects.filter(state__in=[Job.State.WAITING, Job.State.RUNNING])
+    slow = Q(priority=Job.Priority.LOW)
+    recent = unfinished.filter(slow, created_at__range=(now - RUSH_LOOKS_BACK, now))
+    if recent[RUSH_SIZE - 1 :].exists():
+        unfinished = unfinished.exclude(slow, created_at__gt=now - LONGEST_WAIT)
+    return unfinished.filter(due_at__lte=now)
 
 
 def take_next_job(now: datetime) -> Job | None:
-    while job := due_jobs(now).in_turn().first():
+    due = due_jobs(now)
+    while job := due.in_turn().first():
         # One statement takes it, and only as it was read, so two workers cannot both have it.
-        unchanged = due_jobs(now).filter(pk=job.pk, attempts=job.attempts)
+        unchanged = due.filter(pk=job.pk, attempts=job.attempts)
         if job.attempts >= MOST_ATTEMPTS:
             unchanged.update(state=Job.State.FAILED, last_error="The worker stopped while on it")
             continue

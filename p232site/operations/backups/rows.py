@@ -5,12 +5,13 @@ from base64 import b64encode
 from collections.abc import Callable, Iterable, Iterator
 from datetime import UTC, datetime
 from decimal import Decimal
+from operator import itemgetter
 from typing import Any
 
 from django.apps.registry import Apps
 from django.db import connections, models
 
-from p232site.core.bulk import insert_rows
+from p232site.core.bulk import in_chunks, insert_rows
 
 Model = type[models.Model]
 
@@ -27,7 +28,8 @@ def columns_of(model: Model) -> list[str]:
 def read_lines(model: Model) -> Iterator[bytes]:
     names = [field.attname for _, field in sorted(_fields(model).items())]
     encoder = json.JSONEncoder(default=_as_text, sort_keys=True, separators=(",", ":"))
-    for row in model._base_manager.order_by("pk").values_list(*names).iterator():
+    key = itemgetter(names.index(model._meta.pk.attname))
+    for row in in_chunks(model._base_manager.values_list(*names), key):
         yield f"{encoder.encode(row)}\n".encode()
 
 

@@ -2,10 +2,9 @@
 
 import hashlib
 import json
-import os
 import tempfile
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import asdict
 from datetime import datetime
 from pathlib import Path
@@ -19,12 +18,21 @@ from django.db import connection
 from django.db.migrations.loader import MigrationLoader
 
 from p232site.core.errors import Refused
+from p232site.files.adapters.disk import sync
 from p232site.files.models import StoredFile
-from p232site.operations.backups import archive, rows
+from p232site.operations.backups import archive, encryption, rows
 from p232site.operations.backups.archive import Manifest
 
+_ATTEMPTS = 3
 
-def take_backup(path: Path, *, now: datetime) -> tuple[Manifest, list[str]]:
+
+class _Overtaken(Exception):
+    """A file was removed, on the record, after the rows that list it had been copied."""
+
+
+def take_backup(
+    path: Path, *, now: datetime, recipients: Sequence[str] = ()
+) -> tuple[Manifest, list[str]]:
     """Write it, read it back, and only then give it its name.
 
     A stored file that is missing or altered is returned as a problem: it must not cost the site
@@ -32,17 +40,30 @@ def take_backup(path: Path, *, now: datetime) -> tuple[Manifest, list[str]]:
     """
     if path.is_dir():
         raise Refused(f"{path} is a folder. Give the backup a file name, such as p232.zip.")
-    replaceable = path.is_file() and (archive.is_backup(path) or not path.stat().st_size)
-    if path.exists() and not replaceable:
+    keys = encryption.public_keys(recipients) if recipients else []
+    is_ours = archive.is_backup(path) or bool(keys and encryption.is_encrypted(path))
+    if path.exists() and not (path.is_file() and (is_ours or not path.stat().st_size)):
         raise Refused(f"{path} already exists and is not a backup, so it has been left alone.")
     try:
         with _replacing(path) as draft:
+            if not keys:
+                return _written_to(draft, now)
+            with encryption.private_scratch() as plain:
+                result = _written_to(plain, now)
+                encryption.encrypt(plain, draft, keys)
+                return result
+    except OSError as error:
+        raise Refused(f"{path} could not be written ({error.strerror}).") from error
+
+
+def _written_to(draft: Path, now: datetime) -> tuple[Manifest, list[str]]:
+    for _attempt in range(_ATTEMPTS):
+        with suppress(_Overtaken):
             with ZipFile(draft, "w", ZIP_DEFLATED, compresslevel=1) as zipped:
                 problems = _write(zipped, now)
             with archive.open_backup(draft) as (_, manifest):
                 return manifest, problems
-    except OSError as error:
-        raise Refused(f"{path} could not be written ({error.strerror}).") from error
+    raise Refused("Files kept being removed while the backup was taken. Try again.")
 
 
 def _write(zipped: ZipFile, now: datetime) -> list[str]:
@@ -54,7 +75,7 @@ def _write(zipped: ZipFile, now: datetime) -> list[str]:
                 lines = _copied(rows.read_lines(model), part)
                 manifest.tables[name] = archive.summarise(rows.columns_of(model), lines)
         # A file is written before its row and never changed, so these can be read at leisure.
-        files = list(StoredFile.objects.all())
+        files = list(StoredFile.objects.filter(destroyed_at=None))
     problems = [problem for file in files if (problem := _add_file(zipped, manifest, file))]
     zipped.writestr(archive.KEY, settings.SECRET_KEY)
     zipped.writestr(archive.OLD_KEYS, "\n".join(map(str, settings.SECRET_KEY_FALLBACKS)))
@@ -67,6 +88,8 @@ def _add_file(zipped: ZipFile, manifest: Manifest, file: StoredFile) -> str | No
     try:
         source = default_storage.open(key)
     except FileNotFoundError:
+        if not StoredFile.objects.filter(pk=file.pk, destroyed_at=None).exists():
+            raise _Overtaken from None
         return f"Stored file {key} is missing."
     with source, zipped.open(f"files/{key}", "w", force_zip64=True) as part:
         for chunk in _copied(source.chunks(), part):
@@ -100,14 +123,6 @@ def _replacing(path: Path) -> Iterator[Path]:
         draft = Path(folder, path.name)
         draft.touch(mode=0o600)
         yield draft
-        _sync(draft)
+        sync(draft)
         draft.replace(path)
-    _sync(path.parent)
-
-
-def _sync(path: Path) -> None:
-    descriptor = os.open(path, os.O_RDONLY)
-    try:
-        os.fsync(descriptor)
-    finally:
-        os.close(descriptor)
+    sync(path.parent)

@@ -8,6 +8,8 @@ from django.http import HttpRequest, HttpResponse
 from django.template.loader import render_to_string
 from django.views import defaults
 
+from p232site.core.arrival import remember_sending
+
 _POSTGRESQL_DISK_FULL = "53100"
 
 
@@ -27,7 +29,26 @@ def server_error(request: HttpRequest) -> HttpResponse:
     # Rendered without the request, whose session and user would need the database.
     error = sys.exception()
     if is_out_of_space(error):
-        return HttpResponse(render_to_string("operations/no_space.html"), status=507)
+        return _keeping_typing(request, "operations/no_space.html", status=507)
     if isinstance(error, OperationalError | InterfaceError):
-        return HttpResponse(render_to_string("operations/unavailable.html"), status=503)
+        return _keeping_typing(request, "operations/unavailable.html", status=503)
     return defaults.server_error(request)
+
+
+def _keeping_typing(request: HttpRequest, template: str, *, status: int) -> HttpResponse:
+    """The page holds the form that was sent, ready to go again, but for passwords and files."""
+    try:
+        sent = [(name, value) for name, values in request.POST.lists() for value in values]
+        had_files = bool(request.FILES)
+    except OSError:  # there was no room even to read it
+        sent, had_files = [], False
+    context = {
+        "typed": [(name, value) for name, value in sent if "password" not in name],
+        "passwords": [name for name, _ in sent if "password" in name],
+        "file_fields": list(request.FILES) if had_files else [],
+    }
+    headers = {"Cache-Control": "no-store", "Retry-After": "30"}
+    response = HttpResponse(render_to_string(template, context), status=status, headers=headers)
+    if sent:
+        remember_sending(request, response)
+    return response

@@ -2,19 +2,24 @@
 
 import logging
 import shutil
+import tempfile
 import time
 from collections.abc import Callable
 
+from django.core.files.base import ContentFile
 from django.core.files.storage import FileSystemStorage, storages
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.utils import timezone
 
 from p232site.core.arrival import Handler
+from p232site.core.changes import changing, waiting_at_most
 from p232site.core.logs import route_of
 from p232site.jobs.models import Job
 from p232site.jobs.worker import heartbeat
 
 logger = logging.getLogger(__name__)
+
+SECONDS_TO_BE_READY = 5.0
 
 
 def monitor(get_response: Handler) -> Handler:
@@ -57,15 +62,18 @@ def _works(check: Callable[[], bool]) -> bool:
 
 
 def _database_answers() -> bool:
-    Job.objects.exists()
+    """Reading is not enough: one stalled change would stop every other."""
+    with waiting_at_most(SECONDS_TO_BE_READY), changing():
+        Job.objects.exists()
     return True
 
 
 def _files_can_be_stored() -> bool:
     store = storages["default"]
     if isinstance(store, FileSystemStorage):
-        return shutil.disk_usage(store.location).free > 2**20
-    store.listdir("ready")
+        with tempfile.TemporaryFile(dir=store.location):
+            return shutil.disk_usage(store.location).free > 2**20
+    store.save("ready", ContentFile(b"ready"))  # each probe writes over the last
     return True
 
 

@@ -63,6 +63,8 @@ def close_account(*, person_id: UUID, by: User, now: datetime) -> None:
 @change
 def reopen_account(*, person_id: UUID, by: User, now: datetime) -> None:
     person = _someone_else(person_id, by)
+    if person.erased_at:
+        raise Refused("This account’s details have been erased. Invite the person afresh.")
     person.is_active = True
     person.save()
     _announce_to_all("account.reopened", "Account reopened", person, by, now)

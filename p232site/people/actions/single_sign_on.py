@@ -10,7 +10,10 @@ from p232site.core.changes import change
 from p232site.core.errors import Refused
 from p232site.people.actions.announcements import announce
 
-_UNKNOWN = "That identity has no account here. Accept your invitation first, or use your password."
+_UNKNOWN = (
+    "That identity has no account here. Sign in with your password, then set up single sign-on "
+    "from your account’s page."
+)
 
 
 @change
@@ -21,6 +24,18 @@ def tie_by_address(request: HttpRequest, login: SocialLogin, *, now: datetime) -
     person = untied.filter(is_active=True, email__in=verified).first()
     if person is None:
         raise Refused(_UNKNOWN)
+    _tie(request, login, person, now)
+
+
+@change
+def tie_to_person(request: HttpRequest, login: SocialLogin, *, by: User, now: datetime) -> None:
+    """For a provider that vouches for no address. They have just given their password here."""
+    if login.is_existing or SocialAccount.objects.filter(user=by).exists():
+        raise Refused("That identity, or your account, is already tied to another.")
+    _tie(request, login, by, now)
+
+
+def _tie(request: HttpRequest, login: SocialLogin, person: User, now: datetime) -> None:
     login.connect(request, person)
     what = "Single sign-on used for the first time"
     announce("account.single_sign_on_added", what, person=person, by=person, now=now)

@@ -1,5 +1,6 @@
 """OpenID Connect in place of the password. It opens no account and replaces no second factor."""
 
+import time
 from collections.abc import Callable
 from functools import wraps
 from typing import Any
@@ -13,10 +14,12 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils import timezone
 
+from p232site.accounts.models import User
 from p232site.core.errors import Refused
-from p232site.people.actions.single_sign_on import tie_by_address
+from p232site.people.actions.single_sign_on import tie_by_address, tie_to_person
 
 PROVIDER = "oidc"
+TYING_UNTIL = "p232.tying_until"
 
 _FAILED = "Single sign-on did not work. Try again, or sign in with your password."
 
@@ -36,6 +39,8 @@ class SingleSignOnAdapter(DefaultSocialAccountAdapter):  # type: ignore[misc]
     def pre_social_login(self, request: HttpRequest, sociallogin: SocialLogin) -> None:
         # The query string could ask to tie any identity to whoever is signed in.
         sociallogin.state["process"] = "login"
+        if isinstance(request.user, User) and request.session.pop(TYING_UNTIL, 0) > time.time():
+            raise ImmediateHttpResponse(_tie(request, sociallogin, request.user))
         if not sociallogin.is_existing:
             try:
                 tie_by_address(request, sociallogin, now=timezone.now())
@@ -44,6 +49,15 @@ class SingleSignOnAdapter(DefaultSocialAccountAdapter):  # type: ignore[misc]
 
     def on_authentication_error(self, request: HttpRequest, *args: Any, **kwargs: Any) -> None:
         raise ImmediateHttpResponse(_turn_away(request, _FAILED))
+
+
+def _tie(request: HttpRequest, login: SocialLogin, person: User) -> HttpResponse:
+    try:
+        tie_to_person(request, login, by=person, now=timezone.now())
+        messages.success(request, "You can now use single sign-on in place of your password.")
+    except Refused as refusal:
+        messages.error(request, str(refusal))
+    return redirect("mfa_index")
 
 
 def surviving_outage(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:

@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from itertools import zip_longest
@@ -56,13 +57,18 @@ class PeriodResult:
         return list(zip_longest(self.in_stack.offers, self.left_out.offers))
 
 
-def price_file(source: Source, demand_control: Decimal | None) -> list[PeriodResult]:
-    """A result for each period in the file.
+def price_file(
+    source: Source,
+    demand_control: Decimal | None,
+    check_size: Callable[[int, int], None] = lambda rows, periods: None,
+) -> list[PeriodResult]:
+    """A result for each period in the file. `check_size` may refuse it before any is priced.
 
     A file that has demand-control volumes of its own marks the demand-control periods with them,
     and `demand_control` serves the rest. Otherwise all its periods are demand-control periods.
     """
     stacks, volumes = _read(source)
+    check_size(sum(map(len, stacks.values())), len(stacks))
     if demand_control is None and not volumes:
         demand_control = Decimal(0)
     results = []

@@ -16,8 +16,15 @@ from tests.support.jobs import process_environment, run_jobs, wait_until
 from tests.support.needs import ROOT
 from tests.support.pdf import pdf_text
 from tests.support.people import PASSWORD
-from tests.support.servers import MANUAL, blocks_in_manual, documented, free_port, program
-from tests.support.service import answers, own_environment, post_form, signed_in_client
+from tests.support.servers import (
+    MANUAL,
+    blocks_in_manual,
+    documented,
+    free_port,
+    is_listening,
+    program,
+)
+from tests.support.service import answers, own_environment, post_form, signed_in_client, web_client
 
 
 def test_the_manual_gives_every_setting_and_no_other():
@@ -120,6 +127,16 @@ def every_row(url):
             name: sorted(database.execute(f'SELECT whole::text FROM "{name}" whole'))
             for name in names
         }
+
+
+@pytest.mark.standalone
+def test_the_proxy_logs_no_link_even_when_the_service_is_down(servers):
+    port = free_port()
+    tls = start_proxy(servers, free_port(), port)
+    wait_until(lambda: is_listening(port))
+    with web_client(f"https://localhost:{port}", verify=tls) as client:
+        assert client.get("/accounts/invitation/a-secret/").status_code == 502
+    assert "a-secret" not in servers.log.read_text()
 
 
 def start_proxy(servers, port, proxy_port):

@@ -1,4 +1,4 @@
-"""Claims are lodged and determined while the service is being killed.
+"""Claims are lodged, determined and paid while the service is being killed and frozen.
 
 On SQLite the service is `p232 serve`. On PostgreSQL it is gunicorn, Celery and its own Redis.
 """
@@ -13,33 +13,51 @@ from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from decimal import Decimal
+from functools import partial
 
 import httpx
 from django.conf import settings
 from django.db import connection
 from django.db.models import Sum
 from django.urls import reverse
+from django.utils import timezone
 
 from claims.models import Claim
 from claims.queries.signed_content import digest_of
+from committee.payments.models import Run
+from committee.payments.queries.accounts import Account
+from committee.payments.queries.runs import RunBook
 from p232site.accounts.models import Membership, PartyRole
 from p232site.audit.queries import entries_about
+from p232site.core.london import london_date
 from p232site.jobs.models import Job, Mail
 from p232site.operations.queries import verify
+from tests.support import payments
 from tests.support.accounts import enrol
 from tests.support.casework import assess, refer
 from tests.support.claims import make_draft, priced_shutdown
-from tests.support.committee import a_secretary, make_committee
+from tests.support.committee import a_secretary, make_committee, members_of
 from tests.support.jobs import process_environment, wait_until
 from tests.support.pdf import pdf_text
 from tests.support.people import PASSWORD, make_party, make_user
 from tests.support.servers import documented, free_port
 from tests.support.service import answers, children_of, post_form, signed_in_client
-from tests.support.sittings import adjourn, hear, move, vote
+from tests.support.sittings import (
+    adjourn,
+    attend,
+    make_sitting,
+    move,
+    move_block,
+    vote,
+    vote_on_block,
+)
 
-KILLS = int(os.environ.get("P232_TEST_KILLS", 6))
+KILLS = int(os.environ.get("P232_TEST_KILLS", 10))
 SEED = int(os.environ.get("P232_TEST_SEED", 232))
-CLAIMS = (KILLS + 1) // 2
+# A round kills ten times: four claims are lodged, decided alone or in a block, and paid in a run.
+ROUNDS = -(-KILLS // 10)
+CLAIMS = 4 * ROUNDS
+LEASE = 4
 
 
 def other_than_mail():
@@ -54,14 +72,19 @@ class Embedded:
         servers.callback(self.stop)
         self.killed = set()
 
-    def kill(self, part):
-        def living():
+    def living(self, part):
+        def found():
             pid = children_of(self.supervisor.process.pid).get(part)
             return pid not in self.killed and pid
 
-        pid = wait_until(living)
-        os.kill(pid, signal.SIGKILL)
+        return wait_until(found)
+
+    def kill(self, part):
+        os.kill(pid := self.living(part), signal.SIGKILL)
         self.killed.add(pid)
+
+    def signaller(self, part):
+        return partial(os.kill, self.living(part))
 
     def mend(self):
         """The supervisor sees to that."""
@@ -91,6 +114,9 @@ class Production:
         if part != "redis":
             self.parts[part].start()
 
+    def signaller(self, part):
+        return partial(os.killpg, self.parts[part].process.pid)
+
     def mend(self):
         """Redis stays down until the request is done, and comes back empty."""
         if self.parts["redis"].process.poll() is not None:
@@ -102,15 +128,18 @@ class Saboteur:
 
     def __init__(self, service):
         self.service, self.random = service, random.Random(SEED)
-        self.victims = [service.victims[kill % len(service.victims)] for kill in range(2 * CLAIMS)]
+        self.victims = [service.victims[kill % len(service.victims)] for kill in range(10 * ROUNDS)]
         self.random.shuffle(self.victims)
-        self.kills, self.cut_off, self.quickest = Counter(), 0, {}
+        self.kills, self.freezes, self.cut_off, self.quickest = Counter(), Counter(), 0, {}
 
     def post(self, step, client, url, data):
         """Send the form until it is answered, as a person would. Returns where it led."""
-        victim, fraction = self.victims.pop(), self.random.random()
+        victim, fraction = self.victims.pop() if self.victims else "web", self.random.random()
+        frozen = {3: "worker", 8: "web"}.get(len(self.victims) % 10)
         with ThreadPoolExecutor() as pool:
-            killing = pool.submit(self.strike, victim, fraction * self.quickest.get(step, 0.2))
+            killing = pool.submit(
+                self.strike, victim, fraction * self.quickest.get(step, 0.2), frozen
+            )
             response = wait_until(lambda: self.attempt(step, client, url, data))
             killing.result()
         self.service.mend()
@@ -125,14 +154,22 @@ class Saboteur:
             self.cut_off += not isinstance(error, httpx.ConnectError)
             return None
         self.quickest[step] = min(time.monotonic() - started, self.quickest.get(step, 1))
-        return response
+        return None if response.status_code == 503 else response
 
-    def strike(self, victim, delay):
-        if victim == "worker":
+    def strike(self, victim, delay, frozen):
+        if "worker" in (victim, frozen):
             with suppress(AssertionError):
-                wait_until(other_than_mail().filter(state="running").exists, seconds=10)
+                wait_until(other_than_mail().filter(state="running").exists, seconds=1)
             connection.close()
         time.sleep(delay)
+        if frozen:
+            # A worker wakes to find that its lease has lapsed.
+            send = self.service.signaller(frozen)
+            send(signal.SIGSTOP)
+            time.sleep(LEASE + 0.5 if frozen == "worker" else 1)
+            send(signal.SIGCONT)
+            self.freezes[frozen] += 1
+            time.sleep(delay)
         self.service.kill(victim)
 
 
@@ -152,17 +189,38 @@ def lodge_in_browser(saboteur, client, claim):
     assert response.headers["Location"] == reverse("claims:confirmation", args=[claim.reference])
 
 
-def determine_in_browser(saboteur, client, claim, committee):
-    claim.refresh_from_db()
-    refer(claim, committee)
-    assess(claim, fuel="3777.77")
-    motion = move(hear(claim), claim=claim)
+def determine_in_browser(saboteur, office, chair, claims, committee):
+    """If a first try did commit, the second is told that the vote is already closed."""
+    for claim in claims:
+        claim.refresh_from_db()
+        refer(claim, committee)
+        assess(claim, fuel="3777.77")
+    sitting = attend(make_sitting(committee, *claims))
+    motion = move(claims[0].agenda_items.get(), claim=claims[0])
     vote(motion)
     url = reverse("console:motion_close", args=[motion.item_id, motion.pk])
-    fetch(client, url)
-    # If the first try did commit, the second is told that the vote is already closed.
-    assert saboteur.post("determine", client, url, {}).status_code in (200, 302)
-    adjourn(motion.item.sitting)
+    assert saboteur.post("determine", office, url, {}).status_code in (200, 302)
+
+    block, _ = move_block(sitting)
+    vote_on_block(block, *members_of(committee)[1:])
+    ballot = {"choice": "for", "seen": " ".join(each.pk.hex for each in block.motions.all())}
+    assert saboteur.post("vote", chair, f"{block.get_absolute_url()}vote/", ballot).is_redirect
+    assert saboteur.post("close", office, f"{block.get_absolute_url()}close/", {}).is_redirect
+    adjourn(sitting)
+
+
+def pay_in_browser(saboteur, office, colleague, claims):
+    """A run that was cut short keeps what it had, and sending the form again makes another."""
+    today = str(london_date(timezone.now()))
+    form = {f"initial-{day}": str(on) for day, on in Account(claims[0]).estimated_dates().items()}
+    form |= {"told_on": today, "checked": "on", "reason": "A trial.", "claim": [*map(str, claims)]}
+    saboteur.post(
+        "prepare", office, reverse("console:run_prepare", args=[claims[0].event_id]), form
+    )
+    for run in Run.objects.filter(payments__claim__in=claims).distinct():
+        seen = {"fingerprint": RunBook(run).fingerprint}
+        saboteur.post("approve", colleague, f"{run.get_absolute_url()}approve/", seen)
+        saboteur.post("paid", office, f"{run.get_absolute_url()}paid/", {"paid_on": today})
 
 
 def test_nothing_is_lost_or_doubled(servers):
@@ -173,12 +231,15 @@ def test_nothing_is_lost_or_doubled(servers):
         Membership.objects.create(user=signatory, party=party, role=PartyRole.SIGNATORY)
         drafts.append(make_draft(event, party))
 
+    payments.load_rates()
+    payments.give_shares(event)
+    checker, member = enrol(payments.approver()), enrol(members_of(committee)[0])
     mail_server, port = servers.mail(), free_port()
     url = f"http://127.0.0.1:{port}"
     environment = process_environment() | {
         "EMAIL_URL": mail_server.url,
         "P232_BASE_URL": url,
-        "P232_JOB_LEASE_SECONDS": "4",
+        "P232_JOB_LEASE_SECONDS": str(LEASE),
         "P232_LOG_LEVEL": "info",
     }
     form = Embedded if connection.vendor == "sqlite" else Production
@@ -188,18 +249,24 @@ def test_nothing_is_lost_or_doubled(servers):
     with (
         signed_in_client(url, signatory.email, PASSWORD) as claimant,
         signed_in_client(url, secretary.email, PASSWORD) as office,
+        signed_in_client(url, checker.email, PASSWORD) as colleague,
+        signed_in_client(url, member.email, PASSWORD) as chair,
     ):
-        for number, claim in enumerate(drafts):
-            mail_server.refusing = number % 10 in (1, 2, 3)
-            lodge_in_browser(saboteur, claimant, claim)
-            determine_in_browser(saboteur, office, claim, committee)
-            wait_until(lambda: mail_server.refusals or not mail_server.refusing)
-        mail_server.refusing = False
+        for number in range(ROUNDS):
+            four, mail_server.refusing = drafts[4 * number : 4 * number + 4], number % 3 == 0
+            for claim in four:
+                lodge_in_browser(saboteur, claimant, claim)
+            wait_until(lambda: mail_server.refusals)
+            mail_server.refusing = False
+            determine_in_browser(saboteur, office, chair, four, committee)
+            pay_in_browser(saboteur, office, colleague, four)
+        Job.objects.filter(state="waiting").update(due_at=timezone.now())  # as **Retry** would
         wait_until(lambda: not Job.objects.exclude(state="done").exists(), seconds=600)
         wait_until(lambda: all(fetch(office, "/ready/").json().values()))
 
     for claim in Claim.objects.all():
         assert_whole_with_one_notice(claim)
+    assert not Run.objects.filter(document=None).exists()
     received = Counter(message["Message-ID"] for message in mail_server.messages)
     assert set(received) == {f"<{mail.pk}@127.0.0.1>" for mail in Mail.objects.all()}
     assert verify().problems == []
@@ -210,7 +277,8 @@ def test_nothing_is_lost_or_doubled(servers):
     assert saboteur.kills.total() >= KILLS
     others = other_than_mail()
     print(  # noqa: T201
-        f"\n{form.__name__}: killed {dict(saboteur.kills)}. {CLAIMS} claims lodged and determined;",
+        f"\n{form.__name__}: killed {dict(saboteur.kills)}; froze {dict(saboteur.freezes)}.",
+        f"{CLAIMS} claims lodged, determined and paid in {Run.objects.count()} runs;",
         f"{saboteur.cut_off} requests cut off;",
         f"{others.aggregate(all=Sum('attempts'))['all'] - others.count()} jobs interrupted;",
         f"mail refused {mail_server.refusals} times, {len(received)} sent,",
@@ -231,7 +299,10 @@ def assert_whole_with_one_notice(claim):
         assert figure in text
     actions = Counter(entries_about(claim).values_list("action", flat=True))
     once = ["claim.lodged", "claim.receipt_issued", "claim.determined", "claim.notice_issued"]
-    assert [actions[action] for action in once] == [1, 1, 1, 1]
+    once += ["motion.carried", "claim.payment_prepared", "claim.payment_approved"]
+    assert [actions[action] for action in once] == [1] * len(once)
+    assert claim.motions.get().tally == {"for": 3}
+    assert [(p.status, p.principal) for p in claim.payments.all()] == [("paid", outcome.award)]
     told = Mail.objects.filter(subject__contains=claim.reference)
     assert told.filter(subject__icontains="notice").count() == 1
     assert told.filter(subject__icontains="lodged").exists()

@@ -6,6 +6,7 @@ from django.conf import settings
 
 from p232site.core import commands
 from p232site.core.errors import Refused
+from p232site.operations.backups.encryption import decrypted
 from p232site.operations.backups.restoring import restore_backup
 from p232site.operations.queries import verify
 
@@ -18,9 +19,13 @@ class Command(commands.Command):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("file", type=Path, metavar="FILE", help="a file that `backup` made")
+        parser.add_argument(
+            "--identity", type=Path, metavar="FILE", help="the age secret key, if it is encrypted"
+        )
 
     def handle(self, *, file: Path, **options: Any) -> None:
-        manifest = restore_backup(file)
+        with decrypted(file, options["identity"]) as plain:
+            manifest = restore_backup(plain)
         self.stdout.write(f"Restored {manifest}, as at {manifest.made_at}. All match the backup.")
         old_keys = settings.P232_DATA_DIR / "old-secret-keys"
         if old_keys.exists() and not settings.SECRET_KEY_FALLBACKS:

@@ -90,3 +90,18 @@ def test_a_provider_that_is_down_sends_people_to_their_password(provider, client
     provider.shutdown()
     provider.server_close()
     assert "sign in with your password" in client.get("/accounts/sso/oidc/", follow=True).text
+
+
+def test_a_provider_that_vouches_for_no_address_is_tied_from_a_session(provider):
+    person, silent = make_user(Role.SECRETARIAT), {"email_verified": None}
+    own = signed_in_with_code(person)
+    assert "no account here" in come_back(provider, person.email, **silent).text
+    assert "not your password" in own.post("/accounts/single-sign-on/", {"password": "x"}).text
+    own.post("/accounts/single-sign-on/", {"password": PASSWORD})
+    assert "can now use single sign-on" in come_back(provider, "", client=own, **silent).text
+    assert "Finish signing in" in come_back(provider, "", **silent).text
+    assert "no account here" in come_back(provider, person.email, sub="2", **silent).text
+
+    other = signed_in_with_code(make_user(Role.SECRETARIAT))
+    other.post("/accounts/single-sign-on/", {"password": PASSWORD})
+    assert "already tied" in come_back(provider, "", client=other, **silent).text

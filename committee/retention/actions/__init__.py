@@ -1,0 +1,1 @@
+"""Everything that removes what is no longer needed."""

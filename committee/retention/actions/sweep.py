@@ -1,0 +1,47 @@
+"""Removing what nobody needs any longer. docs/deploying.md gives the periods."""
+
+import shutil
+from contextlib import suppress
+from datetime import datetime, timedelta
+from pathlib import Path
+
+from django.conf import settings
+from django.core.files.storage import FileSystemStorage, storages
+
+from p232site.files.actions.removal import remove_unused, unused
+from p232site.files.models import Errand, StoredFile
+from p232site.jobs.models import Job, Mail
+from pricing.reference.models import Upload
+
+ERRANDS = timedelta(days=1)
+UNUSED_FILES = timedelta(days=2)  # longer than an upload can wait to be confirmed
+UNCONFIRMED_LOADS = timedelta(days=7)
+JOBS = timedelta(days=30)
+MAIL_TEXT = timedelta(days=90)
+
+
+def sweep(now: datetime) -> None:
+    Errand.objects.filter(asked_at__lt=now - ERRANDS).delete()
+    unloaded = [Upload.State.READY, Upload.State.REFUSED, Upload.State.DISCARDED]
+    Upload.objects.filter(state__in=unloaded, started_at__lt=now - UNCONFIRMED_LOADS).delete()
+    old = StoredFile.objects.filter(stored_at__lt=now - UNUSED_FILES)
+    # Found first, and checked again inside each short change.
+    while keys := list(unused(old).values_list("pk", flat=True)[:200]):
+        remove_unused(old.filter(pk__in=keys), now=now)
+    Job.objects.filter(state=Job.State.DONE, finished_at__lt=now - JOBS).delete()
+    Job.objects.refused_mail().filter(created_at__lt=now - JOBS).delete()
+    # The row stays, since it is what stops the message being sent twice.
+    Mail.objects.filter(sent_at__lt=now - MAIL_TEXT).exclude(body="").update(body="")
+    _remove_part_files(now)
+
+
+def _remove_part_files(now: datetime) -> None:
+    """A whole file with no row is left alone: an older database may have been restored over it."""
+    directory, store = settings.P232_DATA_DIR, storages["default"]
+    parts: list[Path] = [*directory.glob("*.part"), *directory.glob("queue/*.part")]
+    if isinstance(store, FileSystemStorage):
+        parts += Path(store.location).glob("*/*.part")
+    for part in parts:
+        with suppress(FileNotFoundError):
+            if part.stat().st_mtime < (now - UNUSED_FILES).timestamp():
+                (shutil.rmtree if part.is_dir() else Path.unlink)(part)

@@ -1,0 +1,57 @@
+"""Removing files. The record is written first, and the worker then deletes the bytes."""
+
+import errno
+from datetime import datetime
+from uuid import UUID
+
+from django.core.files.storage import default_storage
+from django.db.models import Exists, ForeignObjectRel, OuterRef, QuerySet
+
+from p232site.accounts.models import User
+from p232site.audit.actions import trail
+from p232site.core.changes import change
+from p232site.files.models import StoredFile
+from p232site.jobs.actions import queue
+
+_AT_ONCE = 200
+
+
+def unused(files: QuerySet[StoredFile]) -> QuerySet[StoredFile]:
+    """Those that no record of any kind points to, so a new kind of owner needs no word here."""
+    for link in StoredFile._meta.get_fields(include_hidden=True):
+        if isinstance(link, ForeignObjectRel) and not link.many_to_many:
+            owners = link.field.model._base_manager.filter(**{link.field.name: OuterRef("pk")})
+            files = files.filter(~Exists(owners))
+    return files
+
+
+@change
+def remove_unused(files: QuerySet[StoredFile], *, now: datetime) -> int:
+    """Some of them, if there are very many. Returns how many."""
+    found = list(unused(files)[:_AT_ONCE])
+    _let_go("file.removed", found, None, now)
+    StoredFile.objects.filter(pk__in=[each.pk for each in found]).delete()
+    return len(found)
+
+
+@change
+def destroy_files(files: QuerySet[StoredFile], *, by: User, now: datetime) -> int:
+    """Each keeps its row, so that its claim still says what it was."""
+    found = list(files.filter(destroyed_at=None))
+    _let_go("file.destroyed", found, by, now)
+    files.filter(destroyed_at=None).update(destroyed_at=now)
+    return len(found)
+
+
+def _let_go(action: str, files: list[StoredFile], by: User | None, now: datetime) -> None:
+    for start in range(0, len(files), _AT_ONCE):
+        some = files[start : start + _AT_ONCE]
+        trail.record_each(action, [(each, {"sha256": each.sha256}) for each in some], by=by, at=now)
+        queue.enqueue(delete_bytes, *(each.pk for each in some))
+
+
+def delete_bytes(*file_ids: str) -> None:
+    for key in (StoredFile(id=UUID(each)).storage_key for each in file_ids):
+        default_storage.delete(key)
+        if default_storage.exists(key):
+            raise OSError(errno.EIO, "the file store did not delete a file")

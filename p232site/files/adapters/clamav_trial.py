@@ -1,0 +1,52 @@
+"""Trying the daemon's settings. As it comes, it calls clean whatever it could not look inside."""
+
+import tempfile
+from collections.abc import Iterator
+from io import BytesIO
+from zipfile import ZipFile
+
+from p232site.core.errors import Refused
+from p232site.files.adapters.clamav import virus_in
+
+_DEEPER_THAN_IT_LOOKS = 110
+
+
+def faults_in_scanner(largest_megabytes: int) -> Iterator[str]:
+    try:
+        if not virus_in(BytesIO(_marked_as_encrypted(_zipped(b"Nothing harmful." * 8)))):
+            yield "ClamAV passes an encrypted archive unscanned. Set AlertEncrypted yes."
+        nested = b"Nothing harmful."
+        for _ in range(_DEEPER_THAN_IT_LOOKS):
+            nested = _zipped(nested)
+        if not virus_in(BytesIO(nested)):
+            yield "ClamAV passes what is over its limits unscanned. Set AlertExceedsMax yes."
+        if not _takes(largest_megabytes):
+            yield (
+                f"ClamAV will not scan {largest_megabytes} MB. Raise its StreamMaxLength, "
+                "MaxFileSize and MaxScanSize."
+            )
+    except (OSError, Refused) as error:
+        yield f"ClamAV does not answer at P232_CLAMAV ({error})."
+
+
+def _takes(megabytes: int) -> bool:
+    with tempfile.TemporaryFile() as blank:
+        blank.truncate(megabytes * 2**20)
+        try:
+            return virus_in(blank) is None
+        except Refused:
+            return False
+
+
+def _zipped(content: bytes) -> bytes:
+    with ZipFile(packed := BytesIO(), "w") as archive:
+        archive.writestr("inner", content)
+    return packed.getvalue()
+
+
+def _marked_as_encrypted(archive: bytes) -> bytes:
+    """Python cannot encrypt one, but the flag in its two headers is all that ClamAV goes by."""
+    marked = bytearray(archive)
+    marked[6] |= 1
+    marked[archive.rindex(b"PK\x01\x02") + 8] |= 1
+    return bytes(marked)
