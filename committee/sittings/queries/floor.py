@@ -29,16 +29,15 @@ class Question:
 
 def questions_before(sitting: Sitting, reader: User, at: datetime) -> list[Question]:
     """The latest first."""
-    items = sitting.items.visible_to(reader, at)
-    motions = Motion.objects.filter(item__in=items, state=Motion.State.OPEN)
+    motions = Motion.objects.filter(
+        item__in=_keys_open_to(reader, sitting, at), state=Motion.State.OPEN
+    )
     grouped: dict[UUID, list[Motion]] = defaultdict(list)
     for motion in motions.select_related("item__party", "block").order_by("-put_at"):
         grouped[motion.block_id or motion.pk].append(motion)
     if not grouped:
         return []
-    quorums = quorums_among(
-        sitting.items.filter(pk__in=motions.values("item")), sitting.committee, at
-    )
+    quorums = quorums_among(sitting.items.all(), sitting.committee, at)
     voted = set(Vote.objects.filter(motion__in=motions).values_list("motion", "person"))
 
     def waiting(together: list[Motion]) -> list[User]:
@@ -53,9 +52,14 @@ def questions_before(sitting: Sitting, reader: User, at: datetime) -> list[Quest
     return [Question(together, waiting(together)) for together in grouped.values()]
 
 
+def _keys_open_to(reader: User, sitting: Sitting, at: datetime) -> list[UUID]:
+    """Read first: nested in another query, the gate can be run again for every row."""
+    return list(sitting.items.visible_to(reader, at).order_by().values_list("pk", flat=True))
+
+
 def version_of(sitting: Sitting, reader: User, at: datetime) -> str:
     """Made only of what the reader may see, so even its changing tells them nothing more."""
-    items = Item.objects.visible_to(reader, at).filter(sitting=sitting)
+    items = Item.objects.filter(pk__in=_keys_open_to(reader, sitting, at))
     motions = Motion.objects.filter(item__in=items)
     votes = Vote.objects.filter(motion__in=motions.filter(state=Motion.State.OPEN))
     facts = [
