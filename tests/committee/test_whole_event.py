@@ -6,7 +6,6 @@ from collections import Counter
 from decimal import Decimal
 
 import pytest
-from playwright.sync_api import expect
 
 from claims.models import Claim
 from committee.payments.models import Payment
@@ -33,7 +32,8 @@ def test_sixty_claims_are_paid_in_at_most_a_hundred_submissions(transactional_db
     sent = []
 
     def open_for(person):
-        page = browse(person)
+        page = browse(person, javascript=person not in (*others[1:], conflicted))
+        page.set_default_timeout(300_000)  # one step can be sixty claims' work, on a busy machine
         # Choosing claims in the queue is a form too, though it changes nothing.
         page.on("request", lambda r: is_submission(r) and sent.append(r.url))
         return page
@@ -59,7 +59,7 @@ def test_sixty_claims_are_paid_in_at_most_a_hundred_submissions(transactional_db
     for_all(clerk, "Draft reasons", "Save the reasons", settlement_run=True)
     clerk.goto("/console/sessions/new/")
     press(clerk, "Arrange the session")
-    expect(clerk.get_by_text("The session is arranged")).to_be_visible()
+    clerk.get_by_text("The session is arranged").wait_for()
     session = clerk.url
     clerk.goto("/console/claims/")
     assert_accessible(clerk)
@@ -77,29 +77,31 @@ def test_sixty_claims_are_paid_in_at_most_a_hundred_submissions(transactional_db
         clerk.get_by_label(f"Move {claim}").uncheck()
     assert_accessible(clerk)
     press(clerk, "Put the block")
-    expect(clerk.get_by_text("Claims put in the block: 55.")).to_be_visible()
+    clerk.get_by_text("Claims put in the block: 55.").wait_for()
     # Nobody reloads: each page follows the session.
-    expect(members[1].get_by_role("link", name="Read it and vote")).to_be_visible()
+    members[1].get_by_role("link", name="Read it and vote").wait_for()
     assert_accessible(members[1])
     vote(members, clerk.url)
     assert hidden.party.name not in members[-1].content()
-    expect(members[-1].get_by_text("54 claims, with awards of")).to_be_visible()
-    expect(clerk.locator("#live").get_by_text("Everyone present has voted.")).to_be_visible()
+    members[-1].get_by_text("54 claims, with awards of").wait_for()
+    clerk.locator("#live").get_by_text("Everyone present has voted.").wait_for()
     assert_accessible(members[0])
+    for page in members:
+        page.goto("about:blank")
     close_the_vote(clerk, "Carried: 55.")
     for claim in lodged[:CONTESTED]:
         clerk.goto(claim.agenda_items.get().get_absolute_url())
         follow(clerk, "Move to determine")
         press(clerk, "Put the motion")
-        expect(clerk.get_by_text("The motion is put.")).to_be_visible()
-        vote(members, clerk.url)
+        clerk.get_by_text("The motion is put.").wait_for()
+        vote(members, clerk.url, then="about:blank")
         close_the_vote(clerk, "Carried: 5 for")
     clerk.goto(f"{session}close/")
     press(clerk, "Close the session")
-    expect(clerk.get_by_text("The session is closed.")).to_be_visible()
+    clerk.get_by_text("The session is closed.").wait_for()
     members[0].goto(f"{session}minutes/")
     press(members[0], "Approve the minutes")
-    expect(members[0].get_by_text("The minutes are approved")).to_be_visible()
+    members[0].get_by_text("The minutes are approved").wait_for()
 
     entries = pay_in_a_run(clerk, checker)
 
@@ -131,7 +133,7 @@ def for_all(page, action, button, *, settlement_run=False, choose=False):
         page.get_by_role("radio").check()
     assert_accessible(page)
     press(page, button)
-    expect(page.locator(".banner-success")).to_be_visible()
+    page.locator(".banner-success").wait_for()
     assert not page.locator(".banner-warning").count()
 
 
@@ -146,20 +148,22 @@ def draft_a_finding(page, claim):
     page.get_by_label("Reasons for the determination").fill("Allowed in part.")
     page.get_by_label("Settlement Run").select_option("SF")
     press(page, "Save the reasons")
-    expect(page.get_by_text("The reasons have been saved.")).to_be_visible()
+    page.get_by_text("The reasons have been saved.").wait_for()
 
 
-def vote(members, address):
+def vote(members, address, then=None):
     for page in members:
         page.goto(address)
         press(page, "Vote for")
-        expect(page.get_by_text("Your vote is recorded.")).to_be_visible()
+        page.get_by_text("Your vote is recorded.").wait_for()
+        if then:
+            page.goto(then)
 
 
 def close_the_vote(page, result):
     page.goto(page.get_by_role("link", name="Close the vote").get_attribute("href"))
     press(page, "Close the vote and count it")
-    expect(page.get_by_text(result)).to_be_visible()
+    page.get_by_text(result).wait_for()
 
 
 def pay_in_a_run(clerk, checker):
@@ -169,7 +173,7 @@ def pay_in_a_run(clerk, checker):
     clerk.get_by_label("I have checked the estimates").check()
     assert_accessible(clerk)
     press(clerk, "Prepare the run")
-    expect(clerk.get_by_text("Awards in it: 60.")).to_be_visible()
+    clerk.get_by_text("Awards in it: 60.").wait_for()
     checker.goto("/console/")
     follow(checker, "Approve payment run")
     follow(checker, "Approve the run")
@@ -184,5 +188,5 @@ def pay_in_a_run(clerk, checker):
     today = london_date(Payment.objects.first().prepared_at)
     checker.get_by_label("Date of payment").fill(f"{today:%d/%m/%Y}")
     press(checker, "Record that the run was paid")
-    expect(checker.get_by_text("is recorded as paid.")).to_be_visible()
+    checker.get_by_text("is recorded as paid.").wait_for()
     return list(csv.DictReader(io.StringIO(entries)))

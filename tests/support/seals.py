@@ -16,7 +16,7 @@ def write_certificate(path, *, passphrase):
     certificate = (
         x509.CertificateBuilder(name, name, key.public_key(), 1)
         .not_valid_before(now - timedelta(days=1))
-        .not_valid_after(now + timedelta(days=1))
+        .not_valid_after(now + timedelta(days=60))
         .add_extension(signing_only, critical=True)
         .sign(key, hashes.SHA256())
     )

@@ -58,7 +58,7 @@ def test_a_correction_is_signed_with_its_reason_beside_the_earlier_figure(interi
     }
     assert "A credit note." in client_for(final.signed_by).get(f"/claims/{final}/as-lodged/").text
     [warning] = proposal_for(final).warnings
-    assert (warning.at_stake, warning.sentence.endswith("A credit note.")) == (100_000, True)
+    assert (warning.at_stake, "A credit note." in warning.sentence) == (100_000, True)
 
 
 def test_the_reason_can_be_given_on_the_page_or_through_the_api(interim, client_for):

@@ -38,13 +38,12 @@ def test_a_second_party_and_a_visitor_reach_nothing_of_a_claim(client_for):
     ids = {
         "evidence_id": claim.evidence.get().pk,
         "outcome_id": outcome.pk,
-        "place": 1,
         "request_id": request.pk,
         "file_id": request.files.get().pk,
     }
     owner, rival, visitor = client_for(claim.signed_by), client_for(theirs.signed_by), Client()
 
-    for url in addresses_of(claim, **ids):
+    for url in addresses_of(claim, place=1, **ids):
         assert owner.get(url).status_code in (200, 302, 405), url
         assert {rival.get(url).status_code, rival.post(url).status_code} - {405} == {404}, url
         for response in (visitor.get(url), visitor.post(url)):

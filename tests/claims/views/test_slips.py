@@ -155,7 +155,7 @@ def test_a_total_is_limited_by_its_run_and_not_by_one_period(client, draft):
 
 def test_the_workbook_has_its_totals_and_guidance_and_loads_again(client, draft, editor):
     before = save_schedule(lines=lines_for(draft), **editor).digest
-    workbook = client.get(address("schedules:workbook", draft, "xlsx")).content
+    workbook = client.get(address("schedules:workbook", draft, "xlsx")).getvalue()
     sheets = {sheet.name: list(sheet.rows()) for sheet in open_document(workbook).sheets}
     assert list(sheets) == ["Costs and volumes", "Totals", "Guidance"]
     assert sheets["Totals"][-1] == ["A − B", "2400"]

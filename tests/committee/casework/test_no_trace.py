@@ -51,7 +51,7 @@ def test_a_partys_claiming_changes_nothing_that_a_conflicted_member_sees(client_
         for key in keys if "key" in page.pattern.converters else [None]:
             replies = set()
             for reference in (claim.reference, "BS-2026-ABSENT"):
-                known = values | {"reference": reference, "key": key, "message_id": key}
+                known = values | {"reference": reference, "key": key, "message_id": claim.pk}
                 arguments = {name: known.get(name, "x") for name in page.pattern.converters}
                 url = reverse(f"console:{page.name}", kwargs=arguments)
                 replies.add((client.get(url).status_code, client.post(url).status_code))

@@ -180,8 +180,9 @@ def test_mail_can_go_through_a_providers_api(transactional_db):
 def test_an_expired_certificate_seals_nothing(settings, tmp_path):
     write_certificate(tmp_path / "seal.p12", passphrase=b"open")
     settings.P232_SEAL_CERTIFICATE, settings.P232_SEAL_PASSPHRASE = tmp_path / "seal.p12", "open"
-    assert [each.id for each in check_seal()] == ["decisions.I001"]
-    with time_machine.travel(timezone.now() + timedelta(days=2)):
+    with time_machine.travel(timezone.now() + timedelta(days=40)):
+        assert [each.id for each in check_seal()] == ["decisions.I001"]
+    with time_machine.travel(timezone.now() + timedelta(days=61)):
         assert [each.id for each in check_seal()] == ["decisions.E001"]
         with pytest.raises(SealUnavailable, match="is valid only from"):
             sealed(b"%PDF-1.7", reason="A notice")

@@ -42,7 +42,7 @@ def row(draft, *figures, unit="T_EXAM-1", offset=0):
 
 
 def test_the_workbook_comes_with_periods_and_prices_and_goes_back_filled_in(client, draft, upload):
-    content = client.get(reverse("schedules:workbook", args=[draft.reference, "xlsx"])).content
+    content = client.get(reverse("schedules:workbook", args=[draft.reference, "xlsx"])).getvalue()
     book = CalamineWorkbook.from_filelike(BytesIO(content))
     headings, *rows = book.get_sheet_by_index(0).to_python()
     assert [(each[0], each[4]) for each in rows] == [("T_EXAM-1", 60)] * 3 + [("T_EXAM-2", 60)] * 3

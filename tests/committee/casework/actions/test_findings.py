@@ -135,7 +135,7 @@ def test_a_revised_schedule_replaces_only_the_lines_that_it_changes(claim, clien
     page = upload(rows[1], rows[2].replace(b"1000.00", b"400"))
     assert "1 line of the schedule revised" in page
     assert allowed(claim, "fuel") == [1000, 400, *[1000] * 6]
-    workbook = member.get(f"/console/claims/{claim}/schedule/allowed.xlsx").content
+    workbook = member.get(f"/console/claims/{claim}/schedule/allowed.xlsx").getvalue()
     lines = read_schedule(workbook, name="a.xlsx", event=claim.event, party=claim.party).lines
     assert lines == read_lines(assessment_of(claim).schedule)
     adjust(claim, "everything", verdict="allow")
