@@ -28,7 +28,11 @@ from pricing.calculators.forms import MOST_ACCEPTANCES, MOST_PERIODS
 VISITORS, PACK_CLAIMS = 10, 300
 _SECONDS_APART = 0.2
 _ESTIMATE = {
-    "mechanism": "emergency-instruction",
+    "mechanism": "black-start",
+    "avoidable_cost": "100000",
+    "no_volume_price": "50",
+    "own_tariff": "4100",
+    "average_tariff": "4000",
     "start": "1/10/2024 00:00",
     "end": "31/12/2024 00:00",
     "transmission_entry": "500",

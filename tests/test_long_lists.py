@@ -34,7 +34,7 @@ def test_the_totals_have_ten_events_to_a_page_and_the_newest_first(client):
     assert "1 to 10 of 11" in pages[0].text
 
 
-def test_the_queue_starts_with_each_readers_own_work(client_for):
+def test_each_readers_queue_starts_with_the_longest_wait(client_for):
     lodged = claims.make_lodged()
     referred = claims.make_lodged(lodged.event)
     expert = casework.consult(referred).expert
@@ -43,8 +43,7 @@ def test_the_queue_starts_with_each_readers_own_work(client_for):
 
     def queue_of(reader):
         rows = client_for(reader).get(reverse("console:claims")).context["rows"]
-        return [claim for claim, *_ in rows]
+        return [row["reference"] for row in rows]
 
-    assert queue_of(a_secretary()) == [lodged, referred]
-    assert queue_of(member) == [referred, lodged]
-    assert queue_of(expert) == [referred]
+    assert queue_of(a_secretary()) == queue_of(member) == [lodged.reference, referred.reference]
+    assert queue_of(expert) == [referred.reference]

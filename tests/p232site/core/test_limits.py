@@ -64,7 +64,8 @@ def test_one_address_has_a_rate_limit(client, settings):
 
 
 def test_a_long_estimate_attaches_its_lines(client):
-    figures = {"mechanism": "emergency-instruction", "transmission_entry": "100", "bid_price": "-5"}
+    figures = {"mechanism": "unplanned", "transmission_entry": "100", "no_volume_price": "50"}
+    figures |= {"own_tariff": "4100", "average_tariff": "4000"}
     figures |= {"start": "1/1/2025 00:00", "end": "3/4/2025 00:00", "download": "pdf"}
     assert "are attached to this PDF" in pdf_text(client.post(CALCULATOR, figures).content)
 
