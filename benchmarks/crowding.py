@@ -49,7 +49,7 @@ def measure(world: World) -> Iterator[Result]:
     with serving(world.folder, production=connection.vendor == "postgresql") as address:
         own, member = (Browser(address, each, errors) for each in cookies)
         quiet = [_visit(own) for _ in range(30)][10:]
-        over, crowded = threading.Event(), []
+        over, crowded = threading.Event(), list[float]()
         with ThreadPoolExecutor(VISITORS + 1) as pool:
             asking = [
                 pool.submit(_ask, Browser(address, {}, errors), n, over) for n in range(VISITORS)
