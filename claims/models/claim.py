@@ -156,6 +156,7 @@ class Claim(StateMachine):
             models.Index(fields=["state_changed_at", "lodged_at", "reference"]),
             models.Index(fields=["state", "amount_claimed"]),
             models.Index(fields=["event", "lodged_at", "reference"]),
+            models.Index(fields=["party", "event"]),
         ]
 
     def __str__(self) -> str:

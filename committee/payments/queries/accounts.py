@@ -52,7 +52,11 @@ def decisions_to_instruct(user: User) -> QuerySet[Decision]:
 
 def _same_account(records: QuerySet[Any]) -> QuerySet[Any]:
     same: QuerySet[Any] = records.alias(subject=_SUBJECT).order_by()
-    return same.filter(claim__party=OuterRef("claim__party"), subject=OuterRef("subject"))
+    return same.filter(
+        claim__event=OuterRef("claim__event"),  # implied by the subject, but this has an index
+        claim__party=OuterRef("claim__party"),
+        subject=OuterRef("subject"),
+    )
 
 
 def _summed(records: QuerySet[Any], amount: F | Expression) -> Coalesce:
