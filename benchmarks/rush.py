@@ -124,7 +124,8 @@ def _lodge(browser: Browser, draft: Claim) -> Lodging:
     with browser.client:
         form = dict(_HIDDEN_FIELD.findall(browser.open(check)))
         sent_at = time.time()
-        browser.open(check, form | {"declared": "on", "password": PASSWORD})
+        # Random figures now and then raise a warning, which a signatory must acknowledge.
+        browser.open(check, form | {"acknowledged": "on", "declared": "on", "password": PASSWORD})
         lodging = Lodging(sent_at, time.time() - sent_at)
         browser.open(reverse("claims:confirmation", args=[draft.reference]))
     return lodging
