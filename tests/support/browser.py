@@ -92,8 +92,14 @@ def browse(browser, live_server, settings):
         yield open_page
 
 
+def click(control):
+    """A click returns once the next page begins, when `all()` or `count()` would find nothing."""
+    control.click()
+    control.page.wait_for_load_state()
+
+
 def follow(page, name):
-    page.get_by_role("link", name=name).first.click()
+    click(page.get_by_role("link", name=name).first)
 
 
 def press(page, name):
@@ -102,7 +108,7 @@ def press(page, name):
     button.wait_for()
     deferred = button.and_(page.locator("html:has(#autosave) form:has([name=revision]) *")).count()
     with page.expect_navigation() if deferred else nullcontext():
-        button.click()
+        click(button)
 
 
 def download(page, name):
@@ -115,7 +121,7 @@ def sign_in(page, email, password):
     page.goto("/accounts/login/")
     page.get_by_label("Email").fill(email)
     page.get_by_label("Password").fill(password)
-    page.get_by_role("button", name="Sign in", exact=True).click()
+    click(page.get_by_role("button", name="Sign in", exact=True))
 
 
 def assert_accessible(page):
