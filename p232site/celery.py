@@ -3,6 +3,7 @@
 import os
 
 from celery import Celery, signals
+from django.db import close_old_connections
 
 from p232site.core.collector import collect_rarely
 
@@ -18,3 +19,9 @@ app.autodiscover_tasks()
 @signals.setup_logging.connect
 def _leave_logging_to_django(**details: object) -> None:
     """With any receiver here, Celery adds no handlers; its own would log an exception's text."""
+
+
+@signals.task_prerun.connect
+def _check_connection(**details: object) -> None:
+    """As Django does before a request: the database may have restarted since the last one."""
+    close_old_connections()

@@ -2,8 +2,10 @@ from celery import shared_task
 from django.utils import timezone
 
 from committee.casework.actions.desk import count_warnings
+from p232site.jobs.worker.runner import is_rush
 
 
 @shared_task
 def sweep_warnings() -> None:
-    count_warnings(timezone.now())
+    if not is_rush(now := timezone.now()):
+        count_warnings(now)

@@ -1,14 +1,21 @@
+import time
+
 from celery import shared_task
 from django.utils import timezone
 
 from p232site.jobs.worker import broker, heartbeat, runner
 
+# A message costs more than most jobs do, but the sweeps must get their turn.
+SECONDS_IN_A_STINT = 2
+
 
 @shared_task
 def run_next_job() -> None:
+    """And those behind it. An idle worker joins in at the next job or beat of the scheduler."""
     heartbeat.beat(heartbeat.WORKER)
-    if job := runner.take_next_job(timezone.now()):
-        # Passed on before starting, so that an idle worker joins in.
-        if runner.due_jobs(timezone.now()).exists():
-            broker.nudge()
+    stint_ends = time.monotonic() + SECONDS_IN_A_STINT
+    while job := runner.take_next_job(timezone.now()):
         runner.run(job)
+        if time.monotonic() > stint_ends:
+            broker.nudge()
+            return

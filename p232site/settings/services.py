@@ -136,6 +136,7 @@ if not CELERY_BROKER_URL:
         "polling_interval": 0.1,
     }
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
+CELERY_DB_REUSE_MAX = 1000  # or the worker would connect to the database afresh for each message
 CELERY_TASK_DEFAULT_QUEUE = env.str("P232_QUEUE", default="p232")
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_TIMEZONE = "Europe/London"

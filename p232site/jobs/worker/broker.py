@@ -2,6 +2,7 @@
 
 import logging
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
@@ -14,9 +15,13 @@ RUN_NEXT_JOB = "p232site.jobs.tasks.run_next_job"
 # A queue this long already says all there is to say: the worker is busy, or away.
 LONGEST_QUEUE = 20
 
+SECONDS_BETWEEN_NUDGES = 1
+
 _sender = ThreadPoolExecutor(max_workers=1, thread_name_prefix="broker")
 
 _nudge_is_free = threading.Semaphore()
+
+_next_nudge = 0.0
 
 
 def nudge() -> None:
@@ -38,5 +43,9 @@ def send(task: str) -> None:
 
 
 def _send_nudge() -> None:
+    """One speaks for every job that came while it waited."""
+    global _next_nudge
+    time.sleep(max(0, _next_nudge - time.monotonic()))
+    _next_nudge = time.monotonic() + SECONDS_BETWEEN_NUDGES
     _nudge_is_free.release()
     send(RUN_NEXT_JOB)

@@ -26,15 +26,19 @@ MOST_ATTEMPTS = 150
 # This many receipts owed in this long means that people are queueing to sign.
 RUSH_SIZE, RUSH_LOOKS_BACK = 5, timedelta(seconds=5)
 
+_UNFINISHED = Q(state__in=[Job.State.WAITING, Job.State.RUNNING])
+_SLOW = Q(priority=Job.Priority.LOW)
+
+
+def is_rush(now: datetime) -> bool:
+    recent = Job.objects.filter(_UNFINISHED, _SLOW, created_at__range=(now - RUSH_LOOKS_BACK, now))
+    return recent[RUSH_SIZE - 1 :].exists()
+
 
 def due_jobs(now: datetime) -> JobQuerySet:
     """Jobs that wait, and jobs whose worker has gone quiet. In a rush, receipts stand back."""
-    unfinished = Job.objects.filter(state__in=[Job.State.WAITING, Job.State.RUNNING])
-    slow = Q(priority=Job.Priority.LOW)
-    recent = unfinished.filter(slow, created_at__range=(now - RUSH_LOOKS_BACK, now))
-    if recent[RUSH_SIZE - 1 :].exists():
-        unfinished = unfinished.exclude(slow, created_at__gt=now - LONGEST_WAIT)
-    return unfinished.filter(due_at__lte=now)
+    due = Job.objects.filter(_UNFINISHED, due_at__lte=now)
+    return due.exclude(_SLOW, created_at__gt=now - LONGEST_WAIT) if is_rush(now) else due
 
 
 def take_next_job(now: datetime) -> Job | None:

@@ -3,12 +3,14 @@ from datetime import timedelta
 
 import pytest
 from django.core.mail import EmailMessage
+from django.db import connection as database
 from django.db import transaction
 from django.utils import timezone
 from kombu import Connection
 
 from p232site.celery import app
 from p232site.core.errors import Refused
+from p232site.jobs import tasks
 from p232site.jobs.actions import queue
 from p232site.jobs.models import Job
 from p232site.jobs.worker import broker, runner
@@ -38,6 +40,34 @@ def test_a_real_worker_does_all_that_was_committed(worker):
     wait_until(lambda: not Job.objects.exclude(state=Job.State.DONE).exists())
     sent = "".join(worker())
     assert all(sent.count(f"Message-ID: <{job.arguments[0]}@") == 1 for job in jobs)
+
+
+@pytest.mark.postgresql
+def test_a_worker_carries_on_once_its_connection_has_been_cut(worker):
+    def mail_goes():
+        job = owe_mail()
+        wait_until(Job.objects.filter(pk=job.pk, state=Job.State.DONE).exists)
+
+    mail_goes()
+    database.cursor().execute(
+        "SELECT pg_terminate_backend(pid) FROM pg_stat_activity "
+        "WHERE datname = current_database() AND pid <> pg_backend_pid()"
+    )
+    mail_goes()
+    assert len(worker()) == 2
+
+
+def test_a_stint_does_what_is_due_and_asks_for_another_if_time_runs_out(db, monkeypatch):
+    nudges = []
+    monkeypatch.setattr(broker, "nudge", lambda: nudges.append(1))
+    monkeypatch.setattr(tasks, "SECONDS_IN_A_STINT", -1)
+    for _ in range(3):
+        owe_mail()
+    tasks.run_next_job()
+    assert (Job.objects.filter(state="done").count(), len(nudges)) == (1, 1)
+    monkeypatch.setattr(tasks, "SECONDS_IN_A_STINT", 3600)
+    tasks.run_next_job()
+    assert (Job.objects.filter(state="done").count(), len(nudges)) == (3, 1)
 
 
 def test_a_change_that_rolls_back_owes_nothing(db):
