@@ -19,6 +19,7 @@ from django.db import connection
 from django.urls import reverse
 
 from benchmarks.caseload import caseload_of
+from benchmarks.processor_time import seconds_so_far
 from benchmarks.servers import ARRIVAL_HEADER, serving, wait_until
 from benchmarks.timing import Result
 from benchmarks.visitor import session_cookie
@@ -75,7 +76,7 @@ def measure(world: World) -> Iterator[Result]:
     cookies, errors = [session_cookie(person) for person in people], list[str]()
     Job.objects.all().delete()  # what the earlier claims owed would have been done by now
 
-    floor = _password_checks([draft.created_by for draft in drafts])
+    floor, hashing = _password_checks([draft.created_by for draft in drafts])
     production = connection.vendor == "postgresql"
     title = "Rush, in production form" if production else "Rush, embedded"
     with serving(world.folder, production=production) as address, ExitStack() as stack:
@@ -84,10 +85,10 @@ def measure(world: World) -> Iterator[Result]:
         readers = stack.enter_context(ThreadPoolExecutor(len(world.members)))
         stack.callback(over.set)
         reads = [readers.submit(_read, each, reading, over) for each in browsers[len(drafts) :]]
-        started = time.perf_counter()
+        before, started = seconds_so_far(world.folder), time.perf_counter()
         with ThreadPoolExecutor(world.size.at_once) as parties:
             lodgings = list(parties.map(_lodge, browsers, drafts))
-        elapsed = time.perf_counter() - started
+        elapsed, after = time.perf_counter() - started, seconds_so_far(world.folder)
         over.set()
         wait_until(lambda: not event.claims.lodged().filter(receipt=None).exists(), seconds=900)
         with_receipts = time.perf_counter() - started
@@ -95,6 +96,9 @@ def measure(world: World) -> Iterator[Result]:
     yield Result(
         f"{title}: {len(drafts)} lodge, {world.size.at_once} at a time", elapsed, floor, 2.5
     )
+    yield Result(f"{title}: processor time, password checks alone", hashing)
+    for part, seconds in after.items():
+        yield Result(f"{title}: processor time, {part}", seconds - before[part])
     yield from _spread(f"{title}: signing", [each.seconds for each in lodgings])
     yield from _spread(f"{title}: members' pages", [s for each in reads for s in each.result()])
     yield Result(f"{title}: until the last receipt", with_receipts)
@@ -109,13 +113,13 @@ def measure(world: World) -> Iterator[Result]:
     yield Result(f"{title}: most that a claim's time lags its sending", max(lags), target=1)
 
 
-def _password_checks(people: Sequence[User]) -> float:
-    """Alone, on every core. Argon2 lets other threads run."""
-    started = time.perf_counter()
+def _password_checks(people: Sequence[User]) -> tuple[float, float]:
+    """By the clock and in processor time, on every core. Argon2 lets other threads run."""
+    started, used = time.perf_counter(), time.process_time()
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         if not all(pool.map(lambda person: check_password(PASSWORD, person.password), people)):
             raise RuntimeError("A password did not match.")
-    return time.perf_counter() - started
+    return time.perf_counter() - started, time.process_time() - used
 
 
 def _lodge(browser: Browser, draft: Claim) -> Lodging:

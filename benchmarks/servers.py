@@ -13,9 +13,11 @@ from pathlib import Path
 
 import httpx
 
+from benchmarks.processor_time import WORKER, seconds_so_far
 from benchmarks.scratch import ROOT
 
 ARRIVAL_HEADER = "X-Request-Start"
+_IDLE_SECONDS = 0.2
 
 
 @contextmanager
@@ -38,6 +40,7 @@ def serving(folder: Path, *, production: bool) -> Iterator[str]:
             stack.enter_context(_running(command, environment, log))
         if not wait_until(lambda: _is_ready(address), seconds=180):
             raise RuntimeError(f"The service did not start:\n{log.read_text()}")
+        wait_until(lambda: _worker_is_idle(folder), seconds=180)
         yield address
 
 
@@ -89,6 +92,13 @@ def _is_ready(address: str) -> bool:
     with suppress(httpx.TransportError, ValueError):
         return all(httpx.get(f"{address}/ready/", trust_env=False).json().values())
     return False
+
+
+def _worker_is_idle(folder: Path) -> bool:
+    """A new scheduler sends every sweep at once, which no site does in the middle of its day."""
+    before = seconds_so_far(folder)[WORKER]
+    time.sleep(2)
+    return seconds_so_far(folder)[WORKER] - before < _IDLE_SECONDS
 
 
 def _free_port() -> int:
