@@ -59,13 +59,15 @@ def lodge_claim(*, claim_id: UUID, seen: str | None = None, by: User, now: datet
 def enter_claim(claim: Claim, content: Content, *, by: User, now: datetime) -> None:
     """Put a claim that has just been lodged on record, however it came. Call it in a change."""
     claim.amount_claimed = total_sought(claim)
-    claim.position = others_in_series(claim).count() + 1
+    earlier = others_in_series(claim)
+    claim.position = earlier.count() + 1
     claim.save()
     if claim.amends and claim.amends.stands:
         _give_way(claim.amends, claim, by, now)
     SignedCopy.objects.create(claim=claim, content=content)
-    dead = others_in_series(claim).filter(state__in=[State.WITHDRAWN, State.INVALID])
-    dead.filter(stage=claim.stage, replaced_by=None).update(replaced_by=claim)
+    if claim.position > 1:
+        dead = earlier.filter(state__in=[State.WITHDRAWN, State.INVALID])
+        dead.filter(stage=claim.stage, replaced_by=None).update(replaced_by=claim)
     trail.record("claim.lodged", subject=claim, by=by, at=now, signature=claim.signature)
     queue.enqueue(write_receipt, claim.pk, priority=Job.Priority.LOW)
     if not claim.is_black_start:

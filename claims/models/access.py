@@ -2,13 +2,14 @@ from datetime import datetime
 
 from django.conf import settings
 from django.db import models
+from django.db.models import Q
 
 from p232site.accounts.models import User
 
 
 class ClaimAccessQuerySet(models.QuerySet["ClaimAccess"]):
     def held_by(self, user: User, now: datetime) -> "ClaimAccessQuerySet":
-        return self.filter(user=user, starts_at__lte=now).exclude(ends_at__lte=now)
+        return self.filter(Q(ends_at=None) | Q(ends_at__gt=now), user=user, starts_at__lte=now)
 
 
 class ClaimAccess(models.Model):
@@ -22,7 +23,8 @@ class ClaimAccess(models.Model):
     objects = ClaimAccessQuerySet.as_manager()
 
     class Meta:
-        indexes = [models.Index(fields=["user", "claim"])]
+        # All that the gate reads, since it is asked about every claim in a list's total.
+        indexes = [models.Index(fields=["user", "claim", "starts_at", "ends_at"])]
 
     def __str__(self) -> str:
         return f"{self.user} sees {self.claim}"

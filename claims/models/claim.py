@@ -1,4 +1,5 @@
 from datetime import datetime
+from functools import cached_property
 from typing import Any
 from uuid import UUID
 
@@ -48,6 +49,10 @@ class ClaimQuerySet(models.QuerySet["Claim"]):
         """The half for the console: other people's lodged claims."""
         return self.filter(_is_open_to(user)) if user.is_active else self.none()
 
+    def has(self, field: str) -> Exists:
+        """For another model's filter. `__in` would list all these claims, however few its rows."""
+        return Exists(self.filter(pk=OuterRef(field)))
+
     def live(self) -> "ClaimQuerySet":
         return self.exclude(state__in=[State.WITHDRAWN, State.INVALID])
 
@@ -56,9 +61,9 @@ class ClaimQuerySet(models.QuerySet["Claim"]):
         return self.exclude(state=State.DRAFT)
 
     def with_notice_state(self) -> "ClaimQuerySet":
-        """Adds `awaits_notice`: it has been decided, but the Party may not yet know how."""
+        """For a list: reads `awaits_notice` with the claims."""
         unissued = Outcome.objects.filter(claim=OuterRef("pk"), issued_at=None)
-        return self.annotate(awaits_notice=Exists(unissued))
+        return self.annotate(awaits_notice=Exists(unissued))  # type: ignore[no-redef]
 
 
 def _belongs_to(user: User) -> Q:
@@ -153,10 +158,19 @@ class Claim(StateMachine):
     class Meta:
         ordering = ["-created_at"]
         indexes = [
-            models.Index(fields=["state_changed_at", "lodged_at", "reference"]),
-            models.Index(fields=["state", "amount_claimed"]),
-            models.Index(fields=["event", "lodged_at", "reference"]),
-            models.Index(fields=["party", "event"]),
+            # The queue's order and totals, without reading a claim.
+            models.Index(
+                fields=[
+                    "state",
+                    "state_changed_at",
+                    "lodged_at",
+                    "reference",
+                    "id",
+                    "amount_claimed",
+                ]
+            ),
+            models.Index(fields=["event", "lodged_at", "reference", "state", "id", "schedule"]),
+            models.Index(fields=["party", "event", "state"]),
         ]
 
     def __str__(self) -> str:
@@ -178,6 +192,11 @@ class Claim(StateMachine):
     @property
     def awaits_review(self) -> bool:
         return self.state in (State.LODGED, State.EXTENSION_REQUESTED)
+
+    @cached_property
+    def awaits_notice(self) -> bool:
+        """It has been decided, but the Party may not yet know how."""
+        return not self.is_draft and self.outcomes.filter(issued_at=None).exists()
 
     @property
     def is_black_start(self) -> bool:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from decimal import Decimal
+from uuid import UUID
 
 from claims.models import (
     Claim,
@@ -144,9 +145,7 @@ def add_amounts(entitlements: Sequence[Entitlement]) -> None:
     """Only for those on show. An award is given once its notice has been issued."""
     claims = [claim for each in entitlements for claim in each.claims]
     awards = dict(Outcome.objects.issued().filter(claim__in=claims).values_list("claim", "award"))
-    drafts = Claim.objects.filter(pk__in=[claim.pk for claim in claims if claim.is_draft])
-    drafts = drafts.select_related("schedule").prefetch_related("costs")
-    so_far = {draft.pk: total_sought(draft) for draft in drafts}
+    so_far = _totals_of([claim.pk for claim in claims if claim.is_draft])
     asked = [each.window.event for each in entitlements if each.extension_requests]
     parties = {each.window.party for each in entitlements}
     receipts = FormReceipt.objects.filter(event__in=asked, party__in=parties, claim=None)
@@ -158,6 +157,13 @@ def add_amounts(entitlements: Sequence[Entitlement]) -> None:
             for claim in each.claims
         ]
         each.receipts = [r for r in receipts if (r.event_id, r.party_id) == each.window.series[:2]]
+
+
+def _totals_of(drafts: list[UUID]) -> dict[UUID, Decimal]:
+    if not drafts:
+        return {}
+    whole = Claim.objects.filter(pk__in=drafts).select_related("schedule").prefetch_related("costs")
+    return {draft.pk: total_sought(draft) for draft in whole}
 
 
 def _extension_requests(user: User) -> dict[object, list[ExtensionRequest]]:

@@ -11,6 +11,7 @@ from claims.queries.checks import warnings_on
 from claims.queries.deadlines import evidence_time_sought
 from claims.queries.exceptional_costs import costs_of, stated, whole_cost
 from claims.queries.series import ZERO, claim_restated_by
+from claims.rules.checks import Check
 from claims.rules.restating import corrections
 from claims.schedules.models import Schedule
 from p232site.core.london import format_date, format_moment
@@ -43,8 +44,12 @@ def total_sought(claim: Claim) -> Decimal:
     return claim.schedule.amount if claim.schedule else max(ZERO, whole_cost(claim))
 
 
-def content_of(claim: Claim) -> Content:
-    """Amounts are text here, so that the content reads back from storage exactly as it was."""
+def content_of(claim: Claim, warnings: list[Check] | None = None) -> Content:
+    """Amounts are text here, so that the content reads back from storage exactly as it was.
+
+    Give `warnings` if they have been read already.
+    """
+    warnings = warnings_on(claim) if warnings is None else warnings
     instructions = claim.instructions().select_related("bm_unit")
     declarations = _BLACK_START if claim.is_black_start else _FUEL_SECURITY
     return {
@@ -71,7 +76,7 @@ def content_of(claim: Claim) -> Content:
         "amends": claim.amends and claim.amends.reference,
         "warnings": [
             {"topic": topic, "sentence": sentence, "at_stake": at_stake and f"{at_stake:.2f}"}
-            for topic, sentence, at_stake, *_ in map(astuple, warnings_on(claim))
+            for topic, sentence, at_stake, *_ in map(astuple, warnings)
         ],
     }
 

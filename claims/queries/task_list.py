@@ -8,7 +8,7 @@ from django.urls import reverse
 from claims.models import Claim, Evidence
 from claims.queries import exceptional_costs
 from claims.queries.claim_windows import Stage, Window
-from claims.queries.deadlines import claim_deadline
+from claims.queries.deadlines import Deadlines
 from claims.queries.series import others_in_series
 from claims.rules.checks import Check
 from p232site.core.london import format_date
@@ -36,14 +36,14 @@ def tasks_of(claim: Claim, now: datetime) -> list[Task]:
         bool(claim.statement or claim.other_changes),
         _statement_problems(claim),
     )
-    undescribed = claim.evidence.filter(description="")
+    files = claim.evidence.values_list("file__name", "kind", "description")
     evidence = Task(
         "Evidence",
         f"The {'instructions' if claim.is_black_start else 'direction'} you received, invoices, "
         "meter readings and calculations.",
         "claims:evidence",
-        claim.evidence.filter(kind=Evidence.Kind.SUPPORTING).exists(),
-        [f"Describe {name}." for name in undescribed.values_list("file__name", flat=True)],
+        any(kind == Evidence.Kind.SUPPORTING for _, kind, _ in files),
+        [f"Describe {name}." for name, _, description in files if not description],
     )
     tasks = [statement, *_cost_tasks(claim, now), evidence]
     if claim.evidence_may_follow:
@@ -99,11 +99,11 @@ def obstacles(claim: Claim, now: datetime) -> list[str]:
     return [check.sentence for check in stops(claim, now)]
 
 
-def stops(claim: Claim, now: datetime) -> list[Check]:
+def stops(claim: Claim, now: datetime, deadlines: Deadlines | None = None) -> list[Check]:
     """The obstacles, each with the page on which to deal with it."""
     asking = reverse("claims:event_messages", args=[claim.event_id, claim.party.code])
     found = [
-        ("Deadline", _timing_problems(claim, now), asking),
+        ("Deadline", _timing_problems(claim, now, deadlines or Deadlines()), asking),
         ("Right to claim", _entitlement_problems(claim), asking),
         *(
             (task.title, task.problems, reverse(task.url_name, args=[claim.reference]))
@@ -117,10 +117,10 @@ def stops(claim: Claim, now: datetime) -> list[Check]:
     ]
 
 
-def _timing_problems(claim: Claim, now: datetime) -> list[str]:
+def _timing_problems(claim: Claim, now: datetime, deadlines: Deadlines) -> list[str]:
     if claim.stage == Stage.INTERIM:
         return []  # its timing is part of the period that it covers
-    deadline = claim_deadline(claim)
+    deadline = deadlines.of(Window.of(claim))
     if deadline is None or not Window.of(claim).has_opened(now):
         period = "anticipation period" if claim.stage == Stage.ANTICIPATION else "event"
         return [f"You can prepare the claim now, and lodge it once the {period} has ended."]
@@ -139,6 +139,7 @@ def _entitlement_problems(claim: Claim) -> list[str]:
         return [f"The committee has now decided {claim.amends}, so it can no longer be amended."]
     # Interim claims follow one another, but none follows the final one.
     stage = Stage.FINAL if claim.stage == Stage.INTERIM else claim.stage
-    if live := others_in_series(claim).live().filter(stage=stage).first():
+    lodged = others_in_series(claim).live().filter(stage=stage)
+    if live := lodged.values_list("reference", flat=True).first():
         return [f"{live} is already lodged for this, and a Party has one live claim for it."]
     return []

@@ -8,7 +8,6 @@ from django.urls import reverse
 from claims.models import Claim
 from claims.rules import checks as rules
 from claims.rules.checks import Check, shortened
-from claims.schedules.models import Schedule
 from claims.schedules.queries.volume_study import Study, UnitStudy, study_of
 from claims.schedules.rules.plausibility import LARGEST_UNIT_MW
 from p232site.core.amounts import round_money
@@ -22,9 +21,11 @@ def baseline_of(claim: Claim) -> Baseline:
     return Baseline(claim.baseline or usual)
 
 
-def volume_checks(claim: Claim, schedule: Schedule) -> list[Check]:
-    study = study_of(schedule, baseline_of(claim))
+def volume_study(claim: Claim) -> Study | None:
+    return study_of(claim.schedule, baseline_of(claim)) if claim.schedule else None
 
+
+def volume_checks(claim: Claim, study: Study) -> list[Check]:
     def of_each_unit(rule: Callable[[str, UnitStudy], Iterator[Check]]) -> list[Check]:
         found = [(code, check) for code, unit in study.units.items() for check in rule(code, unit)]
         found.sort(key=lambda pair: -(pair[1].at_stake or 0))

@@ -145,7 +145,7 @@ class UnitTotal(Figures):
     """There is one for each unit that was instructed or has lines."""
 
     schedule = models.ForeignKey(Schedule, models.CASCADE, related_name="units", db_index=False)
-    bm_unit = models.ForeignKey(BMUnit, models.PROTECT, related_name="+", db_index=False)
+    bm_unit = models.ForeignKey(BMUnit, models.PROTECT, related_name="+")
     code = models.CharField(max_length=30, help_text="The unit's ID, here to be sorted by.")
     missing_count = models.PositiveIntegerField(default=0, help_text="Instructed, with no line.")
     surplus_count = models.PositiveIntegerField(default=0, help_text="Lines not instructed.")

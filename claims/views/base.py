@@ -21,8 +21,8 @@ _Form = TypeVar("_Form", bound=Form)
 
 
 def own_claim(request: HttpRequest, reference: str) -> Claim:
-    claims = Claim.objects.owned_by(signed_in(request)).with_notice_state()
-    return get_object_or_404(claims.select_related("event", "party"), reference=reference)
+    claims = Claim.objects.owned_by(signed_in(request)).select_related("event", "party", "schedule")
+    return get_object_or_404(claims, reference=reference)
 
 
 def own_window(

@@ -15,15 +15,16 @@ from claims.forms.evidence import store_uploads
 from claims.forms.signing import LodgingForm, SignedForm, WithdrawalForm
 from claims.models import Evidence, PreparedForm
 from claims.queries.amending import why_not_amended
-from claims.queries.checks import checks_on_draft, warnings_on
+from claims.queries.checks import warnings_on
 from claims.queries.claim_windows import Window
 from claims.queries.deadlines import Deadlines
 from claims.queries.exceptional_costs import anticipation_at_risk
 from claims.queries.signed_content import content_of, digest_of
-from claims.queries.volumes import baseline_of
+from claims.queries.task_list import stops
+from claims.queries.volumes import volume_study
 from claims.schedules.actions.price_changes import refresh_schedule
 from claims.schedules.documents.charts import volume_chart
-from claims.schedules.queries.volume_study import study_of
+from claims.schedules.queries.volume_study import Study
 from claims.views.base import ClaimView, DraftView, may_sign
 from claims.views.unsent import KeptFormView
 from p232site.accounts.models import User
@@ -65,7 +66,7 @@ class SigningView(KeptFormView[_Form]):
 
     @property
     def is_preparing(self) -> bool:
-        tries_to_sign = may_sign(self.request, self.party_id) or "password" in self.request.POST
+        tries_to_sign = "password" in self.request.POST or may_sign(self.request, self.party_id)
         return self.can_be_prepared and not tries_to_sign
 
     def get_form(self, form_class: type[_Form] | None = None) -> _Form:
@@ -132,27 +133,33 @@ class CheckView(ClaimSigningView[LodgingForm], DraftView[LodgingForm]):
     button = "Sign and lodge"
     can_be_prepared = False
 
-    def get_form_kwargs(self) -> dict[str, Any]:
+    @cached_property
+    def study(self) -> Study | None:
         refresh_schedule(self.claim)
-        return super().get_form_kwargs() | {"has_warnings": bool(warnings_on(self.claim))}
+        return volume_study(self.claim)
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        has_warnings = bool(warnings_on(self.claim, self.study))
+        return super().get_form_kwargs() | {"has_warnings": has_warnings}
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         context = super().get_context_data(**kwargs)
         claim, form = self.claim, context["form"]
-        claim.refresh_from_db()
-        refresh_schedule(claim)
-        content = content_of(claim)
+        if form.is_bound:  # a colleague's change may be why it was refused
+            claim.refresh_from_db()
+            del self.study
+        warnings = warnings_on(claim, self.study)
+        content = content_of(claim, warnings)
         # Whatever was sent before, the form now stands for what this page shows.
         form.show_again(seen=digest_of(content))
-        checks, deadlines = checks_on_draft(claim, self.now), Deadlines()
+        deadlines = Deadlines()
         supported = claim.evidence.filter(kind=Evidence.Kind.SUPPORTING).exists()
         return context | {
             "content": content,
-            "obstacles": [check for check in checks if check.blocks],
+            "obstacles": stops(claim, self.now, deadlines),
             "countdown": deadlines.countdown(deadlines.of(Window.of(claim)), self.now),
-            "volume_chart": claim.schedule
-            and volume_chart(study_of(claim.schedule, baseline_of(claim))),
-            "warnings": [check for check in checks if not check.blocks],
+            "volume_chart": self.study and volume_chart(self.study),
+            "warnings": warnings,
             "unsupported": not (supported or content["evidence_until"]),
         }
 

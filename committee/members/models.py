@@ -144,6 +144,7 @@ class Referral(Record):
 
     class Meta:
         ordering = ["referred_at"]
+        indexes = [models.Index(fields=["claim", "ended_at", "committee"])]
         constraints = [
             models.CheckConstraint(
                 condition=Q(committee=None) ^ Q(expert=None), name="referral_has_one_recipient"

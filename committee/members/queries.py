@@ -1,6 +1,7 @@
 """Who may take part in a Party's business (COMMITTEE-3)."""
 
 from datetime import datetime
+from uuid import UUID
 
 from django.db.models import Exists, OuterRef, QuerySet
 
@@ -25,6 +26,12 @@ def voting_members(committee: Committee, at: datetime) -> QuerySet[User]:
     """The chair and members in office."""
     seats = committee.appointments.in_force(at).voting()
     return User.objects.filter(pk__in=seats.values("person"))
+
+
+def committees_of(person: User, at: datetime) -> list[UUID]:
+    """Those on which they have a vote."""
+    seats = person.appointments.in_force(at).voting().order_by()
+    return list(seats.values_list("committee", flat=True))
 
 
 def experts(at: datetime) -> QuerySet[User]:

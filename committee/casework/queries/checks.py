@@ -15,6 +15,7 @@ from claims.queries.checks import checks_on_lodged
 from claims.queries.exceptional_costs import restating_checks
 from claims.rules.checks import Check, shortened
 from claims.schedules.models import Schedule
+from claims.schedules.queries.volume_study import Study
 from committee.casework.models import Assessment, Guidance
 from committee.casework.models.headings import cost_headings
 from committee.casework.queries import grounds
@@ -38,10 +39,11 @@ def checks_on(
     guidance: Sequence[Guidance] | None = None,
     findings: Findings | None = None,
     neighbours: Neighbours | None = None,
+    study: Study | None = None,
 ) -> list[Check]:
     """Those that draw on other claims need the reader's `neighbours`.
 
-    Give `guidance` and `findings` if they have been read already.
+    Give `guidance`, `findings` and `study` if they have been read already.
     """
     claim = assessment.claim
     guidance = list(Guidance.objects.bearing_on(claim)) if guidance is None else guidance
@@ -56,7 +58,7 @@ def checks_on(
         checks = [replace(each, blocks=each.blocks and each.topic in _GROUNDS) for each in found]
     else:
         checks = []
-    checks += checks_on_lodged(claim) + _disputed_units(claim)
+    checks += checks_on_lodged(claim, study) + _disputed_units(claim)
     return checks + (against_neighbours(claim, neighbours) if neighbours else [])
 
 
@@ -185,12 +187,12 @@ def _oddities(assessment: Assessment, findings: Findings) -> Iterator[Check]:
 
 
 def _disputed_units(claim: Claim) -> list[Check]:
-    instructions = claim.instructions().exclude(bm_unit__lead_party_changes=None)
+    instructions = claim.instructions().filter(bm_unit__lead_party_changes__isnull=False)
     return shortened(
         Check(
             "Lead Party",
             f"By the register, another Party led {change.bm_unit} when it was instructed. The "
             "secretariat should name the right one (G3.3.1).",
         )
-        for change in at_odds_with_register(instructions.select_related("direction"))
+        for change in at_odds_with_register(instructions.prefetch_related("direction"))
     )

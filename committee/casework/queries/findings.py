@@ -9,6 +9,7 @@ from dataclasses import asdict, dataclass, field, replace
 from decimal import Decimal
 from typing import Any
 
+from django.db.models import prefetch_related_objects
 from django.template.defaultfilters import pluralize
 
 from claims.models import Claim
@@ -110,7 +111,10 @@ def _steps(assessment: Assessment) -> Iterator[Step]:
         for each in earlier_findings(claim).filter(pk__in=carried).select_related(*_DESCRIBED):
             finding, changes = _found_earlier(each, claim), _changes(carried[str(each.pk)])
             yield Step(str(each.pk), 0, finding, each.reason, *changes, source="carried")
-    for each in assessment.adjustments.select_related("bm_unit", "revised"):
+    own = list(assessment.adjustments.all())
+    prefetch_related_objects([each for each in own if each.bm_unit_id], "bm_unit")
+    prefetch_related_objects([each for each in own if each.revised_id], "revised")
+    for each in own:
         yield step_of(each, claim)
     if left_out := workings.get("uninstructed"):
         finding = f"{periods(sum(left_out['units'].values()))} with no instruction: left out"

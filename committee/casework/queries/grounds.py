@@ -17,7 +17,7 @@ from committee.casework.rules import checks as rules
 from committee.casework.rules.adjustments import Place
 from p232site.core.amounts import format_money
 from p232site.core.periods import SettlementPeriod
-from p232site.market.models import Event, Instruction
+from p232site.market.models import Event
 from pricing.imbalance.queries.in_force import event_prices
 
 PRICE = "Single Imbalance Price"
@@ -36,7 +36,7 @@ def checks_on_grounds(
         if schedule.determined_at:
             yield from rules.award_against_instructions(_nets(schedule), instructed_places(claim))
         yield from _awarded_elsewhere(assessment, schedule, visible)
-        yield from _price_in_doubt(schedule)
+        yield from _price_in_doubt(schedule, claim.event)
     else:
         stored = {name: Decimal(amount) for name, amount in assessment.costs.items()}
         costs = stored or exceptional_costs(claim)
@@ -58,15 +58,16 @@ def _awarded_elsewhere(
     assessment: Assessment, schedule: Schedule, visible: ClaimQuerySet | None
 ) -> Iterator[Check]:
     """In any event, since one that has been corrected keeps the awards made on its old dates."""
-    theirs = {"schedule": OuterRef("pk")}
-    units = schedule.units.exclude(line_count=0).values("code")
-    # Only a Party that has these units' instructions, or has lost one, can have been awarded them.
-    holders = Instruction.objects.filter(bm_unit__code__in=units).order_by().values("lead_party")
-    losers = Event.once_instructed.through.objects.values("party")
+    same_units = UnitTotal.objects.filter(
+        bm_unit__in=schedule.units.exclude(line_count=0).values("bm_unit"),
+        schedule__determined_at__isnull=False,
+    )
+    if not (keys := set(same_units.order_by().values_list("schedule", flat=True)) - {schedule.pk}):
+        return
+    days = schedule.periods.values("day")
     others = Schedule.objects.filter(
-        Exists(UnitTotal.objects.filter(code__in=units, **theirs)),
-        Exists(PeriodTotal.objects.filter(day__in=schedule.periods.values("day"), **theirs)),
-        party__in=holders.union(losers),
+        Exists(PeriodTotal.objects.filter(day__in=days, schedule=OuterRef("pk"))),
+        pk__in=keys,
         decision__isnull=False,
         decision__outcome__replaced_by=None,
     ).exclude(decision__claim=assessment.claim)
@@ -76,8 +77,7 @@ def _awarded_elsewhere(
         yield from rules.awarded_elsewhere(_nets(schedule), places, other=known)
 
 
-def _price_in_doubt(schedule: Schedule) -> Iterator[Check]:
-    event = schedule.event
+def _price_in_doubt(schedule: Schedule, event: Event) -> Iterator[Check]:
     if schedule.volume_value and any(
         price.is_approved and price.method and price.first_day != event.first_day
         for price in event_prices(event).versions

@@ -24,8 +24,9 @@ _PART_WITH = {"requests": "requests", "advice": "papers", "notes": "papers"}
 
 def find_case(request: HttpRequest, reference: str, among: ClaimQuerySet | None = None) -> Claim:
     claims = cases_for(signed_in(request)) if among is None else among
-    claims = claims.select_related("event", "party", "direction", "schedule", "signed_by")
-    return get_object_or_404(claims, reference=reference)
+    return get_object_or_404(
+        claims.select_related("event", "party", "schedule"), reference=reference
+    )
 
 
 def open_case(

@@ -48,7 +48,9 @@ def queue(request: HttpRequest) -> HttpResponse:
     paginator = Paginator(range(sum(count for _, count, _ in tallies)), PAGE_SIZE)
     page = paginator.get_page(request.GET.get("page"))
     start = (page.number - 1) * PAGE_SIZE
-    listed = selection.in_order(claims).values_list(*_SHOWN, named=True)[start : start + PAGE_SIZE]
+    # Keys first, or the database would join and sort every claim to show fifty.
+    keys = selection.in_order(claims).values("pk")[start : start + PAGE_SIZE]
+    listed = selection.in_order(Claim.objects.filter(pk__in=keys)).values_list(*_SHOWN, named=True)
     events = dict(Event.objects.values_list("pk", "name"))
     context = {
         "page": page,

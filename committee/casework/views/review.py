@@ -10,9 +10,8 @@ from django.views.decorators.http import require_safe
 
 from claims.models import UNDECIDED, Claim, State
 from claims.models.claim import ClaimQuerySet
-from claims.queries.volumes import baseline_of
+from claims.queries.volumes import volume_study
 from claims.schedules.documents.charts import volume_chart
-from claims.schedules.queries.volume_study import study_of
 from committee.casework.actions.assessments import assessment_of
 from committee.casework.actions.desk import note_warnings, warnings_among
 from committee.casework.models import Assessment, Guidance
@@ -22,7 +21,7 @@ from committee.casework.queries.comparisons import neighbours_of
 from committee.casework.queries.findings import Findings, findings_of
 from committee.casework.rules.checks import INSTRUCTIONS
 from committee.casework.views.base import open_case
-from committee.members.queries import voting_members
+from committee.members.queries import committees_of
 from p232site.accounts.models import Role, User
 from p232site.accounts.queries import signed_in
 from p232site.core.arrival import arrived_at
@@ -45,7 +44,8 @@ PARTS = {
 def review(request: HttpRequest, reference: str) -> HttpResponse:
     user, now = signed_in(request), arrived_at(request)
     visible = cases_for(user)
-    claim = open_case(request, reference, "claim.viewed", visible)
+    with_desk = visible.select_related("completeness", "warning_count")
+    claim = open_case(request, reference, "claim.viewed", with_desk)
     part = part if (part := request.GET.get("part")) in PARTS else "decision"
     shown = set(PARTS) if part == "all" else {part}
     assessment = assessment_of(claim)
@@ -79,14 +79,16 @@ def _decision(
 ) -> dict[str, Any]:
     claim = assessment.claim
     guidance = list(Guidance.objects.bearing_on(claim))
-    neighbours = neighbours_of(claim, visible)
-    checks = checks_on(assessment, guidance=guidance, findings=findings, neighbours=neighbours)
-    if claim.state in UNDECIDED:
-        note_warnings(claim, warnings_among(checks), now)
+    near, study = neighbours_of(claim, visible), volume_study(claim)
+    checks = checks_on(
+        assessment, guidance=guidance, findings=findings, neighbours=near, study=study
+    )
+    counted, number = getattr(claim, "warning_count", None), warnings_among(checks)
+    if claim.state in UNDECIDED and not (counted and counted.number == number):
+        note_warnings(claim, number, now)
     stops = [check for check in checks if check.blocks]
     unmatched = [check for check in stops if check.topic == INSTRUCTIONS]
     warnings = [check for check in checks if not check.blocks]
-    study = study_of(claim.schedule, baseline_of(claim)) if claim.schedule else None
     return {
         "warnings": unmatched + warnings if claim.awaits_review else warnings,
         "holds": stops if claim.state == State.DETERMINED else [],
@@ -120,12 +122,11 @@ def _requests(claim: Claim) -> dict[str, Any]:
 
 def _either_side(claim: Claim, visible: ClaimQuerySet) -> dict[str, str | None]:
     """The event's undecided claims, as lodged: working on one never changes its place."""
-    others = visible.filter(event=claim.event_id, state__in=UNDECIDED)
-    references = others.order_by("lodged_at", "reference").values_list("reference", flat=True)
-    at, tied = claim.lodged_at, Q(lodged_at=claim.lodged_at)
-    later = Q(lodged_at__gt=at) | tied & Q(reference__gt=claim.reference)
-    earlier = Q(lodged_at__lt=at) | tied & Q(reference__lt=claim.reference)
-    return {"next": references.filter(later).first(), "previous": references.filter(earlier).last()}
+    claims = visible.filter(Q(state__in=UNDECIDED) | Q(pk=claim.pk), event=claim.event_id)
+    references = claims.order_by("lodged_at", "reference").values_list("reference", flat=True)
+    row = [None, *references, None]
+    at = row.index(claim.reference) if claim.reference in row else 0
+    return {"previous": row[at - 1], "next": row[at + 1]}
 
 
 def _people(claim: Claim, user: User, now: datetime, *, with_papers: bool) -> dict[str, Any]:
@@ -139,7 +140,7 @@ def _people(claim: Claim, user: User, now: datetime, *, with_papers: bool) -> di
         elif not referral.ended_at:
             committee = referral.committee
     is_secretariat = Role.SECRETARIAT in user.roles
-    writes = is_secretariat or (committee and voting_members(committee, now).contains(user))
+    writes = is_secretariat or (committee and committee.pk in committees_of(user, now))
     may_draft = writes and claim.state == State.UNDER_REVIEW
     return {
         "committee": committee,

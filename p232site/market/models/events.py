@@ -204,7 +204,7 @@ class Instruction(Record):
     class Meta:
         ordering = ["starts_at", "id"]
         indexes = [
-            models.Index(fields=["event", "lead_party"]),
+            models.Index(fields=["event", "lead_party", "qualifying_from"]),
             models.Index(fields=["event", "starts_at", "ends_at"]),
         ]
 

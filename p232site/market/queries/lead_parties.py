@@ -30,7 +30,8 @@ class Ownership:
 
 def at_odds_with_register(instructions: Iterable[Instruction]) -> Iterator[LeadPartyChange]:
     """The latest change of each unit that, by the register, another Party led when instructed."""
-    unexplained = [each for each in instructions if not each.lead_party_reason]
+    if not (unexplained := [each for each in instructions if not each.lead_party_reason]):
+        return
     ownership = Ownership({each.bm_unit_id for each in unexplained})
     disputed = {
         each.bm_unit_id: None
