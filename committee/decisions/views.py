@@ -4,6 +4,7 @@ from io import BytesIO
 from typing import Any, TypeVar
 
 from django.core.exceptions import PermissionDenied
+from django.db.models import QuerySet
 from django.http import FileResponse, Http404, HttpRequest
 from django.urls import reverse
 from django.utils import timezone
@@ -19,6 +20,7 @@ from committee.decisions.forms import AgreementForm, RewordingForm, passage_labe
 from committee.decisions.models import Decision, Rewording
 from committee.decisions.queries.rewording import issued_decision, may_agree, may_reword
 from p232site.accounts.models import User
+from p232site.console.backlogs import backlog
 from p232site.console.site import Task
 from p232site.core.arrival import arrived_at
 
@@ -98,12 +100,14 @@ class AgreeRewording(_NoticeView[AgreementForm]):
 
 
 def tasks_for(user: User) -> Iterator[Task]:
-    if not user.roles.intersection(DELIBERATORS):
-        return
-    proposed = Rewording.objects.filter(
-        agreed_at=None, decision__claim__in=cases_for(user), decision__outcome__replaced_by=None
-    )
-    for each in proposed.select_related("decision__claim", "proposed_by"):
+    if user.roles.intersection(DELIBERATORS):
+        yield from _corrections(user)
+
+
+@backlog(Rewording.objects.filter(agreed_at=None, decision__outcome__replaced_by=None))
+def _corrections(proposed: QuerySet[Rewording], user: User) -> Iterator[Task]:
+    visible = proposed.filter(cases_for(user).has("decision__claim"))
+    for each in visible.select_related("decision__claim", "proposed_by"):
         if may_agree(user, each, timezone.now()):
             claim = each.decision.claim
             url = reverse("console:notice_agree", args=[claim.reference])

@@ -31,10 +31,11 @@ def events_panel(request: HttpRequest) -> Panel | None:
     if not (live := progress.live_events(user, visible, now)):
         return None
     shown = list(page := page_of(request, live, size=_EVENTS_SHOWN))
-    progress.add_stages(shown, visible)
     if Role.SECRETARIAT in user.roles:
-        progress.add_secretariats_work(shown, visible, now)
-    has_work = any(each.next_steps or each.stuck for each in shown)
+        progress.fill_in_for_secretariat(shown, visible, now)
+    else:
+        progress.fill_in_for_member(shown, visible, user, now)
+    has_work = page.has_other_pages() or any(each.next_steps or each.stuck for each in shown)
     return Panel("overview/events.html", {"page": page}, has_work)
 
 
@@ -52,8 +53,7 @@ def report(request: HttpRequest, event_id: UUID) -> HttpResponse:
     user, now = signed_in(request), arrived_at(request)
     event, visible = get_object_or_404(events_open_to(user), pk=event_id), cases_for(user)
     standing = progress.progress_of(event, Deadlines(), now)
-    progress.add_stages([standing], visible)
-    progress.add_secretariats_work([standing], visible, now)
+    progress.fill_in_for_secretariat([standing], visible, now)
     content = render_report(standing, now)
     trail.record("event.report_downloaded", subject=event, by=user, at=now)
     return made_download(f"progress-{london_date(now)}.pdf", content, "application/pdf")

@@ -3,6 +3,7 @@ from typing import Any, TypeVar
 from uuid import UUID
 
 from django import forms
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
@@ -17,6 +18,7 @@ from committee.retention.actions.erasure import erase_person
 from committee.retention.models import Keeping
 from p232site.accounts.models import Role, User
 from p232site.accounts.queries import signed_in
+from p232site.console.backlogs import backlog
 from p232site.console.site import Task
 from p232site.core.arrival import arrived_at
 from p232site.core.forms import Form, TextField
@@ -109,7 +111,11 @@ class ErasePerson(PersonView):
 
 def tasks_for(user: User) -> Iterator[Task]:
     if Role.SECRETARIAT in user.roles:
-        asked = Keeping.objects.filter(asked_by__isnull=False, event__in=events_open_to(user))
-        for each in asked.exclude(asked_by=user).select_related("event"):
-            url = reverse("console:keeping", args=[each.pk])
-            yield Task(f"Confirm that the evidence for {each.event} is to be destroyed", url)
+        yield from _destructions(user)
+
+
+@backlog(Keeping.objects.filter(asked_by__isnull=False))
+def _destructions(asked: QuerySet[Keeping], user: User) -> Iterator[Task]:
+    for each in asked.filter(event__in=events_open_to(user)).exclude(asked_by=user):
+        url = reverse("console:keeping", args=[each.pk])
+        yield Task(f"Confirm that the evidence for {each.event} is to be destroyed", url)

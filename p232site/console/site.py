@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
-from functools import wraps
+from functools import cached_property, wraps
 from typing import Any
 
 from django.contrib.admin import AdminSite
@@ -30,7 +30,7 @@ class Section:
     roles: Collection[Role]
     order: int
 
-    @property
+    @cached_property
     def url(self) -> str:
         return reverse(f"console:{self.url_name}")
 

@@ -1,9 +1,11 @@
 from collections.abc import Iterator
 
+from django.db.models import QuerySet
 from django.urls import reverse
 from django.utils import timezone
 
 from p232site.accounts.models import Role, User
+from p232site.console.backlogs import backlog
 from p232site.console.registers import Register, add_register
 from p232site.console.site import Task, console
 from p232site.market.models import BMUnit, Event
@@ -90,9 +92,13 @@ console.add_section("Calendar", "Which days are Business Days.", page="calendar"
 
 
 def event_tasks(user: User) -> Iterator[Task]:
-    if Role.SECRETARIAT not in user.roles:
-        return
-    for event in Event.objects.filter(ends_at=None).prefetch_related("demand_readings"):
+    if Role.SECRETARIAT in user.roles:
+        yield from _unended_events(user)
+
+
+@backlog(Event.objects.filter(ends_at=None))
+def _unended_events(events: QuerySet[Event], user: User) -> Iterator[Task]:
+    for event in events.prefetch_related("demand_readings"):
         if (
             event.is_partial
             and not event.suspended_from

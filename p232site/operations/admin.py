@@ -1,10 +1,12 @@
 from collections.abc import Iterator
 from datetime import timedelta
 
+from django.db.models import QuerySet
 from django.urls import reverse
 from django.utils import timezone
 
 from p232site.accounts.models import Role, User
+from p232site.console.backlogs import backlog
 from p232site.console.site import Task, console
 from p232site.jobs.actions.retries import ROLES
 from p232site.jobs.models import Job, Mail
@@ -19,15 +21,20 @@ def tasks_for(user: User) -> Iterator[Task]:
         return
     stuck = Job.objects.stuck(timezone.now() - LATE)
     # Who is written to says who has claimed, which an administrator may not know.
-    if Role.SECRETARIAT in user.roles and (refused := list(Job.objects.refused_mail()[:500])):
-        mail = Mail.objects.filter(pk__in=[job.arguments[0] for job in refused])
-        addresses = sorted(set(mail.values_list("recipient", flat=True)))
-        more = f" and {len(addresses) - _NAMED:,} more" * (len(addresses) > _NAMED)
-        text = f"Reach another way, as mail was refused: {', '.join(addresses[:_NAMED])}{more}"
-        yield Task(text, reverse("console:jobs"))
+    if Role.SECRETARIAT in user.roles and (unreached := list(_unreached(user))):
+        yield from unreached
         stuck = stuck.exclude(pk__in=Job.objects.refused_mail())
     if stuck.exists():
         yield Task("See why some notices, receipts or mail are held up", reverse("console:jobs"))
+
+
+@backlog(Job.objects.refused_mail())
+def _unreached(refused: QuerySet[Job], user: User) -> Iterator[Task]:
+    mail = Mail.objects.filter(pk__in=[job.arguments[0] for job in refused[:500]])
+    addresses = sorted(set(mail.values_list("recipient", flat=True)))
+    more = f" and {len(addresses) - _NAMED:,} more" * (len(addresses) > _NAMED)
+    text = f"Reach another way, as mail was refused: {', '.join(addresses[:_NAMED])}{more}"
+    yield Task(text, reverse("console:jobs"))
 
 
 console.add_page("jobs/", jobs.job_list, name="jobs", roles=ROLES)

@@ -1,9 +1,10 @@
 from collections.abc import Iterator
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.urls import reverse
 
 from p232site.accounts.models import Role, User
+from p232site.console.backlogs import backlog
 from p232site.console.site import Task, console
 from p232site.market.models import Direction, Event
 from p232site.market.queries.instructions import RECORDERS
@@ -41,26 +42,38 @@ for route, view, name, roles in [
     console.add_page(f"events/exclusions/{route}", view, name=name, roles=roles)
 
 
+_DECIDED = SinglePrice.objects.exclude(status=SinglePrice.Status.CANDIDATE)
+_NEEDS_A_PRICE = Q(suspended_from__isnull=False) | Q(directions__kind=Direction.Kind.SINGLE_PRICE)
+
+
 def price_tasks(user: User) -> Iterator[Task]:
     if Role.SECRETARIAT in user.roles:
-        needs_one = Q(suspended_from__isnull=False) | Q(
-            directions__kind=Direction.Kind.SINGLE_PRICE
-        )
-        decided = SinglePrice.objects.exclude(status=SinglePrice.Status.CANDIDATE).values("event")
-        for event in Event.objects.filter(needs_one).exclude(pk__in=decided).distinct():
-            url = reverse("console:event_prices", args=[event.pk])
-            yield Task(f"Put a Single Imbalance Price to the Panel for {event}", url)
-        standing = SinglePrice.objects.approved().exclude(days=None)
-        put_right = SinglePrice.objects.exclude(status=SinglePrice.Status.CANDIDATE)
-        for price in standing.exclude(corrections__in=put_right).select_related("event"):
-            if price.first_day != price.event.first_day:
-                text = f"Put a corrected Single Imbalance Price to the Panel for {price.event}"
-                yield Task(text, prices.price_url(price))
+        yield from _unpriced(user)
+        yield from _to_correct(user)
     if user.roles.intersection(APPROVERS):
-        chosen = SinglePrice.objects.filter(status=SinglePrice.Status.CHOSEN)
-        for price in chosen.select_related("event"):
-            text = f"Record the Authority's approval of the price for {price.event}"
+        yield from _to_approve(user)
+
+
+@backlog(Event.objects.filter(_NEEDS_A_PRICE).exclude(pk__in=_DECIDED.values("event")))
+def _unpriced(events: QuerySet[Event], user: User) -> Iterator[Task]:
+    for event in events.distinct():
+        url = reverse("console:event_prices", args=[event.pk])
+        yield Task(f"Put a Single Imbalance Price to the Panel for {event}", url)
+
+
+@backlog(SinglePrice.objects.approved().exclude(days=None).exclude(corrections__in=_DECIDED))
+def _to_correct(standing: QuerySet[SinglePrice], user: User) -> Iterator[Task]:
+    for price in standing.select_related("event"):
+        if price.first_day != price.event.first_day:
+            text = f"Put a corrected Single Imbalance Price to the Panel for {price.event}"
             yield Task(text, prices.price_url(price))
+
+
+@backlog(SinglePrice.objects.filter(status=SinglePrice.Status.CHOSEN))
+def _to_approve(chosen: QuerySet[SinglePrice], user: User) -> Iterator[Task]:
+    for price in chosen.select_related("event"):
+        text = f"Record the Authority's approval of the price for {price.event}"
+        yield Task(text, prices.price_url(price))
 
 
 console.add_tasks(price_tasks)

@@ -1,6 +1,9 @@
 from collections.abc import Iterator
 
+from django.db.models import QuerySet
+
 from p232site.accounts.models import Role, User
+from p232site.console.backlogs import backlog
 from p232site.console.registers import add_register
 from p232site.console.site import Task, console
 from pricing.reference.models import Load, Revision, Upload
@@ -43,8 +46,13 @@ console.add_section(
 
 def unconfirmed_uploads(user: User) -> Iterator[Task]:
     if Role.SECRETARIAT in user.roles:
-        for upload in Upload.objects.filter(started_by=user, state=Upload.State.READY):
-            yield Task(f"Confirm or discard {upload}", upload.get_absolute_url())
+        yield from _own_uploads(user)
+
+
+@backlog(Upload.objects.filter(state=Upload.State.READY))
+def _own_uploads(ready: QuerySet[Upload], user: User) -> Iterator[Task]:
+    for upload in ready.filter(started_by=user):
+        yield Task(f"Confirm or discard {upload}", upload.get_absolute_url())
 
 
 console.add_tasks(unconfirmed_uploads)

@@ -21,7 +21,7 @@ from claims.models import (
     InformationRequest,
     State,
 )
-from committee.members.models import Referral
+from committee.members.models import Committee, Referral
 from p232site.core.london import london_date
 
 
@@ -56,23 +56,32 @@ class Wait:
 
 def waiting_on(whom: str) -> Q:
     """The claims for which `waits_of` names this person."""
-    requests = InformationRequest.objects.outstanding()
-    asked = Q(pk__in=requests.filter(addressee=whom).values("claim"))
-    advising = Q(state__in=UNDECIDED, pk__in=advice_awaited().values("claim"))
-    undecided_time = Q(pk__in=_time_wanted().values("claim"))
-    referred = Q(Exists(Referral.objects.deciding().filter(claim=OuterRef("pk"))))
     match whom:
         case Whom.SECRETARIAT:
-            return Q(state__in=UNDECIDED) & ~referred
+            return Q(state__in=UNDECIDED) & ~_among(Referral.objects.deciding())
         case Whom.COMMITTEE:
-            ready = Q(state=State.UNDER_REVIEW) & ~advising & ~Q(pk__in=requests.values("claim"))
-            appealed = Q(pk__in=Appeal.objects.pending().values("claim"))
-            return referred & (ready | undecided_time) | appealed
+            return ready_for(Referral.objects.deciding()) | _named_in(Appeal.objects.pending())
         case Whom.ADVISER:
-            return advising
-        case Whom.PARTY:
-            return asked | Q(state=State.EXTENSION_REQUESTED) & ~undecided_time
+            return Q(state__in=UNDECIDED) & _named_in(advice_awaited())
+    asked = _named_in(InformationRequest.objects.outstanding().filter(addressee=whom))
+    if whom == Whom.PARTY:
+        return asked | Q(state=State.EXTENSION_REQUESTED) & ~_named_in(_time_wanted())
     return asked
+
+
+def ready_for(referrals: QuerySet[Referral]) -> Q:
+    """The claims so referred that a committee could decide, or give more time, today."""
+    held_up = _named_in(advice_awaited()) | _named_in(InformationRequest.objects.outstanding())
+    ready = Q(state=State.UNDER_REVIEW) & ~held_up | _named_in(_time_wanted())
+    return ready & _among(referrals)
+
+
+def _among(referrals: QuerySet[Referral]) -> Q:
+    return Q(Exists(referrals.filter(claim=OuterRef("pk"))))
+
+
+def _named_in(few: QuerySet[Any]) -> Q:
+    return Q(pk__in=few.values("claim"))
 
 
 def waiting_since(whom: str, *, only_undecided: bool) -> F | BaseExpression:
@@ -151,7 +160,7 @@ def _referrals(claim_ids: Collection[UUID]) -> Iterator[tuple[UUID, str, datetim
 
 
 def advice_awaited() -> QuerySet[Referral]:
-    advisers = Q(committee=None) | Q(committee__parent__isnull=False)
+    advisers = Q(committee=None) | Q(committee__in=Committee.objects.filter(parent__isnull=False))
     return Referral.objects.live().filter(advisers, advice=None)
 
 

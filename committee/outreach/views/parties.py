@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any, TypeVar
 from uuid import UUID
 
-from django.db.models import Count
+from django.db.models import Count, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.template.defaultfilters import pluralize
@@ -17,7 +17,7 @@ from claims.queries.deadlines import Deadlines, deadline_for_all
 from committee.outreach.actions import contacts
 from committee.outreach.documents import read_contacts
 from committee.outreach.forms import ChaseForm
-from committee.outreach.models import Contact, ContactList
+from committee.outreach.models import Contact, ContactList, PaperClaim
 from committee.outreach.queries import (
     UNREACHED,
     Reach,
@@ -30,6 +30,7 @@ from p232site.accounts.models import Role, User
 from p232site.accounts.queries import signed_in
 from p232site.accounts.views import ActionView
 from p232site.audit.actions import trail
+from p232site.console.backlogs import backlog
 from p232site.console.site import Task
 from p232site.core.arrival import arrived_at
 from p232site.core.errors import Refused
@@ -183,7 +184,12 @@ def tasks_for(user: User) -> Iterator[Task]:
             text = f"Approve {each.size:,} invitation{pluralize(each.size)} for {each.event}"
             yield Task(text, each.get_absolute_url())
     if Role.SECRETARIAT in user.roles:
-        papers = papers_open_to(user).filter(claim=None).exclude(recorded_by=user)
-        for paper in papers.select_related("party"):
-            url = reverse("console:paper_check", args=[paper.pk])
-            yield Task(f"Check the paper claim from {paper.party}", url)
+        yield from _papers(user)
+
+
+@backlog(PaperClaim.objects.filter(claim=None))
+def _papers(unchecked: QuerySet[PaperClaim], user: User) -> Iterator[Task]:
+    papers = (unchecked & papers_open_to(user)).exclude(recorded_by=user)
+    for paper in papers.select_related("party"):
+        url = reverse("console:paper_check", args=[paper.pk])
+        yield Task(f"Check the paper claim from {paper.party}", url)

@@ -3,20 +3,22 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
-from typing import Any
+from functools import cached_property
+from urllib.parse import urlencode
 
-from django.db.models import Count, Exists, OuterRef, Q
+from django.db.models import Count, Q
 from django.template.defaultfilters import pluralize
 from django.urls import reverse
 
-from claims.models import UNDECIDED, InformationRequest, State
+from claims.models import UNDECIDED, InformationRequest
 from claims.models.claim import ClaimQuerySet
 from claims.queries.deadlines import Countdown, Deadlines, deadline_for_all
 from committee.casework.queries.selection import lacks_reasons, on_no_agenda
-from committee.decisions.models import Decision
-from committee.members.queries import events_open_to
+from committee.casework.queries.waiting import Whom, ready_for, waiting_on
+from committee.members.models import Referral
+from committee.members.queries import committees_of, events_open_to
 from committee.outreach.queries import yet_to_claim
-from committee.overview.queries.stages import Stage, Tally, covered, tallies_of
+from committee.overview.queries.stages import Stage, Tally, standing_of, unfinished
 from committee.payments.models import Payment
 from p232site.accounts.models import User
 from p232site.console.site import Task
@@ -25,6 +27,13 @@ from p232site.market.models import Event
 
 # Undecided and untouched for this long, a claim counts as stuck.
 STUCK_DAYS = 28
+
+_WORK = {
+    "to_refer": waiting_on(Whom.SECRETARIAT),
+    "to_word": lacks_reasons(),
+    "to_list": on_no_agenda(),
+    "held": Q(pk__in=Payment.objects.exclude(held_because="").values("claim")),
+}
 
 
 @dataclass
@@ -47,71 +56,63 @@ class Progress:
     def most_parties(self) -> int:
         return max(tally.parties for tally in self.tallies.values())
 
+    @cached_property
+    def _own_queue(self) -> str:
+        return reverse("console:claims", query={"event": self.event.pk})
+
     def queue(self, **filters: str) -> str:
-        return reverse("console:claims", query={"event": self.event.pk, **filters})
+        return f"{self._own_queue}&{urlencode(filters)}".removesuffix("&")
 
 
 def live_events(reader: User, visible: ClaimQuerySet, now: datetime) -> list[Progress]:
     """Those open for claims, or with one that the reader can see still to decide or pay."""
-    claims = visible.filter(event=OuterRef("pk"))
-    unpaid = Decision.objects.filter(
-        ~covered(Payment.Status.PAID),
-        claim=OuterRef("pk"),
-        outcome__replaced_by=None,
-        outcome__award__gt=0,
-    )
-    has_work = Exists(claims.filter(Q(state__in=UNDECIDED) | Q(Exists(unpaid))))
-    events = events_open_to(reader).exclude(kind=Event.Kind.CIVIL_EMERGENCY)
     deadlines = Deadlines()
-    found = {each: progress_of(each, deadlines, now) for each in events.annotate(has_work=has_work)}
-    return [progress for event, progress in found.items() if progress.is_open or event.has_work]
+    events = events_open_to(reader).exclude(kind=Event.Kind.CIVIL_EMERGENCY)
+    found = [progress_of(event, deadlines, now) for event in events]
+    closed = [each.event.pk for each in found if not each.is_open]
+    in_hand = unfinished(closed, visible) if closed else ()
+    return [each for each in found if each.is_open or each.event.pk in in_hand]
 
 
 def progress_of(event: Event, deadlines: Deadlines, now: datetime) -> Progress:
     return Progress(event, deadlines.countdown(deadline_for_all(event, deadlines), now))
 
 
-def add_stages(shown: list[Progress], visible: ClaimQuerySet) -> None:
-    tallies = tallies_of([each.event.pk for each in shown], visible)
+def fill_in_for_member(
+    shown: list[Progress], visible: ClaimQuerySet, member: User, now: datetime
+) -> None:
+    theirs = Referral.objects.deciding().filter(committee__in=committees_of(member, now))
+    counted = {"to_review": Q(state__in=UNDECIDED) & ready_for(theirs)}
+    standings = standing_of([each.event.pk for each in shown], visible, counted)
     for each in shown:
-        each.tallies |= tallies[each.event.pk]
+        each.tallies = standings[each.event.pk].tallies
+        if count := standings[each.event.pk].counts["to_review"]:
+            each.next_steps = [Task(f"Review {_claims(count)}", each.queue(waiting=Whom.COMMITTEE))]
 
 
-def add_secretariats_work(shown: list[Progress], visible: ClaimQuerySet, now: datetime) -> None:
+def fill_in_for_secretariat(shown: list[Progress], visible: ClaimQuerySet, now: datetime) -> None:
     """Only the secretariat learns who has not claimed: from that, a member could tell who has."""
     keys = [each.event.pk for each in shown]
-    parties = {
-        row["event"]: row
-        for row in yet_to_claim(keys, now)
-        .values("event")
-        .annotate(
-            unclaimed=Count("lead_party", distinct=True),
-            unreached=Count("lead_party", distinct=True, filter=Q(is_reached=False)),
-        )
-    }
-    overdue = InformationRequest.objects.outstanding().filter(due_on__lt=london_date(now))
-    held = Payment.objects.exclude(held_because="")
-    idle = Q(state__in=UNDECIDED, state_changed_at__lt=now - timedelta(days=STUCK_DAYS))
-    work = {
-        row["event"]: row
-        for row in visible.filter(event__in=keys)
-        .order_by()
-        .values("event")
-        .annotate(
-            to_refer=Count("pk", filter=Q(state=State.LODGED)),
-            to_word=Count("pk", filter=lacks_reasons()),
-            to_list=Count("pk", filter=on_no_agenda()),
-            overdue=Count("pk", filter=Q(pk__in=overdue.values("claim"))),
-            held=Count("pk", filter=Q(pk__in=held.values("claim"))),
-            idle=Count("pk", filter=idle),
-        )
-    }
+    standings = standing_of(keys, visible, _secretariats_work(now))
+    by_event = yet_to_claim(keys, now).values_list("event")
+    for key, unclaimed, unreached in by_event.annotate(
+        unclaimed=Count("lead_party", distinct=True),
+        unreached=Count("lead_party", distinct=True, filter=Q(is_reached=False)),
+    ):
+        standings[key].tallies[Stage.UNCLAIMED] = Tally(unclaimed)
+        standings[key].counts.update(unclaimed=unclaimed, unreached=unreached)
     for each in shown:
-        counts: dict[str, Any] = {**parties.get(each.event.pk, {}), **work.get(each.event.pk, {})}
-        if unclaimed := counts.get("unclaimed"):
-            each.tallies[Stage.UNCLAIMED] = Tally(unclaimed)
+        each.tallies, counts = standings[each.event.pk].tallies, standings[each.event.pk].counts
         each.next_steps = list(_next_steps(each, counts))
         each.stuck = list(_stuck(each, counts))
+
+
+def _secretariats_work(now: datetime) -> dict[str, Q]:
+    overdue = InformationRequest.objects.outstanding().filter(due_on__lt=london_date(now))
+    return _WORK | {
+        "overdue": Q(pk__in=overdue.values("claim")),
+        "idle": Q(state__in=UNDECIDED, state_changed_at__lt=now - timedelta(days=STUCK_DAYS)),
+    }
 
 
 def _next_steps(progress: Progress, counts: dict[str, int]) -> Iterator[Task]:
@@ -133,7 +134,7 @@ def _next_steps(progress: Progress, counts: dict[str, int]) -> Iterator[Task]:
 def _casework(progress: Progress, counts: dict[str, int]) -> Iterator[Task]:
     tallies = progress.tallies
     if count := counts.get("to_refer"):
-        yield Task(f"Refer {_claims(count)}", progress.queue(status=State.LODGED))
+        yield Task(f"Refer {_claims(count)}", progress.queue(waiting=Whom.SECRETARIAT))
     if count := counts.get("to_word"):
         yield Task(f"Draft reasons for {_claims(count)}", progress.queue(needs="reasons"))
     if count := counts.get("to_list"):

@@ -1,18 +1,19 @@
 """How many Parties, and how many pounds, are at each stage of an event."""
 
-from collections import defaultdict
-from collections.abc import Collection
-from dataclasses import dataclass
+from collections import Counter, defaultdict
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
 from decimal import Decimal
+from typing import Any
 from uuid import UUID
 
 from django.db import models
-from django.db.models import Case, Count, Exists, OuterRef, Q, Sum, Value, When
+from django.db.models import Case, Count, Exists, F, OuterRef, Q, QuerySet, Sum, Value, When
 
 from claims.models import Claim, State
 from claims.models.claim import UNDECIDED, ClaimQuerySet
-from committee.decisions.models import Decision
 from committee.payments.models import Payment
+from p232site.market.models import Event
 
 
 class Stage(models.TextChoices):
@@ -26,6 +27,30 @@ class Stage(models.TextChoices):
     NOTHING = "nothing", "Invalid, or awarded nothing"
 
 
+def _is_covered(status: Payment.Status) -> Exists:
+    """Whether an instruction in this status takes in the claim's outcome."""
+    awards = Payment.awards.through.objects
+    return Exists(awards.filter(decision__outcome=OuterRef("outcomes"), payment__status=status))
+
+
+_STAGE = Case(
+    When(state__in=UNDECIDED, then=F("state")),
+    When(Q(outcomes__award=None) | Q(outcomes__award=0), then=Value(Stage.NOTHING.value)),
+    When(_is_covered(Payment.Status.PAID), then=Value(Stage.PAID.value)),
+    When(_is_covered(Payment.Status.APPROVED), then=Value(Stage.INSTRUCTED.value)),
+    default=Value(Stage.AWARDED.value),
+    output_field=models.CharField(),
+)
+# Each /02 states the whole cost to date again, so only the latest adds its pounds.
+_LATER = Claim.objects.filter(
+    party=OuterRef("party"),
+    direction=OuterRef("direction"),
+    position__gt=OuterRef("position"),
+    state__in=UNDECIDED,
+)
+_IS_LATEST = Q(direction=None) | ~Q(Exists(_LATER))
+
+
 @dataclass(frozen=True)
 class Tally:
     """`pounds` is what was claimed until there is a decision, and then the award."""
@@ -34,41 +59,43 @@ class Tally:
     pounds: Decimal | None = None
 
 
-def tallies_of(events: Collection[UUID], visible: ClaimQuerySet) -> dict[UUID, dict[Stage, Tally]]:
-    claims = visible.filter(event__in=events).order_by()
-    # Each /02 states the whole cost to date again, so only the latest adds its pounds.
-    later = Claim.objects.filter(state__in=UNDECIDED, position__gt=OuterRef("position"))
-    restated = later.filter(party=OuterRef("party"), direction=OuterRef("direction"))
-    counts_once = Q(direction=None) | ~Q(Exists(restated))
-    undecided = (
-        claims.filter(state__in=UNDECIDED)
-        .values_list("event", "state")
-        .annotate(Count("party", distinct=True), pounds=Sum("amount_claimed", filter=counts_once))
+@dataclass
+class Standing:
+    tallies: dict[Stage, Tally] = field(default_factory=dict)
+    counts: Counter[str] = field(default_factory=Counter)
+
+
+def standing_of(
+    events: Collection[UUID], visible: ClaimQuerySet, counted: Mapping[str, Q]
+) -> dict[UUID, Standing]:
+    """In one pass, which also counts the claims that meet each condition in `counted`."""
+    rows = (
+        _staged(visible.filter(event__in=events))
+        .values("event", "reached")
+        .annotate(
+            parties=Count("party", distinct=True),
+            claimed=Sum("amount_claimed", filter=_IS_LATEST),
+            awarded=Sum("outcomes__award"),
+            **{name: Count("pk", filter=condition) for name, condition in counted.items()},
+        )
     )
-    standing = claims.filter(state__in=[State.DETERMINED, State.INVALID], replaced_by=None)
-    decided = (
-        Decision.objects.filter(claim__in=standing.values("pk"), outcome__replaced_by=None)
-        .annotate(stage=_after_decision())
-        .order_by()
-        .values_list("claim__event", "stage")
-        .annotate(Count("claim__party", distinct=True), Sum("outcome__award"))
-    )
-    tallies: dict[UUID, dict[Stage, Tally]] = defaultdict(dict)
-    for event_id, stage, parties, pounds in [*undecided, *decided]:
-        tallies[event_id][Stage(stage)] = Tally(parties, pounds)
-    return tallies
+    found: dict[UUID, Standing] = defaultdict(Standing)
+    for row in rows:
+        standing, stage = found[row["event"]], Stage(row["reached"])
+        pounds = row["claimed" if row["reached"] in UNDECIDED else "awarded"]
+        standing.tallies[stage] = Tally(row["parties"], pounds)
+        standing.counts.update({name: row[name] for name in counted})
+    return found
 
 
-def covered(status: Payment.Status) -> Exists:
-    """For a query of decisions: whether an instruction in this status takes it in."""
-    awards = Payment.awards.through.objects
-    return Exists(awards.filter(decision=OuterRef("pk"), payment__status=status))
+def unfinished(events: Collection[UUID], visible: ClaimQuerySet) -> set[UUID]:
+    """Those with a claim still to decide, or an award still to pay."""
+    claims = _staged(visible).filter(event=OuterRef("pk"))
+    has_work = Exists(claims.exclude(reached__in=[Stage.PAID, Stage.NOTHING]))
+    return set(Event.objects.filter(has_work, pk__in=events).values_list("pk", flat=True))
 
 
-def _after_decision() -> Case:
-    return Case(
-        When(Q(outcome__award=None) | Q(outcome__award=0), then=Value(Stage.NOTHING.value)),
-        When(covered(Payment.Status.PAID), then=Value(Stage.PAID.value)),
-        When(covered(Payment.Status.APPROVED), then=Value(Stage.INSTRUCTED.value)),
-        default=Value(Stage.AWARDED.value),
-    )
+def _staged(claims: ClaimQuerySet) -> QuerySet[Any]:
+    """Adds `reached`. At most one of a claim's outcomes stands, so each is still one row."""
+    standing = claims.filter(replaced_by=None, outcomes__replaced_by=None).order_by()
+    return standing.exclude(state=State.WITHDRAWN).annotate(reached=_STAGE)

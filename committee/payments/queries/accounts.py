@@ -21,7 +21,7 @@ from committee.casework.actions.assessments import assessment_of
 from committee.casework.queries.checks import checks_on
 from committee.casework.queries.comparisons import neighbours_of
 from committee.decisions.models import Decision
-from committee.payments.models import Payment, Reversal, Shares
+from committee.payments.models import Payment, PaymentQuerySet, Reversal, Shares
 from committee.payments.queries.amounts import award_of, total_awarded, total_by_day
 from committee.payments.rules.repayments import undone_by
 from p232site.accounts.models import User
@@ -48,6 +48,18 @@ def decisions_to_instruct(user: User) -> QuerySet[Decision]:
         ~Exists(awards.filter(claim__position__gt=OuterRef("claim__position"))),
         ~Exists(awards.filter(claim__state=State.UNDER_REVIEW)),
     )
+
+
+def unsettling_payments() -> PaymentQuerySet:
+    """Those that may have left a balance: an award has since been replaced, or interest was out."""
+    replaced = Q(awards__outcome__replaced_by__isnull=False)
+    return Payment.objects.live().filter(replaced | ~Q(shortfall=0))
+
+
+def on_accounts_of(
+    payments: QuerySet[Payment], decisions: QuerySet[Decision]
+) -> QuerySet[Decision]:
+    return decisions.alias(subject=_SUBJECT).filter(Exists(_same_account(payments)))
 
 
 def _same_account(records: QuerySet[Any]) -> QuerySet[Any]:

@@ -7,16 +7,22 @@ from django.contrib import admin
 from django.db.models import Max, Q, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
+from django.template.defaultfilters import pluralize
 from django.urls import reverse
 from django.utils.html import format_html
 from django.views.decorators.http import require_safe
 
-from committee.payments.models import Payment, Reversal, Run
-from committee.payments.queries.accounts import decisions_to_instruct
+from committee.payments.models import Payment, PaymentQuerySet, Reversal, Run
+from committee.payments.queries.accounts import (
+    decisions_to_instruct,
+    on_accounts_of,
+    unsettling_payments,
+)
 from committee.payments.queries.runs import runs_open_to
 from p232site.accounts.models import Role, User
 from p232site.accounts.queries import signed_in
 from p232site.audit.actions import trail
+from p232site.console.backlogs import backlog
 from p232site.console.registers import Register
 from p232site.console.site import Task
 from p232site.core.amounts import format_money
@@ -85,10 +91,25 @@ class Instructions(Register[Payment]):
         return format_money(payment.amount)
 
 
-def _run_tasks(user: User) -> Iterator[Task]:
-    doubted = Reversal.objects.filter(confirmed_at=None).exclude(asked_by=user).values("payment")
-    pending = Q(status__in=[Payment.Status.PREPARED, Payment.Status.APPROVED]) | Q(pk__in=doubted)
-    payments = Payment.objects.filter(pending, run__in=runs_open_to(user)).order_by("run__number")
+def tasks_for(user: User) -> Iterator[Task]:
+    """An award that has yet to be instructed is among its event's next steps."""
+    if Role.SECRETARIAT in user.roles:
+        yield from _under_way(user)
+        yield from _balances(user)
+
+
+_DOUBTED = Reversal.objects.filter(confirmed_at=None)
+
+
+@backlog(Payment.objects.open() | Payment.objects.filter(pk__in=_DOUBTED.values("payment")))
+def _under_way(payments: PaymentQuerySet, user: User) -> Iterator[Task]:
+    payments = payments.exclude(pk__in=_DOUBTED.filter(asked_by=user).values("payment"))
+    yield from _in_runs(payments, user)
+    yield from _paid_alone(payments.reviewable_by(user).filter(run=None), user)
+
+
+def _in_runs(payments: PaymentQuerySet, user: User) -> Iterator[Task]:
+    payments = payments.filter(run__in=runs_open_to(user)).order_by("run__number")
     rows = payments.values_list("run", "run__number", "run__prepared_by", "status")
     for key, number, preparer, status, sent_at, held in rows.annotate(
         Max("sent_at"), Max("held_because")
@@ -106,23 +127,17 @@ def _run_tasks(user: User) -> Iterator[Task]:
             yield Task(text, run.get_absolute_url())
 
 
-def tasks_for(user: User) -> Iterator[Task]:
-    if Role.SECRETARIAT not in user.roles:
-        return
-    reviewable = Payment.objects.reviewable_by(user).filter(run=None)
-    yield from _run_tasks(user)
-    for held in reviewable.exclude(held_because="").select_related("claim").defer("charges"):
-        text = (
-            f"Recall {held} from the agent" if held.sent_at else f"Do not send {held}: it is held"
-        )
-        yield Task(text, held.get_absolute_url())
-    doubted = Reversal.objects.filter(payment__in=reviewable, confirmed_at=None)
-    for reversal in doubted.exclude(asked_by=user).select_related("payment__claim"):
-        text = f"Confirm that {reversal.payment} was recorded as paid in error"
-        yield Task(text, reversal.payment.get_absolute_url())
-    if count := decisions_to_instruct(user).count():
-        yield Task(f"Prepare payment instructions: {count:,} waiting", reverse("console:payments"))
-    payments, url = reviewable.filter(held_because=""), reverse("console:payment_instructions")
+def _paid_alone(payments: PaymentQuerySet, user: User) -> Iterator[Task]:
+    in_doubt = Q(status=Payment.Status.PAID) | ~Q(held_because="")
+    for each in payments.filter(in_doubt).select_related("claim").defer("charges"):
+        if each.status == Payment.Status.PAID:
+            text = f"Confirm that {each} was recorded as paid in error"
+        elif each.sent_at:
+            text = f"Recall {each} from the agent"
+        else:
+            text = f"Do not send {each}: it is held"
+        yield Task(text, each.get_absolute_url())
+    payments, url = payments.filter(held_because=""), reverse("console:payment_instructions")
     if count := payments.filter(status=Payment.Status.PREPARED).exclude(prepared_by=user).count():
         yield Task(
             f"Approve payment instructions: {count:,} waiting", f"{url}?status__exact=prepared"
@@ -132,3 +147,10 @@ def tasks_for(user: User) -> Iterator[Task]:
             f"Send instructions, and record each payment: {count:,} open",
             f"{url}?status__exact=approved",
         )
+
+
+@backlog(unsettling_payments())
+def _balances(payments: PaymentQuerySet, user: User) -> Iterator[Task]:
+    if count := on_accounts_of(payments, decisions_to_instruct(user)).count():
+        text = f"Settle {count:,} account{pluralize(count)} whose award or interest has changed"
+        yield Task(text, reverse("console:payments"))

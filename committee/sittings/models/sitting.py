@@ -85,7 +85,7 @@ class ItemQuerySet(models.QuerySet["Item"]):
         """The one gate to agendas, packs, votes and minutes. Passing it is what makes a quorum."""
         roles, parties = ties_of(user)
         claims_closed_to_them = Item.claims.through.objects.filter(
-            ~Exists(Claim.objects.reviewable_by(user).filter(pk=OuterRef("claim"))),
+            ~Claim.objects.reviewable_by(user).has("claim"),
             item=OuterRef("pk"),
         )
         is_open = Q(~Exists(claims_closed_to_them))
@@ -97,6 +97,10 @@ class ItemQuerySet(models.QuerySet["Item"]):
 
     def still_to_be_heard(self) -> "ItemQuerySet":
         return self.filter(sitting__closed_at=None, deferred=False)
+
+    def with_minutes_to_approve(self) -> "ItemQuerySet":
+        held = Q(sitting__opened_at__isnull=False, sitting__closed_at__isnull=False)
+        return self.filter(held, approved_at=None)
 
 
 class Item(Record):

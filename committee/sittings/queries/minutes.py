@@ -12,8 +12,7 @@ from p232site.accounts.models import User
 
 def minutes_awaiting(committee: Committee, by: User, at: datetime) -> list[Item]:
     """Those that this person presided over; or any they can see, if nobody who did is left."""
-    held = committee.sittings.exclude(opened_at=None).exclude(closed_at=None)
-    items = Item.objects.filter(sitting__in=held, approved_at=None)
+    items = Item.objects.with_minutes_to_approve().filter(sitting__committee=committee)
     if not items.exists():
         return []
     quorums = quorums_among(items, committee, at)

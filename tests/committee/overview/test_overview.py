@@ -63,6 +63,33 @@ def test_each_party_is_counted_at_its_stage(client_for):
     }
 
 
+def test_a_member_is_asked_to_review_only_what_is_ready_and_theirs_to_see(client_for):
+    event, committee = claims.priced_shutdown(), make_committee(members=4)
+    ready, hidden, held_up, _unreferred = (claims.make_lodged(event) for _ in range(4))
+    recuse(member := members_of(committee)[-1], hidden.party)
+    for claim in (ready, hidden, held_up):
+        casework.refer(claim, committee)
+    claims.ask_party(held_up)
+
+    def steps(person):
+        return [task.text for task in shown(client_for(person))[0].next_steps]
+
+    assert steps(member) == ["Review 1 claim"]
+    assert steps(members_of(committee)[0]) == ["Review 2 claims"]
+
+
+def test_a_repayment_is_asked_for_though_nothing_is_left_to_pay(client_for):
+    clerk = client_for(a_secretary())
+    casework.determine(claim := claims.make_lodged())
+    payments.give_shares(claim.event)
+    payments.settle(claim)
+    assert "Settle 1 account" not in clerk.get("/console/").text
+    claims.reopen(claim)
+    assert stages(shown(clerk)[0])["under_review"] == (1, claim.amount_claimed)
+    casework.rule_invalid(claim)
+    assert "Settle 1 account whose award" in clerk.get("/console/").text
+
+
 def test_an_event_stays_until_its_last_award_is_paid(client_for):
     unit, clerk = make_unit(make_party()), client_for(a_secretary())
     event = claims.priced_shutdown(unit, began_at=events.days_ago(90))

@@ -50,7 +50,7 @@ def test_a_partial_shutdown_across_the_clock_change_ends_in_a_balanced_instructi
     load_rates(b"Date Changed,Rate\n07 Nov 24,4.75\n06 Feb 25,4.50\n")
     office, colleague = browse(preparer()), browse(approver())
     office.goto("/console/")
-    follow(office, "Prepare payment instructions")
+    follow(office, "Payments")
     assert_accessible(office)
     follow(office, claim.reference)
     follow(office, "Prepare an instruction")

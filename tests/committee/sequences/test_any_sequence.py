@@ -29,9 +29,15 @@ from claims.models import Claim
 from claims.schedules.queries.stored_lines import read_lines
 from committee.casework.actions import findings
 from committee.decisions.queries.proposals import proposal_for
+from committee.overview.queries.stages import Stage, standing_of
 from committee.payments.actions import reversing
 from committee.payments.models import Payment
-from committee.payments.queries.accounts import Account
+from committee.payments.queries.accounts import (
+    Account,
+    decisions_to_instruct,
+    on_accounts_of,
+    unsettling_payments,
+)
 from committee.sittings.actions import agenda, voting
 from p232site.core.errors import Refused
 from p232site.core.periods import PERIOD_LENGTH, periods_touched
@@ -114,6 +120,15 @@ class Everyone(RuleBasedStateMachine):
         last = {form.account: key for key, form in self.model.forms.items()}
         for account, key in last.items():
             assert Account(Claim.objects.get(pk=key)).balance == self.model.balance(account)
+
+    @invariant()
+    def the_overview_asks_for_every_balance(self):
+        if waiting := decisions_to_instruct(payments.preparer()):
+            changed = on_accounts_of(unsettling_payments(), waiting)
+            for claim in (each.claim for each in waiting if each not in changed):
+                own = Claim.objects.lodged().filter(party=claim.party_id)
+                standing = standing_of([claim.event_id], own, {})[claim.event_id]
+                assert Stage.AWARDED in standing.tallies
 
     def pick(self, things):
         if not (things := list(things)):

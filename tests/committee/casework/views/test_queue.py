@@ -93,7 +93,7 @@ def test_the_queue_says_whom_each_claim_waits_on_and_its_filter_agrees(secretary
     assert listed(secretary) == [fresh, pleading, extended, ready, asked, advising]
     assert listed(secretary, status="appealed") == [appealed]
     overview = secretary.get("/console/").text
-    assert "Check and refer 1 claim" in overview
+    assert "Refer 1 claim" in overview
     assert f"Chase the System Operator: its answer on {asked} is late" in overview
 
 

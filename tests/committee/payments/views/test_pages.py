@@ -67,7 +67,7 @@ def test_the_overview_asks_the_other_person_to_approve(claim, client_for):
     def overview(user):
         return client_for(user).get(reverse("console:index")).text
 
-    assert "Prepare payment instructions: 1 waiting" in overview(preparer())
+    assert "Pay 1 Party in a run" in overview(preparer())
     prepare(claim)
     assert "Approve payment instructions" not in overview(preparer())
     assert "Approve payment instructions: 1 waiting" in overview(approver())
