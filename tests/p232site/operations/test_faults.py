@@ -70,18 +70,18 @@ class Embedded:
     def __init__(self, servers, environment, port):
         self.supervisor = servers.start([*documented("serve"), f"--port={port}"], environment)
         servers.callback(self.stop)
-        self.killed = set()
+        self.last_killed = {}  # and no earlier ones, since a long run sees their numbers reused
 
     def living(self, part):
         def found():
             pid = children_of(self.supervisor.process.pid).get(part)
-            return pid not in self.killed and pid
+            return pid != self.last_killed.get(part) and pid
 
         return wait_until(found)
 
     def kill(self, part):
         os.kill(pid := self.living(part), signal.SIGKILL)
-        self.killed.add(pid)
+        self.last_killed[part] = pid
 
     def signaller(self, part):
         return partial(os.kill, self.living(part))
