@@ -38,13 +38,14 @@ def _open(request: HttpRequest, reference: str, action: str) -> tuple[Claim, Sch
 @login_required
 def overview(request: HttpRequest, reference: str) -> HttpResponse:
     claim, schedule = _open(request, reference, "viewed")
+    study = study_of(schedule, baseline_of(claim))
     context = {
         "claim": claim,
         "schedule": schedule,
         "page": page_of(request, schedule.units.select_related("bm_unit"), size=25),
         "chart": schedule_chart(schedule),
-        "volume_chart": volume_chart(study_of(schedule, baseline_of(claim))),
-        "warnings": claim.is_draft and warnings_on(claim),
+        "volume_chart": volume_chart(study),
+        "warnings": claim.is_draft and warnings_on(claim, study),
         "has_surplus": claim.is_draft and schedule.units.exclude(surplus_count=0).exists(),
     }
     return render(request, "schedules/overview.html", context)
