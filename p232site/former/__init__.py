@@ -1,1 +1,1 @@
-"""Names that release 1.0 offered, and that have since moved or fallen out of use."""
+"""Keeps released names working after they are moved, renamed or retired."""

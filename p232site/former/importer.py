@@ -1,6 +1,6 @@
-"""Makes each path in `paths.MOVED` importable, with a warning that says where it has gone.
+"""Keeps the old modules and names listed in `paths` importable, with a deprecation warning.
 
-A job's row names its function, so this is also what lets a job queued by a release still run.
+A queued job stores its function's dotted path, so jobs queued by a release also rely on this.
 """
 
 import sys
@@ -12,13 +12,13 @@ from importlib import import_module
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from types import ModuleType
 
-from p232site.former.paths import MOVED
+from p232site.former.paths import MOVED, RENAMED
 
 THE_REST = ""
 
 
 def destinations() -> dict[str, dict[str, str]]:
-    """For each old module, the new module of each name, and of `THE_REST`."""
+    """Return `{old module: {name: new module}}`. The name `THE_REST` stands for all others."""
     found: dict[str, dict[str, str]] = defaultdict(dict)
     for package, rows in MOVED.items():
         for old, new in rows.items():
@@ -34,11 +34,13 @@ _FOLDERS = {old.rsplit(".", up)[0] for old in _DESTINATIONS for up in range(1, o
 
 def _fetch(old: str, name: str) -> object:
     moved = _DESTINATIONS.get(old, {})
-    new = moved.get(name) or (None if name.startswith("_") else moved.get(THE_REST))
-    if new is None or not hasattr(module := import_module(new), name):
+    new = moved.get(name) or (old if name.startswith("_") else moved.get(THE_REST, old))
+    new_name = RENAMED.get(new, {}).get(name, name)
+    if (new, new_name) == (old, name) or not hasattr(module := import_module(new), new_name):
         raise AttributeError(f"module {old!r} has no attribute {name!r}")
-    warnings.warn(f"{old}.{name} has moved to {new}.", DeprecationWarning, stacklevel=2)
-    return getattr(module, name)
+    where = new if new_name == name else f"{new}.{new_name}"
+    warnings.warn(f"{old}.{name} has moved to {where}.", DeprecationWarning, stacklevel=2)
+    return getattr(module, new_name)
 
 
 def _forward(module: ModuleType) -> None:
@@ -65,7 +67,7 @@ class _Finder:
     def find_spec(
         self, name: str, path: Sequence[str] | None, target: ModuleType | None = None
     ) -> ModuleSpec | None:
-        if name not in _DESTINATIONS and name not in _FOLDERS:
+        if not (name in _DESTINATIONS or name in _FOLDERS or name in RENAMED):
             return None
         spec = PathFinder.find_spec(name, path)
         if spec is None or spec.origin is None:  # a folder may be left with only its bytecode

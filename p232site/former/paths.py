@@ -1,8 +1,11 @@
-"""Where each released module went. After a colon come names that went elsewhere than the rest.
+"""Released modules and names that have moved or been renamed. `importer` keeps them working."""
 
-A path that starts with a dot is within the package that heads its section.
-"""
+# {module that holds the name today: {released name: today's name}}. The released name also works
+# from any old path that `MOVED` forwards to that module.
+RENAMED: dict[str, dict[str, str]] = {}
 
+# {package: {old module: new module}}. A path that starts with a dot is within the package.
+# "module:one two" forwards only those names, which went elsewhere than the rest of the module.
 MOVED = {
     "p232site": {
         ".accounts.access": ".people.actions.access",
