@@ -9,6 +9,7 @@ pytest_plugins = [
     "tests.support.browser",
     "tests.support.jobs",
     "tests.support.database",
+    "tests.support.migrated",
     "tests.support.selection",
 ]
 

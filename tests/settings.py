@@ -20,6 +20,8 @@ _on_sqlite = "sqlite" in DATABASES["default"]["ENGINE"]
 DATABASES["default"]["TEST"] = {
     "NAME": f"{scratch}/test.sqlite3" if _on_sqlite else f"p232_test_{os.getpid()}"
 }
+if _on_sqlite:  # a test's database need not survive a power cut
+    DATABASES["default"]["OPTIONS"]["init_command"] += "; PRAGMA synchronous=OFF"
 
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher", *PASSWORD_HASHERS]
 
