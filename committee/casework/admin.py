@@ -41,7 +41,7 @@ _add(
     SECRETARIAT,
     claims_assign=("assign/", batches.AssignMany.as_view()),
     claims_refer=("referral/", batches.ReferMany.as_view()),
-    claims_word=("standard-reasons/", batches.WordMany.as_view()),
+    claims_word=("standard-reasons/", batches.StandardReasonsView.as_view()),
 )
 _add(
     "claims/<slug:reference>/",
@@ -57,6 +57,12 @@ _add(
     claim_request_cancel=("requests/<uuid:key>/cancel/", requests.CancelRequestView.as_view()),
     claim_messages=("messages/", messages.SecretariatThread.as_view()),
     claim_reasons=("reasons/", findings.ReasonsView.as_view()),
+    claim_metered=("findings/metered/", findings.MeteredView.as_view()),
+    claim_adjust=("findings/new/", findings.AdjustView.as_view()),
+    claim_lift=("findings/<uuid:key>/lift/", findings.LiftView.as_view()),
+    claim_lacking=("findings/lacking-periods/", findings.LackingPeriodsView.as_view()),
+    claim_revise=("findings/upload/", schedule.ReviseView.as_view()),
+    claim_adjustment_remove=("findings/<uuid:key>/remove/", findings.RemoveFindingView.as_view()),
 )
 _add(
     "claims/<slug:reference>/",
@@ -71,19 +77,6 @@ _add(
     MEMBERS,
     claim_advise=("referrals/<uuid:key>/advise/", papers.AdviceView.as_view()),
     claim_admit=("messages/<uuid:message_id>/admit/", messages.AdmitView.as_view()),
-)
-_add(
-    "claims/<slug:reference>/",
-    DELIBERATORS,
-    claim_metered=("findings/metered/", findings.MeteredView.as_view()),
-    claim_adjust=("findings/new/", findings.AdjustView.as_view()),
-    claim_lift=("findings/<uuid:key>/lift/", findings.LiftView.as_view()),
-    claim_lacking=("findings/lacking-periods/", findings.LackingPeriodsView.as_view()),
-    claim_revise=("findings/upload/", schedule.ReviseView.as_view()),
-    claim_adjustment_remove=(
-        "findings/<uuid:key>/remove/",
-        findings.RemoveAdjustmentView.as_view(),
-    ),
 )
 _add(
     "messages/",

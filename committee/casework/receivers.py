@@ -1,4 +1,4 @@
-"""A lodged schedule is frozen, so only an assessment can show that its instructions have moved."""
+"""Assess claims when their event or instructions change, since a lodged schedule is frozen."""
 
 from collections.abc import Collection
 

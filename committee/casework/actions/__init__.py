@@ -1,1 +1,1 @@
-"""Everything that changes a case."""
+"""Actions that change a claim's referrals, findings, reasons and papers."""

@@ -1,4 +1,4 @@
-"""Keeping an assessment's stored figures in step with all that they rest on."""
+"""Keep an assessment's stored figures up to date with the instructions and findings they use."""
 
 from collections.abc import Iterator
 
@@ -22,7 +22,7 @@ from p232site.core.errors import Refused
 
 @change
 def start_assessment(claim_id: str) -> None:
-    """Start an undecided claim's assessment, or work it out again if its basis has moved."""
+    """Create an undecided claim's assessment, or recalculate it if its inputs have changed."""
     if claim := Claim.objects.filter(pk=claim_id, state__in=UNDECIDED).first():
         assessment, _ = Assessment.objects.get_or_create(claim=claim)
         if assessment.basis != basis_of(claim):
@@ -30,14 +30,14 @@ def start_assessment(claim_id: str) -> None:
 
 
 def work_out(assessment: Assessment) -> None:
-    """Store the allowed figures, and what each step contributes to them."""
+    """Calculate and store the allowed figures, and the change that each finding makes to them."""
     claim = assessment.claim
     claimed, like = as_claimed(claim)
     instructed = instructed_places(claim) if claim.schedule else {WHOLE_CLAIM}
     own = list(assessment.adjustments.select_related("bm_unit", "revised"))
     figures = Figures(claimed)
     carried = figures.carry(carried_to(claim, own))
-    overtaken = list(_adjust(figures, own, claim, instructed))
+    overtaken = list(_apply_adjustments(figures, own, claim, instructed))
     uninstructed = figures.keep_only(instructed)
 
     if claim.schedule is None:
@@ -52,10 +52,10 @@ def work_out(assessment: Assessment) -> None:
     assessment.save()
 
 
-def _adjust(
+def _apply_adjustments(
     figures: Figures, own: list[Adjustment], claim: Claim, instructed: set[Place]
 ) -> Iterator[str]:
-    """Apply each, and yield the key of any total that was set for other periods than now count."""
+    """Apply each adjustment. Yield the key of any whose total was set for different periods."""
     for position, adjustment in enumerate(own, start=1):
         finding = finding_in(adjustment, claim)
         if not (places := finding.places_in(figures.table)):
@@ -73,7 +73,10 @@ def _adjust(
 
 
 def assessment_of(claim: Claim) -> Assessment:
-    """Unsaved and empty if nobody has started on it, and no earlier finding bears on it."""
+    """Return the claim's assessment, recalculating it first if it is stale.
+
+    It is empty and unsaved if none has been started and no earlier finding applies to the claim.
+    """
     refresh_schedule(claim)
     stored = Assessment.objects.select_related("schedule").filter(claim=claim)
     assessment = stored.first()

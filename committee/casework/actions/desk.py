@@ -18,7 +18,7 @@ from p232site.audit.actions import trail
 from p232site.core.changes import change
 from p232site.core.errors import Refused
 
-_COUNT_LASTS = timedelta(minutes=15)
+_COUNT_MAX_AGE = timedelta(minutes=15)
 
 
 @change
@@ -34,7 +34,7 @@ def assign_claim(*, claim_id: UUID, owner: User | None, by: User, now: datetime)
 
 
 def warnings_among(checks: Iterable[Check]) -> int:
-    """Every reader sees this count, so it leaves out comparisons with other claims."""
+    """Count the warnings, except comparisons with other claims, as every reader sees the count."""
     return sum(not check.blocks and check.topic not in COMPARISONS for check in checks)
 
 
@@ -48,9 +48,9 @@ def note_warnings(claim: Claim, number: int, now: datetime) -> None:
 
 
 def count_warnings(now: datetime, most: int | None = 100) -> None:
-    """A sweep: new prices, volumes and instructions all change what is worth a second look."""
-    fresh = WarningCount.objects.filter(counted_at__gt=now - _COUNT_LASTS).values("claim")
+    """Refresh the oldest warning counts, which new prices, volumes and instructions can change."""
+    fresh = WarningCount.objects.filter(counted_at__gt=now - _COUNT_MAX_AGE).values("claim")
     claims = Claim.objects.filter(state__in=UNDECIDED).exclude(pk__in=fresh)
-    in_turn = claims.order_by(F("warning_count__counted_at").asc(nulls_first=True))
-    for claim in in_turn.select_related("event", "schedule")[:most]:
+    oldest_first = claims.order_by(F("warning_count__counted_at").asc(nulls_first=True))
+    for claim in oldest_first.select_related("event", "schedule")[:most]:
         note_warnings(claim, warnings_among(checks_on(assessment_of(claim))), now)

@@ -1,4 +1,4 @@
-"""Findings and reasons (COMMITTEE-5). Whoever drafts them, only a vote adopts them."""
+"""Draft findings and reasons (COMMITTEE-5). They take effect only when a vote adopts them."""
 
 from collections.abc import Sequence
 from datetime import datetime
@@ -30,7 +30,7 @@ from p232site.core.errors import Refused
 from p232site.core.periods import SettlementPeriod
 from p232site.market.models import BMUnit
 
-# More than Great Britain uses in a year, and small enough that its value fits its column.
+# This is more than Great Britain uses in a year, yet its value in pounds fits a money column.
 LARGEST_TOTAL_MWH = 1_000_000_000
 
 
@@ -48,8 +48,8 @@ def add_adjustment(
     by: User,
     now: datetime,
 ) -> Adjustment:
-    """`total` is what an adjusted subject comes to, over the unit and periods named."""
-    assessment = _open_to(by, claim_id, now)
+    """Allow, adjust or refuse `subject`. `total` is its new sum over the unit and periods named."""
+    assessment = _editable_assessment(by, claim_id, now)
     if verdict not in (Verdict.ALLOW, Verdict.ADJUST, Verdict.REFUSE):
         raise Refused("Choose whether to allow, adjust or refuse it.")
     if subject not in subjects_of(assessment.claim):
@@ -79,7 +79,7 @@ def lift_finding(
     *, claim_id: UUID, adjustment_id: UUID, reason: str, by: User, now: datetime
 ) -> Adjustment:
     """Set aside a finding on an earlier claim, for this one and those after it (COMMITTEE-7)."""
-    assessment = _open_to(by, claim_id, now)
+    assessment = _editable_assessment(by, claim_id, now)
     if str(adjustment_id) not in [step["key"] for step in assessment.workings.get("carried", ())]:
         raise Refused("That finding no longer bears on this claim.")
     lifted = Adjustment.objects.get(pk=adjustment_id)
@@ -91,8 +91,8 @@ def lift_finding(
 def find_nothing_in_lacking_periods(
     *, claim_id: UUID, reason: str, by: User, now: datetime
 ) -> Adjustment:
-    """Find no cost and no volume in each instructed period that the claim lacks (COMMITTEE-8)."""
-    assessment = _open_to(by, claim_id, now)
+    """Record zero cost and volume for each instructed period the claim omits (COMMITTEE-8)."""
+    assessment = _editable_assessment(by, claim_id, now)
     if not (lacking := lacking_places(assessment)):
         raise Refused("The claim lacks no instructed period.")
     lines = [Line(*place) for place in lacking]
@@ -101,8 +101,8 @@ def find_nothing_in_lacking_periods(
 
 @change
 def find_volumes_as_metered(*, claim_id: UUID, reason: str, by: User, now: datetime) -> Adjustment:
-    """Set each volume to what Elexon's data shows today (VOLUME-3). The costs stay."""
-    assessment = _open_to(by, claim_id, now)
+    """Set each volume to what Elexon's data shows today, leaving the costs alone (VOLUME-3)."""
+    assessment = _editable_assessment(by, claim_id, now)
     if not (lines := lines_as_metered(assessment)):
         raise Refused("Every volume for which Elexon’s data is loaded agrees with it already.")
     claim = assessment.claim
@@ -115,8 +115,8 @@ def find_volumes_as_metered(*, claim_id: UUID, reason: str, by: User, now: datet
 def revise_schedule(
     *, claim_id: UUID, lines: Sequence[Line], reason: str, by: User, now: datetime
 ) -> Adjustment:
-    """Put these lines in place of those for the same units and periods. The rest stay."""
-    assessment = _open_to(by, claim_id, now)
+    """Replace the allowed lines for the same units and periods as `lines`, and keep the rest."""
+    assessment = _editable_assessment(by, claim_id, now)
     claim = assessment.claim
     schedule = assessment.schedule or claim.schedule
     if schedule is None:
@@ -131,7 +131,7 @@ def revise_schedule(
 
 @change
 def remove_adjustment(*, claim_id: UUID, adjustment_id: UUID, by: User, now: datetime) -> None:
-    assessment = _open_to(by, claim_id, now)
+    assessment = _editable_assessment(by, claim_id, now)
     adjustment = assessment.adjustments.filter(pk=adjustment_id).first()
     if adjustment is None:
         raise Refused("This finding has already been removed.")
@@ -158,8 +158,8 @@ def give_reasons(
     by: User,
     now: datetime,
 ) -> Assessment:
-    """Word the notice. `revision` is the `wording_revision` that the writer started from."""
-    assessment = _open_to(by, claim_id, now)
+    """Save the notice's wording. Refuse if `revision` shows that someone else saved it first."""
+    assessment = _editable_assessment(by, claim_id, now)
     if revision not in (None, assessment.wording_revision):
         raise Refused(
             "Someone else has saved the reasons since you opened this page. Their words are shown "
@@ -192,8 +192,8 @@ def give_standard_reasons(
     by: User,
     now: datetime,
 ) -> Assessment:
-    """Words written for many claims. They suit only one that stands as claimed."""
-    assessment = _open_to(by, claim_id, now)
+    """Save reasons written for a batch of claims, if this one has no reasons and no findings."""
+    assessment = _editable_assessment(by, claim_id, now)
     if assessment.reasons:
         raise Refused("It has reasons already, and they are kept.")
     if findings_of(assessment).steps:
@@ -230,7 +230,7 @@ def _check_total(verdict: Verdict, subject: str, total: Decimal | None) -> None:
         raise Refused("Enter the total in pounds and pence, with no more than 2 decimal places.")
 
 
-def _open_to(by: User, claim_id: UUID, now: datetime) -> Assessment:
+def _editable_assessment(by: User, claim_id: UUID, now: datetime) -> Assessment:
     claim = case_for(by, claim_id, *DELIBERATORS)
     require_pen(by, claim, now)
     require_state(claim, State.UNDER_REVIEW, "assessed")
@@ -243,7 +243,7 @@ def _append(assessment: Assessment, adjustment: Adjustment, by: User, now: datet
     if not adjustment.reason:
         raise Refused("Give the reason. The Lead Party will read it in the notice.")
     last = assessment.adjustments.order_by("position").last()
-    if last and _finding_in(last) == _finding_in(adjustment):  # as by a double click
+    if last and _content_of(last) == _content_of(adjustment):  # A double click repeats it.
         return last
     adjustment.assessment, adjustment.made_by, adjustment.made_at = assessment, by, now
     adjustment.position = assessment.adjustments.count() + 1
@@ -254,7 +254,7 @@ def _append(assessment: Assessment, adjustment: Adjustment, by: User, now: datet
     return adjustment
 
 
-def _finding_in(adjustment: Adjustment) -> list[object]:
+def _content_of(adjustment: Adjustment) -> list[object]:
     names = "verdict subject bm_unit_id starts_at ends_at total revised_id lifts_id reason"
     return [getattr(adjustment, name) for name in names.split()]
 

@@ -1,4 +1,4 @@
-"""The Authority's guidance and exclusions, recorded by itself or by the secretariat for it."""
+"""Record the Authority's guidance and cost exclusions. The secretariat may do so on its behalf."""
 
 from datetime import date, datetime
 from uuid import UUID
@@ -33,9 +33,10 @@ def record_guidance(
     by: User,
     now: datetime,
 ) -> Guidance:
-    """With no claim it bears on all the event's. `heading` names one that is excluded whole.
+    """Record guidance on one claim or, with no `claim_id`, on every claim for the event.
 
-    For Fuel Security the Authority can only guide (G5.7), so an exclusion is kept as guidance.
+    `heading` names a cost heading that is wholly excluded. For Fuel Security the Authority can only
+    guide (G5.7), so an exclusion is stored as guidance.
     """
     require_role(by, *RECORDERS)
     event = get_object_or_404(events_open_to(by), pk=event_id)
@@ -64,7 +65,7 @@ def record_guidance(
 
 @change
 def withdraw_guidance(*, guidance_id: UUID, by: User, now: datetime) -> None:
-    """It stays on record, and no determination already made is changed."""
+    """Mark guidance as withdrawn. It stays on record, and no past determination changes."""
     require_role(by, *RECORDERS)
     guidance = get_object_or_404(guidance_open_to(by), pk=guidance_id)
     if guidance.withdrawn_at:

@@ -22,7 +22,7 @@ from p232site.files.models import StoredFile
 @change
 def add_note(*, claim_id: UUID, text: str, by: User, now: datetime) -> Note:
     claim = case_for(by, claim_id, *DELIBERATORS)
-    return _write("claim.note_added", Note(claim=claim, text=text), by, now)
+    return _save_note("claim.note_added", Note(claim=claim, text=text), by, now)
 
 
 @change
@@ -34,14 +34,14 @@ def give_advice(
     if not advises_on(by, referral, now):
         raise Refused("You are not, or are no longer, asked for this advice.")
     note = Note(claim=claim, referral=referral, text=text, file=file)
-    return _write("claim.advice_given", note, by, now)
+    return _save_note("claim.advice_given", note, by, now)
 
 
 @change
 def check_completeness(
     *, claim_id: UUID, present: Collection[str], comment: str = "", by: User, now: datetime
 ) -> CompletenessCheck:
-    """Record what the claim holds of REQ 2.10. Only the committee can rule it invalid."""
+    """Record which items of REQ 2.10 the claim lacks. Only the committee can rule it invalid."""
     claim = case_for(by, claim_id, Role.SECRETARIAT)
     lacking = [each.value for each in requirements_of(claim) if each not in present]
     if lacking and not comment.strip():
@@ -58,14 +58,14 @@ def check_completeness(
 def admit_documents(
     *, message_id: UUID, admit: bool, reasons: str, by: User, now: datetime
 ) -> None:
-    """Whether what a Party sent after its deadline becomes evidence."""
+    """Record whether documents that a Party sent after its deadline are admitted as evidence."""
     claim = case_for(by, get_object_or_404(Claim, messages=message_id).pk, Role.COMMITTEE)
     require_vote(by, claim, now)
     rule_on_documents(message_id=message_id, admit=admit, reasons=reasons, by=by, now=now)
 
 
-def _write(action: str, note: Note, by: User, now: datetime) -> Note:
-    """The same words sent twice, as by a double click, are kept once."""
+def _save_note(action: str, note: Note, by: User, now: datetime) -> Note:
+    """Save a note, unless it repeats the author's last one, as after a double click."""
     note.text, note.author, note.written_at = note.text.strip(), by, now
     if not note.text:
         raise Refused("Write something first.")

@@ -1,4 +1,4 @@
-"""Sending a claim to the committee that will decide it, and to those who will advise."""
+"""Refer a claim to the committee that will decide it, or to an adviser."""
 
 from collections.abc import Iterable
 from datetime import datetime
@@ -18,7 +18,7 @@ from p232site.jobs.actions.mail import queue_mail
 
 @change
 def refer_to_committee(*, claim_id: UUID, committee_id: UUID, by: User, now: datetime) -> Claim:
-    """Complete or not. A claim that is waiting for an extension stays so."""
+    """Refer a claim, even an incomplete one. One that awaits an extension keeps that state."""
     claim = case_for(by, claim_id, Role.SECRETARIAT)
     committee = Committee.objects.get(pk=committee_id)
     if claim.state == State.WITHDRAWN:
@@ -33,7 +33,7 @@ def refer_to_committee(*, claim_id: UUID, committee_id: UUID, by: User, now: dat
 
 @change
 def refer_for_first_time(*, claim_id: UUID, committee_id: UUID, by: User, now: datetime) -> Claim:
-    """For one of many: a wide selection must not take claims from the committee that has them."""
+    """Refer a claim unless a committee has it already, so a batch cannot move it by mistake."""
     claim = case_for(by, claim_id, Role.SECRETARIAT)
     if committee := committee_for(claim):
         raise Refused(f"It is with {committee} already.")
@@ -52,21 +52,21 @@ def refer_together(
 def ask_for_advice(
     *, claim_id: UUID, adviser: User | Committee, question: str, by: User, now: datetime
 ) -> list[User]:
-    """Ask an expert or a sub-committee. Returns those who can see the claim, and were told."""
+    """Ask an expert or a sub-committee for advice. Email and return those who can see the claim."""
     claim = case_for(by, claim_id, Role.SECRETARIAT)
     if claim.state not in UNDECIDED:
         raise Refused(f"{claim} is not waiting for a decision, so it needs no advice.")
     if not question.strip():
         raise Refused("Say what advice is wanted.")
-    referral, people = _put_before(adviser, claim, question.strip(), by, now)
-    # Someone who has yet to declare may turn out to be conflicted, and must not learn of it.
+    referral, people = _refer_to_adviser(adviser, claim, question.strip(), by, now)
+    # Someone who has not yet declared may have a conflict, so must not be told of the claim.
     cleared = [person for person in people if cases_for(person).contains(claim)]
     context = {"claim": claim}
     queue_mail("casework/advice_wanted", to=cleared, key=f"advice:{referral.pk}", context=context)
     return cleared
 
 
-def _put_before(
+def _refer_to_adviser(
     adviser: User | Committee, claim: Claim, question: str, by: User, now: datetime
 ) -> tuple[Referral, list[User]]:
     if isinstance(adviser, User):

@@ -9,7 +9,7 @@ from p232site.core.forms import Form, TextField
 
 
 class BatchForm(Form):
-    """It carries the references that were shown, so a claim lodged since is not swept in."""
+    """A form that posts back the references shown, so a claim lodged meanwhile is left out."""
 
     references = forms.CharField(
         widget=forms.HiddenInput, error_messages={"required": "Choose some claims first."}

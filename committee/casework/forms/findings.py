@@ -14,6 +14,7 @@ from p232site.core.periods import SettlementPeriod
 from p232site.market.models import BMUnit
 
 PARTY_READS = "The Lead Party will read this in the notice."
+_REASON = TextField(rows=4, help_text=PARTY_READS, error_messages={"required": "Give the reason."})
 
 
 class AdjustmentForm(CaseForm):
@@ -47,9 +48,7 @@ class AdjustmentForm(CaseForm):
         help_text="Only if you are adjusting. In pounds, or for a volume in MWh. It is shared "
         "among the units and periods chosen, in proportion to their figures.",
     )
-    reason = TextField(
-        rows=4, help_text=PARTY_READS, error_messages={"required": "Give the reason."}
-    )
+    reason = _REASON
 
     def fit_to_claim(self) -> None:
         fields: dict[str, Any] = self.fields
@@ -72,9 +71,7 @@ class AdjustmentForm(CaseForm):
 
 
 class FindingForm(CaseForm):
-    reason = TextField(
-        rows=4, help_text=PARTY_READS, error_messages={"required": "Give the reason."}
-    )
+    reason = _REASON
 
 
 class ReasonsForm(CaseForm):
@@ -125,7 +122,7 @@ class ReasonsForm(CaseForm):
         )
 
     def clean(self) -> None:
-        """The reason must be for the sum that its writer saw."""
+        """Reject the reason for allowing more than was claimed if the sum has since changed."""
         allowed = self.findings.allowed
         if self.cleaned_data.pop("allowed", allowed) != allowed:
             self.add_error("above_claim", "The sum allowed has changed since you opened this page.")
@@ -138,6 +135,4 @@ class RevisionForm(CaseForm):
         help_text="A workbook or CSV file.",
         error_messages={"required": "Choose the file."},
     )
-    reason = TextField(
-        rows=4, help_text=PARTY_READS, error_messages={"required": "Give the reason."}
-    )
+    reason = _REASON

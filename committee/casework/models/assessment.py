@@ -29,7 +29,7 @@ FINAL_ENOUGH = [choice for choice in SettlementRun.choices if choice[0] != Settl
 
 
 class Assessment(models.Model):
-    """What the committee is minded to allow, and why. All its words go into the notice."""
+    """What the committee proposes to allow on a claim, and why. Its text goes into the notice."""
 
     claim = models.OneToOneField(Claim, models.PROTECT, primary_key=True, related_name="assessment")
     schedule = models.OneToOneField(
@@ -60,7 +60,7 @@ class Assessment(models.Model):
 
 
 class Adjustment(Record):
-    """One step from what was claimed to what is allowed. They apply in order."""
+    """A stored finding: one step from what was claimed to what is allowed, applied in order."""
 
     assessment = models.ForeignKey(Assessment, models.PROTECT, related_name="adjustments")
     position = models.PositiveIntegerField()
@@ -83,7 +83,7 @@ class Adjustment(Record):
     made_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
     made_at = models.DateTimeField()
 
-    # What it does after the steps before it, so that the steps add up to the whole difference.
+    # Each change is measured after the earlier steps, so the steps add up to the whole difference.
     cost_change = MoneyField(default=ZERO)
     volume_change = VolumeField(default=ZERO)
 

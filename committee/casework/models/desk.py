@@ -5,7 +5,7 @@ from claims.models import Claim
 
 
 class Assignment(models.Model):
-    """Who in the secretariat looks after a claim. It keeps nobody else out."""
+    """The person in the secretariat who looks after a claim. It does not restrict access."""
 
     claim = models.OneToOneField(Claim, models.PROTECT, primary_key=True, related_name="assignment")
     owner = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
@@ -15,7 +15,7 @@ class Assignment(models.Model):
 
 
 class WarningCount(models.Model):
-    """For the queue, which cannot check every claim that it lists. No action relies on it."""
+    """A cached count of a claim's warnings, to keep the queue quick. No action relies on it."""
 
     claim = models.OneToOneField(
         Claim, models.PROTECT, primary_key=True, related_name="warning_count"

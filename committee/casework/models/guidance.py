@@ -10,7 +10,7 @@ from p232site.market.models import Event
 
 class GuidanceQuerySet(models.QuerySet["Guidance"]):
     def bearing_on(self, claim: Claim) -> "GuidanceQuerySet":
-        """What is said of one claim holds for the whole of its series (COMMITTEE-7)."""
+        """Filter to guidance in force on the claim's event or its series (COMMITTEE-7)."""
         in_series = Q(claim__party=claim.party_id, claim__direction=claim.direction_id)
         return self.filter(Q(claim=None) | in_series, event=claim.event_id, withdrawn_at=None)
 

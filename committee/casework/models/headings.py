@@ -6,7 +6,7 @@ from committee.casework.rules.adjustments import SAVINGS
 
 
 def cost_headings(*, black_start: bool) -> dict[str, str]:
-    """Their labels, by name. Savings are not a cost."""
+    """Return each cost heading's label by its name. Savings are not a cost, so are left out."""
     if black_start:
         return {heading.name: heading.label for heading in HEADINGS if heading.name != SAVINGS}
     return {heading.value: str(heading.label) for heading in ExceptionalCost.Heading}

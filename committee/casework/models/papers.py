@@ -39,7 +39,7 @@ class Requirement(models.TextChoices):
 
 
 class CompletenessCheck(models.Model):
-    """The secretariat's latest view. The audit record keeps the earlier ones."""
+    """The secretariat's latest check of what a claim lacks. The audit record has earlier ones."""
 
     claim = models.OneToOneField(
         Claim, models.PROTECT, primary_key=True, related_name="completeness"

@@ -1,4 +1,4 @@
-"""Who may do what to a case. A claim that someone cannot see does not exist for them."""
+"""Permissions on a claim under review. A claim that someone may not see is a 404 for them."""
 
 from datetime import datetime
 from uuid import UUID
@@ -21,7 +21,7 @@ DELIBERATORS = (Role.SECRETARIAT, Role.COMMITTEE)
 
 
 def cases_for(user: User) -> ClaimQuerySet:
-    """The claims whose deliberations this person may follow.
+    """Return the claims whose deliberations this person may see.
 
     The Authority reads Fuel Security applications, but that opens none of the committee's papers.
     """
@@ -31,7 +31,7 @@ def cases_for(user: User) -> ClaimQuerySet:
 
 
 def claims_read_by(user: User) -> ClaimQuerySet:
-    """For the Authority's pages. A conflict declared as a member holds there too."""
+    """Return the claims for the Authority's pages, less any Party the user has a conflict with."""
     conflicts = user.declarations.filter(conflicted=True).values("party")
     return Claim.objects.reviewable_by(user).exclude(party__in=conflicts)
 
@@ -43,13 +43,13 @@ def case_for(by: User, claim_id: UUID, *roles: Role) -> Claim:
 
 
 def requests_put_to(user: User) -> InformationRequestQuerySet:
-    """Those that the System Operator or a distributor answers in the console."""
+    """Return the requests that this System Operator or distributor user answers in the console."""
     requests = InformationRequest.objects.put_to(user).exclude(addressee=Addressee.PARTY)
     return requests.filter(claim__event__in=events_open_to(user))
 
 
 def messages_open_to(user: User) -> MessageQuerySet:
-    """Those on a claim go with the claim. Those on an event are for the secretariat alone."""
+    """Return messages on the user's cases and, for the secretariat, those on a whole event."""
     readable = Q(claim__in=cases_for(user))
     if Role.SECRETARIAT in user.roles:
         readable |= Q(claim=None, event__in=events_open_to(user)) & ~Q(party__in=user.party_roles)
@@ -62,7 +62,7 @@ def require_vote(by: User, claim: Claim, now: datetime) -> None:
 
 
 def may_write(person: User, claim: Claim, now: datetime) -> bool:
-    """The secretariat may write for the committee, though it decides nothing."""
+    """Return whether the person may edit the case: the secretariat, or a member who votes on it."""
     return Role.SECRETARIAT in person.roles or votes_on(person, claim, now)
 
 

@@ -1,4 +1,4 @@
-"""A claim's figures on their way from claimed to allowed, and the findings that move them."""
+"""Work out a claim's allowed figures from its claimed figures and the findings on them."""
 
 import hashlib
 from collections import Counter
@@ -23,13 +23,7 @@ from committee.casework.queries.figures import (
     table_of,
 )
 from committee.casework.rules import adjustments
-from committee.casework.rules.adjustments import (
-    WHOLE_CLAIM,
-    Place,
-    Scope,
-    Table,
-    Verdict,
-)
+from committee.casework.rules.adjustments import WHOLE_CLAIM, Place, Scope, Table, Verdict
 from committee.casework.rules.carried_findings import Carried, Finding, carried_from, copy_of
 from p232site.core.errors import Refused
 from pricing.reference.queries.volumes import published_volumes
@@ -50,7 +44,7 @@ def lines_revised(allowed: list[Line], lines: Sequence[Line]) -> list[Line]:
 
 
 def lines_as_metered(assessment: Assessment) -> list[Line]:
-    """Those whose volume Elexon's data would change, with that volume. No data changes nothing."""
+    """Return the lines whose volume differs from Elexon's loaded data, with Elexon's volume."""
     schedule = assessment.schedule or assessment.claim.schedule
     if not (lines := read_lines(schedule) if schedule else []):
         return []
@@ -72,7 +66,7 @@ def earlier_findings(claim: Claim) -> QuerySet[Adjustment]:
 
 
 def basis_of(claim: Claim) -> str:
-    """Changes whenever something outside an assessment would make it work out differently."""
+    """Return a digest of an assessment's outside inputs: earlier findings and instructions."""
     basis: list[object] = list(earlier_findings(claim).values_list("pk", flat=True))
     if claim.is_black_start:
         basis += claim.instructions().values_list("bm_unit", "qualifying_from", "qualifying_until")
@@ -80,7 +74,7 @@ def basis_of(claim: Claim) -> str:
 
 
 def carried_to(claim: Claim, own: list[Adjustment]) -> list[Carried]:
-    """The findings on earlier claims, but for those that any claim up to this one has lifted."""
+    """Return the findings on earlier claims, except any lifted on this claim or one before it."""
     earlier = list(earlier_findings(claim).select_related("bm_unit", "revised"))
     lifted = {each.lifts_id for each in [*earlier, *own]}
     standing = [each for each in earlier if each.pk not in lifted and not each.lifts_id]
@@ -91,14 +85,14 @@ def carried_to(claim: Claim, own: list[Adjustment]) -> list[Carried]:
 
 
 def cost_carried_off(assessment: Assessment) -> Decimal:
-    """What earlier findings would take off this claim's costs. Nothing is stored."""
+    """Return what earlier findings would take off this claim's costs, without storing anything."""
     carried = carried_to(assessment.claim, list(assessment.adjustments.all()))
     steps = Figures(as_claimed(assessment.claim)[0]).carry(carried) if carried else []
     return -sum((Decimal(step["cost"]) for step in steps), Decimal(0))
 
 
 def uninstructed_places(claim: Claim, adjustment: Adjustment) -> list[Place]:
-    """Lines within a new adjustment's reach that count for nothing, claimed or added since."""
+    """Return the claimed or revised lines in an adjustment's scope that have no instruction."""
     revisions = Adjustment.objects.filter(assessment=claim.pk).select_related("revised")
     schedules = filter(None, [claim.schedule, *(each.revised for each in revisions)])
     places = {line[:3] for schedule in schedules for line in read_lines(schedule)}
@@ -120,14 +114,14 @@ def finding_in(adjustment: Adjustment, claim: Claim) -> Finding:
 
 
 class Figures:
-    """A claim's figures on their way from claimed to allowed."""
+    """A working copy of a claim's figures, which measures the change made by each finding."""
 
     def __init__(self, claimed: Table) -> None:
         self.claimed, self.table = claimed, copy_of(claimed)
         self._totals = adjustments.cost_and_volume(claimed)
 
     def step(self) -> tuple[Decimal, Decimal]:
-        """The change in cost and in volume since the last step."""
+        """Return the change in cost and in volume since the last call."""
         before, self._totals = self._totals, adjustments.cost_and_volume(self.table)
         return self._totals[0] - before[0], self._totals[1] - before[1]
 

@@ -41,9 +41,9 @@ def checks_on(
     neighbours: Neighbours | None = None,
     study: Study | None = None,
 ) -> list[Check]:
-    """Those that draw on other claims need the reader's `neighbours`.
+    """Return every check on the claim. Comparisons with other claims need `neighbours`.
 
-    Give `guidance`, `findings` and `study` if they have been read already.
+    Pass `guidance`, `findings` and `study` if they have been read already, to save queries.
     """
     claim = assessment.claim
     guidance = list(Guidance.objects.bearing_on(claim)) if guidance is None else guidance
@@ -53,7 +53,7 @@ def checks_on(
             _before_vote(assessment, findings or findings_of(assessment), guidance, visible)
         )
     elif claim.state == State.DETERMINED:
-        # A fault of procedure is past mending, so it warns. Only lost grounds hold a payment.
+        # A procedural fault cannot be mended now, so only the topics in _GROUNDS hold a payment.
         found = _against_award(assessment, guidance, visible)
         checks = [replace(each, blocks=each.blocks and each.topic in _GROUNDS) for each in found]
     else:
@@ -63,7 +63,7 @@ def checks_on(
 
 
 def faults_in_award(assessment: Assessment) -> list[Check]:
-    """What would stop a determined claim being signed, or determined, if that were done today."""
+    """Return the checks that would stop a determined claim being signed or determined today."""
     claim, guidance = assessment.claim, list(Guidance.objects.bearing_on(assessment.claim))
     checks = list(_against_award(assessment, guidance, Claim.objects.all()))
     if not claim.is_black_start:
@@ -79,14 +79,16 @@ def _before_vote(
 ) -> Iterator[Check]:
     claim = assessment.claim
     schedule = assessment.schedule or claim.schedule
-    yield from _unwritten(assessment)
+    yield from _missing_reasons(assessment)
     if schedule:
         yield from (Check("Prices", each, blocks=True) for each in schedule.awaiting)
-        yield from _unmatched(assessment, schedule)
-    yield from _procedure(assessment, schedule, findings.claimed, findings.allowed, guidance)
-    yield from _turn(claim)
+        yield from _unmatched_periods(assessment, schedule)
+    yield from _procedural_faults(
+        assessment, schedule, findings.claimed, findings.allowed, guidance
+    )
+    yield from _out_of_order(claim)
     yield from grounds.checks_on_grounds(assessment, schedule, guidance, visible)
-    yield from _oddities(assessment, findings)
+    yield from _possible_mistakes(assessment, findings)
     if claim.messages.to_admit().exists():
         sentence = "The Party sent documents after its deadline. Decide whether to admit them."
         yield Check("Late documents", sentence)
@@ -101,8 +103,8 @@ def _against_award(
         return
     schedule, claimed = decision.schedule, Decimal(decision.findings["claimed"])
     yield from grounds.checks_on_grounds(assessment, schedule, guidance, visible)
-    yield from _procedure(assessment, schedule, claimed, decision.allowed, guidance)
-    yield from _turn(claim)
+    yield from _procedural_faults(assessment, schedule, claimed, decision.allowed, guidance)
+    yield from _out_of_order(claim)
     if schedule:
         yield from grounds.price_moved(schedule)
     if "carried" not in assessment.workings and (refused := cost_carried_off(assessment)) > 0:
@@ -110,7 +112,7 @@ def _against_award(
         yield Check(_EARLIER, sentence, refused, blocks=True)
 
 
-def _unwritten(assessment: Assessment) -> Iterator[Check]:
+def _missing_reasons(assessment: Assessment) -> Iterator[Check]:
     claim = assessment.claim
     if not assessment.reasons:
         fault = "The reasons for the notice have not been written."
@@ -123,7 +125,7 @@ def _unwritten(assessment: Assessment) -> Iterator[Check]:
     yield Check(_REASONS, fault, blocks=True)
 
 
-def _unmatched(assessment: Assessment, schedule: Schedule) -> Iterator[Check]:
+def _unmatched_periods(assessment: Assessment, schedule: Schedule) -> Iterator[Check]:
     if schedule.problems:
         lacking = schedule.units.exclude(missing_count=0).values_list("code", "missing_count")
         yield from rules.lacking_periods(dict(lacking))
@@ -131,7 +133,7 @@ def _unmatched(assessment: Assessment, schedule: Schedule) -> Iterator[Check]:
         yield from rules.uninstructed_claimed(left_out["units"])
 
 
-def _procedure(
+def _procedural_faults(
     assessment: Assessment,
     schedule: Schedule | None,
     claimed: Decimal,
@@ -156,7 +158,7 @@ def _procedure(
     )
 
 
-def _turn(claim: Claim) -> Iterator[Check]:
+def _out_of_order(claim: Claim) -> Iterator[Check]:
     if claim.is_black_start or claim.position == 1:
         return
     try:
@@ -166,8 +168,8 @@ def _turn(claim: Claim) -> Iterator[Check]:
         yield Check("Order of the series", str(refusal), blocks=True)
 
 
-def _oddities(assessment: Assessment, findings: Findings) -> Iterator[Check]:
-    """What the committee is free to do, but might have done by a slip."""
+def _possible_mistakes(assessment: Assessment, findings: Findings) -> Iterator[Check]:
+    """Warn of things that the committee is free to do, but may have done by mistake."""
     headings = cost_headings(black_start=assessment.claim.is_black_start).values()
     for row in findings.rows:
         if row.label in headings:

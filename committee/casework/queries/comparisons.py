@@ -1,4 +1,4 @@
-"""Checks that compare a claim with others, and so only with those that their reader may see."""
+"""Checks that compare a claim with others. They use only claims that the reader may see."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -26,7 +26,7 @@ _COST = ExpressionWrapper(
 
 @dataclass(frozen=True)
 class Neighbours:
-    """What the reader can see of the claims around this one."""
+    """The Party's other claims, and the event's other costs per MWh, that the reader may see."""
 
     same_party: list[UUID]
     costs_per_mwh: list[Decimal]
@@ -34,7 +34,7 @@ class Neighbours:
 
 
 def neighbours_of(claim: Claim, visible: ClaimQuerySet) -> Neighbours:
-    """A claim for standby alone has no cost per MWh, and nor has one for Fuel Security."""
+    """Return what to compare a claim with. One with no volume has no cost per MWh to compare."""
     near = visible.filter(party=claim.party_id).order_by()
     same_party = [pk for pk in near.values_list("pk", flat=True) if pk != claim.pk]
     if not (claim.schedule and claim.schedule.volume_mwh):

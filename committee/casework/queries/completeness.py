@@ -11,7 +11,7 @@ NOTHING = "Nothing on record."
 
 
 def requirements_of(claim: Claim) -> dict[Requirement, str]:
-    """Each requirement that applies, with what the record shows."""
+    """Return each requirement that applies to the claim, with a summary of what is on record."""
     supporting = claim.evidence.exclude(kind=Evidence.Kind.DIRECTORS_STATEMENT).count()
     shown = {
         Requirement.TOTAL: f"{format_money(claim.amount_claimed or ZERO)}.",

@@ -33,7 +33,7 @@ def subjects_of(claim: Claim) -> dict[str, Subject]:
 
 
 def exceptional_costs(claim: Claim) -> dict[str, Decimal]:
-    """As claimed, for every heading."""
+    """Return the amount claimed under every Fuel Security heading, with zero for those unused."""
     claimed = {cost.heading: cost.amount for cost in claim.costs.all()}
     return {name: claimed.get(name, ZERO) for name in ExceptionalCost.Heading.values}
 
@@ -48,7 +48,7 @@ def instructed_places(claim: Claim) -> set[Place]:
 
 
 def lines_of(table: Table, like: list[Line]) -> list[Line]:
-    """Back to lines, with the loss multipliers that those in `like` have."""
+    """Convert a table to schedule lines, taking each loss multiplier from its line in `like`."""
     tlms = {line[:3]: line.tlm for line in like}
     figures = itemgetter(*FIGURES)
     return [Line._make((*place, *figures(row), tlms.get(place))) for place, row in table.items()]

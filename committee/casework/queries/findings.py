@@ -24,7 +24,7 @@ from committee.casework.rules.adjustments import VOLUME, Verdict
 from committee.casework.rules.checks import periods
 from p232site.core.amounts import VOLUME_PLACES, format_money, format_number
 
-_DESCRIBED = ("bm_unit", "revised", "assessment__claim")
+_RELATED = ("bm_unit", "revised", "assessment__claim")
 
 
 @dataclass
@@ -67,12 +67,12 @@ class Findings:
     above_claim: str = ""
 
     def as_json(self) -> dict[str, Any]:
-        """To keep with a decision. A template shows it just as it does the object."""
-        stored: dict[str, Any] = json.loads(json.dumps(asdict(self), default=_written))
+        """Return the findings as JSON to store with a decision. Templates accept either form."""
+        stored: dict[str, Any] = json.loads(json.dumps(asdict(self), default=_decimal_text))
         return stored
 
 
-def _written(amount: Decimal) -> str:
+def _decimal_text(amount: Decimal) -> str:
     return f"{amount.normalize():f}"
 
 
@@ -105,11 +105,11 @@ def findings_of(assessment: Assessment) -> Findings:
 
 
 def _steps(assessment: Assessment) -> Iterator[Step]:
-    """In the order in which they are applied."""
+    """Yield the steps as applied: carried findings, the claim's own, then uninstructed periods."""
     claim, workings = assessment.claim, assessment.workings
     if carried := {step["key"]: step for step in workings.get("carried", ())}:
-        for each in earlier_findings(claim).filter(pk__in=carried).select_related(*_DESCRIBED):
-            finding, changes = _found_earlier(each, claim), _changes(carried[str(each.pk)])
+        for each in earlier_findings(claim).filter(pk__in=carried).select_related(*_RELATED):
+            finding, changes = _describe_carried(each, claim), _changes(carried[str(each.pk)])
             yield Step(str(each.pk), 0, finding, each.reason, *changes, source="carried")
     own = list(assessment.adjustments.all())
     prefetch_related_objects([each for each in own if each.bm_unit_id], "bm_unit")
@@ -126,15 +126,15 @@ def _changes(stored: dict[str, str]) -> tuple[Decimal, Decimal]:
     return Decimal(stored["cost"]), Decimal(stored["volume"])
 
 
-def _found_earlier(adjustment: Adjustment, claim: Claim) -> str:
-    return f"Found on {adjustment.assessment.claim}. {_finding(adjustment, claim)}"
+def _describe_carried(adjustment: Adjustment, claim: Claim) -> str:
+    return f"Found on {adjustment.assessment.claim}. {_describe(adjustment, claim)}"
 
 
 def step_of(adjustment: Adjustment, claim: Claim) -> Step:
     return Step(
         str(adjustment.pk),
         adjustment.position,
-        _finding(adjustment, claim),
+        _describe(adjustment, claim),
         adjustment.reason,
         adjustment.cost_change,
         adjustment.volume_change,
@@ -164,9 +164,9 @@ def _cost_rows(claimed: dict[str, Decimal], stored: dict[str, str]) -> list[Row]
     ]
 
 
-def _finding(adjustment: Adjustment, claim: Claim) -> str:
+def _describe(adjustment: Adjustment, claim: Claim) -> str:
     if lifted := adjustment.lifts:
-        return f"Lifted: the finding on {lifted.assessment.claim} “{_finding(lifted, claim)}”"
+        return f"Lifted: the finding on {lifted.assessment.claim} “{_describe(lifted, claim)}”"
     if revised := adjustment.revised:
         if adjustment.subject == VOLUME:
             return f"Volume in {periods(revised.line_count)}: set to that shown by metering"

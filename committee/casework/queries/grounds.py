@@ -1,4 +1,4 @@
-"""Whether what is allowed has grounds: checks that can fail after a vote as well as before."""
+"""Checks that the allowed figures have grounds. These can fail after a vote as well as before."""
 
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
@@ -29,7 +29,7 @@ def checks_on_grounds(
     guidance: Sequence[Guidance],
     visible: ClaimQuerySet | None,
 ) -> Iterator[Check]:
-    """`schedule` is the assessment's or, once the claim is determined, the determination's."""
+    """Check the grounds of `schedule`: the assessment's or, once determined, the decision's."""
     claim = assessment.claim
     if schedule:
         costs = {each.heading: getattr(schedule, each.heading) for each in guidance if each.heading}
@@ -57,7 +57,7 @@ def _nets(schedule: Schedule) -> dict[Place, Decimal]:
 def _awarded_elsewhere(
     assessment: Assessment, schedule: Schedule, visible: ClaimQuerySet | None
 ) -> Iterator[Check]:
-    """In any event, since one that has been corrected keeps the awards made on its old dates."""
+    """Check for periods already awarded in any event, as a corrected event keeps its old awards."""
     same_units = UnitTotal.objects.filter(
         bm_unit__in=schedule.units.exclude(line_count=0).values("bm_unit"),
         schedule__determined_at__isnull=False,
@@ -87,7 +87,10 @@ def _price_in_doubt(schedule: Schedule, event: Event) -> Iterator[Check]:
 
 
 def price_moved(schedule: Schedule) -> Iterator[Check]:
-    """For a determined schedule. System prices and settlement data stay as they were (MONEY-9)."""
+    """Warn if the single price or the suspension was corrected after `schedule` was determined.
+
+    The comparison keeps the system prices and settlement data that the award used (MONEY-9).
+    """
     prices, kept, moved = event_prices(schedule.event), {}, False
     for each in schedule.periods.all():
         period = SettlementPeriod(each.day, each.period)

@@ -1,4 +1,4 @@
-"""Which claims the queue's filters and search mean, and in what order."""
+"""The queue's filters, search and sort order."""
 
 import re
 from collections.abc import Container
@@ -44,7 +44,7 @@ _REFERENCE = re.compile(r"[A-Z]{2}-\d{4}-\w{6}")
 
 @dataclass(frozen=True)
 class Selection:
-    """A value that means nothing is no filter."""
+    """The queue's filters, read from the query string. An unrecognised value is ignored."""
 
     text: str
     party: str
@@ -78,14 +78,14 @@ class Selection:
         return claims.filter(waiting_on(self.waiting)) if self.waiting else claims
 
     def in_order(self, claims: ClaimQuerySet) -> ClaimQuerySet:
-        """Adds `since`. Unless another order is chosen, the longest wait comes first."""
+        """Sort the claims, by default longest wait first, and annotate each with `since`."""
         only_undecided = self.status in ("open", *UNDECIDED)
         claims = claims.annotate(since=waiting_since(self.waiting, only_undecided=only_undecided))
         key = F(SORTS[self.sort.removeprefix("-")])
         order = key.desc if self.sort.startswith("-") else key.asc
-        # Saying where nulls go would keep SQLite from its index, so only where there are some.
-        has_gaps = None if self.sort == "wait" and only_undecided else True
-        return claims.order_by(order(nulls_last=has_gaps), "lodged_at", "reference")
+        # NULLS LAST stops SQLite using its index, so ask for it only when there can be nulls.
+        may_be_null = None if self.sort == "wait" and only_undecided else True
+        return claims.order_by(order(nulls_last=may_be_null), "lodged_at", "reference")
 
     def _with_status(self) -> Q:
         if self.status == "open":

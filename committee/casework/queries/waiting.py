@@ -35,7 +35,7 @@ class Whom(models.TextChoices):
 
 
 class Waiting(Protocol):
-    """A claim, or a row with this much of one."""
+    """A claim, or a query row that has these of its fields."""
 
     pk: Any
     state: Any
@@ -55,7 +55,7 @@ class Wait:
 
 
 def waiting_on(whom: str) -> Q:
-    """The claims for which `waits_of` names this person."""
+    """Return a filter for the claims that are waiting on `whom`, as `waits_of` reports them."""
     match whom:
         case Whom.SECRETARIAT:
             return Q(state__in=UNDECIDED) & ~_among(Referral.objects.deciding())
@@ -65,14 +65,14 @@ def waiting_on(whom: str) -> Q:
             return Q(state__in=UNDECIDED) & _named_in(advice_awaited())
     asked = _named_in(InformationRequest.objects.outstanding().filter(addressee=whom))
     if whom == Whom.PARTY:
-        return asked | Q(state=State.EXTENSION_REQUESTED) & ~_named_in(_time_wanted())
+        return asked | Q(state=State.EXTENSION_REQUESTED) & ~_named_in(_pending_extensions())
     return asked
 
 
 def ready_for(referrals: QuerySet[Referral]) -> Q:
-    """The claims so referred that a committee could decide, or give more time, today."""
+    """Return a filter for claims in `referrals` that are ready for a decision or want more time."""
     held_up = _named_in(advice_awaited()) | _named_in(InformationRequest.objects.outstanding())
-    ready = Q(state=State.UNDER_REVIEW) & ~held_up | _named_in(_time_wanted())
+    ready = Q(state=State.UNDER_REVIEW) & ~held_up | _named_in(_pending_extensions())
     return ready & _among(referrals)
 
 
@@ -85,7 +85,7 @@ def _named_in(few: QuerySet[Any]) -> Q:
 
 
 def waiting_since(whom: str, *, only_undecided: bool) -> F | BaseExpression:
-    """When each claim's wait began: its wait on `whom`, or else for its next step."""
+    """Return an expression for when each claim began to wait on `whom`, or for its next step."""
     in_its_state = F("state_changed_at")
     if whom in Addressee.values:
         asked = InformationRequest.objects.outstanding().filter(addressee=whom)
@@ -103,7 +103,7 @@ def _earliest(records: QuerySet[Any], moment: str) -> Subquery:
 
 
 def waits_of(claims: Collection[Waiting], now: datetime) -> dict[UUID, list[Wait]]:
-    """A few queries, however many claims there are."""
+    """Return what each claim is waiting for, in a fixed number of queries."""
     today = london_date(now)
     waits: dict[UUID, list[Wait]] = defaultdict(list)
 
@@ -125,7 +125,7 @@ def waits_of(claims: Collection[Waiting], now: datetime) -> dict[UUID, list[Wait
             add(claim_id, name, "to advise", at)
     extending = [pk for pk, claim in undecided.items() if claim.state == State.EXTENSION_REQUESTED]
     time_wanted = extending and set(
-        _time_wanted().filter(claim__in=extending).values_list("claim", flat=True)
+        _pending_extensions().filter(claim__in=extending).values_list("claim", flat=True)
     )
     for pk, claim in undecided.items():
         for whom, what in _next_steps(claim, committees.get(pk), pk in time_wanted, pk in waits):
@@ -151,7 +151,7 @@ def _next_steps(
 
 
 def _referrals(claim_ids: Collection[UUID]) -> Iterator[tuple[UUID, str, datetime, bool]]:
-    """Those still to decide or advise: the claim, their name, since when, and if they decide."""
+    """Yield each pending referral's claim, recipient's name, time and whether they decide it."""
     referrals = Referral.objects.live().filter(claim__in=claim_ids, advice=None)
     for claim_id, expert, committee, parent, at in referrals.values_list(
         "claim", "expert__name", "committee__name", "committee__parent", "referred_at"
@@ -164,5 +164,5 @@ def advice_awaited() -> QuerySet[Referral]:
     return Referral.objects.live().filter(advisers, advice=None)
 
 
-def _time_wanted() -> QuerySet[ExtensionRequest]:
+def _pending_extensions() -> QuerySet[ExtensionRequest]:
     return ExtensionRequest.objects.pending().exclude(claim=None)

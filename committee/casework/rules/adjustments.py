@@ -1,4 +1,4 @@
-"""The arithmetic of allowing, adjusting and refusing (COMMITTEE-5). Plain Python."""
+"""The arithmetic of allowing, adjusting and refusing a claim's figures (COMMITTEE-5)."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -14,7 +14,7 @@ VOLUME = "volume_mwh"
 
 SAVINGS = "savings"
 
-# A BM Unit, a Settlement Day and a period. A Fuel Security claim has one row, at WHOLE_CLAIM.
+# A row's key is its BM Unit, Settlement Day and period. Fuel Security has one row, at WHOLE_CLAIM.
 Place = tuple[str, date, int]
 
 Table = dict[Place, dict[str, Decimal]]
@@ -32,7 +32,7 @@ class Verdict(StrEnum):
 
 @dataclass(frozen=True)
 class Scope:
-    """Some figures, for one unit or all, from a first period to a last."""
+    """The figures that a finding covers, for one BM Unit or all, from a first period to a last."""
 
     figures: tuple[str, ...]
     bm_unit: str | None = None
@@ -69,7 +69,7 @@ def adjust(table: Table, scope: Scope, total: Decimal) -> None:
 
 
 def brought_to(total: Decimal, values: Sequence[Decimal], places: int) -> list[Decimal]:
-    """The values moved to add up to `total` exactly, each taking its share by size.
+    """Return `values` changed to add up to `total` exactly, sharing the difference by size.
 
     Values that are all zero share equally. Odd pence go to the largest remainders, earliest first.
     """

@@ -1,7 +1,7 @@
-"""What is decided about a cost follows the cost, not the form (COMMITTEE-7).
+"""Carry findings forward to later claims that state the same costs (COMMITTEE-7).
 
-A finding is carried as what it did to each figure on its own claim. Its words would not do: a
-total set for an interim claim is no total for the final one.
+A finding is carried as the change it made to each figure on its own claim, not as it was worded: a
+total set for an interim claim would be wrong for the final one.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
@@ -52,7 +52,7 @@ class Move(NamedTuple):
 
 @dataclass(frozen=True)
 class Carried:
-    """`moves` has each heading that the finding changed, in every place that it covered."""
+    """An earlier finding. `moves` has each heading that it changed, in every row it covered."""
 
     key: str
     moves: Mapping[str, Mapping[Place, Move]]
@@ -68,26 +68,26 @@ class Carried:
 
 
 def to_date(figure: Decimal, move: Move, claimed: Decimal) -> Decimal:
-    """A cost to date loses what was taken off it before, so far as it still states that much."""
+    """Apply an earlier finding's `move` to a cost to date, as far as it still states that cost."""
     if move.after > move.before:
         return min(figure + move.after - move.before, max(figure, claimed))
     return min(figure, move.after) + max(figure - move.before, Decimal(0))
 
 
 def _restate(table: Table, figure: str, moves: Mapping[Place, Move], claimed: Table) -> None:
-    """The same periods claimed again are allowed no more than they were found to be worth."""
+    """Limit periods that are claimed again to what the earlier finding allowed for them."""
     sign = -1 if figure == SAVINGS else 1
     before, found = (sign * sum(move[end] for move in moves.values()) for end in (0, 1))
     if figure == VOLUME or sign * sum(table[place][figure] for place in moves) > found:
         for place, move in moves.items():
             table[place][figure] = move.after
-    elif found > before:  # it put back what a finding before it had taken off
+    elif found > before:  # This finding restored what an earlier one had taken off.
         for place, move in moves.items():
             table[place][figure] = sign * min(sign * move.after, sign * claimed[place][figure])
 
 
 def carried_from(earlier: Iterable[tuple[Table, Sequence[Finding]]]) -> list[Carried]:
-    """`earlier` is each claim before this one, as claimed, with its findings that are unlifted."""
+    """Return the findings to carry, given each earlier claim's figures and unlifted findings."""
     carried: list[Carried] = []
     for claimed, findings in earlier:
         table = copy_of(claimed)

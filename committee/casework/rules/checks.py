@@ -1,4 +1,4 @@
-"""What the committee's figures are checked against. Each reads alike before a vote and after."""
+"""Checks on the committee's figures, worded to make sense both before and after a vote."""
 
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
@@ -25,7 +25,7 @@ def periods(count: int, kind: str = "") -> str:
 
 
 def lacking_periods(missing: Mapping[str, int]) -> list[Check]:
-    """`missing` counts, for each BM Unit, the instructed periods that have no figures."""
+    """Block for each BM Unit in `missing`, which counts its instructed periods with no figures."""
     return shortened(
         Check(
             INSTRUCTIONS,
@@ -50,7 +50,7 @@ def uninstructed_claimed(surplus: Mapping[str, int]) -> list[Check]:
 def award_against_instructions(
     awarded: Mapping[Place, Decimal], instructed: Collection[Place]
 ) -> Iterator[Check]:
-    """`awarded` is each line's A − B. A determination covers the instructed periods (G3.3.3)."""
+    """Check that `awarded`, each line's A − B, covers exactly the instructed periods (G3.3.3)."""
     if surplus := [place for place in awarded if place not in instructed]:
         yield Check(
             UNINSTRUCTED,
@@ -80,7 +80,7 @@ def undirected(allowed: Decimal) -> Check:
 def awarded_elsewhere(
     own: Mapping[Place, Decimal], elsewhere: Collection[Place], *, other: str | None
 ) -> list[Check]:
-    """`other` is the other claim's reference, if the reader may know it."""
+    """Block periods that another award covers. `other` names that claim, if the reader may know."""
     shared = [place for place in own if place in elsewhere]
     remedy = (
         f"also in the award on {other}. One of the two must give them up"
@@ -99,7 +99,7 @@ def awarded_elsewhere(
 
 
 def excluded_heading(reference: str, label: str, allowed: Decimal, binds: bool) -> Iterator[Check]:
-    """For Black Start the Authority directs (G2.2.2). For Fuel Security it only guides (G5.7)."""
+    """Flag an excluded heading. It blocks for Black Start (G2.2.2), not Fuel Security (G5.7)."""
     if allowed:
         says = (
             f"excludes the heading “{label}”, so it must be refused"
@@ -128,7 +128,7 @@ def settlement_runs(named: str, loaded: Collection[str]) -> Iterator[Check]:
 def above_claim(
     claimed: Decimal, allowed: Decimal, *, reason: str, reason_covers: Decimal | None
 ) -> Iterator[Check]:
-    """A reason holds for the sum that was allowed when it was given, and for no more."""
+    """Block an award above the claim, unless a reason was given for at least this sum."""
     if allowed <= claimed:
         return
     explained = bool(reason) and reason_covers is not None and allowed <= reason_covers

@@ -35,7 +35,7 @@ def application_list(request: HttpRequest) -> HttpResponse:
 
 @require_safe
 def application(request: HttpRequest, reference: str) -> HttpResponse:
-    """What was lodged and what was decided (G5.4.1), with nothing of the deliberations."""
+    """Show what was lodged and what was decided (G5.4.1), but none of the deliberations."""
     claim = open_case(request, reference, "claim.viewed", applications_for(signed_in(request)))
     context = {
         "claim": claim,

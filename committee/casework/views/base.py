@@ -1,4 +1,4 @@
-"""How the console's pages find a claim."""
+"""Shared helpers and the base view for the console's pages about one claim."""
 
 from functools import cached_property
 from typing import Any, TypeVar
@@ -19,7 +19,7 @@ from p232site.core.forms import Form
 _Form = TypeVar("_Form", bound=Form)
 
 
-_PART_WITH = {"requests": "requests", "advice": "papers", "notes": "papers"}
+_PART_BY_SECTION = {"requests": "requests", "advice": "papers", "notes": "papers"}
 
 
 def find_case(request: HttpRequest, reference: str, among: ClaimQuerySet | None = None) -> Claim:
@@ -32,15 +32,15 @@ def find_case(request: HttpRequest, reference: str, among: ClaimQuerySet | None 
 def open_case(
     request: HttpRequest, reference: str, action: str, among: ClaimQuerySet | None = None
 ) -> Claim:
-    """Find the claim, and put it on record that this person has looked."""
+    """Find the claim, and write an audit entry that this person has looked at it."""
     claim = find_case(request, reference, among)
     trail.record(action, subject=claim, by=signed_in(request), at=arrived_at(request))
     return claim
 
 
 def review_url(claim: Claim, section: str = "") -> str:
-    """`section` is a heading's id, which says which part of the page to open."""
-    query = {"part": part} if (part := _PART_WITH.get(section)) else None
+    """Return the URL of the claim's review page, opened at the heading whose id is `section`."""
+    query = {"part": part} if (part := _PART_BY_SECTION.get(section)) else None
     return reverse("console:claim", args=[claim.reference], query=query, fragment=section or None)
 
 
@@ -73,6 +73,6 @@ class CaseView(ActionView[_Form]):
         return super().get_context_data(claim=self.claim, **kwargs)
 
     def done(self, message: str) -> str:
-        """Say what happened, back on the review page."""
+        """Show a success message, and return the URL of the review page."""
         self.confirm(message)
         return review_url(self.claim, self.section).partition("#")[0]

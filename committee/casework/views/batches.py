@@ -20,7 +20,7 @@ _Form = TypeVar("_Form", bound=forms.BatchForm)
 
 
 class BatchView(ActionView[_Form]):
-    """The address has the queue's filters, and either `all` or each `claim` that was ticked."""
+    """A form that acts on the ticked claims, or with `all` on every one that the filters match."""
 
     template_name = "casework/batch.html"
     what_was_done: str
@@ -85,7 +85,7 @@ class ReferMany(BatchView[forms.ReferManyForm]):
         )
 
 
-class WordMany(BatchView[forms.StandardReasonsForm]):
+class StandardReasonsView(BatchView[forms.StandardReasonsForm]):
     form_class = forms.StandardReasonsForm
     title = "Draft standard reasons"
     button = "Save the reasons"

@@ -34,7 +34,7 @@ _Form = TypeVar("_Form", bound=CaseForm)
 
 
 class FindingView(CaseView[_Form]):
-    """Beside the figures as they stand. Afterwards it says what happened to the award."""
+    """A form for a finding, shown beside the current figures. It reports how the award changed."""
 
     template_name = "casework/adjust.html"
     section = "assessment"
@@ -142,7 +142,7 @@ class MeteredView(FindingView[FindingForm]):
         )
 
     def _award_afterwards(self) -> Decimal:
-        """The finding itself, undone: so it cannot differ from what recording it does."""
+        """Return the award that the finding would give, by recording it and rolling back."""
         if self.claim.state != State.UNDER_REVIEW:
             return self.findings.award
         with transaction.atomic():
@@ -156,7 +156,7 @@ class MeteredView(FindingView[FindingForm]):
         return self.recorded(find_volumes_as_metered(**acting))
 
 
-class RemoveAdjustmentView(CaseView[CaseForm]):
+class RemoveFindingView(CaseView[CaseForm]):
     form_class = CaseForm
     section = "assessment"
     title = button = "Remove this finding"

@@ -1,4 +1,4 @@
-"""The secretariat's side of each Party's threads, and the committee's word on late documents."""
+"""The secretariat's pages for messages with Parties, and the committee's for late documents."""
 
 from functools import cached_property
 from typing import Any
@@ -67,7 +67,7 @@ class SecretariatThread(ThreadPage):
         )
 
     def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
-        _ = self.thread  # a claim that is hidden is not found, whatever the reader's role
+        _ = self.thread  # Look it up first, so that a hidden claim is a 404 and not a 403.
         require_role(self.user, Role.SECRETARIAT)
         if "close" in request.POST:
             close_thread(thread=self.thread, by=self.user, now=self.now)

@@ -35,7 +35,7 @@ _SHOWN = [
 
 class Heading(NamedTuple):
     label: str
-    order: str  # as `aria-sort` has it
+    order: str  # The value for `aria-sort`.
     link_to: str
 
 
@@ -48,7 +48,7 @@ def queue(request: HttpRequest) -> HttpResponse:
     paginator = Paginator(range(sum(count for _, count, _ in tallies)), PAGE_SIZE)
     page = paginator.get_page(request.GET.get("page"))
     start = (page.number - 1) * PAGE_SIZE
-    # Keys first, or the database would join and sort every claim to show fifty.
+    # Select the page's keys first, or the database would join and sort every claim to show fifty.
     keys = selection.in_order(claims).values("pk")[start : start + PAGE_SIZE]
     listed = selection.in_order(Claim.objects.filter(pk__in=keys)).values_list(*_SHOWN, named=True)
     events = dict(Event.objects.values_list("pk", "name"))
@@ -97,7 +97,7 @@ def _rows(claims: list[Any], events: Mapping[Any, str], request: HttpRequest) ->
 
 
 def _headings(sort: str) -> dict[str, Heading]:
-    """Figures sort largest first, and so does a wait, whose earliest start is its longest."""
+    """Return the column headings. Figures sort largest first, and waits longest first."""
     columns = {
         "claim": "Claim",
         "party": "Lead Party",
@@ -155,6 +155,6 @@ def matching(request: HttpRequest) -> ClaimQuerySet:
 
 
 def _options(labels: Mapping[Any, object], chosen: object) -> str:
-    """Django's own widget renders a template for each option, which is slower than the list."""
+    """Render `<option>` tags directly, because Django's widget renders a slow template for each."""
     options = ((key, " selected" * (key == chosen), label) for key, label in labels.items())
     return format_html_join("", '<option value="{}"{}>{}</option>', options)

@@ -73,7 +73,7 @@ def request_list(request: HttpRequest) -> HttpResponse:
 
 
 class AnswerView(ActionView[AnswerForm]):
-    """Nothing of the claim is shown here but its reference, Party and event."""
+    """The page for answering a request. It shows only the claim's reference, Party and event."""
 
     form_class = AnswerForm
     template_name = "casework/answer.html"

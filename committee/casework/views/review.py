@@ -1,4 +1,4 @@
-"""A claim's whole case. It opens on what the decision needs, and the rest is a link away."""
+"""A claim's review page. It opens on what the decision needs, and links to the other parts."""
 
 from datetime import datetime
 from typing import Any
@@ -62,7 +62,7 @@ def review(request: HttpRequest, reference: str) -> HttpResponse:
         "outcomes": [] if claim.awaits_review else list(claim.outcomes.all()),
         "evidence": claim.evidence.select_related("file"),
         **_people(claim, user, now, with_papers="papers" in shown),
-        **_either_side(claim, visible),
+        **_previous_and_next(claim, visible),
     }
     if "decision" in shown:
         context |= _decision(assessment, findings, visible, now)
@@ -120,8 +120,8 @@ def _requests(claim: Claim) -> dict[str, Any]:
     return {"requests": requests, "outstanding": claim.requests.outstanding().only("claim")}
 
 
-def _either_side(claim: Claim, visible: ClaimQuerySet) -> dict[str, str | None]:
-    """The event's undecided claims, as lodged: working on one never changes its place."""
+def _previous_and_next(claim: Claim, visible: ClaimQuerySet) -> dict[str, str | None]:
+    """Return the previous and next undecided claims in the event, in a stable order: as lodged."""
     claims = visible.filter(Q(state__in=UNDECIDED) | Q(pk=claim.pk), event=claim.event_id)
     references = claims.order_by("lodged_at", "reference").values_list("reference", flat=True)
     row = [None, *references, None]
@@ -130,7 +130,7 @@ def _either_side(claim: Claim, visible: ClaimQuerySet) -> dict[str, str | None]:
 
 
 def _people(claim: Claim, user: User, now: datetime, *, with_papers: bool) -> dict[str, Any]:
-    """Who has the claim, what they have written, and what this reader may do."""
+    """Return the context for who has the claim, their notes, and what this reader may do."""
     notes = list(claim.notes.select_related("author", "file")) if with_papers else []
     committee, advisers = None, []
     for referral in claim.referrals.select_related("committee", "expert"):
@@ -141,7 +141,6 @@ def _people(claim: Claim, user: User, now: datetime, *, with_papers: bool) -> di
             committee = referral.committee
     is_secretariat = Role.SECRETARIAT in user.roles
     writes = is_secretariat or (committee and committee.pk in committees_of(user, now))
-    may_draft = writes and claim.state == State.UNDER_REVIEW
     return {
         "committee": committee,
         "advisers": advisers,
@@ -150,7 +149,7 @@ def _people(claim: Claim, user: User, now: datetime, *, with_papers: bool) -> di
         "is_secretariat": is_secretariat,
         "may_refer": is_secretariat and claim.state in UNDECIDED,
         "may_ask": writes and claim.state != State.WITHDRAWN,
-        "may_adjust": may_draft,
+        "may_adjust": writes and claim.state == State.UNDER_REVIEW,
         "may_reword": writes,
     }
 
@@ -163,7 +162,7 @@ def instruction_list(request: HttpRequest, reference: str) -> HttpResponse:
 
 
 def _instructions(claim: Claim) -> QuerySet[Instruction]:
-    """Those that do not qualify too, since the committee may want to know why."""
+    """Return the Party's instructions, with any that do not qualify, so members can see why."""
     given = Instruction.objects.filter(
         event=claim.event_id, lead_party=claim.party_id, direction=claim.direction_id
     )

@@ -1,4 +1,4 @@
-"""What the console's first page says is waiting for someone, beyond each event's next steps."""
+"""Tasks for the console's first page: messages, requests for information and advice."""
 
 from collections.abc import Iterator
 
