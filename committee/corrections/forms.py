@@ -8,7 +8,7 @@ from p232site.market.models import Event
 
 
 class CorrectionForm(EventForm):
-    """Starts from what is recorded, and asks only what applies to this event."""
+    """The event's form, filled in as recorded, with only the fields that apply to this event."""
 
     field_order = ["name", "kind", "began_at", "suspended_at", "ends_at", "edition", "reason"]
 

@@ -1,4 +1,4 @@
-"""What rests on an event's dates, taken before and after a correction and then compared."""
+"""Snapshots of what depends on an event's dates, compared before and after a correction."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -54,8 +54,8 @@ class Effects:
 
 
 @dataclass(frozen=True)
-class _Standing:
-    """How one lodged claim stands against the event."""
+class _ClaimSnapshot:
+    """A lodged claim's deadline, whether it was in time, and its instructed periods by unit."""
 
     claim: Claim
     deadline: date | None
@@ -75,7 +75,7 @@ class Snapshot:
         )
         lodged = Claim.objects.reviewable_by(by).live().filter(event=event).order_by("reference")
         self.claims = [
-            _standing(claim, deadlines)
+            _snapshot_of(claim, deadlines)
             for claim in lodged.select_related("event", "party", "direction", "schedule")
         ]
         self.outdated = {
@@ -86,7 +86,7 @@ class Snapshot:
 
 
 def describe(event: Event) -> dict[str, str]:
-    """What a correction can change, in words."""
+    """Return the event's correctable facts as text, by label."""
     facts = {
         "Name": event.name,
         "Kind": event.get_kind_display(),
@@ -129,7 +129,7 @@ def _price_effect(price: SinglePrice) -> str:
     return f"{price} must be worked out again before it can be approved."
 
 
-def _standing(claim: Claim, deadlines: Deadlines) -> _Standing:
+def _snapshot_of(claim: Claim, deadlines: Deadlines) -> _ClaimSnapshot:
     window, timing = Window.of(claim), "in time"
     deadline = deadlines.of(window)
     if claim.lodged_at and not window.has_opened(claim.lodged_at):
@@ -138,11 +138,11 @@ def _standing(claim: Claim, deadlines: Deadlines) -> _Standing:
         timing = "late"
     units = instructed_periods(claim.event, claim.party_id) if claim.event.is_black_start else {}
     periods = {unit.pk: found for unit, found in units.items()}
-    return _Standing(claim, deadline, timing, periods)
+    return _ClaimSnapshot(claim, deadline, timing, periods)
 
 
 def _deadline_effects(before: Snapshot, after: Snapshot) -> list[DeadlineEffect]:
-    """Parties whose deadlines move alike share a row."""
+    """Return each deadline before and after, with one row for Parties whose dates are the same."""
     rows = Counter(
         (_claims_under(window), before.deadlines.get(window), after.deadlines.get(window))
         for window in before.deadlines | after.deadlines
@@ -156,7 +156,7 @@ def _claims_under(window: Window) -> str:
     return f"{window.stage.title()} claims under direction {window.direction}"
 
 
-def _sentences(old: _Standing, new: _Standing) -> Iterator[str]:
+def _sentences(old: _ClaimSnapshot, new: _ClaimSnapshot) -> Iterator[str]:
     if new.timing != old.timing:
         due = f", against a deadline of {format_date(new.deadline)}" if new.deadline else ""
         yield f"It will have been lodged {new.timing}{due}. It stays lodged."
@@ -171,7 +171,7 @@ def _sentences(old: _Standing, new: _Standing) -> Iterator[str]:
         yield "Its award does not change unless the claim is reopened."
 
 
-def _period_changes(old: _Standing, new: _Standing) -> Iterator[str]:
+def _period_changes(old: _ClaimSnapshot, new: _ClaimSnapshot) -> Iterator[str]:
     had, has = (
         {(unit, period) for unit, periods in side.periods.items() for period in periods}
         for side in (old, new)

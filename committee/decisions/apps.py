@@ -8,7 +8,7 @@ from p232site.files.documents.sealing import SealUnavailable, load_signer
 
 
 def check_seal(**_: object) -> list[checks.CheckMessage]:
-    """Find a bad certificate on deploying, not when the first notice waits for it."""
+    """Report a bad or expiring sealing certificate at deployment, before a notice needs it."""
     try:
         signer = load_signer()
     except SealUnavailable as problem:

@@ -19,7 +19,7 @@ def sealed_notice(decision: Decision, rewording: Rewording | None = None) -> byt
 
 
 def draft_notice(claim: Claim, now: datetime) -> bytes:
-    """What the Lead Party would read if the assessment were carried as it stands."""
+    """Render the notice that the Lead Party would get if the current assessment were adopted."""
     assessment = assessment_of(claim)
     decision = Decision(
         claim=claim,

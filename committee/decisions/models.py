@@ -40,7 +40,7 @@ class Decision(Record):
         return f"Decision on {self.claim}"
 
     def words(self) -> dict[str, str]:
-        """Each passage of its notice that people wrote, as last corrected."""
+        """Return each passage of the notice that a person wrote, by name, as last corrected."""
         if agreed := self.rewordings.exclude(agreed_at=None).last():
             return dict(agreed.words)
         findings = self.findings or {}
@@ -51,7 +51,7 @@ class Decision(Record):
 
 
 class Rewording(Record):
-    """A slip in a notice's words, put right by the secretariat and the chair (COMMITTEE-9)."""
+    """A correction to a notice's wording, by the secretariat and the chair (COMMITTEE-9)."""
 
     decision = models.ForeignKey(Decision, models.PROTECT, related_name="rewordings")
     number = models.PositiveIntegerField(help_text="Counts the corrections to one notice.")
@@ -75,7 +75,7 @@ class Rewording(Record):
 
     @property
     def findings(self) -> dict[str, Any] | None:
-        """The decision's own figures, in these words."""
+        """The decision's findings, with the same figures and the corrected wording."""
         findings: dict[str, Any] | None = deepcopy(self.decision.findings)
         if findings:
             findings |= {name: self.words[name] for name in PASSAGES if name in self.words}

@@ -1,4 +1,4 @@
-"""A preview is the correction itself, undone: so it cannot differ from what confirming does."""
+"""Correct an event. A preview makes the correction and rolls it back, so the two cannot differ."""
 
 import hashlib
 from dataclasses import dataclass
@@ -57,7 +57,7 @@ def preview_correction(
 def correct_event(
     *, event_id: UUID, correction: Correction, previewed: str, by: User, now: datetime
 ) -> Event:
-    """`previewed` is the `fingerprint` of the effects that were shown."""
+    """Correct the event, unless its effects differ from the `previewed` fingerprint."""
     event, effects = _correct(event_id, correction, by, now)
     if fingerprint(effects) != previewed:
         raise PreviewOutdated(

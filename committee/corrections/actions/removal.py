@@ -1,4 +1,4 @@
-"""An event recorded in error, whose periods would otherwise be left out of every later price."""
+"""Remove an event recorded in error, whose periods would otherwise be left out of later prices."""
 
 from datetime import datetime
 from uuid import UUID
@@ -20,7 +20,7 @@ from p232site.market.models import Event
 
 @change
 def remove_event(*, event_id: UUID, reason: str, by: User, now: datetime) -> None:
-    """Only while nothing rests on it. The audit record keeps its dates and its notices."""
+    """Delete an event that nothing depends on. The audit record keeps its dates and notices."""
     require_role(by, Role.SECRETARIAT)
     event = get_object_or_404(Event, pk=event_id)
     if event.instructions.exists() or event.directions.exists():

@@ -1,4 +1,4 @@
-"""Awards whose grounds have moved since they were made, listed for the Panel (PRICE-8)."""
+"""List for the Panel the awards whose price, instructions or other grounds changed (PRICE-8)."""
 
 from uuid import UUID
 
@@ -28,12 +28,12 @@ def awards_in_question(request: HttpRequest, event_id: UUID) -> HttpResponse:
     page = page_of(
         request, claims.select_related("party", "event", "schedule").order_by("reference")
     )
-    rows = [(claim, checks) for claim in page if (checks := _moved(claim))]
+    rows = [(claim, checks) for claim in page if (checks := _changed_grounds(claim))]
     trail.record("event.awards_listed", subject=event, by=user, at=arrived_at(request))
     context = {"event": event, "page": page, "rows": rows}
     return render(request, "corrections/awards.html", context)
 
 
-def _moved(claim: Claim) -> list[Check]:
+def _changed_grounds(claim: Claim) -> list[Check]:
     checks = checks_on(assessment_of(claim))
     return [each for each in checks if each.blocks or each.topic in (grounds.PRICE, INSTRUCTIONS)]

@@ -14,7 +14,7 @@ from p232site.market.views.base import EventActionView
 
 
 class CorrectEvent(EventActionView[CorrectionForm]):
-    """The form, then its effects, then the correction. The preview carries the answers with it."""
+    """The correction form and its preview, which posts the answers again to confirm them."""
 
     form_class = CorrectionForm
     title = "Correct the event"

@@ -1,4 +1,4 @@
-"""What a passed motion does. The session has already checked the quorum and the vote."""
+"""Record the decision of a passed motion. The caller has checked the quorum and the vote."""
 
 from datetime import datetime
 from uuid import UUID
@@ -37,7 +37,7 @@ def determine_claim(
         reasons=findings.reasons,
         findings=findings.as_json(),
         allowed=findings.allowed,
-        schedule=_frozen(assessment.schedule, now) if assessment.schedule else None,
+        schedule=_freeze(assessment.schedule, now) if assessment.schedule else None,
         settlement_run=assessment.settlement_run,
     )
     return _decide(decision, committee_name, by, now)
@@ -47,15 +47,15 @@ def determine_claim(
 def rule_claim_invalid(
     *, claim_id: UUID, reasons: str, committee_name: str, by: User, now: datetime
 ) -> Decision:
-    """For a claim that lacks what is required (CLAIM-9). The Lead Party reads `reasons`."""
+    """Rule a claim invalid for lacking what is required (CLAIM-9). The Party reads `reasons`."""
     claim = case_for(by, claim_id, *DELIBERATORS)
     if not reasons.strip():
         raise Refused("Say what the claim lacks. The Lead Party will read it in the notice.")
     return _decide(Decision(claim=claim, reasons=reasons.strip()), committee_name, by, now)
 
 
-def _frozen(schedule: Schedule, now: datetime) -> Schedule:
-    """A copy valued on today's settlement data, which nothing later will change (MONEY-9)."""
+def _freeze(schedule: Schedule, now: datetime) -> Schedule:
+    """Store a copy of the schedule, valued on today's data and never revalued (MONEY-9)."""
     copy = store_schedule(
         event=schedule.event, party=schedule.party, lines=read_lines(schedule), determined_at=now
     )

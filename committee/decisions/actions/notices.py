@@ -1,4 +1,4 @@
-"""Issuing a notice: once, by the worker, and never to be changed."""
+"""Background jobs that issue notices. Each notice is issued once and never changed."""
 
 from datetime import datetime
 from uuid import UUID
@@ -24,7 +24,7 @@ def issue_notice(decision_id: UUID | str, now: datetime | None = None) -> None:
 
 
 def issue_reworded_notice(rewording_id: UUID | str) -> None:
-    """The same, in corrected words. Safe to repeat."""
+    """Render, seal and store a corrected notice, then tell the Lead Party. Safe to repeat."""
     rewording = Rewording.objects.get(pk=rewording_id)
     decision, number, now = rewording.decision, rewording.number, timezone.now()
     if decision.outcome.corrected_notices.filter(number=number).exists():

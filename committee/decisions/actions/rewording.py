@@ -22,7 +22,7 @@ from p232site.jobs.actions import queue
 def propose_rewording(
     *, claim_id: UUID, words: Mapping[str, str], slip: str, by: User, now: datetime
 ) -> Rewording:
-    """`words` are passages to replace. It takes the place of any proposal not yet agreed."""
+    """Propose new text for the passages in `words`, replacing any proposal not yet agreed."""
     decision = _decision_for(by, claim_id, now)
     standing = decision.words()
     if unknown := sorted(words.keys() - standing.keys()):
@@ -48,7 +48,7 @@ def propose_rewording(
 
 @change
 def agree_rewording(*, claim_id: UUID, rewording_id: UUID, by: User, now: datetime) -> Rewording:
-    rewording = _proposed(by, claim_id, rewording_id, now)
+    rewording = _pending_rewording(by, claim_id, rewording_id, now)
     if not may_agree(by, rewording, now):
         raise Refused("The secretariat and the chair must both agree, so this needs the other.")
     rewording.agreed_by, rewording.agreed_at = by, now
@@ -60,7 +60,7 @@ def agree_rewording(*, claim_id: UUID, rewording_id: UUID, by: User, now: dateti
 
 @change
 def drop_rewording(*, claim_id: UUID, rewording_id: UUID, by: User, now: datetime) -> None:
-    rewording = _proposed(by, claim_id, rewording_id, now)
+    rewording = _pending_rewording(by, claim_id, rewording_id, now)
     _record("dropped", rewording, by, now)
     rewording.delete()
 
@@ -75,7 +75,7 @@ def _decision_for(by: User, claim_id: UUID, now: datetime) -> Decision:
     return decision
 
 
-def _proposed(by: User, claim_id: UUID, rewording_id: UUID, now: datetime) -> Rewording:
+def _pending_rewording(by: User, claim_id: UUID, rewording_id: UUID, now: datetime) -> Rewording:
     proposals = _decision_for(by, claim_id, now).rewordings.filter(agreed_at=None)
     if (rewording := proposals.filter(pk=rewording_id).first()) is None:
         raise Refused("That correction has since been agreed, changed or dropped.")

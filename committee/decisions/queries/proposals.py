@@ -18,7 +18,7 @@ from p232site.accounts.models import User
 
 @dataclass(frozen=True)
 class Proposal:
-    """`fingerprint` changes with any figure or word, so a vote is on exactly one proposal."""
+    """A proposed determination. Any edit changes `fingerprint`, so a vote is on one version."""
 
     findings: Findings
     fingerprint: str
@@ -35,12 +35,12 @@ class Proposal:
 
     @property
     def reasons(self) -> tuple[str, ...]:
-        """All that the Lead Party will read, a paragraph each."""
+        """Every paragraph of reasons that the Lead Party will read."""
         return tuple(filter(None, _paragraphs(self.findings)))
 
 
 def proposal_for(claim: Claim, reader: User | None = None) -> Proposal:
-    """With a `reader`, its warnings also draw on the other claims that they may see."""
+    """Return the claim's proposal. With a `reader`, also compare it with claims they may see."""
     assessment = assessment_of(claim)
     findings = findings_of(assessment)
     content = json.dumps([claim.reference, findings.as_json()], sort_keys=True)

@@ -10,7 +10,7 @@ from p232site.accounts.models import Role, User
 
 
 def may_reword(person: User, claim: Claim, at: datetime) -> bool:
-    """The secretariat and the chair; or any member, for a claim that the chair has no part in."""
+    """Allow the secretariat and the chair, or any voting member if no chair votes on the claim."""
     if Role.SECRETARIAT in person.roles:
         return True
     if not ((committee := committee_for(claim)) and votes_on(person, claim, at)):
