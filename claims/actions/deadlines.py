@@ -10,7 +10,7 @@ from p232site.core.changes import change
 
 @change
 def note_as_notified(window: Window, now: datetime) -> None:
-    """From now on this deadline can only move later. Until claims open, it is just a forecast."""
+    """Record the deadline, so that it can only move later. Does nothing until the window opens."""
     day = Deadlines().standard(window)
     if day and window.stage != Stage.INTERIM and window.has_opened(now):
         NotifiedDeadline.objects.update_or_create(

@@ -21,7 +21,7 @@ from p232site.core.errors import Refused
 from p232site.core.london import format_moment, london_date
 from p232site.market.models import Direction, Instruction
 
-# Nothing that can be misread for another character, and no vowel to spell a word with.
+# References leave out characters that are easily misread, and vowels, which could spell words.
 _REFERENCE_CHARACTERS = "23456789BCDFGHJKMNPQRSTVWXYZ"
 
 
@@ -47,7 +47,7 @@ def entitled_window(
 def start_claim(
     *, event_id: UUID, party_id: int, direction_id: UUID | None = None, by: User, now: datetime
 ) -> Claim:
-    """Start form /01, or /02 under a direction, unless a colleague has a draft to carry on."""
+    """Start form /01, or /02 under a direction. Returns the existing draft if there is one."""
     require_member(by, party_id)
     window = entitled_window(event_id, party_id, direction_id)
     event, live = window.event, claims_in(window).live()
@@ -65,12 +65,12 @@ def start_claim(
         claim.stage, claim.costs_to = Stage.INTERIM, london_date(now)
     elif final:
         claim.stage = Stage.ANTICIPATION
-    return _begin(claim, window, by, now)
+    return _save_new_draft(claim, window, by, now)
 
 
 @change
 def start_amendment(*, claim_id: UUID, by: User, now: datetime) -> Claim:
-    """A copy to change. The lodged claim stands until this is signed (CLAIM-13)."""
+    """Start a draft copy of a lodged claim, which stands until the copy is signed (CLAIM-13)."""
     lodged = claim_of(by, claim_id)
     if reason := why_not_amended(lodged, now):
         raise Refused(reason)
@@ -83,7 +83,7 @@ def start_amendment(*, claim_id: UUID, by: User, now: datetime) -> Claim:
         return draft
     claim = new_draft(window, by, now)
     claim.amends, claim.stage, claim.costs_to = lodged, lodged.stage, lodged.costs_to
-    return _begin(claim, window, by, now)
+    return _save_new_draft(claim, window, by, now)
 
 
 def new_draft(window: Window, by: User, now: datetime) -> Claim:
@@ -102,7 +102,7 @@ def new_draft(window: Window, by: User, now: datetime) -> Claim:
     )
 
 
-def _begin(claim: Claim, window: Window, by: User, now: datetime) -> Claim:
+def _save_new_draft(claim: Claim, window: Window, by: User, now: datetime) -> Claim:
     claim.save()
     carry_forward(claim)
     note_as_notified(window, now)
@@ -119,8 +119,8 @@ def _new_reference(kind: str, year: int) -> str:
 
 
 def claim_of(user: User, claim_id: UUID) -> Claim:
-    """One of this person's own claims, read afresh."""
-    # Most actions need no more, and each further join is planned while other writers wait.
+    """Fetch one of the user's own claims afresh, or raise `PermissionDenied`."""
+    # Join only the event: most actions need no more, and each join holds the write lock longer.
     claims = Claim.objects.owned_by(user).select_related("event")
     if (claim := claims.filter(pk=claim_id).first()) is None:
         raise PermissionDenied("Only the Lead Party's own people can do this.")
@@ -131,7 +131,7 @@ def claim_of(user: User, claim_id: UUID) -> Claim:
 def edit_draft(
     *, claim_id: UUID, by: User, now: datetime, part: str, revision: int | None = None
 ) -> Claim:
-    """Take a draft in order to change one part of it. Call it first, inside the change.
+    """Return the draft, recording an edit to one part of it. Call it first, inside the change.
 
     `revision` is the `claim.revision_of(part)` that the editor saw. Leave it out only for a change
     that cannot undo anyone's work.
@@ -194,7 +194,7 @@ def save_evidence_time(
     by: User,
     now: datetime,
 ) -> Claim:
-    """The Proposed edition's tick box. It becomes a request when the claim is lodged."""
+    """Save the box that asks for more time for evidence. Lodging turns it into a request."""
     claim = edit_draft(claim_id=claim_id, by=by, now=now, part="evidence_time", revision=revision)
     if not claim.evidence_may_follow:
         raise Refused("For this event the whole claim comes at once, with its evidence.")

@@ -43,7 +43,7 @@ def request_time_to_claim(
     if lodged := claims_in(window).lodged().live().filter(stage=stage).first():
         raise Refused(f"{lodged} is already lodged. Ask from its page for more time for evidence.")
     note_as_notified(window, now)
-    return _ask(window, None, deadline, until, reasons, by, now)
+    return _create_request(window, None, deadline, until, reasons, by, now)
 
 
 @change
@@ -58,10 +58,10 @@ def request_time_for_evidence(
     elif claim.state != State.EXTENSION_REQUESTED:
         raise Refused("You can ask for time for evidence only between lodging and referral.")
     deadline = evidence_due(claim) or london_date(now)
-    return _ask(Window.of(claim), claim, deadline, until, reasons, by, now)
+    return _create_request(Window.of(claim), claim, deadline, until, reasons, by, now)
 
 
-def _ask(
+def _create_request(
     window: Window,
     claim: Claim | None,
     deadline: date,
@@ -96,14 +96,14 @@ def _ask(
 def decide_extension(
     *, request_id: UUID, until: date | None, reasons: str, by: User, now: datetime
 ) -> ExtensionRequest:
-    """Grant it to any day, or with None refuse it and leave the deadline as it was."""
+    """Grant a request for more time up to `until`, or refuse it if `until` is None."""
     request = ExtensionRequest.objects.pending().filter(pk=request_id).first()
     if request is None:
         raise Refused("That request for more time no longer awaits a decision.")
     request.decided_at, request.granted_until, request.decision_reasons = now, until, reasons
     request.save()
     if until and request.claim:
-        _require_to_come(until, now)
+        _require_not_passed(until, now)
     elif until:
         terms = Extension(
             party=request.party,
@@ -132,7 +132,10 @@ def grant_extension(
     by: User,
     now: datetime,
 ) -> Extension:
-    """Unasked, even after the deadline (G3.3.1A(b)). None stands for every Party or direction."""
+    """Extend a deadline without a request, even after it has passed (G3.3.1A(b)).
+
+    A `party_id` or `direction_id` of None means all of them.
+    """
     scope = {"event": event_id, "lead_party": party_id, "direction": direction_id}
     instructions = Instruction.objects.filter(**{name: pk for name, pk in scope.items() if pk})
     windows = [window for window in windows_under(instructions) if window.stage == stage]
@@ -157,7 +160,7 @@ def grant_extension(
 
 @change
 def finish_evidence(*, claim_id: UUID, by: User, now: datetime) -> Claim:
-    """The Party says that its material is in, so the review need wait no longer."""
+    """Record that the Party's evidence is complete, and send the claim on for review."""
     claim = claim_of(by, claim_id)
     if claim.state == State.EXTENSION_REQUESTED:
         claim.end_extension(at=now)
@@ -178,12 +181,12 @@ def end_spent_extension(*, claim_id: UUID, now: datetime) -> None:
 
 
 def _extend(window: Window, extension: Extension) -> Extension:
-    """`window` is any one of those that the extension covers."""
+    """Check and save the extension. `window` is any one of the windows that it covers."""
     standard = Deadlines().standard(window)
     if standard is None:
         raise Refused(_NO_DEADLINE)
     _require_after(standard, extension.until)
-    _require_to_come(extension.until, extension.granted_at)
+    _require_not_passed(extension.until, extension.granted_at)
     extension.event, extension.stage = window.event, window.stage
     extension.save()
     return extension
@@ -194,7 +197,7 @@ def _require_after(deadline: date, until: date) -> None:
         raise Refused(f"The new date must be after {format_date(deadline)}.")
 
 
-def _require_to_come(until: date, now: datetime) -> None:
+def _require_not_passed(until: date, now: datetime) -> None:
     if is_late(now, until):
         raise Refused(f"{format_date(until)} has already passed.")
 

@@ -28,7 +28,7 @@ def save_period(
     by: User,
     now: datetime,
 ) -> Claim:
-    """Say which kind of claim it is and, for an interim one, the day that it runs to."""
+    """Save the claim's stage and, for an interim claim, the day that it runs to."""
     claim = _edit(claim_id, "period", revision, by, now)
     if stage not in Stage.values:
         raise Refused(f"The stage must be one of: {', '.join(Stage.values)}.")
@@ -50,7 +50,7 @@ def save_costs(
 ) -> Claim:
     """Replace the costs. Each heading has two: in anticipation, and in the Security Period.
 
-    `correction_reason` is needed to sign for any that is lower than on the last claim.
+    The claim cannot be signed without a `correction_reason` if any is lower than on the last claim.
     """
     claim = _edit(claim_id, "costs", revision, by, now)
     if unknown := sorted(costs.keys() - set(Heading.values)):
@@ -108,7 +108,7 @@ def save_generator(
     by: User,
     now: datetime,
 ) -> Generator:
-    """A `place` past the last adds one. Its statement (G5.4.1) can be enclosed later."""
+    """Save the Generator at `place` (from 1), or add one. Its statement (G5.4.1) can come later."""
     claim = _edit(claim_id, "directors_statement", revision, by, now)
     generator = next(iter(claim.generators.all()[place - 1 : place]), Generator(claim=claim))
     generator.name, generator.bm_units = name.strip(), sorted(bm_units)
@@ -148,7 +148,7 @@ def _sum_up_generators(claim: Claim) -> None:
 
 
 def _carry_security_period(claim: Claim) -> None:
-    """Fill in what an anticipation claim must repeat (CLAIM-11), and overwrite nothing typed."""
+    """Copy in the Security Period costs that an anticipation claim lacks (CLAIM-11)."""
     earlier = claim_restated_by(claim) if claim.stage == Stage.ANTICIPATION else None
     for cost in earlier.costs.all() if earlier else ():
         left_empty = claim.costs.filter(heading=cost.heading, security_period=ZERO)

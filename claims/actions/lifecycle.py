@@ -1,4 +1,4 @@
-"""What happens to a claim once it is lodged. `committee` decides; these keep the rules."""
+"""A lodged claim's changes of state. `committee` makes the decisions, and these apply them."""
 
 from datetime import datetime
 from decimal import Decimal
@@ -63,7 +63,7 @@ def record_outcome(*, claim_id: UUID, allowed: Decimal | None, by: User, now: da
 
 @change
 def issue_outcome(*, outcome_id: UUID | str, notice: StoredFile, now: datetime) -> Outcome:
-    """Show the Party a decision and its notice. Repeated, it keeps the first notice."""
+    """Issue a decision and its notice to the Party. A second call keeps the first notice."""
     outcome = Outcome.objects.get(pk=outcome_id)
     if outcome.issued_at is None:
         outcome.notice, outcome.issued_at = notice, now
@@ -78,7 +78,7 @@ def issue_outcome(*, outcome_id: UUID | str, notice: StoredFile, now: datetime) 
 def issue_corrected_notice(
     *, outcome_id: UUID, number: int, slip: str, notice: StoredFile, now: datetime
 ) -> CorrectedNotice:
-    """The same decision in corrected words (COMMITTEE-9). Repeated, it keeps the first."""
+    """Issue a notice with corrected wording (COMMITTEE-9). A second call keeps the first."""
     corrected, is_new = CorrectedNotice.objects.get_or_create(
         outcome_id=outcome_id,
         number=number,
@@ -106,7 +106,7 @@ def reopen_claim(*, claim_id: UUID, by: User, now: datetime) -> Claim:
 
 @change
 def withdraw_claim(*, claim_id: UUID, reason: str = "", by: User, now: datetime) -> Claim:
-    """Form /04 (CLAIM-10). Sent twice, it withdraws once."""
+    """Withdraw a claim on form /04 (CLAIM-10). A second call changes nothing."""
     claim = claim_of(by, claim_id)
     require_signatory(by, claim.party_id)
     if claim.state == State.WITHDRAWN:

@@ -28,7 +28,7 @@ _TICKED = "Asked for on the claim form, under the Proposed edition (REQ 2.17)."
 
 @change
 def lodge_claim(*, claim_id: UUID, seen: str | None = None, by: User, now: datetime) -> Claim:
-    """Sign and lodge. Sent twice, it lodges once.
+    """Sign and lodge a draft. A second call changes nothing.
 
     `seen` is the digest of the content that the signatory was shown, and `now` is when their
     request arrived.
@@ -57,13 +57,13 @@ def lodge_claim(*, claim_id: UUID, seen: str | None = None, by: User, now: datet
 
 
 def enter_claim(claim: Claim, content: Content, *, by: User, now: datetime) -> None:
-    """Put a claim that has just been lodged on record, however it came. Call it in a change."""
+    """Record a claim that has just been lodged, online or on paper. Call it inside a change."""
     claim.amount_claimed = total_sought(claim)
     earlier = others_in_series(claim)
     claim.position = earlier.count() + 1
     claim.save()
     if claim.amends and claim.amends.stands:
-        _give_way(claim.amends, claim, by, now)
+        _withdraw_amended(claim.amends, claim, by, now)
     SignedCopy.objects.create(claim=claim, content=content)
     if claim.position > 1:
         dead = earlier.filter(state__in=[State.WITHDRAWN, State.INVALID])
@@ -74,8 +74,8 @@ def enter_claim(claim: Claim, content: Content, *, by: User, now: datetime) -> N
         _copy_to_authority(claim, now)
 
 
-def _give_way(amended: Claim, claim: Claim, by: User, now: datetime) -> None:
-    """In the same step as the amendment is lodged, so the Party is never without a claim."""
+def _withdraw_amended(amended: Claim, claim: Claim, by: User, now: datetime) -> None:
+    """Withdraw the amended claim as its amendment is lodged, so the Party always has a claim."""
     amended.withdraw(by=by, reason=f"Amended by {claim}.", at=now)
     amended.replaced_by = claim
     amended.save()
@@ -83,7 +83,7 @@ def _give_way(amended: Claim, claim: Claim, by: User, now: datetime) -> None:
 
 
 def _copy_to_authority(claim: Claim, now: datetime) -> None:
-    """The Authority can read it from this moment (G5.4.1), and is told so."""
+    """Tell the Authority of a Fuel Security claim, which it can read once lodged (G5.4.1)."""
     people = User.objects.with_role(Role.AUTHORITY)
     readers = [each for each in people if Claim.objects.reviewable_by(each).contains(claim)]
     queue_mail("claims/authority_copy", to=readers, key=f"copy:{claim}", context={"claim": claim})

@@ -27,7 +27,7 @@ Admission = Message.Admission
 def write_to_secretariat(
     *, thread: Thread, text: str, files: Sequence[StoredFile] = (), by: User, now: datetime
 ) -> Message:
-    """Documents for an undecided claim join its evidence if they are in time."""
+    """Send a Party's message. Files sent in time for an undecided claim join its evidence."""
     require_member(by, thread.party.pk)
     message, is_new = _write(thread, text, files, by, now, from_secretariat=False)
     if not is_new:
@@ -57,7 +57,7 @@ def write_to_party(
 
 @change
 def close_thread(*, thread: Thread, by: User, now: datetime) -> None:
-    """What the Party last wrote needs no more answer. It can always write again."""
+    """Mark the Party's messages as answered. The Party can still write again."""
     if not thread.secretariat().contains(by):
         raise PermissionDenied("Only the secretariat answers a Party's messages.")
     if thread.messages.unanswered().update(answered_at=now):
@@ -68,7 +68,7 @@ def close_thread(*, thread: Thread, by: User, now: datetime) -> None:
 def rule_on_documents(
     *, message_id: UUID, admit: bool, reasons: str, by: User, now: datetime
 ) -> Message:
-    """`committee` says who may."""
+    """Admit or refuse late documents. The caller in `committee` must check permissions."""
     message = Message.objects.to_admit().filter(pk=message_id).first()
     if message is None or message.claim is None:
         raise Refused("Those documents no longer await a decision.")
@@ -95,7 +95,7 @@ def _write(
     *,
     from_secretariat: bool,
 ) -> tuple[Message, bool]:
-    """The same words and files sent twice running are kept once."""
+    """Return the saved message and whether it is new. A repeat of the last one is not saved."""
     if thread.claim and thread.claim.is_draft:
         raise Refused("The secretariat sees no drafts. Write to it about the event instead.")
     if not text.strip():

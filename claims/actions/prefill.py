@@ -7,12 +7,12 @@ from claims.schedules.queries.stored_lines import read_lines
 
 
 def carry_forward(claim: Claim) -> None:
-    """A replacement is a copy. A further /02 takes the figures, since it states them again."""
+    """Fill a new draft: a full copy if it replaces a claim, or the costs for a further form /02."""
     lodged = others_in_series(claim)
     latest = claim.amends or lodged.last()
     if latest and (claim.amends or not latest.stands):
         _copy_costs(latest, claim)
-        _copy_the_rest(latest, claim)
+        _copy_text_and_evidence(latest, claim)
     elif standing := lodged.live().last():
         _copy_costs(standing, claim)
     claim.save()
@@ -30,8 +30,8 @@ def _copy_costs(earlier: Claim, claim: Claim) -> None:
         claim.costs.create(**figures)
 
 
-def _copy_the_rest(earlier: Claim, claim: Claim) -> None:
-    """All but the director's statement, which was signed for the earlier claim."""
+def _copy_text_and_evidence(earlier: Claim, claim: Claim) -> None:
+    """Copy the text and evidence, but not the director's statement, which must be signed afresh."""
     claim.statement, claim.other_changes = earlier.statement, earlier.other_changes
     claim.correction_reason = earlier.correction_reason
     evidence = earlier.evidence.exclude(kind=Evidence.Kind.DIRECTORS_STATEMENT)

@@ -33,7 +33,7 @@ def prepare_form(
     form.files.set(files)
     key, signatories = f"sign:{form.pk}:{london_date(now)}", User.objects.signing_for(party_id)
     queue_mail("claims/form_ready_to_sign", to=signatories, key=key, context={"form": form})
-    # Its subject is the person, since nobody outside the Party may know what is being prepared.
+    # The entry is about the user, since nobody outside the Party may know what is being prepared.
     trail.record("account.form_prepared", subject=by, by=by, at=now)
     return form
 

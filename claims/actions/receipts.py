@@ -52,7 +52,7 @@ def owe_receipt(
     by: User,
     now: datetime,
 ) -> None:
-    """For a form other than a claim. Call it inside the change that the form makes."""
+    """Queue the receipt for a signed form other than a claim. Call it inside the form's change."""
     about = [("Lead Party", str(window.party)), ("Event", window.event.name)]
     about += [("Claim", claim.reference if claim else f"Its {window}, not yet lodged")]
     receipt = FormReceipt.objects.create(

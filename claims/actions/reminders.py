@@ -1,4 +1,4 @@
-"""Deadline reminders. They are found by looking, so a moved deadline leaves none to cancel."""
+"""Deadline reminders. A sweep finds them, so a moved deadline leaves none to cancel."""
 
 from datetime import datetime
 
@@ -32,12 +32,12 @@ def send_reminders(now: datetime) -> None:
         elif (
             due.window and due.window.has_opened(now) and due.day == deadlines.standard(due.window)
         ):
-            # An extension has a message of its own.
+            # Only a standard deadline is announced here: an extension sends its own mail.
             _mail(due, "deadline", 0)
 
 
 def _reminder(due: Due, deadlines: Deadlines, now: datetime) -> int | None:
-    """None if the date was set too recently for this reminder to be news."""
+    """Return which reminder is due, or None if it had already come due when the date was set."""
 
     def latest(moment: datetime) -> int | None:
         today = london_date(moment)

@@ -64,7 +64,7 @@ def ask(
 def answer_request(
     *, request_id: UUID, answer: str, files: Sequence[StoredFile] = (), by: User, now: datetime
 ) -> InformationRequest:
-    """A late answer is taken, and shown as late. What to make of that is for the committee."""
+    """Record the answer to a request. A late one is accepted, and shown as late."""
     request = InformationRequest.objects.put_to(by).filter(pk=request_id).first()
     if request is None:
         raise PermissionDenied("That request was not put to you.")

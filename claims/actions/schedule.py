@@ -27,7 +27,7 @@ from pricing.rules.reallocation import apportion
 
 
 def part_for(*within: str | date) -> str:
-    """The part of the draft for a BM Unit, or one day of it. Colleagues can work on others."""
+    """Name the draft's part for a BM Unit or one day of it, so colleagues can edit other parts."""
     return "/".join(["schedule", *map(str, within)])
 
 
@@ -36,7 +36,7 @@ def save_schedule(
     *, claim_id: UUID, lines: Sequence[Line], revision: int | None = None, by: User, now: datetime
 ) -> Schedule:
     """Put these lines in place of all that the draft holds."""
-    claim, schedule = _take(claim_id, revision, by, now)
+    claim, schedule = _edit(claim_id, revision, by, now)
     _require_instructed(claim, lines)
     replace_lines(schedule, lines)
     claim.method = []
@@ -54,8 +54,8 @@ def add_lines(
     now: datetime,
     source: str = "a file",
 ) -> Schedule:
-    """Take lines from a file, and keep the others. It may be older than a colleague's figures."""
-    claim, schedule = _take(claim_id, revision, by, now)
+    """Merge in a file's lines. It may be out of date, so changing a figure needs `overwrite`."""
+    claim, schedule = _edit(claim_id, revision, by, now)
     _require_instructed(claim, lines)
     kept, _ = compare_lines(schedule, lines, overwrite=overwrite)
     replace_lines(schedule, [*kept, *lines])
@@ -67,7 +67,7 @@ def fill_from_data(
     *, claim_id: UUID, method: Method, revision: int | None = None, by: User, now: datetime
 ) -> Schedule:
     """Take volumes from Elexon's data, and work costs out from rates. All stay editable."""
-    claim, schedule = _take(claim_id, revision, by, now)
+    claim, schedule = _edit(claim_id, revision, by, now)
     lines, runs = worked_lines(schedule, method)
     replace_lines(schedule, [*compare_lines(schedule, lines, overwrite=True)[0], *lines])
     claim.baseline = method.baseline or claim.baseline
@@ -77,7 +77,7 @@ def fill_from_data(
 def compare_lines(
     schedule: Schedule, lines: Sequence[Line], *, overwrite: bool
 ) -> tuple[list[Line], list[Line]]:
-    """The schedule's lines that a file leaves alone, and the file's that differ from the rest."""
+    """Return the stored lines that `lines` leave alone, and those of `lines` that change one."""
     held = {line[:3]: line for line in read_lines(schedule)}
     changed = [line for line in lines if held and held.pop(line[:3], line) != line]
     if changed and not overwrite:
@@ -101,7 +101,7 @@ def save_periods(
     now: datetime,
 ) -> Schedule:
     """Change periods of one unit on one day, None clearing a period, and keep the rest."""
-    claim, schedule = _take(claim_id, revision, by, now, bm_unit, day)
+    claim, schedule = _edit(claim_id, revision, by, now, bm_unit, day)
     _require_instructed(claim, filter(None, lines.values()))
     merged = {**lines_by_period(up_to_date(schedule), bm_unit), **lines}
     before = schedule.digest
@@ -126,7 +126,7 @@ def spread_figures(
 
     Headings that `totals` does not name stay as they are.
     """
-    claim, schedule = _take(claim_id, revision, by, now, bm_unit)
+    claim, schedule = _edit(claim_id, revision, by, now, bm_unit)
     instructed = periods_to_cover(claim.event, claim.party_id).get(bm_unit, [])
     run = [period for period in instructed if first <= period <= last]
     if not run:
@@ -155,7 +155,7 @@ def remove_uninstructed(
     *, claim_id: UUID, revision: int | None = None, by: User, now: datetime
 ) -> Schedule:
     """Drop the lines whose instruction has been withdrawn or no longer qualifies."""
-    claim, schedule = _take(claim_id, revision, by, now)
+    claim, schedule = _edit(claim_id, revision, by, now)
     replace_lines(schedule, filter(_instructed_test(claim), read_lines(schedule)))
     return _saved(claim, schedule, by, now)
 
@@ -171,7 +171,7 @@ def lines_by_period(schedule: Schedule, bm_unit: str) -> dict[SettlementPeriod, 
     return {SettlementPeriod(line.day, line.period): line for line in lines}
 
 
-def _take(
+def _edit(
     claim_id: UUID, revision: int | None, by: User, now: datetime, *within: str | date
 ) -> tuple[Claim, Schedule]:
     claim = edit_draft(claim_id=claim_id, by=by, now=now, part=part_for(*within), revision=revision)

@@ -13,7 +13,7 @@ class ClaimAccessQuerySet(models.QuerySet["ClaimAccess"]):
 
 
 class ClaimAccess(models.Model):
-    """A member or expert may see a claim. `committee` writes these and keeps the reasons."""
+    """A member's or expert's access to a claim. `committee` writes these and keeps the reasons."""
 
     claim = models.ForeignKey("claims.Claim", models.PROTECT, related_name="access")
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="claim_access")
@@ -23,7 +23,7 @@ class ClaimAccess(models.Model):
     objects = ClaimAccessQuerySet.as_manager()
 
     class Meta:
-        # All that the gate reads, since it is asked about every claim in a list's total.
+        # This covers all that `visible_to` reads, since counting a list checks every claim.
         indexes = [models.Index(fields=["user", "claim", "starts_at", "ends_at"])]
 
     def __str__(self) -> str:

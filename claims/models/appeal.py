@@ -8,12 +8,12 @@ from p232site.files.models import StoredFile
 
 class AppealQuerySet(models.QuerySet["Appeal"]):
     def pending(self) -> "AppealQuerySet":
-        """Undecided. Lodging a replacement ends an appeal, since it could no longer succeed."""
+        """Return undecided appeals. Replacing a claim ends its appeal, which could not succeed."""
         return self.filter(decided_at=None, claim__replaced_by=None)
 
 
 class Appeal(Record):
-    """A Lead Party asks the Panel to reopen a decided claim (CLAIM-10)."""
+    """A Lead Party's request that the Panel reopen a decided claim (CLAIM-10)."""
 
     claim = models.ForeignKey("claims.Claim", models.PROTECT, related_name="appeals")
     grounds = models.TextField()

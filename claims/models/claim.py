@@ -36,32 +36,35 @@ UNDECIDED = [State.LODGED, State.EXTENSION_REQUESTED, State.UNDER_REVIEW]
 
 class ClaimQuerySet(models.QuerySet["Claim"]):
     def visible_to(self, user: User | AnonymousUser) -> "ClaimQuerySet":
-        """The one gate: every list, page, download and reply starts here, or at one half."""
+        """Return the claims that the user may see: `owned_by` plus `reviewable_by`.
+
+        Every list, page, download and API reply must start from one of these three.
+        """
         if not (isinstance(user, User) and user.is_active):
             return self.none()
         return self.filter(_belongs_to(user) | _is_open_to(user))
 
     def owned_by(self, user: User) -> "ClaimQuerySet":
-        """The half for the Lead Party's pages: its own claims, drafts included."""
+        """Return the claims of the user's own Parties, drafts included."""
         return self.filter(_belongs_to(user)) if user.is_active else self.none()
 
     def reviewable_by(self, user: User) -> "ClaimQuerySet":
-        """The half for the console: other people's lodged claims."""
+        """Return other Parties' lodged claims that the user may see in the console."""
         return self.filter(_is_open_to(user)) if user.is_active else self.none()
 
     def has(self, field: str) -> Exists:
-        """For another model's filter. `__in` would list all these claims, however few its rows."""
+        """Return a filter for rows whose `field` is one of these claims. `__in` is slower."""
         return Exists(self.filter(pk=OuterRef(field)))
 
     def live(self) -> "ClaimQuerySet":
         return self.exclude(state__in=[State.WITHDRAWN, State.INVALID])
 
     def lodged(self) -> "ClaimQuerySet":
-        """Every claim that has been lodged, whatever became of it."""
+        """Return every claim that has been lodged, whatever became of it."""
         return self.exclude(state=State.DRAFT)
 
     def with_notice_state(self) -> "ClaimQuerySet":
-        """For a list: reads `awaits_notice` with the claims."""
+        """Annotate `awaits_notice`, to save a query for each claim in a list."""
         unissued = Outcome.objects.filter(claim=OuterRef("pk"), issued_at=None)
         return self.annotate(awaits_notice=Exists(unissued))  # type: ignore[no-redef]
 
@@ -158,7 +161,7 @@ class Claim(StateMachine):
     class Meta:
         ordering = ["-created_at"]
         indexes = [
-            # The queue's order and totals, without reading a claim.
+            # This lets the queue be sorted and totalled from the index alone.
             models.Index(
                 fields=[
                     "state",
@@ -177,7 +180,7 @@ class Claim(StateMachine):
         return self.reference
 
     def get_absolute_url(self) -> str:
-        """The Lead Party's page."""
+        """Return the URL of the Lead Party's page for this claim."""
         return reverse("claims:claim", args=[self.reference])
 
     @property
@@ -186,7 +189,7 @@ class Claim(StateMachine):
 
     @property
     def stands(self) -> bool:
-        """Lodged, and neither withdrawn nor invalid."""
+        """Whether the claim is lodged, and neither withdrawn nor invalid."""
         return self.state not in (State.DRAFT, State.WITHDRAWN, State.INVALID)
 
     @property
@@ -195,7 +198,7 @@ class Claim(StateMachine):
 
     @cached_property
     def awaits_notice(self) -> bool:
-        """It has been decided, but the Party may not yet know how."""
+        """Whether the claim has a decision whose notice has not yet been issued."""
         return not self.is_draft and self.outcomes.filter(issued_at=None).exists()
 
     @property
@@ -220,23 +223,23 @@ class Claim(StateMachine):
         return bool(can_proceed(self.withdraw))
 
     def instructions(self) -> models.QuerySet[Instruction]:
-        """Those on record that entitle the Party to make this claim."""
+        """Return the instructions that entitle the Party to make this claim."""
         return Instruction.objects.qualifying().filter(
             event=self.event_id, lead_party=self.party_id, direction=self.direction_id
         )
 
     def issued_notice(self, key: UUID) -> StoredFile | None:
-        """By the key of a decision, or of a correction to its notice."""
+        """Return the notice of the issued decision, or the corrected notice, with this key."""
         corrected = CorrectedNotice.objects.filter(outcome__claim=self, pk=key)
         found = self.outcomes.issued().filter(pk=key).first() or corrected.first()
         return found.notice if found else None
 
     def revision_of(self, part: str) -> int:
-        """How often a part of the draft has been saved. A form sends back the number it saw."""
+        """Return how often a part of the draft has been saved. Forms use it to detect clashes."""
         return sum(edit["revision"] for edit in self.edits_touching(part))
 
     def edits_touching(self, part: str) -> list[dict[str, Any]]:
-        """Parts nest: `schedule/T_A-1` overlaps `schedule`, but not `schedule/T_B-1`."""
+        """Return the edits to this part, to parts within it (`schedule/T_A-1`), and above it."""
         return [
             edit
             for name, edit in self.edits.items()

@@ -8,7 +8,7 @@ from p232site.core.fields import MoneyField
 class ExceptionalCost(models.Model):
     """One heading of a Fuel Security claim: its whole cost to date (REQ 2.16).
 
-    The two stretches have their own deadlines (G5.3.1), so they are stated apart.
+    Costs before and during the Security Period have separate deadlines (G5.3.1), so are kept apart.
     """
 
     class Heading(models.TextChoices):

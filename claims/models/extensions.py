@@ -11,7 +11,7 @@ from p232site.market.models import Direction, Event, Party
 
 class ExtensionRequestQuerySet(models.QuerySet["ExtensionRequest"]):
     def pending(self) -> "ExtensionRequestQuerySet":
-        """Undecided, and not left behind by a claim that has moved on."""
+        """Return undecided requests, except those whose claim has stopped waiting for evidence."""
         wanted = Q(claim=None) | Q(claim__state=State.EXTENSION_REQUESTED)
         return self.filter(wanted, decided_at=None)
 

@@ -5,7 +5,7 @@ from p232site.core.fields import MoneyField
 
 
 class Generator(models.Model):
-    """One of those whose costs a Fuel Security claim rests on (CLAIM-12; G5.2.1, G5.4.1)."""
+    """A generating business whose costs a Fuel Security claim covers (CLAIM-12; G5.2.1, G5.4.1)."""
 
     claim = models.ForeignKey("claims.Claim", models.CASCADE, related_name="generators")
     name = models.CharField(max_length=200, blank=True, help_text="Needed if there are several.")

@@ -17,7 +17,7 @@ class MessageQuerySet(models.QuerySet["Message"]):
 
 
 class Message(Record):
-    """Between a Party and the secretariat, about a lodged claim or else an event's instructions.
+    """A message between a Party and the secretariat, on a lodged claim or an event's instructions.
 
     It changes no figure and no deadline.
     """
@@ -50,7 +50,7 @@ class Message(Record):
         return f"claim {self.claim}" if self.claim else f"the instructions in {self.event}"
 
     def get_absolute_url(self) -> str:
-        """The Party's page for its thread."""
+        """Return the URL of the Party's page for this message's thread."""
         if self.claim:
             return reverse("claims:messages", args=[self.claim.reference])
         return reverse("claims:event_messages", args=[self.event_id, self.party.code])

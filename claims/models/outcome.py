@@ -7,7 +7,7 @@ from p232site.files.models import StoredFile
 
 class OutcomeQuerySet(models.QuerySet["Outcome"]):
     def standing(self) -> "OutcomeQuerySet":
-        """Those that no later decision on the same claim has replaced."""
+        """Return the outcomes that no later decision on the same claim has replaced."""
         return self.filter(replaced_by__isnull=True)
 
     def issued(self) -> "OutcomeQuerySet":

@@ -19,17 +19,17 @@ class Addressee(models.TextChoices):
 
 class InformationRequestQuerySet(models.QuerySet["InformationRequest"]):
     def outstanding(self) -> "InformationRequestQuerySet":
-        """Still wanted. Withdrawing or deciding a claim ends the requests made before."""
+        """Return requests awaiting an answer. Withdrawing or deciding a claim ends earlier ones."""
         closed = [State.WITHDRAWN, State.DETERMINED, State.INVALID]
         overtaken = Q(claim__state__in=closed, claim__state_changed_at__gte=F("asked_at"))
         return self.filter(answered_at=None, cancelled_at=None).exclude(overtaken)
 
     def to_party(self) -> "InformationRequestQuerySet":
-        """The only ones that a Lead Party may know of."""
+        """Return the requests put to the Lead Party, which may know of no others."""
         return self.filter(addressee=Addressee.PARTY)
 
     def put_to(self, user: User) -> "InformationRequestQuerySet":
-        """Those that this person may read and answer."""
+        """Return the requests that the user may read and answer."""
         if not user.is_active:
             return self.none()
         roles = set(user.role_grants.values_list("role", flat=True))
@@ -46,7 +46,7 @@ class InformationRequestQuerySet(models.QuerySet["InformationRequest"]):
 
 
 class InformationRequest(Record):
-    """The committee asks for something by a date (G2.2.1, G3.3.5, G5.5, G5.6)."""
+    """The committee's request for information by a date (G2.2.1, G3.3.5, G5.5, G5.6)."""
 
     class Kind(models.TextChoices):
         INFORMATION = "information", "Request for information"
@@ -84,7 +84,7 @@ class InformationRequest(Record):
         return self.get_kind_display()
 
     def get_absolute_url(self) -> str:
-        """Where its addressee answers it."""
+        """Return the URL of the page on which the addressee answers."""
         if self.addressee == Addressee.PARTY:
             return reverse("claims:request", args=[self.claim.reference, self.pk])
         return reverse("console:request", args=[self.pk])
@@ -98,7 +98,7 @@ class InformationRequest(Record):
             return User.objects.acting_for(self.claim.party_id)
         instructed = self.claim.event.instructions.values("lead_party")
         people = User.objects.with_role(Role(self.addressee))
-        # The claimant is named too, in case its instruction has since been struck out.
+        # Exclude the claimant's people too, in case its instruction has since been struck out.
         people = people.exclude(memberships__party__in=instructed).exclude(
             memberships__party=self.claim.party_id
         )

@@ -9,7 +9,7 @@ from p232site.market.models import Party
 
 
 class PreparedForm(Record):
-    """Answers that wait for a signatory. They have no effect, and only the Party sees them."""
+    """A filled-in form that awaits a signatory. It has no effect, and only the Party sees it."""
 
     party = models.ForeignKey(Party, models.PROTECT, related_name="+")
     address = models.CharField(max_length=300, unique=True, help_text="Of the form's page.")

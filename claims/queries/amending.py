@@ -16,7 +16,7 @@ def may_replace(claim: Claim, now: datetime) -> bool:
 
 
 def why_not_amended(claim: Claim, now: datetime) -> str:
-    """Empty if it can be."""
+    """Return the reason why the claim cannot be amended, or "" if it can."""
     if not (claim.stands and claim.can_be_withdrawn):
         return f"{claim} can be amended only while it is lodged and has never been determined."
     if claim.stage == Stage.INTERIM and claim.event.has_ended(now):

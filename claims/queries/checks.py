@@ -14,7 +14,7 @@ _ACKNOWLEDGED = "The signatory acknowledged this."
 
 
 def warnings_on(claim: Claim, study: Study | None = None) -> list[Check]:
-    """What a signatory must acknowledge. Give the `study` if it has been read already."""
+    """Return the warnings that a signatory must acknowledge. Pass `study` if already loaded."""
     return [check for check in _on_figures(claim, study) if not check.blocks]
 
 

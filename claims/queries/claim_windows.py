@@ -1,4 +1,4 @@
-"""The things a Party may claim for. Each has its own deadline."""
+"""Claim windows: the things that a Party may claim for, each with its own deadline."""
 
 from dataclasses import dataclass, replace
 from datetime import date, datetime
@@ -16,7 +16,7 @@ Stage = Claim.Stage
 
 @dataclass(frozen=True)
 class Window:
-    """A Black Start Period, or one stage of a Fuel Security direction (G5.3.1)."""
+    """What one Party may claim for: a Black Start Period, or one stage of a direction (G5.3.1)."""
 
     event: Event
     party: Party
@@ -45,7 +45,7 @@ class Window:
 
     @property
     def binding(self) -> Self:
-        """The one whose deadline matters: what an interim claim misses, the final one can have."""
+        """The window whose deadline counts. A final claim can take what an interim one missed."""
         is_interim = self.stage == Stage.INTERIM
         return replace(self, stage=Stage.FINAL, costs_to=None) if is_interim else self
 
@@ -80,9 +80,9 @@ def has_anticipation(event: Event, direction: Direction | None) -> bool:
 
 
 def windows_under(instructions: QuerySet[Instruction]) -> list[Window]:
-    """What these instructions entitle their Lead Parties to, latest event first.
+    """Return the windows that these instructions give their Lead Parties, latest event first.
 
-    An interim claim is not among them: it chooses its own date, and missing it loses nothing.
+    Interim windows are left out: the Party chooses their dates, and loses nothing by missing one.
     """
     qualifying = instructions.filter(qualifying_from__isnull=False)
     ordered = qualifying.order_by("-event__starts_at", "event", "lead_party", "direction")

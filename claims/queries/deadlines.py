@@ -17,7 +17,7 @@ from pricing.rules.deadlines import (
     is_late,
 )
 
-_CLOSE = 5
+_CLOSE_BUSINESS_DAYS = 5
 
 
 @dataclass(frozen=True)
@@ -31,11 +31,11 @@ class Countdown:
 
     @property
     def is_close(self) -> bool:
-        return self.business_days_left <= _CLOSE
+        return self.business_days_left <= _CLOSE_BUSINESS_DAYS
 
 
 class Deadlines:
-    """Reads what it needs once, and then answers for any number of claims."""
+    """Works out deadlines for any number of claims, loading the calendar and extensions once."""
 
     def __init__(self) -> None:
         self.calendar = CalendarOverride.calendar()
@@ -45,7 +45,7 @@ class Deadlines:
         self._extended = {row[:-1]: row[-1] for row in extensions.annotate(Max("until"))}
 
     def standard(self, window: Window) -> date | None:
-        """Before any extension. None until the end of the period claimed for is known."""
+        """Return the deadline before any extension, or None until the period's end is known."""
         event, last_day = window.event, window.last_day
         notified = self._notified.get((event.pk, window.stage))
         if last_day is None or not event.has_claims:
@@ -75,7 +75,7 @@ class Deadlines:
 
 
 def deadline_for_all(event: Event, deadlines: Deadlines) -> date | None:
-    """For a final claim, with any extension that every Party has been given."""
+    """Return the deadline for final claims, with any extension given to every Party."""
     return deadlines.of(Window(event, Party()))
 
 
@@ -84,7 +84,7 @@ def claim_deadline(claim: Claim) -> date | None:
 
 
 def evidence_time_sought(claim: Claim) -> date | None:
-    """The day that the Proposed edition's box asks for, if it is ticked (REQ 2.17)."""
+    """Return the date sought by the "more time for evidence" box, if it is ticked (REQ 2.17)."""
     if not (claim.wants_evidence_time and claim.evidence_may_follow):
         return None
     deadlines = Deadlines()
@@ -93,7 +93,7 @@ def evidence_time_sought(claim: Claim) -> date | None:
 
 
 def evidence_due(claim: Claim) -> date | None:
-    """The last day granted for material that follows the claim."""
+    """Return the last day granted for evidence that follows the claim, if any."""
     day: date | None = claim.extension_requests.aggregate(day=Max("granted_until"))["day"]
     return day
 

@@ -16,7 +16,7 @@ from p232site.accounts.models import User
 
 @dataclass(frozen=True)
 class Due:
-    """`title` is safe for a mail's subject or a calendar: it holds no amount."""
+    """Something due on a day. `title` holds no amount, so it is safe in a mail or a calendar."""
 
     key: str
     title: str
@@ -34,7 +34,7 @@ class Due:
 def claims_due(
     windows: Iterable[Window], claims: QuerySet[Claim], deadlines: Deadlines
 ) -> Iterator[Due]:
-    """Each window with a known deadline that none of `claims` has met, started or not."""
+    """Yield each window with a known deadline that no lodged claim in `claims` has met."""
     lodged = defaultdict(list)
     standing = claims.exclude(state__in=[State.DRAFT, State.WITHDRAWN, State.INVALID])
     for *series, stage, costs_to in standing.values_list(

@@ -66,13 +66,13 @@ class Entitlement:
 
     @property
     def next_deadline(self) -> date:
-        """The end of time if none is known."""
+        """The earliest deadline still open, or `date.max` if none is known."""
         coming = [each.countdown.day for each in self.unmet if each.countdown and each.is_open]
         return min(coming, default=date.max)
 
     @property
     def may_add_anticipation(self) -> bool:
-        """The committee has revived a missed deadline since the final claim was lodged."""
+        """Whether a missed anticipation deadline was extended after the final claim was lodged."""
         stages = {claim.stage for claim in self.claims if claim.stands}
         revived = any(each.stage == Stage.ANTICIPATION for each in self.unasked_extensions)
         return revived and not self.is_open and Stage.ANTICIPATION not in stages
@@ -85,7 +85,7 @@ def instructions_to(user: User) -> InstructionQuerySet:
 def entitlements_of(
     user: User, now: datetime, deadlines: Deadlines | None = None
 ) -> list[Entitlement]:
-    """Those with something still to do come first, the most urgent at the top."""
+    """Return the entitlements of the user's Parties: open ones first, by earliest deadline."""
     deadlines = deadlines or Deadlines()
     windows = windows_under(instructions_to(user))
     claims = Claim.objects.owned_by(user).with_notice_state()
@@ -100,7 +100,7 @@ def entitlements_of(
 
     for window in windows:
         entitlement(window)
-    # A claim stays in sight even if the instruction behind it is struck out.
+    # A claim stays listed even if the instruction behind it is struck out.
     if struck_out := [claim.pk for claim in claims if _series_of(claim) not in found]:
         for claim in Claim.objects.filter(pk__in=struck_out).select_related(*_SERIES):
             entitlement(Window.of(claim))
@@ -124,7 +124,7 @@ def _series_of(record: Claim | ExtensionRequest) -> object:
 
 
 def name_units(entitlements: Sequence[Entitlement], user: User) -> None:
-    """Only for those on show: a large Party has hundreds of units in each event."""
+    """Fill in each entitlement's `units`. Pass only those shown: a Party may have hundreds."""
     units: dict[object, list[str]] = defaultdict(list)
     given = instructions_to(user).filter(event__in=[each.window.event for each in entitlements])
     rows = given.values_list("event", "lead_party", "direction", "bm_unit__code")
@@ -142,7 +142,7 @@ class ClaimRow:
 
 
 def add_amounts(entitlements: Sequence[Entitlement]) -> None:
-    """Only for those on show. An award is given once its notice has been issued."""
+    """Fill in the `rows` and `receipts` of the entitlements shown. Only issued awards appear."""
     claims = [claim for each in entitlements for claim in each.claims]
     awards = dict(Outcome.objects.issued().filter(claim__in=claims).values_list("claim", "award"))
     so_far = _totals_of([claim.pk for claim in claims if claim.is_draft])
@@ -174,7 +174,7 @@ def _extension_requests(user: User) -> dict[object, list[ExtensionRequest]]:
 
 
 def follow_ups_of(user: User) -> list[Due]:
-    """What this person's lodged claims still need, soonest first."""
+    """Return the evidence and answers due on the user's lodged claims, soonest first."""
     claims = Claim.objects.filter(party__in=user.party_roles)
     requests = InformationRequest.objects.outstanding().to_party()
     answers = answers_due(requests.filter(claim__party__in=user.party_roles))

@@ -20,7 +20,7 @@ from pricing.rules.deadlines import fuel_security_deadline, is_late
 
 
 def stated(claim: Claim, stretch: str) -> Decimal:
-    """The claim's costs in `anticipation` or in the `security_period`."""
+    """Return the claim's total for one stretch: "anticipation" or "security_period"."""
     total: Decimal | None = claim.costs.aggregate(total=Sum(stretch))["total"]
     return total or ZERO
 
@@ -35,7 +35,7 @@ def costs_of(claim: Claim | None) -> dict[str, Cost]:
 
 
 def restating_checks(claim: Claim) -> list[Check]:
-    """This claim's figures against those of the last one that stands (CLAIM-11)."""
+    """Check this claim's figures against the last standing claim in its series (CLAIM-11)."""
     earlier = claim_restated_by(claim)
     before, now, name = costs_of(earlier), costs_of(claim), earlier and earlier.reference
     if claim.stage == Stage.ANTICIPATION and (
@@ -74,34 +74,34 @@ def period_problems(claim: Claim, now: datetime) -> list[str]:
 
 
 def cost_problems(claim: Claim, now: datetime) -> list[str]:
-    """A claim repeats costs that were claimed in time, but adds only to a stretch open to it."""
+    """Return problems with the costs. A closed stretch may only repeat what was claimed in time."""
     if whole_cost(claim) <= 0:
         return ["Enter the costs that you are claiming. They must come to more than zero."]
     problems = blocking(restating_checks(claim))
-    for stretch, closure in [
-        ("anticipation", _anticipation_closure(claim, now)),
-        ("security_period", _security_period_closure(claim)),
+    for stretch, why_closed in [
+        ("anticipation", _why_anticipation_closed(claim, now)),
+        ("security_period", _why_security_period_closed(claim)),
     ]:
-        if closure and stated(claim, stretch) > (most := _already_claimed(claim, stretch)):
-            problems.append(f"{closure} This claim can state no more than {format_money(most)}.")
+        if why_closed and stated(claim, stretch) > (most := _already_claimed(claim, stretch)):
+            problems.append(f"{why_closed} This claim can state no more than {format_money(most)}.")
     return problems
 
 
 def anticipation_deadline(claim: Claim) -> date | None:
-    """When new anticipation costs close, which may be before the claim's own deadline."""
+    """Return the deadline for new anticipation costs, which may come before the claim's own."""
     if not has_anticipation(claim.event, claim.direction):
         return None
     return Deadlines().of(replace(Window.of(claim), stage=Stage.ANTICIPATION))
 
 
 def anticipation_at_risk(claim: Claim, now: datetime) -> Decimal:
-    """What only this claim stated in time, and so could not be claimed again if it went."""
-    if not _anticipation_closure(claim, now):
+    """Return the anticipation costs that it would be too late to claim again without this claim."""
+    if not _why_anticipation_closed(claim, now):
         return ZERO
     return max(ZERO, stated(claim, "anticipation") - _already_claimed(claim, "anticipation"))
 
 
-def _anticipation_closure(claim: Claim, now: datetime) -> str | None:
+def _why_anticipation_closed(claim: Claim, now: datetime) -> str | None:
     if (deadline := anticipation_deadline(claim)) is None:
         return "This direction has no anticipation period."
     if is_late(now, deadline):
@@ -109,7 +109,7 @@ def _anticipation_closure(claim: Claim, now: datetime) -> str | None:
     return None
 
 
-def _security_period_closure(claim: Claim) -> str | None:
+def _why_security_period_closed(claim: Claim) -> str | None:
     if claim.costs_to and claim.costs_to < claim.event.first_day:
         return "This claim stops before the Security Period, so it has no costs from it."
     return None

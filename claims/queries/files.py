@@ -13,7 +13,7 @@ _GIGABYTE = 2**30
 
 
 def files_of(claims: QuerySet[Claim], messages: Q | None = None) -> QuerySet[StoredFile]:
-    """Evidence, however it came. `messages` names others than those on these claims."""
+    """Return every file sent about these claims, and any sent with the further `messages`."""
     on_claims = Q(claim__in=claims.values("pk"))
     owners: list[QuerySet[Any]] = [
         InformationRequest.objects.filter(on_claims),
@@ -30,9 +30,8 @@ def require_room(party_id: int, new_bytes: int) -> None:
     prepared = PreparedForm.objects.filter(party=party_id).values("files")
     sent = files_of(Claim.objects.filter(party=party_id), Q(party=party_id))
     held = (sent | StoredFile.objects.filter(pk__in=prepared)).filter(destroyed_at=None)
-    if (
-        held.aggregate(all=Sum("size"))["all"] or 0
-    ) + new_bytes > settings.P232_PARTY_GB * _GIGABYTE:
+    held_bytes = held.aggregate(all=Sum("size"))["all"] or 0
+    if held_bytes + new_bytes > settings.P232_PARTY_GB * _GIGABYTE:
         raise Refused(
             f"One Party may keep {settings.P232_PARTY_GB} GB of files here, and this would pass "
             "that. Remove some from a draft, or ask the secretariat to raise the limit."

@@ -17,14 +17,14 @@ ZERO = Decimal("0.00")
 
 
 def claims_in(window: Window) -> ClaimQuerySet:
-    """The whole series, at every stage, with any draft."""
+    """Return the claims in the window's series, at every stage and including drafts."""
     return Claim.objects.filter(event=window.event, party=window.party, direction=window.direction)
 
 
 def others_in_series(claim: Claim) -> ClaimQuerySet:
-    """The Party's other lodged claims for the same event and direction.
+    """Return the Party's other lodged claims for the same event and direction, in order.
 
-    A draft that amends one takes its place, so to that draft it is as good as withdrawn.
+    For a draft amendment, the claim that it amends is left out, since the draft will replace it.
     """
     series = Claim.objects.filter(
         event=claim.event_id, party=claim.party_id, direction=claim.direction_id
@@ -39,12 +39,12 @@ def earlier_claims(claim: Claim) -> ClaimQuerySet:
 
 
 def claim_restated_by(claim: Claim) -> Claim | None:
-    """The last /02 before this one that stands, whose costs this one states again."""
+    """Return the last standing form /02 before this claim, whose costs this one states again."""
     return None if claim.position == 1 else earlier_claims(claim).live().last()
 
 
 def earlier_awards(claim: Claim) -> Decimal:
-    """What has already been awarded for the costs that this claim states again."""
+    """Return the sum already awarded for the costs that this claim states again."""
     if claim.is_black_start:
         return ZERO
     awards = Outcome.objects.standing().filter(claim__in=earlier_claims(claim))
@@ -52,14 +52,14 @@ def earlier_awards(claim: Claim) -> Decimal:
 
 
 def earlier_awards_issued(claim: Claim) -> Decimal:
-    """As much of `earlier_awards` as the Party has been told."""
+    """Return the earlier awards as the Party knows them, counting only issued notices."""
     issued = Outcome.objects.issued().filter(claim__in=earlier_claims(claim))
     latest = dict(issued.values_list("claim", "award"))
     return sum(filter(None, latest.values()), ZERO)
 
 
 def award_for(claim: Claim, allowed: Decimal) -> Decimal:
-    """The award, if the committee allows this net sum or this whole cost to date."""
+    """Return the award: the net sum or whole cost `allowed`, less earlier awards, at least zero."""
     return max(ZERO, allowed - earlier_awards(claim))
 
 
@@ -71,7 +71,7 @@ def require_turn(claim: Claim) -> None:
 
 
 def require_no_appeal_before(claim: Claim) -> None:
-    """Once this claim is determined, no earlier one can be reopened (CLAIM-11)."""
+    """Refuse while an earlier claim's appeal is pending, as determining this bars it (CLAIM-11)."""
     if appeal := Appeal.objects.pending().filter(claim__in=earlier_claims(claim)).first():
         raise Refused(
             f"The appeal on {appeal.claim} must be heard first. It could not be granted once "

@@ -45,9 +45,9 @@ def total_sought(claim: Claim) -> Decimal:
 
 
 def content_of(claim: Claim, warnings: list[Check] | None = None) -> Content:
-    """Amounts are text here, so that the content reads back from storage exactly as it was.
+    """Return what the signatory signs. Pass `warnings` if they are already loaded.
 
-    Give `warnings` if they have been read already.
+    Amounts are text, so that the content reads back from storage exactly as it was.
     """
     warnings = warnings_on(claim) if warnings is None else warnings
     instructions = claim.instructions().select_related("bm_unit")
@@ -157,7 +157,7 @@ def _schedule(schedule: Schedule) -> Content:
 
 
 def canonical(content: Content) -> bytes:
-    """The one way of writing it out. The receipt carries this, so anyone can check the digest."""
+    """Serialise the content for hashing. The receipt attaches this, so anyone can check it."""
     return json.dumps(content, sort_keys=True, indent=1, ensure_ascii=False).encode()
 
 

@@ -95,12 +95,12 @@ def _statement_problems(claim: Claim) -> list[str]:
 
 
 def obstacles(claim: Claim, now: datetime) -> list[str]:
-    """Every reason that the draft cannot be lodged at this moment."""
+    """Return every reason why the draft cannot be lodged at this moment."""
     return [check.sentence for check in stops(claim, now)]
 
 
 def stops(claim: Claim, now: datetime, deadlines: Deadlines | None = None) -> list[Check]:
-    """The obstacles, each with the page on which to deal with it."""
+    """Return a blocking check for each obstacle to lodging, with the page on which to fix it."""
     asking = reverse("claims:event_messages", args=[claim.event_id, claim.party.code])
     found = [
         ("Deadline", _timing_problems(claim, now, deadlines or Deadlines()), asking),
@@ -119,7 +119,7 @@ def stops(claim: Claim, now: datetime, deadlines: Deadlines | None = None) -> li
 
 def _timing_problems(claim: Claim, now: datetime, deadlines: Deadlines) -> list[str]:
     if claim.stage == Stage.INTERIM:
-        return []  # its timing is part of the period that it covers
+        return []  # `period_problems` checks an interim claim's timing.
     deadline = deadlines.of(Window.of(claim))
     if deadline is None or not Window.of(claim).has_opened(now):
         period = "anticipation period" if claim.stage == Stage.ANTICIPATION else "event"

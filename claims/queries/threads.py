@@ -34,6 +34,6 @@ class Thread:
         return Message.objects.filter(event=self.event, party=self.party, claim=self.claim)
 
     def secretariat(self) -> QuerySet[User]:
-        """Those of it who belong to no Party with a stake in the event (COMMITTEE-3)."""
+        """Return the secretariat staff who belong to no Party in the event (COMMITTEE-3)."""
         people = User.objects.with_role(Role.SECRETARIAT).exclude(memberships__party=self.party)
         return people.exclude(memberships__party__in=self.event.instructions.values("lead_party"))

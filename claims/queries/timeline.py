@@ -44,7 +44,7 @@ class Step:
 
 
 def timeline_of(claim: Claim) -> list[Step]:
-    """Latest first. Only the Party's own people are named, and only its own requests shown."""
+    """Return the history, latest first. Only the Party's own people and requests are identified."""
     titles = _BY_THE_PARTY | _BY_OTHERS
     entries = entries_about(claim).filter(action__in=titles).reverse()
     return [

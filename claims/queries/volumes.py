@@ -1,4 +1,4 @@
-"""What is worth a second look in a Black Start claim's volumes."""
+"""Warnings about a Black Start claim's volumes."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -16,7 +16,7 @@ from pricing.rules.volumes import Baseline, usual_baseline
 
 
 def baseline_of(claim: Claim) -> Baseline:
-    """The one that the Party chose, or else the usual one for its event (VOLUME-3)."""
+    """Return the baseline that the Party chose, or else the usual one for its event (VOLUME-3)."""
     usual = usual_baseline(total_shutdown=claim.event.kind == Event.Kind.TOTAL_SHUTDOWN)
     return Baseline(claim.baseline or usual)
 

@@ -1,4 +1,4 @@
-"""The one shape in which anything wrong, or worth a second look, is told to anyone."""
+"""Checks: the common form of every problem or warning about a claim."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
@@ -13,7 +13,7 @@ _MOST_NAMED = 5
 
 @dataclass(frozen=True)
 class Check:
-    """`blocks` stops whatever comes next: signing, determining or paying."""
+    """A problem or warning. If it `blocks`, it stops the next step: signing, deciding or paying."""
 
     topic: str
     sentence: str
@@ -27,12 +27,12 @@ def blocking(checks: Iterable[Check]) -> list[str]:
 
 
 def as_warnings(checks: Iterable[Check]) -> list[Check]:
-    """For a reader who comes after the step that these would have stopped."""
+    """Return the checks with none blocking, for use after the step that they would have stopped."""
     return [replace(check, blocks=False) for check in checks]
 
 
 def shortened(checks: Iterable[Check]) -> list[Check]:
-    """Of many on one topic, the first few and then one that stands for the rest."""
+    """Return the first few of many checks on one topic, and one more that sums up the rest."""
     found = list(checks)
     if len(found) <= _MOST_NAMED + 1:
         return found
@@ -43,7 +43,7 @@ def shortened(checks: Iterable[Check]) -> list[Check]:
 
 
 def beyond_capacity(bm_unit: str, largest_mwh: Decimal, capacity_mw: Decimal) -> Iterator[Check]:
-    """A period is half an hour. A unit with no capacity on the register cannot be judged."""
+    """Warn of a volume above half an hour at the unit's capacity, if one is registered."""
     if 0 < capacity_mw < 2 * largest_mwh:
         yield Check(
             "Volume beyond registered capacity",

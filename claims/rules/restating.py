@@ -15,7 +15,7 @@ class Cost(NamedTuple):
     security_period: Decimal = ZERO
 
 
-# By the heading's label.
+# A claim's costs, keyed by the label of their heading.
 Costs = Mapping[str, Cost]
 STRETCHES = ("in anticipation", "in the Security Period")
 
@@ -27,7 +27,7 @@ class Correction(NamedTuple):
 
 
 def corrections(before: Costs, now: Costs) -> list[Correction]:
-    """Each figure that is lower than it was."""
+    """Return each figure that is lower than on the earlier claim."""
     return [
         Correction(f"{heading} {stretch}", was, figure)
         for heading in {**before, **now}
@@ -60,7 +60,7 @@ def lower_figures(before: Costs, now: Costs, *, earlier: str, reason: str) -> It
 
 
 def security_period_moved(before: Costs, now: Costs, *, earlier: str | None) -> Iterator[Check]:
-    """For an anticipation claim, which carries the Security Period's costs unchanged."""
+    """Block an anticipation claim that changes the Security Period costs stated before."""
     for heading in {**before, **now}:
         was, figure = (costs.get(heading, Cost()).security_period for costs in (before, now))
         if figure != was:

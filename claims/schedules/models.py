@@ -16,7 +16,7 @@ _UNITS_SHOWN = 10
 
 
 class Figures(models.Model):
-    """What some lines add up to."""
+    """The totals of a set of lines: each cost heading, the volume and its value (B)."""
 
     fuel = MoneyField(default=ZERO)
     electricity = MoneyField(default=ZERO)
@@ -49,7 +49,7 @@ class Figures(models.Model):
 
 
 class SettlementData(Record):
-    """One upload, never changed. The latest of each kind is in force, and replaces the whole."""
+    """One unchangeable upload of settlement data. The latest of each kind replaces the rest."""
 
     class Kind(models.TextChoices):
         LOSS_MULTIPLIERS = "loss-multipliers", "Loss multipliers"
@@ -72,7 +72,7 @@ class SettlementData(Record):
 
     @classmethod
     def latest_for(cls, event_id: UUID) -> dict[str, "SettlementData"]:
-        """By kind. Their rows are fetched only if they are read."""
+        """Return the latest upload of each kind, by kind. Its `rows` load only when read."""
         return {data.kind: data for data in cls.objects.filter(event=event_id).defer("rows")}
 
 
@@ -89,7 +89,7 @@ class Schedule(Figures):
     )
     determined_at = models.DateTimeField(null=True, help_text="Once set, nothing here changes.")
     stale = models.BooleanField(default=False, help_text="Prices or instructions have moved.")
-    # What a committee's schedule took B from, outside a suspension (MONEY-3).
+    # These three record the data behind a committee schedule's B outside a suspension (MONEY-3).
     loss_multipliers = models.ForeignKey(
         SettlementData, models.PROTECT, null=True, related_name="+"
     )
@@ -122,7 +122,7 @@ class Schedule(Figures):
         return set(used.values_list("settlement_run", flat=True))
 
     def first_units(self) -> list["UnitTotal"]:
-        """As many units as a summary has room for."""
+        """Return the totals of the first few units, for a summary."""
         return list(self.units.all()[:_UNITS_SHOWN])
 
 
@@ -142,7 +142,7 @@ class UnitLines(models.Model):
 
 
 class UnitTotal(Figures):
-    """There is one for each unit that was instructed or has lines."""
+    """One BM Unit's totals. Every unit that was instructed or has lines has a row."""
 
     schedule = models.ForeignKey(Schedule, models.CASCADE, related_name="units", db_index=False)
     bm_unit = models.ForeignKey(BMUnit, models.PROTECT, related_name="+")
@@ -167,7 +167,7 @@ class UnitTotal(Figures):
 
 
 class PeriodTotal(Figures):
-    """All units in one Settlement Period, with the prices that they were valued at."""
+    """One Settlement Period's totals over all units, with the prices used to value them."""
 
     schedule = models.ForeignKey(Schedule, models.CASCADE, related_name="periods")
     day = models.DateField()

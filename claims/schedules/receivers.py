@@ -1,4 +1,4 @@
-"""The changes elsewhere that can alter what a schedule must cover, or what it is worth."""
+"""Mark schedules stale when a change elsewhere alters what they must cover or are worth."""
 
 from collections.abc import Collection
 from typing import Any
@@ -35,6 +35,6 @@ def follow_system_prices(*, kind: Kind, **_: Any) -> None:
 
 @receiver(post_save, sender=Outcome)
 def follow_determinations(*, instance: Outcome, created: bool, **_: Any) -> None:
-    """Under dual prices, one claim's volumes move the next claim's B (G3.3.2(d)(ii))."""
+    """Mark schedules stale: under dual prices, a decision moves others' B (G3.3.2(d)(ii))."""
     if created:
         mark_stale(Schedule.objects.filter(event=instance.claim.event_id, positions__isnull=False))

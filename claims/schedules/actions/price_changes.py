@@ -1,7 +1,7 @@
 """Keeping schedules in step with prices and instructions (CLAIM-3).
 
-A change only marks the schedules it touches, since hundreds may be large. A job then values each
-again, and whoever needs one sooner does it on the spot.
+A change only marks schedules as stale, since it may touch hundreds of large ones. A job then
+revalues each, and code that needs one sooner calls `up_to_date`.
 """
 
 from django.db.models import Q, QuerySet
@@ -18,7 +18,10 @@ from p232site.jobs.models import Job
 
 
 def mark_stale(schedules: QuerySet[Schedule], *, undecided_too: bool = False) -> None:
-    """A determination never moves. Nor does a lodged claim, unless its price proves wrong."""
+    """Mark undetermined draft, provisional and committee schedules stale, and queue revaluations.
+
+    `undecided_too` adds every undecided lodged claim, for when its price has proved wrong.
+    """
     unsettled = Q(for_committee=True) | Q(claim__state=State.DRAFT) | ~Q(awaiting=[])
     if undecided_too:
         unsettled |= Q(claim__state__in=UNDECIDED)
@@ -29,7 +32,7 @@ def mark_stale(schedules: QuerySet[Schedule], *, undecided_too: bool = False) ->
 
 
 def up_to_date(schedule: Schedule) -> Schedule:
-    """Costs nothing unless prices or instructions have just changed."""
+    """Return the schedule, revaluing it first if it is stale."""
     if schedule.stale:
         revalue(schedule.pk)
         schedule.refresh_from_db()

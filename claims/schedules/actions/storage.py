@@ -21,15 +21,15 @@ from p232site.market.models import BMUnit, Event, Party
 
 _TOTALS = (*FIGURES, "volume_value", "line_count")
 
-_NOTHING = (*[ZERO] * len(FIGURES), ZERO, 0)
+_ZERO_TOTALS = (*[ZERO] * len(FIGURES), ZERO, 0)
 
-# Each Settlement Period's contributions to `_TOTALS`.
+# The rows to add up for each Settlement Period, each in the order of `_TOTALS`.
 _Contributions = defaultdict[tuple[date, int], list[tuple[Any, ...]]]
 
 
 @change
 def start_schedule(*, event: Event, party: Party) -> Schedule:
-    """An empty schedule for a Lead Party to fill in."""
+    """Create an empty schedule for a Lead Party to fill in."""
     return replace_lines(Schedule.objects.create(event=event, party=party), [])
 
 
@@ -37,7 +37,7 @@ def start_schedule(*, event: Event, party: Party) -> Schedule:
 def store_schedule(
     *, event: Event, party: Party, lines: Iterable[Line], determined_at: datetime | None = None
 ) -> Schedule:
-    """A committee's schedule. It follows the prices until it is part of a determination."""
+    """Create a committee's schedule. It is revalued as prices change, until it is determined."""
     schedule = Schedule.objects.create(event=event, party=party, for_committee=True)
     replace_lines(schedule, lines)
     schedule.determined_at = determined_at
@@ -87,7 +87,7 @@ def replace_lines(
 
 
 def _periods_without(schedule: Schedule, bm_unit: str) -> _Contributions:
-    """The stored totals less one unit's part in them, so that no other unit need be read."""
+    """Return the period totals less one unit's share, so that no other unit need be read."""
     periods: _Contributions = defaultdict(list)
     for day, period, *totals in schedule.periods.values_list("day", "period", *_TOTALS):
         periods[day, period].append(tuple(totals))
@@ -97,7 +97,7 @@ def _periods_without(schedule: Schedule, bm_unit: str) -> _Contributions:
 
 
 def _sums(rows: Sequence[tuple[Any, ...]]) -> dict[str, Any]:
-    return dict(zip(_TOTALS, map(sum, zip(_NOTHING, *rows, strict=True)), strict=True))
+    return dict(zip(_TOTALS, map(sum, zip(_ZERO_TOTALS, *rows, strict=True)), strict=True))
 
 
 def _total_unit(

@@ -4,7 +4,7 @@ from p232site.core.charts import Chart, line_chart
 
 
 def schedule_chart(schedule: Schedule) -> Chart | None:
-    """None where there are too few periods to draw a line through."""
+    """Chart A, B and A − B by period, or return None if there are fewer than two periods."""
     periods = list(schedule.periods.all())
     if len(periods) < 2:
         return None
@@ -22,7 +22,7 @@ def schedule_chart(schedule: Schedule) -> Chart | None:
 
 
 def volume_chart(study: Study, whose: str = "all BM Units together") -> Chart | None:
-    """None until Elexon's data covers at least one of the periods."""
+    """Chart claimed against published volumes, or return None if no period has published ones."""
     periods = study.periods.values()
     published = {
         "Metered": [each.metered for each in periods],

@@ -1,4 +1,4 @@
-"""A schedule as a file. None ever holds account positions or another Party's volumes."""
+"""Schedule exports. They never hold account positions or another Party's volumes."""
 
 from collections.abc import Iterator, Sequence
 
@@ -17,7 +17,7 @@ _COLUMNS = (
 
 
 def schedule_csv(schedule: Schedule) -> bytes:
-    """It can be uploaded again, or given to the `compensation` command."""
+    """Return the schedule as CSV, which can be uploaded again or given to `compensation`."""
     return csv_bytes(_COLUMNS, _valued_rows(schedule))
 
 
@@ -27,7 +27,7 @@ def schedule_attachment(schedule: Schedule) -> Attachment:
 
 
 def workbook_table(schedule: Schedule) -> tuple[list[str], Iterator[Sequence[object]]]:
-    """Headings and rows to fill in: each instructed period, its price, and any figures so far."""
+    """Return headings, and a row for each instructed period with its price and any figures."""
     instructed = periods_to_cover(schedule.event, schedule.party_id)
     valuation = Valuation(schedule.event)
     periods = {period for found in instructed.values() for period in found}

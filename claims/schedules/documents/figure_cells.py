@@ -1,4 +1,4 @@
-"""A schedule's figures as a spreadsheet holds them: worked out to many places, or written nil."""
+"""Reading figures from a spreadsheet, where they may have many places or be written "nil"."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -12,7 +12,7 @@ from p232site.files.tables import cells
 
 @dataclass(frozen=True)
 class Figure(cells.Number):
-    """Gives a figure with too many places as it is, for `rounded` to count what rounding does."""
+    """A number reader that keeps extra decimal places, so that `rounded` can report the change."""
 
     def __call__(self, cell: str) -> Decimal:
         try:
@@ -24,7 +24,7 @@ class Figure(cells.Number):
 def rounded(
     column: Sequence[Decimal | None], places: int
 ) -> tuple[list[Decimal | None], int, Decimal]:
-    """The figures rounded half away from zero, how many that changed, and by how much in all."""
+    """Return the figures rounded half away from zero, how many changed, and the net change."""
     step, figures = Decimal(1).scaleb(-places), list(column)
     if all(map(step.same_quantum, filter(None, column))):
         return figures, 0, Decimal(0)

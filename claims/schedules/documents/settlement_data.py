@@ -40,9 +40,9 @@ _Rows = list[tuple[Any, ...]]
 def read_settlement_file(
     source: Source, *, event: Event, kind: Kind, run: str = ""
 ) -> list[list[Any]]:
-    """Rows as they are stored, each from the latest Settlement Run, which must be `run` if given.
+    """Read an upload into stored rows, leaving out units with no instruction in the event.
 
-    Those of units with no instruction in the event are left out.
+    Each row comes from the latest Settlement Run in the file, which must be `run` if that is given.
     """
     units = set(event.instructions.values_list("bm_unit__code", flat=True))
     places: dict[_Place, _Rows] = defaultdict(list)
@@ -102,7 +102,7 @@ def _fault_in_accounts(rows: _Rows) -> str | None:
 
 
 def places_needing(event: Event, kind: Kind) -> set[tuple[str, str, int]]:
-    """Instructed periods outside a suspension. Positions are wanted only where prices differ."""
+    """Return the instructed periods outside a suspension (for positions, if dual-priced)."""
     valuation, places = Valuation(event), set()
     for instruction in event.instructions.qualifying().select_related("bm_unit"):
         for period in instruction.qualifying_periods():
@@ -115,7 +115,7 @@ def places_needing(event: Event, kind: Kind) -> set[tuple[str, str, int]]:
 def settlement_table(
     kind: Kind, rows: Sequence[Sequence[Any]], needed: Collection[tuple[str, str, int]] = ()
 ) -> tuple[list[str], Iterator[list[Any]]]:
-    """Headings and rows for a download, with a blank row for each place still needed."""
+    """Return headings and rows for a download, with a blank row for each period still needed."""
     columns = _FIGURES[kind]
     blanks = set(needed) - {tuple(row[:3]) for row in rows}
     padded = [*rows, *([*place, *[None] * len(columns)] for place in blanks)]

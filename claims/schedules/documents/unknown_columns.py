@@ -21,19 +21,19 @@ class UnknownColumn(NamedTuple):
     position: int
     heading: str
     total: Decimal
-    answer: str  # the figure that it is added to, `LEFT_OUT`, or empty until someone says
+    answer: str  # the figure to add it to, `LEFT_OUT`, or empty until the user chooses
 
 
 def columns_to_examine(headings: Headings) -> list[Column]:
     known = set(map(heading_key, _FOR_INFORMATION))
     return [
-        Column(_called(headings.cells[at], at), str, default="", position=at)
+        Column(_column_name(headings.cells[at], at), str, default="", position=at)
         for at in headings.unnamed
         if heading_key(headings.cells[at]) not in known
     ]
 
 
-def _called(heading: str, position: int) -> str:
+def _column_name(heading: str, position: int) -> str:
     return " ".join(heading.split()) or f"Column {position + 1}"
 
 
@@ -44,7 +44,7 @@ def examine(
     read: cells.Number,
     answers: Mapping[int, str],
 ) -> UnknownColumn | None:
-    """None unless most of what it holds is numbers, and they are not all zero."""
+    """Summarise an unknown column, or return None unless it is mostly numbers, not all zero."""
     position, tidy = column.position or 0, with_decimal_point(table.decimal_mark)
     numbers: dict[str, Decimal] = {}
     for text in set(texts) - {""}:
@@ -64,7 +64,7 @@ def added(
     table: Table,
     to: Column,
 ) -> list[Decimal | None]:
-    """The figures of `to`, with those of a column that has been given its heading."""
+    """Return `figures` plus those of an unknown column that the user has assigned to `to`."""
     if isinstance(to.read, cells.Number) and not units_in(column.name) <= to.read.units_allowed:
         name = cells.quoted(column.name)
         table.add_problem(None, f"The column {name} must be in {to.read.unit} to be {to.name}.")

@@ -48,7 +48,7 @@ TLM_NAMES = ("tlm", "transmission loss multiplier")
 
 TLM = cells.ratio.between(LOWEST_TLM, HIGHEST_TLM)
 
-# By the name of the line's field.
+# The column for each figure, keyed by the name of its field in `Line`.
 _FIGURES = {
     name: Column(
         label, _SAVING if name == "savings" else _COST, name, *_OTHER_NAMES[name], default=None
@@ -76,7 +76,7 @@ _EXCLUDED_COSTS = {
 
 @dataclass(frozen=True)
 class ScheduleFile:
-    """`lines` leaves out rows with no figure at all. Show the reader `warnings`."""
+    """A parsed upload: its lines, less rows with no figure, and warnings to show the user."""
 
     lines: list[Line]
     warnings: list[str]
@@ -84,7 +84,7 @@ class ScheduleFile:
     unknown: list[UnknownColumn] = field(default_factory=list)
 
     def over(self, held: Iterable[Line]) -> list[Line]:
-        """Its lines, keeping whatever the held ones have under a heading that it lacks."""
+        """Return the file's lines, taking any column that the file lacks from the `held` lines."""
         lacking = [name for name in _FIGURES if name not in self.given]
         kept = {line[:3]: line for line in held} if lacking else {}
         return [
@@ -104,10 +104,10 @@ def read_schedule(
     lodged: Iterable[Line] = (),
     answers: Mapping[int, str] | None = None,
 ) -> ScheduleFile:
-    """The file may cover some or all of the periods instructed, or `lodged`, but no others.
+    """Read an uploaded schedule, which may cover only instructed periods and those in `lodged`.
 
-    Give `answers`, which place unknown columns by position, if the file is to go over lines that
-    are held. Without them it is a whole schedule, and needs both costs and volumes.
+    `answers` assigns unknown columns, by position, to figures. Pass it when merging the file into
+    existing lines. Without it the file is a whole schedule, and needs both costs and volumes.
     """
     document = open_document(source, name=name)
     with naming(document.name):
@@ -138,7 +138,7 @@ def read_schedule(
 def _place_unknown(
     table: Table, extra: list[Column], figures: _Figures, answers: Mapping[int, str]
 ) -> list[UnknownColumn]:
-    """Add each column that has been given a heading to that heading's figures."""
+    """Add each unknown column to the figure the user assigned it to, and return them all."""
     unknown = []
     for column, texts in zip(extra, table.columns[len(_COLUMNS) :], strict=True):
         heading = table.headings.pop(column.name, "")

@@ -67,7 +67,7 @@ def _guidance(book: Any) -> None:
 
 
 def is_long_schedule(schedule: Schedule) -> bool:
-    """Whether writing it out is work for the worker. A blank workbook is as long as a full one."""
+    """Whether the workbook is long enough, blank rows included, to write in the background."""
     lacking = schedule.units.aggregate(all=Sum("missing_count"))["all"] or 0
     return bool(schedule.line_count + lacking > LONG_LINES)
 
@@ -77,5 +77,5 @@ def workbook_file(reader: object, now: object, schedule_id: int | str) -> BytesI
 
 
 def table_file(reader: object, now: object, schedule_id: int | str) -> BytesIO:
-    """For the committee, with none of the guidance for filling it in."""
+    """Return the schedule's workbook for the committee, with no totals or guidance sheet."""
     return BytesIO(xlsx_bytes(*workbook_table(Schedule.objects.get(pk=schedule_id))))

@@ -13,7 +13,7 @@ _UNITS_NAMED = 5
 
 
 def periods_to_cover(event: Event, party_id: int) -> dict[str, list[SettlementPeriod]]:
-    """By BM Unit ID."""
+    """Return the Party's instructed periods, keyed by BM Unit ID."""
     return {unit.code: periods for unit, periods in instructed_periods(event, party_id).items()}
 
 

@@ -13,11 +13,11 @@ from p232site.core.periods import SettlementPeriod
 from pricing.reference.queries.volumes import published_volumes
 from pricing.rules.volumes import Published, run_order
 
-_NOTHING = Published()
+_NO_DATA = Published()
 
 
 def worked_lines(schedule: Schedule, method: Method) -> tuple[list[Line], list[str]]:
-    """Those that the method reaches, and the Settlement Runs that their volumes are from.
+    """Return the lines that `method` fills in, and the Settlement Runs their volumes came from.
 
     A period with no data keeps any volume that it has, and otherwise stays to be filled in.
     """
@@ -29,23 +29,23 @@ def worked_lines(schedule: Schedule, method: Method) -> tuple[list[Line], list[s
     before = cache(lambda period: period.shifted(-1))
 
     def is_exporting(code: str, period: SettlementPeriod) -> bool:
-        metered, line = published.get((code, *period), _NOTHING).metered, lines.get((code, *period))
+        metered, line = published.get((code, *period), _NO_DATA).metered, lines.get((code, *period))
         return (line.volume_mwh if metered is None and line else metered or 0) > 0
 
     worked = []
     for code, period in ((code, period) for code, found in instructed.items() for period in found):
-        data, line = published.get((code, *period), _NOTHING), lines.get((code, *period))
+        data, line = published.get((code, *period), _NO_DATA), lines.get((code, *period))
         if method.baseline and (volume := data.suggested(method.baseline)) is not None:
             line = (line or Line(code, *period))._replace(volume_mwh=volume)
             runs.add(data.run)
         if line:
             now, earlier = is_exporting(code, period), is_exporting(code, before(period))
             worked.append(method.costed(line, exporting=now, was_exporting=earlier))
-    _require_sound(worked, has_data=bool(runs) or not method.baseline)
+    _require_usable(worked, has_data=bool(runs) or not method.baseline)
     return worked, sorted(runs - {""}, key=run_order)
 
 
-def _require_sound(lines: list[Line], *, has_data: bool) -> None:
+def _require_usable(lines: list[Line], *, has_data: bool) -> None:
     if not has_data:
         raise Refused(
             "The secretariat has not loaded those volumes for your instructed periods. Elexon "

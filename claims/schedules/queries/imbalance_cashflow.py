@@ -46,13 +46,13 @@ class Settlement:
         return cls(schedule.loss_multipliers, schedule.positions, list(schedule.earlier.all()))
 
     def keep_with(self, schedule: Schedule) -> None:
-        """None of these ever changes, so to name them is to keep a copy."""
+        """Record on the schedule which data valued it. A link is enough, as it never changes."""
         used = (source if source in self._used else None for source in self._sources)
         schedule.loss_multipliers, schedule.positions = used
         schedule.earlier.set(self._earlier if schedule.positions else [])
 
     def value(self, line: Line, sell: Decimal, buy: Decimal) -> tuple[Decimal, Decimal] | None:
-        """The loss multiplier and B, or None for want of data."""
+        """Return the line's loss multiplier and B, or None if settlement data is missing."""
         if (tlm := self._tlm(line[:3])) is None:
             return None
         if sell == buy:
@@ -135,7 +135,7 @@ def _by_place(data: SettlementData | None) -> dict[_Place, list[list[str]]]:
 
 
 def _standing_determinations(schedule: Schedule) -> list[Schedule]:
-    """Other Parties' schedules in this event, as last determined."""
+    """Return the latest determined schedule of each other Party in this event."""
     awards = Outcome.objects.standing().filter(
         claim__event=schedule.event_id,
         claim__party=OuterRef("party"),

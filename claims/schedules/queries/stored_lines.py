@@ -10,7 +10,7 @@ from claims.schedules.rules.lines import Line, ValuedLine
 
 
 def read_lines(schedule: Schedule, *, only_unit: str | None = None) -> list[Line]:
-    """By unit, then time."""
+    """Return the schedule's lines, sorted by unit and then by time."""
     return [line for text in _texts(schedule, only_unit) for line in text.lines()]
 
 

@@ -15,7 +15,7 @@ from p232site.core.periods import SettlementPeriod
 
 
 def differences_in(schedule: Schedule) -> Iterator[str]:
-    """For a determined schedule. Today's prices and uploads play no part."""
+    """Recompute a determined schedule from its own stored prices and data, and yield mismatches."""
     periods = {(each.day, each.period): each for each in schedule.periods.all()}
     terms = {key: Terms(p.suspended, p.sell_price, p.buy_price) for key, p in periods.items()}
     valuation = Valuation(schedule.event, Settlement.kept_by(schedule), terms)

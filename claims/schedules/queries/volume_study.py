@@ -15,7 +15,7 @@ from pricing.reference.models import Load
 from pricing.reference.queries.volumes import published_volumes
 from pricing.rules.volumes import Baseline, Published
 
-_KEPT_SECONDS = 7 * 24 * 3600
+_CACHE_SECONDS = 7 * 24 * 3600
 
 
 @dataclass
@@ -47,7 +47,7 @@ class UnitStudy:
 
 @dataclass
 class PeriodStudy:
-    """Totals over the units. A published one is None unless it covers them all."""
+    """One period's volumes over all units. A published total is None if any unit lacks data."""
 
     claimed: Decimal = ZERO
     metered: Decimal | None = ZERO
@@ -77,14 +77,14 @@ class Study:
 
 
 def study_of(schedule: Schedule, baseline: Baseline, *, only_unit: str | None = None) -> Study:
-    """It reads every line, so it is kept until the lines, their value or the data change."""
+    """Compare volumes with Elexon's. Cached until the lines, their value or the data change."""
     if only_unit:
         return _study(schedule, baseline, only_unit)
     latest_load = Load.objects.values_list("pk", "loaded_at").first()
     version = (schedule.digest, schedule.volume_value, schedule.unit_count, baseline, latest_load)
     key = f"volume-study:{schedule.pk}:{schedule.event_id}"
     if (kept := cache.get(key)) is None or kept[0] != version:
-        cache.set(key, kept := (version, _study(schedule, baseline, None)), _KEPT_SECONDS)
+        cache.set(key, kept := (version, _study(schedule, baseline, None)), _CACHE_SECONDS)
     study: Study = kept[1]
     return study
 

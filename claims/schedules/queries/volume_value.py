@@ -23,10 +23,10 @@ class Terms(NamedTuple):
 
 
 class Valuation:
-    """Values lines in one event, and notes what it lacked to value them for good.
+    """Values lines in one event, and notes any missing data that leaves the values provisional.
 
-    A claimant's schedule is given no `settlement`: by trying volumes and watching B, it could
-    work out the positions. `terms` stand in for today's prices.
+    A claimant's schedule gets no `settlement`, because the claimant could work out the confidential
+    positions by trying volumes and watching B. `terms` override the current prices.
     """
 
     def __init__(
@@ -46,12 +46,12 @@ class Valuation:
         return terms
 
     def value(self, lines: Iterable[Line]) -> tuple[list[Decimal | None], list[Decimal]]:
-        """The loss multiplier applied to each line, and each line's B."""
+        """Return the loss multiplier applied to each line, and each line's B."""
         valued = list(map(self._value, lines))
         return [tlm for tlm, _ in valued], [value for _, value in valued]
 
     def awaiting(self) -> list[str]:
-        """Why the periods seen so far do not yet have their final value."""
+        """Return the reasons why the values worked out so far are provisional."""
         reasons = []
         suspended = [terms for terms in self._terms.values() if terms.suspended]
         if any(terms.sell_price is None for terms in suspended):
@@ -78,7 +78,7 @@ class Valuation:
             return None, value_at_price(volume, sell)
         if self._settlement and (settled := self._settlement.value(line, sell, buy)):
             return settled
-        # An account that was otherwise in balance was long by this volume, or short by it.
+        # Estimate B as if the account was otherwise in balance, so long or short by this volume.
         return line.tlm, value_at_price(volume, sell if volume > ZERO else buy, line.tlm)
 
     def _look_up(self, period: SettlementPeriod) -> Terms:

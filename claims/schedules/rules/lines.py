@@ -9,7 +9,7 @@ from p232site.core.periods import SettlementPeriod
 
 ZERO = Decimal(0)
 
-# Far beyond any real half hour, and small enough that no total can overflow its column.
+# These limits are far beyond any real half hour, yet no total can overflow its column.
 LARGEST_COST = 1_000_000_000
 
 LARGEST_VOLUME_MWH = 100_000
@@ -71,7 +71,7 @@ class Line(NamedTuple):
 
 class ValuedLine(NamedTuple):
     line: Line
-    tlm: Decimal | None  # the loss multiplier that was applied; none is in a suspension
+    tlm: Decimal | None  # the loss multiplier that was applied; None during a suspension
     volume_value: Decimal
 
     @property

@@ -26,9 +26,9 @@ def pack_lines(lines: Sequence[Line]) -> str:
     return _joined(
         map(written_days.__getitem__, days),
         map(str, periods),
-        *(_exactly(column, _PENNY) for column in costs),
-        _exactly(volumes, _KILOWATT_HOUR),
-        _multipliers(tlms),
+        *(_format_exactly(column, _PENNY) for column in costs),
+        _format_exactly(volumes, _KILOWATT_HOUR),
+        _format_multipliers(tlms),
     )
 
 
@@ -41,7 +41,7 @@ def unpack_lines(bm_unit: str, text: str) -> list[Line]:
 
 
 def pack_values(tlms: Sequence[Decimal | None], values: Sequence[Decimal]) -> str:
-    return _joined(_multipliers(tlms), _exactly(values, _PENNY))
+    return _joined(_format_multipliers(tlms), _format_exactly(values, _PENNY))
 
 
 def unpack_values(text: str) -> tuple[list[Decimal | None], list[Decimal]]:
@@ -51,7 +51,7 @@ def unpack_values(text: str) -> tuple[list[Decimal | None], list[Decimal]]:
     return _numbers(tlms), _numbers(values)
 
 
-def _exactly(column: Sequence[Decimal], smallest: Decimal) -> Iterable[str]:
+def _format_exactly(column: Sequence[Decimal], smallest: Decimal) -> Iterable[str]:
     if not any(column):
         return repeat(str(0 * smallest), len(column))
     if not all(map(smallest.same_quantum, column)):
@@ -59,7 +59,7 @@ def _exactly(column: Sequence[Decimal], smallest: Decimal) -> Iterable[str]:
     return map(str, column)
 
 
-def _multipliers(tlms: Sequence[Decimal | None]) -> Iterable[str]:
+def _format_multipliers(tlms: Sequence[Decimal | None]) -> Iterable[str]:
     return ["" if tlm is None else str(tlm.normalize()) for tlm in tlms]
 
 
@@ -73,6 +73,6 @@ def _split(text: str, *, width: int) -> list[list[str]]:
 
 
 def _numbers(cells: Sequence[str]) -> list[Any]:
-    """Equal cells share one object, which keeps a large schedule small in memory."""
+    """Parse cells as decimals. Equal cells share one object, to save memory."""
     numbers = {cell: Decimal(cell) if cell else None for cell in set(cells)}
     return list(map(numbers.__getitem__, cells))

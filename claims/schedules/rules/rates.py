@@ -12,16 +12,16 @@ _HOURS_IN_A_PERIOD = Decimal("0.5")
 
 @dataclass(frozen=True)
 class Method:
-    """Whatever is None leaves its column as it is."""
+    """How to fill a schedule from data and rates. A None leaves its column unchanged."""
 
     baseline: Baseline | None = None
     per_mwh: Decimal | None = None
     per_hour: Decimal | None = None
     per_start: Decimal | None = None
-    bm_unit: str = ""  # or all of them
+    bm_unit: str = ""  # empty for every unit
 
     def costed(self, line: Line, *, exporting: bool, was_exporting: bool) -> Line:
-        """Each line is rounded on its own. A unit that exports nothing is standing by."""
+        """Return the line with rounded costs from the rates. A unit not exporting is on standby."""
         if self.per_mwh is not None:
             exported = max(line.volume_mwh, ZERO)
             line = line._replace(fuel=round_money(EXACT.multiply(exported, self.per_mwh)))
