@@ -5,7 +5,7 @@ from p232site.core.arrival import Handler
 
 
 def refuse_nul(get_response: Handler) -> Handler:
-    """PostgreSQL cannot compare text that holds a NUL, so no view is given an address with one."""
+    """Refuse a URL that holds a NUL character, which PostgreSQL cannot compare."""
 
     def middleware(request: HttpRequest) -> HttpResponse:
         if "\0" in request.path or "%00" in request.META.get("QUERY_STRING", ""):

@@ -12,7 +12,7 @@ EXACT = Context(prec=MAX_PREC, rounding=ROUND_HALF_UP)
 
 
 def round_half_away(value: Decimal | Fraction, places: int) -> Decimal:
-    """Round once, a half going away from zero. Pass a quotient as a Fraction to keep it exact."""
+    """Round a half away from zero. Pass a quotient as a Fraction, so it is rounded only once."""
     if isinstance(value, Fraction):
         units = int(abs(value) * 10**places + Fraction(1, 2))
         return Decimal(-units if value < 0 else units).scaleb(-places, EXACT)

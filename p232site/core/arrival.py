@@ -1,4 +1,4 @@
-"""When a request arrived. Deadlines are judged by this, not by when its turn came."""
+"""When a request arrived. Deadlines are judged by this, not by when it was handled."""
 
 import hashlib
 from collections.abc import Callable
@@ -20,7 +20,7 @@ Handler = Callable[[HttpRequest], HttpResponse]
 def stamp_arrival(get_response: Handler) -> Handler:
     def middleware(request: HttpRequest) -> HttpResponse:
         queued = timezone.now() - request.META.setdefault(ARRIVED_AT, timezone.now())
-        # Behind a stalled change, each in the queue must not wait its whole time in turn.
+        # Time spent queueing counts against the wait for the lock, so that waits do not add up.
         with waiting_at_most(max(SECONDS_FOR_A_TURN - queued.total_seconds(), _LEAST_WAIT)):
             return get_response(request)
 
@@ -33,7 +33,7 @@ def arrived_at(request: HttpRequest) -> datetime:
 
 
 def first_sent_at(request: HttpRequest) -> datetime:
-    """When this very form first arrived, if the service could not take it then."""
+    """Return when this form first arrived, which is earlier if an outage turned it away."""
     stamp = request.get_signed_cookie(
         _FIRST_SENT, None, salt=_fingerprint(request), max_age=_FIRST_SENDING_COUNTS_FOR
     )
@@ -41,7 +41,7 @@ def first_sent_at(request: HttpRequest) -> datetime:
 
 
 def remember_sending(request: HttpRequest, response: HttpResponse) -> None:
-    """In a cookie, since the database is what has failed. It counts only for the same content."""
+    """Record when this exact form first arrived. It uses a cookie, as the database has failed."""
     response.set_signed_cookie(
         _FIRST_SENT,
         first_sent_at(request).isoformat(),

@@ -1,4 +1,4 @@
-"""Doing to many records what an action does to one, through that same action."""
+"""Applying an action to many records, one at a time."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
@@ -21,7 +21,7 @@ class Batch(Generic[_Record]):
 
 
 def each_of(records: Iterable[_Record], action: Callable[[_Record], object]) -> Batch[_Record]:
-    """Each is a change of its own, so a refusal stops no other and nobody waits for the lot."""
+    """Run `action` on each record in its own transaction, so that a refusal stops no other."""
     batch = Batch[_Record]()
     for record in records:
         try:

@@ -1,4 +1,4 @@
-"""Many rows at once: writing at the driver's own speed, and reading without holding them all."""
+"""Bulk writes that bypass the ORM for speed, and reads that keep few rows in memory."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
@@ -32,7 +32,7 @@ def replace_rows(
     values: Sequence[str],
     rows: Iterable[Sequence[Any]],
 ) -> None:
-    """Give new values to rows that are there. Each of `rows` is its keys and then its values."""
+    """Update existing rows. Each item of `rows` lists its keys and then its new values."""
     quote = connection.ops.quote_name
     table, names = quote(model._meta.db_table), ", ".join(map(quote, [*keys, *values]))
     settings = ", ".join(f"{quote(name)} = new.{quote(name)}" for name in values)
@@ -45,7 +45,7 @@ def replace_rows(
 
 
 def in_chunks(rows: models.QuerySet[Any, Any], key: Callable[[Any], Any]) -> Iterator[Any]:
-    """Every row in the order of its primary key, which `key` gives, with few in memory at once."""
+    """Yield every row by primary key, a chunk at a time. `key` gives a row's primary key."""
     rows, size = rows.order_by("pk"), 5000
     chunk = list(rows[:size])
     while chunk:

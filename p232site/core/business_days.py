@@ -12,7 +12,7 @@ _SATURDAY = 5
 
 @cache
 def bank_holidays(year: int) -> Mapping[date, str]:
-    """Those of England and Wales, by name."""
+    """Return the year's bank holidays in England and Wales, each with its name."""
     import holidays
 
     return dict(holidays.country_holidays("GB", subdiv="ENG", years=year))
@@ -20,7 +20,7 @@ def bank_holidays(year: int) -> Mapping[date, str]:
 
 @dataclass(frozen=True)
 class BusinessCalendar:
-    """Weekdays that are no bank holiday. `overrides` says otherwise for single dates."""
+    """The Business Days: weekdays other than bank holidays. `overrides` changes single dates."""
 
     overrides: Mapping[date, bool] = field(default_factory=dict)
 
@@ -30,7 +30,7 @@ class BusinessCalendar:
         return day.weekday() < _SATURDAY and day not in bank_holidays(day.year)
 
     def add_business_days(self, day: date, count: int) -> date:
-        """The `count`th Business Day after `day`, or before it if `count` is negative."""
+        """Return the `count`th Business Day after `day`, or before it if `count` is negative."""
         step = _DAY if count > 0 else -_DAY
         for _ in range(abs(count)):
             day += step
@@ -42,6 +42,6 @@ class BusinessCalendar:
         return day if self.is_business_day(day) else self.add_business_days(day, 1)
 
     def business_days_until(self, today: date, deadline: date) -> int:
-        """How many Business Days follow `today`, up to and including `deadline`."""
+        """Count the Business Days after `today`, up to and including `deadline`."""
         days = range(1, (deadline - today).days + 1)
         return sum(self.is_business_day(today + offset * _DAY) for offset in days)

@@ -1,4 +1,4 @@
-"""How anything is changed: in one transaction, and one change at a time.
+"""Changes to the database: each runs in one transaction, and only one runs at a time.
 
 SQLite has a single writer anyway. On PostgreSQL an advisory lock gives the same guarantee, which
 the audit chain needs and which leaves no two rules to race: whatever a change reads inside its
@@ -18,13 +18,13 @@ _WRITER_LOCK = 232
 SECONDS_FOR_A_TURN = 25.0
 # PostgreSQL ends a change whose client has said nothing for this long, so that others can go on.
 SECONDS_STALLED = 90
-# Local to the transaction, so that they hold behind a pooler too.
+# The timeouts and lock are local to the transaction, so they also work behind a connection pooler.
 _TAKE_TURN = (
     "SELECT set_config('lock_timeout', %s, true), "
     "set_config('idle_in_transaction_session_timeout', %s, true), pg_advisory_xact_lock(%s)"
 )
 
-# Most changes call others, if only to write their audit entry.
+# Changes nest, if only to write an audit entry, and only the outermost takes the lock.
 _holds_lock = ContextVar("holds_lock", default=False)
 _next_wait: ContextVar[float | None] = ContextVar("next_wait", default=None)
 
@@ -34,7 +34,7 @@ _Result = TypeVar("_Result")
 
 @contextmanager
 def waiting_at_most(seconds: float) -> Iterator[None]:
-    """For the first change inside it, whose caller has spent some of its patience already."""
+    """Limit how long the first change inside this block waits for the write lock."""
     before = _next_wait.set(seconds)
     try:
         yield
@@ -44,9 +44,9 @@ def waiting_at_most(seconds: float) -> Iterator[None]:
 
 @contextmanager
 def changing(*, savepoint: bool = True) -> Iterator[None]:
-    """With no savepoint, its failure undoes the change around it too, even if that catches it.
+    """Open a transaction that holds the write lock. Raise OperationalError if the wait times out.
 
-    Raises OperationalError if its turn does not come.
+    Without `savepoint`, a failure also undoes the enclosing change, even if that catches it.
     """
     if _holds_lock.get():
         with transaction.atomic(savepoint=savepoint):
@@ -80,7 +80,7 @@ def _sqlite_waiting(milliseconds: int) -> Iterator[None]:
 
 
 def change(action: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
-    """Run `action`, its audit entry and its follow-up jobs together or not at all."""
+    """Make `action` commit with its audit entry and follow-up jobs, under the write lock."""
 
     @wraps(action)
     def run(*args: _Arguments.args, **kwargs: _Arguments.kwargs) -> _Result:

@@ -12,7 +12,7 @@ from typing import Any
 
 Series = Mapping[str, Sequence[Decimal | None]]
 
-# Told apart by lightness as well as hue.
+# These colours differ in lightness as well as hue.
 COLOURS = ("#12436d", "#f46a25", "#28a197", "#801650", "#a285d1", "#3d3d3d", "#b58105")
 _MOST_LABELS = 12
 _CSS = """inline:
@@ -23,7 +23,7 @@ _CSS = """inline:
 
 @dataclass(frozen=True)
 class Chart:
-    """Shown with `parts/chart.html`."""
+    """A rendered chart, which `parts/chart.html` shows."""
 
     svg: bytes
     description: str
@@ -51,7 +51,7 @@ def bar_chart(
 
 
 def blank_chart(kind: str, **options: Any) -> Any:
-    """A pygal chart of the named kind in the house style. `options` are pygal's: `y_title`, say."""
+    """Return an empty pygal chart in the house style. `options` are pygal's, such as `y_title`."""
     import pygal
     from pygal.style import Style
 

@@ -1,4 +1,4 @@
-"""The one place where speed is bought at the interpreter's level, because people notice it.
+"""Tuning for Python's garbage collector.
 
 Left alone, Python's cycle collector searches a large file's rows, and all that Django loads, again
 and again, and finds nothing. That doubles the time to load a price file, and adds half a second to
@@ -12,6 +12,6 @@ _NEW_OBJECTS_BETWEEN_SEARCHES = 100_000  # Python's own figure is 700
 
 
 def collect_rarely() -> None:
-    """Each process calls this as it starts."""
+    """Make the cycle collector run less often. Each process calls this as it starts."""
     gc.set_threshold(_NEW_OBJECTS_BETWEEN_SEARCHES)
-    atexit.register(gc.freeze)  # or everything is searched once more on the way out
+    atexit.register(gc.freeze)  # skips a last full collection at exit

@@ -12,7 +12,7 @@ _Value = TypeVar("_Value")
 
 
 def option(read: Callable[[str], _Value]) -> Callable[[str], _Value]:
-    """A reader of typed values as argparse's `type`, so that a refusal names its option."""
+    """Wrap a parser for use as argparse's `type`, so that its refusal names the option."""
 
     def convert(text: str) -> _Value:
         try:
@@ -24,7 +24,7 @@ def option(read: Callable[[str], _Value]) -> Callable[[str], _Value]:
 
 
 class Command(BaseCommand):
-    """Turns a refusal into a message and a non-zero exit, with no traceback."""
+    """A command that turns `Refused` into a message and a non-zero exit, with no traceback."""
 
     requires_system_checks = []
 

@@ -5,7 +5,7 @@ from django.http import HttpRequest
 
 
 class Operator(NamedTuple):
-    """Whoever runs this service, and how to reach them."""
+    """The name and contact details of whoever runs this service."""
 
     name: str
     email: str
@@ -17,7 +17,7 @@ class Operator(NamedTuple):
 
 
 def site(request: HttpRequest | None = None) -> dict[str, object]:
-    """What every page, mail and PDF may need to know about this installation."""
+    """Return the template context about this installation, for every page, mail and PDF."""
     details = (getattr(settings, f"P232_OPERATOR_{name.upper()}") for name in Operator._fields)
     return {
         "rehearsal": settings.P232_REHEARSAL,

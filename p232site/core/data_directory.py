@@ -16,7 +16,7 @@ REHEARSAL_MARK = "REHEARSAL"
 
 
 def data_directory() -> Path:
-    """`P232_DATA_DIR`, made if it is missing, and then for its owner's eyes only."""
+    """Return `P232_DATA_DIR`. If it is missing, create it so that only its owner can read it."""
     directory = Path(os.environ.get("P232_DATA_DIR") or USUAL_PLACE).expanduser().resolve()
     try:
         directory.mkdir(mode=0o700, parents=True, exist_ok=True)
@@ -37,7 +37,7 @@ def mark_as_rehearsal(directory: Path) -> None:
 
 @contextmanager
 def sole_use_of(directory: Path) -> Iterator[None]:
-    """The system drops the lock when its holder dies, so there is never a stale one to clear."""
+    """Lock the directory against a second p232. The system frees the lock if its holder dies."""
     with (directory / "lock").open("a") as lock:
         try:
             fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)

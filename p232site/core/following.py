@@ -16,6 +16,6 @@ def is_following(request: HttpRequest) -> bool:
 
 
 def no_news(request: HttpRequest, version: str) -> HttpResponse | None:
-    """The reply for a page that is up to date already."""
+    """Return a 204 response if the polling page already has `version`, or else None."""
     is_current = request.headers.get(_HEADER) == version
     return HttpResponse(status=HTTPStatus.NO_CONTENT) if is_current else None

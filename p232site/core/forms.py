@@ -19,7 +19,7 @@ from p232site.core.typed import NIL, typed_date, typed_number, typed_time
 
 
 class Form(forms.Form):
-    """Rendered by `{% crispy form %}`, inside a <form> that the template supplies."""
+    """The base form, rendered by `{% crispy form %}` inside a <form> that the template supplies."""
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -30,7 +30,7 @@ class Form(forms.Form):
         self.use_required_attribute = False
 
     def conditional_fields_to_show_as_required(self) -> list[str]:
-        """tbxforms asks this before it marks a field as optional."""
+        """Return no fields. tbxforms calls this hook before it marks a field as optional."""
         return []
 
     def add_refusal(self, refusal: Refused) -> None:
@@ -38,7 +38,7 @@ class Form(forms.Form):
             self.add_error(None, problem)
 
     def show_again(self, **hidden: object) -> None:
-        """Give hidden fields today's values, so that a form refused as stale can be sent again."""
+        """Update hidden fields to current values, so that a form refused as stale can be resent."""
         self.initial = {**self.initial, **hidden}
         data: Any = copy(self.data)
         for name, value in hidden.items():

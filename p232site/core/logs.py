@@ -10,14 +10,14 @@ from datetime import UTC, datetime
 
 from django.db.utils import OperationalError
 
-# Loggers that put nothing of a request into a message, unless it comes with an exception.
+# These loggers' messages hold no request data. For `_DISCREET`, that excludes logged exceptions.
 _OURS = ("p232site", "pricing", "claims", "committee")
 
 _DISCREET = ("celery", "kombu")
 
 
 def describe(error: BaseException) -> str:
-    """The kind of error, with its cause only where the system rather than a person wrote it."""
+    """Return the error's type, adding its cause only if that cannot hold what a person wrote."""
     cause: object = None
     match error:
         case smtplib.SMTPResponseException():
@@ -32,7 +32,7 @@ def describe(error: BaseException) -> str:
 
 
 def route_of(request: object) -> str:
-    """As `POST /claims/<str:reference>/check/`."""
+    """Return the request's method and URL pattern, like `POST /claims/<str:reference>/check/`."""
     match = getattr(request, "resolver_match", None)
     return f"{getattr(request, 'method', '')} {f'/{match.route}' if match else '(no route)'}"
 
@@ -56,5 +56,5 @@ def _message(record: logging.LogRecord) -> str:
         return record.getMessage()
     if hasattr(record, "request"):
         return f"{route_of(record.request)} {getattr(record, 'status_code', '')}"
-    # The wording that a library's author wrote, without the values that would have filled it in.
+    # Log another library's format string without its arguments, which could hold claim data.
     return str(record.msg) if record.args or not record.exc_info else ""

@@ -22,12 +22,12 @@ def start_of_day(day: date) -> datetime:
 
 
 def end_of_day(day: date) -> datetime:
-    """The first instant that is no longer `day`."""
+    """Return the exclusive end of `day`: the first instant of the next day."""
     return start_of_day(day + timedelta(days=1))
 
 
 def london_instant(clock: datetime, zone: str | None = None) -> datetime:
-    """The instant at which London's clocks showed `clock`. `zone` is GMT or BST, if given."""
+    """Return the instant at which London's clocks showed `clock`. `zone` is GMT, BST or UTC."""
     if zone:
         return clock.replace(tzinfo=_ZONES[zone.upper()]).astimezone(UTC)
     first, second = (clock.replace(tzinfo=LONDON, fold=fold).astimezone(UTC) for fold in (0, 1))

@@ -9,5 +9,5 @@ from django.http import HttpRequest
 def page_of(
     request: HttpRequest, rows: QuerySet[Any, Any] | Sequence[Any], *, size: int = 50
 ) -> Page[Any]:
-    """The page that `?page=` asks for, to be shown with `parts/pages.html`."""
+    """Return the page that `?page=` asks for, to be shown with `parts/pages.html`."""
     return Paginator(rows, size).get_page(request.GET.get("page"))

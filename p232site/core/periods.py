@@ -17,12 +17,12 @@ USUAL_PERIODS = 48
 
 @lru_cache(maxsize=20_000)
 def periods_in_day(day: date) -> int:
-    """48, or 46 and 50 on the days the clocks change."""
+    """Return the day's number of periods: 48, or 46 or 50 on a day when the clocks change."""
     return (end_of_day(day) - start_of_day(day)) // PERIOD_LENGTH
 
 
 class SettlementPeriod(NamedTuple):
-    """Equal to, and sorted like, the plain pair `(day, number)`."""
+    """One half hour of a Settlement Day. It compares and sorts like the pair `(day, number)`."""
 
     day: date
     number: int
@@ -43,7 +43,7 @@ class SettlementPeriod(NamedTuple):
 
     @classmethod
     def last_before(cls, end: datetime) -> "SettlementPeriod":
-        """The last period that a span ending at `end` runs into."""
+        """Return the last period that starts before `end`."""
         return cls.containing(end - timedelta.resolution)
 
     @property
@@ -66,7 +66,7 @@ class SettlementPeriod(NamedTuple):
 
 
 def periods_touched(start: datetime, end: datetime) -> Iterator[SettlementPeriod]:
-    """Every period that shares any time with the span from `start` up to, not including, `end`."""
+    """Yield every period that overlaps the span from `start` up to, but not including, `end`."""
     if end <= start:
         return
     period = SettlementPeriod.containing(start)
@@ -80,7 +80,7 @@ def periods_touched(start: datetime, end: datetime) -> Iterator[SettlementPeriod
 
 
 def describe_numbers(day: date, numbers: Sequence[int]) -> str:
-    """`Periods 3 to 5, 9`, from some of a day's period numbers in order."""
+    """Describe some of a day's period numbers, given in order, like `Periods 3 to 5, 9`."""
     if len(numbers) == periods_in_day(day):
         return "The whole day"
     firsts = [number for number in numbers if number - 1 not in numbers]
@@ -90,7 +90,7 @@ def describe_numbers(day: date, numbers: Sequence[int]) -> str:
 
 
 def period_numbers(day: date, first: int | None, last: int | None) -> range:
-    """The whole day if neither is given, and one period if only the first is."""
+    """Return the numbers `first` to `last`: the whole day with neither, one with no `last`."""
     if first is None:
         if last is not None:
             raise Refused("Give the first period as well as the last.")

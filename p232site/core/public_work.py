@@ -1,4 +1,4 @@
-"""Work that anyone can ask for gets one thread of each web process, and only part of its time."""
+"""Throttling for costly public pages: one thread of each web process, for part of its time."""
 
 import math
 import threading
@@ -18,14 +18,14 @@ _SECONDS_IN_A_BURST = 3.0
 
 
 class Share:
-    """An allowance of seconds, which fills again at a fraction of the clock's pace."""
+    """An allowance of working seconds, which refills at `P232_PUBLIC_PERCENT` of real time."""
 
     def __init__(self) -> None:
         self._busy = threading.Lock()
         self._seconds, self._counted_at = _SECONDS_IN_A_BURST, time.monotonic()
 
     def take(self) -> int:
-        """Returns 0 to whoever must now `give_back`, and to others how long to wait."""
+        """Take the thread and return 0, or return the seconds to wait. After 0, `give_back`."""
         if not self._busy.acquire(blocking=False):
             return 2
         self._count(spent=False)
@@ -49,7 +49,7 @@ share = Share()
 
 
 def public_work(view: _View) -> _View:
-    """For a view whose POST is costly. A refusal costs next to nothing, and is never queued."""
+    """Throttle a public view whose POST is costly. Excess requests get a 429 and never queue."""
 
     @wraps(view)
     def bounded(request: HttpRequest) -> HttpResponse:

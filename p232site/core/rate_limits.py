@@ -1,4 +1,4 @@
-"""Counting what one caller does in a stretch of time. The cache is shared by every process."""
+"""Fixed-window rate limits, counted in the cache that every process shares."""
 
 import time
 
@@ -6,7 +6,7 @@ from django.core.cache import cache
 
 
 def seconds_to_wait(key: str, *, most: int, seconds: int, cost: int = 1) -> int:
-    """Count this, and return 0; or, if it would pass `most`, how long until it would not."""
+    """Count a call and return 0, or return the seconds to wait if it would exceed `most`."""
     window, gone = divmod(int(time.time()), seconds)
     key = f"rate:{key}:{window}"
     if (used := cache.get(key, 0) + cost) > most:

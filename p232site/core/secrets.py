@@ -8,7 +8,7 @@ from pathlib import Path
 
 
 def stored_secret(path: Path) -> str:
-    """The secret kept at `path`, made on first use. Processes that race all get the same one."""
+    """Return the secret at `path`, made on first use. Processes that race all get the same one."""
     if not path.exists():
         path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
         with tempfile.NamedTemporaryFile("w", dir=path.parent) as candidate:

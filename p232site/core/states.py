@@ -22,7 +22,7 @@ def transition(
 
 
 class StateMachine(django_fsm.ConcurrentTransitionMixin, Record):  # type: ignore[misc]
-    """Saving fails if the stored state is no longer the one that was read."""
+    """A record with a state. Saving fails if the stored state has changed since it was read."""
 
     class Meta:
         abstract = True
@@ -35,8 +35,8 @@ class StateMachine(django_fsm.ConcurrentTransitionMixin, Record):  # type: ignor
     ) -> None:
         if fields is None:
             fields = [field.attname for field in self._meta.concrete_fields]
-        # django-fsm reads the state of every copy, so it always comes too, and being protected
-        # it may be set only where there is none.
+        # django-fsm reads `state` from every instance, so it is always reloaded. It is protected,
+        # which means that it can be set only once the old value has been removed.
         self.__dict__.pop("state", None)
         super().refresh_from_db(using, [*fields, "state"], from_queryset)
 

@@ -14,7 +14,7 @@ _Basis = Instruction.Basis
 
 _PROVISION = re.compile(r"[A-Z]{2,3}\.?\d+(\.[\dA-Z]+)+(\(\w+\))*")
 
-# The narrowest first, since a provision takes in its own sub-paragraphs.
+# The narrowest provision is tried first, since a provision also matches its sub-paragraphs.
 _NAMED = (_Basis.BC2_9_1_2_E_I, _Basis.BC2_9, _Basis.BC2_7, _Basis.OC9_4_7_4)
 
 _MOST_READINGS = 10_000

@@ -35,7 +35,7 @@ class BMUnitsField(TextField):
 
 
 class PartyField(forms.CharField):
-    """A Party, by its ID."""
+    """A Party, entered as its Party ID."""
 
     widget = forms.TextInput({"class": "input-medium"})
 
@@ -48,7 +48,7 @@ class PartyField(forms.CharField):
 
 
 class MinuteForm(Form):
-    """For a decision of the Panel."""
+    """The date and minute reference of a decision of the Panel."""
 
     decided_on = DateField(label="Date of the Panel's decision", help_text="Like 27/3/2026.")
     minute_reference = forms.CharField(

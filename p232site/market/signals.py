@@ -1,16 +1,16 @@
-"""How the layers above hear of a change. Each is sent inside that change, with `by` and `now`.
+"""Signals to the apps above this one. Each is sent inside its change, with `by` and `now`.
 
 A receiver's writes commit with it, and a receiver that raises undoes it.
 """
 
 from django.dispatch import Signal
 
-# With `event`: it was recorded, or its start, suspension or end moved. Which periods each of its
-# instructions counts for has already been worked out again.
+# Sent with `event` when it is recorded, or its start, suspension or end moves. Its instructions'
+# qualifying periods have already been recomputed.
 event_changed = Signal()
 
-# With `event` and `party_ids`: instructions to those Lead Parties were added or removed.
+# Sent with `event` and `party_ids` when those Lead Parties gain or lose instructions.
 instructions_changed = Signal()
 
-# A date became, or stopped being, a Business Day.
+# Sent when a date becomes, or stops being, a Business Day.
 calendar_changed = Signal()

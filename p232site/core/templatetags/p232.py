@@ -52,14 +52,14 @@ def exact_moment(value: datetime | None) -> str:
 
 @register.filter
 def abridged(text: str, most_lines: int = 60) -> str:
-    """For a PDF that many claims share: laying text out costs by the line."""
+    """Cut long text short for a PDF that covers many claims, since layout time grows by line."""
     kept = "\n".join(text[: 100 * most_lines].splitlines()[:most_lines])
     return kept if kept.split() == text.split() else f"{kept} … [The rest is in the console.]"
 
 
 @register.inclusion_tag("parts/contact.html")
 def contact() -> dict[str, object]:
-    """A tag, so that it works on an error page too, which is given no context."""
+    """Show the operator's contact details. Being a tag, it works on error pages with no context."""
     return site()
 
 

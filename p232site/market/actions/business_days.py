@@ -17,7 +17,7 @@ from p232site.market.signals import calendar_changed
 def set_business_day(
     *, day: date, is_business_day: bool, reason: str, by: User, now: datetime
 ) -> None:
-    """Setting a day back to what it usually is takes the earlier change away."""
+    """Make a date a Business Day, or not one. Setting it back to normal deletes its override."""
     require_role(by, Role.SECRETARIAT)
     if CalendarOverride.calendar().is_business_day(day) == is_business_day:
         raise Refused(

@@ -36,7 +36,7 @@ def record_direction(
     by: User,
     now: datetime,
 ) -> Direction:
-    """A direction to Generators names the BM Units whose Lead Parties may then claim."""
+    """Record and announce a direction. One to Generators names the BM Units that may claim."""
     require_role(by, Role.SECRETARIAT)
     event = Event.objects.get(pk=event_id)
     direction = Direction(
@@ -48,14 +48,14 @@ def record_direction(
         starts_at=starts_at,
         ends_at=ends_at,
     )
-    _check_place(direction, now)
+    _check_fits_event(direction, now)
     _check_span(direction)
     if bool(bm_units) != direction.is_to_generators:
         raise Refused("Name the BM Units for a direction to Generators, and for no other kind.")
     direction.save()
     details = {"kind": kind, "given_at": given_at, "starts_at": starts_at, "ends_at": ends_at}
     trail.record("direction.recorded", subject=event, by=by, at=now, reference=reference, **details)
-    _direct(direction, bm_units, by=by, now=now)
+    _instruct_units(direction, bm_units, by=by, now=now)
     announce(event, f"Direction {reference} given", _public_copy(direction), now=now)
     return direction
 
@@ -64,19 +64,19 @@ def record_direction(
 def add_directed_units(
     *, direction_id: UUID, bm_units: Collection[BMUnit], by: User, now: datetime
 ) -> list[Instruction]:
-    """For units that were left off when the direction was recorded."""
+    """Add BM Units that were left off when the direction was recorded."""
     require_role(by, Role.SECRETARIAT)
     direction = Direction.objects.get(pk=direction_id)
     if not direction.is_to_generators:
         raise Refused("Only a direction to Generators names BM Units.")
-    return _direct(direction, bm_units, by=by, now=now)
+    return _instruct_units(direction, bm_units, by=by, now=now)
 
 
 @change
 def end_direction(
     *, direction_id: UUID, notice_given_at: datetime, ends_at: datetime, by: User, now: datetime
 ) -> Direction:
-    """The single price and historic price limits end on at least 48 hours' notice."""
+    """End a single-price or price-limits direction, which needs at least 48 hours' notice."""
     require_role(by, Role.SECRETARIAT)
     direction = Direction.objects.get(pk=direction_id)
     if not direction.ends_by_notice:
@@ -102,13 +102,11 @@ def end_direction(
 
 @change
 def remove_direction(*, direction_id: UUID, reason: str, by: User, now: datetime) -> None:
-    """For one recorded in error, so long as no Party has begun to claim under it."""
+    """Remove a direction recorded in error, unless a Party has begun to claim under it."""
     require_role(by, Role.SECRETARIAT)
     direction = Direction.objects.get(pk=direction_id)
-    event, party_ids = (
-        direction.event,
-        {each.lead_party_id for each in direction.instructions.all()},
-    )
+    event = direction.event
+    party_ids = {each.lead_party_id for each in direction.instructions.all()}
     direction.instructions.all().delete()
     try:
         direction.delete()
@@ -120,7 +118,7 @@ def remove_direction(*, direction_id: UUID, reason: str, by: User, now: datetime
     instructions_changed.send(Event, event=event, party_ids=party_ids, by=by, now=now)
 
 
-def _check_place(direction: Direction, now: datetime) -> None:
+def _check_fits_event(direction: Direction, now: datetime) -> None:
     event = direction.event
     if event.is_black_start:
         raise Refused("Directions belong to a Fuel Security event.")
@@ -155,7 +153,7 @@ def _check_span(direction: Direction, notice_given_at: datetime | None = None) -
             raise Refused(f"Direction {other} already applies the single price then (G4.2.4).")
 
 
-def _direct(
+def _instruct_units(
     direction: Direction, bm_units: Collection[BMUnit], *, by: User, now: datetime
 ) -> list[Instruction]:
     named = set(direction.instructions.values_list("bm_unit", flat=True))
@@ -177,7 +175,7 @@ def _direct(
 def _public_copy(direction: Direction) -> str:
     given = f"The Secretary of State gave this direction on {format_moment(direction.given_at)}."
     if direction.is_to_generators:
-        # Its words and its units would say who can claim.
+        # The direction's text and units would reveal who can claim, so they are not published.
         return f"{given} It is to Generators, whose Lead Parties can sign in to read it."
     until = format_moment(direction.ends_at) if direction.ends_at else "further notice"
     span = f"from {format_moment(direction.starts_at)} until {until}"

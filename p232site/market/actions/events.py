@@ -28,7 +28,7 @@ def record_event(
     by: User,
     now: datetime,
 ) -> Event:
-    """`began_at` is when the shutdown began, or when the Security Period begins."""
+    """Record and announce an event. `began_at` is when its shutdown or Security Period starts."""
     require_role(by, Role.SECRETARIAT)
     event = Event(name=name, kind=Event.Kind(kind), edition=Event.Edition(edition))
     set_start(event, began_at, now)
@@ -56,7 +56,7 @@ def record_event(
 def set_resumption(
     *, event_id: UUID, period: SettlementPeriod, minute: Minute, by: User, now: datetime
 ) -> Event:
-    """The Panel names, or revises, the period in which the market resumes (G3.1.8)."""
+    """Record the period in which the Panel says the market resumes, or revise it (G3.1.8)."""
     require_role(by, Role.SECRETARIAT)
     minute.check(now)
     event = still_running(event_id, now)
@@ -121,6 +121,7 @@ def end_security_period(*, event_id: UUID, ends_at: datetime, by: User, now: dat
 
 
 def still_running(event_id: UUID, now: datetime) -> Event:
+    """Return the event, or raise `Refused` if it has ended."""
     event = Event.objects.get(pk=event_id)
     if event.ends_at and event.has_ended(now):
         raise Refused(
@@ -139,7 +140,7 @@ def set_start(event: Event, began_at: datetime, now: datetime) -> None:
 
 
 def save_dates(event: Event, action: str, *, by: User, now: datetime, **details: object) -> None:
-    """The one way an event's dates are stored, so that what rests on them always follows."""
+    """Check and save an event's dates. Every caller uses this, so that dependent data follows."""
     if Event.objects.filter(name__iexact=event.name).exclude(pk=event.pk).exists():
         raise Refused(f"There is already an event called “{event}”.")
     _check_order(event)
@@ -163,7 +164,7 @@ def _check_order(event: Event) -> None:
 
 
 def _check_no_new_overlap(event: Event) -> None:
-    """A period belongs to one Black Start Period, or it could be paid for twice (EVENT-7).
+    """Refuse overlapping Black Start Periods, in which a period could be paid twice (EVENT-7).
 
     An overlap that is already on record does not stop the change that may be meant to end it.
     """

@@ -21,7 +21,7 @@ from p232site.market.signals import instructions_changed
 def record_instructions(
     *, event_id: UUID, instructions: Sequence[NewInstruction], by: User, now: datetime
 ) -> list[Instruction]:
-    """Return those that were new: one already on record is not doubled."""
+    """Record black start instructions and return the new ones, skipping any already on record."""
     require_role(by, *RECORDERS)
     event = Event.objects.get(pk=event_id)
     if not event.is_black_start:
@@ -39,7 +39,7 @@ def record_instructions(
 
 @change
 def undo_instructions(*, batch_id: UUID, reason: str, by: User, now: datetime) -> int:
-    """Remove all that one upload added. Those that it found on record already stay."""
+    """Remove the instructions that one upload added, and return how many there were."""
     require_role(by, *RECORDERS)
     batch = InstructionBatch.objects.get(pk=batch_id)
     if not (instructions := list(batch.instructions.select_related("bm_unit"))):
@@ -50,7 +50,7 @@ def undo_instructions(*, batch_id: UUID, reason: str, by: User, now: datetime) -
 
 @change
 def remove_instruction(*, instruction_id: UUID, reason: str, by: User, now: datetime) -> None:
-    """For one recorded in error. The audit record keeps what it said."""
+    """Remove an instruction recorded in error. The audit record keeps what it said."""
     require_role(by, *RECORDERS)
     instruction = Instruction.objects.filter(pk=instruction_id).first()
     if instruction is None:
@@ -66,14 +66,14 @@ def _remove(
     entries = [(event, _facts(each) | {"reason": reason}) for each in instructions]
     Instruction.objects.filter(pk__in=[each.pk for each in instructions]).delete()
     trail.record_each("instruction.removed", entries, by=by, at=now)
-    _spread_word(event, party_ids, by=by, now=now)
+    _notify_change(event, party_ids, by=by, now=now)
 
 
 @change
 def name_lead_party(
     *, instruction_id: UUID, party: Party, reason: str, by: User, now: datetime
 ) -> list[Instruction]:
-    """Give an instruction to another Party, with those that share a period with it (EVENT-7)."""
+    """Reassign an instruction, and any that share a period with it, to `party` (EVENT-7)."""
     require_role(by, Role.SECRETARIAT)
     instruction = Instruction.objects.filter(pk=instruction_id).first()
     if instruction is None:
@@ -91,14 +91,14 @@ def name_lead_party(
     trail.record("instructions.reassigned", subject=event, by=by, at=now, instructions=facts)
     if losing := before - {party.pk}:
         event.once_instructed.add(*losing)
-        _spread_word(event, {*losing, party.pk}, by=by, now=now)
+        _notify_change(event, {*losing, party.pk}, by=by, now=now)
     return moved
 
 
 def add_instructions(
     event: Event, instructions: list[Instruction], *, by: User, now: datetime
 ) -> list[Instruction]:
-    """Store each against the Party that led its unit at the time. Call it inside a change."""
+    """Save instructions, each against its unit's Lead Party at the time. Call inside a change."""
     if not instructions:
         return []
     attribute(event, instructions)
@@ -108,13 +108,13 @@ def add_instructions(
     Instruction.objects.bulk_create(instructions)
     facts = [_facts(instruction) for instruction in instructions]
     trail.record("instructions.recorded", subject=event, by=by, at=now, instructions=facts)
-    _spread_word(event, {each.lead_party_id for each in instructions}, by=by, now=now)
+    _notify_change(event, {each.lead_party_id for each in instructions}, by=by, now=now)
     return instructions
 
 
-def _spread_word(event: Event, party_ids: set[int], *, by: User, now: datetime) -> None:
+def _notify_change(event: Event, party_ids: set[int], *, by: User, now: datetime) -> None:
     instructions_changed.send(Event, event=event, party_ids=party_ids, by=by, now=now)
-    # Once the time to claim is running, a Party must not be left to notice for itself.
+    # The time to claim runs from the event's end, so mail the Parties about any later change.
     if event.ends_at and event.ends_at < now:
         queue_mail(
             "instructions_changed",

@@ -26,7 +26,7 @@ SUSPENSION_EFFECTS = (
 
 @change
 def give_notice(*, event_id: UUID, title: str, text: str, by: User, now: datetime) -> None:
-    """In the secretariat's own words (EVENT-9). Sent twice, it is given once."""
+    """Publish the secretariat's own notice (EVENT-9), unless it repeats the latest one."""
     require_role(by, Role.SECRETARIAT)
     event = Event.objects.get(pk=event_id)
     if not (title.strip() and text.strip()):
@@ -53,7 +53,7 @@ def audience() -> list[str]:
 
 
 def who_is_told(event: Event | None) -> str:
-    """Mail goes to people with accounts, so a Party that has none hears nothing."""
+    """Say how many Parties are being mailed, and how many instructed ones have no account."""
     people = Membership.objects.filter(user__is_active=True)
     parties = people.values("party").distinct().count()
     told = f"We are emailing the people of {parties:,} Part{pluralize(parties, 'y,ies')}."

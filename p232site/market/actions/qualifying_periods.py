@@ -10,7 +10,7 @@ _FIELDS = ["qualifying_from", "qualifying_until", "disqualification"]
 
 
 def qualify(instruction: Instruction, event: Event) -> None:
-    """Set the span that counts, and the reason for any part that does not."""
+    """Set the instruction's qualifying span, and the reason for any part that does not qualify."""
     start, end = instruction.starts_at, _earlier(instruction.ends_at, event.ends_at)
     opens = _counts_from(instruction, event)
     counts = opens is not None and (end is None or max(start, opens) < end)
@@ -20,7 +20,7 @@ def qualify(instruction: Instruction, event: Event) -> None:
 
 
 def requalify(event: Event) -> None:
-    """Instructions with one provision and span count alike, and thousands may share a few."""
+    """Recompute the event's qualifying spans, once for each distinct provision and span."""
     for alike in list(
         event.instructions.order_by().values("basis", "starts_at", "ends_at").distinct()
     ):

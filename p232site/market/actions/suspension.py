@@ -23,7 +23,7 @@ from p232site.market.rules.threshold import Reading
 def record_readings(
     *, event_id: UUID, readings: Sequence[Reading], by: User, now: datetime
 ) -> None:
-    """They replace any before them. Nothing is suspended until the secretariat records it."""
+    """Replace the event's demand readings. Only `record_suspension` suspends the market."""
     require_role(by, *RECORDERS)
     event = _partial_shutdown(Event.objects.get(pk=event_id))
     if not any(each.at >= event.began_at and each.forecast_mw for each in readings):
@@ -40,7 +40,7 @@ def record_readings(
 
 @change
 def record_suspension(*, event_id: UUID, met_at: datetime, by: User, now: datetime) -> Event:
-    """`met_at` is the time its author was shown, in case other readings have come since."""
+    """Record the market's suspension, unless new readings have moved the `met_at` shown."""
     require_role(by, Role.SECRETARIAT)
     event = _partial_shutdown(still_running(event_id, now))
     threshold = threshold_of(event)

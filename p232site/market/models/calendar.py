@@ -18,5 +18,5 @@ class CalendarOverride(models.Model):
 
     @classmethod
     def calendar(cls) -> BusinessCalendar:
-        """The calendar in force."""
+        """Return the Business Day calendar with every override applied."""
         return BusinessCalendar(dict(cls.objects.values_list("day", "is_business_day")))

@@ -58,7 +58,7 @@ class Event(Record):
 
     @property
     def has_claims(self) -> bool:
-        """A civil emergency has directions, but no Security Period and no claims (EVENT-8)."""
+        """False for a civil emergency, which has directions but no Security Period (EVENT-8)."""
         return self.kind != self.Kind.CIVIL_EMERGENCY
 
     @property
@@ -161,7 +161,7 @@ class InstructionBatch(Record):
 
 class InstructionQuerySet(models.QuerySet["Instruction"]):
     def qualifying(self) -> "InstructionQuerySet":
-        """Those that entitle the Lead Party to claim for at least one period."""
+        """Keep the instructions that entitle the Lead Party to claim for at least one period."""
         return self.filter(qualifying_from__isnull=False)
 
 
@@ -182,7 +182,7 @@ class Instruction(Record):
         InstructionBatch, models.PROTECT, null=True, related_name="instructions"
     )
     bm_unit = models.ForeignKey(BMUnit, models.PROTECT, related_name="instructions")
-    # Kept here because a unit can change hands after the event, and the claim does not.
+    # The Lead Party is stored here because a unit can change hands later, and its claim does not.
     lead_party = models.ForeignKey(Party, models.PROTECT, related_name="instructions")
     lead_party_reason = models.TextField(
         blank=True, help_text="Why the secretariat named this Party, if it did."
@@ -213,7 +213,7 @@ class Instruction(Record):
 
     @property
     def given_on(self) -> date:
-        """An instruction has no time of issue on record, so its start stands in for that."""
+        """The day of its direction, or else of its start: no time of issue is recorded."""
         return london_date(self.direction.given_at if self.direction else self.starts_at)
 
     def qualifying_periods(self) -> list[SettlementPeriod]:

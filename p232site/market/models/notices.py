@@ -4,7 +4,7 @@ from p232site.market.models.events import Event
 
 
 class EventNotice(models.Model):
-    """What Parties were told. An event's notices are its public timeline, and never change."""
+    """A notice to all Parties. An event's notices are its public timeline, and never change."""
 
     event = models.ForeignKey(Event, models.PROTECT, related_name="notices")
     issued_at = models.DateTimeField()

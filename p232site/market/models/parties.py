@@ -6,7 +6,7 @@ from p232site.core.london import format_date
 
 class PartyQuerySet(models.QuerySet["Party"]):
     def called(self, words: str) -> "PartyQuerySet":
-        """Those with these words in their name, or in one that they used to have."""
+        """Keep the Parties whose present or former name contains `words`."""
         formerly = FormerName.objects.filter(name__icontains=words).values("party")
         return self.filter(models.Q(name__icontains=words) | models.Q(pk__in=formerly))
 
@@ -47,7 +47,7 @@ class BMUnit(models.Model):
 
 
 class FormerName(models.Model):
-    """What a Party used to be called, so that a search for that name still finds it."""
+    """A Party's earlier name, kept so that a search for it still finds the Party."""
 
     party = models.ForeignKey(Party, models.PROTECT, related_name="former_names")
     name = models.CharField(max_length=200)
@@ -61,7 +61,7 @@ class FormerName(models.Model):
 
 
 class LeadPartyChange(models.Model):
-    """A BM Unit changed hands (EVENT-7). Kept in the order in which the register learnt of it."""
+    """A change of a BM Unit's Lead Party (EVENT-7), ordered by when the register learnt of it."""
 
     bm_unit = models.ForeignKey(BMUnit, models.PROTECT, related_name="lead_party_changes")
     from_party = models.ForeignKey(Party, models.PROTECT, related_name="+")

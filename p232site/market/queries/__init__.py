@@ -1,1 +1,1 @@
-"""What can be read of events and instructions."""
+"""Queries on events and instructions."""

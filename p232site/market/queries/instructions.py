@@ -1,4 +1,4 @@
-"""Who was told what, and what recording more instructions would add (EVENT-4)."""
+"""Checks on new instructions, and the periods that a Party was instructed for (EVENT-4)."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -50,7 +50,7 @@ class NewInstruction:
 
 
 def unrecorded(event: Event, instructions: Sequence[NewInstruction]) -> list[Instruction]:
-    """Those that are new, not yet saved."""
+    """Return unsaved `Instruction` objects for the instructions that are not yet on record."""
     return [Instruction(**vars(new)) for new in not_on_record(event, instructions)]
 
 
@@ -65,7 +65,7 @@ def not_on_record(event: Event, instructions: Sequence[NewInstruction]) -> list[
 
 
 def attribute(event: Event, instructions: Sequence[Instruction]) -> None:
-    """Give each new instruction its Lead Party, or refuse them all. Nothing is saved."""
+    """Set each new instruction's Lead Party, unsaved. Refuse if two Parties share a period."""
     ownership = Ownership({each.bm_unit_id for each in instructions})
     for each in instructions:
         if not each.lead_party_reason:
@@ -81,7 +81,7 @@ def attribute(event: Event, instructions: Sequence[Instruction]) -> None:
 
 
 def instructed_periods(event: Event, party_id: int) -> dict[BMUnit, list[SettlementPeriod]]:
-    """Each unit and period that a Black Start claim must cover (G3.3.3), in order and once."""
+    """Return, by unit, the sorted periods that the Party's Black Start claim covers (G3.3.3)."""
     instructions = event.instructions.qualifying().filter(lead_party_id=party_id)
     spans: defaultdict[BMUnit, set[_Span]] = defaultdict(set)
     for each in instructions.select_related("bm_unit").order_by("bm_unit__code"):

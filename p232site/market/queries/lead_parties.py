@@ -1,4 +1,4 @@
-"""Whose an instruction is: the Party that led the unit when it was given (EVENT-7)."""
+"""Which Party an instruction belongs to: the one that led the unit when it was given (EVENT-7)."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
@@ -20,7 +20,7 @@ class Ownership:
             self.changes[each.bm_unit_id].append(each)
 
     def lead_party_on(self, unit_id: int, day: date) -> int:
-        """A later file overrules an earlier one, from its own date on."""
+        """Return the Lead Party's key on `day`. A later file overrules an earlier from its date."""
         changes = self.changes[unit_id]
         for each in reversed(changes):
             if each.effective_on <= day:
@@ -29,7 +29,7 @@ class Ownership:
 
 
 def at_odds_with_register(instructions: Iterable[Instruction]) -> Iterator[LeadPartyChange]:
-    """The latest change of each unit that, by the register, another Party led when instructed."""
+    """Yield the latest change of each unit whose instruction disagrees with the register."""
     if not (unexplained := [each for each in instructions if not each.lead_party_reason]):
         return
     ownership = Ownership({each.bm_unit_id for each in unexplained})
@@ -45,7 +45,7 @@ def at_odds_with_register(instructions: Iterable[Instruction]) -> Iterator[LeadP
 def shared_periods(
     event: Event, added: Sequence[Instruction]
 ) -> Iterator[tuple[Instruction, Instruction]]:
-    """Each new instruction that has a period in common with another Party's to the same unit."""
+    """Pair each new instruction with another Party's that shares a unit and period with it."""
     held: dict[int, list[Instruction]] = defaultdict(list)
     for each in event.instructions.filter(bm_unit__in={new.bm_unit_id for new in added}):
         held[each.bm_unit_id].append(each)
@@ -57,10 +57,10 @@ def shared_periods(
 
 
 def bound_up_with(instruction: Instruction) -> list[Instruction]:
-    """It, and those to its unit that are joined to it by periods in common."""
+    """Return the instruction, and all to its unit that a chain of shared periods links to it."""
     others = instruction.event.instructions.filter(bm_unit=instruction.bm_unit_id)
     joined, apart = [instruction], list(others.exclude(pk=instruction.pk))
-    for member in joined:  # which grows as it goes
+    for member in joined:  # the list grows during the loop, so that links are followed to their end
         joined += [each for each in apart if _share_a_period(member, each)]
         apart = [each for each in apart if each not in joined]
     return joined

@@ -1,4 +1,4 @@
-"""The Panel has no account: the secretariat records its decisions from the minutes."""
+"""The Panel's minutes. The Panel has no account, so the secretariat records its decisions."""
 
 from dataclasses import dataclass
 from datetime import date, datetime

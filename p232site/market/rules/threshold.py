@@ -23,7 +23,7 @@ class Reading(NamedTuple):
 
     @property
     def percentage(self) -> Decimal | None:
-        """Rounded up, so that it never shows 95.00 for a reading above the threshold."""
+        """Demand as a percentage of forecast, rounded up so that 95.00 always means low."""
         if self.demand_mw is None or self.forecast_mw is None:
             return None
         return (100 * self.demand_mw / self.forecast_mw).quantize(Decimal("0.01"), ROUND_CEILING)
@@ -47,7 +47,7 @@ class Threshold(NamedTuple):
 
 
 def find_threshold(began_at: datetime, readings: Sequence[Reading]) -> Threshold:
-    """The first of the three causes. It may lie ahead, and the shutdown may end before it."""
+    """Return the earliest of the three causes. It may lie ahead, or after the shutdown ends."""
     low = [each.at for each in readings if each.at >= began_at and each.is_low]
     found = [Threshold(at, Cause.DEMAND) for at in low]
     if forecast := [each.at for each in readings if each.forecast_mw is not None]:
@@ -59,7 +59,7 @@ def find_threshold(began_at: datetime, readings: Sequence[Reading]) -> Threshold
 def unmonitored_spans(
     start: datetime, end: datetime, readings: Sequence[Reading]
 ) -> list[tuple[datetime, datetime]]:
-    """Where demand went unread for longer than G3.1.4 allows, so a fall could have been missed."""
+    """Return the gaps between readings that exceed G3.1.4's limit, and so could hide a fall."""
     read = sorted(each.at for each in readings if each.demand_mw is not None)
     spans = pairwise([start, *(at for at in read if start < at < end), end])
     return [(earlier, later) for earlier, later in spans if later - earlier > MONITORING_INTERVAL]

@@ -1,1 +1,1 @@
-"""The public pages of events, and the console's."""
+"""The public pages and console pages for events, and the console's calendar."""

@@ -23,7 +23,7 @@ PRICE_ROLES = (Role.SECRETARIAT, Role.AUTHORITY)
 
 
 def event_context(request: HttpRequest, event_id: UUID) -> dict[str, Any]:
-    """What `market/console/base.html` needs for an event's heading and tabs."""
+    """Return the context that `market/console/base.html` needs for an event's heading and tabs."""
     roles = signed_in(request).roles
     return {
         "event": get_object_or_404(Event, pk=event_id),
