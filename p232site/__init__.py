@@ -1,4 +1,4 @@
-"""Settings, URLs, the `p232` command, and what every app stands on."""
+"""Settings, URLs, the `p232` command, and the apps that every other package depends on."""
 
 from p232site.former import importer
 

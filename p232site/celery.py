@@ -18,10 +18,10 @@ app.autodiscover_tasks()
 
 @signals.setup_logging.connect
 def _leave_logging_to_django(**details: object) -> None:
-    """With any receiver here, Celery adds no handlers; its own would log an exception's text."""
+    """Stop Celery adding its handlers, which log an exception's text. Any receiver does so."""
 
 
 @signals.task_prerun.connect
 def _check_connection(**details: object) -> None:
-    """As Django does before a request: the database may have restarted since the last one."""
+    """Drop stale connections before each task, since the database may have restarted."""
     close_old_connections()

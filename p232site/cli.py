@@ -1,4 +1,4 @@
-"""The `p232` command: Django's commands, each given no more of Django than it needs."""
+"""The `p232` command, which runs a management command with only as much of Django as it needs."""
 
 import io
 import os
@@ -64,9 +64,9 @@ def main() -> None:
 
             sys.stdout.write(f"p232 {version('p232')}\n")
         case ["help", name] if not name.startswith("-"):
-            _run_politely(name, ["--help"])
+            _run_reporting_errors(name, ["--help"])
         case [name, *arguments]:
-            _run_politely(name, arguments)
+            _run_reporting_errors(name, arguments)
 
 
 def overview() -> str:
@@ -80,7 +80,7 @@ def overview() -> str:
     return "\n".join(lines)
 
 
-def _run_politely(name: str, arguments: list[str]) -> None:
+def _run_reporting_errors(name: str, arguments: list[str]) -> None:
     from django.core.exceptions import ImproperlyConfigured
     from django.db.utils import OperationalError
 

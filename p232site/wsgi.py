@@ -13,7 +13,7 @@ from p232site.operations.processes.gateway import gateway
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "p232site.settings")
 collect_rarely()
 application = gateway(get_wsgi_application())
-import_module(settings.ROOT_URLCONF)  # now, rather than while the first visitor waits
+import_module(settings.ROOT_URLCONF)  # at start-up, so that the first visitor does not wait
 
 
 def _check_database() -> None:

@@ -9,9 +9,8 @@ class AccountsConfig(AppConfig):
     name = "p232site.accounts"
 
     def ready(self) -> None:
+        post_migrate.connect(_create_cache_table, sender=self)
 
-        post_migrate.connect(_make_room_for_rate_limits, sender=self)
 
-
-def _make_room_for_rate_limits(using: str, **_: Any) -> None:
+def _create_cache_table(using: str, **_: Any) -> None:
     call_command("createcachetable", database=using, verbosity=0)

@@ -9,7 +9,7 @@ from p232site.core.models import Record
 
 
 class Role(models.TextChoices):
-    """What a person does outside any Party. No role includes another."""
+    """A role that a person holds outside any Party. No role includes another."""
 
     ADMINISTRATOR = "administrator", "Administrator"
     SECRETARIAT = "secretariat", "Secretariat"
@@ -66,7 +66,7 @@ class User(Record, AbstractBaseUser):
     def __str__(self) -> str:
         return self.name
 
-    # Pages read these once a request. Actions use `roles.require_*`, which ask the database again.
+    # These two are cached for a request. Actions use `queries.require_*`, which query afresh.
     @cached_property
     def roles(self) -> frozenset[Role]:
         return frozenset(map(Role, self.role_grants.values_list("role", flat=True)))
@@ -90,7 +90,7 @@ class RoleGrant(models.Model):
 
 
 class Membership(Record):
-    """A person acts for a Party. A signatory is a director or Category A Authorised Person."""
+    """A person's role at a Party. A signatory is a director or Category A Authorised Person."""
 
     user = models.ForeignKey(User, models.PROTECT, related_name="memberships")
     party = models.ForeignKey("market.Party", models.PROTECT, related_name="memberships")

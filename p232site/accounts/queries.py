@@ -1,4 +1,4 @@
-"""Checks that an action makes before it does anything. Each asks the database afresh."""
+"""Permission checks for actions. Each queries the database afresh, ignoring cached roles."""
 
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest
@@ -13,7 +13,7 @@ def signed_in(request: HttpRequest) -> User:
 
 
 def ties_of(user: User) -> tuple[set[str], set[int]]:
-    """Their roles and their Parties' keys. A gate that reads these first needs fewer subqueries."""
+    """Return the user's roles and Party keys in one query, to spare access filters a subquery."""
     person = User.objects.filter(pk=user.pk).order_by()
     ties = person.values_list("role_grants__role", "memberships__party")
     return {role for role, _ in ties if role}, {party for _, party in ties if party is not None}

@@ -19,7 +19,7 @@ _Form = TypeVar("_Form", bound=Form)
 
 
 class ActionView(FormView[_Form]):
-    """A form that calls one action. A refusal comes back on the form with what was typed.
+    """A form view that calls one action, and shows a refusal as errors on the filled-in form.
 
     `title`, `caption`, `introduction`, `button` and `back_url` feed the default template, which
     reads them from the view; any of them may be a property.
@@ -43,7 +43,7 @@ class ActionView(FormView[_Form]):
         messages.success(self.request, message)
 
     def report(self, batch: Batch[Any], what: str) -> None:
-        """Say how many were done, as in “Claims referred: 58”, and why any were not."""
+        """Report a batch to the user, as in “Claims referred: 58”, and why any was skipped."""
         if batch.done or not batch.skipped:
             self.confirm(f"{what}: {len(batch.done):,}.")
         if batch.skipped:

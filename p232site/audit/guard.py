@@ -14,7 +14,7 @@ _SQLITE = {
 
 
 def statements(vendor: str) -> tuple[list[str], list[str]]:
-    """The SQL that removes the guard, and the SQL that installs it."""
+    """Return the SQL that removes the triggers, and the SQL that installs them."""
     if vendor == "sqlite":
         return [f"DROP TRIGGER IF EXISTS {name}" for name in _SQLITE], [
             f"CREATE TRIGGER {name} {event} BEGIN SELECT RAISE(ABORT, '{_REFUSAL}'); END"

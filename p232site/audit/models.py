@@ -7,7 +7,7 @@ from django.db import models
 
 
 class Entry(models.Model):
-    """One link in the chain. Its hash covers its own content and the hash before it."""
+    """An entry in the audit record. Its hash covers its content and the previous entry's hash."""
 
     sequence = models.BigIntegerField(primary_key=True)
     at = models.DateTimeField()
@@ -28,7 +28,7 @@ class Entry(models.Model):
 
     @property
     def description(self) -> str:
-        """`claim.evidence_added` reads "Claim: evidence added". An account's entries say more."""
+        """The action in words, like "Claim: evidence added". Account entries store their own."""
         kind, _, deed = self.action.replace("_", " ").partition(".")
         if kind == "account":
             return str(self.details.get("what") or deed.capitalize())

@@ -1,4 +1,4 @@
-"""Kinds of waiting work. At any moment most have none, and finding that out must cost little."""
+"""A cheap test for whether any work of a kind is pending, since most of the time none is."""
 
 from collections.abc import Callable, Iterable
 from functools import cache, wraps
@@ -16,14 +16,14 @@ _Records = TypeVar("_Records", bound=QuerySet[Any])
 def backlog(
     records: _Records,
 ) -> Callable[[Callable[[_Records, User], Iterable[Task]]], TaskFinder]:
-    """For a function that narrows `records` to one person's tasks. It is skipped if there are none.
+    """Decorate a function that turns `records` into one user's tasks, to skip it when none exist.
 
-    The records are anyone's, so the function must still pass them through the person's gate.
+    `records` is not filtered by permission, so the function must do that itself.
     """
 
     @cache
     def probe() -> tuple[str, tuple[Any, ...]]:
-        # Django takes many times longer to write this than the database does to answer it.
+        # Cache the SQL, since Django takes far longer to build it than the database does to run it.
         return records.order_by().values("pk")[:1].query.sql_with_params()
 
     def decorate(narrow: Callable[[_Records, User], Iterable[Task]]) -> TaskFinder:

@@ -1,4 +1,4 @@
-"""A console register as a download: every row that its search and filters leave, on every page."""
+"""Downloading a console list: every row that matches its search and filters, on every page."""
 
 import html
 import re
@@ -47,7 +47,7 @@ def _values(register: ModelAdmin[Any], names: list[Any], record: Model) -> Itera
         if field and field.choices:
             value = dict(field.flatchoices).get(value, value)
         elif not field and isinstance(value, str):
-            # Written for the page: take the words out of their markup, and a sum out of its words.
+            # The value was formatted for the page, so strip its markup and read money as a number.
             if isinstance(value, SafeString):
                 value = " ".join(html.unescape(strip_tags(value)).split())
             value = _sum_or_text(value)

@@ -16,7 +16,7 @@ _Model = TypeVar("_Model", bound=models.Model)
 
 
 class Register(admin.ModelAdmin[_Model]):
-    """Only the list is routed. Narrow `get_queryset` to what the reader may see."""
+    """A read-only admin list. Override `get_queryset` to limit it to what the user may see."""
 
     title: str
     actions = None
@@ -58,7 +58,7 @@ def add_register(
     name: str,
     roles: Collection[Role],
 ) -> None:
-    """Add the list, and beside it the same rows in full as `export.csv` and `export.xlsx`."""
+    """Add the list's page to the console, with `export.csv` and `export.xlsx` for all its rows."""
     listing = register(model, console)
 
     @require_safe

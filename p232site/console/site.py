@@ -22,7 +22,7 @@ View = Callable[..., HttpResponseBase]
 
 @dataclass(frozen=True)
 class Section:
-    """An entry in the console's menu. It is current for every page under its address."""
+    """An entry in the console's menu. It is highlighted on every page under its URL."""
 
     title: str
     summary: str
@@ -37,7 +37,7 @@ class Section:
 
 @dataclass(frozen=True)
 class Task:
-    """Something that waits for this person, listed on the console's first page."""
+    """A pending task for one user, listed on the console's first page."""
 
     text: str
     url: str
@@ -71,7 +71,7 @@ class Console(AdminSite):
         self._pages.append(path(route, self._only_for(roles, view), name=name))
 
     def add_section(self, title: str, summary: str, *, page: str, order: int) -> None:
-        """Put a page that has been added into the menu of those who may open it."""
+        """Add a menu entry for an existing page, shown to the roles that may open it."""
         self._sections.append(Section(title, summary, page, self._page_roles[page], order))
         self._sections.sort(key=lambda section: section.order)
 
@@ -88,7 +88,7 @@ class Console(AdminSite):
         return isinstance(request.user, User) and bool(request.user.roles)
 
     def get_urls(self) -> list[URLPattern | URLResolver]:
-        # None of the admin's own routes: its login would bypass MFA, and its forms the rules.
+        # Omit the admin's own routes: its login would bypass MFA, and its forms the rules.
         return list(self._pages)
 
     def index(
@@ -122,7 +122,7 @@ console = Console()
 
 
 def navigation(request: HttpRequest) -> dict[str, object]:
-    """The console's menu, for the pages inside it."""
+    """Add the console's menu to the template context of console pages."""
     match = request.resolver_match
     if not (match and match.namespace == console.name and console.has_permission(request)):
         return {}

@@ -7,17 +7,15 @@ from p232site.core.models import Record
 
 class JobQuerySet(models.QuerySet["Job"]):
     def troubled(self) -> "JobQuerySet":
-        """Those that have failed, or are waiting to be tried again."""
+        """Keep the jobs that have failed, or are waiting to be tried again."""
         return self.filter(state__in=[Job.State.FAILED, Job.State.WAITING]).exclude(last_error="")
 
     def in_turn(self) -> "JobQuerySet":
-        """A kind that is failing goes behind the rest: it may be waiting on a server that hangs."""
+        """Order jobs for running. A failing function's go last, as its server may be hanging."""
         troubled = Job.objects.troubled().filter(state=Job.State.WAITING)
-        # One full mailbox says nothing about the server.
-        failing = troubled.exclude(last_error__startswith="SMTPRecipientsRefused").values(
-            "function"
-        )
-        jobs = self.alias(is_failing=models.Q(function__in=failing))
+        # A refused recipient, such as a full mailbox, does not mean that the mail server is down.
+        failing = troubled.exclude(last_error__startswith="SMTPRecipientsRefused")
+        jobs = self.alias(is_failing=models.Q(function__in=failing.values("function")))
         return jobs.order_by("is_failing", "-priority", "attempts", "created_at")
 
     def refused_mail(self) -> "JobQuerySet":
@@ -29,7 +27,7 @@ class JobQuerySet(models.QuerySet["Job"]):
 
 
 class Job(Record):
-    """Work that is owed. This table is the truth; the broker only says when to look at it."""
+    """A background job. This table is the queue; the broker only says when to look at it."""
 
     class State(models.TextChoices):
         WAITING = "waiting"
@@ -38,7 +36,7 @@ class Job(Record):
         FAILED = "failed"
 
     class Priority(models.IntegerChoices):
-        LOW = -1  # comes by the hundred, and is slow
+        LOW = -1  # for slow jobs that come by the hundred
         USUAL = 0
 
     function = models.CharField(max_length=200)
@@ -65,12 +63,12 @@ class Job(Record):
 
     @property
     def number(self) -> str:
-        """Enough of its id to find it in the log."""
+        """The start of the job's id, which is enough to find it in the log."""
         return self.pk.hex[:8]
 
 
 class Mail(Record):
-    """A message to one person, written when it became owed and sent by a job."""
+    """An email to one person, rendered when it is queued and sent later by a job."""
 
     key = models.CharField(max_length=250, help_text="What it is about; sent once to a person.")
     recipient = models.EmailField()

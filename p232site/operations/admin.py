@@ -20,8 +20,8 @@ def tasks_for(user: User) -> Iterator[Task]:
     if not user.roles.intersection(ROLES):
         return
     stuck = Job.objects.stuck(timezone.now() - LATE)
-    # Who is written to says who has claimed, which an administrator may not know.
-    if Role.SECRETARIAT in user.roles and (unreached := list(_unreached(user))):
+    # A mail's recipient reveals who has claimed, which an administrator must not learn.
+    if Role.SECRETARIAT in user.roles and (unreached := list(_refused_mail_tasks(user))):
         yield from unreached
         stuck = stuck.exclude(pk__in=Job.objects.refused_mail())
     if stuck.exists():
@@ -29,7 +29,7 @@ def tasks_for(user: User) -> Iterator[Task]:
 
 
 @backlog(Job.objects.refused_mail())
-def _unreached(refused: QuerySet[Job], user: User) -> Iterator[Task]:
+def _refused_mail_tasks(refused: QuerySet[Job], user: User) -> Iterator[Task]:
     mail = Mail.objects.filter(pk__in=[job.arguments[0] for job in refused[:500]])
     addresses = sorted(set(mail.values_list("recipient", flat=True)))
     more = f" and {len(addresses) - _NAMED:,} more" * (len(addresses) > _NAMED)
@@ -38,11 +38,7 @@ def _unreached(refused: QuerySet[Job], user: User) -> Iterator[Task]:
 
 
 console.add_page("jobs/", jobs.job_list, name="jobs", roles=ROLES)
-
 console.add_page("jobs/retry/", jobs.retry, name="jobs_retry", roles=ROLES)
-
 console.add_page("jobs/<uuid:job_id>/retry/", jobs.retry, name="job_retry", roles=ROLES)
-
 console.add_section("Jobs", "Background work and mail that is held up.", page="jobs", order=90)
-
 console.add_tasks(tasks_for)

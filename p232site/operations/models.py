@@ -2,7 +2,7 @@ from django.db import models
 
 
 class Rehearsal(models.Model):
-    """This row says the database is fictional, wherever it is copied or restored."""
+    """A marker that the database is fictional, which stays with it when copied or restored."""
 
     seeded_at = models.DateTimeField()
 

@@ -12,7 +12,7 @@ from p232site.files.models import StoredFile
 
 @dataclass(frozen=True)
 class Head:
-    """The newest entry. Kept somewhere else, it vouches for every entry up to itself."""
+    """The newest audit entry. A copy kept elsewhere vouches for every entry up to it."""
 
     sequence: int = 0
     hash: str = ""
@@ -30,7 +30,10 @@ class Report:
 
 
 def verify(*kept: Head) -> Report:
-    """Safe while the service runs. No problem names a claim, a person or a file's name."""
+    """Check the audit chain, the `kept` heads and every stored file, even while the service runs.
+
+    No problem that it reports names a claim, a person or a file's name.
+    """
     report = Report()
     # A file's row and its entry commit together, so the chain read next covers all of these.
     earlier_files = set(StoredFile.objects.values_list("pk", flat=True))
@@ -39,9 +42,8 @@ def verify(*kept: Head) -> Report:
         recorded = digests.pop(str(stored.pk), None)
         if str(stored.pk) not in destroyed and (recorded or stored.pk in earlier_files):
             report.files += 1
-            if (problem := _problem_with(stored, recorded)) and not _has_just_gone(
-                stored.pk, report
-            ):
+            problem = _problem_with(stored, recorded)
+            if problem and not _has_just_gone(stored.pk, report):
                 report.problems.append(f"File {stored.storage_key} {problem}.")
     lost = (key for key in digests if not _has_just_gone(key, report))
     report.problems += [f"The database no longer lists file {key}." for key in lost]
@@ -57,13 +59,13 @@ def verify(*kept: Head) -> Report:
 
 
 def _has_just_gone(file_id: object, report: Report) -> bool:
-    """Removed, on the record, since the chain was read."""
+    """Return whether an audit entry made since the chain was read removes this file."""
     since = Entry.objects.filter(sequence__gt=report.head.sequence, subject_id=str(file_id))
     return since.filter(action__in=["file.removed", "file.destroyed"]).exists()
 
 
 def _check_chain(report: Report) -> tuple[dict[str, str], set[str]]:
-    """Returns the SHA-256 that the chain gives for each stored file, and those destroyed."""
+    """Check the chain. Return its SHA-256 for each stored file, and the ids of those destroyed."""
     digests, destroyed = {}, set()
     for entry in in_chunks(Entry.objects.all(), attrgetter("pk")):
         before, number = report.head, entry.sequence

@@ -1,4 +1,4 @@
-"""What follows from signing in and out, and from changes that people make to their own accounts."""
+"""Signal receivers for signing in and out, and for people's changes to their own accounts."""
 
 import time
 from typing import Any
@@ -55,7 +55,7 @@ def record_sign_out(user: User | None, **_: Any) -> None:
 
 @receiver(auth.user_login_failed)
 def record_wrong_password(request: HttpRequest, credentials: dict[str, str], **_: Any) -> None:
-    # An unknown address is recorded too, as nobody, so that the answer takes just as long.
+    # An unknown address is recorded too, against a null user, so that timing does not reveal it.
     user = User.objects.filter(email=credentials.get("email")).first() or User(id=UUID(int=0))
     _record("account.sign_in_failed", request, user, by=None, how="Wrong password")
 

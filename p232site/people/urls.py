@@ -1,4 +1,4 @@
-"""Only those of allauth's pages that we use: no sign-up, and no changing an address."""
+"""Account URLs. allauth's pages for signing up and changing an email address are left out."""
 
 from collections.abc import Callable
 from functools import wraps
@@ -22,7 +22,7 @@ View = Callable[..., HttpResponseBase]
 
 
 def _one_change(view: View) -> View:
-    """allauth saves, and then signals: this commits the audit entry with what it records."""
+    """Run a POST as one change, so that allauth's save commits with its signal's audit entry."""
 
     @wraps(view)
     def run(request: HttpRequest, **kwargs: Any) -> HttpResponseBase:

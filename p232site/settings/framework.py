@@ -113,7 +113,7 @@ CRISPY_ALLOWED_TEMPLATE_PACKS = ["tbxforms"]
 CRISPY_TEMPLATE_PACK = "tbxforms"
 CRISPY_FAIL_SILENTLY = False
 
-# A handful of small files, served where they lie, so there is no collectstatic step to forget.
+# The few static files are served in place, so there is no collectstatic step to forget.
 STATIC_URL = "/static/"
 # Of the installed apps' files only allauth's are served: its scripts talk to passkeys.
 _allauth = Path(allauth.__file__).parent

@@ -13,7 +13,7 @@ _https = _address.scheme == "https"
 SECRET_KEY = env.str("P232_SECRET_KEY", default="") or stored_secret(DATA_DIR / "secret-key")
 SECRET_KEY_FALLBACKS = env.list("P232_OLD_SECRET_KEYS", default=[])
 
-# Release 1.0.0 dropped such a key, and encrypted second factors with its own in its place.
+# Release 1.0.0 ignored a key that starts with "$" and encrypted second factors with the stored one.
 if SECRET_KEY.startswith("$") and (DATA_DIR / "secret-key").exists():
     SECRET_KEY_FALLBACKS = [*SECRET_KEY_FALLBACKS, stored_secret(DATA_DIR / "secret-key")]
 

@@ -11,14 +11,14 @@ from django.core.exceptions import ImproperlyConfigured
 from p232site.core.data_directory import DATABASE_FILE
 from p232site.settings.environment import BASE_URL, DATA_DIR, env
 
-# What follows "user:" is neither a password nor a port, and there is an "@" further on.
+# Matches a URL whose password has an unescaped /, ? or #, which ends the host part before the "@".
 _PASSWORD_CUT_SHORT = re.compile(
     r"[\w+]+://[^:/?#@\[]*:(?:\d+/[^?#]*@|(?!\d+[/?,])[^/?#@]*[/?#].*@)"
 )
 
 
 def _url(name: str, *schemes: str) -> str:
-    """The variable's value, if it has one. A wrong one is not quoted: it may hold a password."""
+    """Return the URL in a variable, or "". Errors never quote it, as it may hold a password."""
     url: str = env.str(name, default="")
     if url and url.partition("://")[0] not in schemes:
         raise ImproperlyConfigured(f"{name} must begin with {':// or '.join(schemes)}://")
@@ -30,7 +30,7 @@ def _url(name: str, *schemes: str) -> str:
 
 
 def _broker() -> str:
-    """Left to itself, Celery would trust any certificate."""
+    """Return `REDIS_URL`, adding certificate checks, which Celery would otherwise skip."""
     url = _url("REDIS_URL", "redis", "rediss", "redis+socket")
     if url.startswith("rediss:") and "ssl_cert_reqs=" not in url:
         url += f"{'&' if '?' in url else '?'}ssl_cert_reqs=required&ssl_check_hostname=true"
@@ -113,7 +113,7 @@ DEFAULT_FROM_EMAIL = env.str(
     "P232_MAIL_FROM", default=f"BSC claims <claims@{urlsplit(BASE_URL).hostname}>"
 )
 
-# Asked only when someone fetches data. Empty switches fetching off.
+# Insights is called only when someone fetches data. An empty value switches fetching off.
 P232_INSIGHTS_URL = env.str("P232_INSIGHTS_URL", default="https://data.elexon.co.uk/bmrs/api/v1")
 
 # A PKCS#12 file. With one, notices are sealed.

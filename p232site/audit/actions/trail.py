@@ -30,7 +30,7 @@ def record_each(
     by: User | None,
     at: datetime,
 ) -> list[Entry]:
-    """An entry for each subject and its details, written together."""
+    """Append an entry for each pair of a subject and its details, in one insert."""
     sequence, previous_hash = Entry.objects.values_list("sequence", "hash").last() or (0, "")
     entries = []
     for step, (subject, details) in enumerate(subjects, start=1):

@@ -1,1 +1,1 @@
-"""Owing work and mail, and trying them again."""
+"""Queueing jobs and mail, and retrying them."""

@@ -23,7 +23,7 @@ _PERMANENT = 500
 def queue_mail(
     template: str, *, to: Iterable[User | str], key: str, context: Mapping[str, object]
 ) -> None:
-    """Owe each person the message in `templates/mail/<template>.txt`.
+    """Queue the message in `templates/mail/<template>.txt` for each recipient.
 
     The template's first line is the subject. Nobody gets two messages with the same `key`.
     """
@@ -40,7 +40,7 @@ def queue_mail(
 
 
 class Undeliverable(Refused):
-    """Trying again would only harm the sender's name."""
+    """The mail was refused for good. Retrying would only harm the sender's reputation."""
 
 
 def _is_final(error: Exception) -> bool:
@@ -49,7 +49,7 @@ def _is_final(error: Exception) -> bool:
             return all(code >= _PERMANENT for code, _ in error.recipients.values())
         case smtplib.SMTPDataError():
             return error.smtp_code >= _PERMANENT
-    # By name, since Anymail need not be installed.
+    # Anymail's errors are matched by name, since it may not be installed.
     return type(error).__name__ in ("AnymailRecipientsRefused", "AnymailInvalidAddress")
 
 
@@ -59,7 +59,7 @@ def send_mail(mail_id: str) -> None:
         return
     # A crash just after sending repeats the message; a fixed ID lets the receiver drop the copy.
     message_id = f"<{mail.pk}@{urlsplit(settings.P232_BASE_URL).hostname}>"
-    # Some providers put an ID of their own in its place, so it has a second header too.
+    # Some providers replace the Message-ID, so a second header carries it too.
     headers = {
         "Message-ID": message_id,
         "X-P232-Message": message_id,

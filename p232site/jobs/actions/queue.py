@@ -14,7 +14,7 @@ def enqueue(
     *ids: UUID | int | str,
     priority: Job.Priority = Job.Priority.USUAL,
 ) -> Job:
-    """Owe a call to a module-level function, from the moment the current transaction commits.
+    """Queue a call to a module-level function, to run once the current transaction commits.
 
     The function gets each id as a string. It may run more than once, so it must be safe to repeat.
     If it raises `Refused` it has failed; after any other error it is tried again.
@@ -32,7 +32,7 @@ def enqueue(
 
 
 def wake_worker() -> None:
-    # Celery is slow to import, and most requests and commands owe no work.
+    # Celery is slow to import, and most requests and commands queue no job.
     from p232site.jobs.worker import broker
 
     transaction.on_commit(broker.nudge)

@@ -1,4 +1,4 @@
-"""Trying troubled jobs again, once their cause has been put right."""
+"""Retrying failed jobs, once their cause has been put right."""
 
 from datetime import datetime
 from uuid import UUID
@@ -15,13 +15,13 @@ ROLES = (Role.ADMINISTRATOR, Role.SECRETARIAT)
 
 @change
 def retry_jobs(*, job_id: UUID | None = None, by: User, now: datetime) -> int:
-    """One job, or with no id every troubled one. Returns how many were still in trouble."""
+    """Retry one failing job, or all of them if no id is given. Return how many were reset."""
     require_role(by, *ROLES)
     jobs = Job.objects.troubled().filter(pk=job_id) if job_id else Job.objects.troubled()
     afresh = {"state": Job.State.WAITING, "attempts": 0, "due_at": now, "last_error": ""}
     retried = 0
     for job in jobs:
-        # A worker may have taken it since it was read: workers do not wait for changes.
+        # Update conditionally: workers ignore the write lock, so one may have taken the job.
         if jobs.filter(pk=job.pk).update(**afresh):
             trail.record("job.retried", subject=job, by=by, at=now, error=job.last_error)
             retried += 1

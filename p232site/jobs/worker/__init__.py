@@ -1,1 +1,1 @@
-"""How owed work reaches Celery, and is run."""
+"""How queued jobs reach Celery and are run."""

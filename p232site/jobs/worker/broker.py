@@ -12,7 +12,7 @@ logger = logging.getLogger(__name__)
 
 RUN_NEXT_JOB = "p232site.jobs.tasks.run_next_job"
 
-# A queue this long already says all there is to say: the worker is busy, or away.
+# With this many messages waiting the worker is busy or down, and more would not help.
 LONGEST_QUEUE = 20
 
 SECONDS_BETWEEN_NUDGES = 1
@@ -31,7 +31,7 @@ def nudge() -> None:
 
 
 def send(task: str) -> None:
-    """Send the message, unless the queue is backed up. The scheduler makes good any loss."""
+    """Send a Celery task, unless the queue is backed up. The scheduler makes good any loss."""
     try:
         with app.connection_for_write() as connection:
             connection.ensure_connection(max_retries=0)
@@ -43,7 +43,7 @@ def send(task: str) -> None:
 
 
 def _send_nudge() -> None:
-    """One speaks for every job that came while it waited."""
+    """Send at most one wake-up a second. The worker takes every due job, so none is missed."""
     global _next_nudge
     time.sleep(max(0, _next_nudge - time.monotonic()))
     _next_nudge = time.monotonic() + SECONDS_BETWEEN_NUDGES

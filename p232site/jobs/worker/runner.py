@@ -19,11 +19,11 @@ from p232site.jobs.worker import heartbeat
 
 logger = logging.getLogger(__name__)
 
-# Together, about a day of trying.
+# With `MOST_ATTEMPTS`, this gives about a day of retries.
 LONGEST_WAIT = timedelta(minutes=10)
 
 MOST_ATTEMPTS = 150
-# This many receipts owed in this long means that people are queueing to sign.
+# This many low-priority jobs (receipts) in this long means that people are queueing to sign.
 RUSH_SIZE, RUSH_LOOKS_BACK = 5, timedelta(seconds=5)
 
 _UNFINISHED = Q(state__in=[Job.State.WAITING, Job.State.RUNNING])
@@ -36,7 +36,7 @@ def is_rush(now: datetime) -> bool:
 
 
 def due_jobs(now: datetime) -> JobQuerySet:
-    """Jobs that wait, and jobs whose worker has gone quiet. In a rush, receipts stand back."""
+    """Return due jobs, including those with a lapsed lease. A rush holds back new receipts."""
     due = Job.objects.filter(_UNFINISHED, due_at__lte=now)
     return due.exclude(_SLOW, created_at__gt=now - LONGEST_WAIT) if is_rush(now) else due
 
@@ -44,7 +44,7 @@ def due_jobs(now: datetime) -> JobQuerySet:
 def take_next_job(now: datetime) -> Job | None:
     due = due_jobs(now)
     while job := due.in_turn().first():
-        # One statement takes it, and only as it was read, so two workers cannot both have it.
+        # The update matches the job only as it was read, so two workers cannot both take it.
         unchanged = due.filter(pk=job.pk, attempts=job.attempts)
         if job.attempts >= MOST_ATTEMPTS:
             unchanged.update(state=Job.State.FAILED, last_error="The worker stopped while on it")
@@ -78,13 +78,13 @@ def _lease() -> timedelta:
 
 
 def _this_attempt(job: Job) -> QuerySet[Job]:
-    """Empty once the lease has lapsed and another worker has the job."""
+    """Select the job's row, unless its lease has lapsed and another worker has taken it."""
     return Job.objects.filter(pk=job.pk, state=Job.State.RUNNING, attempts=job.attempts)
 
 
 @contextmanager
 def _lease_kept(job: Job) -> Iterator[None]:
-    """A short lease, often renewed: a long job keeps it, and a dead worker soon loses it."""
+    """Keep renewing the job's lease while it runs. It is short, so a dead worker soon loses it."""
     finished = threading.Event()
 
     def renew() -> None:

@@ -9,9 +9,9 @@ _LONG_AGO = datetime(2001, 3, 27, tzinfo=UTC)
 
 
 class Scheduler(beat.Scheduler):
-    """Celery beat for sweeps, which are safe to repeat: so it needs no file to remember them by."""
+    """A Celery beat scheduler with no state file, since every scheduled task is safe to repeat."""
 
-    producer: Any = None  # `broker.send` has its own, which does not wait for the broker
+    producer: Any = None  # unused: `broker.send` connects without waiting for the broker
 
     def merge_inplace(self, b: dict[str, Any]) -> None:
         # Whatever fell due while the service was off is done as soon as it is back.

@@ -15,7 +15,7 @@ class Channel(filesystem.Channel):
     supports_fanout = False
 
     def _put(self, queue: str, payload: Any, **kwargs: Any) -> None:  # type: ignore[override]
-        """The reader takes no lock, so a message gets its name only once it is whole."""
+        """Write a message and then rename it, since the reader takes no lock."""
         finished = Path(self.data_folder_out, f"{time.time_ns()}_{uuid.uuid4()}.{queue}.msg")
         unfinished = finished.with_suffix(".part")
         try:

@@ -45,7 +45,7 @@ class Manifest:
 
 
 def summarise(columns: list[str], lines: Iterable[bytes]) -> Table:
-    """The digest is a sum, so it does not depend on the order in which a database gives rows."""
+    """Count and hash a table's rows. The digest is a sum, so row order does not matter."""
     rows = total = 0
     for line in lines:
         rows += 1
@@ -55,7 +55,7 @@ def summarise(columns: list[str], lines: Iterable[bytes]) -> Table:
 
 @contextmanager
 def open_backup(path: Path) -> Iterator[tuple[ZipFile, Manifest]]:
-    """Yields only once every part has been read and found to match the manifest."""
+    """Open a backup, after checking every part of it against its manifest."""
     try:
         archive = ZipFile(path)
     except OSError as error:

@@ -40,7 +40,7 @@ def encrypt(plain: Path, target: Path, keys: list[Any]) -> None:
 
 @contextmanager
 def decrypted(path: Path, identity: Path | None) -> Iterator[Path]:
-    """A backup that is not encrypted is given as it is."""
+    """Yield the path of a temporary decrypted copy, or `path` itself if it is not encrypted."""
     if not is_encrypted(path):
         yield path
         return
@@ -59,7 +59,7 @@ def decrypted(path: Path, identity: Path | None) -> Iterator[Path]:
 
 @contextmanager
 def private_scratch() -> Iterator[Path]:
-    """In the data directory, so that nothing unencrypted touches the disk the backup goes to."""
+    """Yield a temporary path in the data directory, to keep plain data off the backup's disk."""
     with tempfile.TemporaryDirectory(suffix=".part", dir=settings.P232_DATA_DIR) as folder:
         yield Path(folder, "backup.zip")
 

@@ -25,11 +25,11 @@ _SELF_FILLING = ("auth_permission", "django_content_type")
 
 
 def restore_backup(path: Path) -> Manifest:
-    """Every row and file is read back and compared. If one differs, none is kept."""
+    """Restore a backup, then compare every row and file with it. If one differs, keep none."""
     with archive.open_backup(path) as (zipped, manifest), sole_use_of(settings.P232_DATA_DIR):
         key = zipped.read(archive.KEY).decode()
         _require_empty_database()
-        _require_room_for(manifest, key)
+        _require_compatible_site(manifest, key)
         tables = _make_tables(manifest)
         try:
             with ExitStack() as undo, transaction.atomic():
@@ -57,7 +57,7 @@ def _require_empty_database() -> None:
             )
 
 
-def _require_room_for(manifest: Manifest, key: str) -> None:
+def _require_compatible_site(manifest: Manifest, key: str) -> None:
     directory = settings.P232_DATA_DIR
     if settings.P232_REHEARSAL and not manifest.rehearsal:
         raise Refused(f"{directory} holds a rehearsal. Real claims need a new P232_DATA_DIR.")
@@ -75,7 +75,7 @@ def _require_room_for(manifest: Manifest, key: str) -> None:
 
 
 def _make_tables(manifest: Manifest) -> dict[str, rows.Model]:
-    """The tables as they were when it was taken. Later migrations run once the rows are in."""
+    """Create the tables as they were at the backup. Later migrations run once the rows are in."""
     executor = MigrationExecutor(connection)
     known = {".".join(node): node for node in executor.loader.graph.nodes}
     if not known.keys() >= set(manifest.migrations):

@@ -34,7 +34,7 @@ def read_lines(model: Model) -> Iterator[bytes]:
 
 
 def write_lines(model: Model, columns: list[str], lines: Iterable[bytes]) -> None:
-    """Straight into the table: no `save`, signal or default may alter what is restored."""
+    """Insert rows directly, so that no `save`, signal or default alters what is restored."""
     stores = [_storing(_fields(model)[column]) for column in columns]
     rows = (
         [store(value) for store, value in zip(stores, json.loads(line), strict=True)]

@@ -26,14 +26,14 @@ from p232site.operations.backups.archive import Manifest
 _ATTEMPTS = 3
 
 
-class _Overtaken(Exception):
-    """A file was removed, on the record, after the rows that list it had been copied."""
+class _FileRemoved(Exception):
+    """A stored file was properly removed after the rows that list it had been copied."""
 
 
 def take_backup(
     path: Path, *, now: datetime, recipients: Sequence[str] = ()
 ) -> tuple[Manifest, list[str]]:
-    """Write it, read it back, and only then give it its name.
+    """Write a backup, verify it, and only then move it to `path`.
 
     A stored file that is missing or altered is returned as a problem: it must not cost the site
     its backup of everything else.
@@ -47,18 +47,18 @@ def take_backup(
     try:
         with _replacing(path) as draft:
             if not keys:
-                return _written_to(draft, now)
+                return _write_verified(draft, now)
             with encryption.private_scratch() as plain:
-                result = _written_to(plain, now)
+                result = _write_verified(plain, now)
                 encryption.encrypt(plain, draft, keys)
                 return result
     except OSError as error:
         raise Refused(f"{path} could not be written ({error.strerror}).") from error
 
 
-def _written_to(draft: Path, now: datetime) -> tuple[Manifest, list[str]]:
+def _write_verified(draft: Path, now: datetime) -> tuple[Manifest, list[str]]:
     for _attempt in range(_ATTEMPTS):
-        with suppress(_Overtaken):
+        with suppress(_FileRemoved):
             with ZipFile(draft, "w", ZIP_DEFLATED, compresslevel=1) as zipped:
                 problems = _write(zipped, now)
             with archive.open_backup(draft) as (_, manifest):
@@ -74,7 +74,7 @@ def _write(zipped: ZipFile, now: datetime) -> list[str]:
             with zipped.open(f"tables/{name}.jsonl", "w", force_zip64=True) as part:
                 lines = _copied(rows.read_lines(model), part)
                 manifest.tables[name] = archive.summarise(rows.columns_of(model), lines)
-        # A file is written before its row and never changed, so these can be read at leisure.
+        # A file is written before its row and never changed, so it can be read after the snapshot.
         files = list(StoredFile.objects.filter(destroyed_at=None))
     problems = [problem for file in files if (problem := _add_file(zipped, manifest, file))]
     zipped.writestr(archive.KEY, settings.SECRET_KEY)
@@ -89,7 +89,7 @@ def _add_file(zipped: ZipFile, manifest: Manifest, file: StoredFile) -> str | No
         source = default_storage.open(key)
     except FileNotFoundError:
         if not StoredFile.objects.filter(pk=file.pk, destroyed_at=None).exists():
-            raise _Overtaken from None
+            raise _FileRemoved from None
         return f"Stored file {key} is missing."
     with source, zipped.open(f"files/{key}", "w", force_zip64=True) as part:
         for chunk in _copied(source.chunks(), part):
@@ -106,7 +106,7 @@ def _copied(pieces: Iterable[bytes], destination: IO[bytes]) -> Iterator[bytes]:
 
 @contextmanager
 def _snapshot() -> Iterator[None]:
-    """Every table as at one moment. `atomic` would take SQLite's write lock and stop lodging."""
+    """Read every table as at one moment. `atomic` would take SQLite's lock and block writers."""
     isolation = "" if connection.vendor == "sqlite" else " ISOLATION LEVEL REPEATABLE READ"
     with connection.cursor() as cursor:
         cursor.execute(f"BEGIN{isolation}")
@@ -118,7 +118,7 @@ def _snapshot() -> Iterator[None]:
 
 @contextmanager
 def _replacing(path: Path) -> Iterator[Path]:
-    """A private draft beside `path`, which takes its place once it is whole and on the disk."""
+    """Yield a private temporary file that replaces `path` once it is complete and on the disk."""
     with tempfile.TemporaryDirectory(prefix=f".{path.name}.", dir=path.parent) as folder:
         draft = Path(folder, path.name)
         draft.touch(mode=0o600)

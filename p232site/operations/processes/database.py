@@ -19,12 +19,12 @@ def is_up_to_date() -> bool:
 
 
 def migrate() -> None:
-    """Even when up to date: an interrupted run may not have reached the audit triggers."""
+    """Migrate even if none is pending: an interrupted run may have missed the audit triggers."""
     call_command("migrate", verbosity=0, interactive=False)
 
 
 def require_database(*, may_create: bool = False) -> None:
-    """An upgrade is left to `migrate`, so that there is a moment to take a backup first."""
+    """Refuse an empty or outdated database. Never upgrade it, so that a backup can come first."""
     name = connection.settings_dict["NAME"]
     if is_empty():
         if not may_create:

@@ -1,4 +1,4 @@
-"""What `demo` and `serve` share. Django starts only once they have chosen its settings."""
+"""The base of `demo` and `serve`. Django starts only once they have chosen its settings."""
 
 import argparse
 import os

@@ -16,7 +16,7 @@ from p232site.operations.processes.supervisor import SECONDS_TO_STOP
 def web(descriptor: str) -> None:
     from p232site.operations.processes.webserver import serve
 
-    _stop_with_supervisor(is_busy=lambda: True)  # it leaves by itself when it has finished
+    _stop_with_supervisor(is_busy=lambda: True)  # it exits by itself once it has finished
     serve(socket.socket(fileno=int(descriptor)))
 
 
@@ -27,7 +27,7 @@ def worker() -> None:
 
     # Even an idle worker would take seconds to wind down, and keep Ctrl-C waiting.
     _stop_with_supervisor(is_busy=lambda: bool(active_requests))
-    # Its advice names an option that we lack. `serve` gives its own.
+    # Celery's warning names an option that p232 lacks, and `serve` prints its own.
     warnings.filterwarnings("ignore", "You're running the worker with superuser")
     start_django()
     app.start(["--quiet", "worker", "--pool=solo"])

@@ -1,4 +1,4 @@
-"""Settled before Django sees a request: who sent it, when, and that it came whole."""
+"""WSGI middleware that settles who sent a request, when it arrived and that it came whole."""
 
 from collections.abc import Iterable
 from contextlib import suppress
@@ -18,7 +18,7 @@ LONGEST_QUEUEING = timedelta(minutes=5)
 def gateway(application: WSGIApplication) -> WSGIApplication:
     def handle(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
         _note_arrival(environ)
-        _see_past_proxies(environ)
+        _read_proxy_headers(environ)
         environ["wsgi.input"] = _WholeBody(environ["wsgi.input"])
         return application(environ, start_response)
 
@@ -35,8 +35,11 @@ def _note_arrival(environ: WSGIEnvironment) -> None:
                 environ[ARRIVED_AT] = at_proxy
 
 
-def _see_past_proxies(environ: WSGIEnvironment) -> None:
-    """Each proxy adds to the right of these lists. Whatever lies further left, the sender wrote."""
+def _read_proxy_headers(environ: WSGIEnvironment) -> None:
+    """Take the client's address and scheme from the proxies' headers.
+
+    Each proxy appends to these lists, so anything further left came from the sender, unchecked.
+    """
     if proxies := settings.P232_PROXIES:
         addresses = environ.get("HTTP_X_FORWARDED_FOR", "").replace(",", " ").split()
         if len(addresses) >= proxies:
@@ -47,7 +50,7 @@ def _see_past_proxies(environ: WSGIEnvironment) -> None:
 
 
 class _WholeBody:
-    """Left alone, Django would take the first half of a form for all of it.
+    """A request body that raises if it is cut off, where Django would accept half a form.
 
     Django never reads past the declared length, so a short read means the sender was cut off.
     """

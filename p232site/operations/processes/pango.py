@@ -1,4 +1,4 @@
-"""WeasyPrint draws PDFs with Pango, which only the system's own package manager can install.
+"""Installing Pango, which WeasyPrint needs and only the system's package manager provides.
 
 `make install` runs this module.
 """
@@ -32,7 +32,7 @@ def advice() -> str:
 
 
 def install() -> None:
-    """Never asks for a password: where one is needed, it prints the line to run."""
+    """Install Pango if it is missing. If that needs a password, print the command to run."""
     if is_installed():
         return
     if manager := _package_manager():

@@ -39,7 +39,7 @@ def choose_directory() -> Path:
 
 
 def choose_password(directory: Path) -> str:
-    """`P232_DEMO_PASSWORD`, or else last time's, or else a new one that is easy to type."""
+    """Return `P232_DEMO_PASSWORD`, or else the last password, or a new one that is easy to type."""
     kept = directory / "password"
     if password := os.environ.get("P232_DEMO_PASSWORD"):
         kept.write_text(password)

@@ -18,14 +18,14 @@ SECONDS_TO_STOP = 10
 
 STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
-# A part that dies this young, this many times running, is not going to start.
+# A process that dies this soon, `MOST_SHORT_LIVES` times running, is never going to start.
 SHORT_LIFE_SECONDS = 10
 
 MOST_SHORT_LIVES = 5
 
 
 def listen(host: str, port: int) -> socket.socket:
-    """The supervisor holds the socket, so requests wait while the web server restarts."""
+    """Open the listening socket. The supervisor holds it, so requests wait during a restart."""
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
     try:
         return socket.create_server((host, port), family=family, backlog=1024)
@@ -49,13 +49,8 @@ class Part:
     def start(self) -> None:
         self.started = time.monotonic()
         # With -P, a stray folder called `claims` in the working directory is not taken for ours.
-        command = [
-            sys.executable,
-            "-P",
-            "-m",
-            "p232site.operations.processes.entry_points",
-            self.name,
-        ]
+        module = "p232site.operations.processes.entry_points"
+        command = [sys.executable, "-P", "-m", module, self.name]
         self.process = subprocess.Popen(  # noqa: S603
             [*command, *map(str, self.descriptors)],
             env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
@@ -89,7 +84,7 @@ class Part:
 
 
 def supervise(listener: socket.socket, *, on_start: Callable[[], None]) -> None:
-    """Until Ctrl-C, SIGTERM or the terminal closes."""
+    """Run the child processes, restarting any that dies, until SIGINT, SIGTERM or SIGHUP."""
     stops: list[int] = []
     for number in STOP_SIGNALS:
         # Under `nohup` the terminal's closing is meant to be ignored.

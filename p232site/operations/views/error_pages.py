@@ -29,14 +29,14 @@ def server_error(request: HttpRequest) -> HttpResponse:
     # Rendered without the request, whose session and user would need the database.
     error = sys.exception()
     if is_out_of_space(error):
-        return _keeping_typing(request, "operations/no_space.html", status=507)
+        return _resend_page(request, "operations/no_space.html", status=507)
     if isinstance(error, OperationalError | InterfaceError):
-        return _keeping_typing(request, "operations/unavailable.html", status=503)
+        return _resend_page(request, "operations/unavailable.html", status=503)
     return defaults.server_error(request)
 
 
-def _keeping_typing(request: HttpRequest, template: str, *, status: int) -> HttpResponse:
-    """The page holds the form that was sent, ready to go again, but for passwords and files."""
+def _resend_page(request: HttpRequest, template: str, *, status: int) -> HttpResponse:
+    """Render an error page that can resend the submitted form, less its passwords and files."""
     try:
         sent = [(name, value) for name, values in request.POST.lists() for value in values]
         had_files = bool(request.FILES)

@@ -22,7 +22,7 @@ from p232site.jobs.worker import heartbeat
 def job_list(request: HttpRequest) -> HttpResponse:
     page = page_of(request, Job.objects.troubled().order_by("state", "created_at"))
     mail_ids = {job: UUID(job.arguments[0]) for job in page if job.name == "Send mail"}
-    # Who is written to says who has claimed, which an administrator may not know.
+    # A mail's recipient reveals who has claimed, which an administrator must not learn.
     may_know = Role.SECRETARIAT in signed_in(request).roles
     mail = Mail.objects.filter(pk__in=mail_ids.values() if may_know else [])
     recipients = dict(mail.values_list("pk", "recipient"))

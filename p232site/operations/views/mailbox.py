@@ -1,4 +1,4 @@
-"""A rehearsal has no mail server, so its people read their mail here."""
+"""The page on which a rehearsal's users read their mail, since it has no mail server."""
 
 from django.conf import settings
 from django.contrib.auth.decorators import login_required

@@ -1,4 +1,4 @@
-"""Probes and the request log. Probes come by address and over plain HTTP, so this runs first."""
+"""Health probes and the request log. Probes use an IP and plain HTTP, so this precedes checks."""
 
 import logging
 import shutil
@@ -42,7 +42,7 @@ def _health() -> HttpResponse:
 
 
 def _readiness() -> HttpResponse:
-    """Ready means that a claim can be lodged, which needs no worker, broker or mail server."""
+    """Report whether a claim can be lodged, which needs no worker, broker or mail server."""
     now = timezone.now()
     needed = {"database": _works(_database_answers), "files": _works(_files_can_be_stored)}
     background = {
@@ -62,7 +62,7 @@ def _works(check: Callable[[], bool]) -> bool:
 
 
 def _database_answers() -> bool:
-    """Reading is not enough: one stalled change would stop every other."""
+    """Check that the write lock can be taken, since one stalled change blocks every other."""
     with waiting_at_most(SECONDS_TO_BE_READY), changing():
         Job.objects.exists()
     return True

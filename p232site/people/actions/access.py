@@ -29,13 +29,13 @@ def set_party_role(*, membership_id: UUID, role: PartyRole, by: User, now: datet
 
 @change
 def remove_from_party(*, membership_id: UUID, by: User, now: datetime) -> None:
-    """An administrator may remove even the last signatory, who may have left the firm."""
+    """Remove a person from a Party. Only an administrator can remove its last signatory."""
     membership = _membership(membership_id)
     told = list(User.objects.acting_for(membership.party_id))
     if User.objects.signing_for(membership.party_id).contains(by):
         _keep_a_signatory(membership)
     else:
-        _someone_else(membership.user_id, by)
+        _administered_user(membership.user_id, by)
         told += overseers()
     membership.delete()
     what = f"No longer acts for {membership.party}"
@@ -44,7 +44,7 @@ def remove_from_party(*, membership_id: UUID, by: User, now: datetime) -> None:
 
 @change
 def remove_role(*, person_id: UUID, role: Role, by: User, now: datetime) -> None:
-    person = _someone_else(person_id, by)
+    person = _administered_user(person_id, by)
     if role == Role.COMMITTEE:
         raise Refused("This role ends with the appointment, which the secretariat records.")
     if person.role_grants.filter(role=role).delete()[0]:
@@ -54,7 +54,7 @@ def remove_role(*, person_id: UUID, role: Role, by: User, now: datetime) -> None
 
 @change
 def close_account(*, person_id: UUID, by: User, now: datetime) -> None:
-    person = _someone_else(person_id, by)
+    person = _administered_user(person_id, by)
     person.is_active, person.signed_out_at = False, now
     person.save()
     _announce_to_all("account.closed", "Account closed", person, by, now)
@@ -62,7 +62,7 @@ def close_account(*, person_id: UUID, by: User, now: datetime) -> None:
 
 @change
 def reopen_account(*, person_id: UUID, by: User, now: datetime) -> None:
-    person = _someone_else(person_id, by)
+    person = _administered_user(person_id, by)
     if person.erased_at:
         raise Refused("This account’s details have been erased. Invite the person afresh.")
     person.is_active = True
@@ -72,8 +72,8 @@ def reopen_account(*, person_id: UUID, by: User, now: datetime) -> None:
 
 @change
 def reset_second_factor(*, person_id: UUID, by: User | None, now: datetime) -> None:
-    """The password stays, so whoever does this still cannot sign in as the person."""
-    person = _someone_else(person_id, by) if by else User.objects.get(pk=person_id)
+    """Remove a person's second factors. The password stays, so this lets nobody else sign in."""
+    person = _administered_user(person_id, by) if by else User.objects.get(pk=person_id)
     Authenticator.objects.filter(user=person).delete()
     SocialAccount.objects.filter(user=person).delete()
     person.signed_out_at = now
@@ -82,7 +82,7 @@ def reset_second_factor(*, person_id: UUID, by: User | None, now: datetime) -> N
     _announce_to_all("account.second_factor_reset", what, person, by, now)
 
 
-def _someone_else(person_id: UUID, administrator: User) -> User:
+def _administered_user(person_id: UUID, administrator: User) -> User:
     require_role(administrator, Role.ADMINISTRATOR)
     if person_id == administrator.pk:
         raise Refused("You cannot change your own access. Another administrator must do it.")

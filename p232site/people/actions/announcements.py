@@ -1,4 +1,4 @@
-"""No change to who can get in goes unnoticed: it is recorded, and those it concerns are told."""
+"""Recording each change to someone's access, and mailing the people that it concerns."""
 
 from collections.abc import Iterable
 from datetime import datetime
@@ -28,7 +28,7 @@ def announce(
 
 
 def overseers() -> list[User]:
-    """Who hears of what an administrator does, since it could open claims to someone."""
+    """Return the people told of an administrator's changes, which could open claims to someone."""
     return [*User.objects.with_role(Role.SECRETARIAT), *User.objects.with_role(Role.ADMINISTRATOR)]
 
 

@@ -21,7 +21,7 @@ _WRONG = "account.password_refused"
 
 
 def confirm_identity(request: HttpRequest, password: str) -> None:
-    """Guesses are counted apart from sign-ins, so that no stranger can stop someone signing."""
+    """Check the user's password, limiting guesses separately so no stranger can block signing."""
     user, now = signed_in(request), timezone.now()
     if entries_about(user).filter(action=_WRONG, at__gt=now - PAUSE).count() >= MOST_GUESSES:
         raise Refused("Too many wrong passwords. Nothing has been signed. Try again in 5 minutes.")

@@ -1,4 +1,4 @@
-"""The only way to an account, a role or a place at a Party."""
+"""Invitations, which are the only way to get an account, a role or a place at a Party."""
 
 import hashlib
 import secrets
@@ -32,7 +32,7 @@ def invite(
     by: User | None,
     now: datetime,
 ) -> str:
-    """Mail the link and return it. `by` is None for whoever runs the server.
+    """Mail an invitation and return its link. `by` is None when it comes from the command line.
 
     `occasion` tells them why it comes now. The answer is the same whether or not the address
     already has an account.
@@ -75,7 +75,7 @@ def cancel_invitation(*, invitation_id: UUID, by: User, now: datetime) -> None:
 
 
 def invitation_for(token: str, now: datetime) -> Invitation | None:
-    """An invitation is good only while its sender could still send it."""
+    """Return the token's open invitation, unless its sender has lost the right to send it."""
     invitation = Invitation.objects.open_at(now).filter(token_hash=_hashed(token)).first()
     try:
         if invitation:
@@ -87,7 +87,7 @@ def invitation_for(token: str, now: datetime) -> Invitation | None:
 
 @change
 def open_account(*, token: str, name: str, organisation: str, password: str, now: datetime) -> User:
-    """Accept an invitation as someone new."""
+    """Create an account from an invitation, and accept the invitation."""
     invitation = invitation_for(token, now)
     if invitation is None or User.objects.filter(email=invitation.email).exists():
         raise Refused(LAPSED)
@@ -144,7 +144,7 @@ def _check_can_be_taken(invitation: Invitation) -> None:
     held = set(RoleGrant.objects.filter(user__email=email).values_list("role", flat=True))
     if invitation.role in held:
         raise Refused(f"{email} already has that role.")
-    # These two see claims whatever conflicts a member has declared.
+    # The secretariat and the Authority see claims regardless of a member's declared conflicts.
     if Role.COMMITTEE in held and invitation.role in (Role.SECRETARIAT, Role.AUTHORITY):
         raise Refused(f"{email} sits on a committee. That appointment must end first.")
 

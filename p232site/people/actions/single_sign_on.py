@@ -1,4 +1,4 @@
-"""Tying an identity at the single sign-on provider to an account here."""
+"""Linking an identity at the single sign-on provider to an account here."""
 
 from datetime import datetime
 
@@ -18,7 +18,7 @@ _UNKNOWN = (
 
 @change
 def tie_by_address(request: HttpRequest, login: SocialLogin, *, now: datetime) -> None:
-    """Only once: an address that the provider later gives to someone else opens nothing."""
+    """Link by verified email, once only, so that an address later reassigned opens no account."""
     verified = [address.email.lower() for address in login.email_addresses if address.verified]
     untied = User.objects.exclude(pk__in=SocialAccount.objects.values("user"))
     person = untied.filter(is_active=True, email__in=verified).first()
@@ -29,7 +29,7 @@ def tie_by_address(request: HttpRequest, login: SocialLogin, *, now: datetime) -
 
 @change
 def tie_to_person(request: HttpRequest, login: SocialLogin, *, by: User, now: datetime) -> None:
-    """For a provider that vouches for no address. They have just given their password here."""
+    """Link to a user who has just given their password, if the provider verifies no email."""
     if login.is_existing or SocialAccount.objects.filter(user=by).exists():
         raise Refused("That identity, or your account, is already tied to another.")
     _tie(request, login, by, now)

@@ -1,1 +1,1 @@
-"""What django-allauth and the session middleware are given."""
+"""Adapters for django-allauth, the password hasher and the session middleware."""

@@ -67,7 +67,7 @@ class AccountAdapter(DefaultAccountAdapter):  # type: ignore[misc]
 
     @change
     def send_password_reset_mail(self, user: User, email: str, context: dict[str, Any]) -> None:
-        # Built on our own address, whatever host the request named.
+        # The link uses the configured base URL, never the request's Host header.
         link = settings.P232_BASE_URL + urlsplit(context["password_reset_url"]).path
         queue_mail("accounts/password_reset", to=[user], key=str(uuid4()), context={"link": link})
         trail.record("account.password_reset_requested", subject=user, by=None, at=timezone.now())

@@ -1,4 +1,4 @@
-"""What must hold for a session to count, checked before every view."""
+"""Middleware that ends idle or revoked sessions, and demands a second factor, before each view."""
 
 import time
 from typing import Any
@@ -21,7 +21,7 @@ ACTIVE_AT = "p232.active_at"
 
 SECOND_FACTOR_OF = "p232.second_factor_of"
 
-# Noting every request would make each page a write to the database.
+# Recording activity on every request would make each page view a write to the database.
 _SECONDS_BETWEEN_NOTES = 30
 
 _OPEN_WITHOUT_SECOND_FACTOR = {
@@ -53,7 +53,7 @@ class SessionGuard:
         if reason := _why_it_has_ended(request, user):
             auth.logout(request)
             messages.warning(request, reason)
-            # Such a view goes on as for a visitor, and holds what was typed until they are back.
+            # A `keeps_typing` view still runs, signed out, and saves the form until they sign in.
             keeps_typing = getattr(getattr(view, "view_class", None), "keeps_typing", False)
             return None if keeps_typing or page == "accounts:session" else _back_to_sign_in(request)
         if (page, request.method) != ("accounts:session", "GET") and not is_following(request):

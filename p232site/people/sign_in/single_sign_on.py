@@ -37,7 +37,7 @@ class SingleSignOnAdapter(DefaultSocialAccountAdapter):  # type: ignore[misc]
         return [app] if settings.P232_OIDC_ISSUER else []
 
     def pre_social_login(self, request: HttpRequest, sociallogin: SocialLogin) -> None:
-        # The query string could ask to tie any identity to whoever is signed in.
+        # Force a plain login, or the query string could link any identity to the signed-in user.
         sociallogin.state["process"] = "login"
         if isinstance(request.user, User) and request.session.pop(TYING_UNTIL, 0) > time.time():
             raise ImmediateHttpResponse(_tie(request, sociallogin, request.user))

@@ -1,1 +1,1 @@
-"""What allauth's pages need of ours."""
+"""Template tags for allauth's pages."""

@@ -1,4 +1,4 @@
-"""Accepting an invitation, and what surrounds signing in."""
+"""Views for accepting an invitation, starting and timing a session, and removing a passkey."""
 
 from typing import Any
 
@@ -32,7 +32,7 @@ def start(request: HttpRequest) -> HttpResponse:
 
 @require_http_methods(["GET", "POST"])
 def session(request: HttpRequest) -> HttpResponse:
-    """How long until an idle person is signed out. A POST counts as activity; a GET does not."""
+    """Return the seconds until an idle sign-out. A POST counts as activity; a GET does not."""
     return JsonResponse({"seconds_left": seconds_left(request)})
 
 
@@ -78,7 +78,7 @@ class OpenAccount(Accept):
 
 
 class RemovePasskey(RemoveWebAuthnView):  # type: ignore[misc]
-    """allauth asks whether an authenticator app may go, but not whether a passkey may."""
+    """Remove a passkey, unless it is the last second factor. allauth checks that only for apps."""
 
     success_url = reverse_lazy("mfa_index")
 

@@ -1,4 +1,4 @@
-"""A Party's own people. All of them can see who they are; a signatory makes the changes."""
+"""Pages about a Party's people. Any of them can see the list, and a signatory can change it."""
 
 from functools import cached_property
 from typing import Any

@@ -1,4 +1,4 @@
-"""Tying an identity at the provider to the account that is signed in."""
+"""Linking an identity at the single sign-on provider to the account that is signed in."""
 
 import time
 from typing import Any
