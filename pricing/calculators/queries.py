@@ -1,4 +1,4 @@
-"""All seven mechanisms for one loss, on the reference data that has been loaded."""
+"""Estimates of one loss of access under all seven mechanisms, from the loaded reference data."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -28,7 +28,7 @@ CSV_HEADINGS = [
 
 @dataclass(frozen=True)
 class Result:
-    """An estimate, or what it lacks."""
+    """One mechanism's estimate, or the reason why it cannot be worked out."""
 
     scheme: Scheme
     estimate: Estimate | None = None

@@ -5,7 +5,7 @@ const PLACES = 18;
 export const ONE = 10n ** BigInt(PLACES);
 const NUMBER = /^(?<before>[-+(£\s]*)(?<whole>[1-9]\d{0,2}(?:,\d{3})+|\d*)(?:\.(?<part>\d*))?(?<after>\s*\))?$/;
 
-// null for a blank, and undefined for what is no number.
+// Reads a typed amount. Returns null for a blank, and undefined for text that is not a number.
 export function parse(typed) {
   const text = typed.trim().replace(/[−–—]/g, "-");
   if (!text) return null;
@@ -16,7 +16,7 @@ export function parse(typed) {
   return /[-(]/.test(before) ? -size : size;
 }
 
-// Half goes away from zero. `scale` is what the value is a count of, if it is a product.
+// Rounds a half away from zero. `scale` is how 1 is represented, which is larger for a product.
 export function round(value, places, scale = ONE) {
   const step = scale / 10n ** BigInt(places);
   const size = ((value < 0n ? -value : value) + step / 2n) / step;

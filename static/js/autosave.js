@@ -17,7 +17,7 @@
   let failed = false;
   let submitting = false;
 
-  // A message that changes size moves the page, and a button that moves in mid-click is not pressed.
+  // Hold messages back during a click: one that changes size moves the button, and the click is lost.
   let released = Promise.resolve();
   addEventListener("pointerdown", () => {
     released = new Promise((resolve) => {

@@ -1,4 +1,4 @@
-// Keeps what is new and the total to date in step, whichever is typed (CLAIM-11).
+// Keeps each heading's new cost and its total to date in step, whichever is typed (CLAIM-11).
 import { money, parse, plain, sum } from "./amounts.js";
 
 const table = document.querySelector(".costs");

@@ -4,7 +4,7 @@
   const live = document.getElementById("live");
   const news = document.getElementById("live-news");
   const headline = () => live.querySelector("[data-headline]")?.textContent.trim() ?? "";
-  // What is under the pointer must not turn into another motion as it is pressed.
+  // Ignore a submit just after the form changes, so that a click cannot land on a different motion.
   let changedAt = -Infinity;
   live.addEventListener("submit", (event) => {
     if (performance.now() - changedAt < 700) event.preventDefault();
@@ -28,7 +28,7 @@
     try {
       const headers = { "P232-Following": live.dataset.version };
       const reply = await fetch(location.href, { headers, redirect: "manual" });
-      // Signed out, or it is no longer theirs to see.
+      // The user is signed out or has lost access, and a reload shows them which.
       if (reply.type === "opaqueredirect" || [403, 404].includes(reply.status)) return location.reload();
       if (reply.status === 200) {
         show(new DOMParser().parseFromString(await reply.text(), "text/html").getElementById("live"));

@@ -28,7 +28,7 @@
     timer = setTimeout(ask, Math.min(wait, 3600) * 1000);
   }
 
-  // The session has ended, so this changes nothing, but a claim's pages hold it until sign-in.
+  // Posts the unsaved form after the session has ended. A claim's pages keep it until the next sign-in.
   async function handOverTyping() {
     if (typedIn?.method !== "post") return;
     const body = new URLSearchParams(new FormData(typedIn));

@@ -1,4 +1,4 @@
-// allauth's scripts talk to the passkey, and would report a failure only to the console.
+// Shows a passkey failure on the page. allauth's scripts would report it only to the browser's console.
 document.addEventListener("allauth.error", (event) => {
   event.preventDefault();
   document.getElementById("passkey-failed").hidden = false;

@@ -1,4 +1,4 @@
-// A tick box in a table's heading that ticks every row's.
+// Makes the tick box in a table's heading tick or clear every row.
 for (const all of document.querySelectorAll("[data-ticks]")) {
   const boxes = [...all.form.querySelectorAll(`[name="${all.dataset.ticks}"]`)];
   const follow = () => (all.checked = boxes.every((box) => box.checked));

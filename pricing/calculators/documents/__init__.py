@@ -1,1 +1,1 @@
-"""The file of offers and bids that is read, and the charts that are drawn."""
+"""Reading a file of offers and bids, and drawing the calculators' charts."""

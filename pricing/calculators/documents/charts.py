@@ -17,7 +17,7 @@ _HOUR = timedelta(hours=1)
 
 
 def timeline_chart(loss: Loss, results: Sequence[Result]) -> Chart | None:
-    """Each mechanism's running total, with a payment counted as its period or day ends."""
+    """Chart each mechanism's running total, counting a payment as its period or day ends."""
     worked_out = {result.scheme.name: result.estimate for result in results if result.estimate}
     if not any(estimate.total for estimate in worked_out.values()):
         return None
@@ -47,7 +47,7 @@ def _running_total(estimate: Estimate, start: datetime, end: datetime) -> list[t
 
 
 def stack_chart(result: PeriodResult) -> Chart | None:
-    """Offers from cheapest to dearest, shaded by whether tagging leaves them in the price."""
+    """Chart offers from cheapest to dearest, shaded by whether tagging leaves them in the price."""
     if not result.left_out.offers:
         return None
     drawing = blank_chart(

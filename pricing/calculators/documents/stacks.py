@@ -1,4 +1,4 @@
-"""Reading a stack of accepted offers and bids, and pricing it with and without option (b)."""
+"""Pricing a file of accepted offers and bids, with and without demand control in the stack."""
 
 import re
 from collections import defaultdict
@@ -53,7 +53,7 @@ class PeriodResult:
     in_stack: PricedStack
 
     def offers(self) -> list[tuple[Offer, Offer | None]]:
-        """Each offer as tagged with option (b), and without it."""
+        """Pair each offer as tagged with demand control in the stack (option (b)) and without."""
         return list(zip_longest(self.in_stack.offers, self.left_out.offers))
 
 
@@ -62,7 +62,7 @@ def price_file(
     demand_control: Decimal | None,
     check_size: Callable[[int, int], None] = lambda rows, periods: None,
 ) -> list[PeriodResult]:
-    """A result for each period in the file. `check_size` may refuse it before any is priced.
+    """Price each period in the file. `check_size` may refuse the file before any is priced.
 
     A file that has demand-control volumes of its own marks the demand-control periods with them,
     and `demand_control` serves the rest. Otherwise all its periods are demand-control periods.
@@ -97,12 +97,12 @@ def _label(period: _Period) -> str:
 
 
 def _signed_volumes(table: Table) -> list[Decimal]:
-    """Either the volumes have signs, and any words agree with them, or the words give the signs."""
+    """Return the volumes with bids negative, using their own signs or the bid-or-offer column."""
     volumes, sides = table.columns[1], table.columns[-1]
     signed = any(volume < 0 for volume in volumes)
     words = [re.sub(r"^(bid|offer).*", r"\1", side) for side in sides]
     if table.headings.get(_SIDE.name, "").lower() == "type" and not set(words) <= _SIGNS.keys():
-        # It may be the kind of plant, with B for biomass.
+        # A column headed Type may give the kind of plant, in which B means biomass and not bid.
         sides = words = [word if word in ("bid", "offer") else "" for word in words]
     signs = [_SIGNS.get(word, 0) for word in words]
     for row, volume, side, sign in zip(table.row_numbers, volumes, sides, signs, strict=True):

@@ -1,1 +1,1 @@
-"""What is fetched from Insights, and what is said of a load."""
+"""Fetching from Elexon's Insights API, and reporting on a load."""

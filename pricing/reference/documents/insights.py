@@ -52,12 +52,12 @@ class NoRows(Refused):
 
 @dataclass(frozen=True)
 class Fetch:
-    """The days run from `first` to `last`, and do not matter for BM Units."""
+    """A request for one kind of data from `first` to `last`. BM Units ignore the dates."""
 
     kind: Kind
     first: date
     last: date
-    units: tuple[str, ...] = ()  # whose volumes are wanted
+    units: tuple[str, ...] = ()  # the BM Units whose volumes are wanted
 
     def __str__(self) -> str:
         if self.kind is Kind.BM_UNITS:
@@ -80,7 +80,7 @@ class Fetch:
             )
 
     def run(self, say: Callable[[str], None] = lambda progress: None) -> tuple[str, bytes]:
-        """A name, and the replies' records as one JSON file that is then read like any other."""
+        """Call Insights. Return a name and the records as one JSON file, read like an upload."""
         import httpx
 
         calls, records = list(self._calls()), []
@@ -130,7 +130,7 @@ class Fetch:
 
 
 def fetches_for(event: Event, kinds: Iterable[Kind], now: datetime) -> list[Fetch]:
-    """The volumes of its instructed units and days, in parts small enough to be read as files."""
+    """Return fetches for the event's instructed units and days, each small enough for one file."""
     units, first, last = instructed_days(event, now)
     step = max(1, UNIT_DAYS_A_FILE // ((last - first).days + 1))
     return [
@@ -144,7 +144,10 @@ def run_all(
     keep: Callable[[str, bytes], None],
     say: Callable[[str], None] = lambda progress: None,
 ) -> list[str]:
-    """Gives a warning for each that had no rows: metered volumes come five days late."""
+    """Run each fetch into `keep`. Return a warning for each empty one, or raise if all are.
+
+    Empty fetches are normal, since metered volumes are published five days late.
+    """
     empty: list[str] = []
     for fetch in fetches:
         try:
@@ -192,7 +195,7 @@ def _content(reply: "httpx.Response") -> bytes:
 
 
 def _retry_after(header: str) -> float:
-    """Seconds, or an HTTP date."""
+    """Return the seconds in a Retry-After header, which holds a number or an HTTP date."""
     with suppress(ValueError):
         return int(header[:9])
     with suppress(ValueError, TypeError, OverflowError):

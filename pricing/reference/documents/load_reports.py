@@ -1,4 +1,4 @@
-"""A plan in words and counts, plain enough to be kept as JSON."""
+"""Reports of what a load changes, in words and counts that can be stored as JSON."""
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
@@ -37,7 +37,7 @@ class Report(TypedDict):
     sample: list[list[str]]
     revisions: list[list[str]]
     differences: list[list[str]]
-    guess: NotRequired[str]  # a warning, where its kind is only a guess
+    guess: NotRequired[str]  # a warning, if the file's kind is only a guess
     doubts: NotRequired[list[str]]
     contradictions: NotRequired[list[list[str]]]
 
@@ -89,7 +89,7 @@ def _examples(kind: Kind, differences: dict[Key, Difference]) -> list[list[str]]
 
 
 def refuse_doubtful(plans: Iterable[Plan]) -> None:
-    """Nothing is loaded on a guess that the evidence is against."""
+    """Refuse any file whose kind is a guess that is weak, or that the evidence contradicts."""
     problems = []
     for plan in (each for each in plans if each.must_be_told):
         problems.append(refusal_of(plan.reading, plan.doubts))
@@ -129,7 +129,7 @@ def _empty_days(reading: Reading) -> str:
 
 
 def _gaps(reading: Reading) -> list[str]:
-    """The runs of periods that are missing from its first day to its last."""
+    """Describe the periods that are missing between the file's first day and its last."""
     if reading.kind in BY_UNIT:
         return _gaps_by_unit(reading.values)
     if reading.kind not in (Kind.PRICES, Kind.MARKET_INDEX):

@@ -25,11 +25,11 @@ class Holding:
 
 @dataclass(frozen=True)
 class Stretch:
-    """Days in a row that are all complete, all empty, or all short by as many periods."""
+    """Consecutive days that are all complete, all empty, or all missing as many periods."""
 
     first: date
     last: date
-    periods_missing: int | None  # None where they all are
+    periods_missing: int | None  # None if every period is missing
 
     @property
     def days(self) -> int:
@@ -46,7 +46,7 @@ def holdings() -> Iterator[Holding]:
 
 
 def stretches(kind: Kind) -> list[Stretch]:
-    """From the last day that has anything back to the first."""
+    """Return the stretches between the first and last days that have data, latest first."""
     counts = dict(FIGURES[kind].rows.values_list("day").annotate(Count("period", distinct=True)))
     if not counts:
         return []

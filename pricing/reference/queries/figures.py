@@ -40,15 +40,15 @@ def market_index_prices(first_day: date, last_day: date) -> dict[SettlementPerio
 
 
 def bank_rates() -> list[tuple[date, Decimal]]:
-    """Each change and its rate in per cent, earliest first."""
+    """Return each change of Bank Rate as its date and rate in per cent, earliest first."""
     return list(BankRate.objects.order_by("day").values_list("day", "percent"))
 
 
 def rpi() -> dict[date, Decimal]:
-    """By the first day of each month."""
+    """Return the Retail Prices Index, keyed by the first day of each month."""
     return dict(RetailPrices.objects.values_list("day", "index"))
 
 
 def initial_payment_dates(days: Iterable[date]) -> dict[date, date]:
-    """For those of the Settlement Days that the Payment Calendar covers (MONEY-6)."""
+    """Map each Settlement Day that the Payment Calendar covers to its payment date (MONEY-6)."""
     return dict(PaymentDate.objects.filter(day__in=set(days)).values_list("day", "paid_on"))

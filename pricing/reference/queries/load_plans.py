@@ -23,16 +23,16 @@ class Plan:
     reading: Reading
     added: dict[Key, Value] = field(default_factory=dict)
     revised: dict[Key, Difference] = field(default_factory=dict)
-    held: dict[Key, Difference] = field(default_factory=dict)  # Insights against a settled figure
+    held: dict[Key, Difference] = field(default_factory=dict)  # settled figures Insights differs on
     settled: dict[Key, Value] = field(default_factory=dict)  # the same figure, from a better source
     superseded: int = 0
     calendar: dict[date, bool] = field(default_factory=dict)  # days to become Business Days, or not
     outranked: int = 0  # figures from an earlier Settlement Run than the one that is held
-    contradictions: dict[Key, Difference] = field(default_factory=dict)  # of a guess, if most are
+    contradictions: dict[Key, Difference] = field(default_factory=dict)  # against a guessed kind
 
     @property
     def doubts(self) -> list[str]:
-        """What tells against its kind, where that is a guess."""
+        """The evidence against the file's kind, where that kind is a guess."""
         if not self.contradictions:
             return self.reading.doubts
         is_rate = self.reading.kind is Kind.BANK_RATE
@@ -49,7 +49,7 @@ class Plan:
 
 
 def plan_loading(readings: Sequence[Reading], *, replace_settled: bool = False) -> list[Plan]:
-    """Files apply in their order, so a later one revises an earlier."""
+    """Work out what each file would change. Files apply in order, so a later revises an earlier."""
     plans = [Plan(reading) for reading in readings]
     indicative = set(Load.objects.filter(indicative=True).values_list("id", flat=True))
     for kind in {reading.kind for reading in readings}:
@@ -65,7 +65,7 @@ def plan_loading(readings: Sequence[Reading], *, replace_settled: bool = False) 
 
 
 def _contradictions(guess: Reading, readings: Sequence[Reading]) -> dict[Key, Difference]:
-    """With what is held, and with the files beside it whose kind is sure."""
+    """Return the figures that differ from stored data or surer files, if most shared ones do."""
     store, is_rate = STORES[guess.kind], guess.kind is Kind.BANK_RATE
     keys = [(date.min,), (date.max,)] if is_rate else guess.values
     known = {key: value for key, (value, _) in store.existing(keys).items()}
@@ -84,7 +84,7 @@ def _contradictions(guess: Reading, readings: Sequence[Reading]) -> dict[Key, Di
 
 
 def _in_force(changes: dict[Key, Value], days: Iterable[Key]) -> dict[Key, Value]:
-    """The rate on each of the days that lie within its history. A later day is news."""
+    """Return the rate in force on each day, omitting days outside the known changes."""
     dates = sorted(changes)
     return {
         day: changes[dates[bisect(dates, day) - 1]]
@@ -94,7 +94,7 @@ def _in_force(changes: dict[Key, Value], days: Iterable[Key]) -> dict[Key, Value
 
 
 def _calendar_changes(plan: Plan) -> dict[date, bool]:
-    """A date that the secretariat has set stays so, unless the published list itself is revised."""
+    """Return the Business Day changes. The secretariat's dates stand unless the list is revised."""
     calendar = CalendarOverride.calendar()
     new = {key: value for key, value in plan.added.items() if key[0] not in calendar.overrides}
     return {
@@ -125,7 +125,7 @@ class _Planner:
                 self.current.update((k, (v, plan)) for k, v in (plan.added | plan.writes).items())
 
     def _already_final(self, plans: list[Plan]) -> Iterator[tuple[Key, Plan]]:
-        """Figures that stand as the last of these files has them: a repeat must not undo those."""
+        """Yield stored figures that match the last of these files, so a reload is harmless."""
         last: dict[Key, Plan] = {}
         for plan in sorted(plans, key=lambda p: self.replace_settled or not p.reading.indicative):
             last |= dict.fromkeys(plan.reading.values, plan)

@@ -35,7 +35,7 @@ def instructed_units(event: Event) -> "QuerySet[Instruction, str]":
 
 
 def instructed_days(event: Event, now: datetime) -> tuple[list[str], date, date]:
-    """Its units, and the first and last days on which any was instructed, up to today."""
+    """Return the event's instructed units, and the first and last instructed days up to today."""
     span = event.instructions.qualifying().aggregate(
         start=Min("qualifying_from"), end=Max("qualifying_until")
     )

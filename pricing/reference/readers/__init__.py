@@ -31,9 +31,9 @@ __all__ = [
     "read_volumes",
 ]
 
-ASKED_FOR = "daysAskedFor"  # a list that a fetch keeps beside its data
+ASKED_FOR = "daysAskedFor"  # the key under which a fetched file lists its days
 
-# In the order tried: a market index would also pass for a table with one price.
+# The order matters: a market index file would also pass for a table with one price.
 _READERS = {
     Kind.MARKET_INDEX: market.read_index,
     Kind.METERED_VOLUMES: volumes.read_metered,
@@ -50,7 +50,7 @@ _READERS = {
 def read_file(
     source: Source, *, name: str = "", progress: Progress = None, told: Kind | None = None
 ) -> Reading:
-    """`told` settles the kind of a file whose content does not. Mind the result's `doubts`."""
+    """Recognise and read a file. `told` gives its kind if unclear. Check the result's `doubts`."""
     document = open_document(source, name=name)
     for kind, read in _READERS.items():
         reading = Reading(kind, document.name, progress=progress, told=told)
@@ -88,7 +88,7 @@ def _unrecognised(document: Document, told: Kind | None) -> Refused:
 
 
 def read_files(sources: Iterable[Source], *, told: Kind | None = None) -> list[Reading]:
-    """Every file's problems are reported together."""
+    """Read each file, and raise the problems of all of them together."""
     readings, problems = [], list[str]()
     for source in sources:
         try:
@@ -103,30 +103,30 @@ def read_files(sources: Iterable[Source], *, told: Kind | None = None) -> list[R
 def read_prices(
     sources: Iterable[Source | Reading], *, needed: set[SettlementPeriod] | None = None
 ) -> dict[SettlementPeriod, Prices]:
-    """Two downloads differ wherever Elexon revised a price, which matters only if it is needed."""
-    return _together(sources, Kind.PRICES, needed)
+    """Merge price files. Elexon revises prices, so files need agree only on `needed` periods."""
+    return _merged(sources, Kind.PRICES, needed)
 
 
 def read_market_index(sources: Iterable[Source | Reading]) -> dict[SettlementPeriod, Fraction]:
-    rows = _together(sources, Kind.MARKET_INDEX).items()
+    rows = _merged(sources, Kind.MARKET_INDEX).items()
     return market.weighted_prices((day, number, *value) for (day, number, _), value in rows)
 
 
 def read_bank_rates(source: Source | Reading) -> list[tuple[date, Decimal]]:
-    """Each change and its rate in per cent, earliest first."""
-    return sorted((day, rate) for (day,), (rate,) in _together([source], Kind.BANK_RATE).items())
+    """Return each change of Bank Rate as its date and rate in per cent, earliest first."""
+    return sorted((day, rate) for (day,), (rate,) in _merged([source], Kind.BANK_RATE).items())
 
 
 def read_rpi(source: Source | Reading) -> dict[date, Decimal]:
-    """By the first day of each month."""
-    return {month: index for (month,), (index,) in _together([source], Kind.RPI).items()}
+    """Return the Retail Prices Index, keyed by the first day of each month."""
+    return {month: index for (month,), (index,) in _merged([source], Kind.RPI).items()}
 
 
 def read_volumes(sources: Iterable[Source | Reading]) -> dict[tuple[str, date, int], Published]:
-    """By unit, day and period, in that order."""
+    """Return metered and notified volumes, keyed and sorted by unit, day and period."""
     readings = [_as_one_of(BY_UNIT, source) for source in sources]
     notifications = [each for each in readings if each.kind is Kind.NOTIFICATIONS]
-    notified, metered = _together(notifications, Kind.NOTIFICATIONS), dict[Any, Any]()
+    notified, metered = _merged(notifications, Kind.NOTIFICATIONS), dict[Any, Any]()
     for reading in (each for each in readings if each.kind is Kind.METERED_VOLUMES):
         for key, (volume, run) in reading.values.items():
             known, known_run = metered.setdefault(key, (volume, run))
@@ -147,7 +147,7 @@ def read_volumes(sources: Iterable[Source | Reading]) -> dict[tuple[str, date, i
 
 
 def _as_one_of(kinds: Collection[Kind], source: Source | Reading) -> Reading:
-    """A calculator's argument says what the file holds, but cannot say so against the file."""
+    """Read a file, and refuse it unless it holds one of `kinds` with no evidence against that."""
     reading = source if isinstance(source, Reading) else read_file(source)
     if reading.kind not in kinds:
         wanted = " or ".join(kind.label for kind in kinds)
@@ -157,10 +157,10 @@ def _as_one_of(kinds: Collection[Kind], source: Source | Reading) -> Reading:
     return reading
 
 
-def _together(
+def _merged(
     sources: Iterable[Source | Reading], kind: Kind, needed: set[Any] | None = None
 ) -> dict[Any, Any]:
-    """With nothing to say which of two files is the later, they must agree."""
+    """Merge files of one kind. They must agree, since nothing says which is the later."""
     readings = [_as_one_of([kind], source) for source in sources]
     values: dict[Any, Any] = {}
     for reading in readings:

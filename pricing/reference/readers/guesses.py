@@ -1,4 +1,4 @@
-"""What is said of a file whose kind is only a guess."""
+"""Warnings and refusals for a file whose kind is only a guess."""
 
 from collections.abc import Sequence
 

@@ -68,7 +68,7 @@ def read_index(document: Document, reading: Reading) -> bool:
 def weighted_prices(
     rows: Iterable[tuple[date, int, Decimal, Decimal]],
 ) -> dict[SettlementPeriod, Fraction]:
-    """The providers' volume-weighted mean (ACCESS-3). A period with no volume has none."""
+    """Return each period's volume-weighted mean price (ACCESS-3), omitting any with no volume."""
     values: dict[SettlementPeriod, Decimal] = defaultdict(Decimal)
     volumes: dict[SettlementPeriod, Decimal] = defaultdict(Decimal)
     for day, number, price, volume in rows:
@@ -110,7 +110,7 @@ def read_units(document: Document, reading: Reading) -> bool:
 
 
 def _note_effective_from(reading: Reading, code: str, written: str, undated: list[str]) -> None:
-    """The rest of a row is good without it, so one that cannot be read refuses nothing."""
+    """Record a unit's Effective From date. An unreadable one goes in `undated`, and is no error."""
     try:
         reading.effective_from[code,] = cells.day(written)
     except Refused:

@@ -136,7 +136,7 @@ def _one_price(document: Document, reading: Reading, column: Column) -> None:
 
 
 def _row_for_each_side(document: Document, reading: Reading) -> None:
-    """The B1770 report."""
+    """Read the B1770 report, which has one row for the sell price and one for the buy."""
     with reading.table(document, [PERIOD, CATEGORY, SINGLE, ACTIVE]) as table:
         sides = {side: replace(reading, values={}) for side in Prices._fields}
         for side, of_side in sides.items():
@@ -157,7 +157,7 @@ def _pair(reading: Reading, sell: dict[Key, Value], buy: dict[Key, Value]) -> li
     ]
 
 
-# From a day, and a column's place in its row, to the period.
+# A function that gives the period for a day and a column's position in its row.
 _Placing = Callable[[date, int], SettlementPeriod]
 
 
@@ -166,7 +166,7 @@ def _numbered(day: date, place: int) -> SettlementPeriod:
 
 
 def _clock_headings(document: Document) -> list[str]:
-    """The half hours of a day in order, from 00:00 or, as their ends, from 00:30."""
+    """Return the headings of a day's 48 half hours, named by their starts or their ends, or []."""
     for row in (row for sheet in document.sheets for row in opening_rows(sheet)):
         clocks = [found for cell in row if (found := _CLOCK.fullmatch(cell))]
         halves = [(int(each[1]) * 2 + (each[2] == "30")) % USUAL_PERIODS for each in clocks]
@@ -176,7 +176,7 @@ def _clock_headings(document: Document) -> list[str]:
 
 
 def _timed(document: Document, clocks: list[str]) -> _Placing:
-    """Either way the first column is the half hour from midnight, by the clock of the date."""
+    """Map columns headed by times to periods. The first is always the half hour from midnight."""
     dated = Document(document.name, [_with_clocks(document, clocks)])
     zones = find_headings(dated, [DAY]).qualifiers[DAY].zones
     timing = Timing(clock_for(zones) or LONDON_TIME)
@@ -188,7 +188,7 @@ def _with_clocks(document: Document, clocks: list[str]) -> Sheet:
 
 
 def _sides(document: Document) -> list[Document]:
-    """Best View has a sheet for each side."""
+    """Return the sheets named for the sell and buy prices, as in a Best View workbook."""
     sheets = {heading_key(sheet.name): sheet for sheet in document.sheets}
     return [
         Document(f"{document.name}, sheet {sheet.name}", [sheet])
@@ -201,17 +201,17 @@ def _sides(document: Document) -> list[Document]:
 def _row_for_each_day(
     document: Document, reading: Reading, columns: Sequence[Column], placing: _Placing
 ) -> None:
-    """A table on its own gives both sides."""
+    """Read a row for each day and a column for each period. A lone table gives both prices."""
     if len(sides := _sides(document)) not in (0, 2):
         raise Refused(f"{document.name}: It needs one sheet named SSP and one named SBP.")
-    prices = [_across(side, reading, columns, placing) for side in sides or [document]]
+    prices = [_read_day_rows(side, reading, columns, placing) for side in sides or [document]]
     if problems := _pair(reading, prices[0], prices[-1]):
         raise Refused(*(f"{document.name}: {problem}" for problem in problems))
     reading.headings = {DAY.name: reading.headings[DAY.name]}
     reading.notes.append("It has a row for each day and a column for each period.")
 
 
-def _across(
+def _read_day_rows(
     document: Document, reading: Reading, columns: Sequence[Column], placing: _Placing
 ) -> dict[Key, Value]:
     reading.values = {}

@@ -38,7 +38,7 @@ def read_rates(document: Document, reading: Reading) -> bool:
 
 
 def _month(cell: str) -> date | None:
-    """None for a year or a quarter, which the ONS lists in the same column."""
+    """Read a month. Return None for a year or quarter, which the ONS lists in the same column."""
     if re.fullmatch(r"\d{4}( ?Q[1-4])?", cell, re.IGNORECASE):
         return None
     year_first = re.fullmatch(r"(\d{4})[ /-]?M?(\w+)", cell) if not cell.isdigit() else None

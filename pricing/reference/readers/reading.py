@@ -37,7 +37,7 @@ class Kind(StrEnum):
         return _LABELS[self]
 
     def item(self, key: Key) -> str:
-        """The words for one row's key."""
+        """Describe one row's key in words."""
         if self in (Kind.PRICES, Kind.MARKET_INDEX):
             return " from ".join([str(SettlementPeriod(*key[:2])), *filter(None, key[2:])])
         if self in BY_UNIT:
@@ -73,7 +73,7 @@ class Reading:
     ignored: list[str] = field(default_factory=list)
     progress: Progress = None
     effective_from: dict[Key, date] = field(default_factory=dict)  # dates a change of Lead Party
-    told: Kind | None = None  # what someone has said that the file holds
+    told: Kind | None = None  # the kind that the user says it is
     guess: str = ""  # why its kind is only a guess, if it is
     doubts: list[str] = field(default_factory=list)  # what in the file tells against that guess
     must_be_told: bool = False  # the guess is too weak to load on, even with nothing against it
@@ -110,7 +110,7 @@ class Reading:
             self.notes.append(f"{why}: {count:,} skipped.")
 
     def keep(self, table: Table, rows: Sequence[tuple[int, Key, Value]]) -> None:
-        """Take each key once. A repeat is harmless, unless it disagrees."""
+        """Add rows to `values`. Skip an exact repeat, and report one that disagrees."""
         first_rows: dict[Key, int] = {}
         for row, key, value in rows:
             first = first_rows.setdefault(key, row)
@@ -123,7 +123,7 @@ class Reading:
         self.skip(len(rows) - len(first_rows), "Exact repeats")
 
     def keep_columns(self, table: Table, keys: Sequence[Key], values: Sequence[Value]) -> None:
-        """The same for every row of a table, at a fraction of the cost when none is repeated."""
+        """Keep every row of a table as `keep` does, but much faster when no key is repeated."""
         self.values = dict(zip(keys, values, strict=True))
         if len(self.values) < len(keys):
             self.values = {}
@@ -137,7 +137,7 @@ def opening_rows(sheet: Sheet, count: int = 20) -> list[list[str]]:
 def with_headings(
     sheet: Sheet, headings: Sequence[str], is_data: Callable[[Sequence[str]], bool]
 ) -> Sheet:
-    """For a layout that has none: they take its first row's place, so row numbers still hold."""
+    """Add headings to a sheet with none. They replace its first row, so row numbers still hold."""
 
     def rows() -> Iterator[Sequence[str]]:
         yield headings

@@ -10,7 +10,7 @@ from pricing.reference.readers.reading import opening_rows
 
 
 def sheet_of_records(document: Document, *opening: str) -> Sheet | None:
-    """The sheet that has a row starting with these cells near its top."""
+    """Return the sheet that has a row starting with the `opening` cells near its top."""
     for sheet in document.sheets:
         if any(row[: len(opening)] == list(opening) and row[1:] for row in opening_rows(sheet)):
             return sheet
@@ -24,7 +24,7 @@ def counted_records(
     headings: Sequence[str],
     tidy: Callable[[Sequence[str]], Sequence[str]] = list,
 ) -> Document:
-    """The records with this tag, as a table whose rows keep their numbers."""
+    """Check the FTR count, and return the records with `tag` as a table with their row numbers."""
     _check_count(name, sheet, tag)
     starts_with_data = _tag(next(sheet.rows())) == tag
 

@@ -24,7 +24,7 @@ RUN = Column(
 
 
 def latest_runs(runs: Iterable[tuple[Hashable, str]]) -> dict[Hashable, str]:
-    """From pairs of a place and a run that has a figure for it."""
+    """Return the latest Settlement Run for each key, given pairs of a key and a run."""
     latest: dict[Hashable, str] = {}
     for place, run in runs:
         if place not in latest or run_order(run) > run_order(latest[place]):
@@ -33,7 +33,7 @@ def latest_runs(runs: Iterable[tuple[Hashable, str]]) -> dict[Hashable, str]:
 
 
 def check_runs(table: Table, used: Iterable[str], stated: str) -> None:
-    """The run that is to go on record (MONEY-9) must be the one that the figures are from."""
+    """Add a problem if any figure is not from the `stated` run, which goes on record (MONEY-9)."""
     if stated and (others := sorted(set(used) - {"", stated}, key=run_order)):
         table.add_problem(
             None,

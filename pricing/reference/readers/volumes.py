@@ -83,7 +83,7 @@ _IN_MEGAWATTS = (
 def _figures(
     table: Table, reading: Reading, dataset: str
 ) -> tuple[list[int], list[Key], list[Value]]:
-    """From a table of a period, a unit, a dataset and then the values."""
+    """Return row numbers, keys and values from a table of period, unit, dataset and values."""
     rows, keys, values = [], list[Key](), list[Value]()
     for row, period, unit, source, *value in table:
         if unit and value[0] is not None and source in ("", dataset):
