@@ -1,3 +1,3 @@
 """The Claims Committee: sessions, determinations, notices, payments and totals."""
 
-import p232site  # noqa: F401 (so that released paths which have moved can be imported)
+import p232site  # noqa: F401 (importing it keeps the old paths of moved modules working)

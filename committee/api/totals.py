@@ -1,4 +1,4 @@
-"""The one route that the committee answers."""
+"""The API route for the committee's published totals."""
 
 from datetime import date
 from typing import Any

@@ -17,7 +17,7 @@ class Api(NinjaAPI):
         return super().get_openapi_schema()
 
     def get_openapi_schema(self, **_: Any) -> OpenAPISchema:
-        # Anyone may ask for it, it never changes, and it is slow to build.
+        # The schema is cached because it is public, slow to build and never changes.
         return self._schema
 
     def get_openapi_operation_id(self, operation: Operation) -> str:

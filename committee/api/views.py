@@ -1,5 +1,3 @@
-"""The API's page of reference."""
-
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe

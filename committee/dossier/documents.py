@@ -25,7 +25,7 @@ _HISTORY = ["sequence", "at", "action", "actor_id", "actor", "details", "previou
 
 
 def write_archive(claim: Claim, *, by: User, now: datetime) -> tuple[IO[bytes], str]:
-    """The archive in a temporary file, and the SHA-256 of its list of checksums."""
+    """Write the archive to a temporary file. Return that, and the SHA-256 of its checksum list."""
     contents, checksums = Contents(claim), {}
     target = tempfile.TemporaryFile()  # noqa: SIM115 (the response closes it)
     with ZipFile(target, "w", ZIP_DEFLATED, compresslevel=1) as archive:

@@ -39,17 +39,17 @@ class Capacity(models.TextChoices):
 
 
 VOTING = (Capacity.CHAIR, Capacity.MEMBER)
-# These roles see claims without declaring.
+# These roles see claims without declaring conflicts, so cannot be members or experts.
 UNAPPOINTABLE = (Role.SECRETARIAT, Role.AUTHORITY)
 
 
 class AppointmentQuerySet(models.QuerySet["Appointment"]):
     def unexpired(self, at: datetime) -> "AppointmentQuerySet":
-        """Those in force or still to come. One ended before it began is neither."""
+        """Filter to current and future appointments, less any that was ended before it began."""
         return self.filter(Q(ends_at=None) | Q(ends_at__gt=at) & Q(ends_at__gt=F("starts_at")))
 
     def in_force(self, at: datetime) -> "AppointmentQuerySet":
-        """Joining the secretariat or the Authority suspends a member or an expert."""
+        """Filter to current appointments, less members and experts with an UNAPPOINTABLE role."""
         barred = RoleGrant.objects.filter(role__in=UNAPPOINTABLE).values("user")
         return self.unexpired(at).filter(
             Q(capacity=Capacity.SECRETARY) | ~Q(person__in=barred),
@@ -99,7 +99,7 @@ class Undertaking(models.Model):
 
 
 class Declaration(Record):
-    """Where a person stands towards a Party today. The audit record keeps what they said before."""
+    """Whether a person has a conflict with a Party. The audit record keeps earlier answers."""
 
     person = models.ForeignKey(
         settings.AUTH_USER_MODEL, models.PROTECT, related_name="declarations"
@@ -124,12 +124,12 @@ class ReferralQuerySet(models.QuerySet["Referral"]):
         return self.filter(ended_at=None)
 
     def deciding(self) -> "ReferralQuerySet":
-        """Those to the committee that decides the claim. A claim has at most one."""
+        """Filter to live referrals to a deciding committee. A claim has at most one."""
         return self.live().filter(committee__isnull=False, committee__parent=None)
 
 
 class Referral(Record):
-    """A claim is before a committee to decide, or before a sub-committee or expert to advise."""
+    """A claim's referral to a committee to decide, or to a sub-committee or expert to advise."""
 
     claim = models.ForeignKey(Claim, models.PROTECT, related_name="referrals")
     committee = models.ForeignKey(Committee, models.PROTECT, null=True, related_name="referrals")

@@ -6,30 +6,25 @@ from uuid import UUID
 from django.db.models import Exists, OuterRef, QuerySet
 
 from claims.models import Claim
-from committee.members.models import (
-    Appointment,
-    Capacity,
-    Committee,
-    Referral,
-)
+from committee.members.models import Appointment, Capacity, Committee, Referral
 from p232site.accounts.models import User
 from p232site.market.models import Event, Instruction, Party
 
 
 def events_open_to(person: User) -> QuerySet[Event]:
-    """Whoever belongs to an instructed Party takes no part in that event."""
+    """Return the events that a person may work on: all but those that instructed their Party."""
     own = Instruction.objects.filter(lead_party__memberships__user=person).values("event")
     return Event.objects.exclude(pk__in=own)
 
 
 def voting_members(committee: Committee, at: datetime) -> QuerySet[User]:
-    """The chair and members in office."""
+    """Return the committee's chair and members who are in office at `at`."""
     seats = committee.appointments.in_force(at).voting()
     return User.objects.filter(pk__in=seats.values("person"))
 
 
 def committees_of(person: User, at: datetime) -> list[UUID]:
-    """Those on which they have a vote."""
+    """Return the IDs of the committees on which the person has a vote."""
     seats = person.appointments.in_force(at).voting().order_by()
     return list(seats.values_list("committee", flat=True))
 
@@ -40,13 +35,13 @@ def experts(at: datetime) -> QuerySet[User]:
 
 
 def committee_for(claim: Claim) -> Committee | None:
-    """The committee that decides this claim, once it has been put before one."""
+    """Return the committee that decides this claim, or None if it has not been referred."""
     referral = Referral.objects.deciding().filter(claim=claim).select_related("committee").first()
     return referral.committee if referral else None
 
 
 def votes_on(person: User, claim: Claim, at: datetime) -> bool:
-    """Whether this is an unconflicted member of the committee that decides the claim."""
+    """Return whether the person is an unconflicted member of the committee deciding the claim."""
     committee = committee_for(claim)
     return (
         committee is not None
@@ -56,9 +51,9 @@ def votes_on(person: User, claim: Claim, at: datetime) -> bool:
 
 
 def parties_to_declare(person: User, at: datetime) -> QuerySet[Party]:
-    """Every Party that could claim and that this person has not declared on.
+    """Return every Party that could claim and on which this person has made no declaration.
 
-    Listing only those that did claim would tell a conflicted member who had.
+    Listing only the Parties that did claim would tell a conflicted member who had.
     """
     if not person.appointments.unexpired(at).exists():
         return Party.objects.none()

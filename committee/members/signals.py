@@ -1,6 +1,4 @@
-"""How the layers above hear of a change. Each is sent inside that change, with `now`."""
-
 from django.dispatch import Signal
 
-# With `referral`: its committee or expert is about to lose sight of the claim.
+# Sent inside the change, with `referral` and `now`, just before a referral ends.
 referral_ending = Signal()

@@ -84,7 +84,7 @@ class Cast:
 
 def assemble_cast(*, password: str, now: datetime) -> Cast:
     _register_units(now)
-    hashed = make_password(password)  # slow by design, so once for everyone
+    hashed = make_password(password)  # Hashing is slow, so everyone shares one hash.
     people = {}
     for account in ACCOUNTS:
         user = User.objects.create(email=account.email, name=account.name, password=hashed)

@@ -26,7 +26,7 @@ from p232site.market.queries.instructions import NewInstruction
 from pricing.reference.actions.loading import load_files
 
 _Item = TypeVar("_Item")
-# Given what is being made, how many are done, and how many there are.
+# A progress callback takes what is being made, how many are done, and how many there are.
 Report = Callable[[str, int, int], None]
 
 _TREES = "Alder Birch Cedar Damson Elm Fir Hazel Juniper Larch Maple Oak Pine Rowan Willow Yew"
@@ -41,7 +41,7 @@ _NAMES = [
 def add_crowd(
     cast: Cast, hearings: Hearings, event: Event, *, count: int, now: datetime, report: Report
 ) -> None:
-    """Of each ten, one has no account, one has yet to claim, and the rest are along the way."""
+    """Add `count` Parties. Of each ten, eight lodge, one has yet to, and one has no account."""
 
     def counted(what: str, items: Sequence[_Item]) -> Iterator[_Item]:
         for done, item in enumerate(items, start=1):
@@ -58,7 +58,7 @@ def add_crowd(
         lodge_black_start(everyone, code, event, at=now - timedelta(days=6, minutes=-5 * at))
         for at, code in counted("Lodging claims", lodging)
     ]
-    _meter(claims, now)
+    _load_metered_volumes(claims, now)
     referred = [claim for at, claim in enumerate(claims) if at % 4 != 3]
     for at, claim in enumerate(counted("Referring them", referred)):
         hearings.refer(claim, at=now - timedelta(days=2))
@@ -94,15 +94,15 @@ def _instruct(cast: Cast, event: Event, count: int, now: datetime) -> list[Party
 
 
 def _signatory(party: Party) -> User:
-    """They have no password: sign in as one of the cast."""
+    """Create the Party's signatory, with no password: only the cast can sign in."""
     name = f"{party.name.partition(' Example')[0]} Signatory"
     person = User.objects.create_user(f"{party.code}@example.org", name=name)
     Membership.objects.create(user=person, party=party, role=PartyRole.SIGNATORY)
     return person
 
 
-def _meter(claims: list[Claim], now: datetime) -> None:
-    """One claim in eleven gives less volume than was metered."""
+def _load_metered_volumes(claims: list[Claim], now: datetime) -> None:
+    """Load metered volumes. One claim in eleven states less volume than was metered."""
     rows = [
         [*line[:3], round(line.volume_mwh * Decimal("1.25" if at % 11 == 1 else 1), 3), "SF"]
         for at, claim in enumerate(claims)

@@ -22,7 +22,7 @@ def panel_minute(at: datetime) -> Minute:
 
 
 def total_shutdown(cast: Cast, *, name: str, day: date) -> Event:
-    """The lights go out at ten past six, and the market resumes at eight that evening."""
+    """Record a Total Shutdown from 06:10 to 20:00 on `day`, with its price and instructions."""
     began = london_instant(datetime.combine(day, time(6, 10)))
     resumes = london_instant(datetime.combine(day, time(20)))
     secretary = cast.secretary
@@ -59,7 +59,7 @@ def total_shutdown(cast: Cast, *, name: str, day: date) -> Event:
 
 
 def fuel_security(cast: Cast, *, name: str, day: date) -> Direction:
-    """A Security Period with no end yet, and the direction to Alpha and Bravo the day before."""
+    """Record an open-ended Security Period, and a direction to Alpha and Bravo the day before."""
     begins = start_of_day(day)
     given = begins - 12 * HOUR
     event = record_event(

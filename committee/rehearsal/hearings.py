@@ -109,7 +109,7 @@ class Hearings:
         voting.close_vote(motion_id=motion.pk, **self._secretary(at))
 
     def release(self, event: Event, *, at: datetime, reason: str = "") -> None:
-        """Rounded wherever the conflicted member could otherwise work out Alpha's figure."""
+        """Release the totals, rounded if the conflicted member could work out Alpha's figure."""
         preview = preview_release(event.pk)
         if preview.warnings:
             reason = reason or "The Panel wants progress shown, and accepts this rounding."

@@ -37,7 +37,7 @@ def prepare(cast: Cast, claim: Claim, *, at: datetime) -> Payment:
 
 
 def pay(cast: Cast, claim: Claim, *, at: datetime, now: datetime) -> None:
-    """Instruct it at `at`, and record it as paid if its day has come by `now`."""
+    """Prepare and approve the claim's payment at `at`. Record it as paid if it is due by `now`."""
     payment = prepare(cast, claim, at=at)
     approve_payment(payment_id=payment.pk, by=cast["secretary2"], now=at)
     if (due := start_of_day(payment.due_on)) <= now:

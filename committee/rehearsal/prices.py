@@ -54,7 +54,7 @@ def _fit_events(whole_days: set[date], *, latest: date) -> EventDays:
             if not is_clock_change(day):
                 usable.append(day)
             day -= _DAY
-        # One day more than the window, since the open event's price leaves out the past event.
+        # One extra day is needed, since the open event's price leaves out the past event's day.
         if len(usable) > USUAL_DAYS:
             earliest = usable[-USUAL_DAYS] + _DAY
             return EventDays(max(earliest, day_before - _BETWEEN_EVENTS), day_before + _DAY)
@@ -65,7 +65,7 @@ def _fit_events(whole_days: set[date], *, latest: date) -> EventDays:
 
 
 def _generate(first: date, until: date) -> dict[SettlementPeriod, tuple[Decimal, Decimal]]:
-    """Cheap nights, a morning peak and a higher evening one, with noise."""
+    """Generate prices with cheap nights, a morning peak, a higher evening peak and some noise."""
     noise = random.Random(232)  # noqa: S311
     prices = {}
     for period in periods_touched(start_of_day(first), start_of_day(until)):
@@ -87,7 +87,7 @@ def _load_market_index(
 
 
 def _load_rates(now: datetime) -> None:
-    # One rate, dated so early that any real history loaded later takes over from it.
+    # The one Bank Rate is dated so early that any real history loaded later takes over from it.
     _load_table(["Date Changed", "Rate"], [[date(1970, 1, 1), 4]], now)
     years = range(2005, now.year + 1)
     _load_table(["Month", "RPI"], [[date(y, 3, 1), 190 + 10 * (y - 2005)] for y in years], now)

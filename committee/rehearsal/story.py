@@ -33,7 +33,7 @@ def seed_rehearsal(
     parties: int = len(PARTIES),
     report: Report = lambda what, done, total: None,
 ) -> None:
-    """A real register is there to browse and instruct, but no real Party is given a claim."""
+    """Create the rehearsal's data. No real Party from `bm_unit_file` is given a claim."""
     days = load_rehearsal_prices(price_files, now=now)
     if bm_unit_file:
         load_files([bm_unit_file], by=None, now=now)
@@ -49,7 +49,7 @@ def seed_rehearsal(
 def _past_event(cast: Cast, hearings: Hearings, day: date, now: datetime) -> None:
     event = total_shutdown(cast, name="First rehearsal shutdown", day=day)
     first_noon = start_of_day(day + DAY) + DAY / 2
-    # Ten weeks, or less if the price files date the event too recently for that.
+    # The story takes ten weeks, or less if the price files date the event too recently for that.
     pace = min(DAY, (now - first_noon) / 70)
 
     def after(days: int) -> datetime:
@@ -59,7 +59,7 @@ def _past_event(cast: Cast, hearings: Hearings, day: date, now: datetime) -> Non
         return lodge_black_start(cast, handle, event, at=after(days))
 
     alpha, bravo, charlie = lodged("claimant", 6), lodged("rival", 9), lodged("charlie", 12)
-    write_receipt(alpha.pk)  # the first thing a visitor opens; the worker does the others
+    write_receipt(alpha.pk)  # Visitors open this first. The worker writes the other receipts.
     hearings.release(event, at=after(14))
     delta, echo, foxtrot = lodged("delta", 17), lodged("echo", 19), lodged("foxtrot", 20)
     hearings.release(event, at=after(28))
@@ -90,7 +90,7 @@ def _past_event(cast: Cast, hearings: Hearings, day: date, now: datetime) -> Non
 
 
 def _open_event(cast: Cast, hearings: Hearings, day: date, now: datetime) -> Event:
-    """The claimant has yet to start; the others are at each step from draft to review."""
+    """Create a shutdown with claims at each step from draft to review, and none yet from Alpha."""
     event = total_shutdown(cast, name="Second rehearsal shutdown", day=day)
     today = london_date(now)
     if black_start_deadline(day, CalendarOverride.calendar()) < today + 14 * DAY:
@@ -115,6 +115,6 @@ def _open_event(cast: Cast, hearings: Hearings, day: date, now: datetime) -> Eve
 
 
 def _fuel_emergency(cast: Cast, hearings: Hearings, now: datetime) -> None:
-    """Still running: Bravo has lodged an interim claim, and the claimant could."""
+    """Create a running Fuel Security event, in which only Bravo has lodged an interim claim."""
     direction = fuel_security(cast, name="Rehearsal fuel emergency", day=london_date(now - 7 * DAY))
     hearings.refer(lodge_interim(cast, "rival", direction, at=now - 2 * DAY), at=now - DAY)

@@ -1,1 +1,1 @@
-"""Keeping no more than is needed: the sweep, erasing a person's details, destroying evidence."""
+"""Data retention: the tidying sweep, erasing a person's details and destroying evidence."""

@@ -5,7 +5,7 @@ from p232site.market.models import Event
 
 
 class Keeping(models.Model):
-    """What has been decided about keeping one event's evidence."""
+    """The retention state of an event's evidence: on hold, awaiting destruction or destroyed."""
 
     event = models.OneToOneField(Event, models.CASCADE, primary_key=True, related_name="keeping")
     held_because = models.TextField(blank=True)

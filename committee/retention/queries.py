@@ -18,7 +18,7 @@ from p232site.core.london import format_date, london_date
 from p232site.files.models import StoredFile
 from p232site.market.models import Event
 
-# Their links to a person put no name on anything signed or issued. Any other link keeps the name.
+# Links to a user from these apps and fields sign or issue nothing. Any other link keeps the name.
 _UNSIGNED_APPS = {"account", "accounts", "admin", "api", "audit", "files", "mfa", "socialaccount"}
 _UNSIGNED_FIELDS = {"created_by", "added_by", "owner", "started_by", "loaded_by"}
 
@@ -32,13 +32,13 @@ def keeping_of(event: Event) -> Keeping:
 
 
 def kept_until(event: Event) -> date | None:
-    """From its last payment, or anything later that happened to a claim, or its deadline."""
+    """Return the last day of retention, counted from the last deadline, payment or state change."""
     if (deadline := deadline_for_all(event, Deadlines())) is None:
         return None
     paid = Payment.objects.filter(claim__event=event).aggregate(last=Max("paid_on"))["last"]
     moved = event.claims.aggregate(last=Max("state_changed_at"))["last"]
     last: date = max(filter(None, [deadline, paid, moved and london_date(moved)]))
-    # Counted from the month's start, since that year may have no 29 February.
+    # Count from the first of the month, since the later year may have no 29 February.
     later = last.replace(day=1, year=last.year + settings.P232_EVIDENCE_YEARS)
     return later + timedelta(days=last.day - 1)
 

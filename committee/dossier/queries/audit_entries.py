@@ -1,4 +1,4 @@
-"""Which audit entries a person may read. One that is not named here is shown to nobody."""
+"""Which audit entries a person may read. An entry that no rule here matches is shown to nobody."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -17,7 +17,7 @@ from p232site.audit.queries import entries_about
 
 _FOR_ADMINISTRATORS = r"^(account|job)\."
 
-# Kinds of action that say nothing about any claim.
+# These kinds of action reveal nothing about any claim.
 _FOR_THE_SECRETARIAT = (
     r"^(account|job|calendar|committee|member|reference|register"
     r"|demand|direction|exclusion|instructions?|price)\."
@@ -45,12 +45,12 @@ def entries_for(reader: User, at: datetime) -> QuerySet[Entry]:
 
 
 def history_of(claim: Claim) -> QuerySet[Entry]:
-    """From its lodging on: what a Party did in its draft stays its own."""
+    """Return a claim's audit entries from its lodging on. A draft is private to its Party."""
     return entries_about(claim).filter(_AFTER_LODGING)
 
 
 def subjects_of(entries: Iterable[Entry]) -> dict[tuple[str, str], Model]:
-    """The records that entries are about, with one query for each kind."""
+    """Return the records that the entries are about, in one query for each model."""
     keys = defaultdict(set)
     for entry in entries:
         keys[entry.subject_type].add(entry.subject_id)

@@ -11,7 +11,7 @@ from claims.schedules.models import Schedule
 from p232site.files.documents.names import name_for_disk
 from p232site.files.models import StoredFile
 
-# Each document's name, the model whose rows it holds, and the way from a row to its claim.
+# This maps each JSON file's name to its model, and to the lookup from a row to its claim.
 RECORDS = {
     "claim": ("claims.Claim", "pk"),
     "as-signed": ("claims.SignedCopy", "claim"),
@@ -42,12 +42,12 @@ RECORDS = {
     "payment-reversals": ("payments.Reversal", "payment__claim"),
 }
 
-# They say who did what while it was a draft.
+# These fields show who did what while the claim was a draft, which is private to the Party.
 _LEFT_OUT = {"edits", "signature_asked_at"}
 
 
 class Contents:
-    """Reads the records, noting the files and schedules that they point to on the way."""
+    """A claim's records, ready for JSON, with the files and schedules that they point to."""
 
     def __init__(self, claim: Claim) -> None:
         self.files: dict[str, StoredFile] = {}
@@ -78,6 +78,6 @@ class Contents:
 
 
 def _rows(name: str, claim: Claim) -> QuerySet[Any]:
-    label, way = RECORDS[name]
-    rows: QuerySet[Any] = apps.get_model(label).objects.filter(**{way: claim.pk})
+    label, lookup = RECORDS[name]
+    rows: QuerySet[Any] = apps.get_model(label).objects.filter(**{lookup: claim.pk})
     return rows if rows.ordered else rows.order_by("pk")

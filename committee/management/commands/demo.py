@@ -1,4 +1,4 @@
-"""The command's imports are late because it chooses Django's settings before starting it."""
+"""The `demo` command. It imports models late, as it chooses the settings before Django starts."""
 
 from argparse import ArgumentParser
 from collections.abc import Sequence
@@ -82,7 +82,7 @@ class Command(EmbeddedCommand):
             return
         self.say("Making the rehearsal's Parties, events and claims...")
         now = timezone.now()
-        # All or nothing, so that a bad file or Ctrl-C leaves no half a rehearsal for next time.
+        # Use one transaction, so that a bad file or Ctrl-C leaves no half-made rehearsal.
         with changing():
             seed_rehearsal(
                 password=password,
@@ -100,7 +100,7 @@ class Command(EmbeddedCommand):
 
 
 def _use_password(password: str) -> None:
-    """What is printed must work, even if it was chosen after the accounts were made."""
+    """Give the rehearsal's accounts this password, which may have changed since they were made."""
     from django.contrib.auth.hashers import check_password, make_password
 
     from committee.rehearsal import ACCOUNTS

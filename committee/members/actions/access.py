@@ -1,4 +1,4 @@
-"""Writing the ClaimAccess that follows from referrals and declarations (COMMITTEE-3)."""
+"""Keep ClaimAccess in step with referrals, appointments and declarations (COMMITTEE-3)."""
 
 from django.db.models import Q
 

@@ -89,7 +89,7 @@ def appoint(
         committee=committee,
         person=person,
         capacity=capacity,
-        # Never backdated, so that one seat can follow another on the day that it ends.
+        # The start is never backdated, so a seat can follow one that ended earlier today.
         starts_at=max(start_of_day(first_day), now),
         ends_at=end_of_day(last_day) if last_day else None,
         decided_on=decided_on,
@@ -123,7 +123,7 @@ def appoint(
 def end_appointment(
     *, appointment_id: UUID, last_day: date | None = None, reason: str, by: User, now: datetime
 ) -> Appointment:
-    """End it at the close of `last_day`, or with none at once."""
+    """End an appointment at the close of `last_day`, or at once if no day is given."""
     require_role(by, Role.SECRETARIAT)
     appointment = Appointment.objects.get(pk=appointment_id)
     ends_at = end_of_day(last_day) if last_day else now

@@ -64,7 +64,7 @@ def declare_no_conflict(*, party_ids: Iterable[int], by: User, now: datetime) ->
 def declare_conflict(
     *, party_id: int, interest: str, person_id: UUID | None = None, by: User, now: datetime
 ) -> Declaration:
-    """A person's own conflict, or one that the secretariat records for someone else."""
+    """Record a conflict of interest: the user's own or, for the secretariat, someone else's."""
     party, person = Party.objects.get(pk=party_id), User.objects.get(pk=person_id or by.pk)
     if person == by:
         require_role(by, Role.COMMITTEE)
@@ -85,7 +85,7 @@ def declare_conflict(
 
 @change
 def lift_conflict(*, declaration_id: UUID, reason: str, by: User, now: datetime) -> None:
-    """The person sees nothing more until they have declared afresh."""
+    """Delete a declared conflict. The person must declare again to see the Party's claims."""
     declaration = Declaration.objects.filter(pk=declaration_id, conflicted=True).first()
     if declaration is None:
         raise Refused("That conflict has already been lifted.")
@@ -96,7 +96,7 @@ def lift_conflict(*, declaration_id: UUID, reason: str, by: User, now: datetime)
 
 
 def _require_disinterested(by: User, party: Party) -> None:
-    """To record or lift a conflict is to choose who decides the Party's claims."""
+    """Require a secretary with no interest, since conflicts settle who decides a Party's claims."""
     require_role(by, Role.SECRETARIAT)
     if party.instructions.exclude(event__in=events_open_to(by)).exists():
         raise Refused(f"You take no part in an event that concerns {party}. Ask a colleague.")

@@ -1,4 +1,4 @@
-"""Putting a claim before a committee or an expert. The claim's state is not changed here."""
+"""Refer a claim to a committee or an expert. Nothing here changes the claim's state."""
 
 from datetime import datetime
 from uuid import UUID
@@ -21,9 +21,9 @@ from p232site.core.errors import Refused
 def put_before_committee(
     *, claim_id: UUID, committee_id: UUID, question: str = "", by: User, now: datetime
 ) -> Referral:
-    """A committee takes the claim over from any other; a sub-committee is added to advise.
+    """Refer a claim to a committee, in place of any other, or to a sub-committee for advice.
 
-    Asking again changes nothing.
+    Referring it to the same one again changes nothing.
     """
     claim, committee = _claim_for(by, claim_id), Committee.objects.get(pk=committee_id)
     referrals = Referral.objects.live().filter(claim=claim)
@@ -51,7 +51,7 @@ def put_before_expert(
 
 @change
 def end_referral(*, referral_id: UUID, by: User, now: datetime) -> None:
-    """The adviser stops seeing the claim."""
+    """End a referral for advice, so that it stops giving the adviser access to the claim."""
     referral = Referral.objects.get(pk=referral_id)
     _claim_for(by, referral.claim_id)
     if referral.committee and referral.committee.decides:
@@ -59,7 +59,7 @@ def end_referral(*, referral_id: UUID, by: User, now: datetime) -> None:
     if referral.ended_at:
         raise Refused("This referral has already ended.")
     _end(referral, now)
-    _record("claim.referral_ended", referral, by, now)
+    _refresh_and_record("claim.referral_ended", referral, by, now)
 
 
 def _claim_for(by: User, claim_id: UUID) -> Claim:
@@ -73,7 +73,7 @@ def _claim_for(by: User, claim_id: UUID) -> Claim:
 def _refer(referral: Referral, by: User, now: datetime) -> Referral:
     referral.referred_at = now
     referral.save()
-    _record("claim.put_before", referral, by, now)
+    _refresh_and_record("claim.put_before", referral, by, now)
     return referral
 
 
@@ -83,7 +83,7 @@ def _end(referral: Referral, now: datetime) -> None:
     referral.save()
 
 
-def _record(action: str, referral: Referral, by: User, now: datetime) -> None:
+def _refresh_and_record(action: str, referral: Referral, by: User, now: datetime) -> None:
     refresh_access(claim=referral.claim)
     recipient = str(referral.committee or referral.expert)
     trail.record(action, subject=referral.claim, by=by, at=now, recipient=recipient)

@@ -1,4 +1,4 @@
-"""Erasing what a closed account says about its person."""
+"""Erase the personal details of a closed account."""
 
 from datetime import datetime
 from uuid import UUID
@@ -23,23 +23,23 @@ FORMER_USER = "A former user"
 
 @change
 def erase_person(*, person_id: UUID, by: User, now: datetime) -> User:
-    """The row stays, since the audit record points to it. So does a name that a record needs."""
+    """Anonymise an account, keeping its row for the audit record and any name a record needs."""
     require_role(by, Role.ADMINISTRATOR)
     person = User.objects.get(pk=person_id)
     if person.is_active:
         raise Refused("Close the account first.")
     if person.erased_at:
         return person
-    nowhere, keeps_name = f"{person.pk.hex}@erased.invalid", is_named_on_record(person)
+    dummy_address, keeps_name = f"{person.pk.hex}@erased.invalid", is_named_on_record(person)
     for model in (Authenticator, SocialAccount, EmailAddress):
         model.objects.filter(user=person).delete()
     Contact.objects.filter(email=person.email).delete()
     invitations = Invitation.objects.filter(email=person.email)
     invitations.filter(closed_at=None).update(closed_at=now)
-    invitations.update(email=nowhere, name=FORMER_USER)
-    _forget_mail(person, nowhere, now)
+    invitations.update(email=dummy_address, name=FORMER_USER)
+    _forget_mail(person, dummy_address, now)
     _forget_edits(person)
-    person.email, person.organisation, person.last_login = nowhere, "", None
+    person.email, person.organisation, person.last_login = dummy_address, "", None
     person.name, person.erased_at = person.name if keeps_name else FORMER_USER, now
     person.set_unusable_password()
     person.save()
@@ -47,16 +47,16 @@ def erase_person(*, person_id: UUID, by: User, now: datetime) -> User:
     return person
 
 
-def _forget_mail(person: User, nowhere: str, now: datetime) -> None:
+def _forget_mail(person: User, dummy_address: str, now: datetime) -> None:
     theirs = Mail.objects.filter(recipient=person.email)
-    theirs.filter(sent_at=None).update(sent_at=now)  # so that it never is
-    theirs.update(recipient=nowhere, subject="", body="")
+    theirs.filter(sent_at=None).update(sent_at=now)  # This stops it being sent.
+    theirs.update(recipient=dummy_address, subject="", body="")
     naming = Q(body__contains=person.email) | Q(body__contains=person.name)
     Mail.objects.filter(naming).exclude(sent_at=None).update(subject="", body="")
 
 
 def _forget_edits(person: User) -> None:
-    """A draft notes who last saved each part."""
+    """Replace the person's name where claims note who last saved each part of the draft."""
     for key, edits in Claim.objects.values_list("pk", "edits"):
         if theirs := [edit for edit in edits.values() if edit["by"] == person.name]:
             for edit in theirs:

@@ -1,4 +1,4 @@
-"""Destroying an event's evidence once its time has run out. It takes two people."""
+"""Destroy an event's evidence after its retention period. One person asks and another confirms."""
 
 from datetime import datetime
 from uuid import UUID
@@ -15,7 +15,7 @@ from p232site.files.actions.removal import destroy_files
 
 @change
 def set_hold(*, event_id: UUID, reason: str, by: User, now: datetime) -> None:
-    """No reason lifts it. Either way, destruction must be asked for afresh."""
+    """Set a hold, or lift it if `reason` is blank. Either cancels any request to destroy."""
     keeping = keeping_of(event_for(by, event_id))
     keeping.held_because, keeping.asked_by = reason.strip(), None
     keeping.save()
@@ -33,7 +33,7 @@ def ask_to_destroy(*, event_id: UUID, by: User, now: datetime) -> None:
 
 @change
 def confirm_destruction(*, event_id: UUID, by: User, now: datetime) -> int:
-    """Signed forms, receipts, notices and every figure stay. Returns how many files went."""
+    """Destroy and count the evidence files. Signed forms, receipts, notices and figures stay."""
     keeping = _destroyable(event_id, by, now)
     event, asker = keeping.event, keeping.asked_by
     if asker is None or not User.objects.with_role(Role.SECRETARIAT).contains(asker):
