@@ -28,7 +28,7 @@ _SERIALS_APART = 10**7
 
 
 class Caseload:
-    """Every Party claims in every event. Its claims are all at one of four stages."""
+    """Events in which every Party has a claim: a draft, lodged, under review or determined."""
 
     def __init__(self, world: World) -> None:
         if Event.objects.exists():
@@ -47,7 +47,9 @@ class Caseload:
         release_totals(
             event_id=self.event.pk, fingerprint=fingerprint, reason="Due.", **world.as_secretary()
         )
-        self._rows = {model: _rows_of(model) for model in _hanging_on({Event, StoredFile, Entry})}
+        self._rows = {
+            model: _rows_of(model) for model in _with_children({Event, StoredFile, Entry})
+        }
         self._copies = count(1)
         self.add_events(USUAL_EVENTS - 1)
 
@@ -59,7 +61,7 @@ class Caseload:
             for statement in connection.ops.sequence_reset_sql(no_style(), list(self._rows)):
                 cursor.execute(statement)
             if connection.vendor == "postgresql":
-                cursor.execute("VACUUM ANALYZE")  # as autovacuum would have, over the months
+                cursor.execute("VACUUM ANALYZE")  # A real site's autovacuum would have done this.
 
     def _copy(self, number: int) -> None:
         @cache
@@ -92,25 +94,25 @@ def caseload_of(world: World) -> Caseload:
 
 @contextmanager
 def _large_cache() -> Iterator[None]:
-    """For the copying only. SQLite's usual cache is back in place before anything is timed."""
+    """Enlarge SQLite's cache while rows are copied. It is reset before anything is timed."""
     if connection.vendor == "sqlite":
         connection.cursor().execute("PRAGMA cache_size = -1000000")
     yield
     connection.close()
 
 
-def _hanging_on(found: set[_Model]) -> set[_Model]:
-    """These models, and every one that leads to them by its foreign keys."""
+def _with_children(found: set[_Model]) -> set[_Model]:
+    """Return these models, and every model that leads to one of them by foreign keys."""
     more = {
         model
         for model in apps.get_models(include_auto_created=True)
         if any(field.related_model in found for field in model._meta.concrete_fields)
     }
-    return found if more <= found else _hanging_on(found | more)
+    return found if more <= found else _with_children(found | more)
 
 
 def _rows_of(model: _Model) -> Sequence[tuple[Any, ...]]:
-    """As they are stored."""
+    """Return the model's rows as the database stores them, with no conversion by Django."""
     quote = connection.ops.quote_name
     columns = ", ".join(quote(str(field.column)) for field in model._meta.concrete_fields)
     with connection.cursor() as cursor:

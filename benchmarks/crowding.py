@@ -1,4 +1,4 @@
-"""A claimant's page, while ten visitors ask the calculators' most and a member makes a pack."""
+"""Time a claimant's page while ten visitors load the calculators and a member builds a pack."""
 
 import statistics
 import threading
@@ -99,7 +99,7 @@ def _make(member: Browser, pack: str) -> float:
 
 
 def _ask(visitor: Browser, number: int, over: threading.Event) -> Counter[int]:
-    """Again and again, whatever Retry-After says."""
+    """Post a calculator's largest request until `over`, ignoring Retry-After. Tally statuses."""
     url = reverse("calculators:demand_control" if number % 2 else "calculators:disconnection")
     rows = ([1 + row % MOST_PERIODS, 1 + row % 7, row % 300] for row in range(MOST_ACCEPTANCES))
     stack = csv_bytes(["Settlement Period", "Volume", "Price"], rows)

@@ -10,7 +10,7 @@ from benchmarks.timing import Work
 
 
 def bulk_insert(file: Path, *, columns: int, key: int) -> Work:
-    """The first `columns` of each row, unchecked, into a table keyed on the first `key` of them."""
+    """Return work that inserts each row's first `columns`, unchecked, keyed on the first `key`."""
     names = [f"c{number}" for number in range(columns)]
 
     def make_table() -> None:

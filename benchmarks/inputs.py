@@ -1,4 +1,4 @@
-"""The files that are loaded: the Portal's prices if they are to hand, and generated ones."""
+"""Input files: the Elexon Portal's real prices if they are present, and generated files."""
 
 import random
 from collections.abc import Iterator, Mapping, Sequence
@@ -42,7 +42,7 @@ def write_volumes(path: Path, units: int) -> Path:
 
 
 def schedule_file(instructed: Mapping[str, Sequence[SettlementPeriod]]) -> bytes:
-    """Every cost and volume is drawn afresh: the reader is quicker when figures repeat."""
+    """Return a schedule CSV of random figures, since repeated figures are quicker to parse."""
     rows = (
         (code, *period, amount(0, 50_000), *(amount(0, 2000) for _ in range(5)), amount(0, 200, 3))
         for code, periods in instructed.items()

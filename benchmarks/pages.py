@@ -41,7 +41,7 @@ def measure(world: World) -> Iterator[Result]:
         return medians({each: visit(*each) for each in visits}, rounds=7 * world.size.rounds)
 
     for person, _ in bare:
-        visitor(person)  # before the database is copied, so that both know the session
+        visitor(person)  # Sign in before the database is copied, so that both have the session.
     usual, few = connections[DEFAULT_DB_ALIAS], Claim.objects.count()
     with override_settings(ROOT_URLCONF="benchmarks.urls"):
         with _copy_of_database(world) as grown:
@@ -105,7 +105,7 @@ def _use(database: BaseDatabaseWrapper) -> None:
 
 @contextmanager
 def _copy_of_database(world: World) -> Iterator[BaseDatabaseWrapper]:
-    """With two side by side, the sizes can take turns within one run."""
+    """Switch to a copy of the database, so that two sizes can be timed in turn in one run."""
     original, copy = connections[DEFAULT_DB_ALIAS], connection.copy()
     with ExitStack() as stack:
         if connection.vendor == "sqlite":

@@ -1,4 +1,4 @@
-"""Whose work the cores did while the service ran, read from Linux's /proc."""
+"""Processor time used by each part of the service, read from Linux's /proc."""
 
 import os
 import time
@@ -13,7 +13,7 @@ _TICKS = os.sysconf("SC_CLK_TCK")
 
 
 def seconds_so_far(folder: Path) -> dict[str, float]:
-    """The service's processes are those that were started in `folder`."""
+    """Return processor seconds by part. The service's processes are those running in `folder`."""
     ticks = Counter[str]()
     for process in Path("/proc").glob("[0-9]*"):
         with suppress(OSError):

@@ -15,7 +15,7 @@ EXTRA_PARTS = ("file_growth",)
 
 
 def run_parts(parts: Sequence[str], small: bool, profile: bool) -> int:
-    """Returns how many targets were missed."""
+    """Run and print each part, and return how many targets were missed."""
     from benchmarks.world import SMALL, USUAL, World  # its models need Django to have started
 
     call_command("migrate", verbosity=0)

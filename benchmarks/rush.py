@@ -74,7 +74,7 @@ def measure(world: World) -> Iterator[Result]:
     drafts = [world.complete(world.start(event, party)) for party in world.parties]
     people = [*(draft.created_by for draft in drafts), *world.members]
     cookies, errors = [session_cookie(person) for person in people], list[str]()
-    Job.objects.all().delete()  # what the earlier claims owed would have been done by now
+    Job.objects.all().delete()  # A real site would have finished the earlier claims' jobs by now.
 
     floor, hashing = _password_checks([draft.created_by for draft in drafts])
     production = connection.vendor == "postgresql"
@@ -114,7 +114,7 @@ def measure(world: World) -> Iterator[Result]:
 
 
 def _password_checks(people: Sequence[User]) -> tuple[float, float]:
-    """By the clock and in processor time, on every core. Argon2 lets other threads run."""
+    """Return the elapsed and processor time to check every password, on all cores at once."""
     started, used = time.perf_counter(), time.process_time()
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         if not all(pool.map(lambda person: check_password(PASSWORD, person.password), people)):
@@ -154,7 +154,7 @@ def _spread(title: str, seconds: Sequence[float]) -> Iterator[Result]:
 
 
 def _not_lodged_once(drafts: Sequence[Claim]) -> int:
-    """Each must have one lodging and one receipt on the audit record, and be lodged."""
+    """Count the drafts that are not lodged, or lack exactly one lodging and one receipt entry."""
     keys, actions = [str(draft.pk) for draft in drafts], ["claim.lodged", "claim.receipt_issued"]
     entries = Entry.objects.filter(subject_id__in=keys, action__in=actions)
     counts = Counter(entries.values_list("subject_id", "action"))

@@ -23,7 +23,7 @@ _Result = TypeVar("_Result")
 
 @contextmanager
 def scratch_site(postgresql_url: str = "") -> Iterator[dict[str, str]]:
-    """Its environment, in which none of the caller's own settings survives."""
+    """Yield the environment for a temporary site, with none of the caller's own settings."""
     with ExitStack() as stack:
         environment = {name: text for name, text in os.environ.items() if not _SETTING.match(name)}
         environment |= {
@@ -34,13 +34,13 @@ def scratch_site(postgresql_url: str = "") -> Iterator[dict[str, str]]:
         }
         if postgresql_url:
             name = stack.enter_context(scratch_database(postgresql_url))
-            environment["DATABASE_URL"] = _naming(postgresql_url, name)
+            environment["DATABASE_URL"] = _url_for_database(postgresql_url, name)
         yield environment
 
 
 @contextmanager
 def scratch_database(url: str, template: str = "template0") -> Iterator[str]:
-    """The name of a new database on that server. The one that `url` names is left as it is."""
+    """Yield the name of a temporary database on `url`'s server. The one in `url` is not changed."""
     name = f"p232_bench_{uuid.uuid4().hex}"
     _execute(url, f"CREATE DATABASE {name} TEMPLATE {template}")
     try:
@@ -62,7 +62,7 @@ def _start_django(environment: dict[str, str]) -> None:
     django.setup()
 
 
-def _naming(url: str, database: str) -> str:
+def _url_for_database(url: str, database: str) -> str:
     address = urlsplit(url)
     options = "&".join(each for each in address.query.split("&") if not each.startswith("dbname="))
     return f"{address.scheme}://{address.netloc}/{database}?{options}".removesuffix("?")

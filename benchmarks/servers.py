@@ -22,7 +22,7 @@ _IDLE_SECONDS = 0.2
 
 @contextmanager
 def serving(folder: Path, *, production: bool) -> Iterator[str]:
-    """The site's address, once its web server, worker and scheduler are all at work."""
+    """Run the service, and yield its address once its web server, worker and scheduler are up."""
     port = _free_port()
     address = f"http://127.0.0.1:{port}"
     environment = os.environ | {"P232_BASE_URL": address}
@@ -54,7 +54,7 @@ def wait_until(condition: Callable[[], bool], *, seconds: float) -> bool:
 
 
 def _production_commands(port: int) -> list[list[str]]:
-    """Read from the manual, so that what is measured is what it tells people to run."""
+    """Read the commands from the manual, so that the benchmark runs what users are told to run."""
     lines = (ROOT / "docs/deploying.md").read_text().replace(":8232", f":{port}").splitlines()
     commands = [line for line in lines if line.startswith(("gunicorn p232site", "celery --app"))]
     return [[sys.executable, "-m", *command.split()] for command in commands]
@@ -95,7 +95,7 @@ def _is_ready(address: str) -> bool:
 
 
 def _worker_is_idle(folder: Path) -> bool:
-    """A new scheduler sends every sweep at once, which no site does in the middle of its day."""
+    """Return whether the worker has finished the sweeps that a new scheduler sends all at once."""
     before = seconds_so_far(folder)[WORKER]
     time.sleep(2)
     return seconds_so_far(folder)[WORKER] - before < _IDLE_SECONDS

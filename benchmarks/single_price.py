@@ -19,7 +19,7 @@ rows = rows[(rows.day < sys.argv[2]) & (rows.groupby("day").n.transform("size") 
 rows = rows.sort_values("day").groupby("n").tail(30)
 print(((rows.sell + rows.buy) / 2).groupby(rows.n).mean().round(5).to_csv())
 """
-# A small process in between, because a child's peak memory starts from its parent's.
+# A small process does the timing, because a child's peak memory starts from its parent's.
 _STOPWATCH = """
 import resource, subprocess, sys, time
 started = time.perf_counter()
@@ -41,7 +41,7 @@ def measure(world: World) -> Iterator[Result]:
 
 
 def _run(arguments: list[str]) -> list[float]:
-    """Seconds, peak MB, then each period's price."""
+    """Run Python, and return its seconds, its peak MB and then each period's price."""
     command = [sys.executable, "-c", _STOPWATCH, sys.executable, *arguments]
     _, *rows, seconds, megabytes = subprocess.check_output(command, text=True).split()  # noqa: S603
     return [float(seconds), float(megabytes), *(float(row.split(",")[1]) for row in rows)]

@@ -29,7 +29,7 @@ class Work:
 
 @dataclass(frozen=True)
 class Result:
-    """`target` bounds the ratio or, if there is nothing to compare with, the figure itself."""
+    """One measurement. `target` limits its ratio to `against` or, with none, the figure itself."""
 
     title: str
     figure: float
@@ -62,9 +62,9 @@ class Result:
 
 
 def medians(works: Mapping[_Name, Work], *, rounds: int) -> dict[_Name, float]:
-    """They take turns in random order, so that a busy spell or a cold cache slows all alike.
+    """Return each work's median time, after one round to warm up that is not counted.
 
-    A first round warms up, and is not counted.
+    The works take turns in random order, so that a busy spell or a cold cache slows all alike.
     """
     seconds = defaultdict(list)
     for _ in range(rounds + 1):
@@ -74,7 +74,7 @@ def medians(works: Mapping[_Name, Work], *, rounds: int) -> dict[_Name, float]:
 
 
 def peak_megabytes() -> float:
-    """Unlike getrusage's, this peak does not start from that of the parent process."""
+    """Return this process's peak memory. Unlike getrusage's, it does not include the parent's."""
     return int(Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0]) / 1024
 
 

@@ -1,4 +1,4 @@
-"""The service's addresses, after one more: the page that the others are measured against."""
+"""The service's URLs, plus an empty page against which the others are timed."""
 
 from django.contrib.auth.decorators import login_required
 from django.shortcuts import render

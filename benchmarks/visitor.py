@@ -16,7 +16,7 @@ from p232site.people.sign_in.sessions import SECOND_FACTOR_OF
 
 
 def session_cookie(person: User) -> dict[str, str]:
-    """A session as it stands after the password and the second factor."""
+    """Return the cookie of a session that has passed both the password and the second factor."""
     client = Client()
     client.force_login(person)
     session = client.session
@@ -26,7 +26,7 @@ def session_cookie(person: User) -> dict[str, str]:
 
 
 class Visitor:
-    """Django's test client would add its own time to every page, and so flatter each ratio."""
+    """A direct WSGI caller. Django's test client would add its own time, flattering each ratio."""
 
     def __init__(self, person: User) -> None:
         self._application: Any = gateway(WSGIHandler())
@@ -47,7 +47,7 @@ class Visitor:
         return self._requests.post(address, {"checked": token}).environ
 
     def send(self, request: dict[str, Any], expecting: HTTPStatus = HTTPStatus.OK) -> bytes:
-        """A redirect is followed, unless it is what is expected."""
+        """Send a request and return the body, following any redirect unless one is expected."""
         response = self._application(dict(request), lambda *_: None)
         response.close()
         if response.status_code == HTTPStatus.FOUND != expecting:

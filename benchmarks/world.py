@@ -98,7 +98,7 @@ class World:
         return committee
 
     def shutdown(self, units: Iterable[BMUnit], *, periods: int) -> Event:
-        """A week before the last, with claims still open. Each unit is instructed throughout."""
+        """Record a shutdown a week before the earliest, open to claims, with `units` instructed."""
         today, earliest = london_date(timezone.now()), Event.objects.last()
         began = start_of_day((earliest.first_day if earliest else today) - timedelta(days=7))
         acting: dict[str, Any] = {"by": self.secretary, "now": began}
@@ -125,12 +125,12 @@ class World:
         return event
 
     def general_shutdown(self) -> Event:
-        """Twelve hours, in which every Party is instructed on two units."""
+        """Record a twelve-hour shutdown in which every Party is instructed on two units."""
         units = [unit for party in self.parties for unit in party.bm_units.all()[:2]]
         return self.shutdown(units, periods=24)
 
     def long_claim(self, *, units: int) -> Claim:
-        """An empty draft, for a five-day event of its own, by the Party with most units."""
+        """Start an empty draft for a new five-day event, by the Party with the most units."""
         party = self.parties[0]
         event = self.shutdown(party.bm_units.all()[:units], periods=LONG_EVENT_PERIODS)
         return self.start(event, party)
@@ -159,7 +159,7 @@ class World:
         return lodge_claim(claim_id=claim.pk, by=by, now=timezone.now())
 
     def assess(self, claim: Claim) -> Claim:
-        """Refer it, cut its fuel and give reasons, so that it is ready for a motion."""
+        """Refer the claim, cut its fuel and give reasons, so that it is ready for a motion."""
         refer_to_committee(claim_id=claim.pk, committee_id=self.committee.pk, **self.as_secretary())
         acting: dict[str, Any] = {"claim_id": claim.pk, "by": self.members[1]}
         add_adjustment(
