@@ -15,13 +15,13 @@ from p232site.core.changes import change
 from p232site.core.errors import Refused
 from p232site.jobs.actions.mail import queue_mail
 
-# Lets a secret scanner recognise one that has been pasted where it should not be.
+# The prefix lets a secret scanner recognise a token that has leaked.
 PREFIX = "p232_"
 
 
 @change
 def issue_token(*, party_id: int, name: str, days: int, by: User, now: datetime) -> str:
-    """The secret, which cannot be recovered afterwards."""
+    """Create a token and return its secret, which cannot be recovered afterwards."""
     require_signatory(by, party_id)
     if not 1 <= days <= settings.P232_TOKEN_DAYS:
         raise Refused(f"A token lasts from 1 to {settings.P232_TOKEN_DAYS} days.")

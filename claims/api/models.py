@@ -11,7 +11,7 @@ from p232site.market.models import Party
 
 class TokenQuerySet(models.QuerySet["Token"]):
     def working(self, now: datetime) -> "TokenQuerySet":
-        """A token acts for the signatory who made it, and stops when they could no longer act."""
+        """Return live tokens. One stops when its maker is signed out or can no longer sign."""
         signs = Membership.objects.filter(
             user=OuterRef("created_by"), party=OuterRef("party"), role=PartyRole.SIGNATORY
         )
@@ -41,7 +41,7 @@ class Token(Record):
 
 
 class Write(models.Model):
-    """A write that has been carried out, so that a retry with the same key is not."""
+    """A completed API write, kept so that a retry with the same key does not repeat it."""
 
     token = models.ForeignKey(Token, models.PROTECT, related_name="writes")
     key = models.CharField(max_length=200)

@@ -13,7 +13,7 @@ class PartForm(Form):
     revision = forms.IntegerField(widget=forms.HiddenInput)
 
     def conditional_fields_to_show_as_required(self) -> list[str]:
-        """tbxforms marks every other field that may be left empty as optional."""
+        """Name the optional fields that tbxforms should not label as optional."""
         return self.needed_to_lodge
 
 

@@ -24,10 +24,10 @@ class _FilesInput(forms.FileInput):
 
 
 class FilesField(forms.FileField):
-    """A list of files, each within the limit and of a kind that is accepted."""
+    """A list of files, each within the size limit and of an accepted kind."""
 
     def __init__(self, *, several: bool = True, **kwargs: Any) -> None:
-        self.keeps_good = False  # if so, and some are good, the others' faults go in `problems`
+        self.keeps_good = False  # if True, accept the good files and list the bad in `problems`
         self.problems: list[str] = []
         limit = f"up to {settings.P232_EVIDENCE_MB} MB"
         batch = settings.DATA_UPLOAD_MAX_NUMBER_FILES
@@ -58,7 +58,7 @@ def problem_with(file: "UploadedFile[bytes]") -> str | None:
 def store_uploads(
     uploads: "Iterable[UploadedFile[bytes]]", now: datetime, party_id: int | None = None
 ) -> list[StoredFile]:
-    """Give `party_id` if they are a Party's own, and so count towards its limit."""
+    """Store uploaded files. Pass `party_id` to count them towards that Party's storage limit."""
     if (uploads := list(uploads)) and party_id:
         require_room(party_id, sum(upload.size or 0 for upload in uploads))
     return [store_file(upload, name=upload.name or "", now=now) for upload in uploads]
@@ -79,15 +79,14 @@ class EvidenceForm(DescriptionForm):
     uploads = FilesField(label="Files")
 
     def __init__(self, *args: Any, describe_later: bool = False, **kwargs: Any) -> None:
-        """A draft takes its files undescribed rather than have a long upload made twice."""
+        """`describe_later` accepts files with no description, to save repeating a long upload."""
         super().__init__(*args, **kwargs)
         self.files_field = cast(FilesField, self.fields["uploads"])
         self.files_field.keeps_good = True
         if describe_later:
-            self.fields["description"].required = False
-            self.fields[
-                "description"
-            ].help_text += " It goes on every file. Or describe each afterwards."
+            description = self.fields["description"]
+            description.required = False
+            description.help_text += " It goes on every file. Or describe each afterwards."
 
     def conditional_fields_to_show_as_required(self) -> list[str]:
         return ["description"]
@@ -113,7 +112,7 @@ class DescriptionsForm(Form):
         return [str(each.pk) for each in self.evidence]
 
     def descriptions(self) -> dict[UUID, str]:
-        """Those that are new. A file added since the page was opened is left alone."""
+        """Return the changed descriptions, ignoring any file added since the page was opened."""
         data, shown = self.cleaned_data, (e for e in self.evidence if str(e.pk) in self.data)
         wanted = ((each, data[str(each.pk)] or data["for_all"]) for each in shown)
         return {each.pk: words for each, words in wanted if words != each.description}

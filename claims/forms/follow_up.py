@@ -3,7 +3,7 @@ from p232site.core.forms import Form, TextField
 
 
 class AnswerForm(Form):
-    """One or the other is needed, which the action checks."""
+    """An answer to a request. The action checks that it has text or files."""
 
     answer = TextField(label="Your answer", rows=8, required=False)
     uploads = FilesField(label="Files", required=False)

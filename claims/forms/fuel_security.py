@@ -71,7 +71,7 @@ class CostRow(NamedTuple):
 
 
 class CostsForm(PartForm):
-    """Each heading, in each stretch that the direction has. An empty box is zero.
+    """A Fuel Security claim's costs by heading, before and in the Security Period. Blank is zero.
 
     After an earlier claim, either what is new or the total to date can be typed (CLAIM-11).
     """
@@ -107,7 +107,7 @@ class CostsForm(PartForm):
         return self[name]
 
     def clean(self) -> None:
-        """Whichever of the two was changed decides the other."""
+        """Work out each total to date from its new cost, unless the total itself was changed."""
         data = self.cleaned_data
         for row in self.rows:
             if not row.new or row.new.name not in self.data or row.new.errors or row.to_date.errors:
@@ -170,5 +170,5 @@ class DirectorsStatementForm(PartForm):
         super().__init__(*args, **kwargs)
         bm_units: Any = self.fields["bm_units"]
         bm_units.choices = [(code, escape(code)) for code in units]
-        if len(units) < 2:  # and so there can be only one Generator
+        if len(units) < 2:  # One BM Unit can have only one Generator.
             del self.fields["name"], self.fields["bm_units"]

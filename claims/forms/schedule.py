@@ -24,7 +24,7 @@ from pricing.rules.volumes import Baseline
 
 
 def figure_fields(*, with_tlm: bool = False, periods: int = 1) -> dict[str, NumberField]:
-    """For one period's figures, or for the totals of a run of `periods`."""
+    """Return the fields for one period's figures, or for the totals of a run of `periods`."""
     largest_cost, largest_volume = periods * LARGEST_COST, periods * LARGEST_VOLUME_MWH
     fields: dict[str, NumberField] = {
         name: MoneyField(
@@ -62,7 +62,7 @@ class Row(NamedTuple):
 
 
 class PeriodsForm(PartForm):
-    """One unit on one day. A row left wholly blank has no line; any other blank is zero."""
+    """One unit's figures for one day. A wholly blank row has no line; any other blank is zero."""
 
     def __init__(
         self,
@@ -98,7 +98,7 @@ class PeriodsForm(PartForm):
 
 
 def cell_values(lines: Iterable[Line]) -> Iterator[tuple[str, Decimal | None]]:
-    """A zero cost shows as a blank. The volume always shows, and so marks the row as filled in."""
+    """Yield initial cell values. Zero is blank, except for the volume, which marks a filled row."""
     for line in lines:
         for name in (*FIGURES, "tlm"):
             figure = getattr(line, name)

@@ -9,8 +9,6 @@ from p232site.files.models import StoredFile
 
 
 class SignedForm(Form):
-    """Ends with a declaration and the signatory's password."""
-
     declared = forms.BooleanField(
         label="I am a director or a Category A Authorised Person of the Lead Party",
         error_messages={"required": "Tick the box to sign."},
@@ -24,7 +22,7 @@ class SignedForm(Form):
     )
 
     def offer(self, files: list[StoredFile]) -> None:
-        """Files that a colleague has already uploaded. Only those left ticked are sent."""
+        """Add tick boxes for the files that a colleague uploaded. Only ticked ones are sent."""
         if by_key := {str(file.pk): file for file in files}:
             self.fields["enclosed"] = forms.TypedMultipleChoiceField(
                 label="Files already uploaded",

@@ -1,1 +1,1 @@
-"""Lets the pages of the layers below show what only this one knows."""
+"""Template tags that let the lower packages' pages show claim deadlines."""

@@ -11,5 +11,5 @@ register = template.Library()
 
 @register.simple_tag
 def standard_deadline(event: Event, stage: str) -> date | None:
-    """It is the same for any Party, so it can be public: an extension would point to a claimant."""
+    """Return the unextended deadline, which can be public. An extension would reveal a claimant."""
     return Deadlines().standard(Window(event, Party(), stage=stage))

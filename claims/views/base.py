@@ -69,7 +69,7 @@ class ClaimView(KeptFormView[_Form]):
 
 
 class DraftView(ClaimView[_Form]):
-    """A part of a draft. A form sent after lodging is refused by its action, with the reason."""
+    """A form for a draft. Once the claim is lodged, GET redirects and the action refuses a POST."""
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         if not self.claim.is_draft:

@@ -1,4 +1,4 @@
-"""A claim's files, for its own Party. The console has its own way to them."""
+"""Downloads of a claim's files by its own Party. The console has separate views."""
 
 from uuid import UUID
 
@@ -59,7 +59,7 @@ def notice(request: HttpRequest, reference: str, outcome_id: UUID) -> HttpRespon
 @require_safe
 @login_required
 def enclosure(request: HttpRequest, reference: str, file_id: UUID) -> HttpResponseBase:
-    """A file that the Party sent with an answer or an appeal, or has ready for a signatory."""
+    """Download a file that the Party sent with an answer, an appeal or a form not yet signed."""
     claim = own_claim(request, reference)
     unsigned = PreparedForm.objects.filter(party=claim.party_id)
     holders = (claim.requests.to_party(), claim.appeals.all(), unsigned)

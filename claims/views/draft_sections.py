@@ -14,7 +14,7 @@ _Form = TypeVar("_Form", bound=PartForm)
 
 
 class PartView(DraftView[_Form]):
-    """If a colleague saved first, it shows their version beside what was typed.
+    """Edit one part of a draft. If a colleague saved first, show their version beside this one.
 
     `static/js/autosave.js` sends the same form, and is answered in JSON.
     """
@@ -24,7 +24,7 @@ class PartView(DraftView[_Form]):
 
     @property
     def part(self) -> str:
-        """Its name in `edit_draft`: by default, that of its address."""
+        """The part's name for `edit_draft`, which is the URL's name by default."""
         return getattr(self.request.resolver_match, "url_name", "")
 
     @property
@@ -32,7 +32,6 @@ class PartView(DraftView[_Form]):
         return "X-Autosave" in self.request.headers
 
     def saved(self) -> dict[str, Any]:
-        """The stored value of each field."""
         names = [name for name in self.get_form_class().base_fields if name != "revision"]
         return {name: getattr(self.claim, name) for name in names}
 
@@ -46,7 +45,7 @@ class PartView(DraftView[_Form]):
     def form_valid(self, form: _Form) -> HttpResponse:
         response = super().form_valid(form)
         if self.is_autosave and not form.errors:
-            # Worked out, not read back: a colleague may have saved again already.
+            # Compute the revision: by the time it was read back, a colleague might have saved.
             return JsonResponse({"revision": form.cleaned_data["revision"] + 1})
         return response
 
@@ -66,7 +65,7 @@ class PartView(DraftView[_Form]):
         ]
         if not theirs and not form.files and form.errors.keys() == {NON_FIELD_ERRORS}:
             return redirect(self.back_url)  # the same answers, sent twice
-        # Having been shown the other version, they may now save over it.
+        # The user is shown the other version, so their next save may overwrite it.
         form.show_again(revision=revision)
         return self.render_to_response(self.get_context_data(form=form, theirs=theirs))
 

@@ -50,7 +50,7 @@ class EvidenceView(ClaimView[EvidenceForm]):
                     file=file,
                     description=data["description"],
                     by=self.user,
-                    now=self.now + place * timedelta.resolution,  # which keeps them in order
+                    now=self.now + place * timedelta.resolution,  # keeps the files in order
                 )
         for problem in self.refused:
             messages.error(self.request, f"Not added: {problem}")
@@ -107,7 +107,7 @@ class RemovalView(OneFileView[Form]):
         try:
             remove_evidence(claim_id=self.claim.pk, evidence_id=key, by=self.user, now=self.now)
             self.confirm("File removed.")
-        except Refused as refusal:  # this page may have gone with the file
+        except Refused as refusal:  # Redirect: without the file, this page would be a 404.
             messages.error(self.request, str(refusal))
         return self.back_url
 

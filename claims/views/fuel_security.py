@@ -100,7 +100,7 @@ class DirectorsStatementView(FuelSecurityView[DirectorsStatementForm]):
 
     @property
     def place(self) -> int:
-        """Which Generator's, from 1. One past the last is a new one."""
+        """The Generator's position, from 1. One past the last means a new Generator."""
         place = int(self.kwargs.get("place", 1))
         if not 1 <= place <= self.claim.generators.count() + 1:
             raise Http404

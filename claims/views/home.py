@@ -34,11 +34,10 @@ def home(request: HttpRequest) -> HttpResponse:
     entitlements = page_of(request, entitlements_of(user, now, deadlines), size=10)
     name_units(entitlements, user)
     add_amounts(entitlements)
+    unsigned = PreparedForm.objects.filter(party__in=user.party_roles)
     context = {
         "entitlements": entitlements,
-        "unsigned": PreparedForm.objects.filter(party__in=user.party_roles).select_related(
-            "saved_by"
-        ),
+        "unsigned": unsigned.select_related("saved_by"),
         "follow_ups": [(due, deadlines.countdown(due.day, now)) for due in follow_ups_of(user)],
     }
     return render(request, "claims/home.html", context)

@@ -1,4 +1,4 @@
-"""Threads with the secretariat. The console has its own side of them."""
+"""The Party's side of its message threads with the secretariat."""
 
 from functools import cached_property
 from typing import Any
@@ -26,7 +26,7 @@ from p232site.market.models import Event, Party
 
 
 class ThreadPage(KeptFormView[MessageForm]):
-    """What both sides' pages share."""
+    """The base of the Party's and the console's pages for a thread."""
 
     form_class = MessageForm
     template_name = "claims/messages.html"

@@ -43,7 +43,7 @@ class SigningView(KeptFormView[_Form]):
 
     @cached_property
     def now(self) -> datetime:
-        """A form that arrived in time is not made late by our failing to take it."""
+        """When the form was first sent, so that a failure on our side cannot make it late."""
         return first_sent_at(self.request)
 
     @property
@@ -51,7 +51,7 @@ class SigningView(KeptFormView[_Form]):
         raise NotImplementedError
 
     def sign(self, data: dict[str, Any]) -> str:
-        """Call the action, the signatory having confirmed who they are."""
+        """Call the action and return the next URL. The signatory's password has been checked."""
         raise NotImplementedError
 
     @property
@@ -150,7 +150,7 @@ class CheckView(ClaimSigningView[LodgingForm], DraftView[LodgingForm]):
             del self.study
         warnings = warnings_on(claim, self.study)
         content = content_of(claim, warnings)
-        # Whatever was sent before, the form now stands for what this page shows.
+        # The next signature must cover what this page shows, whatever was posted before.
         form.show_again(seen=digest_of(content))
         deadlines = Deadlines()
         supported = claim.evidence.filter(kind=Evidence.Kind.SUPPORTING).exists()

@@ -13,12 +13,12 @@ _Form = TypeVar("_Form", bound=Form)
 
 _KEY = "unsent_form"
 _NEVER_KEPT = {"csrfmiddlewaretoken", "password", "declared"}
-# Anyone can send one, so it is no larger than a real form can be.
+# Anyone can post without signing in, so keep no more than a real form could hold.
 _MOST_CHARACTERS = 100_000
 
 
 class KeptFormView(LoginRequiredMixin, ActionView[_Form]):
-    keeps_typing = True  # so that `SessionGuard` lets a request reach it after signing someone out
+    keeps_typing = True  # `SessionGuard` lets the request through after signing its user out.
 
     def handle_no_permission(self) -> HttpResponseRedirect:
         typed = {name: text for name, text in self.request.POST.items() if name not in _NEVER_KEPT}
@@ -30,7 +30,7 @@ class KeptFormView(LoginRequiredMixin, ActionView[_Form]):
         context = super().get_context_data(**kwargs)
         form, session = context["form"], self.request.session
         if form.errors and form.files.get("uploads"):
-            # Without this, the corrected form would go off with none of them.
+            # A browser forgets the chosen files, so the corrected form would be sent without them.
             form.add_error("uploads", "Nothing was uploaded, so choose what to attach again.")
         if session.get(_KEY, {}).get("path") == self.request.path:
             typed = session.pop(_KEY)["typed"]

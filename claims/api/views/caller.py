@@ -45,7 +45,7 @@ class Caller:
         return {"by": self.token.created_by, "now": self.now}
 
     def claims(self) -> QuerySet[Claim]:
-        # Its maker may act for other Parties too, but the token is for one.
+        # The token's maker may act for several Parties, but the token is for only one.
         claims = Claim.objects.visible_to(self.token.created_by).filter(party=self.token.party)
         return claims.with_notice_state().select_related("event", "party", "direction", "schedule")
 
@@ -57,7 +57,7 @@ class Caller:
         trail.record(action, subject=claim, by=by, at=self.now, token=self.token.pk, **details)
 
     def once(self, key: str | None, content: object, write: Callable[[], object]) -> str:
-        """Carry out `write`, unless this key already has. Returns the ID that it gave then."""
+        """Run `write` once for this idempotency key, and return its result, also on a retry."""
         fingerprint = hashlib.sha256(f"{self.target} {content!r}".encode()).hexdigest()
         with changing():
             if earlier := self.token.writes.filter(key=key or "").first():

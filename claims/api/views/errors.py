@@ -1,4 +1,4 @@
-"""Every error has one shape."""
+"""Turning exceptions into the API's JSON errors, which all have the same shape."""
 
 import logging
 from collections.abc import Callable, Iterable
@@ -46,7 +46,7 @@ CODES = {
 }
 
 
-# By pydantic's name for the fault, in the words that the pages use.
+# The message for each of pydantic's error types, worded as on the site's pages.
 _FAULTS = {
     "missing": "This is needed.",
     "extra_forbidden": "There is no such field. Check its spelling.",
@@ -95,14 +95,16 @@ def answer(request: HttpRequest, cause: Any) -> HttpResponse:
     match cause:
         case TooManyCalls(most=most, wait=wait):
             problem = f"A token may make {most:,} calls a minute. Wait {wait} seconds."
-            return _come_back(error(429, [problem]), wait)
+            return _with_retry_after(error(429, [problem]), wait)
         case OperationalError() | InterfaceError():
             logger.error("The API could not reach the database.", exc_info=cause)
-            return _come_back(error(503, ["The service is busy. It is safe to try again."]), 30)
+            return _with_retry_after(
+                error(503, ["The service is busy. It is safe to try again."]), 30
+            )
     return _refusal(request, cause)
 
 
-def _come_back(response: HttpResponse, seconds: int) -> HttpResponse:
+def _with_retry_after(response: HttpResponse, seconds: int) -> HttpResponse:
     response["Retry-After"] = seconds
     return response
 
@@ -161,7 +163,7 @@ def not_found(request: HttpRequest, **unmatched: str) -> HttpResponse:
 
 
 def with_json_405(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
-    """django-ninja answers a wrong method in plain text."""
+    """Wrap a view so that a wrong method gets a JSON error, not django-ninja's plain text."""
 
     @wraps(view)
     def reshaped(request: HttpRequest, **kwargs: Any) -> HttpResponse:

@@ -1,4 +1,4 @@
-"""A claim as the API gives it."""
+"""The schemas in which the API returns a claim."""
 
 from collections.abc import Sequence
 from datetime import date, datetime
@@ -81,7 +81,7 @@ class Claim(ClaimSummary):
 
 
 class ClaimReading:
-    """A claim as the `Claim` reply reads it: what is worked out here, and otherwise its own."""
+    """The source of a `Claim` reply: computed values, falling back to the claim's attributes."""
 
     def __init__(self, claim: models.Claim, now: datetime, warnings: Sequence[str] = ()) -> None:
         refresh_schedule(claim)

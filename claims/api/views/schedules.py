@@ -110,7 +110,7 @@ def upload_schedule(
 def _replace(
     caller: Caller, reference: str, key: str | None, source: Any, name: str, revision: int | None
 ) -> Any:
-    """Both ways in go through the one reader, and so report every wrong line at once."""
+    """Replace a draft's lines from JSON or a file. One reader reports every wrong line of both."""
     claim = caller.claim(reference)
     schedule_of(claim)
     read = read_schedule(source, event=claim.event, party=claim.party, name=name)

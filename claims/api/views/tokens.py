@@ -49,7 +49,7 @@ class TokensView(LoginRequiredMixin, FormView[TokenForm]):
         party, name, days = (form.cleaned_data[field] for field in ("party", "name", "days"))
         by, now = signed_in(self.request), arrived_at(self.request)
         secret = issue_token(party_id=party.pk, name=name, days=int(days), by=by, now=now)
-        # Shown in this reply and not after a redirect, so that it never rests in a session.
+        # Show the secret here, not after a redirect, so that it is never stored in a session.
         return render(self.request, "api/new_token.html", {"secret": secret, "name": name})
 
 

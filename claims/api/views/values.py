@@ -1,4 +1,4 @@
-"""How values travel. An amount is a string, since most JSON readers make a number a float."""
+"""The API's value types. Amounts are strings, since most JSON readers make numbers floats."""
 
 from collections.abc import Sequence
 from decimal import Decimal
@@ -14,21 +14,21 @@ from p232site.core.amounts import MONEY_PLACES, PRICE_PLACES, VOLUME_PLACES
 _Item = TypeVar("_Item")
 
 
-def _written(places: int) -> PlainSerializer:
+def _to_places(places: int) -> PlainSerializer:
     return PlainSerializer(lambda amount: f"{amount:.{places}f}", return_type=str)
 
 
-def _described(example: str) -> WithJsonSchema:
+def _with_example(example: str) -> WithJsonSchema:
     return WithJsonSchema({"type": "string", "examples": [example]})
 
 
-Money = Annotated[Decimal, _written(MONEY_PLACES), _described("1234.50")]
+Money = Annotated[Decimal, _to_places(MONEY_PLACES), _with_example("1234.50")]
 
-Price = Annotated[Decimal, _written(PRICE_PLACES), _described("61.23456")]
+Price = Annotated[Decimal, _to_places(PRICE_PLACES), _with_example("61.23456")]
 
-Volume = Annotated[Decimal, _written(VOLUME_PLACES), _described("-40.500")]
+Volume = Annotated[Decimal, _to_places(VOLUME_PLACES), _with_example("-40.500")]
 
-Factor = Annotated[Decimal, PlainSerializer(str, return_type=str), _described("0.98")]
+Factor = Annotated[Decimal, PlainSerializer(str, return_type=str), _with_example("0.98")]
 
 MONEY, NUMBER = r"^-?[0-9]{1,12}(\.[0-9]{1,2})?$", r"^-?[0-9]{1,12}(\.[0-9]{1,9})?$"
 
