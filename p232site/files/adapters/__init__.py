@@ -1,1 +1,1 @@
-"""The outside things that hold or inspect a file."""
+"""Adapters for external file storage and virus scanning."""

@@ -8,7 +8,7 @@ from django.conf import settings
 
 from p232site.core.errors import Refused
 
-# What it reports in place of a verdict, if it is set up to.
+# ClamAV reports these for a file that it could not scan, if it is configured to.
 ENCRYPTED, OVER_LIMIT = "Heuristics.Encrypted", "Heuristics.Limits.Exceeded"
 _CHUNK = 256 * 1024
 
@@ -18,13 +18,13 @@ _SECONDS_TO_ANSWER = 120
 
 
 def virus_in(content: IO[bytes]) -> str | None:
-    """The name of what was found. Only a plain "OK" counts as clean.
+    """Scan a file, and return the name of any virus found. Only a plain "OK" counts as clean.
 
     Raises OSError if the daemon is not there, and Refused if it will not scan this file.
     """
     with _connect(settings.P232_CLAMAV) as daemon, daemon.makefile("rb") as replies:
         daemon.settimeout(_SECONDS_TO_ANSWER)
-        # It hangs up on a file over its limit, having said so.
+        # ClamAV replies and hangs up part-way through a file that is over its size limit.
         with suppress(BrokenPipeError, ConnectionResetError):
             daemon.sendall(b"nINSTREAM\n")
             while chunk := content.read(_CHUNK):

@@ -1,4 +1,4 @@
-"""Trying the daemon's settings. As it comes, it calls clean whatever it could not look inside."""
+"""Testing ClamAV's settings. By default it passes as clean any file that it cannot look inside."""
 
 import tempfile
 from collections.abc import Iterator
@@ -8,7 +8,7 @@ from zipfile import ZipFile
 from p232site.core.errors import Refused
 from p232site.files.adapters.clamav import virus_in
 
-_DEEPER_THAN_IT_LOOKS = 110
+_NESTING_BEYOND_SCAN_LIMIT = 110
 
 
 def faults_in_scanner(largest_megabytes: int) -> Iterator[str]:
@@ -16,11 +16,11 @@ def faults_in_scanner(largest_megabytes: int) -> Iterator[str]:
         if not virus_in(BytesIO(_marked_as_encrypted(_zipped(b"Nothing harmful." * 8)))):
             yield "ClamAV passes an encrypted archive unscanned. Set AlertEncrypted yes."
         nested = b"Nothing harmful."
-        for _ in range(_DEEPER_THAN_IT_LOOKS):
+        for _ in range(_NESTING_BEYOND_SCAN_LIMIT):
             nested = _zipped(nested)
         if not virus_in(BytesIO(nested)):
             yield "ClamAV passes what is over its limits unscanned. Set AlertExceedsMax yes."
-        if not _takes(largest_megabytes):
+        if not _scans_file_of(largest_megabytes):
             yield (
                 f"ClamAV will not scan {largest_megabytes} MB. Raise its StreamMaxLength, "
                 "MaxFileSize and MaxScanSize."
@@ -29,7 +29,7 @@ def faults_in_scanner(largest_megabytes: int) -> Iterator[str]:
         yield f"ClamAV does not answer at P232_CLAMAV ({error})."
 
 
-def _takes(megabytes: int) -> bool:
+def _scans_file_of(megabytes: int) -> bool:
     with tempfile.TemporaryFile() as blank:
         blank.truncate(megabytes * 2**20)
         try:
@@ -45,7 +45,7 @@ def _zipped(content: bytes) -> bytes:
 
 
 def _marked_as_encrypted(archive: bytes) -> bytes:
-    """Python cannot encrypt one, but the flag in its two headers is all that ClamAV goes by."""
+    """Set a ZIP's "encrypted" flags, which are all ClamAV checks. Python cannot encrypt a ZIP."""
     marked = bytearray(archive)
     marked[6] |= 1
     marked[archive.rindex(b"PK\x01\x02") + 8] |= 1

@@ -9,7 +9,7 @@ class DurableFileStorage(FileSystemStorage):
     """A folder whose files are on the disk, not in its cache, by the time `save` returns."""
 
     def save(self, name: str | None, content: IO[Any], max_length: int | None = None) -> str:
-        """A file gets its name only once it is whole, so the sweep can tell what a crash left."""
+        """Write to a `.part` file and rename it, so that the sweep can spot a crash's leftovers."""
         path = Path(self.path(name := self.get_available_name(name or "", max_length)))
         part = Path(self.path(f"{name}.part"))
         try:

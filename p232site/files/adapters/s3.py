@@ -20,7 +20,7 @@ def _as_os_error() -> Iterator[None]:
 
 
 class Bucket(S3Storage):  # type: ignore[misc]
-    # Someone is waiting on the page: boto's own patience runs to minutes.
+    # A user is waiting for the page, and boto's default timeouts run to minutes.
     client_config = Config(
         connect_timeout=3, read_timeout=30, retries={"mode": "standard", "total_max_attempts": 2}
     )
@@ -41,6 +41,6 @@ class Bucket(S3Storage):  # type: ignore[misc]
             return super().exists(name)
 
     def delete(self, name: str) -> None:
-        """It may follow a failure, whose own error is the one to report. Check with `exists`."""
+        """Delete a file, ignoring errors so as not to hide an earlier one. Check with `exists`."""
         with suppress(OSError), _as_os_error():
             super().delete(name)

@@ -1,1 +1,1 @@
-"""Making PDFs, and judging what people upload."""
+"""Making PDFs, and checking uploaded files."""

@@ -45,12 +45,12 @@ _OLD_OFFICE_MACROS = "_VBA_PROJECT".encode("utf-16-le")
 _NOT_AS_NAMED = "is not what its name says, or is damaged. Open it and save it again."
 
 
-# Says what is wrong with a file, given the file and its first bytes.
+# A check returns what is wrong with a file, given the file and its first bytes.
 _Check = Callable[["File[bytes]", bytes], str | None]
 
 
 def problem_with_content(file: "File[bytes]") -> str | None:
-    """A sentence for whoever sent the file, or None if it may be kept."""
+    """Return a message saying why the file is not accepted, or None if it is."""
     name = safe_name(file.name or "")
     check = _CHECKS.get(_ending(name))
     if check is None:
@@ -62,7 +62,7 @@ def problem_with_content(file: "File[bytes]") -> str | None:
 
 
 def has_macros(file: "File[bytes]") -> bool:
-    """Such a file is kept, as every upload is only ever a download, but its readers are warned."""
+    """Whether the file has macros. It is still accepted, but those who download it are warned."""
     found = False
     with suppress(*_UNREADABLE):
         file.seek(0)
@@ -71,7 +71,7 @@ def has_macros(file: "File[bytes]") -> bool:
             found = any(_OLD_OFFICE_MACROS in chunk for chunk in file.chunks(_HEAD))
         elif _ending(file.name or "") == "zip":
             with ZipFile(file) as archive:
-                found = not _fault_in_list(archive) and any(map(has_macros, _files_in(archive)))
+                found = not _fault_in_listing(archive) and any(map(has_macros, _files_in(archive)))
         else:
             with ZipFile(file) as package:
                 parts = map(str.lower, package.namelist())
@@ -87,7 +87,7 @@ def _ending(name: str) -> str:
 def _archive(file: "File[bytes]", head: bytes) -> str | None:
     try:
         with ZipFile(file) as archive:
-            if fault := _fault_in_list(archive):
+            if fault := _fault_in_listing(archive):
                 return fault
             problem = next(filter(None, map(problem_with_content, _files_in(archive))), None)
             return problem and f"holds a file that we cannot take: {problem}"
@@ -99,7 +99,7 @@ def _entries(archive: ZipFile) -> list[ZipInfo]:
     return [e for e in archive.infolist() if not (e.is_dir() or _CLUTTER.search(e.filename))]
 
 
-def _fault_in_list(archive: ZipFile) -> str | None:
+def _fault_in_listing(archive: ZipFile) -> str | None:
     entries = _entries(archive)
     paths = [PureWindowsPath(entry.filename) for entry in archive.infolist()]
     if not entries:
@@ -123,8 +123,8 @@ def _files_in(archive: ZipFile) -> "Iterator[File[bytes]]":
             yield File(content, entry.filename)
 
 
-def _boxed(file: "File[bytes]", head: bytes) -> str | None:
-    """The container that HEIC photographs and MPEG-4 recordings share."""
+def _media_container(file: "File[bytes]", head: bytes) -> str | None:
+    """Check for the container format that HEIC photographs and MPEG-4 recordings share."""
     return None if head[4:8] == b"ftyp" else _NOT_AS_NAMED
 
 
@@ -140,7 +140,7 @@ def _text(file: "File[bytes]", head: bytes) -> str | None:
 
 
 def _package_with(part: str) -> _Check:
-    """Today's office formats are ZIP archives. Only the list of parts is read."""
+    """Return a check that an office file, which is a ZIP archive, lists this part."""
 
     def check(file: "File[bytes]", head: bytes) -> str | None:
         if head.startswith(_OLD_OFFICE):
@@ -168,7 +168,7 @@ _CHECKS: dict[str, _Check] = {
     "amr": _starts_with(b"#!AMR"),
     "flac": _starts_with(b"fLaC"),
     **dict.fromkeys(["ogg", "opus"], _starts_with(b"OggS")),
-    **dict.fromkeys(["heic", "heif", "m4a", "mp4"], _boxed),
+    **dict.fromkeys(["heic", "heif", "m4a", "mp4"], _media_container),
     **dict.fromkeys(["xlsx", "xlsm", "xlsb"], _package_with("xl/")),
     **dict.fromkeys(["docx", "docm"], _package_with("word/")),
     "pptx": _package_with("ppt/"),

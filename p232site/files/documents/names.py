@@ -7,13 +7,13 @@ _LONGEST_STEM = 150
 
 
 def safe_name(name: str) -> str:
-    """A file's name with no folder, and no control or text-direction characters."""
+    """Return the name with no folder, and no control or text-direction characters."""
     visible = "".join(c for c in name if not unicodedata.category(c).startswith("C"))
     path = PurePath(PureWindowsPath(visible).name.strip(" .") or "file")
     return path.stem[:_LONGEST_STEM] + path.suffix[:20]
 
 
 def name_for_disk(name: str) -> str:
-    """Disks count a name's bytes, and allow 255."""
+    """Shorten a name to fit a file system's limit of 255 bytes."""
     path = PurePath(name)
     return path.stem.encode()[:_LONGEST_STEM].decode(errors="ignore") + path.suffix

@@ -24,11 +24,11 @@ class Attachment:
 def render_pdf(
     template: str, context: Mapping[str, object], *, attachments: Iterable[Attachment] = ()
 ) -> bytes:
-    # WeasyPrint needs Pango from the system, and nothing else should fail for want of it.
+    # Import late: WeasyPrint needs the system's Pango, and nothing else should fail without it.
     import weasyprint
     from weasyprint.urls import URLFetcher
 
-    # Left to itself it would read any local file or address that a document named.
+    # By default WeasyPrint would read any local file or URL that a document named.
     fetcher = URLFetcher(allowed_protocols=["data"])
     stylesheet = (settings.P232_ASSETS_DIR / "static/css/pdf.css").read_text(encoding="utf-8")
     html = render_to_string(template, {**site(), **context})
@@ -50,7 +50,7 @@ def render_pdf(
 
 
 def _compress_attachments(document: object, pdf: Any) -> None:
-    """Left to WeasyPrint, a long schedule would take a second longer, to be 6% smaller."""
+    """Compress attachments lightly. WeasyPrint's level takes a second longer to save only 6%."""
     for part in pdf.objects:
         if getattr(part, "extra", {}).get("Type") == "/EmbeddedFile" and part.compress:
             part.stream, part.compress = [zlib.compress(b"\n".join(part.stream), 3)], False

@@ -18,7 +18,7 @@ class SealUnavailable(Exception):
 
 
 def load_signer() -> "SimpleSigner | None":
-    """None when no certificate is configured."""
+    """Load the sealing certificate and key, or return None if none is configured."""
     path = settings.P232_SEAL_CERTIFICATE
     if not path:
         return None
@@ -48,7 +48,7 @@ def load_signer() -> "SimpleSigner | None":
 
 
 def sealed(pdf: bytes, *, reason: str) -> bytes:
-    """With a PAdES signature that allows no later change; as it was if there is no certificate."""
+    """Add a PAdES signature that forbids changes. With no certificate, return the PDF as it is."""
     signer = load_signer()
     if signer is None:
         return pdf

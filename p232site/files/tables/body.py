@@ -1,4 +1,4 @@
-"""The rows under the headings, less those that are blank, notes or the headings again."""
+"""Reading the rows under the headings, skipping blanks, notes and repeated headings."""
 
 import re
 from array import array
@@ -28,7 +28,7 @@ class Body:
         self.headings, self.table = headings, table
         self.texts = {column: list[str]() for column in headings.positions}
         self.distinct = {column: dict[str, str]() for column in headings.positions}
-        # Numbers that seldom repeat cost more to look up than to read, so `distinct` gives up.
+        # These columns' numbers seldom repeat, so it is quicker not to track them in `distinct`.
         self.varied: set[Column] = set()
         self.row_numbers = array("L")
         self.totals: dict[int, str] = {}  # the labels of rows that may be totals
@@ -44,7 +44,7 @@ class Body:
             if self.row_numbers and self._is_plain(batch):
                 self.row_numbers.extend(range(first, first + len(batch)))
             else:
-                batch = list(self._sifted(batch, first))
+                batch = list(self._data_rows(batch, first))
             columns = list(zip(*batch, strict=True))
             for column, position in headings.positions.items() if batch else ():
                 self._keep(column, columns[position])
@@ -66,15 +66,15 @@ class Body:
             return False
         if self.headings.sheet.has_quotes and re.search("[\r\n]", "".join(map("".join, batch))):
             return False
-        return not any(map(self._is_odd_start, {row[0] for row in batch}))
+        return not any(map(self._suggests_non_data, {row[0] for row in batch}))
 
-    def _is_odd_start(self, cell: str) -> bool:
+    def _suggests_non_data(self, cell: str) -> bool:
         text = cell.strip()[:200]
         if not text or cell == self.headings.cells[0]:
             return True
         return bool(_TOTAL.fullmatch(text) or _NOTE.match(text) or _PROSE.match(text))
 
-    def _sifted(self, batch: list[Row], first: int) -> Iterator[Row]:
+    def _data_rows(self, batch: list[Row], first: int) -> Iterator[Row]:
         width = len(self.headings.cells)
         for number, row in enumerate(batch, first):
             filled = [text for cell in row if (text := cell.strip())]
@@ -88,7 +88,7 @@ class Body:
             else:
                 if _TOTAL.fullmatch(filled[0][:200]):
                     self.totals[number] = filled[0]
-                if problem := self._misshapen(row, width):
+                if problem := self._shape_problem(row, width):
                     self.table.add_problem(number, problem)
                 self.row_numbers.append(number)
                 yield [*row[:width], *[""] * (width - len(row))]
@@ -101,7 +101,7 @@ class Body:
         return not row[0].strip() and not any(cell.strip() and top.strip() for cell, top in under)
 
     def _is_note(self, filled: list[str], number: int) -> bool:
-        """Units under the headings, or a remark on its own. After a blank, any sentence is one."""
+        """Whether a row is the units, a lone remark, or any sentence that follows a blank row."""
         if number == self.headings.row + 1 and (
             self.headings.has_row_of_units or all(map(_UNIT.fullmatch, filled))
         ):
@@ -113,7 +113,7 @@ class Body:
             return True
         return bool(_NOTE.match(filled[0]))
 
-    def _misshapen(self, row: Row, width: int) -> str | None:
+    def _shape_problem(self, row: Row, width: int) -> str | None:
         if any(map(str.strip, row[width:])):
             return "It has more cells than there are headings. Look for a stray separator."
         # A quotation mark left open takes the rows after it into its cell.

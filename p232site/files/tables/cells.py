@@ -1,4 +1,4 @@
-"""What a cell can hold. Each reader takes its text, and gives a value or raises `Refused`."""
+"""Cell readers. Each takes a cell's text, and returns a value or raises `Refused`."""
 
 import re
 from collections.abc import Sequence
@@ -14,7 +14,7 @@ from p232site.core.london import london_date, london_instant
 from p232site.core.typed import typed_date, typed_number, typed_time
 
 _LARGEST = Decimal(10) ** 12
-# What binary arithmetic leaves behind in a spreadsheet, as in 0.30000000000000004.
+# A difference below this is a spreadsheet's floating-point error, as in 0.30000000000000004.
 _NOISE = Decimal("1e-9")
 _PLAIN_NUMBER = re.compile(r"-?\d{1,30}(\.\d{1,40})?([eE][-+]?\d\d?)?", re.ASCII)
 _SERIAL = re.compile(r"[2-7]\d{4}([.,]\d+)?", re.ASCII)
@@ -24,7 +24,7 @@ _DATE_AND_TIME = re.compile(
     r" ?(?P<half>[ap]m)? ?(?:(?P<zone>GMT|BST|UTC)|(?P<offset>Z|[-+]\d\d(?::?\d\d)?))?",
     re.IGNORECASE | re.ASCII,
 )
-# They come with text pasted from a web page, and would make one Party into two.
+# Invisible characters come with text pasted from web pages, and would make one ID into two.
 _INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u2060]")
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*,? ", re.IGNORECASE)
 _DAY_AND_MONTH = re.compile(r"^(\d\d?)([/. -])(\d\d?)(?=\2)")
@@ -49,13 +49,13 @@ text = Text()
 
 
 def code(cell: str) -> str:
-    """An identifier, such as a BM Unit's or a Party's, in capitals."""
+    """Read an identifier, such as a BM Unit's or a Party's, in capitals."""
     return Text(30)(_INVISIBLE.sub("", cell).strip().upper())
 
 
 @dataclass(frozen=True)
 class Number:
-    """An exact number. More decimal places than `places` are refused, unless it `rounds`."""
+    """A reader of exact numbers. It refuses more decimals than `places`, unless it `rounds`."""
 
     places: int | None = None
     unit: str = ""
@@ -72,7 +72,7 @@ class Number:
         return replace(self, minimum=minimum, maximum=maximum)
 
     def __call__(self, cell: str) -> Decimal:
-        value = Decimal(cell) if _PLAIN_NUMBER.fullmatch(cell) else self._dressed(cell)
+        value = Decimal(cell) if _PLAIN_NUMBER.fullmatch(cell) else self._read_formatted(cell)
         if value < self.minimum:
             raise Refused(f"{quoted(cell)} is less than {self.minimum:,}.")
         if value > self.maximum:
@@ -87,9 +87,9 @@ class Number:
         return exact or abs(exact)
 
     def all_plain(self, cells: Sequence[str]) -> list[Decimal]:
-        """What calls would give, many times as fast, if all are written like 12.50 and in bounds.
+        """Read a whole column quickly, if every cell is written like 12.50 and is in bounds.
 
-        If any is not it gives none, and each must be called for.
+        Otherwise return an empty list, and the caller must read the cells one at a time.
         """
         simple = rf"(?:-(?=[0.]*[1-9]))?[0-9]{{1,12}}(?:\.[0-9]{{1,{self.places}}})?"
         column = "\n".join(["", *cells])  # one search of it all is quicker than one of each
@@ -102,7 +102,7 @@ class Number:
             values = list(map(EXACT.quantize, values, repeat(step)))
         return values if self.minimum <= min(values) and max(values) <= self.maximum else []
 
-    def _dressed(self, cell: str) -> Decimal:
+    def _read_formatted(self, cell: str) -> Decimal:
         bare = re.sub(r"(?<=\d)['’](?=\d{3})", ",", cell.lstrip("'"))
         if "£" in self.unit:
             bare = re.sub(r"GBP|£", "", bare, count=1, flags=re.IGNORECASE)
@@ -140,7 +140,7 @@ def yes_or_no(cell: str) -> bool:
 
 
 def day(cell: str) -> date:
-    """A date, day first. With a time and a zone it is London's date at that instant."""
+    """Read a date, day first. Given a time and a zone, return London's date at that instant."""
     written = _as_written(cell)
     if isinstance(written, datetime):
         return london_date(written) if written.tzinfo else written.date()
@@ -148,7 +148,7 @@ def day(cell: str) -> date:
 
 
 def moment(cell: str) -> datetime:
-    """An instant, in UTC. With no zone it is read by London's clocks."""
+    """Read an instant and return it in UTC. A time with no zone is taken as London time."""
     written = clock_time(cell)
     return written.astimezone(UTC) if written.tzinfo else london_instant(written)
 
@@ -159,7 +159,7 @@ def utc_moment(cell: str) -> datetime:
 
 
 def clock_time(cell: str) -> datetime:
-    """A date and time as written, with its zone if it gives one."""
+    """Read a date and time as written, with its zone if it gives one."""
     written = _as_written(cell)
     if isinstance(written, datetime):
         return written
@@ -169,7 +169,7 @@ def clock_time(cell: str) -> datetime:
 
 
 def _as_written(cell: str) -> date | datetime:
-    """Just what is written: a date, a date and time, or those and a zone."""
+    """Parse a date, with its time and zone only if the cell gives them."""
     cell = " ".join(cell[:80].lstrip("'").split())
     if _SERIAL.fullmatch(cell):
         days = Decimal(cell.replace(",", "."))
@@ -191,7 +191,7 @@ def _as_written(cell: str) -> date | datetime:
 
 
 def day_or_clock(cell: str) -> date | datetime:
-    """A date, or a date and time if it gives one other than a plain midnight."""
+    """Read a date, keeping its time unless that is midnight with no zone."""
     written = _as_written(cell)
     is_midnight = isinstance(written, datetime) and written.timetz() == time()
     return date(written.year, written.month, written.day) if is_midnight else written

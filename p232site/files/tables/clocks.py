@@ -1,4 +1,4 @@
-"""The clock that a column's times are by, as its heading says."""
+"""The time zone in which a column's times are read, as its heading gives it."""
 
 import re
 from collections.abc import Callable, Collection
@@ -24,7 +24,7 @@ UTC_TIME = Clock("UTC", cells.utc_moment)
 
 
 def clock_for(zones: Collection[str]) -> Clock | None:
-    """None if they name no one clock."""
+    """Return the clock for a heading's time zones, or None if they conflict or are unknown."""
     if set(zones) <= {"london"}:
         return LONDON_TIME
     if len(zones := set(zones) - {"london"} if "cet/cest" in zones else set(zones)) > 1:
@@ -33,17 +33,17 @@ def clock_for(zones: Collection[str]) -> Clock | None:
     if offset := _OFFSET.fullmatch(zone):
         ahead = timedelta(hours=int(offset[2]), minutes=int(offset[3] or 0))
         fixed = timezone(ahead if offset[1] == "plus" else -ahead)
-        return _by(str(fixed), fixed)
+        return _clock_in(str(fixed), fixed)
     # People write CET both for UTC+1 and for Central Europe's clocks all the year round.
     return {
         "utc": UTC_TIME,
-        "cet": _by("CET", _CENTRAL, timezone(timedelta(hours=1))),
-        "cest": _by("CEST", _CENTRAL, timezone(timedelta(hours=2))),
-        "cet/cest": _by("Central European time", _CENTRAL),
+        "cet": _clock_in("CET", _CENTRAL, timezone(timedelta(hours=1))),
+        "cest": _clock_in("CEST", _CENTRAL, timezone(timedelta(hours=2))),
+        "cet/cest": _clock_in("Central European time", _CENTRAL),
     }.get(zone)
 
 
-def _by(name: str, *zones: tzinfo) -> Clock:
+def _clock_in(name: str, *zones: tzinfo) -> Clock:
     return Clock(name, partial(_moment, name, zones))
 
 

@@ -9,11 +9,12 @@ REQUIRED: Any = object()
 
 
 class Column:
-    """`name` is for messages. It and `other_names` are the headings to look for, best first.
+    """A column to read: the headings it may have, and the reader for its cells.
 
-    Case, spaces and punctuation make no difference to a heading, and its unit must be that of
-    `read`. With a `default` the column may be missing and its cells blank; with `blank` only the
-    cells may be. With a `position` it is that column, whatever its heading.
+    `name` appears in messages. It and `other_names` are the headings to look for, best first. Case,
+    spaces and punctuation make no difference to a heading, and its unit must be that of `read`.
+    With a `default` the column may be missing and its cells blank; with `blank` only the cells may
+    be. With a `position` it is that column, whatever its heading.
     """
 
     def __init__(
@@ -33,7 +34,7 @@ class Column:
         self.blank = blank if self.required else default
 
 
-# Gives a checked SettlementPeriod, from DATE and NUMBER, from START, or from DATE and a time.
+# This gives a checked SettlementPeriod, from DATE and NUMBER, from START, or from DATE and a time.
 PERIOD = Column("Settlement Period", cells.text)
 
 DATE = Column(

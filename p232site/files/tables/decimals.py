@@ -12,7 +12,7 @@ _SWAPPED = str.maketrans(",.", ".,")
 
 
 def decimal_mark(cells: Iterable[str], separator: str) -> str | None:
-    """The mark that the numbers show, or None if 1,234 and 1.234 could be read either way."""
+    """Return the decimal mark that the cells use, or None if they do not show which."""
     commas = 0
     for cell in cells:
         if (last := _LAST_MARK.search(cell[:80])) and not _EITHER.fullmatch(cell):

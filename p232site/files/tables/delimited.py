@@ -1,4 +1,4 @@
-"""Text with a separator between its cells."""
+"""Reading CSV and other text with a separator between its cells."""
 
 import codecs
 import csv
@@ -14,7 +14,7 @@ from p232site.files.tables.sheets import Sheet
 
 SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
 
-_MARKS = {
+_BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF8: "utf-8-sig",
@@ -25,7 +25,7 @@ _BINARY = re.compile(rb"[\x00-\x08\x0e-\x19]")
 
 
 def _as_windows_text(error: UnicodeError) -> tuple[str, int]:
-    """Byte by byte, since a UTF-8 file may have had a line added in Windows."""
+    """Decode invalid UTF-8 bytes as Windows-1252, since a line may have been added in Windows."""
     assert isinstance(error, UnicodeDecodeError)  # noqa: S101
     return error.object[error.start : error.end].decode("cp1252"), error.end
 
@@ -34,8 +34,8 @@ codecs.register_error("p232-cp1252", _as_windows_text)
 
 
 def as_utf8(content: bytes) -> bytes:
-    """Guessing garbles £ in a short file, so: a byte-order mark, then UTF-8, then Windows'."""
-    marked = [encoding for mark, encoding in _MARKS.items() if content.startswith(mark)]
+    """Convert to UTF-8, trying a byte-order mark, UTF-8, then Windows-1252. Guessing garbles £."""
+    marked = [encoding for mark, encoding in _BYTE_ORDER_MARKS.items() if content.startswith(mark)]
     if not marked and b"\0" in content[:2]:
         marked = ["utf-16-le" if content[0] else "utf-16-be"]
     encoding = marked[0] if marked else "utf-8"
@@ -47,13 +47,13 @@ def as_utf8(content: bytes) -> bytes:
 
 
 def delimited_sheets(text: bytes) -> list[Sheet]:
-    """One for each separator that it may use: the right one is that which shows the headings."""
+    """Return a sheet for each possible separator. The caller uses the one that shows headings."""
     if max(text.count(b"\n"), text.count(b"\r")) > limits.ROWS + limits.TITLE_ROWS:
         raise Refused(f"It has more than {limits.ROWS:,} rows. Split it into smaller files.")
     for start in range(0, len(text) - limits.MEGABYTE, limits.MEGABYTE):
         if all(text.find(end, start, start + limits.MEGABYTE) < 0 for end in (b"\n", b"\r")):
             raise Refused("It has a line more than 1 MB long, so it cannot be a table.")
-    # Doubled by a program that added Windows line ends to text which already had them.
+    # Some programs add Windows line ends to text that already has them.
     text = text.replace(b"\r\r\n", b"\r\n")
     opening = text[:65_536]
     used = sorted(SEPARATORS, key=lambda separator: -opening.count(separator.encode()))

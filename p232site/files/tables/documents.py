@@ -36,7 +36,7 @@ Source = Document | str | os.PathLike[str] | bytes | Readable
 
 
 def open_document(source: Source, *, name: str = "", most_cells: int | None = None) -> Document:
-    """`source` is a path, an upload, an open file or bytes. Messages call it `name`."""
+    """Open a path, an upload, an open file or bytes. Error messages call it `name`."""
     if isinstance(source, Document):
         return source
     own_name = source if isinstance(source, str | os.PathLike) else getattr(source, "name", None)
@@ -50,7 +50,7 @@ def open_document(source: Source, *, name: str = "", most_cells: int | None = No
 
 @contextmanager
 def naming(name: str) -> Iterator[None]:
-    """Say which file a refusal is about."""
+    """Prefix the file's name to each problem of a `Refused` raised in the block."""
     try:
         yield
     except Refused as refusal:

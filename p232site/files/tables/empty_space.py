@@ -1,4 +1,4 @@
-"""Closing up the empty space in a sheet, for every cell of which calamine would keep memory.
+"""Shrinking the empty space in a sheet, since calamine allocates memory for every empty cell.
 
 One stray cell in the far corner makes a sheet of billions. It is moved nearer and never removed:
 the reader decides whether it is part of the table.

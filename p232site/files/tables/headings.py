@@ -37,7 +37,7 @@ class Headings:
 
     @property
     def unnamed(self) -> list[int]:
-        """The positions that no column has by its heading."""
+        """The positions whose heading matched no column."""
         named = {at for column, at in self.positions.items() if column.position is None}
         return [at for at in range(len(self.cells)) if at not in named]
 
@@ -57,14 +57,14 @@ def find_headings(document: Document, columns: Sequence[Column]) -> Headings:
     if len(names := {found.sheet.name: None for found in complete}) > 1:
         sheets = " and ".join(map(quoted, names))
         raise Refused(f"The sheets {sheets} each hold such a table. Keep only the one to be read.")
-    headings = _with_row_of_units(max(complete, key=_merit))
+    headings = _with_row_of_units(max(complete, key=_match_score))
     if problems := list(_problems(headings)):
         raise Refused(*problems)
     return headings
 
 
 def too_far_down(document: Document, columns: Sequence[Column]) -> str:
-    """Why no headings were found, if it is that they are below where they are looked for."""
+    """Return a message if the headings lie below the rows that are searched, or else ""."""
     wanted = _keys_wanted(columns)
     for sheet in document.sheets:
         with suppress(Refused):
@@ -92,16 +92,16 @@ def _best_of_each_sheet(document: Document, columns: Sequence[Column]) -> Iterat
             for row, cells in enumerate(islice(sheet.rows(), limits.TITLE_ROWS), sheet.first_row):
                 if any(not wanted.isdisjoint(names_in(cell)) for cell in cells[: limits.COLUMNS]):
                     found = _match(sheet, row, cells, columns)
-                    best = found if best is None else max(best, found, key=_merit)
+                    best = found if best is None else max(best, found, key=_match_score)
                 if best and not best.missing and row >= best.row + 2:
                     break
         except Refused:
-            pass  # read with the wrong separator; under the right one it is raised again
+            pass  # The separator may be wrong. A real fault is raised again when rows are read.
         if best:
             yield best
 
 
-def _merit(found: Headings) -> tuple[int, int]:
+def _match_score(found: Headings) -> tuple[int, int]:
     return -len(found.missing), len(found.cells) - len(found.unnamed)
 
 
@@ -139,7 +139,7 @@ def _match(sheet: Sheet, row: int, cells: Sequence[str], columns: Sequence[Colum
 
 
 def _with_row_of_units(headings: Headings) -> Headings:
-    """Units on a row of their own, under the headings, are part of them."""
+    """Return the headings with the units from the row below them, if that row holds units."""
     sheet = headings.sheet
     below = next(islice(sheet.rows(), headings.row - sheet.first_row + 1, None), [])
     said = [qualifiers_in(cell) for cell in below[: limits.COLUMNS]]
@@ -155,10 +155,10 @@ def _with_row_of_units(headings: Headings) -> Headings:
 
 
 def _has_index_of_times(sheet: Sheet, row: int, cells: Sequence[str]) -> bool:
-    """pandas writes its index first, with no heading. A workbook gives midnight as a bare date."""
+    """Whether the first column has times but no heading, as pandas writes its index."""
     if cells[0].strip() not in ("", "Unnamed: 0"):
         return False
-    start = row - sheet.first_row + 1
+    start = row - sheet.first_row + 1  # Two rows are tried, as midnight may be a bare date.
     return any(
         below and _ISO_TIME.match(below[0]) for below in islice(sheet.rows(), start, start + 2)
     )
@@ -171,7 +171,7 @@ def _what_is_missing(candidates: list[Headings], columns: Sequence[Column]) -> s
         ]
         names = ", ".join(column.name for column in expanded if column.required)
         return f"No row of headings was found. It needs these columns: {names}."
-    nearest = max(candidates, key=_merit)
+    nearest = max(candidates, key=_match_score)
     names = " or ".join(quoted(column.name) for column in nearest.missing)
     seen = ", ".join(quoted(cell.strip()) for cell in nearest.cells[:20] if cell.strip())
     return f"It has no column for {names}. Its headings are {seen}."

@@ -1,4 +1,4 @@
-"""Whether a heading is a column's, and whether all that it says suits that column."""
+"""Matching a heading to a column, and checking that its unit and time zone suit the column."""
 
 import re
 from functools import lru_cache
@@ -21,7 +21,7 @@ class Match(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def heading_key(heading: str) -> str:
-    """A name without its case, punctuation or unit."""
+    """Return a heading without its case, punctuation or unit."""
     return _UNITS.sub("", re.sub(r"[^a-z0-9]", "", heading.lower()), count=1)
 
 
@@ -41,7 +41,7 @@ def match(column: Column, heading: str) -> Match | None:
 
 
 def _is_only_a_clock(heading: str, name: Name | None) -> bool:
-    """Such as “UTC” or “Period ending”. A column headed “GB” is more likely to hold prices."""
+    """Whether a heading is only like “UTC” or “Period ending”. “GB” is likelier to hold prices."""
     if name is None or name.qualifiers.units:
         return False
     return bool(name.qualifiers.edges or re.search("time|utc|gmt", heading, re.IGNORECASE))
@@ -54,13 +54,13 @@ def _may_name(column: Column, name: Name) -> bool:
 
 
 def _is_measured(column: Column) -> bool:
-    """Nothing in a heading can change what a name or an identifier means."""
+    """Whether a column holds numbers, dates or times, whose meaning a heading can change."""
     read = column.read
     return column is START or isinstance(read, cells.Number) or read in (*_TIMES, *_DATES)
 
 
 def misfit(column: Column, said: Qualifiers) -> str:
-    """The end of a sentence about a column that cannot be read as headed. Empty if it can."""
+    """Return why a column cannot be read as headed, as the end of a sentence, or "" if it can."""
     read = column.read
     if not _is_measured(column) or (isinstance(read, cells.Number) and not read.unit):
         return ""

@@ -1,7 +1,7 @@
 """Cells of an XLSX or ODS workbook that calamine would misreport, rewritten as text.
 
-It gives #REF! and a formula that was never worked out as blank, which would count as no cost, and
-40% as 0.4.
+Calamine reads #REF! and a formula with no saved result as blank, which would count as no cost. It
+reads 40% as 0.4.
 """
 
 import io
@@ -15,7 +15,7 @@ from p232site.files.tables.sheets import number_text
 
 _XLSX_ERROR = re.compile(rb"""( t=["'])e(["'])""")
 
-_XLSX_UNWORKED = re.compile(
+_XLSX_NO_RESULT = re.compile(
     rb'<c( r="\w+")(?![^<>]* t="str")[^<>]*><f\b[^<>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>'
 )
 
@@ -58,7 +58,7 @@ def with_cells_revealed(content: bytes) -> io.BytesIO:
 def _reveal_xlsx(xml: bytes, percentage_styles: list[bytes]) -> bytes:
     xml = _XLSX_ERROR.sub(rb"\1str\2", xml)
     if b"<f" in xml:
-        xml = _XLSX_UNWORKED.sub(rb'<c\1 t="str"><v>a formula with no saved result</v></c>', xml)
+        xml = _XLSX_NO_RESULT.sub(rb'<c\1 t="str"><v>a formula with no saved result</v></c>', xml)
     if percentage_styles:
         styled = rb'<c( r="\w+") s="(?:%s)"(?: t="n")?>' % b"|".join(percentage_styles)
         cell = styled + rb"(?:<f\b[^<>]*(?:/>|>[^<]*</f>))?<v>([^<]+)</v>"

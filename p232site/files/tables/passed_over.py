@@ -1,4 +1,4 @@
-"""What lies outside the columns that are read, and yet changes what their figures mean."""
+"""Finding titles and unread columns that would change the meaning of the figures read."""
 
 import re
 from collections.abc import Iterator
@@ -37,7 +37,7 @@ def problems(headings: Headings, body: Body) -> Iterator[str]:
     for unit in _units_in_titles(headings):
         if OTHER_UNIT in qualifiers_in(unit).units:
             yield f"Its title gives figures in {quoted(unit)}. Convert them to {needed}."
-    for heading, values in _telling_columns(headings).items():
+    for heading, values in _significant_unread_columns(headings).items():
         column, key = f"The column {quoted(heading)}", heading_key(heading)
         if _UNIT_HEADING.fullmatch(key):
             others = (unit for unit in sorted(values) if _is_another_unit(unit, allowed))
@@ -61,8 +61,8 @@ def _units_in_titles(headings: Headings) -> list[str]:
     return [unit.rstrip(".,") for row in above for cell in row for unit in _TITLE.findall(cell)]
 
 
-def _telling_columns(headings: Headings) -> dict[str, set[str]]:
-    """The different values in each unused column that, by its heading or first rows, may matter."""
+def _significant_unread_columns(headings: Headings) -> dict[str, set[str]]:
+    """Return the distinct values of each unread column that may give a unit, zone or sign."""
 
     def rows() -> Iterator[list[str]]:
         below = islice(headings.sheet.rows(), headings.row - headings.sheet.first_row + 1, None)

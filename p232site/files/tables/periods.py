@@ -23,7 +23,7 @@ _SLASHED = re.compile(r"\s*\d\d?[/.-]\d\d?[/.-](\d{4}|\d\d)\b")
 def numbered_periods(
     days: Sequence[Any], numbers: Sequence[Any], refuse: Callable[[int, str], None]
 ) -> list[SettlementPeriod | None]:
-    """One for each row. A day or number that is None has been refused already."""
+    """Return each row's period, or None if it is invalid. A None input was refused already."""
     lengths = {day: periods_in_day(day) for day in set(days) if type(day) is date}
     if all(numbers) and all(map(le, numbers, map(lengths.get, days, repeat(0)))):
         return list(map(SettlementPeriod, days, numbers))  # nothing is wrong, as is usual
@@ -49,16 +49,17 @@ def _numbered(day: date, number: int) -> SettlementPeriod:
 
 @dataclass(frozen=True)
 class Timing:
-    """How a file's times are to be taken."""
+    """How to interpret a file's times."""
 
     clock: Clock
-    at_end: bool = False  # of each period
-    settlement_days: bool = False  # its dates are these, and not the clock's own
+    at_end: bool = False  # each time is the end of its period
+    settlement_days: bool = False  # dates are Settlement Days, not dates in the clock's zone
 
     def period(self, day: str, written: str, *, beside_late_row: bool = False) -> SettlementPeriod:
-        """A time on its own, or the first of a span like 00:00-00:30, goes with the day beside it.
+        """Return a row's period. A bare time, or the start of a span like 00:00-00:30, is on `day`.
 
-        An ending midnight closes that day if it is `beside_late_row`: one for 23:30 on the day.
+        If times end periods, 00:00 is the end of `day` when the row is next to that day's 23:30 row
+        (`beside_late_row`).
         """
         alone = _TIME_ALONE.fullmatch(written[:80].strip())
         at_end = self.at_end and not (alone and alone[2])
@@ -79,7 +80,7 @@ class Timing:
 
 
 def month_first_problem(texts: Iterable[str], rows: int) -> str | None:
-    """Days 1 to 12 of a month-first file are all real dates day first, but a month apart."""
+    """Return a message if dates are consecutive read month first, but a month apart day first."""
     written = {parts[0] for text in texts if (parts := _SLASHED.match(text))}
     fewest = 2 if rows > USUAL_PERIODS else 3
     if not fewest <= len(written) <= 12:

@@ -1,4 +1,4 @@
-"""How a table was understood, small enough to keep and to show before it is loaded."""
+"""A summary of how a table was read, to show the user before it is loaded."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -16,7 +16,7 @@ OTHER_UNIT = "another unit"
 _SPAN = "(?:settlement)?(?:period|interval|halfhour|hh|sp)"
 _EDGE = f"(?:{_SPAN})?(?:%s)(?:of(?:the)?{_SPAN})?"
 _TIME = "(?:(?:clock)?time(?!stamp))?"
-# Tried in this order, so a word comes before any that it starts with.
+# These are tried in order, so a word must come before any that it starts with.
 _WORDS = [
     ("edges", "start", _EDGE % "start(?:ing|s)?|beginning|commencing"),
     ("edges", "end", _EDGE % "end(?:ing|ed|s)?"),
@@ -77,7 +77,7 @@ class Qualifiers:
 
 @dataclass(frozen=True)
 class Name:
-    """One way to read a heading: as `key`, with qualifiers about it and a `remark` in brackets."""
+    """One reading of a heading: a `key`, the qualifiers around it and a `remark` in brackets."""
 
     key: str
     qualifiers: Qualifiers
@@ -103,7 +103,7 @@ def names_in(heading: str) -> dict[str, Name]:
 
 
 def qualifiers_in(remark: str, own_words: Collection[str] = ()) -> Qualifiers:
-    """`own_words` are the column's other names, as in “Loss multiplier (TLM)”."""
+    """Parse a remark's qualifiers, skipping `own_words`: the column's other names, such as TLM."""
     text, at, found = _run_together(_CLOCK.sub("", remark[:200])), 0, Qualifiers()
     while at < len(text):
         word, aside = _WORD.match(text, at), _REMARK.match(text, at)
@@ -119,7 +119,7 @@ def qualifiers_in(remark: str, own_words: Collection[str] = ()) -> Qualifiers:
 
 
 def units_in(heading: str) -> set[str]:
-    """Those that any heading names, as words of their own."""
+    """Return the units that a heading names as separate words."""
     words = re.findall(r"[kKMGT]Wh?|[A-Z]?[a-z]+|[A-Z]+|£\s?['’]?\w*|\S", heading[:200])
     said = (qualifiers_in(word) for word in words)
     return {unit for each in said if not each.unknown for unit in each.units}
@@ -134,7 +134,7 @@ def _run_together(words: str) -> str:
 
 
 def _leading_words(text: str, at: int = 0) -> Iterator[tuple[int, Qualifiers]]:
-    """Each place that a run of known words reaches from `at`, and what they have said so far."""
+    """Yield each position that known words reach from `at`, with the qualifiers found so far."""
     found = Qualifiers()
     yield at, found
     while word := _WORD.match(text, at):

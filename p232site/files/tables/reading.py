@@ -32,7 +32,7 @@ def read_table(
     name: str = "",
     progress: Callable[[int], None] | None = None,
 ) -> Iterator[Table]:
-    """The rows that could be read. On leaving the block, any problem refuses the whole file.
+    """Yield a table of the readable rows. On leaving the block, any problem refuses the file.
 
     `progress` is told, often, how many rows have been read.
     """
@@ -56,7 +56,7 @@ def read_table(
 def read_rows(
     source: Source, columns: Sequence[Column], *, name: str = ""
 ) -> list[tuple[Any, ...]]:
-    """Just the values, for a caller with no checks of its own."""
+    """Return each row's values, for a caller with no checks of its own."""
     with read_table(source, columns, name=name) as table:
         return list(zip(*table.columns, strict=True))
 
@@ -104,7 +104,7 @@ class _Reader:
             table.columns = [list(compress(column, kept)) for column in values]
 
     def _name_periods_at_fault(self, places: list[Any]) -> None:
-        """Nobody can find a record by its number, least of all in data that was fetched."""
+        """Add the period to each JSON or XML record's problems, as its number is hard to find."""
         problems = self.table.problems
         for row, period in zip(self.body.row_numbers, places, strict=True) if problems else ():
             if period and row in problems:
@@ -129,7 +129,7 @@ class _Reader:
         return read.all_plain(texts) if isinstance(read, cells.Number) and self.mark == "." else []
 
     def _read_distinct(self, column: Column) -> tuple[dict[str, Any], dict[str, str]]:
-        """The value of each different cell, or else its fault."""
+        """Read each distinct cell once. Return the values and the faults, both keyed by text."""
         read = column.read
         if read is cells.moment:
             read = self._timing(column).clock.moment
@@ -190,7 +190,7 @@ class _Reader:
         return places
 
     def _timing(self, timed: Column, dated: Column | None = None) -> periods.Timing:
-        """What the time's heading does not say, the date's may."""
+        """Return how to read the times, from the time's heading or else the date's."""
         of_time, of_date = (
             self.headings.qualifiers.get(column, Qualifiers()) for column in (timed, dated or timed)
         )

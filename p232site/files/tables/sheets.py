@@ -14,5 +14,5 @@ class Sheet:
 
 
 def number_text(written: str) -> str:
-    """A value that the file stored as a number, written so that its point can only be a decimal."""
+    """Pad a stored number like 1.234 to 1.2340, so its point cannot be a thousands separator."""
     return f"{written}0" if written[-4:-3] == "." and "e" not in written.lower() else written

@@ -61,13 +61,13 @@ def xml_sheets(text: bytes) -> list[Sheet]:
 
 
 def _commonest_element_count(text: bytes) -> int:
-    """Counting is a hundred times as quick as parsing. The opening shows which element to count."""
+    """Estimate the records by counting the commonest early tag, 100 times faster than parsing."""
     opening = Counter(re.findall(rb"<[\w:.-]+[\s>/]", text[:65_536]))
     return max((text.count(tag) for tag, _ in opening.most_common(1)), default=0)
 
 
 class _XmlRecords:
-    """Takes an element's attributes and childless children as a record, without building a tree."""
+    """An XML parser target that makes records of attributes and leaf children, building no tree."""
 
     def __init__(self) -> None:
         self.by_tag: dict[str, list[Record]] = {}
@@ -109,5 +109,5 @@ def _sheet(name: str, records: list[dict[str, Any]]) -> Sheet:
 
 
 def _printable(value: object) -> str:
-    # JSON can spell half a character, which nothing could then store or show.
+    # JSON can hold a lone surrogate or a NUL, which could not be stored or shown.
     return "" if value is None else str(value).encode(errors="replace").decode().replace("\0", "")

@@ -10,7 +10,7 @@ from p232site.files.tables import limits
 
 @dataclass
 class Table:
-    """Iterating gives `(row number, *values)`. Values are kept by column, which is far smaller."""
+    """Values stored by column, to save memory. Iterating gives `(row number, *values)`."""
 
     name: str
     row_word: str = "row"

@@ -11,14 +11,14 @@ from p232site.files.tables.cells import Number
 from p232site.files.tables.columns import REQUIRED, Column
 from p232site.files.tables.table import Table
 
-_PLAINLY = re.compile(
+_CLEARLY_A_TOTAL = re.compile(
     r"(grand |sub-? ?|net )?(totals?|sum)( (for|of|all|volume|cost|mwh)s?\b.*)?:?", re.IGNORECASE
 )
 _MAY_BE_NAMES = ("total", "sum")
 
 
 class Totals:
-    """A total lacks what names a row, such as its date, or says what it is, or is the sum."""
+    """Finds rows of totals: they lack a key such as a date, are labelled so, or equal the sum."""
 
     def __init__(
         self, table: Table, body: Body, columns: Sequence[Column], values: list[list[Any]]
@@ -44,7 +44,7 @@ class Totals:
             self.table.skipped.append(rows[index])
 
     def _is_total(self, label: str, index: int) -> bool:
-        row, plainly = self.body.row_numbers[index], bool(_PLAINLY.fullmatch(label))
+        row, plainly = self.body.row_numbers[index], bool(_CLEARLY_A_TOTAL.fullmatch(label))
         unnamed = any(column[index] is None for column in self.names)
         if not _holds_only(label, self.written, index):
             return unnamed and plainly
@@ -69,7 +69,7 @@ class Totals:
         return False
 
     def _adds_up(self, index: int) -> bool:
-        """To the rows since the total before it, or to all of them."""
+        """Whether a figure in this row is the sum of all rows, or those since the last total."""
         totals = set(self.found)
         return any(
             column[index] == sum(column[at] or 0 for at in range(first, index) if at not in totals)

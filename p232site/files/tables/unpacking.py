@@ -1,4 +1,4 @@
-"""The child process: a workbook on its input; each visible sheet as CSV, or a refusal, as JSON."""
+"""The child process that reads a workbook from stdin, and prints its sheets or a refusal."""
 
 import csv
 import io

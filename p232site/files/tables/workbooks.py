@@ -23,7 +23,7 @@ _PACKAGES = Path(__file__).parents[3]
 
 
 def workbook_sheets(content: bytes, most_cells: int | None = None) -> list[Sheet]:
-    """With `most_cells`, it is a stranger's, and gets less time and memory too."""
+    """Read the visible sheets. `most_cells` marks an untrusted file, with less time and memory."""
     try:
         child = subprocess.run(  # noqa: S603
             [*_CHILD, str(most_cells)] if most_cells else _CHILD,

@@ -19,7 +19,7 @@ _SPREADSHEET_DIGITS = 15
 
 
 def csv_bytes(headings: Sequence[str], rows: Rows) -> bytes:
-    """UTF-8, with the byte-order mark that Excel needs if there is anything beyond ASCII."""
+    """Return UTF-8 CSV, with the byte-order mark that Excel needs if it is not all ASCII."""
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(map(_csv_cell, headings))
@@ -38,7 +38,7 @@ def _csv_cell(value: object) -> object:
 
 
 def unguarded(cell: str) -> str:
-    """A CSV cell without the apostrophe that an export puts before a would-be formula."""
+    """Remove the apostrophe that an export puts before text that looks like a formula."""
     return cell[1:] if cell.startswith("'") and _FORMULA.match(cell, 1) else cell
 
 
@@ -58,7 +58,7 @@ def xlsx_bytes(
     name: str | None = None,
     add_sheets: Callable[[Any], None] | None = None,
 ) -> bytes:
-    """Rows beyond what one sheet holds go on to the next. `add_sheets` gets XlsxWriter's book."""
+    """Return a workbook, overflowing to new sheets. `add_sheets` is given XlsxWriter's book."""
     import xlsxwriter
 
     content = io.BytesIO()
@@ -88,7 +88,7 @@ def _write_text(sheet: Any, line: int, position: int, text: str) -> None:
 
 
 def _number_pattern(value: object) -> str | None:
-    """None for what is no number, or has more digits than a spreadsheet would keep."""
+    """Return a number's format, or None for other values and numbers too long for a spreadsheet."""
     if type(value) is int:
         return "0"
     if not isinstance(value, Decimal) or len(value.normalize().as_tuple()[1]) > _SPREADSHEET_DIGITS:
