@@ -37,7 +37,7 @@ def share_rows(shares: Shares, charges: dict[str, str] | None = None) -> list[Sh
 
 
 def working_of(payment: Payment) -> dict[str, object]:
-    """What every account of a payment shows, whether to the secretariat, the Party or the agent."""
+    """Return the template context for a payment's calculation, as shown to every reader."""
     awards = sorted(payment.awards.all(), key=lambda each: each.decided_at)
     amounts = total_by_day(awards)
     days = [
@@ -55,14 +55,14 @@ def charge_table(payment: Payment) -> dict[str, object]:
 
 
 def run_csv(book: RunBook) -> bytes:
-    """One net entry for each Party, and nothing of any one award."""
+    """Return the run's CSV: one net entry for each Party, with no figure for any single award."""
     columns = ("run", "payment_date", "party", "name", "to_pay", "to_receive")
     rows = ((str(book.run), book.first.due_on, *entry) for entry in book.entries)
     return csv_bytes(columns, rows)
 
 
 def instruction_csv(payment: Payment) -> bytes:
-    """One entry for the Lead Party and one for each share. The last two columns sum alike."""
+    """Return a CSV row for the Lead Party and for each payer. The two amount columns balance."""
     entries = [(payment.claim.party.code, payment.party_name, "compensation", -payment.amount)]
     entries += [
         (party, payment.shares.names.get(party, ""), "share", Decimal(charge))

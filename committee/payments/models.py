@@ -19,7 +19,7 @@ class SharesQuerySet(models.QuerySet["Shares"]):
         return self.exclude(basis=Shares.Basis.AS_PAID)
 
     def in_force(self, event: Event) -> "Shares | None":
-        """Shares belong to the event's first day, and lapse if that moves (MONEY-11)."""
+        """Return the latest shares loaded for the event's current first day, if any (MONEY-11)."""
         return self.uploaded().filter(event=event, first_day=event.first_day).last()
 
 
@@ -82,7 +82,7 @@ class PaymentQuerySet(models.QuerySet["Payment"]):
         return self.filter(claim__in=Claim.objects.reviewable_by(user))
 
     def on_account_of(self, claim: Claim) -> "PaymentQuerySet":
-        """There is one account for each Party and event, or direction (MONEY-11)."""
+        """Filter to the claim's account: the same Party, event and direction (MONEY-11)."""
         return self.filter(
             claim__event=claim.event_id,
             claim__party=claim.party_id,
@@ -188,7 +188,7 @@ class Payment(Record):
 
     @property
     def standing(self) -> str:
-        """Its status, with whether it has been sent and whether it is held."""
+        """The status to display, which also says whether the instruction is sent or held."""
         if self.held_because:
             return "To be recalled" if self.sent_at else "Held"
         return "Sent" if self.is_open and self.sent_at else self.get_status_display()
@@ -203,7 +203,7 @@ class Payment(Record):
 
     @property
     def size(self) -> Decimal:
-        """The amount, whichever way it goes."""
+        """The amount without its sign."""
         return abs(self.amount)
 
     @property
@@ -213,7 +213,7 @@ class Payment(Record):
 
 
 class Reversal(Record):
-    """An instruction was recorded as paid in error. One person says so, and another confirms it."""
+    """A request to undo a mistaken record of payment. A second person must confirm it."""
 
     payment = models.ForeignKey(Payment, models.PROTECT, related_name="reversals")
     paid_on = models.DateField(help_text="As it had been recorded.")

@@ -1,4 +1,4 @@
-"""The changes elsewhere that can take away an open instruction's grounds, or restore them."""
+"""Reviewing the holds on open instructions when something that they depend on changes."""
 
 from collections.abc import Collection
 from datetime import datetime
@@ -19,7 +19,7 @@ from pricing.reference.signals import reference_data_changed
 
 @receiver([claim_reopened, claim_decided])
 def follow_claim(*, claim: Claim, now: datetime, **_: object) -> None:
-    # Another account may be held for a period that this claim also had.
+    # Another account's instruction may be held because its claim shares a period with this one.
     held = Payment.objects.exclude(held_because="")
     review_holds(Payment.objects.on_account_of(claim) | held, now)
 

@@ -1,1 +1,1 @@
-"""What the secretariat does between a determination and the last penny."""
+"""The secretariat's payment actions, from a claim's determination until it is paid in full."""

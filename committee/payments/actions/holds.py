@@ -1,4 +1,4 @@
-"""Keeping lists and tasks in step with the checks on open instructions."""
+"""Storing why each open instruction is held, so that lists and tasks need not run the checks."""
 
 from datetime import datetime
 
@@ -22,5 +22,5 @@ def review_holds(payments: PaymentQuerySet, now: datetime) -> None:
 
 
 def review_all_holds() -> None:
-    """A job, for instructions that were open when the site was upgraded."""
+    """Review every open instruction's hold. A migration queues this job on upgrade."""
     review_holds(Payment.objects.all(), timezone.now())

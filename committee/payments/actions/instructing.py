@@ -37,8 +37,8 @@ from pricing.rules.reallocation import apportion
 
 Status = Payment.Status
 
-# A mistyped year would otherwise add a year's interest, or take it away.
-_FURTHEST = timedelta(days=180)
+# Without this limit, a mistyped year would add a year's interest or take it away.
+_MAX_GAP = timedelta(days=180)
 
 
 @change
@@ -52,7 +52,7 @@ def prepare_payment(
     by: User,
     now: datetime,
 ) -> Payment:
-    """Settle the whole of the account that the claim is on.
+    """Prepare an instruction for the whole balance of the account that the claim is on.
 
     `confirmed_dates` are the Initial Payment Dates of days that the calendar does not cover.
     """
@@ -61,7 +61,7 @@ def prepare_payment(
         raise Refused(account.obstacle)
     if told_on < london_date(now):
         raise Refused("The Funds Administration Agent cannot be told on a day that has passed.")
-    confirmed = _confirmed(account, confirmed_dates or {})
+    confirmed = _validate_confirmed_dates(account, confirmed_dates or {})
     payment = Payment(
         claim=claim,
         run=run,
@@ -82,9 +82,9 @@ def prepare_payment(
         prepared_by=by,
         prepared_at=now,
     )
-    if payment.due_on > london_date(now) + _FURTHEST:
+    if payment.due_on > london_date(now) + _MAX_GAP:
         raise Refused(
-            f"Payment would be due on {format_date(payment.due_on)}, more than {_FURTHEST.days} "
+            f"Payment would be due on {format_date(payment.due_on)}, more than {_MAX_GAP.days} "
             "days from now. Check the date, or prepare it nearer the time."
         )
     payment.rates = _rates_now(payment)
@@ -117,7 +117,7 @@ def approve_payment(
 
 @change
 def record_sent(*, payment_id: UUID, run: Run | None = None, by: User, now: datetime) -> Payment:
-    """From here on, an instruction whose grounds move has to be recalled."""
+    """Record that an instruction went to the agent. If it is held later, it must be recalled."""
     payment = take_payment(payment_id, by, "recorded as sent", Status.APPROVED)
     _require_with_its_run(payment, run)
     if payment.sent_at:
@@ -130,7 +130,7 @@ def record_sent(*, payment_id: UUID, run: Run | None = None, by: User, now: date
 def cancel_payment(
     *, payment_id: UUID, reason: str, run: Run | None = None, by: User, now: datetime
 ) -> Payment:
-    """Until it is approved, an instruction can be cancelled out of its run."""
+    """Cancel an open instruction. Once approved, one in a run is cancelled only with its run."""
     payment = take_payment(payment_id, by, "cancelled", Status.PREPARED, Status.APPROVED)
     if not reason.strip():
         raise Refused("Say why the instruction is cancelled.")
@@ -154,10 +154,10 @@ def record_paid(
     by: User,
     now: datetime,
 ) -> Payment:
-    """The date can be put right until another instruction has been built on it.
+    """Record that an instruction was paid, or correct the date until a later one relies on it.
 
-    Money that has moved is always recorded, for the account to set right. If the instruction is
-    held, and was never recorded as sent, that takes `despite_hold`.
+    Money that has moved can always be recorded, so that the account can correct for it. A held
+    instruction that was never recorded as sent needs `despite_hold`.
     """
     payment = take_payment(payment_id, by, "recorded as paid", Status.APPROVED, Status.PAID)
     if payment.status == Status.APPROVED:
@@ -178,19 +178,19 @@ def record_paid(
 
 
 def _require_with_its_run(payment: Payment, run: Run | None) -> None:
-    """The agent has one file for a run, so an instruction sent beside it would be paid twice."""
+    """Refuse to act on an instruction apart from its run, or the agent could pay it twice."""
     if payment.run != run:
         raise Refused(f"{payment} is part of {payment.run}. Do this from the run’s page.")
 
 
 def resting_on(payment: Payment) -> Payment | None:
-    """A later instruction that took this one as paid."""
+    """Return a later instruction that was worked out as if this one had been paid, if any."""
     later = Payment.objects.on_account_of(payment.claim).live().filter(entry__gt=payment.entry)
     return later.filter(awards_before__in=payment.awards.all()).first()
 
 
 def why_out_of_date(payment: Payment, now: datetime) -> str | None:
-    """An instruction is never altered, so one whose inputs have moved must not be approved."""
+    """Return why a prepared instruction is too stale to be approved, or None."""
     if held := why_held(payment):
         return held
     if payment.told_on < london_date(now):
@@ -205,16 +205,16 @@ def _shares_for(account: Account, amount: Decimal, by: User, now: datetime) -> S
     if len(parts) == 1:
         return parts[0][0]
     if parts:
-        return _as_paid(account, parts, by, now)
+        return _create_repayment_shares(account, parts, by, now)
     if account.shares is None:
         raise Refused(account.want_of_shares)
     return account.shares
 
 
-def _as_paid(
+def _create_repayment_shares(
     account: Account, parts: list[tuple[Shares, Decimal]], by: User, now: datetime
 ) -> Shares:
-    """For a repayment that reaches back over payments made on different shares."""
+    """Create the shares for a repayment that undoes payments charged on different shares."""
     credited: dict[str, Decimal] = defaultdict(Decimal)
     for shares, part in parts:
         for party, share in apportion(part, shares.weights).items():
@@ -232,15 +232,15 @@ def _as_paid(
     )
 
 
-def _confirmed(account: Account, offered: Mapping[date, date]) -> dict[date, date]:
+def _validate_confirmed_dates(account: Account, offered: Mapping[date, date]) -> dict[date, date]:
     days = account.estimated_dates()
     problems = [
         f"The Initial Payment Date for {format_date(day)} must be after that day, "
-        f"and within {_FURTHEST.days} days of it."
+        f"and within {_MAX_GAP.days} days of it."
         if day in offered
         else f"Confirm the Initial Payment Date for {format_date(day)}."
         for day in days
-        if not day < offered.get(day, day) <= day + _FURTHEST
+        if not day < offered.get(day, day) <= day + _MAX_GAP
     ]
     if problems:
         raise Refused(*problems)

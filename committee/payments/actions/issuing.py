@@ -1,4 +1,4 @@
-"""Making an approved instruction's PDF, which the worker does."""
+"""Jobs that render the PDF of an approved instruction or run."""
 
 import hashlib
 from uuid import UUID

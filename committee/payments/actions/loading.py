@@ -32,7 +32,7 @@ def load_settlement_data(
     by: User,
     now: datetime,
 ) -> SettlementData:
-    """Claims under review are valued again. Determinations keep the data they were made on."""
+    """Store settlement data and revalue claims under review. Determinations keep their own data."""
     event = _event_for(by, event_id)
     held = SettlementData.latest_for(event.pk).get(kind)
     if held and (held.rows, held.settlement_run) == (rows, settlement_run):
@@ -64,7 +64,7 @@ def load_shares(
     by: User,
     now: datetime,
 ) -> Shares:
-    """They apply to awards not yet paid, so an open instruction on other shares is held."""
+    """Store who pays for the event's unpaid awards, and hold open instructions on other shares."""
     event = _event_for(by, event_id)
     by_energy = basis == Shares.Basis.CREDITED_ENERGY
     if event.is_black_start != by_energy or basis == Shares.Basis.AS_PAID:

@@ -28,9 +28,9 @@ def ask_to_reverse(*, payment_id: UUID, reason: str, by: User, now: datetime) ->
 
 @change
 def confirm_reversal(*, payment_id: UUID, by: User, now: datetime) -> Payment:
-    """The instruction is then approved and unpaid, as it was before."""
+    """Confirm a colleague's reversal, which returns the instruction to approved and unpaid."""
     payment = _reversible(payment_id, by)
-    reversal = _waiting(payment)
+    reversal = _pending_reversal(payment)
     if reversal.asked_by == by:
         raise Refused("You asked for this reversal, so a colleague must confirm it.")
     reversal.confirmed_by, reversal.confirmed_at = by, now
@@ -47,7 +47,7 @@ def confirm_reversal(*, payment_id: UUID, by: User, now: datetime) -> Payment:
 @change
 def drop_reversal(*, payment_id: UUID, by: User, now: datetime) -> Payment:
     payment = take_payment(payment_id, by, "reversed", Payment.Status.PAID)
-    _waiting(payment).delete()
+    _pending_reversal(payment).delete()
     return save_payment(payment, "reversal_dropped", by, now)
 
 
@@ -58,7 +58,7 @@ def _reversible(payment_id: UUID, by: User) -> Payment:
     return payment
 
 
-def _waiting(payment: Payment) -> Reversal:
+def _pending_reversal(payment: Payment) -> Reversal:
     if (reversal := payment.reversals.filter(confirmed_at=None).first()) is None:
         raise Refused(f"No reversal of {payment} is waiting.")
     return reversal

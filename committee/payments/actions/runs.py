@@ -1,6 +1,6 @@
-"""A payment run takes each of its instructions through the steps that it would take alone.
+"""Actions on a payment run, which apply the matching action to each of its instructions.
 
-Once it is approved a run moves whole or not at all, as the agent has one file for it.
+An approved run changes as a whole or not at all, because the agent has one file for it.
 """
 
 from collections.abc import Callable, Collection, Mapping
@@ -26,7 +26,7 @@ from p232site.jobs.actions import queue
 from p232site.market.rules.panel_minutes import Minute
 
 Status = Payment.Status
-# Approval is one change, and other writers wait for it.
+# A run is approved in one transaction, which blocks other writers, so its size is limited.
 MOST_IN_A_RUN = 400
 _TOO_FEW = "So few Parties’ awards could be worked out from each payer’s charge."
 
@@ -42,7 +42,7 @@ def prepare_run(
     by: User,
     now: datetime,
 ) -> tuple[Run, Batch[Claim]]:
-    """If it is cut short, the run holds those that were prepared and the rest still wait."""
+    """Prepare a run, committing each claim's instruction alone so an interruption loses none."""
     require_role(by, Role.SECRETARIAT)
     claims = list(cases_for(by).filter(event=event_id, pk__in=claim_ids).order_by("party__name"))
     if not 0 < len(claims) <= MOST_IN_A_RUN:
@@ -78,8 +78,8 @@ def prepare_run(
 def approve_run(
     *, run_id: UUID, fingerprint: str, reason: str = "", by: User, now: datetime
 ) -> Batch[Payment]:
-    """An instruction that could not be approved alone is cancelled, so its award waits again."""
-    book = _take(run_id, by, "approved", Status.PREPARED)
+    """Approve a run. Instructions that fail approval are cancelled, and their awards wait again."""
+    book = _run_in_status(run_id, by, "approved", Status.PREPARED)
     run = book.run
     if run.prepared_by == by:
         raise Refused("You prepared this run, so a colleague must approve it.")
@@ -104,7 +104,7 @@ def approve_run(
 
 @change
 def record_run_sent(*, run_id: UUID, by: User, now: datetime) -> None:
-    book = _take(run_id, by, "recorded as sent", Status.APPROVED)
+    book = _run_in_status(run_id, by, "recorded as sent", Status.APPROVED)
     _all_or_none(
         book.having(Status.APPROVED),
         lambda each: instructing.record_sent(payment_id=each.pk, run=book.run, by=by, now=now),
@@ -116,8 +116,8 @@ def record_run_sent(*, run_id: UUID, by: User, now: datetime) -> None:
 def record_run_paid(
     *, run_id: UUID, paid_on: date, despite_hold: bool = False, by: User, now: datetime
 ) -> None:
-    """Or put its date right."""
-    book = _take(run_id, by, "recorded as paid", Status.APPROVED, Status.PAID)
+    """Record that a run was paid, or correct the date on which it was."""
+    book = _run_in_status(run_id, by, "recorded as paid", Status.APPROVED, Status.PAID)
     _all_or_none(
         book.having(Status.APPROVED) or book.having(Status.PAID),
         lambda each: instructing.record_paid(
@@ -134,7 +134,7 @@ def record_run_paid(
 
 @change
 def cancel_run(*, run_id: UUID, reason: str, by: User, now: datetime) -> None:
-    book = _take(run_id, by, "cancelled", Status.PREPARED, Status.APPROVED)
+    book = _run_in_status(run_id, by, "cancelled", Status.PREPARED, Status.APPROVED)
     _all_or_none(
         book.having(Status.PREPARED, Status.APPROVED),
         lambda each: instructing.cancel_payment(
@@ -146,7 +146,7 @@ def cancel_run(*, run_id: UUID, reason: str, by: User, now: datetime) -> None:
 
 @change
 def ask_to_reverse_run(*, run_id: UUID, reason: str, by: User, now: datetime) -> None:
-    book = _take(run_id, by, "reversed", Status.PAID)
+    book = _run_in_status(run_id, by, "reversed", Status.PAID)
     _all_or_none(
         book.having(Status.PAID),
         lambda each: reversing.ask_to_reverse(payment_id=each.pk, reason=reason, by=by, now=now),
@@ -156,16 +156,16 @@ def ask_to_reverse_run(*, run_id: UUID, reason: str, by: User, now: datetime) ->
 
 @change
 def settle_run_reversal(*, run_id: UUID, confirmed: bool, by: User, now: datetime) -> None:
-    book = _take(run_id, by, "reversed", Status.PAID, Status.APPROVED)
+    book = _run_in_status(run_id, by, "reversed", Status.PAID, Status.APPROVED)
     settle = reversing.confirm_reversal if confirmed else reversing.drop_reversal
-    doubted = book.run.payments.filter(
+    pending = book.run.payments.filter(
         reversals__asked_at__isnull=False, reversals__confirmed_at=None
     )
-    _all_or_none(list(doubted), lambda each: settle(payment_id=each.pk, by=by, now=now))
+    _all_or_none(list(pending), lambda each: settle(payment_id=each.pk, by=by, now=now))
     trail.record("run.reversal_settled", subject=book.run, by=by, at=now, confirmed=confirmed)
 
 
-def _take(run_id: UUID, by: User, verb: str, *statuses: Payment.Status) -> RunBook:
+def _run_in_status(run_id: UUID, by: User, verb: str, *statuses: Payment.Status) -> RunBook:
     require_role(by, Role.SECRETARIAT)
     book = RunBook(get_object_or_404(runs_open_to(by), pk=run_id))
     if book.status not in statuses:

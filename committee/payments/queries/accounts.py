@@ -34,7 +34,7 @@ _SUBJECT = Coalesce("claim__direction", "claim__event")
 
 
 def decisions_to_instruct(user: User) -> QuerySet[Decision]:
-    """The latest decision on each account with a balance that no instruction yet covers."""
+    """Return the latest decision on each account whose balance no instruction covers yet."""
     standing = Decision.objects.filter(outcome__replaced_by=None)
     awards, payments = _same_account(standing), _same_account(Payment.objects.live())
     decisions = standing.filter(claim__in=Claim.objects.reviewable_by(user)).annotate(
@@ -51,7 +51,7 @@ def decisions_to_instruct(user: User) -> QuerySet[Decision]:
 
 
 def unsettling_payments() -> PaymentQuerySet:
-    """Those that may have left a balance: an award has since been replaced, or interest was out."""
+    """Return payments that may have left a balance: a replaced award or an interest shortfall."""
     replaced = Q(awards__outcome__replaced_by__isnull=False)
     return Payment.objects.live().filter(replaced | ~Q(shortfall=0))
 
@@ -65,7 +65,7 @@ def on_accounts_of(
 def _same_account(records: QuerySet[Any]) -> QuerySet[Any]:
     same: QuerySet[Any] = records.alias(subject=_SUBJECT).order_by()
     return same.filter(
-        claim__event=OuterRef("claim__event"),  # implied by the subject, but this has an index
+        claim__event=OuterRef("claim__event"),  # The subject implies this, but has no index.
         claim__party=OuterRef("claim__party"),
         subject=OuterRef("subject"),
     )
@@ -92,7 +92,7 @@ class Account:
 
     @cached_property
     def decisions(self) -> list[Decision]:
-        """Those that stand, in the order in which their claims were lodged."""
+        """The account's current decisions, in the order in which their claims were lodged."""
         claim = self.claim
         standing = Decision.objects.filter(
             claim__event=claim.event_id,
@@ -104,7 +104,7 @@ class Account:
 
     @property
     def decision(self) -> Decision | None:
-        """The one that stands on this claim."""
+        """The current decision on `claim` itself."""
         return next((each for each in self.decisions if each.claim_id == self.claim.pk), None)
 
     @cached_property
@@ -137,12 +137,12 @@ class Account:
 
     @property
     def balance(self) -> Decimal:
-        """Before interest. It is negative if the Party must repay."""
+        """The sum awarded but not yet paid, before interest. Negative if the Party must repay."""
         return self.awarded - self.principal_paid
 
     @property
     def shortfall(self) -> Decimal:
-        """Interest that payments have left over, by being made on another day or at other rates."""
+        """Interest still owed because payments' dates or rates differed from their instructions."""
         return sum((each.shortfall - each.brought_forward for each in self.paid), ZERO)
 
     @property
@@ -156,7 +156,7 @@ class Account:
 
     @cached_property
     def shares(self) -> Shares | None:
-        """Who would pay a further sum. A difference is shared as the payment was (MONEY-10)."""
+        """The shares for the next payment. A changed award keeps its original shares (MONEY-10)."""
         event = self.claim.event
         charged = [each.shares for each in self.paid if not each.is_repayment]
         paid_for = {each.claim_id for each in self.decisions_paid if award_of(each)}
@@ -171,7 +171,7 @@ class Account:
 
     @cached_property
     def obstacle(self) -> str | None:
-        """Why no instruction can be prepared now."""
+        """The reason why no instruction can be prepared now, or None."""
         if self.decision is None:
             return f"{self.claim} has not been determined."
         if still_open := [each for each in self.payments if each.is_open]:
@@ -208,11 +208,11 @@ class Account:
 
     @cached_property
     def known_dates(self) -> dict[date, date]:
-        """Initial Payment Dates: as already used, or else from the Payment Calendar."""
+        """Each day's Initial Payment Date, from an earlier payment or else the Payment Calendar."""
         return initial_payment_dates(self.settlement_days) | self.dates_used
 
     def estimated_dates(self) -> dict[date, date]:
-        """The rest, which someone must confirm (MONEY-6)."""
+        """Estimate the unknown Initial Payment Dates, for someone to confirm (MONEY-6)."""
         calendar, days = CalendarOverride.calendar(), settings.P232_INITIAL_PAYMENT_DAYS
         return {
             day: estimated_initial_payment_date(day, calendar, days)

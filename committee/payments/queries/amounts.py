@@ -1,4 +1,4 @@
-"""A payment's figures, from the inputs that it keeps and nothing else (MONEY-5 to MONEY-10)."""
+"""A payment's figures, worked out only from its own stored inputs (MONEY-5 to MONEY-10)."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -40,7 +40,7 @@ class Reckoning:
 
     @property
     def not_recovered(self) -> Decimal:
-        """What the limit on a repayment lets the Party off."""
+        """The sum written off because a Party never repays more than it received."""
         return self.amount - self._in_full
 
     @property
@@ -57,7 +57,7 @@ def reckon_unsaved(payment: Payment, awards: Decisions, before: Decisions) -> Re
 
 
 def shortfall_of(payment: Payment) -> Decimal:
-    """Interest runs to the day of payment (G3.3.6(a)), which an instruction can only foresee."""
+    """Return what was due on the actual day of payment (G3.3.6(a)), less what was instructed."""
     if payment.paid_on is None:
         return ZERO
     return _reckon(payment, payment.paid_on, payment.final_rates).amount - payment.amount
@@ -72,7 +72,7 @@ def award_of(decision: Decision | None) -> Decimal:
 
 
 def amounts_by_day(decision: Decision | None) -> dict[date, Decimal]:
-    """What bears interest, by Settlement Day. Nothing of a Fuel Security award does."""
+    """Return the sums that bear interest, by Settlement Day. A Fuel Security award has none."""
     if decision is None or decision.schedule is None:
         return {}
     return interest.awarded((each.day, each.net) for each in decision.schedule.periods.all())
@@ -91,7 +91,7 @@ def total_by_day(decisions: Decisions) -> dict[date, Decimal]:
 
 
 def keep_rates(rates: Rates, payment_dates: Iterable[date]) -> KeptRates:
-    """The rate in force when interest first runs, and every change since."""
+    """Return, in stored form, the rate in force when interest starts and every later change."""
     start = min(payment_dates, default=None)
     if start is None:
         return []
@@ -124,5 +124,5 @@ def _reckon(
 
 
 def reallocation_days(event: Event) -> list[date]:
-    """The seven Settlement Days before the one on which the event began (G3.3.7)."""
+    """Return the seven Settlement Days before the event's first day (G3.3.7)."""
     return [event.first_day - timedelta(days=back) for back in range(7, 0, -1)]

@@ -1,4 +1,4 @@
-"""What an open instruction is checked against. One check that blocks holds it (MONEY-11)."""
+"""The checks on an open instruction. Any blocking check puts it on hold (MONEY-11)."""
 
 from collections.abc import Iterator
 from uuid import UUID
@@ -32,7 +32,7 @@ def checks_on_payment(payment: Payment, reader: User | None = None) -> list[Chec
     if account.reopened:
         return checks
     on_awards = checks_on_awards((d for d in account.decisions if d.claim_id in covered), reader)
-    # A doubt about what is left of an award is no reason to put off recovering the rest.
+    # Doubts about the remaining award only warn on a repayment: they should not delay recovery.
     checks += as_warnings(on_awards) if payment.is_repayment else on_awards
     for appeal in Appeal.objects.pending().filter(claim__in=covered):
         checks.append(Check(_AWARD, f"An appeal on {appeal.claim} is waiting to be heard."))
@@ -40,7 +40,7 @@ def checks_on_payment(payment: Payment, reader: User | None = None) -> list[Chec
 
 
 def why_held(payment: Payment) -> str:
-    """Empty if nothing holds it."""
+    """Return the reasons why the instruction is held, or an empty string."""
     return " ".join(blocking(checks_on_payment(payment)))
 
 
@@ -61,7 +61,7 @@ def _award_moved(
                 blocks=True,
             )
             return
-    # A further award leaves a payment good. One that pulls the other way must be set against it.
+    # A later decision holds the payment only if it has the opposite sign, and so must be netted.
     left = account.awarded - sum(each.principal for each in account.payments)
     if left * payment.principal < 0:
         sentence = "Another claim on this account has been decided, and must be set against it."

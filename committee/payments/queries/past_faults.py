@@ -1,6 +1,6 @@
-"""Stored awards and payments that today's rules would have stopped, or would stop now.
+"""Stored awards and payments that the current rules would have stopped, or now hold.
 
-Their arithmetic is right, so they are no failure. What to do about each is for the Panel.
+Their arithmetic is right, so `recompute` lists them without failing. The Panel decides on each.
 """
 
 from collections.abc import Iterator
@@ -27,10 +27,10 @@ def misgivings() -> Iterator[str]:
         if (voted := motion.tally.total()) < settings.P232_QUORUM:
             yield f"{motion.claim}: “{motion}” was carried with no quorum: {voted} voted."
     for payment in Payment.objects.live().order_by("prepared_at").iterator():
-        yield from (f"{payment}: {each}" for each in _in_payment(payment))
+        yield from (f"{payment}: {each}" for each in _faults_in_payment(payment))
 
 
-def _in_payment(payment: Payment) -> Iterator[str]:
+def _faults_in_payment(payment: Payment) -> Iterator[str]:
     if payment.is_open:
         if held := why_held(payment):
             yield f"It is held. {held}"

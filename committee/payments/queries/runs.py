@@ -1,4 +1,4 @@
-"""A run's figures. It keeps none of its own: they are its instructions', added up (MONEY-12)."""
+"""A run's figures, which are not stored but summed from its instructions (MONEY-12)."""
 
 import hashlib
 from collections import defaultdict
@@ -27,7 +27,7 @@ class Entry(NamedTuple):
 
 
 def runs_open_to(user: User) -> QuerySet[Run]:
-    """Whole or not at all: a net figure is made from every claim in it."""
+    """Return the runs in which the user may see every claim, as net figures draw on them all."""
     own = Payment.objects.filter(claim__party__memberships__user=user).exclude(run=None)
     return Run.objects.filter(event__in=events_open_to(user)).exclude(pk__in=own.values("run"))
 
@@ -47,7 +47,7 @@ class RunBook:
 
     @property
     def first(self) -> Payment:
-        """For the dates and the approval, which they all share."""
+        """The first instruction, read for the dates and approval that all of them share."""
         return self.payments[0]
 
     def having(self, *statuses: Payment.Status) -> list[Payment]:
@@ -64,7 +64,7 @@ class RunBook:
 
     @property
     def is_whole(self) -> bool:
-        """Approved, and nothing cancelled since: so its files are true."""
+        """Whether every instruction is approved or paid, so that the run's files are valid."""
         return bool(self.payments) and not self.having(Status.PREPARED, Status.CANCELLED)
 
     @property
@@ -85,7 +85,7 @@ class RunBook:
 
     @property
     def fingerprint(self) -> str:
-        """An instruction is never altered, so to name them is to fix every figure."""
+        """A digest of the instructions' ids. Their figures never change, so it covers those too."""
         return hashlib.sha256(repr(sorted(each.pk for each in self.payments)).encode()).hexdigest()
 
     @cached_property

@@ -1,4 +1,4 @@
-"""Working every determination and instruction out again from what it kept (MONEY-9)."""
+"""Recomputing every determination and instruction from its stored inputs (MONEY-9)."""
 
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
@@ -21,7 +21,7 @@ def differences_in_decision(decision: Decision) -> Iterator[str]:
         rows = decision.findings["rows"]
         allowed = sum((Decimal(row["allowed"]) for row in rows if not row["is_total"]), Decimal(0))
     award = amount_due(allowed - outcome.earlier_awards)
-    yield from _compared(
+    yield from _mismatches(
         {
             "the sum allowed": (decision.allowed, allowed),
             "the award": (outcome.award, award),
@@ -33,7 +33,7 @@ def differences_in_decision(decision: Decision) -> Iterator[str]:
 def differences_in_payment(payment: Payment) -> Iterator[str]:
     figures = reckon(payment)
     charges = charges_of(payment, figures.amount)
-    yield from _compared(
+    yield from _mismatches(
         {
             "the principal": (payment.principal, figures.principal),
             "the interest": (payment.interest, figures.interest),
@@ -47,7 +47,7 @@ def differences_in_payment(payment: Payment) -> Iterator[str]:
     )
 
 
-def _compared(figures: Mapping[str, tuple[object, object]]) -> Iterator[str]:
+def _mismatches(figures: Mapping[str, tuple[object, object]]) -> Iterator[str]:
     for name, (recorded, recomputed) in figures.items():
         if recorded != recomputed:
             yield f"{name} is recorded as {recorded} but comes to {recomputed}"

@@ -1,4 +1,4 @@
-"""A repayment is credited to those who paid (MONEY-10)."""
+"""Crediting a repayment to the Parties that paid (MONEY-10)."""
 
 from collections.abc import Iterable
 from decimal import Decimal
@@ -10,22 +10,22 @@ _Shares = TypeVar("_Shares")
 def undone_by(
     repayment: Decimal, paid: Iterable[tuple[_Shares, Decimal]]
 ) -> list[tuple[_Shares, Decimal]]:
-    """How much of it goes back on each set of shares. The latest payment is undone first.
+    """Split a repayment among the sets of shares that were charged, latest payment first.
 
     `paid` is each earlier amount, repayments included, with the shares that it was charged on.
     """
     standing: list[tuple[_Shares, Decimal]] = []
     for shares, amount in paid:
         if amount < 0:
-            _take(-amount, standing)
+            _pop_latest(-amount, standing)
         elif standing and standing[-1][0] == shares:
             standing[-1] = shares, standing[-1][1] + amount
         else:
             standing.append((shares, amount))
-    return _take(repayment, standing)
+    return _pop_latest(repayment, standing)
 
 
-def _take(
+def _pop_latest(
     amount: Decimal, standing: list[tuple[_Shares, Decimal]]
 ) -> list[tuple[_Shares, Decimal]]:
     taken = []

@@ -1,4 +1,4 @@
-"""For the Party's home page, which belongs to a package that knows nothing of payments."""
+"""A tag for the Party's home page, which is in `claims` and so cannot import this app."""
 
 from collections.abc import Iterable
 
@@ -12,7 +12,7 @@ register = template.Library()
 
 @register.simple_tag
 def payments_under(entitlements: Iterable[Entitlement]) -> list[Payment]:
-    """Those that the Party has been told of."""
+    """Return the approved and paid instructions on these entitlements' claims."""
     claims = [claim for entitlement in entitlements for claim in entitlement.claims]
     payments = Payment.objects.filter(claim__in=claims).instructed()
     return list(payments.only("claim", "status", "amount", "due_on", "paid_on"))

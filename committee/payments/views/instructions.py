@@ -79,7 +79,7 @@ def instruction(request: HttpRequest, key: UUID) -> HttpResponse:
 
 @require_safe
 def instruction_file(request: HttpRequest, key: UUID, ending: str) -> HttpResponseBase:
-    """Only an approved instruction can leave the building, and not while it is held."""
+    """Download an approved or paid instruction's PDF or CSV, unless it is held or in a run."""
     payment = _find(request, key)
     if payment.run_id or payment.status not in (Payment.Status.APPROVED, Payment.Status.PAID):
         raise Http404

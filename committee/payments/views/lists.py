@@ -1,4 +1,4 @@
-"""What waits to be instructed, and what has been."""
+"""The lists of awards awaiting payment and of instructions, and the secretariat's payment tasks."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -92,23 +92,23 @@ class Instructions(Register[Payment]):
 
 
 def tasks_for(user: User) -> Iterator[Task]:
-    """An award that has yet to be instructed is among its event's next steps."""
+    """Yield the user's payment tasks. Awards not yet instructed show on their event's card."""
     if Role.SECRETARIAT in user.roles:
-        yield from _under_way(user)
-        yield from _balances(user)
+        yield from _instruction_tasks(user)
+        yield from _balance_tasks(user)
 
 
-_DOUBTED = Reversal.objects.filter(confirmed_at=None)
+_UNCONFIRMED = Reversal.objects.filter(confirmed_at=None)
 
 
-@backlog(Payment.objects.open() | Payment.objects.filter(pk__in=_DOUBTED.values("payment")))
-def _under_way(payments: PaymentQuerySet, user: User) -> Iterator[Task]:
-    payments = payments.exclude(pk__in=_DOUBTED.filter(asked_by=user).values("payment"))
-    yield from _in_runs(payments, user)
-    yield from _paid_alone(payments.reviewable_by(user).filter(run=None), user)
+@backlog(Payment.objects.open() | Payment.objects.filter(pk__in=_UNCONFIRMED.values("payment")))
+def _instruction_tasks(payments: PaymentQuerySet, user: User) -> Iterator[Task]:
+    payments = payments.exclude(pk__in=_UNCONFIRMED.filter(asked_by=user).values("payment"))
+    yield from _run_tasks(payments, user)
+    yield from _single_payment_tasks(payments.reviewable_by(user).filter(run=None), user)
 
 
-def _in_runs(payments: PaymentQuerySet, user: User) -> Iterator[Task]:
+def _run_tasks(payments: PaymentQuerySet, user: User) -> Iterator[Task]:
     payments = payments.filter(run__in=runs_open_to(user)).order_by("run__number")
     rows = payments.values_list("run", "run__number", "run__prepared_by", "status")
     for key, number, preparer, status, sent_at, held in rows.annotate(
@@ -127,7 +127,7 @@ def _in_runs(payments: PaymentQuerySet, user: User) -> Iterator[Task]:
             yield Task(text, run.get_absolute_url())
 
 
-def _paid_alone(payments: PaymentQuerySet, user: User) -> Iterator[Task]:
+def _single_payment_tasks(payments: PaymentQuerySet, user: User) -> Iterator[Task]:
     in_doubt = Q(status=Payment.Status.PAID) | ~Q(held_because="")
     for each in payments.filter(in_doubt).select_related("claim").defer("charges"):
         if each.status == Payment.Status.PAID:
@@ -150,7 +150,7 @@ def _paid_alone(payments: PaymentQuerySet, user: User) -> Iterator[Task]:
 
 
 @backlog(unsettling_payments())
-def _balances(payments: PaymentQuerySet, user: User) -> Iterator[Task]:
+def _balance_tasks(payments: PaymentQuerySet, user: User) -> Iterator[Task]:
     if count := on_accounts_of(payments, decisions_to_instruct(user)).count():
         text = f"Settle {count:,} account{pluralize(count)} whose award or interest has changed"
         yield Task(text, reverse("console:payments"))

@@ -38,11 +38,11 @@ _Form = TypeVar("_Form", bound=Form)
 Status = Payment.Status
 
 
-def _open(request: HttpRequest, run_id: UUID) -> RunBook:
+def _find_run(request: HttpRequest, run_id: UUID) -> RunBook:
     return RunBook(get_object_or_404(runs_open_to(signed_in(request)), pk=run_id))
 
 
-def _record(request: HttpRequest, book: RunBook, action: str = "claim.viewed") -> None:
+def _audit_access(request: HttpRequest, book: RunBook, action: str = "claim.viewed") -> None:
     entries = [(each.claim, {"page": request.path}) for each in book.payments]
     trail.record_each(action, entries, by=signed_in(request), at=arrived_at(request))
 
@@ -70,23 +70,23 @@ def run_list(request: HttpRequest) -> HttpResponse:
 
 @require_safe
 def run_detail(request: HttpRequest, run_id: UUID) -> HttpResponse:
-    book = _open(request, run_id)
-    _record(request, book)
-    doubted = Reversal.objects.filter(payment__run=book.run, confirmed_at=None)
-    context = {"run": book.run, "book": book, "reversal": doubted.first()}
+    book = _find_run(request, run_id)
+    _audit_access(request, book)
+    pending = Reversal.objects.filter(payment__run=book.run, confirmed_at=None)
+    context = {"run": book.run, "book": book, "reversal": pending.first()}
     return render(request, "payments/run.html", context)
 
 
 @require_safe
 def run_file(request: HttpRequest, run_id: UUID, ending: str) -> HttpResponseBase:
-    """Only an approved run can leave the building, and not while any of it is held."""
-    book = _open(request, run_id)
+    """Download an approved or paid run's PDF or CSV, unless any instruction in it is held."""
+    book = _find_run(request, run_id)
     if not book.is_whole or ending not in ("csv", "pdf"):
         raise Http404
     if held := next((each for each in book.payments if why_held(each)), None):
         messages.error(request, f"{held} is held, so this run’s files cannot be downloaded.")
         return redirect(book.run)
-    _record(request, book, "claim.run_downloaded")
+    _audit_access(request, book, "claim.run_downloaded")
     if ending == "csv":
         return made_download(f"{book.run}.csv", run_csv(book), "text/csv; charset=utf-8")
     return download(book.run.document) if book.run.document else redirect(book.run)
@@ -146,7 +146,7 @@ class PrepareRun(ActionView[forms.PrepareRunForm]):
 class RunView(ActionView[_Form]):
     @cached_property
     def book(self) -> RunBook:
-        return _open(self.request, self.kwargs["run_id"])
+        return _find_run(self.request, self.kwargs["run_id"])
 
     @property
     def caption(self) -> str:
@@ -161,7 +161,7 @@ class RunView(ActionView[_Form]):
         return {"run_id": self.book.run.pk, "by": self.user, "now": self.now}
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        _record(self.request, self.book)
+        _audit_access(self.request, self.book)
         return super().get_context_data(book=self.book, **kwargs)
 
     def done(self, what: str) -> str:
