@@ -19,7 +19,7 @@ from p232site.files.documents.pdf import render_pdf
 
 
 def render_pack(sitting: Sitting, reader: User, at: datetime) -> bytes:
-    """Made afresh each time, so that it is true to the reader's conflicts as they are now."""
+    """Render the reader's meeting papers. They are never stored, as conflicts can change."""
     business = [
         {
             "item": item,

@@ -17,7 +17,7 @@ from p232site.market.models import Direction, Event, Party
 
 
 class ChoosingForm(Form):
-    """A form whose choices depend on who asks. A field with nothing to choose is left out."""
+    """A form whose choices the view supplies. An optional field with no choices is left out."""
 
     def __init__(self, *, choices: dict[str, QuerySet[Any]], **kwargs: Any) -> None:
         super().__init__(**kwargs)

@@ -1,4 +1,4 @@
-"""Members see an item only while its claims are before them, so the minute comes first."""
+"""Refusing to end a referral before its minutes are approved, as members would lose access."""
 
 from datetime import datetime
 
@@ -18,7 +18,7 @@ def require_approved_minutes(referral: Referral, now: datetime, **_: object) -> 
         return
     heard = claim.agenda_items.filter(sitting__committee=committee).exclude(sitting__opened_at=None)
     for item in heard.filter(approved_at=None).select_related("sitting__committee"):
-        # With nobody left who could approve it, waiting would strand the claim as well.
+        # If no member is left who could approve the minute, refusing would strand the claim.
         if quorum_for(item, now).entitled:
             raise Refused(
                 f"{committee} must approve its minute of {format_date(item.sitting.starts_at)} "

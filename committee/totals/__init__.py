@@ -1,1 +1,1 @@
-"""The two published totals."""
+"""The two totals published for each event: claimed and approved."""

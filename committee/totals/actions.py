@@ -1,4 +1,4 @@
-"""Previewing and releasing an event's totals, behind the few-Parties guard (COMMITTEE-6)."""
+"""Previewing and releasing an event's totals, warning if they expose a Party (COMMITTEE-6)."""
 
 import hashlib
 from dataclasses import dataclass
@@ -28,11 +28,11 @@ class Preview:
     approved: Total
     latest: Release | None
     warnings: tuple[str, ...]
-    exposed: Decimal = ZERO  # the largest figure of a Party that the warnings are about
+    exposed: Decimal = ZERO  # The largest Party figure that the warnings concern.
 
     @property
     def steps(self) -> list[Decimal]:
-        """What the totals may be rounded to. Only the last hides enough to need no reason."""
+        """The rounding steps on offer. Only the largest hides enough to need no reason."""
         return steps_up_to(self.exposed) if self.warnings else []
 
     @property
@@ -42,7 +42,7 @@ class Preview:
 
     @property
     def fingerprint(self) -> str:
-        """Sent back with the release, so that what goes out is what was seen."""
+        """A digest that the form sends back, so that only the previewed figures are released."""
         return hashlib.sha256(
             repr((self.claimed, self.approved, self.warnings)).encode()
         ).hexdigest()

@@ -25,7 +25,7 @@ class ReleaseForm(Form):
     )
 
     def offer(self, preview: Preview) -> None:
-        """Exact figures that give nobody away need neither rounding nor a reason."""
+        """Offer the preview's roundings, or drop the rounding and reason if it has no warnings."""
         if not preview.warnings:
             del self.fields["rounded_to"], self.fields["reason"]
             return

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from p232site.core.amounts import round_half_away, round_money
 
-_FINEST = 3  # a thousand pounds
+_SMALLEST_STEP = Decimal(1000)
 
 
 def to_nearest(amount: Decimal, step: Decimal | None) -> Decimal:
@@ -15,8 +15,8 @@ def to_nearest(amount: Decimal, step: Decimal | None) -> Decimal:
 
 
 def steps_up_to(exposed: Decimal) -> list[Decimal]:
-    """Powers of ten. The last is at least `exposed`, so that figure is lost in the rounding."""
-    steps = [Decimal(10**_FINEST)]
+    """Return powers of ten from 1,000 to the first that is at least `exposed`, and so hides it."""
+    steps = [_SMALLEST_STEP]
     while steps[-1] < exposed:
         steps.append(steps[-1] * 10)
     return steps

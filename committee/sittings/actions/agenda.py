@@ -1,4 +1,4 @@
-"""What a session will consider."""
+"""Adding items to a session's agenda, and removing them."""
 
 from collections.abc import Iterable
 from datetime import datetime
@@ -25,7 +25,7 @@ from p232site.market.models import Event, Party
 def add_claims(
     *, sitting_id: UUID, claim_ids: Iterable[UUID], by: User, now: datetime
 ) -> list[Item]:
-    """A Party's claims for one event share an item, and so are taken together."""
+    """Put claims on the agenda. A Party's claims for one event share an item."""
     sitting = sitting_to_arrange(by, sitting_id)
     available = claims_before(sitting, by)
     items = []
@@ -33,7 +33,7 @@ def add_claims(
         claim = available.filter(pk=claim_id).first()
         if claim is None:
             raise Refused("A claim you chose is on an agenda already, or not with this committee.")
-        item = _item(sitting, claim.event, claim.party)
+        item = _get_or_create_item(sitting, claim.event, claim.party)
         item.claims.add(claim)
         trail.record("claim.put_on_agenda", subject=claim, by=by, at=now, item=item.pk)
         items.append(item)
@@ -42,7 +42,7 @@ def add_claims(
 
 @change
 def add_claim_for_decision(*, sitting_id: UUID, claim_id: UUID, by: User, now: datetime) -> None:
-    """For one of many, which says why it cannot be listed."""
+    """Put one claim of a batch on the agenda, or refuse with the specific reason."""
     claim, sitting = case_for(by, claim_id, Role.SECRETARIAT), sitting_to_arrange(by, sitting_id)
     require_state(claim, State.UNDER_REVIEW, "heard")
     if not sitting.committee.referrals.live().filter(claim=claim).exists():
@@ -56,7 +56,7 @@ def add_claim_for_decision(*, sitting_id: UUID, claim_id: UUID, by: User, now: d
 def add_requests(
     *, sitting_id: UUID, request_ids: Iterable[UUID], by: User, now: datetime
 ) -> list[Item]:
-    """A request for time for evidence brings its claim before the committee with it."""
+    """Put requests for more time on the agenda, and bring their claims before the committee."""
     sitting = sitting_to_arrange(by, sitting_id)
     available = requests_before(sitting, by)
     items = []
@@ -64,7 +64,7 @@ def add_requests(
         request = available.filter(pk=request_id).first()
         if request is None:
             raise Refused("A request you chose is on an agenda already, or has been decided.")
-        item = _item(sitting, request.event, request.party)
+        item = _get_or_create_item(sitting, request.event, request.party)
         item.requests.add(request)
         if claim := request.claim:
             put_before_committee(
@@ -80,7 +80,7 @@ def add_requests(
 def add_deadline(
     *, sitting_id: UUID, event_id: UUID, party_id: int | None = None, by: User, now: datetime
 ) -> Item:
-    """An item for extending a deadline unasked, for one Party or with None for all (G3.3.1A)."""
+    """Add an item to extend a deadline unasked, for one Party or (with None) all (G3.3.1A)."""
     sitting = sitting_to_arrange(by, sitting_id)
     if not sitting.committee.decides:
         raise Refused("A sub-committee advises. Only its committee can extend a deadline.")
@@ -90,7 +90,7 @@ def add_deadline(
     party = Party.objects.get(pk=party_id) if party_id else None
     if party and not event.instructions.filter(lead_party=party).exists():
         raise Refused(f"{party} was not instructed in {event}, so it has no deadline to extend.")
-    item = _item(sitting, event, party)
+    item = _get_or_create_item(sitting, event, party)
     trail.record("deadline.put_on_agenda", subject=item, by=by, at=now)
     return item
 
@@ -105,7 +105,7 @@ def remove_item(*, item_id: UUID, by: User, now: datetime) -> None:
     item.delete()
 
 
-def _item(sitting: Sitting, event: Event, party: Party | None) -> Item:
+def _get_or_create_item(sitting: Sitting, event: Event, party: Party | None) -> Item:
     item, _ = sitting.items.get_or_create(event=event, party=party)
     if item.deferred:
         raise Refused(f"This session has deferred the business of {item.title} in {item.event}.")

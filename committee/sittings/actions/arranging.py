@@ -27,7 +27,7 @@ def call_sitting(
     committee = Committee.objects.get(pk=committee_id)
     details = {"committee": committee, "starts_at": starts_at, "place": place}
     if arranged := Sitting.objects.filter(**details, opened_at=None, closed_at=None).first():
-        return arranged  # the form was sent twice
+        return arranged  # The form was submitted twice.
     sitting = Sitting.objects.create(**details)
     trail.record("session.called", subject=sitting, by=by, at=now, starts_at=starts_at)
     return sitting
@@ -60,14 +60,14 @@ def send_agenda(*, sitting_id: UUID, by: User, now: datetime) -> None:
 def record_attendance(
     *, sitting_id: UUID, present_ids: Collection[UUID], by: User, now: datetime
 ) -> Sitting:
-    """Say who is in the session now. The first time, this opens it."""
+    """Record who is in the session now. The first call opens the session."""
     sitting = sitting_to_arrange(by, sitting_id)
     present, capacities = User.objects.filter(pk__in=present_ids), may_attend(sitting, now)
     if strangers := [person for person in present if person not in capacities]:
         raise Refused(*(f"{each} may not attend this closed session." for each in strangers))
     if sitting.opened_at is None:
         if london_date(now) != london_date(sitting.starts_at):
-            sitting.starts_at = now  # a session is known by the day on which it was held
+            sitting.starts_at = now  # A session is named after the day on which it was held.
         sitting.opened_at = now
         sitting.save()
     sitting.attendances.update(has_left=True)
@@ -84,7 +84,7 @@ def record_attendance(
 
 @change
 def close_sitting(*, sitting_id: UUID, by: User, now: datetime) -> Sitting:
-    """Any vote still open lapses. A session that never opened is cancelled."""
+    """Close the session, or cancel it if it never opened. Any vote still open lapses."""
     sitting = sitting_to_arrange(by, sitting_id)
     for motion in Motion.objects.filter(item__sitting=sitting, state=Motion.State.OPEN):
         motion.state, motion.closed_at = Motion.State.LAPSED, now

@@ -28,7 +28,7 @@ State = Motion.State
 def put_block(
     *, sitting_id: UUID, fingerprints: Mapping[str, str], by: User, now: datetime
 ) -> tuple[Block, Batch[Claim]]:
-    """`fingerprints` has, by reference, the version of each assessment that the mover saw."""
+    """Put the claims as a block. `fingerprints` maps each reference to the assessment seen."""
     sitting = get_object_or_404(Sitting.objects.visible_to(by, now), pk=sitting_id)
     block = Block(sitting=sitting, put_by=by, put_at=now)
     items = {claim: item for item, claim in undecided_in(sitting, by, now)}
@@ -63,9 +63,9 @@ def vote_on_block(
     by: User,
     now: datetime,
 ) -> int:
-    """One vote on each open motion that the member may see, or on those of them in `seen`.
+    """Vote on each open motion that the member may see, and return how many votes were cast.
 
-    With `member`, the secretariat is taking down a spoken vote. Returns how many were cast.
+    `seen` limits the vote to those motions. With `member`, the secretariat records a spoken vote.
     """
     block, voter = Block.objects.get(pk=block_id), member or by
     if member:
@@ -103,7 +103,7 @@ def vote_on_block(
 
 @change
 def take_out_of_block(*, motion_id: UUID, by: User, now: datetime) -> Motion:
-    """Any member may, with no reason given. The claim can then be moved only by itself."""
+    """Take a claim out of its block to be heard alone. Any member present may, with no reason."""
     motion = motion_for(by, motion_id, now)
     if not (in_secretariat(by) or by in quorum_for(motion.item, now).present):
         raise Refused("You are not recorded as present. Ask the secretariat to record you.")
@@ -114,14 +114,14 @@ def take_out_of_block(*, motion_id: UUID, by: User, now: datetime) -> Motion:
 
 
 def close_block(*, block_id: UUID, early: bool = False, by: User, now: datetime) -> Batch[Claim]:
-    """Close each vote that this person may see. If it is cut short, closing again finishes it."""
+    """Close each vote in the block that `by` may see. If interrupted, call it again to finish."""
     still_open = motions_in(Block.objects.get(pk=block_id), by, now).filter(state=State.OPEN)
     motions = {motion.claim: motion for motion in still_open if motion.claim}
 
     def close(claim: Claim) -> None:
         try:
             voting.close_vote(motion_id=motions[claim].pk, early=early, by=by, now=now)
-        except PermissionDenied as denial:  # who presides can differ from claim to claim
+        except PermissionDenied as denial:  # Who presides can differ from claim to claim.
             raise Refused(str(denial)) from denial
 
     return each_of(motions, close)

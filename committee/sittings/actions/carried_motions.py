@@ -19,10 +19,10 @@ Kind = Motion.Kind
 
 
 def obstacles_to(motion: Motion, by: User, now: datetime) -> tuple[str, ...]:
-    """Why the motion could not take effect as things stand. Nothing is changed."""
+    """Return the reasons why the motion could not take effect now. Changes nothing."""
     try:
         if motion.kind == Kind.DETERMINE:
-            _check_determination(motion)  # trying it would copy the whole schedule
+            _check_determination(motion)  # A dry run would copy the whole schedule.
         else:
             with transaction.atomic():
                 carry_out(motion, by, now)
@@ -33,7 +33,7 @@ def obstacles_to(motion: Motion, by: User, now: datetime) -> tuple[str, ...]:
 
 
 def obstacles_since_put(motion: Motion, by: User, now: datetime) -> tuple[str, ...]:
-    """A claim or request can move on during a vote. Trying an extension for all would be slow."""
+    """Recheck an open motion on a claim or request. A deadline extension is too slow to recheck."""
     return obstacles_to(motion, by, now) if motion.about else ()
 
 

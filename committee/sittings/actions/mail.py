@@ -1,4 +1,4 @@
-"""What members are told about a session."""
+"""The mail that members get about a session."""
 
 import hashlib
 from datetime import datetime
@@ -12,7 +12,10 @@ from p232site.jobs.models import Mail
 
 
 def send_agenda(sitting: Sitting, member: User, now: datetime) -> None:
-    """Or word that they are not needed. Only if it is news, so a hidden item sends nothing."""
+    """Mail a member their agenda, or say that they are not needed, if that has changed for them.
+
+    A change to an item that is hidden from them sends nothing.
+    """
     items = Item.objects.visible_to(member, now).filter(sitting=sitting)
     business = sorted(map(str, items.values_list("pk", "claims", "requests")))
     about = f"agenda:{sitting.pk}"
@@ -24,7 +27,7 @@ def send_agenda(sitting: Sitting, member: User, now: datetime) -> None:
         template, news = "not_needed", "none"
     else:
         return
-    # Numbered, so that a change back to an earlier time or agenda is news too.
+    # Keys are numbered so that a change back to an earlier time or agenda is mailed too.
     if not earlier.filter(key=f"{about}:{count}:{news}").exists():
         key = f"{about}:{count + 1}:{news}"
         queue_mail(f"sittings/{template}", to=[member], key=key, context={"sitting": sitting})

@@ -1,4 +1,4 @@
-"""Minutes are written and approved item by item, so that a conflicted chair never waits on one."""
+"""Writing and approving minutes item by item, so that a chair's conflict holds up no approval."""
 
 from datetime import datetime
 from uuid import UUID
@@ -16,7 +16,7 @@ from p232site.core.errors import Refused
 def write_minute(
     *, item_id: UUID, minute: str, seen: str | None = None, by: User, now: datetime
 ) -> Item:
-    """`seen` is the fingerprint of the text that the writer started from."""
+    """Save an item's minute. `seen` is the fingerprint of the text that the writer started from."""
     require_role(by, Role.SECRETARIAT)
     item = item_for(by, item_id, now)
     if item.approved_at:

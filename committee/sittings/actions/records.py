@@ -1,4 +1,4 @@
-"""Reading a session's records afresh for an action, and recording what it did."""
+"""Loading a session's records with permission checks, and writing its audit entries."""
 
 from datetime import datetime
 from uuid import UUID
@@ -14,7 +14,10 @@ from p232site.core.errors import Refused
 
 
 def takes_no_part_in(sitting: Sitting, person: User) -> bool:
-    """Whoever runs a session decides who counts in it, and when its votes lapse (COMMITTEE-3)."""
+    """Return whether any item is in an event that the person must stay out of (COMMITTEE-3).
+
+    They may not run the session, since that decides who counts in it and when its votes lapse.
+    """
     return sitting.items.exclude(event__in=events_open_to(person)).exists()
 
 
@@ -46,7 +49,7 @@ def in_secretariat(person: User) -> bool:
 
 
 def record_item(action: str, item: Item, by: User, now: datetime, **details: object) -> None:
-    """In the file of each of the item's claims, so that each file is complete."""
+    """Write an audit entry on each of the item's claims, or on the item if it has none."""
     for subject in item.claims.all() or [item]:
         trail.record(action, subject=subject, by=by, at=now, item=item.pk, **details)
 

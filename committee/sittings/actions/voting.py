@@ -37,11 +37,11 @@ def put_motion(
     by: User,
     now: datetime,
 ) -> Motion:
-    """To change the open motion, name it in `replaces_id`: its votes are then void.
+    """Open a vote on a motion. `replaces_id` names an open motion to replace, voiding its votes.
 
-    A motion to determine takes its award and reasons from the claim's assessment, and
-    `fingerprint` says which version of that the mover saw. One to extend answers `request_id`,
-    or with none moves the deadline of the item's Party, or of all, unasked.
+    A motion to determine takes its award and reasons from the claim's assessment; `fingerprint` is
+    the version that the mover saw. A motion to extend answers `request_id` or, without one, moves
+    the deadline of the item's Party, or of all Parties.
     """
     item = item_for(by, item_id, now)
     _require_in_session(item)
@@ -74,13 +74,13 @@ def put_motion(
 
 @change
 def cast_vote(*, motion_id: UUID, choice: Choice, by: User, now: datetime) -> Vote:
-    """A member's own vote, which they can change until the vote closes."""
+    """Record a member's own vote, which they can change until the vote closes."""
     motion = motion_for(by, motion_id, now)
     if not voting_members(motion.item.sitting.committee, now).contains(by):
         raise PermissionDenied("Only the committee's members vote.")
     _require_open(motion)
     _require_present(by, motion.item)
-    vote = _count(motion, by, choice, None, now)
+    vote = _save_vote(motion, by, choice, None, now)
     record_motion("motion.voted_on", motion, by, now, choice=choice)
     return vote
 
@@ -89,7 +89,7 @@ def cast_vote(*, motion_id: UUID, choice: Choice, by: User, now: datetime) -> Vo
 def record_spoken_vote(
     *, motion_id: UUID, member_id: UUID, choice: Choice, by: User, now: datetime
 ) -> Vote:
-    """The secretariat takes down a member's vote. The member is told, and can change it."""
+    """Record a vote that a member gave aloud. The member is told by mail, and can change it."""
     require_role(by, Role.SECRETARIAT)
     motion = motion_for(by, motion_id, now)
     _require_open(motion)
@@ -98,14 +98,14 @@ def record_spoken_vote(
         raise Refused("Only a member who is present, and can take part in this item, has a vote.")
     if motion.votes.filter(person=member, recorded_by=None).exists():
         raise Refused(f"{member} has voted for themselves, and only they can change that.")
-    vote = _count(motion, member, choice, by, now)
+    vote = _save_vote(motion, member, choice, by, now)
     record_motion("motion.spoken_vote_recorded", motion, by, now, member=member.pk, choice=choice)
     key = f"spoken:{motion.pk}:{now.isoformat()}"
     queue_mail("sittings/spoken_vote", to=[member], key=key, context={"vote": vote})
     return vote
 
 
-def _count(
+def _save_vote(
     motion: Motion, member: User, choice: Choice, scribe: User | None, now: datetime
 ) -> Vote:
     if obstacles := carried_motions.obstacles_since_put(motion, scribe or member, now):
@@ -116,9 +116,9 @@ def _count(
 
 @change
 def close_vote(*, motion_id: UUID, early: bool = False, by: User, now: datetime) -> Motion:
-    """Count the votes of those who count now, and carry the motion out if it has a majority.
+    """Count the votes of the entitled members present, and carry the motion out if it passes.
 
-    Closed by two people at once, it is counted once. `early` closes it before all have voted.
+    Closing it a second time does nothing. `early` closes it before everyone has voted.
     """
     motion = motion_for(by, motion_id, now)
     quorum = quorum_for(motion.item, now)

@@ -21,7 +21,7 @@ class Choice(models.TextChoices):
 class Block(Record):
     """Motions to determine, put and voted on together but each counted alone (COMMITTEE-10).
 
-    It has no words or total of its own, so each reader's part of it looks like the whole.
+    A block stores no wording or total, so a reader cannot tell that some claims are hidden.
     """
 
     sitting = models.ForeignKey(Sitting, models.PROTECT, related_name="blocks")
@@ -36,7 +36,7 @@ class Block(Record):
 
 
 class Motion(Record):
-    """Its words never change: a changed motion is a new one, with no votes (COMMITTEE-4)."""
+    """A proposal put to the vote. Changing it makes a new motion, with no votes (COMMITTEE-4)."""
 
     class Kind(models.TextChoices):
         DETERMINE = "determine", "Determine the claim"
@@ -62,7 +62,7 @@ class Motion(Record):
     claim = models.ForeignKey(Claim, models.PROTECT, null=True, related_name="motions")
     request = models.ForeignKey(ExtensionRequest, models.PROTECT, null=True, related_name="motions")
     until = models.DateField(null=True, help_text="The last day of the time that it allows.")
-    # Which deadline it moves, when no request says.
+    # `direction` and `stage` identify the deadline to extend when there is no request.
     direction = models.ForeignKey(Direction, models.PROTECT, null=True, related_name="+")
     stage = models.CharField(max_length=12, choices=Claim.Stage, default=Claim.Stage.FINAL)
     block = models.ForeignKey(Block, models.PROTECT, null=True, related_name="motions")
@@ -107,7 +107,7 @@ class Motion(Record):
 
     @property
     def division(self) -> list[tuple[str, list[str]]]:
-        """The names behind each choice, of those who still counted when the vote closed."""
+        """Members' names by how they voted, for those who counted when the vote closed."""
         votes = {vote.person_id: vote for vote in self.votes.all()}
         names: dict[str | None, list[str]] = defaultdict(list)
         for member in self.quorum.all():

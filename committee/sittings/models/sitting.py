@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 class SittingQuerySet(models.QuerySet["Sitting"]):
     def visible_to(self, user: User, at: datetime) -> "SittingQuerySet":
-        """A member is shown no session with an empty agenda: the gap would be a clue."""
+        """Hide sessions in which a member can see no item: an empty agenda would be a clue."""
         if user.role_grants.filter(role=Role.SECRETARIAT).exists():
             return self.all()
         return self.filter(Exists(Item.objects.visible_to(user, at).filter(sitting=OuterRef("pk"))))
@@ -82,7 +82,7 @@ def _takes_part(user: User, at: datetime) -> Q:
 
 class ItemQuerySet(models.QuerySet["Item"]):
     def visible_to(self, user: User, at: datetime) -> "ItemQuerySet":
-        """The one gate to agendas, packs, votes and minutes. Passing it is what makes a quorum."""
+        """Filter to items the user may see. All session papers, votes and quorums rely on this."""
         roles, parties = ties_of(user)
         claims_closed_to_them = Item.claims.through.objects.filter(
             ~Claim.objects.reviewable_by(user).has("claim"),
@@ -104,9 +104,9 @@ class ItemQuerySet(models.QuerySet["Item"]):
 
 
 class Item(Record):
-    """One Party's business in one event, taken together; with no Party, the whole event's.
+    """An agenda item: one Party's business in one event or, with no Party, the whole event's.
 
-    Items have no numbers, and minutes no text outside an item, so a hidden one leaves no gap.
+    Items are unnumbered and minutes have no text outside them, so a hidden item leaves no gap.
     """
 
     sitting = models.ForeignKey(Sitting, models.PROTECT, related_name="items")
@@ -124,7 +124,7 @@ class Item(Record):
     took_no_part = models.JSONField(
         null=True, help_text="The keys of members who attended, from when the session closed."
     )
-    # The names in the minute as it was approved. Empty until then.
+    # These names are copied when the minute is approved, so that a later rename cannot alter it.
     party_name = models.CharField(max_length=200, blank=True)
     event_name = models.CharField(max_length=200, blank=True)
     committee_name = models.CharField(max_length=200, blank=True)

@@ -1,1 +1,1 @@
-"""A session as each reader may know it, and who counts in it."""
+"""What each reader may see of a session, and who counts towards its quorums."""

@@ -10,7 +10,7 @@ from p232site.accounts.models import User
 
 
 def claims_before(sitting: Sitting, by: User) -> QuerySet[Claim]:
-    """Those with this session's committee that are not already due to be heard by it."""
+    """Return the claims referred to the session's committee that are not yet on its agendas."""
     referred = sitting.committee.referrals.live().values("claim")
     claims = Claim.objects.reviewable_by(by).filter(pk__in=referred).exclude(state=State.WITHDRAWN)
     listed = _listed(sitting).filter(sitting__committee=sitting.committee)
@@ -18,7 +18,7 @@ def claims_before(sitting: Sitting, by: User) -> QuerySet[Claim]:
 
 
 def requests_before(sitting: Sitting, by: User) -> QuerySet[ExtensionRequest]:
-    """Undecided forms /03 on no agenda, unless their claim is with another committee."""
+    """Return pending requests for more time that are on no agenda and with no other committee."""
     if not sitting.committee.decides:
         return ExtensionRequest.objects.none()
     elsewhere = Referral.objects.deciding().exclude(committee=sitting.committee).values("claim")

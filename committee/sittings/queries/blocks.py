@@ -1,4 +1,4 @@
-"""Which claims can be moved as a block, and a block as one reader may know it (COMMITTEE-10)."""
+"""Which claims can be moved as a block, and which of its motions a reader sees (COMMITTEE-10)."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -25,7 +25,7 @@ class Candidate:
 
     @property
     def key(self) -> str:
-        """Names the claim, and the version of its assessment that the mover saw."""
+        """The form value: the claim's reference and the fingerprint of the assessment shown."""
         return f"{self.claim}:{self.proposal.fingerprint}"
 
 

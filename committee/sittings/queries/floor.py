@@ -1,4 +1,4 @@
-"""What is before a session at this moment, as one reader may know it."""
+"""A session's open votes, limited to what one reader may see."""
 
 import hashlib
 from collections import defaultdict
@@ -13,7 +13,7 @@ from p232site.accounts.models import User
 
 @dataclass(frozen=True)
 class Question:
-    """One open motion, or those of one block."""
+    """An open vote, on one motion or one block, with the members who have yet to vote."""
 
     motions: list[Motion]
     waiting: list[User]
@@ -28,9 +28,9 @@ class Question:
 
 
 def questions_before(sitting: Sitting, reader: User, at: datetime) -> list[Question]:
-    """The latest first."""
+    """Return the session's open votes that the reader may see, latest first."""
     motions = Motion.objects.filter(
-        item__in=_keys_open_to(reader, sitting, at), state=Motion.State.OPEN
+        item__in=_visible_item_ids(reader, sitting, at), state=Motion.State.OPEN
     )
     grouped: dict[UUID, list[Motion]] = defaultdict(list)
     for motion in motions.select_related("item__party", "block").order_by("-put_at"):
@@ -52,14 +52,14 @@ def questions_before(sitting: Sitting, reader: User, at: datetime) -> list[Quest
     return [Question(together, waiting(together)) for together in grouped.values()]
 
 
-def _keys_open_to(reader: User, sitting: Sitting, at: datetime) -> list[UUID]:
-    """Read first: nested in another query, the gate can be run again for every row."""
+def _visible_item_ids(reader: User, sitting: Sitting, at: datetime) -> list[UUID]:
+    """Return the visible items' ids as a list: as a subquery, the check may rerun for every row."""
     return list(sitting.items.visible_to(reader, at).order_by().values_list("pk", flat=True))
 
 
 def version_of(sitting: Sitting, reader: User, at: datetime) -> str:
-    """Made only of what the reader may see, so even its changing tells them nothing more."""
-    items = Item.objects.filter(pk__in=_keys_open_to(reader, sitting, at))
+    """Return a digest for live pages to poll. It covers only what the reader may see."""
+    items = Item.objects.filter(pk__in=_visible_item_ids(reader, sitting, at))
     motions = Motion.objects.filter(item__in=items)
     votes = Vote.objects.filter(motion__in=motions.filter(state=Motion.State.OPEN))
     facts = [
@@ -69,5 +69,5 @@ def version_of(sitting: Sitting, reader: User, at: datetime) -> str:
         votes.values_list("motion", "person"),
         votes.filter(person=reader).values_list("motion", "choice"),
     ]
-    told = [sitting.opened_at, sitting.closed_at, *(sorted(map(repr, rows)) for rows in facts)]
-    return hashlib.sha256(repr(told).encode()).hexdigest()[:32]
+    shown = [sitting.opened_at, sitting.closed_at, *(sorted(map(repr, rows)) for rows in facts)]
+    return hashlib.sha256(repr(shown).encode()).hexdigest()[:32]

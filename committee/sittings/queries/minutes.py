@@ -11,7 +11,7 @@ from p232site.accounts.models import User
 
 
 def minutes_awaiting(committee: Committee, by: User, at: datetime) -> list[Item]:
-    """Those that this person presided over; or any they can see, if nobody who did is left."""
+    """Return items for `by` to approve: those they presided over, or whose presiders are gone."""
     items = Item.objects.with_minutes_to_approve().filter(sitting__committee=committee)
     if not items.exists():
         return []

@@ -24,9 +24,9 @@ def word(motion: Motion) -> None:
         case Kind.RULE_INVALID if claim:
             words = f"{claim} be ruled invalid"
         case Kind.EXTEND if motion.until:
-            words = f"{who} be given until {format_date(motion.until)} {_for(motion)}"
+            words = f"{who} be given until {format_date(motion.until)} {_time_purpose(motion)}"
         case Kind.REFUSE_TIME if request:
-            words = f"{who} be refused more time {_for(motion)}"
+            words = f"{who} be refused more time {_time_purpose(motion)}"
         case Kind.REOPEN if claim:
             words = f"{claim} be reopened"
         case Kind.REFUSE_APPEAL if claim:
@@ -48,8 +48,7 @@ def _award(findings: Findings) -> str:
     return words
 
 
-def _for(motion: Motion) -> str:
-    """What the time is for."""
+def _time_purpose(motion: Motion) -> str:
     if request := motion.request:
         if request.claim:
             return f"to give evidence on {request.claim}"

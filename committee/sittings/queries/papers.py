@@ -1,4 +1,4 @@
-"""A session as one reader may know it, for pages and PDFs alike."""
+"""The content of a session's pages and PDFs, limited to what one reader may see."""
 
 from datetime import date, datetime
 
@@ -32,15 +32,15 @@ def cases_in(item: Item) -> list[tuple[Claim, Appeal | None]]:
 
 
 def requests_in(item: Item) -> list[tuple[ExtensionRequest, bool]]:
-    """Each request for more time, and whether it still awaits a decision."""
+    """Return each of the item's requests for more time, with whether it is still pending."""
     pending = set(ExtensionRequest.objects.pending().filter(agenda_items=item))
     return [(request, request in pending) for request in item.requests.all()]
 
 
 def deadlines_in(item: Item, reader: User) -> list[tuple[str, date]]:
-    """Each kind of claim that the item's Party, or any, can make, and its earliest deadline.
+    """Return the earliest deadline for each kind of claim open to the item's Party, or to any.
 
-    One Party's deadline would show a member in conflict with it that it had been given more time.
+    Parties that the reader has a conflict with are left out, or their extensions would show.
     """
     conflicts = reader.declarations.filter(conflicted=True).values("party")
     deadlines, earliest = Deadlines(), dict[str, date]()
@@ -61,7 +61,7 @@ def papers_for(sitting: Sitting, reader: User, at: datetime) -> dict[str, object
 
 
 def minutes_for(sitting: Sitting, reader: User, at: datetime) -> dict[str, object]:
-    """An approved minute reads as it did that day, and keeps its place among the others."""
+    """Return the minutes' template context. Approved items keep the names and order they had."""
     items = items_for(reader, at).filter(sitting=sitting)
     ordered = sorted(items, key=lambda item: (item.event.starts_at, item.title.casefold()))
     members = members_attending(sitting)

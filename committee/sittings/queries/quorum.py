@@ -1,4 +1,4 @@
-"""Who counts for each item of a session (COMMITTEE-3, 4)."""
+"""Which members count towards the quorum for each item of a session (COMMITTEE-3, 4)."""
 
 from collections import defaultdict
 from dataclasses import dataclass, field
@@ -16,7 +16,7 @@ from p232site.accounts.models import Role, User
 
 @dataclass
 class Quorum:
-    """`entitled` may take part in the item, and `present` are those of them in the session."""
+    """The members `entitled` to take part in an item, and those of them who are `present`."""
 
     entitled: list[User] = field(default_factory=list)
     present: list[User] = field(default_factory=list)
@@ -36,12 +36,12 @@ class Quorum:
 
     @property
     def presiding(self) -> list[User]:
-        """The chair; or, for an item that the chair has no part in, any member who has."""
+        """The chair if present and entitled, or else every entitled member who is present."""
         return [self.chair] if self.chair in self.present and self.chair else self.present
 
 
 def quorums_among(items: QuerySet[Item], committee: Committee, at: datetime) -> dict[UUID, Quorum]:
-    """By the item's key. A member counts for exactly the items that they can see."""
+    """Return each item's quorum, by item id. A member counts for exactly the items they can see."""
     attendances = Attendance.objects.filter(sitting__in=items.values("sitting"), has_left=False)
     in_the_room = set(attendances.values_list("sitting", "person"))
     chairs = committee.appointments.in_force(at).filter(capacity=Capacity.CHAIR)
@@ -64,14 +64,14 @@ def quorum_for(item: Item, at: datetime) -> Quorum:
 
 
 def members_attending(sitting: Sitting) -> list[User]:
-    """The chair and members who were in the session at any time."""
+    """Return the chair and members who were in the session at any time."""
     voting = [str(capacity.label) for capacity in (Capacity.CHAIR, Capacity.MEMBER)]
     attendances = sitting.attendances.filter(capacity__in=voting).select_related("person")
     return [each.person for each in attendances]
 
 
 def taking_no_part(sitting: Sitting, at: datetime) -> dict[Item, list[User]]:
-    """For each item, the members attending who could not take part in it and never did."""
+    """Return, for each item, the attending members who could not take part in it and never did."""
     members = members_attending(sitting)
     quorums = quorums_among(sitting.items.all(), sitting.committee, at)
     found = {}
@@ -83,7 +83,7 @@ def taking_no_part(sitting: Sitting, at: datetime) -> dict[Item, list[User]]:
 
 
 def absent_from(motion: Motion, item: Item, members: list[User]) -> list[User]:
-    """Those with a part in the item who had left, or had yet to come, when the vote closed."""
+    """Return the members entitled to take part who were not present when the vote closed."""
     if item.took_no_part is None or not motion.was_voted_on:
         return []
     counted = motion.quorum.all()
@@ -91,7 +91,7 @@ def absent_from(motion: Motion, item: Item, members: list[User]) -> list[User]:
 
 
 def may_attend(sitting: Sitting, at: datetime) -> dict[User, str]:
-    """The committee's appointees and the secretariat, and nobody else, each with a capacity."""
+    """Return everyone who may attend, with their capacity: the appointees and the secretariat."""
     seats = sitting.committee.appointments.in_force(at).select_related("person")
     in_order = sorted(seats, key=lambda seat: Capacity.values.index(seat.capacity))
     people = {seat.person: seat.get_capacity_display() for seat in in_order}

@@ -1,4 +1,4 @@
-"""The secretariat builds the agenda."""
+"""The pages on which the secretariat builds the agenda."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""The secretariat's forms."""
+"""The pages on which the secretariat arranges, opens and closes a session."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""Finding the session or item that a page is about. One that is hidden does not exist."""
+"""Finding the session or item that a page is about. One hidden from the user is a 404."""
 
 from typing import Any, TypeVar
 from uuid import UUID

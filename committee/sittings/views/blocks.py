@@ -1,4 +1,4 @@
-"""A block's pages. One with nothing in it that the reader may see does not exist."""
+"""A block's pages. A block with no motion that the reader may see is a 404."""
 
 from functools import cached_property
 from typing import Any, TypeVar
@@ -30,8 +30,8 @@ from p232site.core.forms import Form
 _Form = TypeVar("_Form", bound=Form)
 
 
-class _Reading:
-    """The reader's part of a block."""
+class _VisibleBlock:
+    """The part of a block that the signed-in user may see."""
 
     def __init__(self, request: HttpRequest, block_id: UUID) -> None:
         self.reader, self.now = signed_in(request), arrived_at(request)
@@ -69,7 +69,7 @@ class _Reading:
 
 @require_safe
 def block_detail(request: HttpRequest, block_id: UUID) -> HttpResponse:
-    part = _Reading(request, block_id)
+    part = _VisibleBlock(request, block_id)
     user, now, sitting = part.reader, part.now, part.block.sitting
     if reply := no_news(request, version := version_of(sitting, user, now)):
         return reply
@@ -91,7 +91,7 @@ def block_detail(request: HttpRequest, block_id: UUID) -> HttpResponse:
 
 @require_POST
 def vote(request: HttpRequest, block_id: UUID) -> HttpResponse:
-    part = _Reading(request, block_id)
+    part = _VisibleBlock(request, block_id)
     if request.POST.get("choice") not in Choice.values:
         raise BadRequest
     shown = request.POST.get("seen", "").split()
@@ -112,7 +112,7 @@ def vote(request: HttpRequest, block_id: UUID) -> HttpResponse:
 
 @require_POST
 def take_out(request: HttpRequest, block_id: UUID, motion_id: UUID) -> HttpResponse:
-    part = _Reading(request, block_id)
+    part = _VisibleBlock(request, block_id)
     motion = get_object_or_404(motions_in(part.block, part.reader, part.now), pk=motion_id)
     try:
         blocks.take_out_of_block(motion_id=motion.pk, by=part.reader, now=part.now)
@@ -158,7 +158,7 @@ class _BlockAction(ActionView[_Form]):
     template_name = "sittings/confirm.html"
 
     def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
-        self.part = _Reading(request, kwargs["block_id"])
+        self.part = _VisibleBlock(request, kwargs["block_id"])
         self.motion, self.waiting = self.part.block, self.part.waiting
         self.caption, self.back_url = str(self.part.block.sitting), self.motion.get_absolute_url()
         if self.part.open and not self.part.presides:

@@ -12,7 +12,7 @@ from committee.sittings.views.base import ItemAction, SittingAction
 
 
 class Minutes(SittingAction[forms.ApprovalForm]):
-    """Everyone reads them here, and whoever presided approves them."""
+    """The page on which a session's minutes are read, and approved by whoever presided."""
 
     form_class = forms.ApprovalForm
     template_name = "sittings/minutes.html"

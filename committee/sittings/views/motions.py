@@ -18,7 +18,7 @@ Kind = Motion.Kind
 
 
 class PutMotion(ItemAction[forms.MotionForm]):
-    """The address names the kind, and the claim or the request for time that it is about."""
+    """The form for a motion. The URL gives its kind, and the claim or request that it is about."""
 
     template_name = "sittings/put.html"
     button = "Put the motion"

@@ -1,4 +1,4 @@
-"""What sessions put on the console's first page."""
+"""The tasks that sessions add to the console's first page."""
 
 from collections.abc import Iterator
 

@@ -1,4 +1,4 @@
-"""What could be learnt of a few Parties from a release (COMMITTEE-6, COMMITTEE-11)."""
+"""Finding where a release would reveal a few Parties' figures (COMMITTEE-6, COMMITTEE-11)."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
@@ -18,7 +18,7 @@ _Amounts = Mapping[int, Decimal]
 
 class Exposure(NamedTuple):
     sentence: str
-    largest: Decimal  # of the Parties' figures that it bears on
+    largest: Decimal  # The largest Party figure at risk.
 
 
 def exposures(claimed: Total, approved: Total, releases: list[Release]) -> Iterator[Exposure]:
@@ -32,14 +32,14 @@ def exposures(claimed: Total, approved: Total, releases: list[Release]) -> Itera
 
 
 def _changes(name: str, total: Total, releases: list[Release]) -> Iterator[Exposure]:
-    """Any two releases can be subtracted, so compare with each, not only with the last."""
+    """Yield the first exposure found by subtracting each earlier release, not only the last."""
     shares: dict[UUID, list[tuple[int, Decimal]]] = defaultdict(list)
     for release_id, party_id, amount in Share.objects.filter(release__in=releases).values_list(
         "release", "party", name
     ):
         shares[release_id].append((party_id, amount))
     for release in releases:
-        # A change from nothing is the total itself.
+        # The change since an empty release is the total itself, which is already checked.
         if (earlier := Total.of(shares[release.pk])).by_party:
             since = format_moment(release.released_at)
             words = f"The change in the total {name} since the release of {since} comes from"
@@ -49,7 +49,7 @@ def _changes(name: str, total: Total, releases: list[Release]) -> Iterator[Expos
 
 
 def _to_conflicted_members(name: str, total: Total) -> Iterator[Exposure]:
-    """Sooner or later a member sees every claim but those of the Parties that they declared."""
+    """Yield exposures to members, who can subtract every claim but those of conflicted Parties."""
     members = Appointment.objects.voting().values("person")
     conflicts = Declaration.objects.filter(conflicted=True, person__in=members)
     hidden: dict[tuple[str, UUID], dict[int, Decimal]] = defaultdict(dict)

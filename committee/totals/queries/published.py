@@ -1,4 +1,4 @@
-"""All that the public may know. Pages, files and the API read nothing else."""
+"""The released totals. Public pages, files and the API read nothing else."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -32,13 +32,13 @@ class EventTotals:
 
 
 def released_events() -> QuerySet[Event, UUID]:
-    """The keys of those that have had a release, in the order of `released_totals`."""
+    """Return the ids of events that have a release, in the order of `released_totals`."""
     events = Event.objects.filter(pk__in=Release.objects.values("event"))
     return events.order_by("-starts_at", "pk").values_list("pk", flat=True)
 
 
 def released_totals(*event_ids: UUID) -> list[EventTotals]:
-    """These events or all that have had a release, newest first, with releases oldest first."""
+    """Return the releases (oldest first) of these events, or of all events (newest first)."""
     releases = Release.objects.select_related("event").order_by(
         "-event__starts_at", "event_id", "number"
     )

@@ -13,7 +13,7 @@ ZERO = Decimal("0.00")
 
 @dataclass(frozen=True)
 class Total:
-    """Amounts by the Party's key. A Party that adds nothing is left out."""
+    """A total, as amounts by Party id. Zero amounts are skipped."""
 
     by_party: dict[int, Decimal]
 
@@ -35,7 +35,7 @@ class Total:
 
 
 def total_claimed(event_id: UUID) -> Total:
-    """Each /02 restates the whole cost to date, so only the latest for a direction counts."""
+    """Total the claims. Each /02 restates the cost to date, so only a direction's latest counts."""
     claims = Claim.objects.lodged().filter(event=event_id, replaced_by=None)
     rows = claims.exclude(state=State.WITHDRAWN).order_by("position")
     latest = {
@@ -48,7 +48,7 @@ def total_claimed(event_id: UUID) -> Total:
 
 
 def total_approved(event_id: UUID) -> Total:
-    """An award counts once its notice is issued, so that the Party always hears first."""
+    """Total the awards whose notices have been issued, so that the Party always hears first."""
     issued = Outcome.objects.issued().filter(claim__event=event_id)
     standing = issued.filter(replaced_by__issued_at=None)
     return Total.of(standing.values_list("claim__party", "award"))

@@ -40,7 +40,7 @@ def history_json(request: HttpRequest, event_id: UUID) -> HttpResponse:
 
 
 def _table(totals: EventTotals) -> tuple[tuple[str, ...], list[tuple[object, ...]]]:
-    """The last column appears only once a release has been rounded."""
+    """Return the history's columns and rows, with `rounded_to` only if a release was rounded."""
     is_rounded = any(each.rounded_to for each in totals.history)
     columns = (*COLUMNS, "rounded_to") if is_rounded else COLUMNS
     return columns, [astuple(each)[: len(columns)] for each in totals.history]
