@@ -26,7 +26,7 @@ CONTACT_COLUMNS = [
 
 
 def read_contacts(source: Source, event: Event) -> list[Contact]:
-    """A row with neither a name nor an address is one that has yet to be filled in."""
+    """Read the contacts, skipping rows whose name and address have not been filled in."""
     instructed = Party.objects.filter(pk__in=event.instructions.values("lead_party"))
     parties, contacts = instructed.in_bulk(field_name="code"), {}
     with read_table(source, CONTACT_COLUMNS) as table:

@@ -27,7 +27,7 @@ class ContactList(Record):
 
 
 class Contact(models.Model):
-    """Kept only until its list is approved or turned down."""
+    """A person on a contact list. The row is deleted once the list is approved or turned down."""
 
     contact_list = models.ForeignKey(ContactList, models.CASCADE, related_name="contacts")
     party = models.ForeignKey(Party, models.PROTECT, related_name="contacts")
@@ -42,7 +42,7 @@ class Contact(models.Model):
 
 
 class PaperClaim(Record):
-    """A claim that came on paper, as one of the secretariat copied it for another to check."""
+    """A claim that came on paper, typed in by the secretariat for a colleague to check."""
 
     event = models.ForeignKey(Event, models.PROTECT, related_name="paper_claims")
     party = models.ForeignKey(Party, models.PROTECT, related_name="+")

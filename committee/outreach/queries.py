@@ -1,4 +1,4 @@
-"""How far each instructed Party has been reached. Nothing here reads a draft."""
+"""How far each instructed Party has got towards claiming. Nothing here reads a draft."""
 
 from collections.abc import Collection
 from datetime import datetime
@@ -38,7 +38,7 @@ def unanswered_invitations() -> QuerySet[Invitation]:
 
 
 def parties_of(event: Event, at: datetime) -> QuerySet[Party]:
-    """Those that can claim, each with its `reach`."""
+    """Return the Parties that can claim for the event, each annotated with its `reach`."""
     instructed = event.instructions.qualifying().values("lead_party")
     invited = unanswered_invitations()
     furthest_first = {
@@ -57,7 +57,7 @@ def parties_of(event: Event, at: datetime) -> QuerySet[Party]:
 
 
 def yet_to_claim(events: Collection[UUID], at: datetime) -> QuerySet[Instruction]:
-    """Instructions to Parties with no claim lodged. `is_reached` if someone can act on them."""
+    """Return instructions with no claim lodged. `is_reached`: a signatory exists or is invited."""
     lodged = Claim.objects.lodged().filter(event=OuterRef("event"), party=OuterRef("lead_party"))
     invited = unanswered_invitations().filter(ends_at__gt=at).exclude(party=None).values("party")
     is_reached = Q(lead_party__in=signatories().values("party")) | Q(lead_party__in=invited)
@@ -66,7 +66,7 @@ def yet_to_claim(events: Collection[UUID], at: datetime) -> QuerySet[Instruction
 
 
 def right_to_claim(event: Event, party: Party, deadlines: Deadlines) -> str:
-    """What an invitation or a reminder says of the event and its deadline."""
+    """Return the sentences that tell a Party, in a mail, that it can claim and by when."""
     windows = windows_under(event.instructions.filter(lead_party=party))
     dated = sorted((day, str(each)) for each in windows if (day := deadlines.of(each)))
     when = " ".join(f"Its {what} is due by the end of {format_date(day)}." for day, what in dated)

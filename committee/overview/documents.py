@@ -14,15 +14,15 @@ from p232site.files.documents.pdf import render_pdf
 def render_report(progress: Progress, now: datetime) -> bytes:
     context = {
         "progress": progress,
-        "rows": [(stage, tally, _rough(tally)) for stage, tally in progress.rows],
+        "rows": [(stage, tally, _rounded_sum(tally)) for stage, tally in progress.rows],
         "fewest": settings.P232_FEWEST_PARTIES,
         "made_at": now,
     }
     return render_pdf("overview/report_pdf.html", context)
 
 
-def _rough(tally: Tally) -> Decimal | None:
-    """Two figures only, so that one report taken from the next gives little away."""
+def _rounded_sum(tally: Tally) -> Decimal | None:
+    """Round to two significant figures so that comparing reports reveals little, or withhold."""
     if not tally.pounds or tally.parties < int(settings.P232_FEWEST_PARTIES):
         return None
     return to_nearest(tally.pounds, Decimal(10) ** (tally.pounds.adjusted() - 1))

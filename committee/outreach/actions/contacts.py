@@ -1,4 +1,4 @@
-"""Inviting and chasing many Parties. Only an administrator's word gives anyone an account."""
+"""Inviting and chasing Parties in bulk. An administrator must approve every invitation."""
 
 from collections.abc import Sequence
 from datetime import datetime
@@ -43,8 +43,8 @@ def propose_contacts(
 
 @change
 def approve_contacts(*, list_id: UUID, by: User, now: datetime) -> Batch[Contact]:
-    """Each is invited as the administrator would invite them one by one."""
-    proposed, deadlines = _take(list_id, by), Deadlines()
+    """Invite each contact on the list as a signatory, with the checks of a single invitation."""
+    proposed, deadlines = _list_for_administrator(list_id, by), Deadlines()
     if proposed.proposed_by == by:
         raise Refused("You uploaded these contacts, so another administrator must approve them.")
     batch = each_of(
@@ -59,19 +59,19 @@ def approve_contacts(*, list_id: UUID, by: User, now: datetime) -> Batch[Contact
             now=now,
         ),
     )
-    _finish(proposed, "account.contacts_approved", by, now)
+    _audit_and_delete(proposed, "account.contacts_approved", by, now)
     return batch
 
 
 @change
 def turn_down_contacts(*, list_id: UUID, by: User, now: datetime) -> None:
-    _finish(_take(list_id, by), "account.contacts_turned_down", by, now)
+    _audit_and_delete(_list_for_administrator(list_id, by), "account.contacts_turned_down", by, now)
 
 
 def chase_parties(*, event_id: UUID, note: str = "", by: User, now: datetime) -> Batch[Party]:
-    """Remind each that has no claim lodged, at most once a day.
+    """Remind each Party that has not lodged a claim, at most once a day.
 
-    Whoever let an invitation run out is put to an administrator again.
+    People whose invitations ran out are proposed to an administrator again.
     """
     event, deadlines = event_for(by, event_id), Deadlines()
     parties = {each: each.reach for each in parties_of(event, now)}  # type: ignore[attr-defined]
@@ -119,13 +119,13 @@ def event_for(by: User, event_id: UUID) -> Event:
     return get_object_or_404(events_open_to(by), pk=event_id)
 
 
-def _take(list_id: UUID, by: User) -> ContactList:
+def _list_for_administrator(list_id: UUID, by: User) -> ContactList:
     require_role(by, Role.ADMINISTRATOR)
     if (proposed := ContactList.objects.filter(pk=list_id).first()) is None:
         raise Refused("Another administrator has dealt with these contacts.")
     return proposed
 
 
-def _finish(proposed: ContactList, action: str, by: User, now: datetime) -> None:
+def _audit_and_delete(proposed: ContactList, action: str, by: User, now: datetime) -> None:
     trail.record(action, subject=proposed.event, by=by, at=now, proposer=proposed.proposed_by_id)
     proposed.delete()

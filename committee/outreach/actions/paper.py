@@ -33,7 +33,7 @@ from pricing.rules.deadlines import is_late
 
 @change
 def record_paper_claim(*, paper: PaperClaim, by: User, now: datetime) -> PaperClaim:
-    """It is tried and undone, so that whatever would stop it is said to whoever has the paper."""
+    """Save a paper claim for checking, after a dry run that shows any problem to its typist."""
     event_for(by, paper.event_id)
     if paper.received_at > now:
         raise Refused("The time of receipt cannot be in the future.")
@@ -56,8 +56,8 @@ def record_paper_claim(*, paper: PaperClaim, by: User, now: datetime) -> PaperCl
 def confirm_paper_claim(
     *, paper_id: UUID, total: Decimal, received_at: datetime, by: User, now: datetime
 ) -> Claim:
-    """The checker reads the total and the time from the scan, without seeing what was typed."""
-    paper = _take(paper_id, by)
+    """Lodge a paper claim if the checker's own reading of its total and time matches the record."""
+    paper = _unchecked_paper(paper_id, by)
     if paper.recorded_by == by:
         raise Refused("You recorded this claim, so a colleague must check it.")
     differences = {
@@ -89,7 +89,7 @@ def confirm_paper_claim(
 
 @change
 def discard_paper_claim(*, paper_id: UUID, by: User, now: datetime) -> None:
-    paper = _take(paper_id, by)
+    paper = _unchecked_paper(paper_id, by)
     trail.record("claim.paper_discarded", subject=paper, by=by, at=now, party=paper.party.code)
     paper.delete()
 
@@ -98,7 +98,7 @@ def lines_as_text(lines: list[Line]) -> list[list[str | None]]:
     return [[None if value is None else str(value) for value in line] for line in lines]
 
 
-def _take(paper_id: UUID, by: User) -> PaperClaim:
+def _unchecked_paper(paper_id: UUID, by: User) -> PaperClaim:
     require_role(by, Role.SECRETARIAT)
     paper = get_object_or_404(papers_open_to(by), pk=paper_id)
     if paper.claim:
@@ -107,7 +107,7 @@ def _take(paper_id: UUID, by: User) -> PaperClaim:
 
 
 def _draft_from(paper: PaperClaim) -> Claim:
-    """It may be incomplete: that is for the committee. It may not be late, or a second one."""
+    """Create the draft, refusing a late or duplicate claim. The committee judges completeness."""
     window = entitled_window(paper.event_id, paper.party_id, paper.direction_id)
     claim = new_draft(window, paper.recorded_by, paper.received_at)
     claim.statement, claim.stage = paper.statement, paper.stage
@@ -115,7 +115,7 @@ def _draft_from(paper: PaperClaim) -> Claim:
     claim.method = ["Figures were copied from the paper form by the secretariat."]
     claim.save()
     if claim.schedule:
-        replace_lines(claim.schedule, map(_line, paper.lines))
+        replace_lines(claim.schedule, map(_parse_line, paper.lines))
     else:
         for heading in ExceptionalCost.Heading.values:
             before, during = map(Decimal, paper.costs.get(heading, "00"))
@@ -136,7 +136,7 @@ def _draft_from(paper: PaperClaim) -> Claim:
     return claim
 
 
-def _line(stored: list[str]) -> Line:
+def _parse_line(stored: list[str]) -> Line:
     unit, day, period, *figures = stored
     numbers = [figure and Decimal(figure) for figure in figures]
     return Line._make([unit, date.fromisoformat(day), int(period), *numbers])

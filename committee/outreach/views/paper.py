@@ -28,16 +28,9 @@ from p232site.files.documents.names import safe_name
 from p232site.files.views.downloads import download
 
 _Form = TypeVar("_Form", bound=Form)
-_COPIED = [
-    "party",
-    "direction",
-    "stage",
-    "costs_to",
-    "received_at",
-    "signatory",
-    "email",
-    "statement",
-    "total",
+_COPIED_FIELDS = [
+    *("party", "direction", "stage", "costs_to"),
+    *("received_at", "signatory", "email", "statement", "total"),
 ]
 
 
@@ -54,7 +47,7 @@ class RecordPaperClaim(PartiesAction[PaperForm]):
         return super().get_form_kwargs() | {"event": self.event}
 
     def perform(self, data: dict[str, Any]) -> str:
-        paper = PaperClaim(event=self.event, **{n: data[n] for n in _COPIED if n in data})
+        paper = PaperClaim(event=self.event, **{n: data[n] for n in _COPIED_FIELDS if n in data})
         if file := data.get("schedule"):
             read = read_schedule(
                 file, event=self.event, party=paper.party, name=safe_name(file.name)
@@ -72,7 +65,7 @@ class RecordPaperClaim(PartiesAction[PaperForm]):
         return self.done("It is recorded. It is lodged, and the Party told, once it is checked.")
 
 
-def _open(request: HttpRequest, paper_id: UUID, action: str) -> PaperClaim:
+def _find_and_audit(request: HttpRequest, paper_id: UUID, action: str) -> PaperClaim:
     user = signed_in(request)
     paper = get_object_or_404(papers_open_to(user), pk=paper_id)
     trail.record(action, subject=paper.claim or paper, by=user, at=arrived_at(request))
@@ -81,13 +74,13 @@ def _open(request: HttpRequest, paper_id: UUID, action: str) -> PaperClaim:
 
 @require_safe
 def scan(request: HttpRequest, paper_id: UUID) -> FileResponse:
-    return download(_open(request, paper_id, "claim.paper_downloaded").scan)
+    return download(_find_and_audit(request, paper_id, "claim.paper_downloaded").scan)
 
 
 class _PaperView(ActionView[_Form]):
     @cached_property
     def paper(self) -> PaperClaim:
-        return _open(self.request, self.kwargs["paper_id"], "claim.paper_viewed")
+        return _find_and_audit(self.request, self.kwargs["paper_id"], "claim.paper_viewed")
 
     @property
     def caption(self) -> str:

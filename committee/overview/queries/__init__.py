@@ -1,1 +1,1 @@
-"""Counts and sums for the overview. Each starts at its reader's own gate."""
+"""Counts and sums for the overview, each limited to the claims that its reader may see."""

@@ -1,4 +1,4 @@
-"""Each live event as one reader may know it: its deadline, its stages, and what comes next."""
+"""Each live event's deadline, stages and next steps, limited to what one reader may see."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -25,7 +25,7 @@ from p232site.console.site import Task
 from p232site.core.london import london_date
 from p232site.market.models import Event
 
-# Undecided and untouched for this long, a claim counts as stuck.
+# An undecided claim counts as stuck once its state has not changed for this many days.
 STUCK_DAYS = 28
 
 _WORK = {
@@ -65,7 +65,7 @@ class Progress:
 
 
 def live_events(reader: User, visible: ClaimQuerySet, now: datetime) -> list[Progress]:
-    """Those open for claims, or with one that the reader can see still to decide or pay."""
+    """Return the events open for claims, or with a visible claim still to decide or pay."""
     deadlines = Deadlines()
     events = events_open_to(reader).exclude(kind=Event.Kind.CIVIL_EMERGENCY)
     found = [progress_of(event, deadlines, now) for event in events]
@@ -91,7 +91,7 @@ def fill_in_for_member(
 
 
 def fill_in_for_secretariat(shown: list[Progress], visible: ClaimQuerySet, now: datetime) -> None:
-    """Only the secretariat learns who has not claimed: from that, a member could tell who has."""
+    """Add tallies and tasks, with who has not claimed. From that a member could tell who has."""
     keys = [each.event.pk for each in shown]
     standings = standing_of(keys, visible, _secretariats_work(now))
     by_event = yet_to_claim(keys, now).values_list("event")

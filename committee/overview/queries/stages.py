@@ -28,7 +28,7 @@ class Stage(models.TextChoices):
 
 
 def _is_covered(status: Payment.Status) -> Exists:
-    """Whether an instruction in this status takes in the claim's outcome."""
+    """Return the condition that an instruction in this status covers the claim's outcome."""
     awards = Payment.awards.through.objects
     return Exists(awards.filter(decision__outcome=OuterRef("outcomes"), payment__status=status))
 
@@ -53,7 +53,7 @@ _IS_LATEST = Q(direction=None) | ~Q(Exists(_LATER))
 
 @dataclass(frozen=True)
 class Tally:
-    """`pounds` is what was claimed until there is a decision, and then the award."""
+    """The Parties at a stage. `pounds` is the sum claimed until a decision, and then the award."""
 
     parties: int = 0
     pounds: Decimal | None = None
@@ -68,9 +68,9 @@ class Standing:
 def standing_of(
     events: Collection[UUID], visible: ClaimQuerySet, counted: Mapping[str, Q]
 ) -> dict[UUID, Standing]:
-    """In one pass, which also counts the claims that meet each condition in `counted`."""
+    """Tally each event's stages, and count the claims meeting each of `counted`, in one query."""
     rows = (
-        _staged(visible.filter(event__in=events))
+        _with_stage(visible.filter(event__in=events))
         .values("event", "reached")
         .annotate(
             parties=Count("party", distinct=True),
@@ -89,13 +89,13 @@ def standing_of(
 
 
 def unfinished(events: Collection[UUID], visible: ClaimQuerySet) -> set[UUID]:
-    """Those with a claim still to decide, or an award still to pay."""
-    claims = _staged(visible).filter(event=OuterRef("pk"))
+    """Return the ids of the events with a claim still to decide or an award still to pay."""
+    claims = _with_stage(visible).filter(event=OuterRef("pk"))
     has_work = Exists(claims.exclude(reached__in=[Stage.PAID, Stage.NOTHING]))
     return set(Event.objects.filter(has_work, pk__in=events).values_list("pk", flat=True))
 
 
-def _staged(claims: ClaimQuerySet) -> QuerySet[Any]:
-    """Adds `reached`. At most one of a claim's outcomes stands, so each is still one row."""
+def _with_stage(claims: ClaimQuerySet) -> QuerySet[Any]:
+    """Annotate claims with the stage `reached`. Only one outcome stands, so no row is repeated."""
     standing = claims.filter(replaced_by=None, outcomes__replaced_by=None).order_by()
     return standing.exclude(state=State.WITHDRAWN).annotate(reached=_STAGE)
