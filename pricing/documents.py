@@ -1,4 +1,4 @@
-"""Files of the figures that a payment is shared out by. Nothing here needs a database."""
+"""Reading the files of volumes or shares by which a payment is divided. No database is needed."""
 
 import re
 from collections import defaultdict
@@ -14,7 +14,7 @@ from pricing.reference.readers.runs import RUN, check_runs, latest_runs
 
 
 def _party_id(cell: str) -> str:
-    """A stray mark would make a second Party of the same one, and split its share."""
+    """Parse a Party ID strictly: a stray mark would split one Party's share between two IDs."""
     if not re.fullmatch(r"[A-Z0-9]+([ _&.-][A-Z0-9]+)*", code := cells.code(cell)):
         raise Refused(f"{cells.quoted(cell)} is not a Party ID, which is plain letters and digits.")
     return code
@@ -35,8 +35,8 @@ _VOLUME = Column(
 
 _DAY = Column(DATE.name, cells.day, *DATE.names[1:], default=None)
 
-# Only to tell one period's rows from another's.
-_WHEN = [Column(each.name, str, *each.names[1:], default="") for each in (DATE, NUMBER)]
+# The date and period are read as plain text, only to tell one period's rows from another's.
+_DAY_TEXT, _PERIOD_TEXT = (Column(c.name, str, *c.names[1:], default="") for c in (DATE, NUMBER))
 
 _OFFTAKING = Column("Offtaking", cells.yes_or_no, "offtaking trading unit", default=True)
 
@@ -50,12 +50,13 @@ _SHARE = Column(
 def read_credited_energy(
     source: Source, *, days: Collection[date] = (), run: str = ""
 ) -> dict[str, Decimal]:
-    """Each Party's volume in offtaking Trading Units, by the latest Settlement Run for each period.
+    """Sum each Party's volume in offtaking Trading Units, from each period's latest run.
 
-    A dated file must cover just `days`, and one that names runs must be from `run`, if given.
+    If given, `days` must be exactly the file's dates, and `run` the Settlement Run that it names.
+    A file with no dates, or no runs, is not checked for them.
     """
     volumes: dict[str, Decimal] = defaultdict(Decimal)
-    columns = [_PARTY, _DAY if days else _WHEN[0], _WHEN[1], RUN, _VOLUME, _OFFTAKING]
+    columns = [_PARTY, _DAY if days else _DAY_TEXT, _PERIOD_TEXT, RUN, _VOLUME, _OFFTAKING]
     with read_table(source, columns) as table:
         dated, seen = bool(days) and _DAY.name in table.headings, set()
         latest = latest_runs((row[1:4], row[4]) for row in table)
@@ -76,7 +77,7 @@ def read_credited_energy(
 
 
 def read_shares(source: Source) -> dict[str, Decimal]:
-    """One figure for each Party, on any scale: a fraction, a percentage or a cashflow."""
+    """Read one figure for each Party, on any scale: a fraction, a percentage or a cashflow."""
     shares: dict[str, Decimal] = {}
     with read_table(source, [_PARTY, _SHARE]) as table:
         for row, party, share in table:

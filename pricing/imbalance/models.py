@@ -13,7 +13,7 @@ from pricing.rules.single_price import USUAL_TRIM, Average, Method
 
 class SinglePriceQuerySet(models.QuerySet["SinglePrice"]):
     def approved(self) -> "SinglePriceQuerySet":
-        """The only ones that are public, in the order they took effect."""
+        """Filter to approved prices, the only public ones, in the order of their approval."""
         return self.filter(status=SinglePrice.Status.APPROVED).order_by("approval_number")
 
 
@@ -89,7 +89,7 @@ class SinglePrice(Record):
 
 
 class PriceInput(models.Model):
-    """A price's own copy of what it was made from, since Elexon revises its history (PRICE-7)."""
+    """A copy of one system price behind a single price, as Elexon revises its history (PRICE-7)."""
 
     single_price = models.ForeignKey(
         SinglePrice, models.CASCADE, related_name="inputs", db_index=False
@@ -113,7 +113,7 @@ class PriceInput(models.Model):
 
 
 class Exclusion(Record):
-    """Periods that no price is made from, as the System Operator has directed (REQ 1.2)."""
+    """Periods that the System Operator says must be left out of every price (REQ 1.2)."""
 
     day = models.DateField()
     first_period = models.PositiveSmallIntegerField()

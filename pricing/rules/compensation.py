@@ -7,14 +7,14 @@ from decimal import ROUND_DOWN, Decimal, localcontext
 from p232site.core.amounts import EXACT, round_money
 
 ZERO = Decimal("0.00")
-# Real loss multipliers lie within a few per cent of 1. One outside these is a mistake.
+# A real Transmission Loss Multiplier is within a few per cent of 1. One outside these is a mistake.
 LOWEST_TLM, HIGHEST_TLM = Decimal("0.5"), Decimal("1.5")
 
 _KILOWATT_HOUR = Decimal("0.001")
 
 
 def value_at_price(volume_mwh: Decimal, price: Decimal, tlm: Decimal | None = None) -> Decimal:
-    """B where one price applies.
+    """Return B, the value of a volume, where one price applies.
 
     In a Market Suspension Period there is no loss multiplier (G3.3.2(b)). Outside one, this is
     what G3.3.2(c) comes to when the sell and buy prices are equal.
@@ -24,7 +24,7 @@ def value_at_price(volume_mwh: Decimal, price: Decimal, tlm: Decimal | None = No
 
 
 def amount_due(net_sum: Decimal) -> Decimal:
-    """A Party never pays for a negative net sum (G3.3.6(b)). Single lines are not floored."""
+    """Floor a Party's net sum at zero (G3.3.6(b)). Single lines are not floored."""
     return max(net_sum, ZERO)
 
 
@@ -38,7 +38,7 @@ class UnitPosition:
     subsidiary_percentages: Mapping[str, Decimal] = field(default_factory=dict)
 
     def credited(self, metered_mwh: Decimal) -> dict[str, Decimal]:
-        """Each subsidiary's share is rounded towards zero; the lead gets the rest (T4.5)."""
+        """Credit each subsidiary, rounding towards zero, and the lead with the rest (T4.5)."""
         with localcontext(EXACT):
             energy = metered_mwh * self.tlm
             shares = {
@@ -50,21 +50,21 @@ class UnitPosition:
     def imbalances_without(
         self, volume_mwh: Decimal, imbalances: Mapping[str, Decimal]
     ) -> dict[str, Decimal]:
-        """The unit's accounts' imbalances once a volume is taken off its metered volume."""
+        """Return the accounts' imbalances once a volume is taken off the unit's metered volume."""
         before = self.credited(self.metered_mwh)
         after = self.credited(self.metered_mwh - volume_mwh)
         return {name: imbalances[name] + after[name] - before[name] for name in before}
 
 
 def imbalance_cashflow(imbalance_mwh: Decimal, *, sell: Decimal, buy: Decimal) -> Decimal:
-    """What an account pays: negative when it is long (T4.7)."""
+    """Return what an account pays for its imbalance: negative if it has a surplus (T4.7)."""
     return EXACT.multiply(-imbalance_mwh, sell if imbalance_mwh > 0 else buy)
 
 
 def value_of_change(
     before: Mapping[str, Decimal], after: Mapping[str, Decimal], *, sell: Decimal, buy: Decimal
 ) -> Decimal:
-    """B outside a suspension: the change in cashflow over the accounts in `after` (G3.3.2(c))."""
+    """Return B outside a suspension: the change in cashflow of `after`'s accounts (G3.3.2(c))."""
     with localcontext(EXACT):
         changes = (
             imbalance_cashflow(imbalance, sell=sell, buy=buy)

@@ -27,14 +27,14 @@ def evidence_deadline(claim_deadline: date, calendar: BusinessCalendar) -> date:
 
 
 def is_late(moment: datetime, deadline: date) -> bool:
-    """A deadline runs to the end of its day in London."""
+    """Return whether the moment is after the end of the deadline's day in London."""
     return moment >= end_of_day(deadline)
 
 
 def reminder_due(
     today: date, deadline: date, calendar: BusinessCalendar, notice_days: Iterable[int]
 ) -> int | None:
-    """The latest reminder whose day has come, as its Business Days before the deadline."""
+    """Return the latest reminder now due, as Business Days before the deadline, or None."""
     if today > deadline:
         return None
     reached = [days for days in notice_days if calendar.add_business_days(deadline, -days) <= today]

@@ -24,7 +24,7 @@ class Acceptance:
 
 @dataclass(frozen=True)
 class Offer:
-    """An offer after tagging. Demand control is the one with no price."""
+    """An offer and how much of it bids cancel out (`tagged`). Demand control has no price."""
 
     volume: Decimal
     price: Decimal | None
@@ -52,7 +52,7 @@ class PricedStack:
 def price_stack(
     stack: Sequence[Acceptance], demand_control: Decimal = ZERO, *, in_demand_control: bool = True
 ) -> PricedStack:
-    """One Settlement Period. Give `demand_control` a volume for option (b)."""
+    """Price one Settlement Period's offers and bids. Give `demand_control` for option (b)."""
     if demand_control < 0:
         raise Refused(f"The demand-control volume cannot be negative, and is {demand_control}.")
     offered = sorted((each for each in stack if each.volume > 0), key=lambda each: each.price)
@@ -76,7 +76,7 @@ def price_stack(
 def _tag(
     cheapest_first: Sequence[Acceptance], demand_control: Decimal, bid_volume: Decimal
 ) -> tuple[Offer, ...]:
-    """Take the bids' volume off the dear end, where demand control sits."""
+    """Cancel the bids' volume against the dearest offers, starting with demand control."""
     stack: list[tuple[Decimal, Decimal | None]] = [(o.volume, o.price) for o in cheapest_first]
     if demand_control:
         stack.append((demand_control, None))

@@ -16,12 +16,12 @@ ZERO = Decimal("0.00")
 DAYS_IN_YEAR = 365
 DAYS_TO_INITIAL_PAYMENT = 29
 BUSINESS_DAYS_TO_PAY = 10
-# Bank Rate is reviewed about every six weeks, so this is some four decisions.
+# Bank Rate is reviewed about every six weeks, so a history this old may miss four decisions.
 DAYS_UNTIL_RATES_ARE_STALE = 180
 
-# The day each rate took effect, and the rate in per cent; earliest first.
+# `Rates` holds the day on which each rate took effect and the rate in per cent, earliest first.
 Rates = Sequence[tuple[date, Decimal]]
-# Compensation amounts, each with its Initial Payment Date.
+# `Amounts` holds pairs of an Initial Payment Date and a compensation amount.
 Amounts = Iterable[tuple[date, Decimal]]
 
 
@@ -32,7 +32,7 @@ class RatePeriod:
     first_day: date
     last_day: date
     percent: Decimal
-    added: Decimal  # the amounts that began to bear interest in these days
+    added: Decimal  # The sum of the amounts that began to bear interest in these days.
     interest: Decimal
     balance: Decimal
 
@@ -51,19 +51,19 @@ class Payable:
 def estimated_initial_payment_date(
     day: date, calendar: BusinessCalendar, days: int = DAYS_TO_INITIAL_PAYMENT
 ) -> date:
-    """For a Settlement Day that the Payment Calendar does not cover."""
+    """Estimate the Initial Payment Date of a day that the Payment Calendar does not cover."""
     return calendar.roll_forward(day + timedelta(days=days))
 
 
 def payment_due(told_on: date, calendar: BusinessCalendar) -> date:
-    """Counted from the day the Funds Administration Agent is told (N6.9)."""
+    """Return the due date, counted from the day the Funds Administration Agent is told (N6.9)."""
     return calendar.add_business_days(told_on, BUSINESS_DAYS_TO_PAY)
 
 
 def interest_statement(
     amounts: Amounts, paid_on: date, rates: Rates, days_in_year: int = DAYS_IN_YEAR
 ) -> list[RatePeriod]:
-    """Each amount compounds daily from its date up to, but not including, `paid_on`.
+    """Compound each amount daily from its date until the day before `paid_on`, by rate period.
 
     The balance is carried exactly. Each line's interest is the step in the rounded running total,
     so the lines add up to the total rounded once.
@@ -91,7 +91,7 @@ def interest_statement(
 
 
 def staleness(rates: Rates, paid_on: date) -> str:
-    """A warning if the history ends long before the payment. Otherwise empty."""
+    """Return a warning if the rate history ends long before the payment, or an empty string."""
     if not rates or (paid_on - rates[-1][0]).days <= DAYS_UNTIL_RATES_ARE_STALE:
         return ""
     day, percent = rates[-1]
@@ -106,25 +106,25 @@ def total_interest(statement: Iterable[RatePeriod]) -> Decimal:
 
 
 def awarded(amounts: Amounts) -> dict[date, Decimal]:
-    """The amounts by date; but none, and so no interest, unless their net sum is positive."""
+    """Sum the amounts by date. Return none, and so no interest, unless their total is positive."""
     by_day = _summed_by_day(amounts)
     return by_day if sum(by_day.values()) > 0 else {}
 
 
 def difference(now: Mapping[date, Decimal], before: Mapping[date, Decimal]) -> dict[date, Decimal]:
-    """What a redetermination adds to, or takes from, the amounts already instructed."""
+    """Return, by date, how a redetermination changes the amounts already instructed."""
     return _summed_by_day([*now.items(), *((day, -amount) for day, amount in before.items())])
 
 
 def limited(amount: Decimal, *, received: Decimal = ZERO) -> Decimal:
-    """A Party never repays more than it has received, so a first payment is never negative."""
+    """Cap a repayment at what the Party has received, so a first payment is never negative."""
     return max(amount, ZERO - received)
 
 
 def payable(
     amounts: Amounts, paid_on: date, rates: Rates, days_in_year: int = DAYS_IN_YEAR
 ) -> Payable:
-    """What a first determination of these amounts comes to."""
+    """Return the net sum, interest and sum payable for a first determination of these amounts."""
     by_day = _summed_by_day(amounts)
     due = awarded(by_day.items())
     interest = total_interest(interest_statement(due.items(), paid_on, rates, days_in_year))
@@ -145,7 +145,7 @@ def _rates_between(start: date, end: date, rates: Rates) -> dict[date, Decimal]:
         raise Refused(f"Bank Rate is not known for {format_date(start)}: {known}.")
     percents = {start: opening[-1]}
     for day, percent in rates:
-        # A daily series repeats the rate, and that is no new rate period.
+        # A daily series repeats an unchanged rate, which must not start a new rate period.
         if start < day < end and percent != next(reversed(percents.values())):
             percents[day] = percent
     return percents

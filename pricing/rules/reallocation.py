@@ -15,7 +15,7 @@ _Key = TypeVar("_Key", str, int)
 def apportion(
     amount: Decimal, weights: Mapping[_Key, Decimal], *, places: int = MONEY_PLACES
 ) -> dict[_Key, Decimal]:
-    """Shares in proportion to `weights`, in key order, that add up to `amount` exactly.
+    """Split `amount` in proportion to `weights`, into shares that add up exactly, in key order.
 
     Each is rounded down, and the pence left over go to the largest remainders, ties by key. A
     negative amount is shared as the positive one would be, so that a repayment undoes a payment.

@@ -35,7 +35,7 @@ class Average(StrEnum):
 
 @dataclass(frozen=True)
 class Method:
-    """By default the Code's own. The Panel may choose another (T1.7.2)."""
+    """How the price is averaged. The default is the Code's; the Panel may pick another (T1.7.2)."""
 
     average: Average = Average.MEAN
     days: int = USUAL_DAYS
@@ -74,7 +74,7 @@ Window = Mapping[int, Sequence[date]]
 
 
 def choose_days(first_day: date, days: int, excluded: Container[SettlementPeriod]) -> Window:
-    """For each period number, the latest usable days before the event's first (PRICE-2)."""
+    """Return, for each period number, the latest usable days before `first_day` (PRICE-2)."""
 
     def usable(number: int) -> Iterator[date]:
         for back in count(1):
@@ -86,14 +86,14 @@ def choose_days(first_day: date, days: int, excluded: Container[SettlementPeriod
 
 
 def span_of(window: Window) -> tuple[date, date]:
-    """Its first and last days."""
+    """Return the window's first and last days."""
     return min(days[-1] for days in window.values()), max(days[0] for days in window.values())
 
 
 def take_samples(
     window: Window, prices: Mapping[SettlementPeriod, SystemPrices]
 ) -> list[list[SystemPrices]]:
-    """Each period number's system prices. One that is missing is never filled in (PRICE-4)."""
+    """Return each period number's system prices, refusing if any is missing (PRICE-4)."""
     wanted = [[SettlementPeriod(day, number) for day in days] for number, days in window.items()]
     if missing := sorted(
         period for periods in wanted for period in periods if period not in prices
@@ -103,7 +103,7 @@ def take_samples(
 
 
 def single_price(samples: Iterable[SystemPrices], method: Method) -> Decimal:
-    """One period number's price, rounded once (PRICE-1, PRICE-4, PRICE-5)."""
+    """Return one period number's price, rounded once (PRICE-1, PRICE-4, PRICE-5)."""
     values = sorted((Fraction(sample.sell) + Fraction(sample.buy)) / 2 for sample in samples)
     if method.average == Average.TRIMMED:
         each_end = len(values) * method.trim_percent // 200
@@ -113,7 +113,7 @@ def single_price(samples: Iterable[SystemPrices], method: Method) -> Decimal:
 
 
 def price_numbers(day: date) -> Sequence[int]:
-    """Which of the 48 prices each of the day's periods takes (PRICE-3)."""
+    """Return which of the 48 prices each of the day's periods takes (PRICE-3)."""
     return _PRICE_NUMBERS[periods_in_day(day)]
 
 

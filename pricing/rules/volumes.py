@@ -19,7 +19,7 @@ _SECONDS_AN_HOUR = 3600
 
 
 def run_order(run: str) -> int:
-    """A figure that names no run comes before them all, so it never replaces one that does."""
+    """Rank a Settlement Run. No run ranks lowest, so it never replaces a figure that names one."""
     return SETTLEMENT_RUNS.index(run) if run else -1
 
 
@@ -37,7 +37,7 @@ class Ramp(NamedTuple):
 
 
 def notified_volume(ramps: Iterable[Ramp], period: SettlementPeriod) -> Decimal | None:
-    """The area under the lines, in MWh. None unless they cover the whole period (VOLUME-2)."""
+    """Return the MWh under the ramps, or None unless they cover the whole period (VOLUME-2)."""
     start, end = period.start, period.end
     within = sorted({r for r in ramps if max(r.start, start) < min(r.end, end)})
     if any(later.start < earlier.end for earlier, later in pairwise(within)):
@@ -67,7 +67,7 @@ class Published(NamedTuple):
     notified: Decimal | None = None
 
     def suggested(self, baseline: Baseline) -> Decimal | None:
-        """No data gives no suggestion, never a zero (VOLUME-3)."""
+        """Return the metered volume less the baseline, or None if data is missing (VOLUME-3)."""
         if self.metered is None or baseline is Baseline.ZERO:
             return self.metered
         return None if self.notified is None else self.metered - self.notified

@@ -31,7 +31,7 @@ _Status = SinglePrice.Status
 def enter_price_table(
     *, event_id: UUID, prices: Sequence[Decimal], explanation: str, by: User, now: datetime
 ) -> SinglePrice:
-    """A candidate that the Panel sets itself, period by period."""
+    """Save a table of 48 prices that the Panel has set itself, as a candidate."""
     require_role(by, Role.SECRETARIAT)
     event = Event.objects.get(pk=event_id)
     if len(prices) != USUAL_PERIODS:
@@ -57,7 +57,7 @@ def choose_price(*, price_id: UUID, minute: Minute, by: User, now: datetime) -> 
     price = SinglePrice.objects.get(pk=price_id)
     if price.status != _Status.CANDIDATE:
         raise Refused("The Panel has already chosen this price.")
-    _check_still_fits(price)
+    _require_up_to_date(price)
     follows_another = event_prices(price.event).approved
     if follows_another and not price.corrects:
         _first_revised_period(price.event, now)
@@ -83,9 +83,10 @@ def choose_price(*, price_id: UUID, minute: Minute, by: User, now: datetime) -> 
 def approve_price(
     *, price_id: UUID, approved_on: date, reference: str, by: User, now: datetime
 ) -> SinglePrice:
-    """The first price covers the whole event, and a revision only periods yet to start (REQ 1.4).
+    """Record the Authority's approval of the chosen price, and announce it.
 
-    A correction covers whatever the price that it corrects did (PRICE-8).
+    The first price covers the whole event, a revision only periods yet to start (REQ 1.4), and a
+    correction whatever the corrected price covered (PRICE-8).
     """
     require_role(by, *APPROVERS)
     price = SinglePrice.objects.get(pk=price_id)
@@ -99,7 +100,7 @@ def approve_price(
         raise Refused(
             f"The approval must be dated between the Panel's choice, {chosen}, and today."
         )
-    _check_still_fits(price)
+    _require_up_to_date(price)
     title, reach = "Single Imbalance Price approved", "It covers the whole event."
     price.approval_number = event.single_prices.approved().count() + 1
     if wrong := price.corrects:
@@ -125,7 +126,7 @@ def approve_price(
     return price
 
 
-def _check_still_fits(price: SinglePrice) -> None:
+def _require_up_to_date(price: SinglePrice) -> None:
     if price.corrects and price.corrects.corrected_by:
         raise Refused("The price that this was to correct has been corrected since.")
     if reason := why_outdated(price):

@@ -30,14 +30,14 @@ from pricing.rules.single_price import (
 def derive_price(
     *, event_id: UUID, method: Method = DEFAULT_METHOD, by: User, now: datetime
 ) -> SinglePrice:
-    """Make a candidate for the Panel, or return the one that is already just the same."""
+    """Work out a candidate price for the Panel, or return an identical one that exists."""
     require_role(by, Role.SECRETARIAT)
     return _derive(Event.objects.get(pk=event_id), method, None, by, now)
 
 
 @change
 def derive_correction(*, price_id: UUID, by: User, now: datetime) -> SinglePrice:
-    """A candidate to take the place of an approved price made from the wrong days (PRICE-8)."""
+    """Work out a candidate to replace an approved price made from the wrong days (PRICE-8)."""
     require_role(by, Role.SECRETARIAT)
     wrong = SinglePrice.objects.get(pk=price_id)
     if not wrong.is_approved or wrong.corrected_by:
@@ -53,7 +53,7 @@ def _derive(
     excluded = excluded_before(event)
     window = choose_days(event.first_day, method.days, excluded)
     stored = dict(stored_prices(*span_of(window)))
-    # A correction changes the days used, and is no way in for Elexon's later revisions (PRICE-7).
+    # A correction reuses the stored inputs, so that Elexon's later revisions stay out (PRICE-7).
     for kept in corrects.inputs.all() if corrects else ():
         stored[SettlementPeriod(kept.day, kept.period)] = StoredPrice(
             kept.sell, kept.buy, kept.source
@@ -71,8 +71,8 @@ def _derive(
         left_out=list_left_out(event.first_day, window, excluded),
         written_prices=[str(single_price(each, method)) for each in samples],
     )
-    if twin := _twin_of(price):
-        return twin
+    if duplicate := _duplicate_of(price):
+        return duplicate
     price.save()
     PriceInput.objects.bulk_create(
         PriceInput(
@@ -91,8 +91,8 @@ def _derive(
     return price
 
 
-def _twin_of(price: SinglePrice) -> SinglePrice | None:
-    """The latest by the same method, if it is not yet approved and nothing has changed since."""
+def _duplicate_of(price: SinglePrice) -> SinglePrice | None:
+    """Return the latest price by the same method, if it is unapproved and identical to this one."""
     same = [other for other in price.event.single_prices.all() if other.method == price.method]
     if not same or same[-1].is_approved:
         return None

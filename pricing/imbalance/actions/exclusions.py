@@ -17,7 +17,7 @@ from pricing.imbalance.models import Exclusion
 def record_exclusions(
     *, exclusions: Sequence[Exclusion], by: User, now: datetime
 ) -> list[Exclusion]:
-    """Return those that were new."""
+    """Save the exclusions that are not already on record, and return them."""
     require_role(by, *RECORDERS)
     added = not_on_record(exclusions)
     for exclusion in added:

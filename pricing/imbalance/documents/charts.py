@@ -5,7 +5,7 @@ from pricing.rules.single_price import PERIOD_NUMBERS
 
 
 def clock_time(number: int) -> str:
-    """When that period starts on a day of 48."""
+    """Return the time at which a period starts, on an ordinary day of 48 periods."""
     hour, half = divmod(number - 1, 2)
     return f"{hour:02}:{half * 30:02}"
 

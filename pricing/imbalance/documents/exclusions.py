@@ -28,7 +28,7 @@ def new_exclusion(
 
 
 def read_exclusions(source: Source) -> list[Exclusion]:
-    """Both period columns must be there, or a misspelt heading would leave out whole days."""
+    """Read exclusions. Both period columns are required, or a typo would exclude whole days."""
     exclusions = []
     with read_table(source, _COLUMNS) as table:
         for row, *values in table:

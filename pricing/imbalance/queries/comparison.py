@@ -1,4 +1,4 @@
-"""Methods side by side for the Panel, as in Appendix 5 of the consultation. Nothing is kept."""
+"""Methods compared for the Panel, as in the consultation's Appendix 5. Nothing is saved."""
 
 from dataclasses import dataclass
 from decimal import Decimal
@@ -14,7 +14,7 @@ from pricing.reference.queries.figures import market_index_prices, stored_prices
 from pricing.rules import single_price as rules
 from pricing.rules.single_price import DEFAULT_METHOD, Average, Method
 
-# With the two reference lines, as many as a chart has colours.
+# This many methods and the two reference lines use up all of a chart's colours.
 MOST_METHODS = 5
 
 _USUAL_METHODS = [DEFAULT_METHOD, Method(Average.MEDIAN), Method(Average.TRIMMED), Method(days=90)]
@@ -22,7 +22,7 @@ _USUAL_METHODS = [DEFAULT_METHOD, Method(Average.MEDIAN), Method(Average.TRIMMED
 
 @dataclass(frozen=True)
 class Line:
-    """48 prices: of a price on record, of a method not yet worked out, or for reference."""
+    """A line of 48 prices on the chart: a saved price, an unsaved method or a reference price."""
 
     name: str
     prices: list[Decimal]
@@ -44,7 +44,7 @@ class Line:
 
 
 class Comparison:
-    """`notes` collects what could not be drawn, and why."""
+    """The lines to compare for an event. `notes` collects what could not be drawn, and why."""
 
     def __init__(self, event: Event) -> None:
         self.event = event
@@ -52,7 +52,7 @@ class Comparison:
         self.notes: list[str] = []
 
     def methods(self) -> list[Line]:
-        """The prices on record, latest first, then the usual methods not among them."""
+        """Return the saved prices, latest first, then the usual methods not among them."""
         saved = list(self.event.single_prices.all())
         lines = [
             Line(_name_among(saved, price), price.prices, price.pk.hex, saved=price)
@@ -67,7 +67,7 @@ class Comparison:
         return lines
 
     def market_index(self) -> Line | None:
-        """Its mean over the days that the default method uses. A period with no trades has none."""
+        """Return the mean Market Index Price over the default method's days, skipping gaps."""
         window = self._window(DEFAULT_METHOD)
         index = market_index_prices(*rules.span_of(window))
         wanted = [[SettlementPeriod(day, n) for day in days] for n, days in window.items()]

@@ -14,7 +14,7 @@ _EMERGENCY = (Instruction.Basis.BC2_9, Instruction.Basis.BC2_9_1_2_E_I)
 
 
 def excluded_before(event: Event) -> dict[SettlementPeriod, str]:
-    """Earlier periods that were not normal operation, each with the reason."""
+    """Return the periods before the event that were not normal operation, each with the reason."""
     reasons = {
         SettlementPeriod(exclusion.day, number): exclusion.reason
         for exclusion in Exclusion.objects.filter(day__lt=event.first_day)
@@ -34,7 +34,7 @@ def excluded_before(event: Event) -> dict[SettlementPeriod, str]:
 def list_left_out(
     first_day: date, window: Window, reasons: Mapping[SettlementPeriod, str]
 ) -> list[dict[str, str]]:
-    """What the walk back passed over, latest first, in the form a price keeps it."""
+    """Return the periods that `choose_days` skipped, latest first, as `SinglePrice.left_out`."""
     passed: defaultdict[tuple[date, str], list[int]] = defaultdict(list)
     for number, used in window.items():
         walked = {used[-1] + timedelta(days=n) for n in range((first_day - used[-1]).days)}
@@ -54,7 +54,7 @@ def list_left_out(
 
 
 def why_outdated(price: SinglePrice) -> str:
-    """What has changed such that the same method would now use other days. Empty if nothing."""
+    """Return why the price's method would now use other days, or an empty string."""
     event = price.event
     if price.days is None:
         return ""

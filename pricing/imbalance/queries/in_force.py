@@ -13,7 +13,7 @@ from pricing.rules.single_price import DEFAULT_METHOD, price_numbers
 
 @dataclass(frozen=True)
 class EventPrices:
-    """Asks nothing more of the database."""
+    """An event's prices and directions, loaded once so that looking up a period needs no query."""
 
     event: Event
     versions: Sequence[SinglePrice]
@@ -21,11 +21,11 @@ class EventPrices:
 
     @property
     def approved(self) -> bool:
-        """If not, whatever `price` gives is provisional."""
+        """Whether a price has been approved. Until then, `price` gives provisional figures."""
         return any(version.is_approved for version in self.versions)
 
     def applies_to(self, period: SettlementPeriod) -> bool:
-        """Whether the market is suspended then, or the Secretary of State has directed it."""
+        """Return whether the single price applies, through market suspension or a direction."""
         directed = any(direction.applies_to(period) for direction in self.directions)
         return directed or self.event.is_suspended(period)
 
@@ -37,19 +37,19 @@ class EventPrices:
         return None
 
     def price(self, period: SettlementPeriod) -> Decimal | None:
-        """None where the single price does not apply, or none has been worked out yet."""
+        """Return the period's single price, or None if it does not apply or there is none yet."""
         version = self.version_for(period)
         if version is None:
             return None
         return version.prices[price_numbers(period.day)[period.number - 1] - 1]
 
     def periods_on(self, day: date) -> list[SettlementPeriod]:
-        """Those of the day that take the single price."""
+        """Return the day's periods that take the single price."""
         periods = (SettlementPeriod(day, n) for n in range(1, periods_in_day(day) + 1))
         return [period for period in periods if self.applies_to(period)]
 
     def days(self, today: date) -> list[date]:
-        """Each day with such a period. Where no end is known yet, as far as tomorrow."""
+        """Return the days on which the single price applies, to tomorrow if no end is known."""
         spans = [(each.first_period, each.last_period) for each in self.directions]
         if suspended := self.event.first_suspended_period:
             spans.append((suspended, self.event.last_period))
@@ -62,23 +62,22 @@ class EventPrices:
 
 
 def event_prices(event: Event) -> EventPrices:
-    """The approved prices. Until then the Panel's choice, or else the Code's default method."""
+    """Return the approved prices, else the Panel's choice, else the default method's latest."""
     prices = list(event.single_prices.order_by("approval_number", "created_at"))
-    versions = _as_corrected([price for price in prices if price.is_approved]) or _provisional(
-        prices
-    )
+    approved = [price for price in prices if price.is_approved]
+    versions = _as_corrected(approved) or _provisional(prices)
     directed = event.directions.filter(kind=Direction.Kind.SINGLE_PRICE)
     return EventPrices(event, versions, [] if event.is_black_start else list(directed))
 
 
 def approved_prices(event: Event) -> EventPrices:
-    """The same, with nothing provisional in it, for the public."""
+    """Return `event_prices` without any provisional price, for public pages."""
     prices = event_prices(event)
     return prices if prices.approved else replace(prices, versions=[])
 
 
 def _as_corrected(approved: Sequence[SinglePrice]) -> list[SinglePrice]:
-    """A correction takes the place of the price that it corrects, ahead of any revision."""
+    """Put each correction in the place of the price that it corrects, ahead of later revisions."""
     versions: list[SinglePrice] = []
     for price in approved:
         if price.corrects_id:

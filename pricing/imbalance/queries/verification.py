@@ -1,14 +1,11 @@
 """Checking a stored price against the inputs that it kept, for `recompute`."""
 
 from pricing.imbalance.models import SinglePrice
-from pricing.rules.single_price import (
-    PERIOD_NUMBERS,
-    single_price,
-)
+from pricing.rules.single_price import PERIOD_NUMBERS, single_price
 
 
 def check_price(price: SinglePrice) -> list[str]:
-    """Work it out again from its own copy of its inputs, and say where it differs (PRICE-7)."""
+    """Recompute a price from its stored inputs, and return the differences (PRICE-7)."""
     if (method := price.method) is None:
         return []
     inputs, problems = list(price.inputs.all()), []

@@ -1,4 +1,4 @@
-"""A price as its pages show it, in the console and to the public."""
+"""The template context for a price's pages, in the console and on the public site."""
 
 from collections.abc import Iterable
 from datetime import date
@@ -31,7 +31,7 @@ def price_context(price: SinglePrice) -> dict[str, Any]:
         "chart": price_chart({"Single Imbalance Price": price.prices}, description),
         "columns": [rows[n : n + _ROWS_A_COLUMN] for n in range(0, len(rows), _ROWS_A_COLUMN)],
         "revision": later[0] if later else None,
-        "days_used": _runs(days_used.values_list("day", "periods")),
+        "days_used": _merge_days(days_used.values_list("day", "periods")),
         "left_out": [row | {"day": date.fromisoformat(row["day"])} for row in price.left_out],
         "sources": price.inputs.order_by("source").values_list("source", flat=True).distinct(),
     }
@@ -52,8 +52,8 @@ def period_context(price: SinglePrice, number: int) -> dict[str, Any]:
     }
 
 
-def _runs(days: Iterable[tuple[date, int]]) -> list[dict[str, Any]]:
-    """Join neighbouring days, latest first, that served the same number of periods."""
+def _merge_days(days: Iterable[tuple[date, int]]) -> list[dict[str, Any]]:
+    """Merge consecutive days, latest first, that supplied the same number of periods."""
     runs: list[dict[str, Any]] = []
     for day, periods in days:
         if runs and runs[-1]["periods"] == periods and (runs[-1]["first"] - day).days == 1:

@@ -61,7 +61,7 @@ class DerivePrice(EventActionView[forms.MethodForm]):
     button = "Work out the price"
 
     def get_initial(self) -> dict[str, Any]:
-        return self.request.GET.dict()  # a method picked from the comparison
+        return self.request.GET.dict()  # The comparison page links here with a method.
 
     def perform(self, data: dict[str, Any]) -> str:
         method = Method(**data)

@@ -44,7 +44,7 @@ def event_prices(request: HttpRequest, event_id: UUID) -> HttpResponse:
 
 @require_safe
 def day_export(request: HttpRequest, event_id: UUID, day: str, ending: str) -> HttpResponse:
-    """For the Settlement Administration Agent: the price in place of both system prices."""
+    """Download a day's prices for the Settlement Administration Agent, as both sell and buy."""
     in_force = approved_prices(get_object_or_404(Event, pk=event_id))
     days = {each.isoformat(): each for each in in_force.days(london_date(arrived_at(request)))}
     if day not in days or not in_force.approved:

@@ -29,7 +29,7 @@ _COLUMNS = [
         default=None,
     ),
     Column("Initial Payment Date", cells.day, "ipd", default=None),
-    # A determined schedule's CSV has these two where the sell and buy prices differed.
+    # A determined schedule's CSV has these two columns where the sell and buy prices differed.
     Column("Buy price", cells.price, default=None),
     Column("Volume value", cells.money, default=None),
 ]
@@ -64,10 +64,10 @@ class Command(BaseCommand):
             raise Refused("To work out interest, give both --rates and --paid-on.")
         with read_table(options["file"], _COLUMNS) as table:
             amounts, estimated = _read_amounts(table)
-        if table.ignored:  # one of them may be an optional column, misnamed
+        if table.ignored:  # An ignored column may be an optional one with the wrong heading.
             self.stderr.write(f"Columns not used: {', '.join(map(cells.quoted, table.ignored))}.")
         if not paid_on:
-            return _written(interest.payable(amounts, paid_on=date.min, rates=[]))
+            return _as_json(interest.payable(amounts, paid_on=date.min, rates=[]))
         rates = read_bank_rates(rates_file)
         with naming(rates_file.name):
             result = interest.payable(amounts, paid_on, rates, options["year_days"])
@@ -75,11 +75,11 @@ class Command(BaseCommand):
             self.stderr.write(f"Warning: {rates_file.name}: {stale}")
         for day, estimate in sorted(estimated.items()):
             self.stderr.write(f"The Initial Payment Date for {day} is estimated as {estimate}.")
-        return _written(result)
+        return _as_json(result)
 
 
 def _read_amounts(table: Table) -> tuple[list[tuple[date, Decimal]], dict[date, date]]:
-    """Each line's A − B with its Initial Payment Date, and those dates that had to be estimated."""
+    """Return each line's Initial Payment Date and A − B, and the dates that were estimated."""
     amounts, estimated, first_rows = [], dict[date, date](), dict[object, int]()
     for row, unit, period, cost, volume, price, tlm, dated, buy_price, value in table:
         if (first := first_rows.setdefault((unit, period), row)) != row:
@@ -98,5 +98,5 @@ def _read_amounts(table: Table) -> tuple[list[tuple[date, Decimal]], dict[date, 
     return amounts, estimated
 
 
-def _written(result: interest.Payable) -> str:
+def _as_json(result: interest.Payable) -> str:
     return json.dumps(asdict(result), indent=2, default=str)

@@ -1,4 +1,4 @@
-"""Being told to stop: an Emergency Instruction (ACCESS-4), or a black start instruction."""
+"""Estimates for an Emergency Instruction (ACCESS-4) and for a black start instruction."""
 
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
@@ -13,7 +13,7 @@ from pricing.rules.compensation import value_at_price
 
 
 def emergency(outage: Outage, *, mw: Decimal, bid_price: Decimal | None) -> Estimate:
-    """Generating less is an accepted bid, so the generator is paid when its price is negative."""
+    """Estimate an Emergency Instruction as an accepted bid, which pays if its price is negative."""
     rate = -Fraction(bid_price or 0)
     lines = tuple(
         period_line(period, "Bid-Offer Acceptance", mw, rate)
@@ -35,7 +35,7 @@ def black_start(
     avoidable_cost: Decimal,
     prices: Mapping[SettlementPeriod, single_price.SystemPrices],
 ) -> Estimate:
-    """A − B (G3.3.2), for a unit instructed to export `mw` less while the market is suspended."""
+    """Estimate A − B (G3.3.2) for a unit told to export `mw` less while the market is suspended."""
     first_day = london_date(min(outages).start)
     method = single_price.DEFAULT_METHOD
     samples = single_price.take_samples(

@@ -53,7 +53,7 @@ def deenergisation(
 
 
 def one_a_day(outages: Iterable[Outage], lines_of: Callable[[Outage], list[Line]]) -> Estimate:
-    """Only the first interruption in a day is paid for that day."""
+    """Combine the outages' lines, paying only for the first interruption on each day."""
     lines: list[Line] = []
     notes = []
     taken: set[date] = set()

@@ -1,4 +1,4 @@
-"""Intertrips (ACCESS-5): the four operational categories, and commercial terms."""
+"""Payments for intertrips, which disconnect a unit automatically on a grid fault (ACCESS-5)."""
 
 from collections import Counter
 from collections.abc import Collection, Mapping
@@ -37,7 +37,7 @@ MARCH = 3
 
 
 def indexation(day: date, rpi: Mapping[date, Decimal]) -> Fraction:
-    """RPI for the March before the day's financial year, over March 2005's."""
+    """Return RPI for the March before the day's financial year, divided by March 2005's."""
     year = day.year if day.month > MARCH else day.year - 1
     if year < BASE_YEAR:
         raise Refused("Operational intertrip rates start on 1 April 2005.")
@@ -61,7 +61,7 @@ def operational(
     daily_rate: DailyRate,
     rpi: Mapping[date, Decimal],
 ) -> Estimate:
-    """One trip, at the start of the outage, of a scheme that falls in any of `categories`."""
+    """Estimate one trip, at the outage's start, of a scheme in any of `categories`."""
     lines: list[Line] = []
     notes = []
     if PAID_FOR_CAPABILITY_AND_TRIPS.intersection(categories):
@@ -90,7 +90,7 @@ def operational(
 def commercial(
     outage: Outage, *, mw: Decimal, trip_fee: Decimal, energy_price: Decimal
 ) -> Estimate:
-    """The contract's fee for a trip, and its price for each MWh not exported."""
+    """Estimate the contract's fee for a trip, plus its price for each MWh not exported."""
     lines = [Line(london_date(outage.start), None, TRIP, Decimal(1), "trips", Fraction(trip_fee))]
     lines += [
         Line(day, None, LOST_OUTPUT, count * mw / 2, "MWh", Fraction(energy_price))

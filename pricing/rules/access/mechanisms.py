@@ -1,4 +1,4 @@
-"""The seven mechanisms, each worked out for the same loss."""
+"""The seven compensation mechanisms, each of which can be estimated for the same loss."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
@@ -31,7 +31,7 @@ class Mechanism(StrEnum):
 
 @dataclass(frozen=True)
 class Loss:
-    """What the generator knows. A mechanism asks for whichever optional fact it needs."""
+    """The generator's facts about a loss. A mechanism refuses if one that it needs is missing."""
 
     outages: tuple[Outage, ...]
     mw: Decimal
@@ -76,7 +76,7 @@ def estimate(mechanism: Mechanism, loss: Loss, market: Market) -> Estimate:
 
 
 def _emergency_instruction(loss: Loss, market: Market) -> Estimate:
-    return _each(loss, partial(instructions.emergency, mw=loss.mw, bid_price=loss.bid_price))
+    return _combined(loss, partial(instructions.emergency, mw=loss.mw, bid_price=loss.bid_price))
 
 
 def _deenergisation(loss: Loss, market: Market) -> Estimate:
@@ -111,14 +111,15 @@ def _intertrip(loss: Loss, market: Market) -> Estimate:
         daily_rate=loss.daily_rate,
         rpi=market.rpi,
     )
-    return _each(loss, rule)
+    return _combined(loss, rule)
 
 
 def _commercial_intertrip(loss: Loss, market: Market) -> Estimate:
     if loss.trip_fee is None and loss.energy_price is None:
         raise Refused("Give the fee for a trip, or the price for lost output, from your contract.")
     fee, price = loss.trip_fee or Decimal(), loss.energy_price or Decimal()
-    return _each(loss, partial(intertrips.commercial, mw=loss.mw, trip_fee=fee, energy_price=price))
+    rule = partial(intertrips.commercial, mw=loss.mw, trip_fee=fee, energy_price=price)
+    return _combined(loss, rule)
 
 
 def _black_start(loss: Loss, market: Market) -> Estimate:
@@ -140,7 +141,7 @@ _RULES = {
 }
 
 
-def _each(loss: Loss, rule: Callable[[Outage], Estimate]) -> Estimate:
+def _combined(loss: Loss, rule: Callable[[Outage], Estimate]) -> Estimate:
     estimates = [rule(outage) for outage in sorted(loss.outages)]
     return Estimate(
         tuple(line for each in estimates for line in each.lines),

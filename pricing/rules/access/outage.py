@@ -15,21 +15,21 @@ from p232site.core.periods import USUAL_PERIODS, SettlementPeriod, periods_touch
 FIRST_DAY = timedelta(hours=24)
 DAYS_IN_TARIFF_YEAR = 365
 
-# Asked for only when a day is paid, so that a short outage needs no tariffs.
+# The rate is a callable, called only when a day is paid, so that a short outage needs no tariffs.
 DailyRate = Callable[[], Fraction]
 
 
 def affected_mw(
     transmission_entry: Decimal, unaffected_entry: Decimal, *, interconnector: bool = False
 ) -> Decimal:
-    """Transmission Entry Capacity less the unaffected units' Connection Entry Capacity."""
+    """Return Transmission Entry Capacity less the unaffected units' Connection Entry Capacity."""
     if interconnector:
         return transmission_entry
     return max(transmission_entry - unaffected_entry, Decimal(0))
 
 
 def daily_rate(own_tariff: Decimal, average_tariff: Decimal) -> Fraction:
-    """Pounds per MW a day, from the yearly transmission tariffs (ACCESS-1)."""
+    """Return pounds per MW a day, from the higher of the two yearly tariffs (ACCESS-1)."""
     return Fraction(max(own_tariff, average_tariff)) / DAYS_IN_TARIFF_YEAR
 
 
@@ -49,14 +49,14 @@ class Outage:
         return list(periods_touched(self.start, self.end))
 
     def first_periods(self) -> list[SettlementPeriod]:
-        """Those of the first 24 hours: 48, from the one the loss began in (ACCESS-3)."""
+        """Return the first 24 hours' periods: up to 48, from the one it began in (ACCESS-3)."""
         return list(islice(periods_touched(self.start, self.end), USUAL_PERIODS))
 
     def is_past_gate_closure(self, period: SettlementPeriod) -> bool:
         return period.gate_closure <= self.start
 
     def days(self, *, after: timedelta = timedelta()) -> list[date]:
-        """The London days it touches, once `after` has elapsed."""
+        """Return the London days that the outage touches once `after` has elapsed."""
         if self.end <= self.start + after:
             return []
         first, last = london_date(self.start + after), london_date(self.end - timedelta.resolution)
@@ -80,7 +80,7 @@ class Line:
 
 
 def period_line(period: SettlementPeriod, basis: str, mw: Decimal, price: Fraction) -> Line:
-    """A period pays for its whole half hour, however little of it was lost (ACCESS-3)."""
+    """Return a line for the whole half hour, however little of it was lost (ACCESS-3)."""
     return Line(period.day, period.number, basis, mw / 2, "MWh", price)
 
 
@@ -95,5 +95,5 @@ class Estimate:
 
     @property
     def total(self) -> Decimal:
-        """Rounded once, so it may differ by pence from the sum of the rounded lines."""
+        """The total, rounded once. It may differ by pence from the sum of the rounded lines."""
         return round_money(sum((line.amount for line in self.lines), Fraction()))
