@@ -78,12 +78,13 @@ def compare_lines(
     schedule: Schedule, lines: Sequence[Line], *, overwrite: bool
 ) -> tuple[list[Line], list[Line]]:
     """Return the stored lines that `lines` leave alone, and those of `lines` that change one."""
-    held = {line[:3]: line for line in read_lines(schedule)}
-    changed = [line for line in lines if held and held.pop(line[:3], line) != line]
+    held = {line.place: line for line in read_lines(schedule)}
+    changed = [line for line in lines if held and held.pop(line.place, line) != line]
     if changed and not overwrite:
+        first = changed[0]
         raise Refused(
             f"The file differs from figures already entered on {len(changed):,} of its rows, "
-            f"starting with {changed[0].bm_unit} in {SettlementPeriod(*changed[0][1:3])}. "
+            f"starting with {first.bm_unit} in {SettlementPeriod(first.day, first.period)}. "
             "If the file is right, choose it again and tick the box to replace them."
         )
     return list(held.values()), changed
@@ -189,7 +190,7 @@ def _saved(claim: Claim, schedule: Schedule, by: User, now: datetime, how: str =
 def _instructed_test(claim: Claim) -> Callable[[Line], bool]:
     instructed = periods_to_cover(claim.event, claim.party_id)
     periods_of = cache(lambda code: set(instructed.get(code, ())))
-    return lambda line: line[1:3] in periods_of(line.bm_unit)
+    return lambda line: line.day_and_period in periods_of(line.bm_unit)
 
 
 def _require_instructed(claim: Claim, lines: Iterable[Line]) -> None:

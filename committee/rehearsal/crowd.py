@@ -104,7 +104,7 @@ def _signatory(party: Party) -> User:
 def _load_metered_volumes(claims: list[Claim], now: datetime) -> None:
     """Load metered volumes. One claim in eleven states less volume than was metered."""
     rows = [
-        [*line[:3], round(line.volume_mwh * Decimal("1.25" if at % 11 == 1 else 1), 3), "SF"]
+        [*line.place, round(line.volume_mwh * Decimal("1.25" if at % 11 == 1 else 1), 3), "SF"]
         for at, claim in enumerate(claims)
         for line in (read_lines(claim.schedule) if claim.schedule else ())
     ]

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Sequence
 from datetime import date, datetime
 from decimal import Decimal
 from itertools import groupby
-from operator import attrgetter, itemgetter
+from operator import attrgetter
 from typing import Any
 
 from claims.schedules.models import PeriodTotal, Schedule, UnitLines, UnitTotal
@@ -52,7 +52,7 @@ def replace_lines(
     """Put `lines` in place of all the schedule's lines, or of one BM Unit's."""
     if schedule.determined_at:
         raise Refused("This schedule is part of a determination, so it cannot be changed.")
-    by_unit = {code: list(found) for code, found in groupby(sorted(lines), itemgetter(0))}
+    by_unit = {code: list(found) for code, found in groupby(sorted(lines), attrgetter("bm_unit"))}
     instructed = periods_to_cover(schedule.event, schedule.party_id)
     codes = {*instructed, *by_unit}
     periods = _periods_without(schedule, only_unit) if only_unit else defaultdict(list)
@@ -68,9 +68,9 @@ def replace_lines(
         tlms, values = valuation.value(own)
         text = UnitLines(schedule=schedule, code=unit.code, figures=packing.pack_lines(own))
         text.values = packing.pack_values(tlms, values)
-        rows = [(*line[3:-1], value, 1) for line, value in zip(own, values, strict=True)]
+        rows = [(*line.figures, value, 1) for line, value in zip(own, values, strict=True)]
         for line, row in zip(own, rows, strict=True):
-            periods[line[1:3]].append(row)
+            periods[line.day_and_period].append(row)
         texts.append(text)
         totals.append(_total_unit(text, unit, own, instructed.get(unit.code, ()), _sums(rows)))
     UnitLines.objects.bulk_create(texts)
@@ -92,7 +92,7 @@ def _periods_without(schedule: Schedule, bm_unit: str) -> _Contributions:
     for day, period, *totals in schedule.periods.values_list("day", "period", *_TOTALS):
         periods[day, period].append(tuple(totals))
     for line, _, value in read_valued_lines(schedule, only_unit=bm_unit):
-        periods[line[1:3]].append(tuple(-figure for figure in (*line[3:-1], value, 1)))
+        periods[line.day_and_period].append(tuple(-figure for figure in (*line.figures, value, 1)))
     return periods
 
 
@@ -107,7 +107,7 @@ def _total_unit(
     instructed: Collection[tuple[date, int]],
     sums: dict[str, Decimal],
 ) -> UnitTotal:
-    present = set(map(itemgetter(1, 2), lines))
+    present = {line.day_and_period for line in lines}
     if len(present) < len(lines):
         raise Refused(f"{unit} has two lines for the same Settlement Period.")
     covered = len(present.intersection(instructed))

@@ -35,7 +35,7 @@ def workbook_table(schedule: Schedule) -> tuple[list[str], Iterator[Sequence[obj
     headings = ["BM Unit", "Settlement Date", "Settlement Period", "Starts at", "Price (£/MWh)"]
     headings += [f"{heading.label} (£)" for heading in HEADINGS] + ["Volume (MWh)"]
     headings += ["Loss multiplier"] * valuation.is_estimate()
-    entered = {line[:3]: line[3:] for line in read_lines(schedule)}
+    entered = {line.place: (*line.figures, line.tlm) for line in read_lines(schedule)}
     blank = [None] * len(headings)
     rows = (
         (code, *facts[period], *entered.get((code, *period), blank))[: len(headings)]
@@ -50,4 +50,12 @@ def _valued_rows(schedule: Schedule) -> Iterator[Sequence[object]]:
     prices = {(day, n): (sell, None if buy == sell else buy) for day, n, sell, buy in stored}
     for line, tlm, value in read_valued_lines(schedule):
         cost = line.avoidable_cost
-        yield (*line[:-1], tlm, cost, *prices[line[1:3]], value, cost - value)
+        yield (
+            *line.place,
+            *line.figures,
+            tlm,
+            cost,
+            *prices[line.day_and_period],
+            value,
+            cost - value,
+        )

@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
-from typing import Any
 
 from claims.schedules.documents import unknown_columns
 from claims.schedules.documents.figure_cells import Figure, rounded
@@ -51,7 +50,11 @@ TLM = cells.ratio.between(LOWEST_TLM, HIGHEST_TLM)
 # The column for each figure, keyed by the name of its field in `Line`.
 _FIGURES = {
     name: Column(
-        label, _SAVING if name == "savings" else _COST, name, *_OTHER_NAMES[name], default=None
+        label,
+        _SAVING if name == "savings" else _COST,
+        name,
+        *_OTHER_NAMES.get(name, ()),
+        default=None,
     )
     for name, label, _ in HEADINGS
 } | {
@@ -86,10 +89,10 @@ class ScheduleFile:
     def over(self, held: Iterable[Line]) -> list[Line]:
         """Return the file's lines, taking any column that the file lacks from the `held` lines."""
         lacking = [name for name in _FIGURES if name not in self.given]
-        kept = {line[:3]: line for line in held} if lacking else {}
+        kept = {line.place: line for line in held} if lacking else {}
         return [
             line._replace(**{name: getattr(old, name) for name in lacking})
-            if (old := kept.get(line[:3]))
+            if (old := kept.get(line.place))
             else line
             for line in self.lines
         ]
@@ -123,7 +126,7 @@ def read_schedule(
         _check_places(table, periods_to_cover(event, party.pk), lodged)
         warnings = list(_round(figures))
         filled = [
-            Line._make([unit, *period, *_blanks_as_zero(amounts), tlm])
+            Line(unit, *period, **_blanks_as_zero(amounts), tlm=tlm)
             for unit, period, *amounts, tlm in zip(
                 *table.columns[:2], *figures.values(), strict=True
             )
@@ -173,8 +176,10 @@ def _round(figures: _Figures) -> Iterator[str]:
         )
 
 
-def _blanks_as_zero(figures: Iterable[Decimal | None]) -> list[Any]:
-    return [ZERO if figure is None else figure for figure in figures]
+def _blanks_as_zero(figures: Iterable[Decimal | None]) -> dict[str, Decimal]:
+    # Not ZERO: the API's stored retry keys are digests of these lines, decimal places included.
+    blanks_filled = (Decimal(0) if figure is None else figure for figure in figures)
+    return dict(zip(FIGURES, blanks_filled, strict=True))
 
 
 def _problems_with_headings(table: Table, given: Sequence[str], *, is_whole: bool) -> Iterator[str]:

@@ -1,17 +1,19 @@
 """The workbook that a Lead Party fills in: its rows, their totals, and what goes where."""
 
 from io import BytesIO
+from string import ascii_uppercase
 from typing import Any
 
 from django.db.models import Sum
 
 from claims.schedules.documents.exports import workbook_table
 from claims.schedules.models import Schedule
-from claims.schedules.rules.lines import COSTS, HEADINGS, VOLUME_GUIDANCE
+from claims.schedules.rules.lines import COSTS, FIGURES, HEADINGS, VOLUME_GUIDANCE
 from p232site.files.tables import xlsx_bytes
 
 _ROWS = "Costs and volumes"
-_PRICE, _FIRST_COST, _VOLUME, _TLM = "E", "F", "L", "M"
+_PRICE = "E"
+*_COST_COLUMNS, _VOLUME, _TLM = ascii_uppercase.partition(_PRICE)[2][: len(FIGURES) + 1]
 _HOW = [
     f"Fill in each row of the sheet “{_ROWS}”, then upload this file to your claim.",
     "A blank beside a figure counts as zero. A blank row, or a column removed, stays as it is.",
@@ -40,8 +42,8 @@ def _totals(book: Any, schedule: Schedule, last_row: int) -> None:
         return f"'{_ROWS}'!{letter}2:{letter}{max(last_row, 2)}"
 
     lines = [
-        (label, f"={'-' * (name == 'savings')}SUM({column(chr(ord(_FIRST_COST) + at))})", amount)
-        for at, (name, (label, amount)) in enumerate(zip(COSTS, schedule.headings, strict=True))
+        (label, f"={'-' * (name == 'savings')}SUM({column(at)})", amount)
+        for at, name, (label, amount) in zip(_COST_COLUMNS, COSTS, schedule.headings, strict=True)
     ]
     a, multiplier = len(lines) + 1, f"({column(_TLM)}+({column(_TLM)}=0))"
     value = f"=SUMPRODUCT(ROUND({column(_VOLUME)}*{column(_PRICE)}*{multiplier},2))"

@@ -25,7 +25,7 @@ def worked_lines(schedule: Schedule, method: Method) -> tuple[list[Line], list[s
     instructed = {code: found for code, found in instructed.items() if method.bm_unit in ("", code)}
     days = [found[end].day for found in instructed.values() for end in (0, -1)]
     published = published_volumes(instructed, min(days) - timedelta(1), max(days)) if days else {}
-    lines, runs = {line[:3]: line for line in read_lines(schedule)}, set[str]()
+    lines, runs = {line.place: line for line in read_lines(schedule)}, set[str]()
     before = cache(lambda period: period.shifted(-1))
 
     def is_exporting(code: str, period: SettlementPeriod) -> bool:

@@ -10,13 +10,11 @@ from django.db.models import Exists, OuterRef
 
 from claims.models import Outcome
 from claims.schedules.models import Schedule, SettlementData
-from claims.schedules.rules.lines import ZERO, Line
+from claims.schedules.rules.lines import ZERO, Line, Place
 from p232site.core.periods import SettlementPeriod
 from pricing.rules.compensation import UnitPosition, value_at_price, value_of_change
 
 _Period = tuple[date, int]
-
-_Place = tuple[str, date, int]
 
 
 class Settlement:
@@ -31,7 +29,7 @@ class Settlement:
         self._sources = loss_multipliers, positions
         self._earlier = earlier
         self._imbalances: dict[_Period, dict[str, Decimal]] = {}
-        self._lacking: dict[str, list[_Place]] = defaultdict(list)
+        self._lacking: dict[str, list[Place]] = defaultdict(list)
         self._used: set[SettlementData | None] = set()
 
     @classmethod
@@ -53,13 +51,13 @@ class Settlement:
 
     def value(self, line: Line, sell: Decimal, buy: Decimal) -> tuple[Decimal, Decimal] | None:
         """Return the line's loss multiplier and B, or None if settlement data is missing."""
-        if (tlm := self._tlm(line[:3])) is None:
+        if (tlm := self._tlm(line.place)) is None:
             return None
         if sell == buy:
             return tlm, value_at_price(line.volume_mwh, sell, tlm)
-        if (position := self._position(line[:3])) is None:
+        if (position := self._position(line.place)) is None:
             return None
-        before = self._imbalances_in(line[1:3])
+        before = self._imbalances_in(line.day_and_period)
         after = position.imbalances_without(line.volume_mwh, before)
         value = value_of_change(before, after, sell=sell, buy=buy)
         before.update(after)
@@ -80,17 +78,17 @@ class Settlement:
         if period not in self._imbalances:
             imbalances = self._imbalances[period] = dict(self._settled_imbalances[period])
             for line in self._earlier_lines[period]:
-                if position := self._position(line[:3]):
+                if position := self._position(line.place):
                     imbalances.update(position.imbalances_without(line.volume_mwh, imbalances))
         return self._imbalances[period]
 
-    def _tlm(self, place: _Place) -> Decimal | None:
+    def _tlm(self, place: Place) -> Decimal | None:
         self._used.add(self._sources[0])
         if place not in self._tlms:
             self._lacking["loss multiplier"].append(place)
         return self._tlms.get(place)
 
-    def _position(self, place: _Place) -> UnitPosition | None:
+    def _position(self, place: Place) -> UnitPosition | None:
         self._used.add(self._sources[1])
         if not (accounts := self._accounts.get(place)):
             self._lacking["account positions"].append(place)
@@ -102,11 +100,11 @@ class Settlement:
         return UnitPosition(Decimal(metered), tlm, lead, shares)
 
     @cached_property
-    def _tlms(self) -> dict[_Place, Decimal]:
+    def _tlms(self) -> dict[Place, Decimal]:
         return {place: Decimal(rows[0][0]) for place, rows in _by_place(self._sources[0]).items()}
 
     @cached_property
-    def _accounts(self) -> dict[_Place, list[list[str]]]:
+    def _accounts(self) -> dict[Place, list[list[str]]]:
         return _by_place(self._sources[1])
 
     @cached_property
@@ -123,12 +121,12 @@ class Settlement:
         for text in (text for schedule in self._earlier for text in schedule.unit_lines.all()):
             for line in text.lines():
                 if line.volume_mwh != ZERO:
-                    lines[line[1:3]].append(line)
+                    lines[line.day_and_period].append(line)
         return lines
 
 
-def _by_place(data: SettlementData | None) -> dict[_Place, list[list[str]]]:
-    rows: dict[_Place, list[list[str]]] = {}
+def _by_place(data: SettlementData | None) -> dict[Place, list[list[str]]]:
+    rows: dict[Place, list[list[str]]] = {}
     for unit, day, number, *figures in data.rows if data else []:
         rows.setdefault((unit, date.fromisoformat(day), number), []).append(figures)
     return rows

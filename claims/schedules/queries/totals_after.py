@@ -12,8 +12,8 @@ from claims.schedules.rules.lines import FIGURES, ZERO, Line
 
 def totals_after(schedule: Schedule, lines: Sequence[Line]) -> Schedule:
     """Return an unsaved schedule that holds only the totals as they would be with `lines`."""
-    places = {line[:3] for line in lines} if schedule.line_count else set()
-    old = [each for each in read_valued_lines(schedule) if each.line[:3] in places]
+    places = {line.place for line in lines} if schedule.line_count else set()
+    old = [each for each in read_valued_lines(schedule) if each.line.place in places]
     settlement = Settlement.in_force(schedule) if schedule.for_committee else None
     _, values = Valuation(schedule.event, settlement).value(lines)
     after = Schedule(

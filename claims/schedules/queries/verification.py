@@ -27,7 +27,7 @@ def differences_in(schedule: Schedule) -> Iterator[str]:
         if packing.pack_values(tlms, values) != text.values:
             yield f"B for {text.code} is not what its volumes and prices come to"
         for line, value in zip(lines, values, strict=True):
-            nets[line[1:3]] += line.avoidable_cost - value
+            nets[line.day_and_period] += line.avoidable_cost - value
         digests[text.code] = digest_of(text.figures)
 
     if digest_of_units(digests) != schedule.digest:

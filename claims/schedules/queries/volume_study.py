@@ -103,9 +103,11 @@ def _study(schedule: Schedule, baseline: Baseline, only_unit: str | None) -> Stu
     published = published_volumes(study.units, min(prices)[0], max(prices)[0]) if prices else {}
     for valued in read_valued_lines(schedule, only_unit=only_unit):
         line = valued.line
-        data = published.get(line[:3], Published())
-        study.units[line.bm_unit].add(valued, data.suggested(baseline), prices[line[1:3]] or ZERO)
-        periods[line[1:3]].add(line.volume_mwh, data)
+        data = published.get(line.place, Published())
+        study.units[line.bm_unit].add(
+            valued, data.suggested(baseline), prices[line.day_and_period] or ZERO
+        )
+        periods[line.day_and_period].add(line.volume_mwh, data)
     study.periods = dict(sorted(periods.items()))
     study.runs = {each.run for each in published.values()} - {""}
     return study

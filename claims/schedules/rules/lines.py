@@ -1,7 +1,9 @@
 """A schedule's line, and the headings that its costs fall under (CLAIM-5)."""
 
+from collections.abc import Callable
 from datetime import date
 from decimal import Decimal
+from operator import attrgetter
 from typing import NamedTuple
 
 from p232site.core.london import LONDON
@@ -47,6 +49,12 @@ COSTS = tuple(heading.name for heading in HEADINGS)
 
 FIGURES = (*COSTS, "volume_mwh")
 
+# A BM Unit's ID, a Settlement Day and a period number.
+Place = tuple[str, date, int]
+
+_figures_of: Callable[["Line"], tuple[Decimal, ...]] = attrgetter(*FIGURES)
+_costs_of = attrgetter(*(name for name in COSTS if name != "savings"))
+
 
 class Line(NamedTuple):
     """One BM Unit in one Settlement Period. Lines sort by unit, then time."""
@@ -62,11 +70,24 @@ class Line(NamedTuple):
     savings: Decimal = ZERO
     volume_mwh: Decimal = ZERO
     tlm: Decimal | None = None  # the claimant's estimate, for a period outside any suspension
+    # A new heading goes here, last, because released programs pass the fields above by position.
+
+    @property
+    def place(self) -> Place:
+        return self.bm_unit, self.day, self.period
+
+    @property
+    def day_and_period(self) -> tuple[date, int]:
+        return self.day, self.period
+
+    @property
+    def figures(self) -> tuple[Decimal, ...]:
+        """The costs and the volume, in the order of `FIGURES`."""
+        return _figures_of(self)
 
     @property
     def avoidable_cost(self) -> Decimal:
-        costs = self.fuel + self.electricity + self.standby + self.lost_revenue + self.other
-        return costs - self.savings
+        return sum(_costs_of(self), -self.savings)
 
 
 class ValuedLine(NamedTuple):

@@ -32,12 +32,14 @@ from pricing.reference.queries.volumes import published_volumes
 def lacking_places(assessment: Assessment) -> list[Place]:
     if (schedule := assessment.schedule or assessment.claim.schedule) is None:
         return []
-    return sorted(instructed_places(assessment.claim) - {line[:3] for line in read_lines(schedule)})
+    return sorted(
+        instructed_places(assessment.claim) - {line.place for line in read_lines(schedule)}
+    )
 
 
 def lines_revised(allowed: list[Line], lines: Sequence[Line]) -> list[Line]:
     standing = table_of(allowed)
-    changed = [line for line in lines if table_of([line])[line[:3]] != standing.get(line[:3])]
+    changed = [line for line in lines if table_of([line])[line.place] != standing.get(line.place)]
     if not changed:
         raise Refused("Every line in that schedule is the same as what is allowed now.")
     return changed
@@ -54,7 +56,7 @@ def lines_as_metered(assessment: Assessment) -> list[Line]:
     return [
         line._replace(volume_mwh=volume)
         for line in lines
-        if (volume := suggested.get(line[:3])) is not None and volume != line.volume_mwh
+        if (volume := suggested.get(line.place)) is not None and volume != line.volume_mwh
     ]
 
 
@@ -95,7 +97,7 @@ def uninstructed_places(claim: Claim, adjustment: Adjustment) -> list[Place]:
     """Return the claimed or revised lines in an adjustment's scope that have no instruction."""
     revisions = Adjustment.objects.filter(assessment=claim.pk).select_related("revised")
     schedules = filter(None, [claim.schedule, *(each.revised for each in revisions)])
-    places = {line[:3] for schedule in schedules for line in read_lines(schedule)}
+    places = {line.place for schedule in schedules for line in read_lines(schedule)}
     covers = finding_in(adjustment, claim).scope.covers
     return sorted(filter(covers, places - instructed_places(claim))) if places else []
 

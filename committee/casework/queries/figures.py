@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
-from operator import itemgetter
 
 from claims.models import Claim, ExceptionalCost
 from claims.schedules.queries.coverage import periods_to_cover
@@ -39,7 +38,7 @@ def exceptional_costs(claim: Claim) -> dict[str, Decimal]:
 
 
 def table_of(lines: list[Line]) -> Table:
-    return {line[:3]: dict(zip(FIGURES, line[3:-1], strict=True)) for line in lines}
+    return {line.place: dict(zip(FIGURES, line.figures, strict=True)) for line in lines}
 
 
 def instructed_places(claim: Claim) -> set[Place]:
@@ -49,6 +48,5 @@ def instructed_places(claim: Claim) -> set[Place]:
 
 def lines_of(table: Table, like: list[Line]) -> list[Line]:
     """Convert a table to schedule lines, taking each loss multiplier from its line in `like`."""
-    tlms = {line[:3]: line.tlm for line in like}
-    figures = itemgetter(*FIGURES)
-    return [Line._make((*place, *figures(row), tlms.get(place))) for place, row in table.items()]
+    tlms = {line.place: line.tlm for line in like}
+    return [Line(*place, **row, tlm=tlms.get(place)) for place, row in table.items()]

@@ -152,7 +152,7 @@ def _schedule_rows(claimed: Schedule, allowed: Schedule) -> list[Row]:
 
 
 def _cost_rows(claimed: dict[str, Decimal], stored: dict[str, str]) -> list[Row]:
-    allowed = {name: Decimal(amount) for name, amount in stored.items()} or claimed
+    allowed = claimed | {name: Decimal(amount) for name, amount in stored.items()}
     sought, given = (sum(costs.values(), Decimal(0)) for costs in (claimed, allowed))
     return [
         *(

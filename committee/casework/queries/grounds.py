@@ -39,7 +39,7 @@ def checks_on_grounds(
         yield from _price_in_doubt(schedule, claim.event)
     else:
         stored = {name: Decimal(amount) for name, amount in assessment.costs.items()}
-        costs = stored or exceptional_costs(claim)
+        costs = exceptional_costs(claim) | stored
         allowed = sum(costs.values(), Decimal(0))
         if allowed > 0 and not claim.instructions().exists():
             yield rules.undirected(allowed)
@@ -51,7 +51,7 @@ def checks_on_grounds(
 
 
 def _nets(schedule: Schedule) -> dict[Place, Decimal]:
-    return {each.line[:3]: each.net for each in read_valued_lines(schedule)}
+    return {each.line.place: each.net for each in read_valued_lines(schedule)}
 
 
 def _awarded_elsewhere(
@@ -72,7 +72,7 @@ def _awarded_elsewhere(
         decision__outcome__replaced_by=None,
     ).exclude(decision__claim=assessment.claim)
     for other in others.select_related("decision__claim"):
-        rival, places = other.decision.claim, {line[:3] for line in read_lines(other)}
+        rival, places = other.decision.claim, {line.place for line in read_lines(other)}
         known = rival.reference if visible is not None and visible.contains(rival) else None
         yield from rules.awarded_elsewhere(_nets(schedule), places, other=known)
 

@@ -6,6 +6,7 @@ from datetime import date
 from decimal import Decimal
 from enum import StrEnum
 
+from claims.schedules.rules.lines import Place as Place
 from p232site.core.amounts import MONEY_PLACES, VOLUME_PLACES
 
 ZERO = Decimal(0)
@@ -14,9 +15,7 @@ VOLUME = "volume_mwh"
 
 SAVINGS = "savings"
 
-# A row's key is its BM Unit, Settlement Day and period. Fuel Security has one row, at WHOLE_CLAIM.
-Place = tuple[str, date, int]
-
+# A claim's figures by name, in rows. A Fuel Security claim has one row, at WHOLE_CLAIM.
 Table = dict[Place, dict[str, Decimal]]
 
 WHOLE_CLAIM: Place = ("", date.min, 0)

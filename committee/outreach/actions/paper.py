@@ -17,6 +17,7 @@ from claims.queries.series import others_in_series
 from claims.queries.signed_content import content_of, digest_of
 from claims.schedules.actions.storage import replace_lines
 from claims.schedules.rules.lines import Line
+from claims.schedules.rules.packing import FORMAT_1, LATER_HEADINGS
 from committee.outreach.actions.contacts import event_for
 from committee.outreach.models import PaperClaim
 from committee.outreach.queries import papers_open_to
@@ -29,6 +30,8 @@ from p232site.core.errors import Refused
 from p232site.core.london import format_date, format_moment
 from p232site.jobs.actions.mail import queue_mail
 from pricing.rules.deadlines import is_late
+
+_CELLS = ("bm_unit", *FORMAT_1)
 
 
 @change
@@ -95,7 +98,12 @@ def discard_paper_claim(*, paper_id: UUID, by: User, now: datetime) -> None:
 
 
 def lines_as_text(lines: list[Line]) -> list[list[str | None]]:
-    return [[None if value is None else str(value) for value in line] for line in lines]
+    """Write lines for `PaperClaim.lines`: format 1's cells, then `name=cost` for later headings."""
+    return [
+        [None if (value := getattr(line, name)) is None else str(value) for name in _CELLS]
+        + [f"{name}={getattr(line, name)}" for name in LATER_HEADINGS]
+        for line in lines
+    ]
 
 
 def _unchecked_paper(paper_id: UUID, by: User) -> PaperClaim:
@@ -137,9 +145,10 @@ def _draft_from(paper: PaperClaim) -> Claim:
 
 
 def _parse_line(stored: list[str]) -> Line:
-    unit, day, period, *figures = stored
-    numbers = [figure and Decimal(figure) for figure in figures]
-    return Line._make([unit, date.fromisoformat(day), int(period), *numbers])
+    cells = dict(zip(_CELLS, stored, strict=False))
+    cells.update(cell.split("=") for cell in stored[len(_CELLS) :])
+    place = cells.pop("bm_unit"), date.fromisoformat(cells.pop("day")), int(cells.pop("period"))
+    return Line(*place, **{name: Decimal(cell) for name, cell in cells.items() if cell})
 
 
 def _require_in_time(claim: Claim, received_at: datetime) -> None:

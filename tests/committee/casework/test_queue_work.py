@@ -44,7 +44,7 @@ def act(client, name, chosen, **data):
 
 
 def meter(claim, volume):
-    rows = [[*line[:3], volume] for line in read_lines(claim.schedule)[:3]]
+    rows = [[*line.place, volume] for line in read_lines(claim.schedule)[:3]]
     load(csv_bytes(["BM Unit", "Settlement Date", "Settlement Period", "Metered volume"], rows))
 
 

@@ -159,7 +159,7 @@ class Everyone(RuleBasedStateMachine):
             raise NothingToActOn
         figures = {heading: str(pounds) for heading, pounds in COSTS.items()}
         claim = claims.make_lodged(self.event, party, volume_mwh="0", **figures)
-        places = [(line.bm_unit, line[1:3]) for line in read_lines(claim.schedule)]
+        places = [(line.bm_unit, line.day_and_period) for line in read_lines(claim.schedule)]
         assert set(places) == self.model.places_of(party.code)
         items = [Item(heading, place, COSTS[heading]) for heading in COSTS for place in places]
         self.take_up(claim, (party.code, "BS"), items)
