@@ -1,6 +1,5 @@
 """Issuing, revoking and recognising tokens."""
 
-import hashlib
 import secrets
 from datetime import datetime, timedelta
 from uuid import UUID
@@ -12,6 +11,7 @@ from p232site.accounts.models import User
 from p232site.accounts.queries import require_signatory
 from p232site.audit.actions import trail
 from p232site.core.changes import change
+from p232site.core.digests import digest_of
 from p232site.core.errors import Refused
 from p232site.jobs.actions.mail import queue_mail
 
@@ -29,7 +29,7 @@ def issue_token(*, party_id: int, name: str, days: int, by: User, now: datetime)
     token = Token.objects.create(
         party_id=party_id,
         name=name,
-        sha256=_hashed(secret),
+        sha256=digest_of(secret),
         created_by=by,
         created_at=now,
         expires_at=now + timedelta(days=days),
@@ -52,9 +52,5 @@ def revoke_token(*, token_id: UUID, by: User, now: datetime) -> None:
 
 def token_for(secret: str, now: datetime) -> Token | None:
     working = Token.objects.working(now).select_related("party", "created_by")
-    return working.filter(sha256=_hashed(secret)).first()
-
-
-def _hashed(secret: str) -> str:
     # The secret is random and long, so a fast hash is enough.
-    return hashlib.sha256(secret.encode()).hexdigest()
+    return working.filter(sha256=digest_of(secret)).first()

@@ -1,6 +1,5 @@
 """What a signature covers: everything on the check-your-answers page, as plain data."""
 
-import hashlib
 import json
 from dataclasses import astuple
 from decimal import Decimal
@@ -14,6 +13,7 @@ from claims.queries.series import ZERO, claim_restated_by
 from claims.rules.checks import Check
 from claims.rules.restating import corrections
 from claims.schedules.models import Schedule
+from p232site.core import digests
 from p232site.core.london import format_date, format_moment
 from p232site.market.models import Direction, Instruction
 
@@ -162,4 +162,4 @@ def canonical(content: Content) -> bytes:
 
 
 def digest_of(content: Content) -> str:
-    return hashlib.sha256(canonical(content)).hexdigest()
+    return digests.digest_of(canonical(content))

@@ -18,6 +18,7 @@ from committee.dossier.queries.audit_entries import history_of
 from committee.dossier.queries.contents import Contents
 from p232site.accounts.models import User
 from p232site.core.context import site
+from p232site.core.digests import digest_of
 from p232site.core.errors import Refused
 from p232site.files.tables import csv_bytes
 
@@ -41,7 +42,7 @@ def write_archive(claim: Claim, *, by: User, now: datetime) -> tuple[IO[bytes], 
         listing = "".join(f"{checksum}  {path}\n" for path, checksum in checksums.items())
         archive.writestr(f"{claim}/SHA256SUMS", listing)
     target.seek(0)
-    return target, hashlib.sha256(listing.encode()).hexdigest()
+    return target, digest_of(listing)
 
 
 def _members(

@@ -1,6 +1,5 @@
 """Previewing and releasing an event's totals, warning if they expose a Party (COMMITTEE-6)."""
 
-import hashlib
 from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
@@ -19,6 +18,7 @@ from p232site.accounts.models import Role, User
 from p232site.accounts.queries import require_role
 from p232site.audit.actions import trail
 from p232site.core.changes import change
+from p232site.core.digests import digest_of_repr
 from p232site.core.errors import Refused
 
 
@@ -43,9 +43,7 @@ class Preview:
     @property
     def fingerprint(self) -> str:
         """A digest that the form sends back, so that only the previewed figures are released."""
-        return hashlib.sha256(
-            repr((self.claimed, self.approved, self.warnings)).encode()
-        ).hexdigest()
+        return digest_of_repr((self.claimed, self.approved, self.warnings))
 
 
 def preview_release(event_id: UUID) -> Preview:

@@ -1,9 +1,10 @@
-import hashlib
 import json
 from datetime import UTC
 
 from django.conf import settings
 from django.db import models
+
+from p232site.core.digests import digest_of
 
 
 class Entry(models.Model):
@@ -45,4 +46,4 @@ class Entry(models.Model):
             self.details,
             self.previous_hash,
         ]
-        return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
+        return digest_of(json.dumps(content, sort_keys=True))

@@ -1,6 +1,5 @@
 """When a request arrived. Deadlines are judged by this, not by when it was handled."""
 
-import hashlib
 from collections.abc import Callable
 from datetime import datetime, timedelta
 
@@ -8,6 +7,7 @@ from django.http import HttpRequest, HttpResponse
 from django.utils import timezone
 
 from p232site.core.changes import SECONDS_FOR_A_TURN, waiting_at_most
+from p232site.core.digests import digest_of_repr
 
 ARRIVED_AT = "p232.arrived_at"
 _LEAST_WAIT = 0.5
@@ -61,4 +61,4 @@ def _fingerprint(request: HttpRequest) -> str:
         for name, values in request.POST.lists()
         if name not in varying and any(values)
     )
-    return hashlib.sha256(repr((request.path, sent)).encode()).hexdigest()
+    return digest_of_repr((request.path, sent))

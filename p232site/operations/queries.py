@@ -1,12 +1,12 @@
 """Checking that the audit record, and every stored file, is as it was written."""
 
-import hashlib
 from dataclasses import dataclass, field
 from operator import attrgetter
 
 from p232site.audit import guard
 from p232site.audit.models import Entry
 from p232site.core.bulk import in_chunks
+from p232site.core.digests import digest_of_file
 from p232site.files.models import StoredFile
 
 
@@ -89,15 +89,13 @@ def _check_chain(report: Report) -> tuple[dict[str, str], set[str]]:
 
 
 def _problem_with(stored: StoredFile, recorded: str | None) -> str | None:
-    digest = hashlib.sha256()
     try:
         with stored.open() as content:
-            while chunk := content.read(1024 * 1024):
-                digest.update(chunk)
+            digest = digest_of_file(content)
     except FileNotFoundError:
         return "is missing"
     except OSError as error:
         return f"cannot be read ({error.strerror})"
     if recorded is None:
         return "is not in the audit record"
-    return None if digest.hexdigest() == recorded == stored.sha256 else "has been altered"
+    return None if digest == recorded == stored.sha256 else "has been altered"

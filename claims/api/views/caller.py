@@ -1,6 +1,5 @@
 """Who is calling, which claims they can reach, and writes that are safe to retry."""
 
-import hashlib
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import datetime
@@ -21,6 +20,7 @@ from claims.models import Claim
 from p232site.audit.actions import trail
 from p232site.core.arrival import arrived_at
 from p232site.core.changes import changing
+from p232site.core.digests import digest_of
 from p232site.core.rate_limits import seconds_to_wait
 
 RetryKey = Annotated[
@@ -58,7 +58,7 @@ class Caller:
 
     def once(self, key: str | None, content: object, write: Callable[[], object]) -> str:
         """Run `write` once for this idempotency key, and return its result, also on a retry."""
-        fingerprint = hashlib.sha256(f"{self.target} {content!r}".encode()).hexdigest()
+        fingerprint = digest_of(f"{self.target} {content!r}")
         with changing():
             if earlier := self.token.writes.filter(key=key or "").first():
                 if earlier.fingerprint != fingerprint:

@@ -1,6 +1,5 @@
 """A Black Start claim's costs and volumes."""
 
-import hashlib
 import json
 from datetime import date
 from functools import partial
@@ -28,6 +27,7 @@ from claims.api.views.values import (
 from claims.schedules.actions.price_changes import up_to_date
 from claims.schedules.documents.uploads import read_schedule
 from claims.schedules.queries.stored_lines import read_valued_lines
+from p232site.core.digests import digest_of_repr
 
 router = Router(tags=["Schedules"], auth=PartyToken())
 
@@ -114,7 +114,7 @@ def _replace(
     claim = caller.claim(reference)
     schedule_of(claim)
     read = read_schedule(source, event=claim.event, party=claim.party, name=name)
-    content = (hashlib.sha256(repr(read.lines).encode()).hexdigest(), revision) if key else None
+    content = (digest_of_repr(read.lines), revision) if key else None
     save = partial(save_schedule, claim_id=claim.pk, lines=read.lines, revision=revision)
     caller.once(key, content, partial(save, **caller.acting))
     return describe(caller, reference, read.warnings)

@@ -11,11 +11,12 @@ from typing import Any
 from claims.schedules.models import PeriodTotal, Schedule, UnitLines, UnitTotal
 from claims.schedules.queries.coverage import periods_to_cover, problems_with
 from claims.schedules.queries.imbalance_cashflow import Settlement
-from claims.schedules.queries.stored_lines import digest_of, digest_of_units, read_valued_lines
+from claims.schedules.queries.stored_lines import digest_of_units, read_valued_lines
 from claims.schedules.queries.volume_value import Valuation
 from claims.schedules.rules import packing
 from claims.schedules.rules.lines import FIGURES, ZERO, Line
 from p232site.core.changes import change
+from p232site.core.digests import digest_of
 from p232site.core.errors import Refused
 from p232site.market.models import BMUnit, Event, Party
 

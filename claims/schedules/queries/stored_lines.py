@@ -1,12 +1,12 @@
 """Reading a schedule's lines back, and the digests that identify them."""
 
-import hashlib
 from collections.abc import Iterator, Mapping
 from operator import attrgetter
 
 from claims.schedules.models import Schedule, UnitLines
 from claims.schedules.rules import packing
 from claims.schedules.rules.lines import Line, ValuedLine
+from p232site.core.digests import digest_of
 
 
 def read_lines(schedule: Schedule, *, only_unit: str | None = None) -> list[Line]:
@@ -17,10 +17,6 @@ def read_lines(schedule: Schedule, *, only_unit: str | None = None) -> list[Line
 def read_valued_lines(schedule: Schedule, *, only_unit: str | None = None) -> Iterator[ValuedLine]:
     for text in _texts(schedule, only_unit):
         yield from map(ValuedLine, text.lines(), *packing.unpack_values(text.values))
-
-
-def digest_of(text: str) -> str:
-    return hashlib.sha256(text.encode()).hexdigest()
 
 
 def digest_of_units(digests: Mapping[str, str]) -> str:

@@ -8,9 +8,10 @@ from operator import attrgetter
 
 from claims.schedules.models import Schedule
 from claims.schedules.queries.imbalance_cashflow import Settlement
-from claims.schedules.queries.stored_lines import digest_of, digest_of_units
+from claims.schedules.queries.stored_lines import digest_of_units
 from claims.schedules.queries.volume_value import Terms, Valuation
 from claims.schedules.rules import packing
+from p232site.core.digests import digest_of
 from p232site.core.periods import SettlementPeriod
 
 

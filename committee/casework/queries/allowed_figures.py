@@ -1,6 +1,5 @@
 """Work out a claim's allowed figures from its claimed figures and the findings on them."""
 
-import hashlib
 from collections import Counter
 from collections.abc import Sequence
 from datetime import date
@@ -25,6 +24,7 @@ from committee.casework.queries.figures import (
 from committee.casework.rules import adjustments
 from committee.casework.rules.adjustments import WHOLE_CLAIM, Place, Scope, Table, Verdict
 from committee.casework.rules.carried_findings import Carried, Finding, carried_from, copy_of
+from p232site.core.digests import digest_of_repr
 from p232site.core.errors import Refused
 from pricing.reference.queries.volumes import published_volumes
 
@@ -72,7 +72,7 @@ def basis_of(claim: Claim) -> str:
     basis: list[object] = list(earlier_findings(claim).values_list("pk", flat=True))
     if claim.is_black_start:
         basis += claim.instructions().values_list("bm_unit", "qualifying_from", "qualifying_until")
-    return hashlib.sha256(repr(basis).encode()).hexdigest()
+    return digest_of_repr(basis)
 
 
 def carried_to(claim: Claim, own: list[Adjustment]) -> list[Carried]:

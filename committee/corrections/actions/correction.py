@@ -1,6 +1,5 @@
 """Correct an event. A preview makes the correction and rolls it back, so the two cannot differ."""
 
-import hashlib
 from dataclasses import dataclass
 from datetime import datetime
 from uuid import UUID
@@ -14,6 +13,7 @@ from p232site.accounts.models import Role, User
 from p232site.accounts.queries import require_role
 from p232site.audit.actions import trail
 from p232site.core.changes import change
+from p232site.core.digests import digest_of_repr
 from p232site.core.errors import Refused
 from p232site.core.periods import SettlementPeriod
 from p232site.market.actions.events import save_dates, set_start
@@ -71,7 +71,7 @@ def correct_event(
 
 
 def fingerprint(effects: Effects) -> str:
-    return hashlib.sha256(repr(effects).encode()).hexdigest()
+    return digest_of_repr(effects)
 
 
 def _correct(

@@ -1,6 +1,5 @@
 """What a motion to determine a claim proposes."""
 
-import hashlib
 import json
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -14,6 +13,7 @@ from committee.casework.queries.checks import checks_on
 from committee.casework.queries.comparisons import neighbours_of
 from committee.casework.queries.findings import Findings, findings_of
 from p232site.accounts.models import User
+from p232site.core.digests import digest_of
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ def proposal_for(claim: Claim, reader: User | None = None) -> Proposal:
     assessment = assessment_of(claim)
     findings = findings_of(assessment)
     content = json.dumps([claim.reference, findings.as_json()], sort_keys=True)
-    fingerprint = hashlib.sha256(content.encode()).hexdigest()
+    fingerprint = digest_of(content)
     neighbours = neighbours_of(claim, cases_for(reader)) if reader else None
     checks = checks_on(assessment, findings=findings, neighbours=neighbours)
     warnings = tuple(check for check in checks if not check.blocks)

@@ -1,6 +1,5 @@
 """Jobs that render the PDF of an approved instruction or run."""
 
-import hashlib
 from uuid import UUID
 
 from django.utils import timezone
@@ -8,6 +7,7 @@ from django.utils import timezone
 from committee.payments.documents import charge_table, instruction_csv, run_csv, working_of
 from committee.payments.models import Payment, Run
 from committee.payments.queries.runs import RunBook
+from p232site.core.digests import digest_of
 from p232site.files.actions.storage import store_file
 from p232site.files.documents.pdf import Attachment, render_pdf
 
@@ -30,6 +30,6 @@ def issue_run(run_id: UUID | str) -> None:
         return
     book = RunBook(run)
     entries = Attachment(f"{run}.csv", content := run_csv(book), "The entries to be settled")
-    context = {"run": run, "book": book, "sha256": hashlib.sha256(content).hexdigest()}
+    context = {"run": run, "book": book, "sha256": digest_of(content)}
     pdf = render_pdf("payments/run_pdf.html", context, attachments=[entries])
     unissued.update(document=store_file(pdf, name=f"{run}.pdf", now=timezone.now()))

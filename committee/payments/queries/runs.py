@@ -1,6 +1,5 @@
 """A run's figures, which are not stored but summed from its instructions (MONEY-12)."""
 
-import hashlib
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -14,6 +13,7 @@ from django.db.models import QuerySet
 from committee.members.queries import events_open_to
 from committee.payments.models import Payment, Run
 from p232site.accounts.models import User
+from p232site.core.digests import digest_of_repr
 from pricing.rules.interest import ZERO
 
 Status = Payment.Status
@@ -86,7 +86,7 @@ class RunBook:
     @property
     def fingerprint(self) -> str:
         """A digest of the instructions' ids. Their figures never change, so it covers those too."""
-        return hashlib.sha256(repr(sorted(each.pk for each in self.payments)).encode()).hexdigest()
+        return digest_of_repr(sorted(each.pk for each in self.payments))
 
     @cached_property
     def entries(self) -> list[Entry]:

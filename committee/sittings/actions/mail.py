@@ -1,12 +1,12 @@
 """The mail that members get about a session."""
 
-import hashlib
 from datetime import datetime
 
 from committee.members.models import Undertaking
 from committee.members.queries import parties_to_declare
 from committee.sittings.models import Item, Sitting
 from p232site.accounts.models import User
+from p232site.core.digests import digest_of_repr
 from p232site.jobs.actions.mail import queue_mail
 from p232site.jobs.models import Mail
 
@@ -41,4 +41,4 @@ def remind_to_declare(member: User, now: datetime) -> None:
 
 
 def _digest(*content: object) -> str:
-    return hashlib.sha256(repr(content).encode()).hexdigest()
+    return digest_of_repr(content)

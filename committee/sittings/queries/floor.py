@@ -1,6 +1,5 @@
 """A session's open votes, limited to what one reader may see."""
 
-import hashlib
 from collections import defaultdict
 from dataclasses import dataclass
 from datetime import datetime
@@ -9,6 +8,7 @@ from uuid import UUID
 from committee.sittings.models import Item, Motion, Sitting, Vote
 from committee.sittings.queries.quorum import quorums_among
 from p232site.accounts.models import User
+from p232site.core.digests import digest_of_repr
 
 
 @dataclass(frozen=True)
@@ -70,4 +70,4 @@ def version_of(sitting: Sitting, reader: User, at: datetime) -> str:
         votes.filter(person=reader).values_list("motion", "choice"),
     ]
     shown = [sitting.opened_at, sitting.closed_at, *(sorted(map(repr, rows)) for rows in facts)]
-    return hashlib.sha256(repr(shown).encode()).hexdigest()[:32]
+    return digest_of_repr(shown)[:32]

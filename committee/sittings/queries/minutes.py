@@ -1,6 +1,5 @@
 """Which minutes wait for whose approval."""
 
-import hashlib
 from collections.abc import Iterable
 from datetime import datetime
 
@@ -8,6 +7,7 @@ from committee.members.models import Committee
 from committee.sittings.models import Item, Sitting
 from committee.sittings.queries.quorum import quorums_among
 from p232site.accounts.models import User
+from p232site.core.digests import digest_of_repr
 
 
 def minutes_awaiting(committee: Committee, by: User, at: datetime) -> list[Item]:
@@ -28,4 +28,4 @@ def minutes_to_approve(sitting: Sitting, by: User, at: datetime) -> list[Item]:
 
 
 def fingerprint_of(items: Iterable[Item]) -> str:
-    return hashlib.sha256(repr([(item.pk, item.minute) for item in items]).encode()).hexdigest()
+    return digest_of_repr([(item.pk, item.minute) for item in items])

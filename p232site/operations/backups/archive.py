@@ -15,6 +15,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from zipfile import BadZipFile, ZipFile
 
+from p232site.core.digests import digest_of_file
 from p232site.core.errors import Refused
 
 FORMAT = 1
@@ -98,7 +99,7 @@ def _check_parts(archive: ZipFile, manifest: Manifest) -> None:
         with archive.open(part) as content:
             if isinstance(expected, Table):
                 return summarise(expected.columns, content) == expected
-            digest = hashlib.file_digest(content, "sha256").hexdigest()  # type: ignore[arg-type]
+            digest = digest_of_file(content)
             return expected in (None, digest)
 
     parts: dict[str, Table | str | None] = {KEY: None, OLD_KEYS: None}

@@ -1,6 +1,5 @@
 """Rebuilding a site from its backup, in an empty place."""
 
-import hashlib
 import os
 from contextlib import ExitStack
 from pathlib import Path
@@ -16,6 +15,7 @@ from django.db import DataError, IntegrityError, connection, transaction
 from django.db.migrations.executor import MigrationExecutor
 
 from p232site.core.data_directory import DATABASE_FILE, mark_as_rehearsal, sole_use_of
+from p232site.core.digests import digest_of_file
 from p232site.core.errors import Refused
 from p232site.operations.backups import archive, rows
 from p232site.operations.backups.archive import Manifest
@@ -114,12 +114,9 @@ def _restore_files(zipped: ZipFile, manifest: Manifest, undo: ExitStack) -> None
             undo.callback(default_storage.delete, key)
             with zipped.open(f"files/{key}") as content:
                 default_storage.save(key, File(content))
-        digest = hashlib.sha256()
         with default_storage.open(key) as stored:
-            for chunk in stored.chunks():
-                digest.update(chunk)
-        if digest.hexdigest() != expected:
-            raise Refused(f"The file store has a different file at {key}, so nothing was kept.")
+            if digest_of_file(stored) != expected:
+                raise Refused(f"The file store has a different file at {key}, so nothing was kept.")
 
 
 def _restore_keys(zipped: ZipFile, manifest: Manifest, key: str) -> None:

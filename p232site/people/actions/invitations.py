@@ -1,6 +1,5 @@
 """Invitations, which are the only way to get an account, a role or a place at a Party."""
 
-import hashlib
 import secrets
 from datetime import datetime, timedelta
 from uuid import UUID
@@ -13,6 +12,7 @@ from p232site.accounts.models import Invitation, Membership, PartyRole, Role, Ro
 from p232site.accounts.queries import require_role, require_signatory
 from p232site.audit.actions import trail
 from p232site.core.changes import change
+from p232site.core.digests import digest_of
 from p232site.core.errors import Refused
 from p232site.jobs.actions.mail import queue_mail
 from p232site.market.models import Party
@@ -43,7 +43,7 @@ def invite(
         name=" ".join(name.split()),
         role=PartyRole(role) if party else Role(role),
         party=party,
-        token_hash=_hashed(token),
+        token_hash=digest_of(token),
         invited_by=by,
         ends_at=now + timedelta(days=settings.P232_INVITATION_DAYS),
     )
@@ -76,7 +76,7 @@ def cancel_invitation(*, invitation_id: UUID, by: User, now: datetime) -> None:
 
 def invitation_for(token: str, now: datetime) -> Invitation | None:
     """Return the token's open invitation, unless its sender has lost the right to send it."""
-    invitation = Invitation.objects.open_at(now).filter(token_hash=_hashed(token)).first()
+    invitation = Invitation.objects.open_at(now).filter(token_hash=digest_of(token)).first()
     try:
         if invitation:
             _require_authority(invitation)
@@ -147,7 +147,3 @@ def _check_can_be_taken(invitation: Invitation) -> None:
     # The secretariat and the Authority see claims regardless of a member's declared conflicts.
     if Role.COMMITTEE in held and invitation.role in (Role.SECRETARIAT, Role.AUTHORITY):
         raise Refused(f"{email} sits on a committee. That appointment must end first.")
-
-
-def _hashed(token: str) -> str:
-    return hashlib.sha256(token.encode()).hexdigest()
