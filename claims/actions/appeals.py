@@ -10,11 +10,11 @@ from claims.actions.mail import mail_about
 from claims.actions.receipts import owe_receipt
 from claims.models import Appeal
 from claims.queries.claim_windows import Window
-from claims.queries.series import ZERO, require_reopenable
+from claims.queries.series import require_reopenable
 from p232site.accounts.models import User
 from p232site.accounts.queries import require_signatory
 from p232site.audit.actions import trail
-from p232site.core.amounts import format_money
+from p232site.core.amounts import ZERO, format_money
 from p232site.core.changes import change
 from p232site.core.errors import Refused
 from p232site.core.london import format_date

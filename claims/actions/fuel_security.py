@@ -8,9 +8,10 @@ from uuid import UUID
 from claims.actions.drafts import claim_of, edit_draft
 from claims.models import Claim, Evidence, ExceptionalCost, Generator
 from claims.queries.claim_windows import Stage
-from claims.queries.series import ZERO, claim_restated_by
+from claims.queries.series import claim_restated_by
 from p232site.accounts.models import User
 from p232site.audit.actions import trail
+from p232site.core.amounts import ZERO
 from p232site.core.changes import change
 from p232site.core.errors import Refused
 from p232site.files.models import StoredFile

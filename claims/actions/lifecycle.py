@@ -15,7 +15,7 @@ from claims.signals import claim_reopened
 from p232site.accounts.models import Role, User
 from p232site.accounts.queries import require_role, require_signatory
 from p232site.audit.actions import trail
-from p232site.core.amounts import format_money
+from p232site.core.amounts import ZERO, format_money
 from p232site.core.changes import change
 from p232site.core.errors import Refused
 from p232site.files.models import StoredFile
@@ -120,7 +120,7 @@ def withdraw_claim(*, claim_id: UUID, reason: str = "", by: User, now: datetime)
     trail.record("claim.withdrawn", subject=claim, by=by, at=now)
     mail_about(claim, "withdrawn", may_replace=may_replace(claim, now))
     facts = [
-        ("Total given up", format_money(claim.amount_claimed or series.ZERO)),
+        ("Total given up", format_money(claim.amount_claimed or ZERO)),
         ("Reason", reason),
     ]
     owe_receipt("Withdrawal, form BSCP201/04", facts, Window.of(claim), claim, by=by, now=now)

@@ -10,9 +10,8 @@ from tbxforms.choices import Choice
 from claims.forms.drafts import PartForm
 from claims.forms.evidence import FilesField
 from claims.models import Claim, ExceptionalCost
-from claims.queries.series import ZERO
 from claims.rules.restating import Cost, Costs
-from p232site.core.amounts import format_money
+from p232site.core.amounts import ZERO, format_money
 from p232site.core.forms import DateField, MoneyField, TextField
 
 Heading = ExceptionalCost.Heading

@@ -18,9 +18,9 @@ from claims.models import (
 from claims.queries.claim_windows import Stage, Window, windows_under
 from claims.queries.deadlines import Countdown, Deadlines
 from claims.queries.due_dates import Due, answers_due, claims_due, material_due
-from claims.queries.series import ZERO
 from claims.queries.signed_content import total_sought
 from p232site.accounts.models import User
+from p232site.core.amounts import ZERO
 from p232site.market.models import Instruction
 from p232site.market.models.events import InstructionQuerySet
 

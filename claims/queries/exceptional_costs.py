@@ -10,11 +10,11 @@ from django.db.models import Sum
 from claims.models import Claim, Generator
 from claims.queries.claim_windows import Stage, Window, has_anticipation
 from claims.queries.deadlines import Deadlines
-from claims.queries.series import ZERO, claim_restated_by, others_in_series
+from claims.queries.series import claim_restated_by, others_in_series
 from claims.rules import restating
 from claims.rules.checks import Check, blocking
 from claims.rules.restating import Cost
-from p232site.core.amounts import format_money
+from p232site.core.amounts import ZERO, format_money
 from p232site.core.london import format_date, london_date
 from pricing.rules.deadlines import fuel_security_deadline, is_late
 

@@ -11,9 +11,8 @@ from django.db.models import Sum
 from claims.models import Appeal, Claim, Outcome, State
 from claims.models.claim import UNDECIDED, ClaimQuerySet
 from claims.queries.claim_windows import Window
+from p232site.core.amounts import ZERO
 from p232site.core.errors import Refused
-
-ZERO = Decimal("0.00")
 
 
 def claims_in(window: Window) -> ClaimQuerySet:

@@ -9,11 +9,12 @@ from claims.models import Claim
 from claims.queries.checks import warnings_on
 from claims.queries.deadlines import evidence_time_sought
 from claims.queries.exceptional_costs import costs_of, stated, whole_cost
-from claims.queries.series import ZERO, claim_restated_by
+from claims.queries.series import claim_restated_by
 from claims.rules.checks import Check
 from claims.rules.restating import corrections
 from claims.schedules.models import Schedule
 from p232site.core import digests
+from p232site.core.amounts import ZERO
 from p232site.core.london import format_date, format_moment
 from p232site.market.models import Direction, Instruction
 

@@ -5,9 +5,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from claims.rules.checks import Check
-from p232site.core.amounts import format_money
-
-ZERO = Decimal("0.00")
+from p232site.core.amounts import ZERO, format_money
 
 
 class Cost(NamedTuple):

@@ -5,7 +5,8 @@ from django.conf import settings
 from django.db import models
 
 from claims.schedules.rules import packing
-from claims.schedules.rules.lines import HEADINGS, ZERO, Line
+from claims.schedules.rules.lines import HEADINGS, Line
+from p232site.core.amounts import ZERO
 from p232site.core.fields import MoneyField, PriceField, VolumeField
 from p232site.core.models import Record
 from p232site.core.periods import SettlementPeriod

@@ -12,11 +12,12 @@ from claims.schedules.actions.price_changes import refresh_schedule
 from committee.members.queries import events_open_to
 from committee.totals.models import Release, Share
 from committee.totals.queries.exposure import exposures
-from committee.totals.queries.tally import ZERO, Total, total_approved, total_claimed
+from committee.totals.queries.tally import Total, total_approved, total_claimed
 from committee.totals.rules import steps_up_to
 from p232site.accounts.models import Role, User
 from p232site.accounts.queries import require_role
 from p232site.audit.actions import trail
+from p232site.core.amounts import ZERO
 from p232site.core.changes import change
 from p232site.core.digests import digest_of_repr
 from p232site.core.errors import Refused

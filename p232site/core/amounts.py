@@ -7,6 +7,8 @@ MONEY_PLACES = 2
 PRICE_PLACES = 5
 VOLUME_PLACES = 3
 
+ZERO = Decimal("0.00")
+
 # The default context keeps 28 digits and would round a long product before we do.
 EXACT = Context(prec=MAX_PREC, rounding=ROUND_HALF_UP)
 

@@ -4,9 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import ROUND_DOWN, Decimal, localcontext
 
-from p232site.core.amounts import EXACT, round_money
+from p232site.core.amounts import EXACT, ZERO, round_money
 
-ZERO = Decimal("0.00")
 # A real Transmission Loss Multiplier is within a few per cent of 1. One outside these is a mistake.
 LOWEST_TLM, HIGHEST_TLM = Decimal("0.5"), Decimal("1.5")
 

@@ -8,10 +8,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 
-from p232site.core.amounts import round_money, round_price
+from p232site.core.amounts import ZERO, round_money, round_price
 from p232site.core.errors import Refused
-
-ZERO = Decimal(0)
 
 
 @dataclass(frozen=True)

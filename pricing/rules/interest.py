@@ -7,12 +7,11 @@ from decimal import Decimal
 from fractions import Fraction
 from itertools import pairwise
 
-from p232site.core.amounts import round_money
+from p232site.core.amounts import ZERO, round_money
 from p232site.core.business_days import BusinessCalendar
 from p232site.core.errors import Refused
 from p232site.core.london import format_date
 
-ZERO = Decimal("0.00")
 DAYS_IN_YEAR = 365
 DAYS_TO_INITIAL_PAYMENT = 29
 BUSINESS_DAYS_TO_PAY = 10

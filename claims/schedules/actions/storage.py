@@ -14,7 +14,8 @@ from claims.schedules.queries.imbalance_cashflow import Settlement
 from claims.schedules.queries.stored_lines import digest_of_units, read_valued_lines
 from claims.schedules.queries.volume_value import Valuation
 from claims.schedules.rules import packing
-from claims.schedules.rules.lines import FIGURES, ZERO, Line
+from claims.schedules.rules.lines import FIGURES, Line
+from p232site.core.amounts import ZERO
 from p232site.core.changes import change
 from p232site.core.digests import digest_of
 from p232site.core.errors import Refused

@@ -15,10 +15,9 @@ from claims.schedules.rules.lines import (
     HEADINGS,
     LARGEST_COST,
     LARGEST_VOLUME_MWH,
-    ZERO,
     Line,
 )
-from p232site.core.amounts import MONEY_PLACES, VOLUME_PLACES, format_number
+from p232site.core.amounts import MONEY_PLACES, VOLUME_PLACES, ZERO, format_number
 from p232site.core.periods import SettlementPeriod
 from p232site.files.tables import PERIOD, Column, Source, Table, cells, open_document, read_table
 from p232site.files.tables.documents import naming

@@ -10,7 +10,8 @@ from django.db.models import Exists, OuterRef
 
 from claims.models import Outcome
 from claims.schedules.models import Schedule, SettlementData
-from claims.schedules.rules.lines import ZERO, Line, Place
+from claims.schedules.rules.lines import Line, Place
+from p232site.core.amounts import ZERO
 from p232site.core.periods import SettlementPeriod
 from pricing.rules.compensation import UnitPosition, value_at_price, value_of_change
 

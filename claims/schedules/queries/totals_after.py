@@ -7,7 +7,8 @@ from claims.schedules.models import Schedule
 from claims.schedules.queries.imbalance_cashflow import Settlement
 from claims.schedules.queries.stored_lines import read_valued_lines
 from claims.schedules.queries.volume_value import Valuation
-from claims.schedules.rules.lines import FIGURES, ZERO, Line
+from claims.schedules.rules.lines import FIGURES, Line
+from p232site.core.amounts import ZERO
 
 
 def totals_after(schedule: Schedule, lines: Sequence[Line]) -> Schedule:

@@ -9,8 +9,9 @@ from django.core.cache import cache
 
 from claims.schedules.models import Schedule
 from claims.schedules.queries.stored_lines import read_valued_lines
-from claims.schedules.rules.lines import ZERO, ValuedLine
+from claims.schedules.rules.lines import ValuedLine
 from claims.schedules.rules.plausibility import differs, most_mwh
+from p232site.core.amounts import ZERO
 from pricing.reference.models import Load
 from pricing.reference.queries.volumes import published_volumes
 from pricing.rules.volumes import Baseline, Published

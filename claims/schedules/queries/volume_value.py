@@ -6,7 +6,8 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from claims.schedules.queries.imbalance_cashflow import Settlement
-from claims.schedules.rules.lines import ZERO, Line
+from claims.schedules.rules.lines import Line
+from p232site.core.amounts import ZERO
 from p232site.core.periods import SettlementPeriod
 from p232site.market.models import Event
 from pricing.imbalance.queries.in_force import event_prices

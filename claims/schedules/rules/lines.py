@@ -6,10 +6,9 @@ from decimal import Decimal
 from operator import attrgetter
 from typing import NamedTuple
 
+from p232site.core.amounts import ZERO
 from p232site.core.london import LONDON
 from p232site.core.periods import SettlementPeriod
-
-ZERO = Decimal(0)
 
 # These limits are far beyond any real half hour, yet no total can overflow its column.
 LARGEST_COST = 1_000_000_000

@@ -15,7 +15,8 @@ from decimal import Context, Decimal, Inexact, InvalidOperation
 from itertools import repeat
 from typing import Any
 
-from claims.schedules.rules.lines import COSTS, ZERO, Line
+from claims.schedules.rules.lines import COSTS, Line
+from p232site.core.amounts import ZERO
 
 # Stored text depends on this, so it never changes.
 FORMAT_1 = (

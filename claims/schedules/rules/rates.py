@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
-from claims.schedules.rules.lines import ZERO, Line
-from p232site.core.amounts import EXACT, format_money, round_money
+from claims.schedules.rules.lines import Line
+from p232site.core.amounts import EXACT, ZERO, format_money, round_money
 from pricing.rules.volumes import Baseline
 
 _HOURS_IN_A_PERIOD = Decimal("0.5")

@@ -1,17 +1,14 @@
-from decimal import Decimal
-
 from django.conf import settings
 from django.db import models
 
 from claims.models import Claim
 from claims.schedules.models import Schedule
 from committee.casework.rules.adjustments import Verdict
+from p232site.core.amounts import ZERO
 from p232site.core.fields import MoneyField, VolumeField
 from p232site.core.models import Record
 from p232site.core.periods import SettlementPeriod
 from p232site.market.models import BMUnit
-
-ZERO = Decimal(0)
 
 
 class SettlementRun(models.TextChoices):

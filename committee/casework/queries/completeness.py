@@ -3,9 +3,8 @@
 from django.template.defaultfilters import pluralize
 
 from claims.models import Claim, Evidence
-from claims.queries.series import ZERO
 from committee.casework.models import Requirement
-from p232site.core.amounts import format_money
+from p232site.core.amounts import ZERO, format_money
 
 NOTHING = "Nothing on record."
 

@@ -7,7 +7,8 @@ from claims.models import Claim, ExceptionalCost
 from claims.schedules.queries.coverage import periods_to_cover
 from claims.schedules.rules.lines import FIGURES, Line
 from committee.casework.models.headings import cost_headings
-from committee.casework.rules.adjustments import SAVINGS, VOLUME, ZERO, Place, Table
+from committee.casework.rules.adjustments import SAVINGS, VOLUME, Place, Table
+from p232site.core.amounts import ZERO
 
 EVERYTHING = "everything"
 

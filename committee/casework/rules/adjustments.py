@@ -7,9 +7,8 @@ from decimal import Decimal
 from enum import StrEnum
 
 from claims.schedules.rules.lines import Place as Place
-from p232site.core.amounts import MONEY_PLACES, VOLUME_PLACES
-
-ZERO = Decimal(0)
+from p232site.core.amounts import MONEY_PLACES, VOLUME_PLACES, ZERO
+from pricing.rules.reallocation import apportion
 
 VOLUME = "volume_mwh"
 
@@ -72,17 +71,11 @@ def brought_to(total: Decimal, values: Sequence[Decimal], places: int) -> list[D
 
     Values that are all zero share equally. Odd pence go to the largest remainders, earliest first.
     """
-    units = [int(value.scaleb(places)) for value in values]
-    gap = int(total.scaleb(places)) - sum(units)
-    weights = [abs(unit) for unit in units] if any(units) else [1] * len(units)
-    whole, step = sum(weights), -1 if gap < 0 else 1
-    shares = [divmod(abs(gap) * weight, whole) for weight in weights]
-    left_over = abs(gap) - sum(share for share, _ in shares)
-    rounded_up = set(sorted(range(len(units)), key=lambda index: -shares[index][1])[:left_over])
-    return [
-        Decimal(unit + step * (shares[index][0] + (index in rounded_up))).scaleb(-places)
-        for index, unit in enumerate(units)
-    ]
+    if not values:
+        return []
+    sizes = [abs(value) for value in values] if any(values) else [Decimal(1)] * len(values)
+    shares = apportion(total - sum(values), dict(enumerate(sizes)), places=places)
+    return [value + shares[index] for index, value in enumerate(values)]
 
 
 def cost_and_volume(table: Table) -> tuple[Decimal, Decimal]:

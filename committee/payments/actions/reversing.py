@@ -7,9 +7,9 @@ from committee.payments.actions.holds import review_holds
 from committee.payments.actions.instructing import resting_on, save_payment, take_payment
 from committee.payments.models import Payment, Reversal
 from p232site.accounts.models import User
+from p232site.core.amounts import ZERO
 from p232site.core.changes import change
 from p232site.core.errors import Refused
-from pricing.rules.interest import ZERO
 
 
 @change

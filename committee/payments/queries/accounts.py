@@ -25,10 +25,11 @@ from committee.payments.models import Payment, PaymentQuerySet, Reversal, Shares
 from committee.payments.queries.amounts import award_of, total_awarded, total_by_day
 from committee.payments.rules.repayments import undone_by
 from p232site.accounts.models import User
+from p232site.core.amounts import ZERO
 from p232site.core.fields import MoneyField
 from p232site.market.models import CalendarOverride
 from pricing.reference.queries.figures import initial_payment_dates
-from pricing.rules.interest import ZERO, estimated_initial_payment_date
+from pricing.rules.interest import estimated_initial_payment_date
 
 _SUBJECT = Coalesce("claim__direction", "claim__event")
 

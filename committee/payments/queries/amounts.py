@@ -8,9 +8,10 @@ from decimal import Decimal
 
 from committee.decisions.models import Decision
 from committee.payments.models import Payment
+from p232site.core.amounts import ZERO
 from p232site.market.models import Event
 from pricing.rules import interest
-from pricing.rules.interest import ZERO, RatePeriod, Rates
+from pricing.rules.interest import RatePeriod, Rates
 from pricing.rules.reallocation import apportion
 
 KeptRates = list[list[str]]

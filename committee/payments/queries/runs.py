@@ -13,8 +13,8 @@ from django.db.models import QuerySet
 from committee.members.queries import events_open_to
 from committee.payments.models import Payment, Run
 from p232site.accounts.models import User
+from p232site.core.amounts import ZERO
 from p232site.core.digests import digest_of_repr
-from pricing.rules.interest import ZERO
 
 Status = Payment.Status
 

@@ -22,7 +22,7 @@ def send_agenda(sitting: Sitting, member: User, now: datetime) -> None:
     earlier = Mail.objects.filter(recipient=member.email, key__startswith=about)
     count = earlier.count()
     if business and not sitting.closed_at:
-        template, news = "agenda", _digest(sitting.starts_at, sitting.place, business)
+        template, news = "agenda", digest_of_repr((sitting.starts_at, sitting.place, business))
     elif business or count:
         template, news = "not_needed", "none"
     else:
@@ -36,9 +36,5 @@ def send_agenda(sitting: Sitting, member: User, now: datetime) -> None:
 def remind_to_declare(member: User, now: datetime) -> None:
     undeclared = list(parties_to_declare(member, now).values_list("pk", flat=True))
     if undeclared or not Undertaking.objects.filter(person=member).exists():
-        key = f"declare:{_digest(undeclared)}"
+        key = f"declare:{digest_of_repr((undeclared,))}"
         queue_mail("sittings/declare", to=[member], key=key, context={})
-
-
-def _digest(*content: object) -> str:
-    return digest_of_repr(content)

@@ -10,7 +10,8 @@ from django.conf import settings
 
 from committee.members.models import Appointment, Declaration
 from committee.totals.models import Release, Share
-from committee.totals.queries.tally import ZERO, Total
+from committee.totals.queries.tally import Total
+from p232site.core.amounts import ZERO
 from p232site.core.london import format_moment
 
 _Amounts = Mapping[int, Decimal]

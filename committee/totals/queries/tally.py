@@ -7,8 +7,7 @@ from decimal import Decimal
 from uuid import UUID
 
 from claims.models import Claim, Outcome, State
-
-ZERO = Decimal("0.00")
+from p232site.core.amounts import ZERO
 
 
 @dataclass(frozen=True)
