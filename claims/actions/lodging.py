@@ -8,10 +8,11 @@ from claims.actions.extensions import request_time_for_evidence
 from claims.actions.mail import mail_about
 from claims.actions.receipts import write_receipt
 from claims.models import Claim, SignedCopy, State
+from claims.queries.checks import checks_on_draft
 from claims.queries.deadlines import claim_deadline, evidence_time_sought
 from claims.queries.series import others_in_series
 from claims.queries.signed_content import Content, content_of, digest_of, total_sought
-from claims.queries.task_list import obstacles
+from claims.rules.checks import blocking
 from claims.schedules.actions.price_changes import refresh_schedule
 from p232site.accounts.models import Role, User
 from p232site.accounts.queries import require_signatory
@@ -38,9 +39,10 @@ def lodge_claim(*, claim_id: UUID, seen: str | None = None, by: User, now: datet
     if not claim.is_draft:
         return claim
     refresh_schedule(claim)
-    if problems := obstacles(claim, now):
+    checks = checks_on_draft(claim, now)
+    if problems := blocking(checks):
         raise Refused(*problems)
-    content = content_of(claim)
+    content = content_of(claim, warnings=checks)
     claim.signature = digest_of(content)
     if seen not in (None, claim.signature):
         raise Refused(

@@ -15,12 +15,11 @@ from claims.forms.evidence import store_uploads
 from claims.forms.signing import LodgingForm, SignedForm, WithdrawalForm
 from claims.models import Evidence, PreparedForm
 from claims.queries.amending import why_not_amended
-from claims.queries.checks import warnings_on
+from claims.queries.checks import checks_on_draft, warnings_on
 from claims.queries.claim_windows import Window
 from claims.queries.deadlines import Deadlines
 from claims.queries.exceptional_costs import anticipation_at_risk
 from claims.queries.signed_content import content_of, digest_of
-from claims.queries.task_list import stops
 from claims.queries.volumes import volume_study
 from claims.schedules.actions.price_changes import refresh_schedule
 from claims.schedules.documents.charts import volume_chart
@@ -148,15 +147,16 @@ class CheckView(ClaimSigningView[LodgingForm], DraftView[LodgingForm]):
         if form.is_bound:  # a colleague's change may be why it was refused
             claim.refresh_from_db()
             del self.study
-        warnings = warnings_on(claim, self.study)
+        deadlines = Deadlines()
+        checks = checks_on_draft(claim, self.now, deadlines, self.study)
+        warnings = [check for check in checks if not check.blocks]
         content = content_of(claim, warnings)
         # The next signature must cover what this page shows, whatever was posted before.
         form.show_again(seen=digest_of(content))
-        deadlines = Deadlines()
         supported = claim.evidence.filter(kind=Evidence.Kind.SUPPORTING).exists()
         return context | {
             "content": content,
-            "obstacles": stops(claim, self.now, deadlines),
+            "obstacles": [check for check in checks if check.blocks],
             "countdown": deadlines.countdown(deadlines.of(Window.of(claim)), self.now),
             "volume_chart": self.study and volume_chart(self.study),
             "warnings": warnings,

@@ -130,6 +130,8 @@ MOVED = {
         ".mail": ".actions.mail",
         ".overview": ".queries.entitlements",
         ".readiness": ".queries.task_list",
+        ".readiness:obstacles": ".queries.checks",
+        ".queries.task_list:obstacles stops": ".queries.checks",
         ".receipts": ".actions.receipts",
         ".reminders": ".actions.reminders",
         ".schedules.actions:part_for save_schedule add_lines compare_lines": ".actions.schedule",

@@ -11,10 +11,10 @@ from ninja import Field, Schema
 from claims import models
 from claims.api.views.caller import Caller
 from claims.api.views.values import Money, Volume
+from claims.queries.checks import obstacles
 from claims.queries.deadlines import claim_deadline
 from claims.queries.due_dates import Due, answers_due, material_due
 from claims.queries.signed_content import total_sought
-from claims.queries.task_list import obstacles
 from claims.schedules.actions.price_changes import refresh_schedule
 
 _AWAITING_NOTICE = "notice_to_follow"

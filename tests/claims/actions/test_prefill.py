@@ -6,8 +6,8 @@ from django.utils import timezone
 
 from claims.actions.drafts import discard_draft, start_claim
 from claims.actions.lifecycle import withdraw_claim
+from claims.queries.checks import obstacles
 from claims.queries.signed_content import content_of
-from claims.queries.task_list import obstacles
 from p232site.core.errors import Refused
 from tests.support.claims import (
     attach,
