@@ -82,7 +82,7 @@ def test_nothing_in_the_project_imports_an_old_path():
     found = [
         f"{path}: {node.module}.{alias.name}"
         for path in files
-        if path.name != "first_release_site.py"  # which that release runs
+        if not path.name.endswith("_release_site.py")  # which that release runs
         for node in ast.walk(ast.parse(path.read_text()))
         if isinstance(node, ast.ImportFrom)
         for alias in node.names
