@@ -25,8 +25,8 @@ from committee.casework.actions.findings import add_adjustment, give_reasons
 from committee.casework.actions.referring import refer_to_committee
 from committee.casework.rules.adjustments import Verdict
 from committee.decisions.actions.deciding import determine_claim
+from committee.decisions.actions.proposals import proposal_for
 from committee.decisions.models import Decision
-from committee.decisions.queries.proposals import proposal_for
 from committee.members.actions import appointments, declarations
 from committee.members.models import Capacity, Committee
 from committee.rehearsal.events import panel_minute

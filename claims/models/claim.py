@@ -13,8 +13,7 @@ from django_fsm import FSMField, can_proceed
 
 from claims.models.access import ClaimAccess
 from claims.models.outcome import CorrectedNotice, Outcome
-from p232site.accounts.models import Membership, Role, User
-from p232site.accounts.queries import ties_of
+from p232site.accounts.models import Membership, Role, User, ties_of
 from p232site.core.fields import MoneyField
 from p232site.core.states import StateMachine, transition
 from p232site.files.models import StoredFile

@@ -11,7 +11,6 @@ from django.template.defaultfilters import pluralize
 from claims.models import Claim, State
 from claims.queries.claim_windows import Window, windows_under
 from claims.queries.deadlines import Deadlines
-from claims.schedules.actions.price_changes import refresh_schedule
 from committee.payments.models import Shares
 from p232site.accounts.models import User
 from p232site.core.amounts import format_money
@@ -99,7 +98,12 @@ def describe(event: Event) -> dict[str, str]:
     return {what: str(fact) for what, fact in facts.items()}
 
 
-def compare(before: Snapshot, after: Snapshot) -> Effects:
+def claims_with_moved_periods(before: Snapshot, after: Snapshot) -> list[Claim]:
+    pairs = zip(before.claims, after.claims, strict=True)
+    return [new.claim for old, new in pairs if any(_period_changes(old, new))]
+
+
+def effects_between(before: Snapshot, after: Snapshot) -> Effects:
     pairs = zip(before.claims, after.claims, strict=True)
     claims = [ClaimEffect(new.claim, list(_sentences(old, new))) for old, new in pairs]
     return Effects(
@@ -163,7 +167,6 @@ def _sentences(old: _ClaimSnapshot, new: _ClaimSnapshot) -> Iterator[str]:
     if not (moved := list(_period_changes(old, new))):
         return
     yield from moved
-    refresh_schedule(new.claim)
     was, will_be = old.claim.amount_claimed, new.claim.amount_claimed
     if was is not None and will_be is not None and was != will_be:
         yield f"Its provisional total goes from {format_money(was)} to {format_money(will_be)}."

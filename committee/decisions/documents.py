@@ -2,9 +2,9 @@
 
 from datetime import datetime
 
-from claims.models import Claim, Outcome
+from claims.models import Outcome
 from claims.schedules.documents.exports import schedule_attachment
-from committee.casework.actions.assessments import assessment_of
+from committee.casework.models import Assessment
 from committee.casework.queries.findings import findings_of
 from committee.decisions.models import Decision, Rewording
 from committee.members.queries import committee_for
@@ -18,9 +18,9 @@ def sealed_notice(decision: Decision, rewording: Rewording | None = None) -> byt
     return sealed(pdf, reason=f"Notice on {decision.claim}")
 
 
-def draft_notice(claim: Claim, now: datetime) -> bytes:
+def render_draft_notice(assessment: Assessment, now: datetime) -> bytes:
     """Render the notice that the Lead Party would get if the current assessment were adopted."""
-    assessment = assessment_of(claim)
+    claim = assessment.claim
     decision = Decision(
         claim=claim,
         committee_name=str(committee_for(claim) or "The committee"),

@@ -15,7 +15,7 @@ from committee.casework.forms.base import CaseForm
 from committee.casework.queries.access import DELIBERATORS, cases_for
 from committee.casework.views.base import CaseView, open_case
 from committee.decisions.actions import rewording
-from committee.decisions.documents import draft_notice
+from committee.decisions.actions.proposals import draft_notice
 from committee.decisions.forms import AgreementForm, RewordingForm, passage_label
 from committee.decisions.models import Decision, Rewording
 from committee.decisions.queries.rewording import issued_decision, may_agree, may_reword

@@ -5,10 +5,10 @@ from django.db import models
 from django.db.models import F, Q
 
 from claims.models import Claim
-from p232site.accounts.models import Role, RoleGrant
+from p232site.accounts.models import Role, RoleGrant, User
 from p232site.core.london import london_date
 from p232site.core.models import Record
-from p232site.market.models import Party
+from p232site.market.models import Event, Instruction, Party
 
 
 class Committee(Record):
@@ -153,3 +153,9 @@ class Referral(Record):
 
     def __str__(self) -> str:
         return f"{self.claim} before {self.committee or self.expert}"
+
+
+def events_open_to(person: User) -> models.QuerySet[Event]:
+    """Return the events that a person may work on: all but those that instructed their Party."""
+    own = Instruction.objects.filter(lead_party__memberships__user=person).values("event")
+    return Event.objects.exclude(pk__in=own)

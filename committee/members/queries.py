@@ -7,14 +7,9 @@ from django.db.models import Exists, OuterRef, QuerySet
 
 from claims.models import Claim
 from committee.members.models import Appointment, Capacity, Committee, Referral
+from committee.members.models import events_open_to as events_open_to
 from p232site.accounts.models import User
-from p232site.market.models import Event, Instruction, Party
-
-
-def events_open_to(person: User) -> QuerySet[Event]:
-    """Return the events that a person may work on: all but those that instructed their Party."""
-    own = Instruction.objects.filter(lead_party__memberships__user=person).values("event")
-    return Event.objects.exclude(pk__in=own)
+from p232site.market.models import Instruction, Party
 
 
 def voting_members(committee: Committee, at: datetime) -> QuerySet[User]:

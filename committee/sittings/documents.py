@@ -1,10 +1,12 @@
 """The pack and the minutes, as PDFs made for one reader."""
 
+from collections.abc import Mapping
 from datetime import datetime
+from uuid import UUID
 
-from claims.models import UNDECIDED, Appeal, Claim
+from claims.models import Appeal, Claim
 from committee.casework.models import Guidance
-from committee.decisions.queries.proposals import proposal_for
+from committee.decisions.queries.proposals import Proposal
 from committee.sittings.models import Sitting
 from committee.sittings.queries.papers import (
     cases_in,
@@ -18,12 +20,16 @@ from p232site.accounts.models import User
 from p232site.files.documents.pdf import render_pdf
 
 
-def render_pack(sitting: Sitting, reader: User, at: datetime) -> bytes:
+def render_pack_from(
+    sitting: Sitting, reader: User, at: datetime, proposals: Mapping[UUID, Proposal]
+) -> bytes:
     """Render the reader's meeting papers. They are never stored, as conflicts can change."""
     business = [
         {
             "item": item,
-            "cases": [_case(claim, appeal, reader) for claim, appeal in cases_in(item)],
+            "cases": [
+                _case(claim, appeal, proposals.get(claim.pk)) for claim, appeal in cases_in(item)
+            ],
             "requests": requests_in(item),
             "deadlines": deadlines_in(item, reader),
         }
@@ -33,12 +39,12 @@ def render_pack(sitting: Sitting, reader: User, at: datetime) -> bytes:
     return render_pdf("sittings/pack_pdf.html", context)
 
 
-def _case(claim: Claim, appeal: Appeal | None, reader: User) -> dict[str, object]:
+def _case(claim: Claim, appeal: Appeal | None, proposal: Proposal | None) -> dict[str, object]:
     return {
         "claim": claim,
         "appeal": appeal,
         "decision": claim.decisions.select_related("outcome").last(),
-        "proposal": proposal_for(claim, reader) if claim.state in UNDECIDED else None,
+        "proposal": proposal,
         "requests": claim.requests.filter(cancelled_at=None).prefetch_related("files"),
         "evidence": claim.evidence.select_related("file"),
         "guidance": Guidance.objects.bearing_on(claim),

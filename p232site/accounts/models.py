@@ -136,3 +136,10 @@ class Invitation(Record):
     def offer(self) -> str:
         role = self.get_role_display()
         return f"{role} for {self.party}" if self.party else role
+
+
+def ties_of(user: User) -> tuple[set[str], set[int]]:
+    """Return the user's roles and Party keys in one query, to spare access filters a subquery."""
+    person = User.objects.filter(pk=user.pk).order_by()
+    ties = person.values_list("role_grants__role", "memberships__party")
+    return {role for role, _ in ties if role}, {party for _, party in ties if party is not None}

@@ -12,13 +12,6 @@ def signed_in(request: HttpRequest) -> User:
     return request.user
 
 
-def ties_of(user: User) -> tuple[set[str], set[int]]:
-    """Return the user's roles and Party keys in one query, to spare access filters a subquery."""
-    person = User.objects.filter(pk=user.pk).order_by()
-    ties = person.values_list("role_grants__role", "memberships__party")
-    return {role for role, _ in ties if role}, {party for _, party in ties if party is not None}
-
-
 def require_role(user: User, *roles: Role) -> None:
     if not user.role_grants.filter(role__in=roles, user__is_active=True).exists():
         raise PermissionDenied(f"This needs the role: {' or '.join(r.label for r in roles)}.")

@@ -11,7 +11,7 @@ from committee.casework.actions.referring import ask_for_advice, refer_to_commit
 from committee.casework.actions.requests import request_information
 from committee.casework.rules.adjustments import Verdict
 from committee.decisions.actions.deciding import determine_claim, rule_claim_invalid
-from committee.decisions.queries.proposals import proposal_for
+from committee.decisions.actions.proposals import proposal_for
 from committee.members.queries import committee_for
 from p232site.core.london import london_date
 from tests.support.committee import (

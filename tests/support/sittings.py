@@ -2,7 +2,7 @@
 
 from django.utils import timezone
 
-from committee.decisions.queries.proposals import proposal_for
+from committee.decisions.actions.proposals import proposal_for
 from committee.members.queries import committee_for
 from committee.sittings.actions import agenda, arranging, blocks, voting
 from committee.sittings.models import Choice, Motion

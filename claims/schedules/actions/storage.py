@@ -94,7 +94,8 @@ def _periods_without(schedule: Schedule, bm_unit: str) -> _Contributions:
     for day, period, *totals in schedule.periods.values_list("day", "period", *_TOTALS):
         periods[day, period].append(tuple(totals))
     for line, _, value in read_valued_lines(schedule, only_unit=bm_unit):
-        periods[line.day_and_period].append(tuple(-figure for figure in (*line.figures, value, 1)))
+        taken_off = (-figure for figure in (*line.figures, value))
+        periods[line.day_and_period].append((*taken_off, -1))
     return periods
 
 

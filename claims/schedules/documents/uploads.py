@@ -125,7 +125,7 @@ def read_schedule(
         _check_places(table, periods_to_cover(event, party.pk), lodged)
         warnings = list(_round(figures))
         filled = [
-            Line(unit, *period, **_blanks_as_zero(amounts), tlm=tlm)
+            Line(unit, period.day, period.number, **_blanks_as_zero(amounts), tlm=tlm)
             for unit, period, *amounts, tlm in zip(
                 *table.columns[:2], *figures.values(), strict=True
             )

@@ -13,7 +13,7 @@ from p232site.files.tables import xlsx_bytes
 
 _ROWS = "Costs and volumes"
 _PRICE = "E"
-*_COST_COLUMNS, _VOLUME, _TLM = ascii_uppercase.partition(_PRICE)[2][: len(FIGURES) + 1]
+*_COST_COLUMNS, _VOLUME, _TLM = list(ascii_uppercase.partition(_PRICE)[2][: len(FIGURES) + 1])
 _HOW = [
     f"Fill in each row of the sheet “{_ROWS}”, then upload this file to your claim.",
     "A blank beside a figure counts as zero. A blank row, or a column removed, stays as it is.",

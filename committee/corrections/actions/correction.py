@@ -8,7 +8,13 @@ from django.db import transaction
 
 from claims.actions.deadlines import note_as_notified
 from claims.models import State
-from committee.corrections.queries import Effects, Snapshot, compare
+from claims.schedules.actions.price_changes import refresh_schedule
+from committee.corrections.queries import (
+    Effects,
+    Snapshot,
+    claims_with_moved_periods,
+    effects_between,
+)
 from p232site.accounts.models import Role, User
 from p232site.accounts.queries import require_role
 from p232site.audit.actions import trail
@@ -68,6 +74,13 @@ def correct_event(
     lines = [f"{what}: {after} (was {before})." for what, before, after in effects.changes]
     announce(event, "Event corrected", "\n".join([*lines, f"Reason: {correction.reason}"]), now=now)
     return event
+
+
+def compare(before: Snapshot, after: Snapshot) -> Effects:
+    """Return a correction's effects, valuing again the claims whose periods it moves."""
+    for claim in claims_with_moved_periods(before, after):
+        refresh_schedule(claim)
+    return effects_between(before, after)
 
 
 def fingerprint(effects: Effects) -> str:

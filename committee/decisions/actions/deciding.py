@@ -10,8 +10,8 @@ from claims.schedules.models import Schedule
 from claims.schedules.queries.stored_lines import read_lines
 from committee.casework.queries.access import DELIBERATORS, case_for
 from committee.decisions.actions.notices import issue_notice
+from committee.decisions.actions.proposals import proposal_for
 from committee.decisions.models import Decision
-from committee.decisions.queries.proposals import proposal_for
 from committee.decisions.signals import claim_decided
 from p232site.accounts.models import User
 from p232site.core.changes import change

@@ -5,9 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 
-from claims.models import Claim
 from claims.rules.checks import Check, blocking
-from committee.casework.actions.assessments import assessment_of
+from committee.casework.models import Assessment
 from committee.casework.queries.access import cases_for
 from committee.casework.queries.checks import checks_on
 from committee.casework.queries.comparisons import neighbours_of
@@ -39,10 +38,9 @@ class Proposal:
         return tuple(filter(None, _paragraphs(self.findings)))
 
 
-def proposal_for(claim: Claim, reader: User | None = None) -> Proposal:
-    """Return the claim's proposal. With a `reader`, also compare it with claims they may see."""
-    assessment = assessment_of(claim)
-    findings = findings_of(assessment)
+def proposal_from(assessment: Assessment, reader: User | None = None) -> Proposal:
+    """Return what the assessment proposes. A `reader` adds comparisons with claims they may see."""
+    claim, findings = assessment.claim, findings_of(assessment)
     content = json.dumps([claim.reference, findings.as_json()], sort_keys=True)
     fingerprint = digest_of(content)
     neighbours = neighbours_of(claim, cases_for(reader)) if reader else None

@@ -1,6 +1,7 @@
 """What belongs in a claim's file."""
 
 from collections.abc import Iterator
+from pathlib import PurePath
 from typing import Any
 
 from django.apps import apps
@@ -8,7 +9,6 @@ from django.db.models import Field, Model, QuerySet
 
 from claims.models import Claim
 from claims.schedules.models import Schedule
-from p232site.files.documents.names import name_for_disk
 from p232site.files.models import StoredFile
 
 # This maps each JSON file's name to its model, and to the lookup from a row to its claim.
@@ -81,3 +81,9 @@ def _rows(name: str, claim: Claim) -> QuerySet[Any]:
     label, lookup = RECORDS[name]
     rows: QuerySet[Any] = apps.get_model(label).objects.filter(**{lookup: claim.pk})
     return rows if rows.ordered else rows.order_by("pk")
+
+
+def name_for_disk(name: str) -> str:
+    """Shorten a name to fit a file system's limit of 255 bytes."""
+    path = PurePath(name)
+    return path.stem.encode()[:150].decode(errors="ignore") + path.suffix

@@ -2,6 +2,7 @@
 
 from datetime import date, datetime
 from decimal import Decimal
+from typing import Any
 from uuid import UUID
 
 from django.db import transaction
@@ -145,10 +146,11 @@ def _draft_from(paper: PaperClaim) -> Claim:
 
 
 def _parse_line(stored: list[str]) -> Line:
-    cells = dict(zip(_CELLS, stored, strict=False))
-    cells.update(cell.split("=") for cell in stored[len(_CELLS) :])
-    place = cells.pop("bm_unit"), date.fromisoformat(cells.pop("day")), int(cells.pop("period"))
-    return Line(*place, **{name: Decimal(cell) for name, cell in cells.items() if cell})
+    cells: dict[str, Any] = dict(zip(_CELLS, stored, strict=False))
+    cells |= dict(cell.split("=") for cell in stored[len(_CELLS) :])
+    unit, day, period = (cells.pop(name) for name in ("bm_unit", "day", "period"))
+    figures = {name: cell and Decimal(cell) for name, cell in cells.items()}
+    return Line(unit, date.fromisoformat(day), int(period), **figures)
 
 
 def _require_in_time(claim: Claim, received_at: datetime) -> None:

@@ -17,7 +17,6 @@ from django.db.models.functions import Coalesce
 
 from claims.models import Claim, State
 from claims.rules.checks import Check, blocking
-from committee.casework.actions.assessments import assessment_of
 from committee.casework.queries.checks import checks_on
 from committee.casework.queries.comparisons import neighbours_of
 from committee.decisions.models import Decision
@@ -81,7 +80,7 @@ def checks_on_awards(decisions: Iterable[Decision], reader: User | None = None) 
     checks: dict[Check, None] = {}
     for claim in (each.claim for each in decisions if award_of(each)):
         near = neighbours_of(claim, Claim.objects.reviewable_by(reader)) if reader else None
-        checks |= dict.fromkeys(checks_on(assessment_of(claim), neighbours=near))
+        checks |= dict.fromkeys(checks_on(claim.assessment, neighbours=near))
     return list(checks)
 
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from django.conf import settings
 
 from claims.models import Claim, State
-from committee.casework.actions.assessments import assessment_of
+from committee.casework.models import Assessment
 from committee.casework.queries.checks import faults_in_award
 from committee.payments.models import Payment
 from committee.payments.queries.checks import why_held
@@ -19,7 +19,7 @@ from p232site.core.amounts import format_money
 
 def misgivings() -> Iterator[str]:
     for claim in Claim.objects.filter(state=State.DETERMINED).order_by("reference").iterator():
-        for check in faults_in_award(assessment_of(claim)):
+        for check in faults_in_award(getattr(claim, "assessment", Assessment(claim=claim))):
             at_stake = f" At stake: {format_money(check.at_stake)}." if check.at_stake else ""
             yield f"{claim}: {check.sentence}{at_stake}"
     carried = Motion.objects.filter(state=Motion.State.CARRIED).exclude(claim=None)

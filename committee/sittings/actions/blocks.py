@@ -8,11 +8,12 @@ from django.core.exceptions import PermissionDenied
 from django.shortcuts import get_object_or_404
 
 from claims.models import Claim
+from committee.decisions.actions.proposals import proposal_for
 from committee.members.queries import voting_members
 from committee.sittings.actions import voting
 from committee.sittings.actions.records import in_secretariat, motion_for
-from committee.sittings.models import Block, Choice, Motion, Sitting, Vote
-from committee.sittings.queries.blocks import candidate, motions_in, undecided_in
+from committee.sittings.models import Block, Choice, Item, Motion, Sitting, Vote
+from committee.sittings.queries.blocks import Candidate, candidate_from, motions_in, undecided_in
 from committee.sittings.queries.quorum import quorum_for
 from p232site.accounts.models import Role, User
 from p232site.accounts.queries import require_role
@@ -23,6 +24,10 @@ from p232site.core.errors import Refused
 from p232site.jobs.actions.mail import queue_mail
 
 State = Motion.State
+
+
+def candidate(item: Item, claim: Claim, by: User) -> Candidate:
+    return candidate_from(item, claim, proposal_for(claim, by))
 
 
 def put_block(

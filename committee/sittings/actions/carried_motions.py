@@ -9,7 +9,7 @@ from claims.actions.extensions import decide_extension, grant_extension
 from claims.actions.lifecycle import reopen_claim, require_state
 from claims.models import State
 from committee.decisions.actions.deciding import determine_claim, rule_claim_invalid
-from committee.decisions.queries.proposals import proposal_for
+from committee.decisions.actions.proposals import proposal_for
 from committee.members.queries import committee_for
 from committee.sittings.models import Item, Motion
 from p232site.accounts.models import User

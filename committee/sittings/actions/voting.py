@@ -8,9 +8,9 @@ from django.core.exceptions import PermissionDenied
 from claims.models import Claim
 from committee.members.queries import voting_members
 from committee.sittings.actions import carried_motions
+from committee.sittings.actions.motion_wording import word
 from committee.sittings.actions.records import in_secretariat, item_for, motion_for, record_motion
 from committee.sittings.models import Choice, Item, Motion, Vote
-from committee.sittings.queries.motion_wording import word
 from committee.sittings.queries.quorum import Quorum, quorum_for, yet_to_vote
 from p232site.accounts.models import Role, User
 from p232site.accounts.queries import require_role

@@ -7,10 +7,8 @@ from django.db.models import Exists, OuterRef, Q
 from django.urls import reverse
 
 from claims.models import Claim, ExtensionRequest
-from committee.members.models import Committee
-from committee.members.queries import events_open_to
-from p232site.accounts.models import Role, User
-from p232site.accounts.queries import ties_of
+from committee.members.models import Committee, events_open_to
+from p232site.accounts.models import Role, User, ties_of
 from p232site.core.london import format_date
 from p232site.core.models import Record
 from p232site.market.models import Event, Instruction, Party

@@ -8,7 +8,7 @@ from django.db.models import QuerySet
 
 from claims.models import Claim, State
 from committee.casework.queries.waiting import advice_awaited
-from committee.decisions.queries.proposals import Proposal, proposal_for
+from committee.decisions.queries.proposals import Proposal
 from committee.sittings.models import Block, Item, Motion, Sitting
 from p232site.accounts.models import User
 
@@ -37,8 +37,7 @@ def undecided_in(sitting: Sitting, by: User, at: datetime) -> Iterator[tuple[Ite
         yield row.item, row.claim
 
 
-def candidate(item: Item, claim: Claim, by: User) -> Candidate:
-    proposal = proposal_for(claim, by)
+def candidate_from(item: Item, claim: Claim, proposal: Proposal) -> Candidate:
     return Candidate(item, claim, proposal, " ".join(_objections(item, claim, proposal)))
 
 

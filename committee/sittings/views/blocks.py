@@ -12,9 +12,10 @@ from django.views.decorators.http import require_POST, require_safe
 
 from committee.sittings import forms
 from committee.sittings.actions import blocks
+from committee.sittings.actions.blocks import candidate
 from committee.sittings.actions.records import record_reading
 from committee.sittings.models import Block, Choice, Item, Motion, Vote
-from committee.sittings.queries.blocks import Candidate, candidate, motions_in, undecided_in
+from committee.sittings.queries.blocks import Candidate, motions_in, undecided_in
 from committee.sittings.queries.floor import questions_before, version_of
 from committee.sittings.queries.quorum import Quorum, quorums_among
 from committee.sittings.views.base import SittingAction

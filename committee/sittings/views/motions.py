@@ -7,7 +7,8 @@ from django.http import Http404
 from django.shortcuts import get_object_or_404
 
 from committee.casework.queries.waiting import advice_awaited
-from committee.decisions.queries.proposals import Proposal, proposal_for
+from committee.decisions.actions.proposals import proposal_for
+from committee.decisions.queries.proposals import Proposal
 from committee.sittings import forms
 from committee.sittings.actions.voting import put_motion
 from committee.sittings.models import Motion

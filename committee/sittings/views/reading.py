@@ -12,8 +12,9 @@ from django.views.decorators.http import require_safe
 
 from claims.models import State
 from committee.members.models import Committee
+from committee.sittings.actions.pack import render_pack
 from committee.sittings.actions.records import record_reading, takes_no_part_in
-from committee.sittings.documents import render_minutes, render_pack
+from committee.sittings.documents import render_minutes
 from committee.sittings.models import Item, Sitting
 from committee.sittings.queries import papers
 from committee.sittings.queries.floor import questions_before, version_of

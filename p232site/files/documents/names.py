@@ -11,9 +11,3 @@ def safe_name(name: str) -> str:
     visible = "".join(c for c in name if not unicodedata.category(c).startswith("C"))
     path = PurePath(PureWindowsPath(visible).name.strip(" .") or "file")
     return path.stem[:_LONGEST_STEM] + path.suffix[:20]
-
-
-def name_for_disk(name: str) -> str:
-    """Shorten a name to fit a file system's limit of 255 bytes."""
-    path = PurePath(name)
-    return path.stem.encode()[:_LONGEST_STEM].decode(errors="ignore") + path.suffix

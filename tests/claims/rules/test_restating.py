@@ -7,7 +7,7 @@ import pytest
 from django.utils import timezone
 
 from claims.actions.appeals import make_appeal, refuse_appeal
-from committee.decisions.queries.proposals import proposal_for
+from committee.decisions.actions.proposals import proposal_for
 from committee.totals.queries.tally import total_approved, total_claimed
 from p232site.core.errors import Refused
 from tests.support.api import api_client, make_token

@@ -3,7 +3,7 @@ from datetime import timedelta
 from django.utils import timezone
 from playwright.sync_api import expect
 
-from committee.decisions.queries.proposals import proposal_for
+from committee.decisions.actions.proposals import proposal_for
 from p232site.accounts.models import Role
 from tests.support.browser import assert_accessible, download, follow, press
 from tests.support.claims import make_fuel_claim, make_lodged

@@ -11,7 +11,7 @@ from claims.models import Claim
 from claims.schedules.queries.stored_lines import read_lines
 from committee.casework.actions.desk import count_warnings
 from committee.casework.actions.findings import find_volumes_as_metered, remove_adjustment
-from committee.decisions.queries.proposals import proposal_for
+from committee.decisions.actions.proposals import proposal_for
 from committee.members.queries import committee_for
 from p232site.core.errors import Refused
 from p232site.files.tables import csv_bytes

@@ -28,7 +28,7 @@ from claims.actions.lifecycle import issue_outcome
 from claims.models import Claim
 from claims.schedules.queries.stored_lines import read_lines
 from committee.casework.actions import findings
-from committee.decisions.queries.proposals import proposal_for
+from committee.decisions.actions.proposals import proposal_for
 from committee.overview.queries.stages import Stage, standing_of
 from committee.payments.actions import reversing
 from committee.payments.models import Payment

@@ -7,7 +7,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from committee.sittings.actions import blocks
-from committee.sittings.documents import render_pack
+from committee.sittings.actions.pack import render_pack
 from committee.sittings.models import Motion
 from p232site.audit.queries import entries_about
 from p232site.core.errors import Refused

@@ -6,7 +6,7 @@ from django.utils import timezone
 from committee.casework.actions.guidance import withdraw_guidance
 from committee.casework.actions.papers import add_note
 from committee.casework.models import Guidance
-from committee.decisions.queries.proposals import proposal_for
+from committee.decisions.actions.proposals import proposal_for
 from p232site.accounts.models import Role
 from p232site.core.errors import Refused
 from tests.support.casework import a_member, adjust, assess, determine, guide

@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from committee.casework.actions.findings import find_nothing_in_lacking_periods
 from committee.decisions.actions.notices import issue_notice
-from committee.decisions.queries.proposals import proposal_for
+from committee.decisions.actions.proposals import proposal_for
 from p232site.core.errors import Refused
 from p232site.market.actions.instructions import name_lead_party
 from p232site.market.models import Event

@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from committee.casework.actions.findings import lift_finding, remove_adjustment
 from committee.casework.rules.carried_findings import Move, to_date
-from committee.decisions.queries.proposals import proposal_for
+from committee.decisions.actions.proposals import proposal_for
 from p232site.core.errors import Refused
 from tests.support.casework import a_member, adjust, assess, determine, guide, refer, rule_invalid
 from tests.support.claims import make_fuel_claim, make_lodged, reopen, withdraw

@@ -8,8 +8,8 @@ from claims.schedules.documents.settlement_data import read_settlement_file
 from claims.schedules.models import SettlementData
 from claims.schedules.queries.stored_lines import read_lines
 from committee.decisions.actions.deciding import determine_claim
+from committee.decisions.actions.proposals import proposal_for
 from committee.decisions.models import Decision
-from committee.decisions.queries.proposals import proposal_for
 from committee.payments.actions.loading import load_settlement_data
 from p232site.core.errors import Refused
 from p232site.files.tables import csv_bytes

@@ -12,7 +12,7 @@ from claims.schedules.actions.price_changes import refresh_schedule
 from claims.schedules.documents.exports import schedule_csv
 from claims.schedules.documents.settlement_data import read_settlement_file
 from claims.schedules.models import SettlementData
-from committee.decisions.queries.proposals import proposal_for
+from committee.decisions.actions.proposals import proposal_for
 from committee.payments.actions.loading import load_settlement_data
 from p232site.core.errors import Refused
 from p232site.files.tables import csv_bytes
