@@ -7,7 +7,7 @@ from uuid import UUID
 
 from claims.actions.drafts import claim_of
 from claims.actions.mail import mail_about
-from claims.actions.receipts import owe_receipt
+from claims.actions.receipts import queue_receipt
 from claims.models import Appeal
 from claims.queries.claim_windows import Window
 from claims.queries.series import require_reopenable
@@ -53,7 +53,7 @@ def make_appeal(
     mail_about(claim, "appealed", key=appeal.pk, appeal=appeal)
     facts = [("Total now sought", format_money(amount_sought)), ("Grounds", grounds)]
     facts += [("New evidence", f"{file.name}\nSHA-256 {file.sha256}") for file in files]
-    owe_receipt("Appeal to the Panel", facts, Window.of(claim), claim, by=by, now=now)
+    queue_receipt("Appeal to the Panel", facts, Window.of(claim), claim, by=by, now=now)
     return appeal
 
 

@@ -25,7 +25,7 @@ from p232site.market.models import Direction, Instruction
 _REFERENCE_CHARACTERS = "23456789BCDFGHJKMNPQRSTVWXYZ"
 
 
-class Overtaken(Refused):
+class EditConflict(Refused):
     """Someone saved this part of the draft after the form was opened."""
 
 
@@ -155,11 +155,11 @@ def require_draft(claim: Claim) -> None:
         raise Refused(f"{claim} has been lodged, so it can no longer be changed.")
 
 
-def _overtaken(claim: Claim, part: str) -> Overtaken:
+def _overtaken(claim: Claim, part: str) -> EditConflict:
     if not (edits := claim.edits_touching(part)):
-        return Overtaken("This part of the draft has not been saved yet, so its revision is 0.")
+        return EditConflict("This part of the draft has not been saved yet, so its revision is 0.")
     last = max(edits, key=lambda edit: edit["at"])
-    return Overtaken(
+    return EditConflict(
         f"{last['by']} saved this on {format_moment(datetime.fromisoformat(last['at']))}, "
         "after you opened it. Your changes have not been saved over theirs."
     )

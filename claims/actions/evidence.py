@@ -4,7 +4,7 @@ from uuid import UUID
 from claims.actions.drafts import claim_of, edit_draft
 from claims.models import Evidence
 from claims.queries.deadlines import has_time_for_evidence
-from claims.queries.files import require_room_in
+from claims.queries.files import require_file_count_limit
 from p232site.accounts.models import User
 from p232site.audit.actions import trail
 from p232site.core.changes import change
@@ -30,7 +30,7 @@ def add_evidence(
         same.description = same.description or description
         same.save()
         return same
-    require_room_in(claim, 1)
+    require_file_count_limit(claim, 1)
     evidence = claim.evidence.create(
         kind=kind, file=file, description=description, added_by=by, added_at=now
     )

@@ -6,7 +6,7 @@ from uuid import UUID
 from claims.actions.deadlines import note_as_notified
 from claims.actions.drafts import claim_of, entitled_window
 from claims.actions.mail import mail_party
-from claims.actions.receipts import owe_receipt
+from claims.actions.receipts import queue_receipt
 from claims.models import Claim, Extension, ExtensionRequest, State
 from claims.queries.claim_windows import Stage, Window, windows_under
 from claims.queries.deadlines import Deadlines, evidence_due, has_time_for_evidence
@@ -88,7 +88,7 @@ def _create_request(
     )
     _announce(request, "extension_requested", by, now, until=until)
     facts = [("Asks for", f"{request}, until {format_date(until)}"), ("Reasons", reasons)]
-    owe_receipt("Request for more time, form BSCP201/03", facts, window, claim, by=by, now=now)
+    queue_receipt("Request for more time, form BSCP201/03", facts, window, claim, by=by, now=now)
     return request
 
 

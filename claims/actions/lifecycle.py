@@ -6,7 +6,7 @@ from uuid import UUID
 
 from claims.actions.drafts import claim_of
 from claims.actions.mail import mail_about
-from claims.actions.receipts import owe_receipt
+from claims.actions.receipts import queue_receipt
 from claims.models import Claim, CorrectedNotice, Outcome, State
 from claims.queries import series
 from claims.queries.amending import may_replace
@@ -45,7 +45,7 @@ def record_outcome(*, claim_id: UUID, allowed: Decimal | None, by: User, now: da
     """
     claim = Claim.objects.get(pk=claim_id)
     require_state(claim, State.UNDER_REVIEW, "decided")
-    series.require_turn(claim)
+    series.require_earlier_claims_decided(claim)
     outcome = Outcome(claim=claim, decided_at=now, replaces=claim.outcomes.standing().first())
     if allowed is None:
         claim.rule_invalid(at=now)
@@ -123,5 +123,5 @@ def withdraw_claim(*, claim_id: UUID, reason: str = "", by: User, now: datetime)
         ("Total given up", format_money(claim.amount_claimed or ZERO)),
         ("Reason", reason),
     ]
-    owe_receipt("Withdrawal, form BSCP201/04", facts, Window.of(claim), claim, by=by, now=now)
+    queue_receipt("Withdrawal, form BSCP201/04", facts, Window.of(claim), claim, by=by, now=now)
     return claim

@@ -43,7 +43,7 @@ def _keep_receipt(claim: Claim, receipt: StoredFile, now: datetime) -> None:
         trail.record("claim.receipt_issued", subject=claim, by=None, at=now, sha256=receipt.sha256)
 
 
-def owe_receipt(
+def queue_receipt(
     title: str,
     facts: Sequence[tuple[str, str]],
     window: Window,

@@ -13,7 +13,7 @@ from claims.schedules.actions.price_changes import up_to_date
 from claims.schedules.actions.storage import replace_lines
 from claims.schedules.models import Schedule
 from claims.schedules.queries.coverage import periods_to_cover
-from claims.schedules.queries.from_data import worked_lines
+from claims.schedules.queries.from_data import lines_from_data
 from claims.schedules.queries.stored_lines import read_lines
 from claims.schedules.rules.lines import LARGEST_COST, LARGEST_VOLUME_MWH, Line
 from claims.schedules.rules.rates import Method
@@ -68,7 +68,7 @@ def fill_from_data(
 ) -> Schedule:
     """Take volumes from Elexon's data, and work costs out from rates. All stay editable."""
     claim, schedule = _edit(claim_id, revision, by, now)
-    lines, runs = worked_lines(schedule, method)
+    lines, runs = lines_from_data(schedule, method)
     replace_lines(schedule, [*compare_lines(schedule, lines, overwrite=True)[0], *lines])
     claim.baseline = method.baseline or claim.baseline
     return _saved(claim, schedule, by, now, method.in_words(runs))

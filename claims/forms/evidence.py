@@ -9,7 +9,7 @@ from django.core.files.uploadedfile import UploadedFile
 from django.utils.html import escape
 
 from claims.models import Evidence
-from claims.queries.files import require_room
+from claims.queries.files import require_storage_quota
 from p232site.core.forms import Form
 from p232site.files.actions.storage import store_file
 from p232site.files.documents.accepted_kinds import ACCEPTED, problem_with_content
@@ -60,7 +60,7 @@ def store_uploads(
 ) -> list[StoredFile]:
     """Store uploaded files. Pass `party_id` to count them towards that Party's storage limit."""
     if (uploads := list(uploads)) and party_id:
-        require_room(party_id, sum(upload.size or 0 for upload in uploads))
+        require_storage_quota(party_id, sum(upload.size or 0 for upload in uploads))
     return [store_file(upload, name=upload.name or "", now=now) for upload in uploads]
 
 

@@ -13,7 +13,7 @@ from django_fsm import FSMField, can_proceed
 
 from claims.models.access import ClaimAccess
 from claims.models.outcome import CorrectedNotice, Outcome
-from p232site.accounts.models import Membership, Role, User, ties_of
+from p232site.accounts.models import Membership, Role, User, roles_and_parties_of
 from p232site.core.fields import MoneyField
 from p232site.core.states import StateMachine, transition
 from p232site.files.models import StoredFile
@@ -73,7 +73,7 @@ def _belongs_to(user: User) -> Q:
 
 
 def _is_open_to(user: User) -> Q:
-    roles, parties = ties_of(user)
+    roles, parties = roles_and_parties_of(user)
     is_open = ~Q(state=State.DRAFT)
     if Role.SECRETARIAT not in roles:
         held = ClaimAccess.objects.held_by(user, timezone.now())

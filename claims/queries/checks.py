@@ -50,7 +50,7 @@ def checks_on_draft(
     return checks + [each for each in _on_figures(claim, study) if each.sentence not in listed]
 
 
-def stops(claim: Claim, now: datetime, deadlines: Deadlines | None = None) -> list[Check]:
+def blocking_checks(claim: Claim, now: datetime, deadlines: Deadlines | None = None) -> list[Check]:
     """Return the checks that stop the draft being lodged at this moment."""
     return [check for check in checks_on_draft(claim, now, deadlines) if check.blocks]
 

@@ -26,7 +26,7 @@ def files_of(claims: QuerySet[Claim], messages: Q | None = None) -> QuerySet[Sto
     return StoredFile.objects.filter(sent)
 
 
-def require_room(party_id: int, new_bytes: int) -> None:
+def require_storage_quota(party_id: int, new_bytes: int) -> None:
     prepared = PreparedForm.objects.filter(party=party_id).values("files")
     sent = files_of(Claim.objects.filter(party=party_id), Q(party=party_id))
     held = (sent | StoredFile.objects.filter(pk__in=prepared)).filter(destroyed_at=None)
@@ -38,7 +38,7 @@ def require_room(party_id: int, new_bytes: int) -> None:
         )
 
 
-def require_room_in(claim: Claim, new_files: int) -> None:
+def require_file_count_limit(claim: Claim, new_files: int) -> None:
     if claim.evidence.count() + new_files > settings.P232_CLAIM_FILES:
         raise Refused(
             f"A claim may have {settings.P232_CLAIM_FILES:,} files. Put some in a ZIP archive."

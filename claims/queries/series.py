@@ -62,7 +62,7 @@ def award_for(claim: Claim, allowed: Decimal) -> Decimal:
     return max(ZERO, allowed - earlier_awards(claim))
 
 
-def require_turn(claim: Claim) -> None:
+def require_earlier_claims_decided(claim: Claim) -> None:
     if waiting := earlier_claims(claim).filter(state__in=UNDECIDED).first():
         raise Refused(
             f"{waiting} was lodged earlier for this direction, and must be decided first."

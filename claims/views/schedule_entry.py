@@ -25,8 +25,8 @@ from claims.queries.volumes import baseline_of
 from claims.schedules.documents.uploads import ScheduleFile, read_schedule
 from claims.schedules.models import Schedule
 from claims.schedules.queries.coverage import periods_to_cover
-from claims.schedules.queries.from_data import worked_lines
-from claims.schedules.queries.stored_lines import digest_of, read_lines, read_valued_lines
+from claims.schedules.queries.from_data import lines_from_data
+from claims.schedules.queries.stored_lines import read_lines, read_valued_lines
 from claims.schedules.queries.volume_value import Valuation
 from claims.schedules.rules.lines import COSTS, FIGURES
 from claims.views.base import DraftView
@@ -34,6 +34,7 @@ from claims.views.draft_sections import PartView
 from claims.views.schedule import schedule_or_404
 from claims.views.schedule_files import ScheduleUploadView, changes_to
 from p232site.core.amounts import format_money
+from p232site.core.digests import digest_of
 from p232site.core.errors import Refused
 from p232site.core.forms import Form
 from p232site.core.london import format_date
@@ -189,7 +190,7 @@ class StartFromData(ScheduleView[DataForm]):
     def form_valid(self, form: DataForm) -> HttpResponse:
         schedule, data = schedule_or_404(self.claim), form.cleaned_data
         try:
-            lines, _ = worked_lines(schedule, data["method"])
+            lines, _ = lines_from_data(schedule, data["method"])
         except Refused as refusal:
             form.add_refusal(refusal)
             return self.form_invalid(form)

@@ -31,8 +31,8 @@ def render_draft_notice(assessment: Assessment, now: datetime) -> bytes:
     return _render(decision, claim.outcomes.standing().first(), draft=True)
 
 
-def number_after(replaced: Outcome | None) -> int:
-    return 1 + number_after(replaced.replaces) if replaced else 1
+def notice_number(replaced: Outcome | None) -> int:
+    return 1 + notice_number(replaced.replaces) if replaced else 1
 
 
 def _render(
@@ -44,7 +44,7 @@ def _render(
     rewording: Rewording | None = None,
 ) -> bytes:
     kind = "determination" if decision.findings else "invalidity"
-    number = number_after(replaced)
+    number = notice_number(replaced)
     context = {
         "title": f"{'Draft notice' if draft else 'Notice'} of {kind}",
         "draft": draft,

@@ -6,8 +6,7 @@ from uuid import UUID
 from django.db.models import Exists, OuterRef, QuerySet
 
 from claims.models import Claim
-from committee.members.models import Appointment, Capacity, Committee, Referral
-from committee.members.models import events_open_to as events_open_to
+from committee.members.models import Appointment, Capacity, Committee, Referral, events_open_to
 from p232site.accounts.models import User
 from p232site.market.models import Instruction, Party
 

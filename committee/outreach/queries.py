@@ -10,7 +10,7 @@ from django.db.models import Case, Exists, OuterRef, Q, QuerySet, Value, When
 from claims.models import Claim
 from claims.queries.claim_windows import windows_under
 from claims.queries.deadlines import Deadlines
-from committee.members.queries import events_open_to
+from committee.members.models import events_open_to
 from committee.outreach.models import Contact, PaperClaim
 from p232site.accounts.models import Invitation, Membership, PartyRole, User
 from p232site.core.london import format_date

@@ -6,7 +6,7 @@ from django.views.decorators.http import require_safe
 
 from claims.queries.deadlines import Deadlines
 from committee.casework.queries.access import DELIBERATORS, cases_for
-from committee.members.queries import events_open_to
+from committee.members.models import events_open_to
 from committee.overview.documents import render_report
 from committee.overview.queries import progress
 from committee.overview.queries.set_up import set_up_steps

@@ -36,7 +36,7 @@ def share_rows(shares: Shares, charges: dict[str, str] | None = None) -> list[Sh
     ]
 
 
-def working_of(payment: Payment) -> dict[str, object]:
+def calculation_context(payment: Payment) -> dict[str, object]:
     """Return the template context for a payment's calculation, as shown to every reader."""
     awards = sorted(payment.awards.all(), key=lambda each: each.decided_at)
     amounts = total_by_day(awards)

@@ -27,7 +27,7 @@ def evidence_of(event: Event) -> QuerySet[StoredFile]:
     return files_of(Claim.objects.filter(event=event), Q(event=event)).filter(destroyed_at=None)
 
 
-def keeping_of(event: Event) -> Keeping:
+def retention_of(event: Event) -> Keeping:
     return Keeping.objects.filter(event=event).first() or Keeping(event=event)
 
 
@@ -44,7 +44,7 @@ def kept_until(event: Event) -> date | None:
 
 
 def obstacles_to_destroying(event: Event, by: User, now: datetime) -> Iterator[str]:
-    if reason := keeping_of(event).held_because:
+    if reason := retention_of(event).held_because:
         yield f"It is on hold: {reason}"
     unfinished = [
         event.claims.filter(state__in=UNDECIDED),

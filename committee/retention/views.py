@@ -9,7 +9,7 @@ from django.shortcuts import render
 from django.urls import reverse
 from django.views.decorators.http import require_safe
 
-from committee.members.queries import events_open_to
+from committee.members.models import events_open_to
 from committee.outreach.actions.contacts import event_for
 from committee.outreach.views.parties import PartiesAction
 from committee.retention import queries
@@ -47,7 +47,7 @@ def keeping(request: HttpRequest, event_id: UUID) -> HttpResponse:
     user = signed_in(request)
     event = event_for(user, event_id)
     context = event_context(request, event_id) | {
-        "keeping": queries.keeping_of(event),
+        "keeping": queries.retention_of(event),
         "obstacles": list(queries.obstacles_to_destroying(event, user, arrived_at(request))),
     }
     return render(request, "retention/keeping.html", context)
@@ -66,7 +66,7 @@ class Hold(_KeepingAction[HoldForm]):
     title = "Hold the evidence"
 
     def get_initial(self) -> dict[str, Any]:
-        return {"reason": queries.keeping_of(self.event).held_because}
+        return {"reason": queries.retention_of(self.event).held_because}
 
     def perform(self, data: dict[str, Any]) -> str:
         evidence.set_hold(**data, **self.acting)

@@ -9,7 +9,7 @@ from django.core.exceptions import PermissionDenied
 
 from claims.models import Claim
 from claims.schedules.actions.price_changes import refresh_schedule
-from committee.members.queries import events_open_to
+from committee.members.models import events_open_to
 from committee.totals.models import Release, Share
 from committee.totals.queries.exposure import exposures
 from committee.totals.queries.tally import Total, total_approved, total_claimed

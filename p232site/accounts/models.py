@@ -138,7 +138,7 @@ class Invitation(Record):
         return f"{role} for {self.party}" if self.party else role
 
 
-def ties_of(user: User) -> tuple[set[str], set[int]]:
+def roles_and_parties_of(user: User) -> tuple[set[str], set[int]]:
     """Return the user's roles and Party keys in one query, to spare access filters a subquery."""
     person = User.objects.filter(pk=user.pk).order_by()
     ties = person.values_list("role_grants__role", "memberships__party")

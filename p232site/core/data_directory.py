@@ -36,7 +36,7 @@ def mark_as_rehearsal(directory: Path) -> None:
 
 
 @contextmanager
-def sole_use_of(directory: Path) -> Iterator[None]:
+def lock_directory(directory: Path) -> Iterator[None]:
     """Lock the directory against a second p232. The system frees the lock if its holder dies."""
     with (directory / "lock").open("a") as lock:
         try:

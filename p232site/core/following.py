@@ -11,11 +11,11 @@ from django.http import HttpRequest, HttpResponse
 _HEADER = "P232-Following"
 
 
-def is_following(request: HttpRequest) -> bool:
+def is_polling(request: HttpRequest) -> bool:
     return request.method == "GET" and _HEADER in request.headers
 
 
-def no_news(request: HttpRequest, version: str) -> HttpResponse | None:
+def not_modified_response(request: HttpRequest, version: str) -> HttpResponse | None:
     """Return a 204 response if the polling page already has `version`, or else None."""
     is_current = request.headers.get(_HEADER) == version
     return HttpResponse(status=HTTPStatus.NO_CONTENT) if is_current else None

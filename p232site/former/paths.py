@@ -2,7 +2,49 @@
 
 # {module that holds the name today: {released name: today's name}}. The released name also works
 # from any old path that `MOVED` forwards to that module.
-RENAMED: dict[str, dict[str, str]] = {}
+RENAMED: dict[str, dict[str, str]] = {
+    "claims.actions.drafts": {"Overtaken": "EditConflict"},
+    "claims.actions.receipts": {"owe_receipt": "queue_receipt"},
+    "claims.queries.checks": {"stops": "blocking_checks"},
+    "claims.queries.files": {
+        "require_room": "require_storage_quota",
+        "require_room_in": "require_file_count_limit",
+    },
+    "claims.queries.series": {"require_turn": "require_earlier_claims_decided"},
+    "claims.schedules.queries.from_data": {"worked_lines": "lines_from_data"},
+    "committee.casework.actions.assessments": {"work_out": "recalculate"},
+    "committee.casework.queries.access": {
+        "require_pen": "require_edit_permission",
+        "may_write": "may_edit_case",
+    },
+    "committee.casework.rules.adjustments": {"brought_to": "scale_to_total"},
+    "committee.decisions.documents": {"number_after": "notice_number"},
+    "committee.payments.actions.instructing": {
+        "take_payment": "payment_in_status",
+        "resting_on": "payment_relying_on",
+    },
+    "committee.payments.documents": {"working_of": "calculation_context"},
+    "committee.payments.queries.amounts": {"keep_rates": "rates_to_store"},
+    "committee.payments.queries.past_faults": {"misgivings": "past_faults"},
+    "committee.retention.queries": {"keeping_of": "retention_of"},
+    "committee.sittings.actions.motion_wording": {"word": "set_wording"},
+    "committee.sittings.actions.records": {"record_reading": "audit_items_viewed"},
+    "committee.sittings.queries.floor": {
+        "questions_before": "open_votes_in",
+        "Question": "OpenVote",
+    },
+    "p232site.accounts.models": {"ties_of": "roles_and_parties_of"},
+    "p232site.core.data_directory": {"sole_use_of": "lock_directory"},
+    "p232site.core.following": {"no_news": "not_modified_response", "is_following": "is_polling"},
+    "p232site.files.tables.documents": {"naming": "prefix_errors_with"},
+    "p232site.files.tables.matching": {"misfit": "heading_problem"},
+    "p232site.market.actions.events": {"still_running": "get_running_event"},
+    "p232site.market.actions.notices": {"who_is_told": "recipients_message"},
+    "p232site.market.queries.lead_parties": {"bound_up_with": "linked_instructions"},
+    "p232site.people.sign_in.single_sign_on": {"surviving_outage": "handle_provider_outage"},
+    "pricing.reference.queries.volumes": {"cover_of": "volume_coverage"},
+    "pricing.rules.interest": {"limited": "cap_repayment"},
+}
 
 # {package: {old module: new module}}. A path that starts with a dot is within the package.
 # "module:one two" forwards only those names, which went elsewhere than the rest of the module.

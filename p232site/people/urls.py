@@ -14,7 +14,7 @@ from django.http import HttpRequest, HttpResponseBase
 from django.urls import include, path, re_path
 
 from p232site.core.changes import change
-from p232site.people.sign_in.single_sign_on import surviving_outage
+from p232site.people.sign_in.single_sign_on import handle_provider_outage
 from p232site.people.views import joining, party
 from p232site.people.views.single_sign_on import SetUpSingleSignOn
 
@@ -76,8 +76,8 @@ _second_factors = [
 ]
 
 _single_sign_on = [
-    path("", surviving_outage(oidc.login), name="openid_connect_login"),
-    path("callback/", surviving_outage(oidc.callback), name="openid_connect_callback"),
+    path("", handle_provider_outage(oidc.login), name="openid_connect_login"),
+    path("callback/", handle_provider_outage(oidc.callback), name="openid_connect_callback"),
 ]
 
 urlpatterns = [

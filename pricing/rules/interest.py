@@ -115,7 +115,7 @@ def difference(now: Mapping[date, Decimal], before: Mapping[date, Decimal]) -> d
     return _summed_by_day([*now.items(), *((day, -amount) for day, amount in before.items())])
 
 
-def limited(amount: Decimal, *, received: Decimal = ZERO) -> Decimal:
+def cap_repayment(amount: Decimal, *, received: Decimal = ZERO) -> Decimal:
     """Cap a repayment at what the Party has received, so a first payment is never negative."""
     return max(amount, ZERO - received)
 
@@ -127,7 +127,7 @@ def payable(
     by_day = _summed_by_day(amounts)
     due = awarded(by_day.items())
     interest = total_interest(interest_statement(due.items(), paid_on, rates, days_in_year))
-    return Payable(sum(by_day.values(), ZERO), interest, limited(sum(due.values(), interest)))
+    return Payable(sum(by_day.values(), ZERO), interest, cap_repayment(sum(due.values(), interest)))
 
 
 def _summed_by_day(amounts: Amounts) -> dict[date, Decimal]:

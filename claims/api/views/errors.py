@@ -25,7 +25,7 @@ from django.views.decorators.csrf import csrf_exempt
 from ninja import Field, Schema
 from ninja.errors import AuthenticationError, HttpError, ValidationError
 
-from claims.actions.drafts import Overtaken
+from claims.actions.drafts import EditConflict
 from claims.api.views.values import MONEY, NUMBER
 from p232site.core.errors import Refused
 
@@ -111,7 +111,7 @@ def _with_retry_after(response: HttpResponse, seconds: int) -> HttpResponse:
 
 def _refusal(request: HttpRequest, cause: Any) -> HttpResponse:
     match cause:
-        case Overtaken():
+        case EditConflict():
             return error(409, cause.problems)
         case Refused():
             return error(422, cause.problems)

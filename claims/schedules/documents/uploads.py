@@ -20,7 +20,7 @@ from claims.schedules.rules.lines import (
 from p232site.core.amounts import MONEY_PLACES, VOLUME_PLACES, ZERO, format_number
 from p232site.core.periods import SettlementPeriod
 from p232site.files.tables import PERIOD, Column, Source, Table, cells, open_document, read_table
-from p232site.files.tables.documents import naming
+from p232site.files.tables.documents import prefix_errors_with
 from p232site.files.tables.headings import find_headings
 from p232site.market.models import Event, Party
 from pricing.rules.compensation import HIGHEST_TLM, LOWEST_TLM
@@ -112,7 +112,7 @@ def read_schedule(
     existing lines. Without it the file is a whole schedule, and needs both costs and volumes.
     """
     document = open_document(source, name=name)
-    with naming(document.name):
+    with prefix_errors_with(document.name):
         extra = unknown_columns.columns_to_examine(find_headings(document, _COLUMNS))
     with read_table(document, [*_COLUMNS, *extra]) as table:
         figures: _Figures = dict(zip(_FIGURES, table.columns[2:], strict=False))

@@ -16,7 +16,7 @@ from pricing.rules.volumes import Published, run_order
 _NO_DATA = Published()
 
 
-def worked_lines(schedule: Schedule, method: Method) -> tuple[list[Line], list[str]]:
+def lines_from_data(schedule: Schedule, method: Method) -> tuple[list[Line], list[str]]:
     """Return the lines that `method` fills in, and the Settlement Runs their volumes came from.
 
     A period with no data keeps any volume that it has, and otherwise stays to be filled in.

@@ -26,10 +26,10 @@ def start_assessment(claim_id: str) -> None:
     if claim := Claim.objects.filter(pk=claim_id, state__in=UNDECIDED).first():
         assessment, _ = Assessment.objects.get_or_create(claim=claim)
         if assessment.basis != basis_of(claim):
-            work_out(assessment)
+            recalculate(assessment)
 
 
-def work_out(assessment: Assessment) -> None:
+def recalculate(assessment: Assessment) -> None:
     """Calculate and store the allowed figures, and the change that each finding makes to them."""
     claim = assessment.claim
     claimed, like = as_claimed(claim)

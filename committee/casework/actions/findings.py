@@ -10,9 +10,9 @@ from claims.models import State
 from claims.schedules.actions.storage import store_schedule
 from claims.schedules.queries.stored_lines import read_lines
 from claims.schedules.rules.lines import Line
-from committee.casework.actions.assessments import assessment_of, start_assessment, work_out
+from committee.casework.actions.assessments import assessment_of, recalculate, start_assessment
 from committee.casework.models import Adjustment, Assessment, Guidance
-from committee.casework.queries.access import DELIBERATORS, case_for, require_pen
+from committee.casework.queries.access import DELIBERATORS, case_for, require_edit_permission
 from committee.casework.queries.allowed_figures import (
     lacking_places,
     lines_as_metered,
@@ -142,7 +142,7 @@ def remove_adjustment(*, claim_id: UUID, adjustment_id: UUID, by: User, now: dat
     adjustment.delete()
     if adjustment.revised:
         adjustment.revised.delete()
-    work_out(assessment)
+    recalculate(assessment)
 
 
 @change
@@ -232,7 +232,7 @@ def _check_total(verdict: Verdict, subject: str, total: Decimal | None) -> None:
 
 def _editable_assessment(by: User, claim_id: UUID, now: datetime) -> Assessment:
     claim = case_for(by, claim_id, *DELIBERATORS)
-    require_pen(by, claim, now)
+    require_edit_permission(by, claim, now)
     require_state(claim, State.UNDER_REVIEW, "assessed")
     start_assessment(str(claim.pk))
     return assessment_of(claim)
@@ -248,7 +248,7 @@ def _append(assessment: Assessment, adjustment: Adjustment, by: User, now: datet
     adjustment.assessment, adjustment.made_by, adjustment.made_at = assessment, by, now
     adjustment.position = assessment.adjustments.count() + 1
     adjustment.save()
-    work_out(assessment)
+    recalculate(assessment)
     adjustment.refresh_from_db()
     _record("claim.adjusted", adjustment, by, now)
     return adjustment

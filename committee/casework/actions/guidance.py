@@ -9,7 +9,7 @@ from committee.casework.models import Guidance
 from committee.casework.models.headings import cost_headings
 from committee.casework.queries.access import claims_read_by, guidance_open_to
 from committee.casework.signals import guidance_changed
-from committee.members.queries import events_open_to
+from committee.members.models import events_open_to
 from p232site.accounts.models import Role, User
 from p232site.accounts.queries import require_role
 from p232site.audit.actions import trail

@@ -6,7 +6,7 @@ from uuid import UUID
 
 from claims.actions.requests import ask, cancel_request
 from claims.models import Addressee, InformationRequest
-from committee.casework.queries.access import DELIBERATORS, case_for, require_pen
+from committee.casework.queries.access import DELIBERATORS, case_for, require_edit_permission
 from p232site.accounts.models import User
 from p232site.core.changes import change
 from p232site.core.errors import Refused
@@ -26,7 +26,7 @@ def request_information(
     by: User,
     now: datetime,
 ) -> InformationRequest:
-    require_pen(by, case_for(by, claim_id, *DELIBERATORS), now)
+    require_edit_permission(by, case_for(by, claim_id, *DELIBERATORS), now)
     if addressee != Addressee.PARTY and _MONEY.search(question):
         raise Refused(
             "Take the sum of money out of the request. The System Operator and distributors are "
@@ -47,5 +47,5 @@ def request_information(
 @change
 def withdraw_request(*, request_id: UUID, by: User, now: datetime) -> None:
     request = InformationRequest.objects.get(pk=request_id)
-    require_pen(by, case_for(by, request.claim_id, *DELIBERATORS), now)
+    require_edit_permission(by, case_for(by, request.claim_id, *DELIBERATORS), now)
     cancel_request(request_id=request.pk, by=by, now=now)

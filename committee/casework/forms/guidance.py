@@ -6,7 +6,7 @@ from claims.models import Claim
 from committee.casework.models import Guidance
 from committee.casework.models.headings import ALL_HEADINGS
 from committee.casework.queries.access import claims_read_by
-from committee.members.queries import events_open_to
+from committee.members.models import events_open_to
 from p232site.accounts.models import User
 from p232site.core.forms import DateField, Form, TextField
 from p232site.market.models import Event

@@ -12,8 +12,8 @@ from claims.models.claim import ClaimQuerySet
 from claims.models.messages import MessageQuerySet
 from claims.models.requests import InformationRequestQuerySet
 from committee.casework.models import Guidance
-from committee.members.models import Referral
-from committee.members.queries import events_open_to, votes_on, voting_members
+from committee.members.models import Referral, events_open_to
+from committee.members.queries import votes_on, voting_members
 from p232site.accounts.models import Role, User
 from p232site.accounts.queries import require_role
 
@@ -61,13 +61,13 @@ def require_vote(by: User, claim: Claim, now: datetime) -> None:
         raise PermissionDenied("Only a member of the committee deciding this claim can do this.")
 
 
-def may_write(person: User, claim: Claim, now: datetime) -> bool:
+def may_edit_case(person: User, claim: Claim, now: datetime) -> bool:
     """Return whether the person may edit the case: the secretariat, or a member who votes on it."""
     return Role.SECRETARIAT in person.roles or votes_on(person, claim, now)
 
 
-def require_pen(by: User, claim: Claim, now: datetime) -> None:
-    if not may_write(by, claim, now):
+def require_edit_permission(by: User, claim: Claim, now: datetime) -> None:
+    if not may_edit_case(by, claim, now):
         raise PermissionDenied("Only the secretariat, or a member deciding the claim, can do this.")
 
 

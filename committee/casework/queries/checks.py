@@ -162,7 +162,7 @@ def _out_of_order(claim: Claim) -> Iterator[Check]:
     if claim.is_black_start or claim.position == 1:
         return
     try:
-        series.require_turn(claim)
+        series.require_earlier_claims_decided(claim)
         series.require_no_appeal_before(claim)
     except Refused as refusal:
         yield Check("Order of the series", str(refusal), blocks=True)

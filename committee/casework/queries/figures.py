@@ -50,4 +50,7 @@ def instructed_places(claim: Claim) -> set[Place]:
 def lines_of(table: Table, like: list[Line]) -> list[Line]:
     """Convert a table to schedule lines, taking each loss multiplier from its line in `like`."""
     tlms = {line.place: line.tlm for line in like}
-    return [Line(*place, **row, tlm=tlms.get(place)) for place, row in table.items()]
+    return [
+        Line(unit, day, period, **row, tlm=tlms.get((unit, day, period)))
+        for (unit, day, period), row in table.items()
+    ]

@@ -61,12 +61,12 @@ def refuse(table: Table, scope: Scope) -> None:
 def adjust(table: Table, scope: Scope, total: Decimal) -> None:
     cells = scope.cells(table)
     places = VOLUME_PLACES if VOLUME in scope.figures else MONEY_PLACES
-    values = brought_to(total, [table[place][figure] for place, figure in cells], places)
+    values = scale_to_total(total, [table[place][figure] for place, figure in cells], places)
     for (place, figure), value in zip(cells, values, strict=True):
         table[place][figure] = value
 
 
-def brought_to(total: Decimal, values: Sequence[Decimal], places: int) -> list[Decimal]:
+def scale_to_total(total: Decimal, values: Sequence[Decimal], places: int) -> list[Decimal]:
     """Return `values` changed to add up to `total` exactly, sharing the difference by size.
 
     Values that are all zero share equally. Odd pence go to the largest remainders, earliest first.

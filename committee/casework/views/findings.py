@@ -21,7 +21,7 @@ from committee.casework.actions.findings import (
 from committee.casework.forms.base import CaseForm
 from committee.casework.forms.findings import AdjustmentForm, FindingForm, ReasonsForm
 from committee.casework.models import Adjustment, Assessment
-from committee.casework.queries.access import require_pen
+from committee.casework.queries.access import require_edit_permission
 from committee.casework.queries.allowed_figures import lacking_places, lines_as_metered
 from committee.casework.queries.findings import Findings, Step, findings_of, step_of
 from committee.casework.rules.checks import periods
@@ -41,7 +41,7 @@ class FindingView(CaseView[_Form]):
 
     @cached_property
     def findings(self) -> Findings:
-        require_pen(self.user, self.claim, self.now)
+        require_edit_permission(self.user, self.claim, self.now)
         return findings_of(assessment_of(self.claim))
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
@@ -164,7 +164,7 @@ class RemoveFindingView(CaseView[CaseForm]):
 
     @cached_property
     def step(self) -> Step:
-        require_pen(self.user, self.claim, self.now)
+        require_edit_permission(self.user, self.claim, self.now)
         adjustments = Adjustment.objects.filter(assessment=self.claim.pk)
         return step_of(get_object_or_404(adjustments, pk=self.kwargs["key"]), self.claim)
 
@@ -190,7 +190,7 @@ class ReasonsView(CaseView[ReasonsForm]):
 
     @cached_property
     def assessment(self) -> Assessment:
-        require_pen(self.user, self.claim, self.now)
+        require_edit_permission(self.user, self.claim, self.now)
         return assessment_of(self.claim)
 
     def get_initial(self) -> dict[str, Any]:

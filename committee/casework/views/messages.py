@@ -19,7 +19,8 @@ from committee.casework.actions.papers import admit_documents
 from committee.casework.forms.papers import AdmissionForm
 from committee.casework.queries.access import messages_open_to, require_vote
 from committee.casework.views.base import CaseView, find_case, review_url
-from committee.members.queries import events_open_to, votes_on
+from committee.members.models import events_open_to
+from committee.members.queries import votes_on
 from p232site.accounts.models import Role
 from p232site.accounts.queries import require_role, signed_in
 from p232site.audit.actions import trail

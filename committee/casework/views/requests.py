@@ -13,7 +13,7 @@ from claims.models import InformationRequest
 from committee.casework.actions.requests import request_information, withdraw_request
 from committee.casework.forms.base import CaseForm
 from committee.casework.forms.requests import AnswerForm, RequestForm
-from committee.casework.queries.access import requests_put_to, require_pen
+from committee.casework.queries.access import requests_put_to, require_edit_permission
 from committee.casework.views.base import CaseView
 from p232site.accounts.queries import signed_in
 from p232site.accounts.views import ActionView
@@ -29,7 +29,7 @@ class AskView(CaseView[RequestForm]):
     button = "Send the request"
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        require_pen(self.user, self.claim, self.now)
+        require_edit_permission(self.user, self.claim, self.now)
         return super().get_context_data(**kwargs)
 
     def perform(self, data: dict[str, Any]) -> str:
@@ -48,7 +48,7 @@ class CancelRequestView(CaseView[CaseForm]):
 
     @cached_property
     def asked(self) -> InformationRequest:
-        require_pen(self.user, self.claim, self.now)
+        require_edit_permission(self.user, self.claim, self.now)
         return get_object_or_404(self.claim.requests, pk=self.kwargs["key"])
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:

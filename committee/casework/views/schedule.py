@@ -17,16 +17,17 @@ from claims.schedules.documents.uploads import ScheduleFile, read_schedule
 from claims.schedules.documents.workbook import is_long_schedule, table_file
 from claims.schedules.models import Schedule, UnitTotal
 from claims.schedules.queries.stored_lines import read_lines, read_valued_lines
-from claims.schedules.rules.lines import ZERO, Line, ValuedLine
+from claims.schedules.rules.lines import Line, ValuedLine
 from claims.views.schedule_files import ScheduleUploadView
 from committee.casework.actions.assessments import assessment_of
 from committee.casework.actions.findings import revise_schedule
 from committee.casework.forms.findings import RevisionForm
-from committee.casework.queries.access import may_write, require_pen
+from committee.casework.queries.access import may_edit_case, require_edit_permission
 from committee.casework.queries.allowed_figures import lines_revised
 from committee.casework.queries.findings import step_of
 from committee.casework.views.base import CaseView, open_case
 from p232site.accounts.queries import signed_in
+from p232site.core.amounts import ZERO
 from p232site.core.arrival import arrived_at
 from p232site.core.paging import page_of
 from p232site.files.tables import Document
@@ -72,7 +73,7 @@ def unit(request: HttpRequest, reference: str, code: str) -> HttpResponse:
         "claim": claim,
         "unit": total.bm_unit,
         "may_adjust": claim.state == State.UNDER_REVIEW
-        and may_write(signed_in(request), claim, arrived_at(request)),
+        and may_edit_case(signed_in(request), claim, arrived_at(request)),
         "page": page,
         "rows": [(sought.get(each.line[:3], _unclaimed(each)), each) for each in page],
         "instructions": claim.event.instructions.filter(
@@ -113,7 +114,7 @@ class ReviseView(ScheduleUploadView[RevisionForm], CaseView[RevisionForm]):
     confirm_button = "Record the finding"
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        require_pen(self.user, self.claim, self.now)
+        require_edit_permission(self.user, self.claim, self.now)
         _claimed_and_allowed(self.claim)
         return super().get_context_data(**kwargs)
 
@@ -127,7 +128,7 @@ class ReviseView(ScheduleUploadView[RevisionForm], CaseView[RevisionForm]):
 
     def read(self, document: Document, data: dict[str, Any]) -> ScheduleFile:
         claim = self.claim
-        require_pen(self.user, claim, self.now)
+        require_edit_permission(self.user, claim, self.now)
         file = read_schedule(
             document,
             event=claim.event,

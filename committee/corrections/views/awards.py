@@ -13,7 +13,7 @@ from committee.casework.queries import grounds
 from committee.casework.queries.access import cases_for
 from committee.casework.queries.checks import checks_on
 from committee.casework.rules.checks import INSTRUCTIONS
-from committee.members.queries import events_open_to
+from committee.members.models import events_open_to
 from p232site.accounts.queries import signed_in
 from p232site.audit.actions import trail
 from p232site.core.arrival import arrived_at

@@ -8,7 +8,7 @@ from committee.corrections.actions import correction as actions
 from committee.corrections.actions.removal import remove_event
 from committee.corrections.forms import CorrectionForm
 from p232site.core.errors import Refused
-from p232site.market.actions.notices import who_is_told
+from p232site.market.actions.notices import recipients_message
 from p232site.market.forms import ReasonForm
 from p232site.market.views.base import EventActionView
 
@@ -68,5 +68,5 @@ class RemoveEvent(EventActionView[ReasonForm]):
 
     def perform(self, data: dict[str, Any]) -> str:
         remove_event(event_id=self.event.pk, **data, by=self.user, now=self.now)
-        self.confirm(f"The event is removed. {who_is_told(None)}")
+        self.confirm(f"The event is removed. {recipients_message(None)}")
         return reverse("console:events")

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from datetime import datetime
 from uuid import UUID
 
-from committee.casework.queries.access import DELIBERATORS, case_for, require_pen
+from committee.casework.queries.access import DELIBERATORS, case_for, require_edit_permission
 from committee.decisions.actions.notices import issue_reworded_notice
 from committee.decisions.models import Decision, Rewording
 from committee.decisions.queries.rewording import issued_decision, may_agree, may_reword
@@ -67,7 +67,7 @@ def drop_rewording(*, claim_id: UUID, rewording_id: UUID, by: User, now: datetim
 
 def _decision_for(by: User, claim_id: UUID, now: datetime) -> Decision:
     claim = case_for(by, claim_id, *DELIBERATORS)
-    require_pen(by, claim, now)
+    require_edit_permission(by, claim, now)
     if not may_reword(by, claim, now):
         raise Refused("Only the chair and the secretariat can correct a notice.")
     if (decision := issued_decision(claim)) is None:

@@ -9,7 +9,7 @@ from django.apps import apps
 from django.db.models import Exists, Model, OuterRef, Q, QuerySet
 
 from claims.models import Claim
-from committee.members.queries import events_open_to
+from committee.members.models import events_open_to
 from committee.sittings.models import Item, Sitting
 from p232site.accounts.models import Role, User
 from p232site.audit.models import Entry

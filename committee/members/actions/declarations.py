@@ -5,8 +5,7 @@ from datetime import datetime
 from uuid import UUID
 
 from committee.members.actions.access import refresh_access
-from committee.members.models import Declaration, Undertaking
-from committee.members.queries import events_open_to
+from committee.members.models import Declaration, Undertaking, events_open_to
 from p232site.accounts.models import Role, User
 from p232site.accounts.queries import require_role
 from p232site.audit.actions import trail

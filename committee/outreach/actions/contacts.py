@@ -8,7 +8,7 @@ from django.shortcuts import get_object_or_404
 
 from claims.queries.claim_windows import windows_under
 from claims.queries.deadlines import Deadlines
-from committee.members.queries import events_open_to
+from committee.members.models import events_open_to
 from committee.outreach.models import Contact, ContactList
 from committee.outreach.queries import Reach, parties_of, right_to_claim, unanswered_invitations
 from p232site.accounts.models import PartyRole, Role, User

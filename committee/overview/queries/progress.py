@@ -15,8 +15,8 @@ from claims.models.claim import ClaimQuerySet
 from claims.queries.deadlines import Countdown, Deadlines, deadline_for_all
 from committee.casework.queries.selection import lacks_reasons, on_no_agenda
 from committee.casework.queries.waiting import Whom, ready_for, waiting_on
-from committee.members.models import Referral
-from committee.members.queries import committees_of, events_open_to
+from committee.members.models import Referral, events_open_to
+from committee.members.queries import committees_of
 from committee.outreach.queries import yet_to_claim
 from committee.overview.queries.stages import Stage, Tally, standing_of, unfinished
 from committee.payments.models import Payment

@@ -17,7 +17,7 @@ from committee.payments.queries.accounts import Account
 from committee.payments.queries.amounts import (
     KeptRates,
     charges_of,
-    keep_rates,
+    rates_to_store,
     reckon_unsaved,
     shortfall_of,
 )
@@ -102,7 +102,7 @@ def prepare_payment(
 def approve_payment(
     *, payment_id: UUID, run: Run | None = None, by: User, now: datetime
 ) -> Payment:
-    payment = take_payment(payment_id, by, "approved", Status.PREPARED)
+    payment = payment_in_status(payment_id, by, "approved", Status.PREPARED)
     _require_with_its_run(payment, run)
     if payment.prepared_by == by:
         raise Refused("You prepared this instruction, so a colleague must approve it.")
@@ -118,7 +118,7 @@ def approve_payment(
 @change
 def record_sent(*, payment_id: UUID, run: Run | None = None, by: User, now: datetime) -> Payment:
     """Record that an instruction went to the agent. If it is held later, it must be recalled."""
-    payment = take_payment(payment_id, by, "recorded as sent", Status.APPROVED)
+    payment = payment_in_status(payment_id, by, "recorded as sent", Status.APPROVED)
     _require_with_its_run(payment, run)
     if payment.sent_at:
         return payment
@@ -131,7 +131,7 @@ def cancel_payment(
     *, payment_id: UUID, reason: str, run: Run | None = None, by: User, now: datetime
 ) -> Payment:
     """Cancel an open instruction. Once approved, one in a run is cancelled only with its run."""
-    payment = take_payment(payment_id, by, "cancelled", Status.PREPARED, Status.APPROVED)
+    payment = payment_in_status(payment_id, by, "cancelled", Status.PREPARED, Status.APPROVED)
     if not reason.strip():
         raise Refused("Say why the instruction is cancelled.")
     if payment.status == Status.APPROVED:
@@ -159,12 +159,12 @@ def record_paid(
     Money that has moved can always be recorded, so that the account can correct for it. A held
     instruction that was never recorded as sent needs `despite_hold`.
     """
-    payment = take_payment(payment_id, by, "recorded as paid", Status.APPROVED, Status.PAID)
+    payment = payment_in_status(payment_id, by, "recorded as paid", Status.APPROVED, Status.PAID)
     if payment.status == Status.APPROVED:
         _require_with_its_run(payment, run)
     if (held := why_held(payment)) and not (payment.sent_at or despite_hold):
         raise Refused(f"{payment} is held. {held} If the agent has paid it all the same, say so.")
-    if later := resting_on(payment):
+    if later := payment_relying_on(payment):
         raise Refused(f"{later} rests on this payment, so its date can no longer be changed.")
     if paid_on > london_date(now):
         raise Refused("Record a payment only once it has been made.")
@@ -183,7 +183,7 @@ def _require_with_its_run(payment: Payment, run: Run | None) -> None:
         raise Refused(f"{payment} is part of {payment.run}. Do this from the run’s page.")
 
 
-def resting_on(payment: Payment) -> Payment | None:
+def payment_relying_on(payment: Payment) -> Payment | None:
     """Return a later instruction that was worked out as if this one had been paid, if any."""
     later = Payment.objects.on_account_of(payment.claim).live().filter(entry__gt=payment.entry)
     return later.filter(awards_before__in=payment.awards.all()).first()
@@ -207,7 +207,7 @@ def _shares_for(account: Account, amount: Decimal, by: User, now: datetime) -> S
     if parts:
         return _create_repayment_shares(account, parts, by, now)
     if account.shares is None:
-        raise Refused(account.want_of_shares)
+        raise Refused(account.missing_shares_message)
     return account.shares
 
 
@@ -261,10 +261,10 @@ def _due_date(told_on: date, set_by_panel: tuple[date, Minute] | None, now: date
 
 
 def _rates_now(payment: Payment) -> KeptRates:
-    return keep_rates(bank_rates(), payment.initial_payment_dates.values())
+    return rates_to_store(bank_rates(), payment.initial_payment_dates.values())
 
 
-def take_payment(payment_id: UUID, by: User, verb: str, *statuses: Payment.Status) -> Payment:
+def payment_in_status(payment_id: UUID, by: User, verb: str, *statuses: Payment.Status) -> Payment:
     require_role(by, Role.SECRETARIAT)
     payment = get_object_or_404(Payment.objects.reviewable_by(by), pk=payment_id)
     if payment.status not in statuses:

@@ -4,7 +4,7 @@ from uuid import UUID
 
 from django.utils import timezone
 
-from committee.payments.documents import charge_table, instruction_csv, run_csv, working_of
+from committee.payments.documents import calculation_context, charge_table, instruction_csv, run_csv
 from committee.payments.models import Payment, Run
 from committee.payments.queries.runs import RunBook
 from p232site.core.digests import digest_of
@@ -18,7 +18,7 @@ def issue_instruction(payment_id: UUID | str) -> None:
     if (payment := unissued.first()) is None:
         return
     entries = Attachment(f"{payment}.csv", instruction_csv(payment), "The entries to be settled")
-    context = working_of(payment) | charge_table(payment)
+    context = calculation_context(payment) | charge_table(payment)
     pdf = render_pdf("payments/instruction_pdf.html", context, attachments=[entries])
     unissued.update(document=store_file(pdf, name=f"{payment}.pdf", now=timezone.now()))
 

@@ -10,7 +10,7 @@ from django.shortcuts import get_object_or_404
 
 from claims.schedules.actions.price_changes import mark_stale
 from claims.schedules.models import Schedule, SettlementData
-from committee.members.queries import events_open_to
+from committee.members.models import events_open_to
 from committee.payments.actions.holds import review_holds
 from committee.payments.models import Payment, Shares
 from p232site.accounts.models import Role, User

@@ -4,7 +4,11 @@ from datetime import datetime
 from uuid import UUID
 
 from committee.payments.actions.holds import review_holds
-from committee.payments.actions.instructing import resting_on, save_payment, take_payment
+from committee.payments.actions.instructing import (
+    payment_in_status,
+    payment_relying_on,
+    save_payment,
+)
 from committee.payments.models import Payment, Reversal
 from p232site.accounts.models import User
 from p232site.core.amounts import ZERO
@@ -46,14 +50,14 @@ def confirm_reversal(*, payment_id: UUID, by: User, now: datetime) -> Payment:
 
 @change
 def drop_reversal(*, payment_id: UUID, by: User, now: datetime) -> Payment:
-    payment = take_payment(payment_id, by, "reversed", Payment.Status.PAID)
+    payment = payment_in_status(payment_id, by, "reversed", Payment.Status.PAID)
     _pending_reversal(payment).delete()
     return save_payment(payment, "reversal_dropped", by, now)
 
 
 def _reversible(payment_id: UUID, by: User) -> Payment:
-    payment = take_payment(payment_id, by, "reversed", Payment.Status.PAID)
-    if later := resting_on(payment):
+    payment = payment_in_status(payment_id, by, "reversed", Payment.Status.PAID)
+    if later := payment_relying_on(payment):
         raise Refused(f"{later} took this one as paid. Cancel that first.")
     return payment
 

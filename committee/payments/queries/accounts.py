@@ -189,14 +189,16 @@ class Account:
     def _obstacle_to_paying(self) -> str | None:
         if faults := blocking(checks_on_awards(self.decisions)):
             return " ".join(faults)
-        return None if self.shares else self.want_of_shares
+        return None if self.shares else self.missing_shares_message
 
     @property
-    def want_of_shares(self) -> str:
+    def missing_shares_message(self) -> str:
         event = self.claim.event
         if event.shares.exists():
             return f"The shares lapsed when the first day of {event} was corrected. Load new ones."
         return f"Load the shares for {event} first: they say who pays."
+
+    want_of_shares = missing_shares_message  # its released name
 
     @cached_property
     def settlement_days(self) -> list[date]:

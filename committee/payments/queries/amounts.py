@@ -37,7 +37,7 @@ class Reckoning:
 
     @property
     def amount(self) -> Decimal:
-        return interest.limited(self._in_full, received=self.received)
+        return interest.cap_repayment(self._in_full, received=self.received)
 
     @property
     def not_recovered(self) -> Decimal:
@@ -91,7 +91,7 @@ def total_by_day(decisions: Decisions) -> dict[date, Decimal]:
     return dict(totals)
 
 
-def keep_rates(rates: Rates, payment_dates: Iterable[date]) -> KeptRates:
+def rates_to_store(rates: Rates, payment_dates: Iterable[date]) -> KeptRates:
     """Return, in stored form, the rate in force when interest starts and every later change."""
     start = min(payment_dates, default=None)
     if start is None:

@@ -17,7 +17,7 @@ from p232site.audit.queries import entries_about
 from p232site.core.amounts import format_money
 
 
-def misgivings() -> Iterator[str]:
+def past_faults() -> Iterator[str]:
     for claim in Claim.objects.filter(state=State.DETERMINED).order_by("reference").iterator():
         for check in faults_in_award(getattr(claim, "assessment", Assessment(claim=claim))):
             at_stake = f" At stake: {format_money(check.at_stake)}." if check.at_stake else ""

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from django.conf import settings
 from django.db.models import QuerySet
 
-from committee.members.queries import events_open_to
+from committee.members.models import events_open_to
 from committee.payments.models import Payment, Run
 from p232site.accounts.models import User
 from p232site.core.amounts import ZERO

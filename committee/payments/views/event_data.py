@@ -22,7 +22,7 @@ from claims.views.base import record_view
 from committee.casework.actions.assessments import assessment_of
 from committee.casework.models import SettlementRun
 from committee.casework.views.base import find_case
-from committee.members.queries import events_open_to
+from committee.members.models import events_open_to
 from committee.payments.actions.loading import load_settlement_data, load_shares
 from committee.payments.documents import share_rows
 from committee.payments.forms import DirectedSharesForm, FileForm, SettlementFileForm

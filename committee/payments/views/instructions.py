@@ -15,7 +15,7 @@ from claims.rules.checks import Check
 from claims.views.base import record_view
 from committee.casework.views.base import find_case
 from committee.payments.actions import instructing, reversing
-from committee.payments.documents import charge_table, instruction_csv, working_of
+from committee.payments.documents import calculation_context, charge_table, instruction_csv
 from committee.payments.forms import (
     CancelForm,
     PaidForm,
@@ -65,7 +65,7 @@ def claim_payments(request: HttpRequest, reference: str) -> HttpResponse:
 def instruction(request: HttpRequest, key: UUID) -> HttpResponse:
     payment = _find(request, key)
     record_view(request, payment.claim, page=request.path)
-    context = working_of(payment) | charge_table(payment)
+    context = calculation_context(payment) | charge_table(payment)
     context |= _checks(payment, request)
     context["reversals"] = payment.reversals.select_related("asked_by", "confirmed_by")
     context["reversal"] = payment.reversals.filter(confirmed_at=None).first()

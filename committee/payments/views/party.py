@@ -10,7 +10,7 @@ from django.views.decorators.http import require_safe
 
 from claims.views.base import own_claim, record_view
 from committee.decisions.models import Decision
-from committee.payments.documents import working_of
+from committee.payments.documents import calculation_context
 from committee.payments.models import Payment
 
 
@@ -29,7 +29,8 @@ def own_payments(request: HttpRequest, reference: str) -> HttpResponse:
     covered = [each for p in payments for each in (*p.awards.all(), *p.awards_before.all())]
     prefetch_related_objects(covered, "schedule__periods")
     workings = [
-        working_of(payment) | {"own_share": Decimal(payment.charges.get(claim.party.code, 0))}
+        calculation_context(payment)
+        | {"own_share": Decimal(payment.charges.get(claim.party.code, 0))}
         for payment in reversed(payments)
     ]
     return render(request, "payments/party.html", {"claim": claim, "workings": workings})

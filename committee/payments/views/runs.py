@@ -14,7 +14,7 @@ from django.views.decorators.http import require_safe
 
 from claims.models import Claim
 from claims.rules.checks import Check
-from committee.members.queries import events_open_to
+from committee.members.models import events_open_to
 from committee.payments import forms
 from committee.payments.actions import runs
 from committee.payments.documents import run_csv

@@ -5,7 +5,7 @@ from uuid import UUID
 
 from committee.outreach.actions.contacts import event_for
 from committee.retention.models import Keeping
-from committee.retention.queries import evidence_of, keeping_of, obstacles_to_destroying
+from committee.retention.queries import evidence_of, obstacles_to_destroying, retention_of
 from p232site.accounts.models import Role, User
 from p232site.audit.actions import trail
 from p232site.core.changes import change
@@ -16,7 +16,7 @@ from p232site.files.actions.removal import destroy_files
 @change
 def set_hold(*, event_id: UUID, reason: str, by: User, now: datetime) -> None:
     """Set a hold, or lift it if `reason` is blank. Either cancels any request to destroy."""
-    keeping = keeping_of(event_for(by, event_id))
+    keeping = retention_of(event_for(by, event_id))
     keeping.held_because, keeping.asked_by = reason.strip(), None
     keeping.save()
     action = "event.evidence_held" if keeping.held_because else "event.evidence_hold_lifted"
@@ -54,4 +54,4 @@ def _destroyable(event_id: UUID, by: User, now: datetime) -> Keeping:
     event = event_for(by, event_id)
     if obstacles := list(obstacles_to_destroying(event, by, now)):
         raise Refused(*obstacles)
-    return keeping_of(event)
+    return retention_of(event)

@@ -10,7 +10,7 @@ from claims.actions.lifecycle import require_state
 from claims.models import State
 from committee.casework.queries.access import case_for
 from committee.members.actions.referrals import put_before_committee
-from committee.members.queries import events_open_to
+from committee.members.models import events_open_to
 from committee.sittings.actions.records import item_for, record_item, sitting_to_arrange
 from committee.sittings.models import Item, Sitting
 from committee.sittings.queries.agenda import claims_before, requests_before

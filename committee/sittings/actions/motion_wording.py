@@ -12,7 +12,7 @@ from p232site.core.london import format_date
 Kind = Motion.Kind
 
 
-def word(motion: Motion) -> None:
+def set_wording(motion: Motion) -> None:
     claim, request = motion.claim, motion.request
     who = motion.item.party.name if motion.item.party else "all Parties"
     match motion.kind:

@@ -5,7 +5,7 @@ from uuid import UUID
 
 from django.core.exceptions import PermissionDenied
 
-from committee.members.queries import events_open_to
+from committee.members.models import events_open_to
 from committee.sittings.models import Item, Motion, Sitting
 from p232site.accounts.models import Role, User
 from p232site.accounts.queries import require_role
@@ -61,7 +61,7 @@ def record_motion(action: str, motion: Motion, by: User, now: datetime, **detail
         record_item(action, motion.item, by, now, motion=motion.pk, **details)
 
 
-def record_reading(action: str, sitting: Sitting, by: User, now: datetime) -> None:
+def audit_items_viewed(action: str, sitting: Sitting, by: User, now: datetime) -> None:
     items = sitting.items.visible_to(by, now).prefetch_related("claims")
     subjects = [(each, {"item": item.pk}) for item in items for each in item.claims.all() or [item]]
     trail.record_each(action, subjects, by=by, at=now)

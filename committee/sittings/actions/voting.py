@@ -8,7 +8,7 @@ from django.core.exceptions import PermissionDenied
 from claims.models import Claim
 from committee.members.queries import voting_members
 from committee.sittings.actions import carried_motions
-from committee.sittings.actions.motion_wording import word
+from committee.sittings.actions.motion_wording import set_wording
 from committee.sittings.actions.records import in_secretariat, item_for, motion_for, record_motion
 from committee.sittings.models import Choice, Item, Motion, Vote
 from committee.sittings.queries.quorum import Quorum, quorum_for, yet_to_vote
@@ -55,7 +55,7 @@ def put_motion(
         motion.claim = request.claim
     elif claim_id:
         motion.claim = item.claims.get(pk=claim_id)
-    word(motion)
+    set_wording(motion)
     if fingerprint and fingerprint != motion.fingerprint:
         raise Refused("The assessment changed while you were reading it. Check it again.")
     if obstacles := carried_motions.obstacles_to(motion, by, now):

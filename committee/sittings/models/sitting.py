@@ -8,7 +8,7 @@ from django.urls import reverse
 
 from claims.models import Claim, ExtensionRequest
 from committee.members.models import Committee, events_open_to
-from p232site.accounts.models import Role, User, ties_of
+from p232site.accounts.models import Role, User, roles_and_parties_of
 from p232site.core.london import format_date
 from p232site.core.models import Record
 from p232site.market.models import Event, Instruction, Party
@@ -81,7 +81,7 @@ def _takes_part(user: User, at: datetime) -> Q:
 class ItemQuerySet(models.QuerySet["Item"]):
     def visible_to(self, user: User, at: datetime) -> "ItemQuerySet":
         """Filter to items the user may see. All session papers, votes and quorums rely on this."""
-        roles, parties = ties_of(user)
+        roles, parties = roles_and_parties_of(user)
         claims_closed_to_them = Item.claims.through.objects.filter(
             ~Claim.objects.reviewable_by(user).has("claim"),
             item=OuterRef("pk"),

@@ -3,8 +3,7 @@
 from django.db.models import QuerySet
 
 from claims.models import Claim, ExtensionRequest, State
-from committee.members.models import Referral
-from committee.members.queries import events_open_to
+from committee.members.models import Referral, events_open_to
 from committee.sittings.models import Item, Sitting
 from p232site.accounts.models import User
 

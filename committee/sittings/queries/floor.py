@@ -12,7 +12,7 @@ from p232site.core.digests import digest_of_repr
 
 
 @dataclass(frozen=True)
-class Question:
+class OpenVote:
     """An open vote, on one motion or one block, with the members who have yet to vote."""
 
     motions: list[Motion]
@@ -27,7 +27,7 @@ class Question:
         return (self.motion.block or self.motion.item).get_absolute_url()
 
 
-def questions_before(sitting: Sitting, reader: User, at: datetime) -> list[Question]:
+def open_votes_in(sitting: Sitting, reader: User, at: datetime) -> list[OpenVote]:
     """Return the session's open votes that the reader may see, latest first."""
     motions = Motion.objects.filter(
         item__in=_visible_item_ids(reader, sitting, at), state=Motion.State.OPEN
@@ -49,7 +49,7 @@ def questions_before(sitting: Sitting, reader: User, at: datetime) -> list[Quest
         }
         return sorted(members, key=lambda member: member.name)
 
-    return [Question(together, waiting(together)) for together in grouped.values()]
+    return [OpenVote(together, waiting(together)) for together in grouped.values()]
 
 
 def _visible_item_ids(reader: User, sitting: Sitting, at: datetime) -> list[UUID]:

@@ -5,7 +5,7 @@ from typing import Any
 from claims.models import Appeal, Claim, State
 from claims.queries.series import require_reopenable
 from committee.casework.views.batches import BatchView
-from committee.members.queries import events_open_to
+from committee.members.models import events_open_to
 from committee.sittings import forms
 from committee.sittings.actions import agenda
 from committee.sittings.queries.agenda import claims_before, requests_before

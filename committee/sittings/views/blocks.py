@@ -13,10 +13,10 @@ from django.views.decorators.http import require_POST, require_safe
 from committee.sittings import forms
 from committee.sittings.actions import blocks
 from committee.sittings.actions.blocks import candidate
-from committee.sittings.actions.records import record_reading
+from committee.sittings.actions.records import audit_items_viewed
 from committee.sittings.models import Block, Choice, Item, Motion, Vote
 from committee.sittings.queries.blocks import Candidate, motions_in, undecided_in
-from committee.sittings.queries.floor import questions_before, version_of
+from committee.sittings.queries.floor import open_votes_in, version_of
 from committee.sittings.queries.quorum import Quorum, quorums_among
 from committee.sittings.views.base import SittingAction
 from p232site.accounts.models import Role, User
@@ -25,7 +25,7 @@ from p232site.accounts.views import ActionView
 from p232site.audit.actions import trail
 from p232site.core.arrival import arrived_at
 from p232site.core.errors import Refused
-from p232site.core.following import no_news
+from p232site.core.following import not_modified_response
 from p232site.core.forms import Form
 
 _Form = TypeVar("_Form", bound=Form)
@@ -59,7 +59,7 @@ class _VisibleBlock:
 
     @cached_property
     def waiting(self) -> list[User]:
-        questions = questions_before(self.block.sitting, self.reader, self.now)
+        questions = open_votes_in(self.block.sitting, self.reader, self.now)
         return next((q.waiting for q in questions if q.motion.block_id == self.block.pk), [])
 
     @property
@@ -72,7 +72,7 @@ class _VisibleBlock:
 def block_detail(request: HttpRequest, block_id: UUID) -> HttpResponse:
     part = _VisibleBlock(request, block_id)
     user, now, sitting = part.reader, part.now, part.block.sitting
-    if reply := no_news(request, version := version_of(sitting, user, now)):
+    if reply := not_modified_response(request, version := version_of(sitting, user, now)):
         return reply
     own_votes = Vote.objects.filter(motion__in=part.open, person=user)
     context = {
@@ -80,7 +80,7 @@ def block_detail(request: HttpRequest, block_id: UUID) -> HttpResponse:
         "sitting": sitting,
         "version": version,
         "questions": [
-            each for each in questions_before(sitting, user, now) if each.url != request.path
+            each for each in open_votes_in(sitting, user, now) if each.url != request.path
         ],
         "own_votes": sorted({vote.get_choice_display() for vote in own_votes}),
         "total": sum(motion.award or 0 for motion in part.open),
@@ -135,7 +135,7 @@ class PutBlock(SittingAction[Form]):
         return [candidate(item, claim, self.user) for item, claim in undecided]
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        record_reading("item.viewed", self.sitting, self.user, self.now)
+        audit_items_viewed("item.viewed", self.sitting, self.user, self.now)
         ready = [each for each in self.candidates if not each.objection]
         return super().get_context_data(
             ready=ready,

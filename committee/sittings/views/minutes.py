@@ -5,7 +5,7 @@ from django.urls import reverse
 
 from committee.sittings import forms
 from committee.sittings.actions import minutes
-from committee.sittings.actions.records import record_reading
+from committee.sittings.actions.records import audit_items_viewed
 from committee.sittings.queries.minutes import fingerprint_of, minutes_to_approve
 from committee.sittings.queries.papers import minutes_for
 from committee.sittings.views.base import ItemAction, SittingAction
@@ -23,7 +23,7 @@ class Minutes(SittingAction[forms.ApprovalForm]):
         context = super().get_context_data(**kwargs)
         to_approve = minutes_to_approve(self.sitting, self.user, self.now)
         context["form"].show_again(fingerprint=fingerprint_of(to_approve))
-        record_reading("minutes.viewed", self.sitting, self.user, self.now)
+        audit_items_viewed("minutes.viewed", self.sitting, self.user, self.now)
         return context | minutes_for(self.sitting, self.user, self.now) | {"to_approve": to_approve}
 
     def perform(self, data: dict[str, Any]) -> str:

@@ -13,18 +13,18 @@ from django.views.decorators.http import require_safe
 from claims.models import State
 from committee.members.models import Committee
 from committee.sittings.actions.pack import render_pack
-from committee.sittings.actions.records import record_reading, takes_no_part_in
+from committee.sittings.actions.records import audit_items_viewed, takes_no_part_in
 from committee.sittings.documents import render_minutes
 from committee.sittings.models import Item, Sitting
 from committee.sittings.queries import papers
-from committee.sittings.queries.floor import questions_before, version_of
+from committee.sittings.queries.floor import open_votes_in, version_of
 from committee.sittings.queries.quorum import quorums_among
 from committee.sittings.views.base import sitting_or_404
 from p232site.accounts.models import Role, User
 from p232site.accounts.queries import signed_in
 from p232site.audit.actions import trail
 from p232site.core.arrival import arrived_at
-from p232site.core.following import no_news
+from p232site.core.following import not_modified_response
 from p232site.core.london import london_date
 from p232site.core.paging import page_of
 from p232site.files.views.errands import Maker, is_file, made_file
@@ -51,13 +51,13 @@ def sitting_list(request: HttpRequest) -> HttpResponse:
 def sitting_detail(request: HttpRequest, sitting_id: UUID) -> HttpResponse:
     user, now = signed_in(request), arrived_at(request)
     sitting = sitting_or_404(request, sitting_id)
-    if reply := no_news(request, version := version_of(sitting, user, now)):
+    if reply := not_modified_response(request, version := version_of(sitting, user, now)):
         return reply
     quorums = quorums_among(sitting.items.all(), sitting.committee, now)
     items = papers.items_for(user, now).filter(sitting=sitting)
     context = papers.papers_for(sitting, user, now) | {
         "version": version,
-        "questions": questions_before(sitting, user, now) if sitting.is_open else [],
+        "questions": open_votes_in(sitting, user, now) if sitting.is_open else [],
         "agenda": [(item, quorums[item.pk]) for item in items],
         "may_move_block": sitting.is_open
         and sitting.committee.decides
@@ -106,5 +106,5 @@ def _download(
         version=hashlib.sha256(repr(business).encode()).hexdigest(),
     )
     if is_file(response):
-        record_reading(f"{name}.downloaded", sitting, user, now)
+        audit_items_viewed(f"{name}.downloaded", sitting, user, now)
     return response

@@ -7,7 +7,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from claims.models import Appeal, Claim, ExtensionRequest
-from committee.members.queries import events_open_to
+from committee.members.models import events_open_to
 from committee.sittings.models import Block, Item, Motion, Sitting
 from committee.sittings.models.sitting import SittingQuerySet
 from committee.sittings.queries.minutes import minutes_awaiting

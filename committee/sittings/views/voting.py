@@ -16,14 +16,14 @@ from committee.sittings.actions import carried_motions, voting
 from committee.sittings.actions.records import record_item
 from committee.sittings.models import Choice, Motion
 from committee.sittings.queries import papers
-from committee.sittings.queries.floor import questions_before, version_of
+from committee.sittings.queries.floor import open_votes_in, version_of
 from committee.sittings.queries.quorum import quorum_for, yet_to_vote
 from committee.sittings.views.base import ItemAction, item_or_404
 from p232site.accounts.models import Role, User
 from p232site.accounts.queries import signed_in
 from p232site.core.arrival import arrived_at
 from p232site.core.errors import Refused
-from p232site.core.following import no_news
+from p232site.core.following import not_modified_response
 from p232site.core.forms import Form
 
 
@@ -31,9 +31,9 @@ from p232site.core.forms import Form
 def item_detail(request: HttpRequest, item_id: UUID) -> HttpResponse:
     user, now = signed_in(request), arrived_at(request)
     item = item_or_404(request, item_id)
-    if reply := no_news(request, version := version_of(item.sitting, user, now)):
+    if reply := not_modified_response(request, version := version_of(item.sitting, user, now)):
         return reply
-    questions = questions_before(item.sitting, user, now)
+    questions = open_votes_in(item.sitting, user, now)
     quorum, is_secretariat = quorum_for(item, now), Role.SECRETARIAT in user.roles
     in_session = item.sitting.is_open and not item.deferred
     may_move = in_session and (is_secretariat or user in quorum.present)

@@ -8,7 +8,7 @@ from django.urls import reverse_lazy
 from django.views.decorators.http import require_safe
 
 from claims.models import Claim, Outcome
-from committee.members.queries import events_open_to
+from committee.members.models import events_open_to
 from committee.totals.actions import Preview, preview_release, release_totals
 from committee.totals.forms import ReleaseForm
 from committee.totals.models import Release

@@ -41,7 +41,7 @@ def open_document(source: Source, *, name: str = "", most_cells: int | None = No
         return source
     own_name = source if isinstance(source, str | os.PathLike) else getattr(source, "name", None)
     name = name or PurePath(str(own_name or "The file")).name or str(own_name)
-    with naming(name):
+    with prefix_errors_with(name):
         sheets = _sheets(_content(source), most_cells)
         if len(sheets) > limits.SHEETS:
             raise Refused(f"It has more than {limits.SHEETS} sheets or lists.")
@@ -49,7 +49,7 @@ def open_document(source: Source, *, name: str = "", most_cells: int | None = No
 
 
 @contextmanager
-def naming(name: str) -> Iterator[None]:
+def prefix_errors_with(name: str) -> Iterator[None]:
     """Prefix the file's name to each problem of a `Refused` raised in the block."""
     try:
         yield

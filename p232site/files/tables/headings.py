@@ -11,7 +11,7 @@ from p232site.files.tables import limits
 from p232site.files.tables.cells import quoted
 from p232site.files.tables.columns import DATE, NUMBER, PERIOD, START, Column
 from p232site.files.tables.documents import Document
-from p232site.files.tables.matching import heading_key, keys_of, match, misfit
+from p232site.files.tables.matching import heading_key, heading_problem, keys_of, match
 from p232site.files.tables.qualifiers import Qualifiers, names_in, qualifiers_in
 from p232site.files.tables.sheets import Sheet
 
@@ -184,5 +184,5 @@ def _problems(headings: Headings) -> Iterator[str]:
         if len(found) > 1 and column is not START:
             both = " and ".join(str(position + 1) for position in found[:2])
             yield f"Columns {both} could each be {quoted(column.name)}. Remove or rename one."
-        if fault := misfit(column, headings.qualifiers.get(column, Qualifiers())):
+        if fault := heading_problem(column, headings.qualifiers.get(column, Qualifiers())):
             yield f"The column {quoted(headings.of(column))} {fault}"

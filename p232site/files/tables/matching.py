@@ -36,7 +36,7 @@ def match(column: Column, heading: str) -> Match | None:
     for place, key in enumerate(keys):
         if (name := names.get(key)) and _may_name(column, name):
             said = name.qualifiers | qualifiers_in(name.remark, keys)
-            return Match((place, bool(misfit(column, said)), bool(name.remark)), said)
+            return Match((place, bool(heading_problem(column, said)), bool(name.remark)), said)
     return None
 
 
@@ -59,7 +59,7 @@ def _is_measured(column: Column) -> bool:
     return column is START or isinstance(read, cells.Number) or read in (*_TIMES, *_DATES)
 
 
-def misfit(column: Column, said: Qualifiers) -> str:
+def heading_problem(column: Column, said: Qualifiers) -> str:
     """Return why a column cannot be read as headed, as the end of a sentence, or "" if it can."""
     read = column.read
     if not _is_measured(column) or (isinstance(read, cells.Number) and not read.unit):

@@ -13,7 +13,7 @@ from p232site.files.tables.clocks import LONDON_TIME, UTC_TIME, clock_for
 from p232site.files.tables.columns import DATE, NUMBER, PERIOD, REQUIRED, START, Column
 from p232site.files.tables.decimals import decimal_mark, with_decimal_point
 from p232site.files.tables.delimited import SEPARATORS
-from p232site.files.tables.documents import Source, naming, open_document
+from p232site.files.tables.documents import Source, open_document, prefix_errors_with
 from p232site.files.tables.headings import Headings, find_headings
 from p232site.files.tables.previews import preview_of
 from p232site.files.tables.qualifiers import Qualifiers
@@ -37,7 +37,7 @@ def read_table(
     `progress` is told, often, how many rows have been read.
     """
     document = open_document(source, name=name)
-    with naming(document.name):
+    with prefix_errors_with(document.name):
         headings = find_headings(document, columns)
         table = _describe(document.name, headings)
         body = Body(headings, table)

@@ -59,7 +59,7 @@ def set_resumption(
     """Record the period in which the Panel says the market resumes, or revise it (G3.1.8)."""
     require_role(by, Role.SECRETARIAT)
     minute.check(now)
-    event = still_running(event_id, now)
+    event = get_running_event(event_id, now)
     if event.suspended_from is None:
         raise Refused("The market has not been suspended, so there is no resumption to record.")
     period = SettlementPeriod.checked(*period)
@@ -82,7 +82,7 @@ def record_normal_operation(
 ) -> Event:
     """End a Partial Shutdown in which the market was never suspended (G3.1.9)."""
     require_role(by, Role.SECRETARIAT)
-    event = still_running(event_id, now)
+    event = get_running_event(event_id, now)
     if not event.is_partial or event.suspended_from:
         raise Refused("Only a Partial Shutdown with no suspension ends in this way (G3.1.9).")
     if not event.began_at < returned_at <= now:
@@ -108,7 +108,7 @@ def record_normal_operation(
 def end_security_period(*, event_id: UUID, ends_at: datetime, by: User, now: datetime) -> Event:
     """Set, or revise, the end of a Security Period. A period it runs into is counted whole."""
     require_role(by, Role.SECRETARIAT)
-    event = still_running(event_id, now)
+    event = get_running_event(event_id, now)
     if event.is_black_start:
         raise Refused(f"{event} is not a Fuel Security event.")
     span = "Security Period" if event.has_claims else "civil emergency"
@@ -120,7 +120,7 @@ def end_security_period(*, event_id: UUID, ends_at: datetime, by: User, now: dat
     return event
 
 
-def still_running(event_id: UUID, now: datetime) -> Event:
+def get_running_event(event_id: UUID, now: datetime) -> Event:
     """Return the event, or raise `Refused` if it has ended."""
     event = Event.objects.get(pk=event_id)
     if event.ends_at and event.has_ended(now):

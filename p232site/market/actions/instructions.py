@@ -13,7 +13,7 @@ from p232site.jobs.actions.mail import queue_mail
 from p232site.market.actions.qualifying_periods import qualify
 from p232site.market.models import Event, Instruction, InstructionBatch, Party
 from p232site.market.queries.instructions import RECORDERS, NewInstruction, attribute, unrecorded
-from p232site.market.queries.lead_parties import bound_up_with
+from p232site.market.queries.lead_parties import linked_instructions
 from p232site.market.signals import instructions_changed
 
 
@@ -80,7 +80,7 @@ def name_lead_party(
         raise Refused("That instruction has been removed.")
     if not reason.strip():
         raise Refused(f"Say how you know that {party} led {instruction.bm_unit} at the time.")
-    event, moved = instruction.event, bound_up_with(instruction)
+    event, moved = instruction.event, linked_instructions(instruction)
     before = {each.lead_party_id for each in moved}
     if Party.objects.filter(pk__in={*before, party.pk}, memberships__user=by).exists():
         raise Refused("You belong to one of these Parties. A colleague must do this.")

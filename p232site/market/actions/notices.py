@@ -52,7 +52,7 @@ def audience() -> list[str]:
     return [*people.values_list("email", flat=True), *settings.P232_AGENT_EMAILS]
 
 
-def who_is_told(event: Event | None) -> str:
+def recipients_message(event: Event | None) -> str:
     """Say how many Parties are being mailed, and how many instructed ones have no account."""
     people = Membership.objects.filter(user__is_active=True)
     parties = people.values("party").distinct().count()

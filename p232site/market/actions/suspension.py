@@ -11,7 +11,7 @@ from p232site.core.changes import change
 from p232site.core.errors import Refused
 from p232site.core.london import format_moment
 from p232site.core.periods import SettlementPeriod
-from p232site.market.actions.events import save_dates, still_running
+from p232site.market.actions.events import get_running_event, save_dates
 from p232site.market.actions.notices import SUSPENSION_EFFECTS, announce, describe_period
 from p232site.market.models import DemandReading, Event
 from p232site.market.queries.instructions import RECORDERS
@@ -42,7 +42,7 @@ def record_readings(
 def record_suspension(*, event_id: UUID, met_at: datetime, by: User, now: datetime) -> Event:
     """Record the market's suspension, unless new readings have moved the `met_at` shown."""
     require_role(by, Role.SECRETARIAT)
-    event = _partial_shutdown(still_running(event_id, now))
+    event = _partial_shutdown(get_running_event(event_id, now))
     threshold = threshold_of(event)
     if event.ends_at or event.suspended_from:
         raise Refused("A suspension, or the return to normal operation, is already recorded.")

@@ -56,7 +56,7 @@ def shared_periods(
         held[new.bm_unit_id].append(new)
 
 
-def bound_up_with(instruction: Instruction) -> list[Instruction]:
+def linked_instructions(instruction: Instruction) -> list[Instruction]:
     """Return the instruction, and all to its unit that a chain of shared periods links to it."""
     others = instruction.event.instructions.filter(bm_unit=instruction.bm_unit_id)
     joined, apart = [instruction], list(others.exclude(pk=instruction.pk))

@@ -11,7 +11,7 @@ from p232site.accounts.queries import signed_in
 from p232site.accounts.views import ActionView
 from p232site.core.arrival import arrived_at
 from p232site.core.forms import Form
-from p232site.market.actions.notices import who_is_told
+from p232site.market.actions.notices import recipients_message
 from p232site.market.models import Event
 from p232site.market.queries.instructions import RECORDERS
 
@@ -53,7 +53,7 @@ class EventActionView(ActionView[_Form]):
         return reverse(f"console:{self.tab}", args=[self.event.pk])
 
     def announced(self, message: str) -> str:
-        return self.done(f"{message} {who_is_told(self.event)}")
+        return self.done(f"{message} {recipients_message(self.event)}")
 
     def done(self, message: str) -> str:
         self.confirm(message)

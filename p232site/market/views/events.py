@@ -14,7 +14,7 @@ from p232site.core.paging import page_of
 from p232site.core.periods import SettlementPeriod
 from p232site.market import forms
 from p232site.market.actions import events
-from p232site.market.actions.notices import give_notice, who_is_told
+from p232site.market.actions.notices import give_notice, recipients_message
 from p232site.market.models import Event
 from p232site.market.views.base import EventActionView, event_context
 
@@ -45,7 +45,7 @@ class RecordEvent(ActionView[forms.EventForm]):
 
     def perform(self, data: dict[str, Any]) -> str:
         event = events.record_event(**data, by=self.user, now=self.now)
-        self.confirm(f"The event is recorded. {who_is_told(event)}")
+        self.confirm(f"The event is recorded. {recipients_message(event)}")
         return reverse("console:event", args=[event.pk])
 
 

@@ -27,7 +27,11 @@ from p232site.market.actions.instructions import (
 from p232site.market.documents import INSTRUCTION_COLUMNS, read_instructions
 from p232site.market.models import Event, Instruction, InstructionBatch, Party
 from p232site.market.queries.instructions import NewInstruction, attribute, unrecorded
-from p232site.market.queries.lead_parties import Ownership, at_odds_with_register, bound_up_with
+from p232site.market.queries.lead_parties import (
+    Ownership,
+    at_odds_with_register,
+    linked_instructions,
+)
 from p232site.market.views.base import EventActionView, event_context
 
 _Form = TypeVar("_Form", bound=Form)
@@ -181,7 +185,7 @@ class NameLeadParty(InstructionView[forms.LeadPartyForm]):
 
     @property
     def introduction(self) -> str:
-        instruction, others = self.instruction, len(bound_up_with(self.instruction)) - 1
+        instruction, others = self.instruction, len(linked_instructions(self.instruction)) - 1
         text = (
             f"The instruction to {instruction}, from {format_moment(instruction.starts_at)}, is "
             f"{instruction.lead_party}'s. Only the Party that led the unit when it was given can "

@@ -14,7 +14,7 @@ from django.core.management.color import no_style
 from django.db import DataError, IntegrityError, connection, transaction
 from django.db.migrations.executor import MigrationExecutor
 
-from p232site.core.data_directory import DATABASE_FILE, mark_as_rehearsal, sole_use_of
+from p232site.core.data_directory import DATABASE_FILE, lock_directory, mark_as_rehearsal
 from p232site.core.digests import digest_of_file
 from p232site.core.errors import Refused
 from p232site.operations.backups import archive, rows
@@ -26,7 +26,7 @@ _SELF_FILLING = ("auth_permission", "django_content_type")
 
 def restore_backup(path: Path) -> Manifest:
     """Restore a backup, then compare every row and file with it. If one differs, keep none."""
-    with archive.open_backup(path) as (zipped, manifest), sole_use_of(settings.P232_DATA_DIR):
+    with archive.open_backup(path) as (zipped, manifest), lock_directory(settings.P232_DATA_DIR):
         key = zipped.read(archive.KEY).decode()
         _require_empty_database()
         _require_compatible_site(manifest, key)

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from p232site.core import commands
-from p232site.core.data_directory import data_directory, sole_use_of
+from p232site.core.data_directory import data_directory, lock_directory
 from p232site.operations.processes import pango
 from p232site.operations.processes.start_up import start_django
 from p232site.operations.processes.supervisor import listen, supervise
@@ -35,7 +35,7 @@ class EmbeddedCommand(commands.Command):
     def reserved(self, host: str, port: int) -> Iterator[socket.socket]:
         """Take the port and the data directory first, so that a clash is known at once."""
         os.umask(0o077)
-        with listen(host, port) as listener, sole_use_of(data_directory()):
+        with listen(host, port) as listener, lock_directory(data_directory()):
             if not os.environ.get("P232_BASE_URL"):
                 os.environ["P232_BASE_URL"] = f"http://localhost:{listener.getsockname()[1]}"
             yield listener

@@ -13,7 +13,7 @@ from django.utils.cache import add_never_cache_headers
 
 from p232site.accounts.models import User
 from p232site.core.arrival import Handler
-from p232site.core.following import is_following
+from p232site.core.following import is_polling
 
 SIGNED_IN_AT = "p232.signed_in_at"
 
@@ -56,7 +56,7 @@ class SessionGuard:
             # A `keeps_typing` view still runs, signed out, and saves the form until they sign in.
             keeps_typing = getattr(getattr(view, "view_class", None), "keeps_typing", False)
             return None if keeps_typing or page == "accounts:session" else _back_to_sign_in(request)
-        if (page, request.method) != ("accounts:session", "GET") and not is_following(request):
+        if (page, request.method) != ("accounts:session", "GET") and not is_polling(request):
             _note_activity(request)
         if owes_second_factor(request) and page not in _OPEN_WITHOUT_SECOND_FACTOR:
             return redirect("mfa_index")

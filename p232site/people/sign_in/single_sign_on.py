@@ -60,7 +60,7 @@ def _tie(request: HttpRequest, login: SocialLogin, person: User) -> HttpResponse
     return redirect("mfa_index")
 
 
-def surviving_outage(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
+def handle_provider_outage(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
     @wraps(view)
     def guarded(request: HttpRequest, **kwargs: str) -> HttpResponse:
         try:

@@ -11,7 +11,7 @@ from p232site.core.commands import Command as BaseCommand
 from p232site.core.commands import option
 from p232site.core.errors import Refused
 from p232site.files.tables import PERIOD, Column, Table, cells, read_table
-from p232site.files.tables.documents import naming
+from p232site.files.tables.documents import prefix_errors_with
 from pricing.reference.readers import read_bank_rates
 from pricing.rules import interest
 from pricing.rules.compensation import HIGHEST_TLM, LOWEST_TLM, value_at_price
@@ -69,7 +69,7 @@ class Command(BaseCommand):
         if not paid_on:
             return _as_json(interest.payable(amounts, paid_on=date.min, rates=[]))
         rates = read_bank_rates(rates_file)
-        with naming(rates_file.name):
+        with prefix_errors_with(rates_file.name):
             result = interest.payable(amounts, paid_on, rates, options["year_days"])
         if stale := interest.staleness(rates, paid_on):
             self.stderr.write(f"Warning: {rates_file.name}: {stale}")

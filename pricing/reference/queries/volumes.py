@@ -56,7 +56,7 @@ class UnitCover:
     runs: list[str]
 
 
-def cover_of(event: Event, units: Collection[str], now: datetime) -> list[UnitCover]:
+def volume_coverage(event: Event, units: Collection[str], now: datetime) -> list[UnitCover]:
     periods: dict[str, set[SettlementPeriod]] = defaultdict(set)
     instructions = event.instructions.qualifying().filter(bm_unit__code__in=units)
     for code, start, end in instructions.values_list(

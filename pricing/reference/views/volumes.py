@@ -4,7 +4,7 @@ from p232site.core.forms import Form
 from p232site.core.paging import page_of
 from p232site.market.views.base import EventActionView, event_context
 from pricing.reference.actions.uploads import start_volume_fetch
-from pricing.reference.queries.volumes import cover_of, instructed_units
+from pricing.reference.queries.volumes import instructed_units, volume_coverage
 
 
 class EventVolumes(EventActionView[Form]):
@@ -19,7 +19,7 @@ class EventVolumes(EventActionView[Form]):
             **event_context(self.request, self.event.pk),
             **kwargs,
             page=page,
-            cover=cover_of(self.event, list(page), self.now),
+            cover=volume_coverage(self.event, list(page), self.now),
         )
 
     def perform(self, data: dict[str, Any]) -> str:

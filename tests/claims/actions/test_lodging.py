@@ -11,7 +11,7 @@ from django.urls import reverse
 from django.utils import timezone
 from pypdf import PdfReader
 
-from claims.actions.drafts import Overtaken, save_statement, start_claim
+from claims.actions.drafts import EditConflict, save_statement, start_claim
 from claims.actions.evidence import remove_evidence
 from claims.actions.lifecycle import reopen_claim
 from claims.actions.lodging import lodge_claim
@@ -73,7 +73,7 @@ def test_a_stale_save_is_refused_but_another_part_is_not_in_its_way():
     seen = {"claim_id": claim.pk, "revision": claim.revision_of("statement"), "now": now}
     attach(claim, "log.txt", b"Plant log")
     save_statement(statement="Sam's words", by=colleague, **seen)
-    with pytest.raises(Overtaken, match="Sam Example saved this"):
+    with pytest.raises(EditConflict, match="Sam Example saved this"):
         save_statement(statement="Mine", by=signatory_of(claim.party), **seen)
     claim.refresh_from_db()
     assert claim.statement == "Sam's words"

@@ -5,7 +5,7 @@ from django.db.models import QuerySet
 
 from committee.decisions.models import Decision
 from committee.payments.models import Payment
-from committee.payments.queries.past_faults import misgivings
+from committee.payments.queries.past_faults import past_faults
 from committee.payments.queries.verification import differences_in_decision, differences_in_payment
 from p232site.core.commands import Command as BaseCommand
 from p232site.core.errors import Refused
@@ -40,7 +40,7 @@ class Command(BaseCommand):
         if differences:
             raise Refused(f"Some figures differ ({counts}).", *differences)
         verdict = f"No differences ({counts})."
-        if found := list(misgivings()):
+        if found := list(past_faults()):
             return "\n".join(
                 [verdict, "Today's rules would have stopped these, or hold them now:", *found]
             )

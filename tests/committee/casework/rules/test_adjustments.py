@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from committee.casework.rules.adjustments import brought_to
+from committee.casework.rules.adjustments import scale_to_total
 
 pounds = st.decimals(-(10**9), 10**9, places=2)
 costs = st.decimals(0, 10**9, places=2)
@@ -21,15 +21,15 @@ costs = st.decimals(0, 10**9, places=2)
     ],
 )
 def test_a_new_total_is_shared_by_size(total, values, expected):
-    shared = brought_to(Decimal(total), [*map(Decimal, values.split())], 2)
+    shared = scale_to_total(Decimal(total), [*map(Decimal, values.split())], 2)
     assert shared == [*map(Decimal, expected.split())]
 
 
 @given(pounds, st.lists(pounds, min_size=1, max_size=20))
 def test_the_shares_add_up_exactly(total, values):
-    assert sum(brought_to(total, values, 2)) == total
+    assert sum(scale_to_total(total, values, 2)) == total
 
 
 @given(costs, st.lists(costs, min_size=1, max_size=20))
 def test_no_cost_is_driven_below_zero(total, values):
-    assert min(brought_to(total, values, 2)) >= 0
+    assert min(scale_to_total(total, values, 2)) >= 0
