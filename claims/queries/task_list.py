@@ -40,7 +40,7 @@ def tasks_of(claim: Claim, now: datetime) -> list[Task]:
     else:
         hint = "Whether this is an anticipation, interim or final claim."
         tasks.append(task("Period covered", hint, "claims:period", claim.revision_of("period")))
-        hint = "The whole cost to date, under nine headings."
+        hint = "The whole cost to date, by heading."
         tasks.append(task("Exceptional Costs", hint, "claims:costs", claim.revision_of("costs")))
         hint = "One for each Generator, to print and sign. The director needs no account here."
         title = "Director’s statement"
