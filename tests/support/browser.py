@@ -11,7 +11,7 @@ import pytest
 from django.db import connections
 from pytest_django.live_server_helper import LiveServer
 
-from tests.support.needs import lacking
+from tests.support.needs import lacking, need_pango
 from tests.support.people import PASSWORD
 
 WCAG_22_AA = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]
@@ -58,6 +58,7 @@ def browser(chromium, monkeypatch):
 @pytest.fixture(scope="session")
 def live_server():
     """pytest-django's, but leaving static files to the product, which lets a browser keep them."""
+    need_pango()
     server = LiveServer("localhost", start=False)
     server.thread.static_handler = lambda application: application
     server.start()

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 
 import pytest
 
-from tests.support.needs import ROOT
+from tests.support.needs import ROOT, need_pango
 
 
 def wait_until(condition, *, seconds=120):
@@ -89,6 +89,7 @@ def broker_in_use():
 @pytest.fixture
 def worker(transactional_db, tmp_path, settings):
     """A real Celery worker. Its value is a function that lists the mail it has sent."""
+    need_pango()
     outbox = tmp_path / "outbox"
     environment = process_environment() | {"EMAIL_URL": f"filemail:///{outbox}"}
     command = ["-m", "celery", "--app=p232site.celery", "--quiet", "worker", "--pool=solo"]

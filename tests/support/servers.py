@@ -3,7 +3,6 @@
 import os
 import re
 import shlex
-import shutil
 import signal
 import socket
 import subprocess
@@ -15,7 +14,7 @@ from email import message_from_bytes
 import pytest
 
 from tests.support.jobs import wait_until
-from tests.support.needs import ROOT, lacking
+from tests.support.needs import ROOT, need_pango, program
 from tests.support.service import P232
 
 MANUAL = ROOT / "docs/deploying.md"
@@ -41,10 +40,6 @@ def free_port():
 def is_listening(port):
     with closing(socket.socket()) as probe:
         return probe.connect_ex(("127.0.0.1", port)) == 0
-
-
-def program(name):
-    return shutil.which(name, path=f"{os.environ['PATH']}:/usr/sbin") or lacking(name)
 
 
 class Server:
@@ -170,6 +165,7 @@ class Servers(ExitStack):
 
 @pytest.fixture
 def servers(transactional_db, tmp_path, settings):
+    need_pango()
     # People made by the test sign in to the product as it is shipped.
     settings.PASSWORD_HASHERS = settings.PASSWORD_HASHERS[1:]
     with Servers(tmp_path) as started:

@@ -13,7 +13,7 @@ import httpx
 
 from tests.support.accounts import next_code
 from tests.support.jobs import wait_until
-from tests.support.needs import ROOT
+from tests.support.needs import ROOT, need_pango, program
 
 P232 = (sys.executable, str(ROOT / "manage.py"))
 
@@ -36,13 +36,15 @@ def p232(*arguments, environment, **options):
 
 def children_of(pid):
     """Each child's id, by the last word of its command that is not a number."""
-    listing = subprocess.check_output(["ps", "-A", "-ww", "-o", "ppid=,pid=,args="], text=True)
+    command = [program("ps"), "-A", "-ww", "-o", "ppid=,pid=,args="]
+    listing = subprocess.check_output(command, text=True)
     rows = [row for row in map(str.split, listing.splitlines()) if row[0] == str(pid)]
     return {[word for word in row if not word.isdigit()][-1]: int(row[1]) for row in rows}
 
 
 def is_alive(pid):
-    state = subprocess.run(["ps", "-o", "stat=", "-p", str(pid)], capture_output=True, text=True)
+    command = [program("ps"), "-o", "stat=", "-p", str(pid)]
+    state = subprocess.run(command, capture_output=True, text=True)
     return state.stdout.strip()[:1] not in ("", "Z")
 
 
@@ -67,6 +69,7 @@ class Service:
 @contextmanager
 def serving(command, *options, environment, program=P232):
     """`demo` or `serve` on a free port, away from the checkout, once it has said it is up."""
+    need_pango()
     with tempfile.TemporaryDirectory() as folder, Path(folder, "log").open("w") as log:
         arguments = [*program, command, "--port=0", *map(str, options)]
         process = subprocess.Popen(arguments, cwd=folder, env=environment, stdout=log, stderr=log)

@@ -13,17 +13,10 @@ from tests.support.accounts import enrol
 from tests.support.casework import determine
 from tests.support.claims import make_draft, make_lodged, signatory_of
 from tests.support.jobs import process_environment, run_jobs, wait_until
-from tests.support.needs import ROOT
+from tests.support.needs import ROOT, program
 from tests.support.pdf import pdf_text
 from tests.support.people import PASSWORD
-from tests.support.servers import (
-    MANUAL,
-    blocks_in_manual,
-    documented,
-    free_port,
-    is_listening,
-    program,
-)
+from tests.support.servers import MANUAL, blocks_in_manual, documented, free_port, is_listening
 from tests.support.service import answers, own_environment, post_form, signed_in_client, web_client
 
 

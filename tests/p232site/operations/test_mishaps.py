@@ -14,9 +14,9 @@ from django.urls import reverse
 from tests.support.accounts import enrol
 from tests.support.claims import make_draft, signatory_of
 from tests.support.jobs import process_environment, wait_until
-from tests.support.needs import lacking
+from tests.support.needs import lacking, program
 from tests.support.people import PASSWORD
-from tests.support.servers import documented, free_port, program
+from tests.support.servers import documented, free_port
 from tests.support.service import P232, answers, own_environment, post_form, signed_in_client
 
 

@@ -36,9 +36,9 @@ from p232site.operations.queries import verify
 from tests.support import casework, claims
 from tests.support.committee import a_secretary
 from tests.support.jobs import owe_mail, process_environment, run_jobs, wait_until
-from tests.support.needs import ROOT, lacking
+from tests.support.needs import ROOT, has_font, lacking, need_pango, program
 from tests.support.seals import write_certificate
-from tests.support.servers import blocks_in_manual, free_port, is_listening, program
+from tests.support.servers import blocks_in_manual, free_port, is_listening
 from tests.support.service import own_environment, p232, serving, signed_in_client
 
 
@@ -189,8 +189,8 @@ def test_an_expired_certificate_seals_nothing(settings, tmp_path):
 
 
 def test_a_notice_keeps_its_amounts_on_the_page_in_any_script(db, tmp_path):
-    if not subprocess.check_output([program("fc-list"), ":lang=zh"]):
-        lacking("a font with Chinese")
+    if not (has_font("zh") and has_font("hi")):
+        lacking("fonts with Chinese and Devanagari")
     claim = claims.make_lodged()
     casework.adjust(claim, "fuel", "3210", reason=f"See {'invoice_' * 30}.pdf, 发票 and चालान.")
     casework.determine(claim)
@@ -285,6 +285,7 @@ def test_it_starts_and_signs_in_at_the_lowest_versions_declared(tmp_path):
     python = ROOT / ".venv/lowest/bin/python"
     if not (python.parents[1] / "installed").exists():
         lacking("`make .venv/lowest/installed`")
+    need_pango()
     write_certificate(tmp_path / "seal.p12", passphrase=b"open")
     environment = own_environment(tmp_path / "data", P232_DEMO_PASSWORD="a long password")
     extras = (

@@ -8,7 +8,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from tests.support.needs import ROOT, lacking
+from tests.support.needs import ROOT, lacking, need_pango, program
 from tests.support.service import own_environment, p232
 
 pytestmark = pytest.mark.slow
@@ -31,10 +31,12 @@ NAMES = [
 def site(tmp_path_factory):
     """A backup made by that release's own code, restored by today's."""
     folder = tmp_path_factory.mktemp("first-release")
-    archive = subprocess.run(["git", "archive", FIRST_RELEASE], cwd=ROOT, capture_output=True)
+    need_pango()
+    command = [program("git"), "archive", FIRST_RELEASE]
+    archive = subprocess.run(command, cwd=ROOT, capture_output=True)
     if archive.returncode:
         lacking("the first release in git's history")
-    subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
+    subprocess.run([program("tar"), "-x", "-C", folder], input=archive.stdout, check=True)
     settings = {"DJANGO_SETTINGS_MODULE": "p232site.settings", "PYTHONPATH": str(folder)}
     script, backup = Path(__file__).with_name("first_release_site.py"), folder / "backup.zip"
     made = subprocess.run(

@@ -23,6 +23,7 @@ from tests.support.accounts import (
     signed_in_with_code,
     with_password,
 )
+from tests.support.needs import has_font
 from tests.support.people import PASSWORD, make_user
 from tests.support.service import own_environment, p232
 
@@ -177,4 +178,8 @@ def test_pages_allow_nothing_inline_or_foreign_and_signed_in_ones_are_not_kept(p
 def test_djangos_deployment_checks_find_nothing(tmp_path):
     environment = own_environment(tmp_path, P232_BASE_URL="https://claims.example.org")
     result = p232("check", "--deploy", "--fail-level=DEBUG", environment=environment)
-    assert "no issues (0 silenced)" in result.stdout, result.stderr
+    # The one finding allowed is a note of each font that this machine really lacks.
+    absent = sum(not has_font(language) for language in ("zh", "hi"))
+    said = result.stdout + result.stderr
+    assert re.search(rf"identified {absent or 'no'} issues? \(0 silenced\)", said), said
+    assert said.count("(files.I001)") == absent
