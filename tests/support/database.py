@@ -9,8 +9,11 @@ from django.apps import apps
 from django.core.management.color import no_style
 from django.db import connection, transaction
 from django.test import TransactionTestCase
+from django.utils import timezone
 
+from p232site.accounts.models import User
 from p232site.audit import guard
+from p232site.market.models import Party
 from p232site.operations.backups import rows
 
 
@@ -43,20 +46,27 @@ def empty_tables_after_commits():
 
 
 def built_once(build):
-    """For a slow builder that many tests begin with, on an empty database.
+    """Speed up a slow builder or fixture that many tests begin with, on an empty database.
 
-    The first call runs it. Later calls put back the rows it made, and return a copy of its result.
+    The first call runs it. Later calls with the same arguments on the same day put back the rows
+    that it made, and return a copy of its result. Stored files are shared, so it does not suit a
+    test that destroys one, nor one that changes a setting which the builder reads.
     """
-    tables, results = {}, []
+    built = {}
 
     @wraps(build)
-    def rebuild():
-        if results:
+    def rebuild(*arguments, **named):
+        if User.objects.exists() or Party.objects.exists():
+            return build(*arguments, **named)
+        key = (timezone.localdate(), arguments, *named.items())
+        if key in built:
+            result, tables = built[key]
             _put_back(tables)
         else:
-            results.append(pickle.dumps(build()))
-            tables.update({m: lines for m in _models() if (lines := list(rows.read_lines(m)))})
-        return pickle.loads(results[0])
+            result = pickle.dumps(build(*arguments, **named))
+            tables = {m: lines for m in _models() if (lines := list(rows.read_lines(m)))}
+            built[key] = result, tables
+        return pickle.loads(result)
 
     return rebuild
 

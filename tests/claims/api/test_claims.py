@@ -15,6 +15,7 @@ from tests.support.claims import (
     make_fuel_draft,
     signatory_of,
 )
+from tests.support.database import built_once
 from tests.support.events import instruct, make_approved_price, make_shutdown
 from tests.support.people import make_party, make_unit
 from tests.support.queries import assert_queries_do_not_grow
@@ -24,6 +25,7 @@ JSON = "application/json"
 
 
 @pytest.fixture
+@built_once
 def draft(db):
     return make_draft()
 

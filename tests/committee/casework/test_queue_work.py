@@ -18,12 +18,14 @@ from p232site.files.tables import csv_bytes
 from tests.support import casework, claims, sittings
 from tests.support.browser import assert_accessible, follow
 from tests.support.committee import a_secretary, make_committee
+from tests.support.database import built_once
 from tests.support.reference import load
 
 pytestmark = pytest.mark.django_db
 
 
 @pytest.fixture
+@built_once
 def lodged():
     event = claims.priced_shutdown()
     return [claims.make_lodged(event, fuel=fuel) for fuel in ("1100", "1200", "1000")]

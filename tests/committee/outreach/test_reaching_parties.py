@@ -17,6 +17,7 @@ from p232site.jobs.models import Mail
 from tests.support import claims, events
 from tests.support.browser import assert_accessible, follow, press
 from tests.support.committee import a_secretary
+from tests.support.database import built_once
 from tests.support.people import make_party, make_unit, make_user
 from tests.support.sittings import as_secretary
 
@@ -25,6 +26,7 @@ CONTACTS = b"Party ID,Contact name,Email\nSILENT,Sam Example,Sam@Example.org\nUN
 
 
 @pytest.fixture
+@built_once
 def event():
     event = claims.priced_shutdown()
     claims.make_lodged(event, make_party("DONE"))

@@ -12,6 +12,7 @@ from committee.payments.queries.runs import RunBook
 from p232site.core.errors import Refused
 from p232site.core.london import london_date
 from tests.support import casework, claims, payments
+from tests.support.database import built_once
 from tests.support.jobs import run_jobs
 from tests.support.pdf import pdf_text
 from tests.support.people import make_party
@@ -20,6 +21,7 @@ pytestmark = pytest.mark.django_db
 
 
 @pytest.fixture
+@built_once
 def awards():
     event = claims.priced_shutdown()
     fuel = {"ALPHA": "1000.01", "B": "1100.02", "C": "1200.05", "D": "1300.07"}

@@ -14,6 +14,7 @@ from p232site.core.errors import Refused
 from p232site.people.sign_in.sessions import ACTIVE_AT
 from tests.support import casework, claims, sittings
 from tests.support.committee import a_secretary, make_committee, members_of, recuse
+from tests.support.database import built_once
 from tests.support.pdf import pdf_text
 
 pytestmark = pytest.mark.django_db
@@ -38,6 +39,7 @@ class Session:
 
 
 @pytest.fixture
+@built_once
 def session():
     return Session()
 

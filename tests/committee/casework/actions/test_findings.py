@@ -17,6 +17,7 @@ from p232site.core.errors import Refused
 from tests.support.casework import a_member, adjust, assess, determine, refer
 from tests.support.claims import make_fuel_claim, make_lodged, priced_shutdown
 from tests.support.committee import a_secretary, members_of, recuse
+from tests.support.database import built_once
 from tests.support.events import instruct
 from tests.support.people import make_party, make_unit
 from tests.support.uploads import check_file, load_file
@@ -25,6 +26,7 @@ pytestmark = pytest.mark.django_db
 
 
 @pytest.fixture
+@built_once
 def claim():
     """Two units for four periods: each line has £1,000 of fuel, £100 of savings and 10 MWh."""
     party = make_party()

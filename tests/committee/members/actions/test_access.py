@@ -23,11 +23,13 @@ from tests.support.committee import (
     put_before,
     recuse,
 )
+from tests.support.database import built_once
 from tests.support.people import make_party, make_signatory, make_user
 from tests.support.sittings import as_secretary
 
 
 @pytest.fixture
+@built_once
 def claim(db):
     return make_lodged()
 

@@ -14,6 +14,7 @@ from p232site.audit.queries import entries_about
 from p232site.core.errors import Refused
 from tests.support.casework import determine, guide, rule_invalid
 from tests.support.claims import make_fuel_claim, make_lodged, reopen
+from tests.support.database import built_once
 from tests.support.events import correct, make_fuel_security, strike_out
 from tests.support.payments import (
     approve,
@@ -33,6 +34,7 @@ from tests.support.reference import load
 pytestmark = pytest.mark.django_db
 
 
+@built_once
 def awarded(fuel="1000"):
     """Too recent to bear interest. The award is four times `fuel`."""
     claim = make_lodged(fuel=fuel, volume_mwh="0")

@@ -16,6 +16,7 @@ from tests.support import payments
 from tests.support.casework import assess, refer
 from tests.support.claims import make_lodged
 from tests.support.committee import a_secretary, make_committee, make_member, members_of, recuse
+from tests.support.database import built_once
 from tests.support.events import correct
 from tests.support.reference import register
 from tests.support.sittings import adjourn, as_secretary, attend, carry, close, hear, move, vote
@@ -24,6 +25,7 @@ pytestmark = pytest.mark.django_db
 
 
 @pytest.fixture
+@built_once
 def motion():
     claim = make_lodged()
     refer(claim, make_committee(members=4))
