@@ -1,5 +1,3 @@
-from collections.abc import Collection
-
 from committee.casework.actions.guidance import RECORDERS
 from committee.casework.queries.access import DELIBERATORS
 from committee.casework.views import (
@@ -17,101 +15,74 @@ from committee.casework.views import (
 )
 from committee.casework.views.to_do import tasks_for
 from p232site.accounts.models import Role
-from p232site.console.site import View, console
+from p232site.console.site import Pages, console
 
 SECRETARIAT = [Role.SECRETARIAT]
 MEMBERS = [Role.COMMITTEE]
 AUTHORITY = [Role.AUTHORITY]
 OPERATORS = [Role.SYSTEM_OPERATOR, Role.DISTRIBUTOR]
 
+_claims = Pages("claims/", DELIBERATORS)
+_claims.add("", queue.queue, "claims")
+_claims.add("export.<slug:ending>", queue.export, "claims_export")
 
-def _add(prefix: str, roles: Collection[Role], **pages: tuple[str, View]) -> None:
-    for name, (route, view) in pages.items():
-        console.add_page(prefix + route, view, name=name, roles=roles)
+_selected = Pages("claims/selected/", SECRETARIAT)
+_selected.add("assign/", batches.AssignMany, "claims_assign")
+_selected.add("referral/", batches.ReferMany, "claims_refer")
+_selected.add("standard-reasons/", batches.StandardReasonsView, "claims_word")
 
+_claim = Pages("claims/<slug:reference>/", DELIBERATORS)
+_claim.add("", review.review, "claim")
+_claim.add("files/<uuid:key>/", files.case_file, "claim_file")
+_claim.add("instructions/", review.instruction_list, "claim_instructions")
+_claim.add("schedule/", schedule.units, "claim_schedule")
+_claim.add(
+    "schedule/<slug:which>.<slug:ending>", schedule.download_schedule, "claim_schedule_download"
+)
+_claim.add("schedule/units/<path:code>/", schedule.unit, "claim_unit")
+_claim.add("notes/new/", papers.NoteView, "claim_note")
+_claim.add("requests/new/", requests.AskView, "claim_ask")
+_claim.add("requests/<uuid:key>/cancel/", requests.CancelRequestView, "claim_request_cancel")
+_claim.add("messages/", messages.SecretariatThread, "claim_messages")
+_claim.add("reasons/", findings.ReasonsView, "claim_reasons")
+_claim.add("findings/metered/", findings.MeteredView, "claim_metered")
+_claim.add("findings/new/", findings.AdjustView, "claim_adjust")
+_claim.add("findings/<uuid:key>/lift/", findings.LiftView, "claim_lift")
+_claim.add("findings/lacking-periods/", findings.LackingPeriodsView, "claim_lacking")
+_claim.add("findings/upload/", schedule.ReviseView, "claim_revise")
+_claim.add("findings/<uuid:key>/remove/", findings.RemoveFindingView, "claim_adjustment_remove")
+_claim.add("completeness/", papers.CompletenessView, "claim_check", SECRETARIAT)
+_claim.add("refer/", referring.ReferView, "claim_refer", SECRETARIAT)
+_claim.add("referrals/new/", referring.AskAdviceView, "claim_ask_advice", SECRETARIAT)
+_claim.add(
+    "referrals/<uuid:key>/end/", referring.EndReferralView, "claim_referral_end", SECRETARIAT
+)
+_claim.add("referrals/<uuid:key>/advise/", papers.AdviceView, "claim_advise", MEMBERS)
+_claim.add("messages/<uuid:message_id>/admit/", messages.AdmitView, "claim_admit", MEMBERS)
 
-_add(
-    "claims/",
-    DELIBERATORS,
-    claims=("", queue.queue),
-    claims_export=("export.<slug:ending>", queue.export),
-)
-_add(
-    "claims/selected/",
+_messages = Pages("messages/", DELIBERATORS)
+_messages.add("<uuid:message_id>/files/<uuid:file_id>/", messages.message_file, "message_file")
+_messages.add("", messages.inbox, "messages", SECRETARIAT)
+_messages.add(
+    "events/<uuid:event_id>/<path:party_code>/",
+    messages.SecretariatThread,
+    "event_messages",
     SECRETARIAT,
-    claims_assign=("assign/", batches.AssignMany.as_view()),
-    claims_refer=("referral/", batches.ReferMany.as_view()),
-    claims_word=("standard-reasons/", batches.StandardReasonsView.as_view()),
 )
-_add(
-    "claims/<slug:reference>/",
-    DELIBERATORS,
-    claim=("", review.review),
-    claim_file=("files/<uuid:key>/", files.case_file),
-    claim_instructions=("instructions/", review.instruction_list),
-    claim_schedule=("schedule/", schedule.units),
-    claim_schedule_download=("schedule/<slug:which>.<slug:ending>", schedule.download_schedule),
-    claim_unit=("schedule/units/<path:code>/", schedule.unit),
-    claim_note=("notes/new/", papers.NoteView.as_view()),
-    claim_ask=("requests/new/", requests.AskView.as_view()),
-    claim_request_cancel=("requests/<uuid:key>/cancel/", requests.CancelRequestView.as_view()),
-    claim_messages=("messages/", messages.SecretariatThread.as_view()),
-    claim_reasons=("reasons/", findings.ReasonsView.as_view()),
-    claim_metered=("findings/metered/", findings.MeteredView.as_view()),
-    claim_adjust=("findings/new/", findings.AdjustView.as_view()),
-    claim_lift=("findings/<uuid:key>/lift/", findings.LiftView.as_view()),
-    claim_lacking=("findings/lacking-periods/", findings.LackingPeriodsView.as_view()),
-    claim_revise=("findings/upload/", schedule.ReviseView.as_view()),
-    claim_adjustment_remove=("findings/<uuid:key>/remove/", findings.RemoveFindingView.as_view()),
-)
-_add(
-    "claims/<slug:reference>/",
-    SECRETARIAT,
-    claim_check=("completeness/", papers.CompletenessView.as_view()),
-    claim_refer=("refer/", referring.ReferView.as_view()),
-    claim_ask_advice=("referrals/new/", referring.AskAdviceView.as_view()),
-    claim_referral_end=("referrals/<uuid:key>/end/", referring.EndReferralView.as_view()),
-)
-_add(
-    "claims/<slug:reference>/",
-    MEMBERS,
-    claim_advise=("referrals/<uuid:key>/advise/", papers.AdviceView.as_view()),
-    claim_admit=("messages/<uuid:message_id>/admit/", messages.AdmitView.as_view()),
-)
-_add(
-    "messages/",
-    DELIBERATORS,
-    message_file=("<uuid:message_id>/files/<uuid:file_id>/", messages.message_file),
-)
-_add(
-    "messages/",
-    SECRETARIAT,
-    messages=("", messages.inbox),
-    event_messages=(
-        "events/<uuid:event_id>/<path:party_code>/",
-        messages.SecretariatThread.as_view(),
-    ),
-)
-_add(
-    "requests/",
-    OPERATORS,
-    requests=("", requests.request_list),
-    request=("<uuid:key>/", requests.AnswerView.as_view()),
-)
-_add(
-    "applications/",
-    AUTHORITY,
-    applications=("", authority.application_list),
-    application=("<slug:reference>/", authority.application),
-    application_file=("<slug:reference>/files/<uuid:key>/", files.application_file),
-)
-_add(
-    "guidance/",
-    RECORDERS,
-    guidance=("", authority.guidance_list),
-    guidance_new=("new/", authority.RecordGuidanceView.as_view()),
-    guidance_withdraw=("<uuid:key>/withdraw/", authority.WithdrawGuidanceView.as_view()),
-)
+
+_requests = Pages("requests/", OPERATORS)
+_requests.add("", requests.request_list, "requests")
+_requests.add("<uuid:key>/", requests.AnswerView, "request")
+
+_applications = Pages("applications/", AUTHORITY)
+_applications.add("", authority.application_list, "applications")
+_applications.add("<slug:reference>/", authority.application, "application")
+_applications.add("<slug:reference>/files/<uuid:key>/", files.application_file, "application_file")
+
+_guidance = Pages("guidance/", RECORDERS)
+_guidance.add("", authority.guidance_list, "guidance")
+_guidance.add("new/", authority.RecordGuidanceView, "guidance_new")
+_guidance.add("<uuid:key>/withdraw/", authority.WithdrawGuidanceView, "guidance_withdraw")
 
 console.add_section("Claims", "What is waiting, on whom and for how long.", page="claims", order=10)
 console.add_section(

@@ -3,23 +3,19 @@ from committee.payments.models import Payment
 from committee.payments.views import event_data, instructions, lists, runs
 from p232site.accounts.models import Role
 from p232site.console.registers import add_register
-from p232site.console.site import View, console
+from p232site.console.site import Pages, console
 
 SECRETARIAT = [Role.SECRETARIAT]
 
-
-def _add(route: str, view: View, name: str) -> None:
-    console.add_page(f"payments/{route}", view, name=name, roles=SECRETARIAT)
-
-
-_add("", lists.waiting, "payments")
+_payments = Pages("payments/", SECRETARIAT)
+_payments.add("", lists.waiting, "payments")
 console.add_section(
     "Payments", "Interest, who pays, and instructions to settle.", page="payments", order=50
 )
 console.add_tasks(lists.tasks_for)
 
-_add("claims/<slug:reference>/", instructions.claim_payments, "claim_payments")
-_add("claims/<slug:reference>/prepare/", instructions.Prepare.as_view(), "payment_prepare")
+_payments.add("claims/<slug:reference>/", instructions.claim_payments, "claim_payments")
+_payments.add("claims/<slug:reference>/prepare/", instructions.Prepare, "payment_prepare")
 
 add_register(
     "payments/instructions/",
@@ -28,47 +24,40 @@ add_register(
     name="payment_instructions",
     roles=SECRETARIAT,
 )
-_add("instructions/<uuid:key>/", instructions.instruction, "payment")
-_add("instructions/<uuid:key>/file.<slug:ending>", instructions.instruction_file, "payment_file")
-_add("instructions/<uuid:key>/approve/", instructions.Approve.as_view(), "payment_approve")
-_add("instructions/<uuid:key>/sent/", instructions.RecordSent.as_view(), "payment_sent")
-for route, view, name in [
-    ("", instructions.AskToReverse.as_view(), "payment_reverse"),
-    ("confirm/", instructions.ConfirmReversal.as_view(), "payment_reversal_confirm"),
-    ("drop/", instructions.DropReversal.as_view(), "payment_reversal_drop"),
-]:
-    _add(f"instructions/<uuid:key>/reversal/{route}", view, name)
-_add("instructions/<uuid:key>/cancel/", instructions.Cancel.as_view(), "payment_cancel")
-_add("instructions/<uuid:key>/paid/", instructions.RecordPaid.as_view(), "payment_paid")
 
-_add("runs/", runs.run_list, "runs")
-_add("runs/new/<uuid:event_id>/", runs.PrepareRun.as_view(), "run_prepare")
-_add("runs/<uuid:run_id>/", runs.run_detail, "run")
-_add("runs/<uuid:run_id>/file.<slug:ending>", runs.run_file, "run_file")
-for route, view, name in [
-    ("approve/", runs.ApproveRun.as_view(), "run_approve"),
-    ("sent/", runs.RecordRunSent.as_view(), "run_sent"),
-    ("paid/", runs.RecordRunPaid.as_view(), "run_paid"),
-    ("cancel/", runs.CancelRun.as_view(), "run_cancel"),
-    ("reversal/", runs.AskToReverseRun.as_view(), "run_reverse"),
-    ("reversal/confirm/", runs.SettleRunReversal.as_view(), "run_reversal_confirm"),
-    ("reversal/drop/", runs.SettleRunReversal.as_view(confirmed=False), "run_reversal_drop"),
-]:
-    _add(f"runs/<uuid:run_id>/{route}", view, name)
+_payment = Pages("payments/instructions/<uuid:key>/", SECRETARIAT)
+_payment.add("", instructions.instruction, "payment")
+_payment.add("file.<slug:ending>", instructions.instruction_file, "payment_file")
+_payment.add("approve/", instructions.Approve, "payment_approve")
+_payment.add("sent/", instructions.RecordSent, "payment_sent")
+_payment.add("reversal/", instructions.AskToReverse, "payment_reverse")
+_payment.add("reversal/confirm/", instructions.ConfirmReversal, "payment_reversal_confirm")
+_payment.add("reversal/drop/", instructions.DropReversal, "payment_reversal_drop")
+_payment.add("cancel/", instructions.Cancel, "payment_cancel")
+_payment.add("paid/", instructions.RecordPaid, "payment_paid")
 
-_add("events/", event_data.events, "payment_events")
-_add("events/<uuid:event_id>/", event_data.event_data, "settlement_data")
-_add("events/<uuid:event_id>/shares/", event_data.UploadShares.as_view(), "shares_upload")
-_add(
-    "events/<uuid:event_id>/<slug:kind>/",
-    event_data.UploadSettlementData.as_view(),
-    "settlement_upload",
-)
-_add(
-    "events/<uuid:event_id>/<slug:kind>.<slug:ending>",
-    event_data.settlement_file,
-    "settlement_file",
-)
+_payments.add("runs/", runs.run_list, "runs")
+_payments.add("runs/new/<uuid:event_id>/", runs.PrepareRun, "run_prepare")
+
+_run = Pages("payments/runs/<uuid:run_id>/", SECRETARIAT)
+_run.add("", runs.run_detail, "run")
+_run.add("file.<slug:ending>", runs.run_file, "run_file")
+_run.add("approve/", runs.ApproveRun, "run_approve")
+_run.add("sent/", runs.RecordRunSent, "run_sent")
+_run.add("paid/", runs.RecordRunPaid, "run_paid")
+_run.add("cancel/", runs.CancelRun, "run_cancel")
+_run.add("reversal/", runs.AskToReverseRun, "run_reverse")
+_run.add("reversal/confirm/", runs.SettleRunReversal, "run_reversal_confirm")
+_run.add("reversal/drop/", runs.SettleRunReversal.as_view(confirmed=False), "run_reversal_drop")
+
+_payments.add("events/", event_data.events, "payment_events")
+
+_event = Pages("payments/events/<uuid:event_id>/", SECRETARIAT)
+_event.add("", event_data.event_data, "settlement_data")
+_event.add("shares/", event_data.UploadShares, "shares_upload")
+_event.add("<slug:kind>/", event_data.UploadSettlementData, "settlement_upload")
+_event.add("<slug:kind>.<slug:ending>", event_data.settlement_file, "settlement_file")
+
 console.add_page(
     "claims/<slug:reference>/positions.csv",
     event_data.claim_positions,

@@ -1,48 +1,44 @@
 from committee.sittings.views import agenda, arranging, blocks, minutes, motions, reading, voting
 from committee.sittings.views.to_do import tasks_for
 from p232site.accounts.models import Role
-from p232site.console.site import View, console
+from p232site.console.site import Pages, console
 
 SECRETARIAT = [Role.SECRETARIAT]
 BOTH = [Role.SECRETARIAT, Role.COMMITTEE]
 SITTING = "<uuid:sitting_id>/"
 ITEM = "items/<uuid:item_id>/"
 MOTION = ITEM + "motions/<uuid:motion_id>/"
-
 BLOCK = "blocks/<uuid:block_id>/"
 
-_PAGES: list[tuple[str, View, str, list[Role]]] = [
-    ("", reading.sitting_list, "sessions", BOTH),
-    ("new/", arranging.Call.as_view(), "session_new", SECRETARIAT),
-    (SITTING, reading.sitting_detail, "session", BOTH),
-    (SITTING + "move/", arranging.Move.as_view(), "session_move", SECRETARIAT),
-    (SITTING + "agenda/", agenda.AddWaiting.as_view(), "session_agenda", SECRETARIAT),
-    (SITTING + "deadline/", agenda.AddDeadline.as_view(), "session_deadline", SECRETARIAT),
-    (SITTING + "reopening/", agenda.AddReopening.as_view(), "session_reopening", SECRETARIAT),
-    (SITTING + "send/", arranging.SendAgenda.as_view(), "session_send", SECRETARIAT),
-    (SITTING + "attendance/", arranging.TakeAttendance.as_view(), "attendance", SECRETARIAT),
-    (SITTING + "close/", arranging.Close.as_view(), "session_close", SECRETARIAT),
-    (SITTING + "pack.pdf", reading.pack, "pack", BOTH),
-    (SITTING + "minutes/", minutes.Minutes.as_view(), "minutes", BOTH),
-    (SITTING + "minutes.pdf", reading.minutes_pdf, "minutes_pdf", BOTH),
-    (SITTING + "block/", blocks.PutBlock.as_view(), "block_put", BOTH),
-    (BLOCK, blocks.block_detail, "block", BOTH),
-    (BLOCK + "vote/", blocks.vote, "block_vote", [Role.COMMITTEE]),
-    (BLOCK + "spoken/", blocks.RecordSpokenBlockVote.as_view(), "block_spoken_vote", SECRETARIAT),
-    (BLOCK + "close/", blocks.CloseBlock.as_view(), "block_close", BOTH),
-    (BLOCK + "take-out/<uuid:motion_id>/", blocks.take_out, "block_take_out", BOTH),
-    (ITEM, voting.item_detail, "item", BOTH),
-    (ITEM + "remove/", agenda.RemoveItem.as_view(), "item_remove", SECRETARIAT),
-    (ITEM + "minute/", minutes.WriteMinute.as_view(), "item_minute", SECRETARIAT),
-    (ITEM + "put/<slug:kind>/", motions.PutMotion.as_view(), "motion_put", BOTH),
-    (ITEM + "put/<slug:kind>/<uuid:about>/", motions.PutMotion.as_view(), "motion_put_about", BOTH),
-    (MOTION + "vote/", voting.vote, "motion_vote", [Role.COMMITTEE]),
-    (MOTION + "spoken/", voting.RecordSpokenVote.as_view(), "motion_spoken_vote", SECRETARIAT),
-    (MOTION + "close/", voting.CloseVote.as_view(), "motion_close", BOTH),
-    (MOTION + "withdraw/", voting.WithdrawMotion.as_view(), "motion_withdraw", BOTH),
-]
-for route, view, name, roles in _PAGES:
-    console.add_page(f"sessions/{route}", view, name=name, roles=roles)
+_sessions = Pages("sessions/", SECRETARIAT)
+_sessions.add("", reading.sitting_list, "sessions", BOTH)
+_sessions.add("new/", arranging.Call, "session_new")
+_sessions.add(SITTING, reading.sitting_detail, "session", BOTH)
+_sessions.add(SITTING + "move/", arranging.Move, "session_move")
+_sessions.add(SITTING + "agenda/", agenda.AddWaiting, "session_agenda")
+_sessions.add(SITTING + "deadline/", agenda.AddDeadline, "session_deadline")
+_sessions.add(SITTING + "reopening/", agenda.AddReopening, "session_reopening")
+_sessions.add(SITTING + "send/", arranging.SendAgenda, "session_send")
+_sessions.add(SITTING + "attendance/", arranging.TakeAttendance, "attendance")
+_sessions.add(SITTING + "close/", arranging.Close, "session_close")
+_sessions.add(SITTING + "pack.pdf", reading.pack, "pack", BOTH)
+_sessions.add(SITTING + "minutes/", minutes.Minutes, "minutes", BOTH)
+_sessions.add(SITTING + "minutes.pdf", reading.minutes_pdf, "minutes_pdf", BOTH)
+_sessions.add(SITTING + "block/", blocks.PutBlock, "block_put", BOTH)
+_sessions.add(BLOCK, blocks.block_detail, "block", BOTH)
+_sessions.add(BLOCK + "vote/", blocks.vote, "block_vote", [Role.COMMITTEE])
+_sessions.add(BLOCK + "spoken/", blocks.RecordSpokenBlockVote, "block_spoken_vote")
+_sessions.add(BLOCK + "close/", blocks.CloseBlock, "block_close", BOTH)
+_sessions.add(BLOCK + "take-out/<uuid:motion_id>/", blocks.take_out, "block_take_out", BOTH)
+_sessions.add(ITEM, voting.item_detail, "item", BOTH)
+_sessions.add(ITEM + "remove/", agenda.RemoveItem, "item_remove")
+_sessions.add(ITEM + "minute/", minutes.WriteMinute, "item_minute")
+_sessions.add(ITEM + "put/<slug:kind>/", motions.PutMotion, "motion_put", BOTH)
+_sessions.add(ITEM + "put/<slug:kind>/<uuid:about>/", motions.PutMotion, "motion_put_about", BOTH)
+_sessions.add(MOTION + "vote/", voting.vote, "motion_vote", [Role.COMMITTEE])
+_sessions.add(MOTION + "spoken/", voting.RecordSpokenVote, "motion_spoken_vote")
+_sessions.add(MOTION + "close/", voting.CloseVote, "motion_close", BOTH)
+_sessions.add(MOTION + "withdraw/", voting.WithdrawMotion, "motion_withdraw", BOTH)
 
 console.add_page(
     "claims/selected/agenda/", agenda.ListMany.as_view(), name="claims_list", roles=SECRETARIAT

@@ -11,6 +11,7 @@ from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponseBase
 from django.template.response import TemplateResponse
 from django.urls import URLPattern, URLResolver, path, reverse
+from django.views import generic
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
@@ -119,6 +120,26 @@ class Console(AdminSite):
 
 
 console = Console()
+
+
+@dataclass(frozen=True)
+class Pages:
+    """A group of console pages that share the start of their route and the roles that open them."""
+
+    prefix: str
+    roles: Collection[Role]
+
+    def add(
+        self,
+        route: str,
+        view: View | type[generic.View],
+        name: str,
+        roles: Collection[Role] | None = None,
+    ) -> None:
+        """Add a view function or class. If `roles` is given, it replaces the group's."""
+        page = view.as_view() if hasattr(view, "as_view") else view
+        roles = self.roles if roles is None else roles
+        console.add_page(self.prefix + route, page, name=name, roles=roles)
 
 
 def navigation(request: HttpRequest) -> dict[str, object]:

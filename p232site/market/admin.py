@@ -7,7 +7,7 @@ from django.utils import timezone
 from p232site.accounts.models import Role, User
 from p232site.console.backlogs import backlog
 from p232site.console.registers import Register, add_register
-from p232site.console.site import Task, console
+from p232site.console.site import Pages, Task, console
 from p232site.market.models import BMUnit, Event
 from p232site.market.queries.instructions import RECORDERS
 from p232site.market.queries.threshold import threshold_of
@@ -23,71 +23,44 @@ console.add_section(
     "Events", "Shutdowns and fuel emergencies, with their prices.", page="events", order=40
 )
 
-for route, view, name, roles in [
-    ("", events.event_overview, "event", EVENT_ROLES),
-    ("notices/new/", events.GiveNotice.as_view(), "event_notice", _SECRETARIAT),
-    (
-        "instructions/undo/<uuid:batch_id>/",
-        instructions.UndoInstructions.as_view(),
-        "instructions_undo",
-        RECORDERS,
-    ),
-    ("resumption/", events.SetResumption.as_view(), "event_resumption", _SECRETARIAT),
-    ("restored/", events.RecordNormalOperation.as_view(), "event_restored", _SECRETARIAT),
-    ("end/", events.EndSecurityPeriod.as_view(), "event_end", _SECRETARIAT),
-    ("demand/", demand.demand, "demand", EVENT_ROLES),
-    ("demand/export.<slug:ending>", demand.demand_export, "demand_export", EVENT_ROLES),
-    ("demand/upload/", demand.UploadReadings.as_view(), "demand_upload", RECORDERS),
-    ("suspension/", demand.RecordSuspension.as_view(), "event_suspension", _SECRETARIAT),
-    ("directions/", directions.direction_list, "directions", EVENT_ROLES),
-    ("directions/new/", directions.RecordDirection.as_view(), "direction_new", _SECRETARIAT),
-    (f"{_DIRECTION}units/", directions.AddDirectedUnits.as_view(), "direction_units", _SECRETARIAT),
-    (f"{_DIRECTION}end/", directions.EndDirection.as_view(), "direction_end", _SECRETARIAT),
-    (
-        f"{_DIRECTION}remove/",
-        directions.RemoveDirection.as_view(),
-        "direction_remove",
-        _SECRETARIAT,
-    ),
-    (
-        "instructions/export.<slug:ending>",
-        instructions.instruction_export,
-        "instructions_export",
-        NETWORK_ROLES,
-    ),
-    (
-        "instructions/upload/",
-        instructions.UploadInstructions.as_view(),
-        "instructions_upload",
-        RECORDERS,
-    ),
-    (
-        "instructions/<uuid:instruction_id>/lead-party/",
-        instructions.NameLeadParty.as_view(),
-        "instruction_lead_party",
-        _SECRETARIAT,
-    ),
-    ("instructions/", instructions.instruction_list, "instructions", NETWORK_ROLES),
-    ("instructions/new/", instructions.RecordInstruction.as_view(), "instruction_new", RECORDERS),
-    (
-        "instructions/<uuid:instruction_id>/remove/",
-        instructions.RemoveInstruction.as_view(),
-        "instruction_remove",
-        RECORDERS,
-    ),
-]:
-    console.add_page(f"events/<uuid:event_id>/{route}", view, name=name, roles=roles)
+_event = Pages("events/<uuid:event_id>/", _SECRETARIAT)
+_event.add("", events.event_overview, "event", EVENT_ROLES)
+_event.add("notices/new/", events.GiveNotice, "event_notice")
+_event.add("resumption/", events.SetResumption, "event_resumption")
+_event.add("restored/", events.RecordNormalOperation, "event_restored")
+_event.add("end/", events.EndSecurityPeriod, "event_end")
+_event.add("demand/", demand.demand, "demand", EVENT_ROLES)
+_event.add("demand/export.<slug:ending>", demand.demand_export, "demand_export", EVENT_ROLES)
+_event.add("demand/upload/", demand.UploadReadings, "demand_upload", RECORDERS)
+_event.add("suspension/", demand.RecordSuspension, "event_suspension")
+_event.add("directions/", directions.direction_list, "directions", EVENT_ROLES)
+_event.add("directions/new/", directions.RecordDirection, "direction_new")
+_event.add(f"{_DIRECTION}units/", directions.AddDirectedUnits, "direction_units")
+_event.add(f"{_DIRECTION}end/", directions.EndDirection, "direction_end")
+_event.add(f"{_DIRECTION}remove/", directions.RemoveDirection, "direction_remove")
 
-console.add_page("calendar/", calendar.calendar_year, name="calendar", roles=_SECRETARIAT)
-console.add_page(
-    "calendar/<int:year>/", calendar.calendar_year, name="calendar_year", roles=_SECRETARIAT
+_instructions = Pages("events/<uuid:event_id>/instructions/", RECORDERS)
+_instructions.add("undo/<uuid:batch_id>/", instructions.UndoInstructions, "instructions_undo")
+_instructions.add(
+    "export.<slug:ending>", instructions.instruction_export, "instructions_export", NETWORK_ROLES
 )
-console.add_page(
-    "calendar/change/",
-    calendar.SetBusinessDay.as_view(),
-    name="calendar_change",
-    roles=_SECRETARIAT,
+_instructions.add("upload/", instructions.UploadInstructions, "instructions_upload")
+_instructions.add(
+    "<uuid:instruction_id>/lead-party/",
+    instructions.NameLeadParty,
+    "instruction_lead_party",
+    _SECRETARIAT,
 )
+_instructions.add("", instructions.instruction_list, "instructions", NETWORK_ROLES)
+_instructions.add("new/", instructions.RecordInstruction, "instruction_new")
+_instructions.add(
+    "<uuid:instruction_id>/remove/", instructions.RemoveInstruction, "instruction_remove"
+)
+
+_calendar = Pages("calendar/", _SECRETARIAT)
+_calendar.add("", calendar.calendar_year, "calendar")
+_calendar.add("<int:year>/", calendar.calendar_year, "calendar_year")
+_calendar.add("change/", calendar.SetBusinessDay, "calendar_change")
 console.add_section("Calendar", "Which days are Business Days.", page="calendar", order=75)
 
 

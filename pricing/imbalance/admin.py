@@ -5,7 +5,7 @@ from django.urls import reverse
 
 from p232site.accounts.models import Role, User
 from p232site.console.backlogs import backlog
-from p232site.console.site import Task, console
+from p232site.console.site import Pages, Task, console
 from p232site.market.models import Direction, Event
 from p232site.market.queries.instructions import RECORDERS
 from p232site.market.views.base import EVENT_ROLES, PRICE_ROLES
@@ -13,33 +13,24 @@ from pricing.imbalance.actions.approval import APPROVERS
 from pricing.imbalance.models import SinglePrice
 from pricing.imbalance.views import comparison, exclusions, prices
 
-_SECRETARIAT = [Role.SECRETARIAT]
+_prices = Pages("events/<uuid:event_id>/prices/", [Role.SECRETARIAT])
+_prices.add("", prices.event_prices, "event_prices", PRICE_ROLES)
+_prices.add("new/", prices.DerivePrice, "price_new")
+_prices.add("table/", prices.EnterPriceTable, "price_table")
+_prices.add("compare/", comparison.compare, "price_comparison", PRICE_ROLES)
+_prices.add("<uuid:price_id>/", prices.price, "price", PRICE_ROLES)
+_prices.add(
+    "<uuid:price_id>/periods/<int:number>/", prices.price_period, "price_period", PRICE_ROLES
+)
+_prices.add("<uuid:price_id>/correct/", prices.CorrectPrice, "price_correct")
+_prices.add("<uuid:price_id>/choose/", prices.ChoosePrice, "price_choose")
+_prices.add("<uuid:price_id>/approve/", prices.ApprovePrice, "price_approve", APPROVERS)
 
-for route, view, name, roles in [
-    ("", prices.event_prices, "event_prices", PRICE_ROLES),
-    ("new/", prices.DerivePrice.as_view(), "price_new", _SECRETARIAT),
-    ("table/", prices.EnterPriceTable.as_view(), "price_table", _SECRETARIAT),
-    ("compare/", comparison.compare, "price_comparison", PRICE_ROLES),
-    ("<uuid:price_id>/", prices.price, "price", PRICE_ROLES),
-    ("<uuid:price_id>/periods/<int:number>/", prices.price_period, "price_period", PRICE_ROLES),
-    ("<uuid:price_id>/correct/", prices.CorrectPrice.as_view(), "price_correct", _SECRETARIAT),
-    ("<uuid:price_id>/choose/", prices.ChoosePrice.as_view(), "price_choose", _SECRETARIAT),
-    ("<uuid:price_id>/approve/", prices.ApprovePrice.as_view(), "price_approve", APPROVERS),
-]:
-    console.add_page(f"events/<uuid:event_id>/prices/{route}", view, name=name, roles=roles)
-
-for route, view, name, roles in [
-    ("", exclusions.exclusion_list, "exclusions", EVENT_ROLES),
-    ("new/", exclusions.RecordExclusion.as_view(), "exclusion_new", RECORDERS),
-    ("upload/", exclusions.UploadExclusions.as_view(), "exclusions_upload", RECORDERS),
-    (
-        "<uuid:exclusion_id>/remove/",
-        exclusions.RemoveExclusion.as_view(),
-        "exclusion_remove",
-        RECORDERS,
-    ),
-]:
-    console.add_page(f"events/exclusions/{route}", view, name=name, roles=roles)
+_exclusions = Pages("events/exclusions/", RECORDERS)
+_exclusions.add("", exclusions.exclusion_list, "exclusions", EVENT_ROLES)
+_exclusions.add("new/", exclusions.RecordExclusion, "exclusion_new")
+_exclusions.add("upload/", exclusions.UploadExclusions, "exclusions_upload")
+_exclusions.add("<uuid:exclusion_id>/remove/", exclusions.RemoveExclusion, "exclusion_remove")
 
 
 _DECIDED = SinglePrice.objects.exclude(status=SinglePrice.Status.CANDIDATE)

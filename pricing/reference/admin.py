@@ -5,22 +5,20 @@ from django.db.models import QuerySet
 from p232site.accounts.models import Role, User
 from p232site.console.backlogs import backlog
 from p232site.console.registers import add_register
-from p232site.console.site import Task, console
+from p232site.console.site import Pages, Task, console
 from pricing.reference.models import Load, Revision, Upload
 from pricing.reference.models.stores import FIGURES
 from pricing.reference.views import loading, registers, volumes
 
 ROLES = [Role.SECRETARIAT]
 
-for route, view, name in [
-    ("", loading.overview, "data"),
-    ("load/", loading.LoadFiles.as_view(), "load"),
-    ("fetch/", loading.FetchFromInsights.as_view(), "fetch"),
-    ("uploads/<uuid:upload_id>/", loading.UploadPage.as_view(), "upload"),
-    ("uploads/<uuid:upload_id>/discard/", loading.discard, "discard"),
-    ("coverage/<slug:kind>/", loading.covered_days, "coverage"),
-]:
-    console.add_page(f"reference/{route}", view, name=f"reference_{name}", roles=ROLES)
+_data = Pages("reference/", ROLES)
+_data.add("", loading.overview, "reference_data")
+_data.add("load/", loading.LoadFiles, "reference_load")
+_data.add("fetch/", loading.FetchFromInsights, "reference_fetch")
+_data.add("uploads/<uuid:upload_id>/", loading.UploadPage, "reference_upload")
+_data.add("uploads/<uuid:upload_id>/discard/", loading.discard, "reference_discard")
+_data.add("coverage/<slug:kind>/", loading.covered_days, "reference_coverage")
 
 console.add_page(
     "events/<uuid:event_id>/volumes/",
