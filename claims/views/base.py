@@ -1,7 +1,7 @@
 """How the Lead Party's pages find a claim. Anyone else's is a 404."""
 
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import Any
 from uuid import UUID
 
 from django.http import Http404, HttpRequest, HttpResponse
@@ -15,9 +15,7 @@ from p232site.accounts.models import PartyRole
 from p232site.accounts.queries import signed_in
 from p232site.audit.actions import trail
 from p232site.core.arrival import arrived_at
-from p232site.core.forms import Form
-
-_Form = TypeVar("_Form", bound=Form)
+from p232site.core.forms import FormT
 
 
 def own_claim(request: HttpRequest, reference: str) -> Claim:
@@ -44,7 +42,7 @@ def may_sign(request: HttpRequest, party_id: int) -> bool:
     return signed_in(request).party_roles.get(party_id) == PartyRole.SIGNATORY
 
 
-class ClaimView(KeptFormView[_Form]):
+class ClaimView(KeptFormView[FormT]):
     """A form about the claim whose `reference` is in the address."""
 
     @cached_property
@@ -68,7 +66,7 @@ class ClaimView(KeptFormView[_Form]):
         return super().get_context_data(claim=self.claim, **kwargs)
 
 
-class DraftView(ClaimView[_Form]):
+class DraftView(ClaimView[FormT]):
     """A form for a draft. Once the claim is lodged, GET redirects and the action refuses a POST."""
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:

@@ -97,11 +97,10 @@ class DiscardView(DraftView[Form]):
         "Everything in it, with its files, is removed for you and your colleagues. This cannot "
         "be undone. You can start again until the deadline."
     )
-    form_class = Form
     button = "Discard the draft"
     warning = True
 
     def perform(self, data: dict[str, Any]) -> str:
-        discard_draft(claim_id=self.claim.pk, by=self.user, now=self.now)
+        discard_draft(claim_id=self.claim.pk, **self.acting)
         self.confirm("The draft has been discarded.")
         return reverse("claims:home")

@@ -77,7 +77,7 @@ class StatementView(PartView[PartForm]):
         return StatementForm if self.claim.is_black_start else FuelStatementForm
 
     def perform(self, data: dict[str, Any]) -> str:
-        save_statement(claim_id=self.claim.pk, by=self.user, now=self.now, **data)
+        save_statement(claim_id=self.claim.pk, **data, **self.acting)
         return self.back_url
 
 
@@ -92,5 +92,5 @@ class EvidenceTimeView(PartView[EvidenceTimeForm]):
     form_class = EvidenceTimeForm
 
     def perform(self, data: dict[str, Any]) -> str:
-        save_evidence_time(claim_id=self.claim.pk, by=self.user, now=self.now, **data)
+        save_evidence_time(claim_id=self.claim.pk, **data, **self.acting)
         return self.back_url

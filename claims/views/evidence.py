@@ -1,6 +1,6 @@
 from datetime import timedelta
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import Any
 
 from django.contrib import messages
 from django.http import HttpResponse
@@ -15,9 +15,7 @@ from claims.queries.deadlines import evidence_due, has_time_for_evidence
 from claims.views.base import ClaimView, DraftView
 from p232site.core.changes import changing
 from p232site.core.errors import Refused
-from p232site.core.forms import Form
-
-_Form = TypeVar("_Form", bound=Form)
+from p232site.core.forms import Form, FormT
 
 
 class EvidenceView(ClaimView[EvidenceForm]):
@@ -82,7 +80,7 @@ class DescriptionsView(DraftView[DescriptionsForm]):
         return self.back_url
 
 
-class OneFileView(DraftView[_Form]):
+class OneFileView(DraftView[FormT]):
     @cached_property
     def evidence(self) -> Evidence:
         return get_object_or_404(self.claim.evidence, pk=self.kwargs["evidence_id"])
@@ -93,7 +91,6 @@ class OneFileView(DraftView[_Form]):
 
 
 class RemovalView(OneFileView[Form]):
-    form_class = Form
     introduction = "It will no longer be part of the claim. To have it back, upload it again."
     button = "Remove the file"
     warning = True
@@ -105,7 +102,7 @@ class RemovalView(OneFileView[Form]):
     def perform(self, data: dict[str, Any]) -> str:
         key = self.kwargs["evidence_id"]
         try:
-            remove_evidence(claim_id=self.claim.pk, evidence_id=key, by=self.user, now=self.now)
+            remove_evidence(claim_id=self.claim.pk, evidence_id=key, **self.acting)
             self.confirm("File removed.")
         except Refused as refusal:  # Redirect: without the file, this page would be a 404.
             messages.error(self.request, str(refusal))
@@ -124,5 +121,5 @@ class DescriptionView(OneFileView[DescriptionForm]):
 
     def perform(self, data: dict[str, Any]) -> str:
         about = {"claim_id": self.claim.pk, "evidence_id": self.evidence.pk}
-        describe_evidence(description=data["description"], by=self.user, now=self.now, **about)
+        describe_evidence(description=data["description"], **about, **self.acting)
         return self.back_url

@@ -54,8 +54,7 @@ class TimeToClaimView(SigningView[ExtensionForm]):
             stage=self.window.stage,
             until=data["until"],
             reasons=data["reasons"],
-            by=self.user,
-            now=self.now,
+            **self.acting,
         )
         self.confirm(f"{_SENT} Until then, your deadline stands.")
         return reverse("claims:home")
@@ -77,11 +76,6 @@ class TimeForEvidenceView(ClaimSigningView[ExtensionForm]):
 
     def sign(self, data: dict[str, Any]) -> str:
         request_time_for_evidence(
-            claim_id=self.claim.pk,
-            until=data["until"],
-            reasons=data["reasons"],
-            by=self.user,
-            now=self.now,
+            claim_id=self.claim.pk, until=data["until"], reasons=data["reasons"], **self.acting
         )
-        self.confirm(_SENT)
-        return self.back_url
+        return self.done(_SENT)

@@ -44,11 +44,9 @@ class RequestView(ClaimView[AnswerForm]):
             request_id=self.asked.pk,
             answer=data["answer"],
             files=store_uploads(data["uploads"], self.now, self.claim.party_id),
-            by=self.user,
-            now=self.now,
+            **self.acting,
         )
-        self.confirm("Your answer has been sent to the Claims Committee.")
-        return self.back_url
+        return self.done("Your answer has been sent to the Claims Committee.")
 
 
 class AppealView(ClaimSigningView[AppealForm]):
@@ -76,8 +74,6 @@ class AppealView(ClaimSigningView[AppealForm]):
             grounds=data["grounds"],
             amount_sought=data["amount_sought"],
             files=self.files_in(data),
-            by=self.user,
-            now=self.now,
+            **self.acting,
         )
-        self.confirm("Your appeal has been sent to the Panel.")
-        return self.back_url
+        return self.done("Your appeal has been sent to the Panel.")

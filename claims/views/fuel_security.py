@@ -47,7 +47,7 @@ class PeriodView(FuelSecurityView[PeriodForm]):
     form_class = PeriodForm
 
     def perform(self, data: dict[str, Any]) -> str:
-        save_period(claim_id=self.claim.pk, by=self.user, now=self.now, **data)
+        save_period(claim_id=self.claim.pk, **data, **self.acting)
         return self.back_url
 
 
@@ -86,8 +86,7 @@ class CostsView(FuelSecurityView[CostsForm]):
             costs=CostsForm.costs_in(data),
             correction_reason=data.get("correction_reason", ""),
             revision=data["revision"],
-            by=self.user,
-            now=self.now,
+            **self.acting,
         )
         return self.back_url
 
@@ -128,9 +127,7 @@ class DirectorsStatementView(FuelSecurityView[DirectorsStatementForm]):
     def perform(self, data: dict[str, Any]) -> str:
         claim, place = self.claim, self.place
         file = next(iter(store_uploads(data.pop("uploads")[:1], self.now, claim.party_id)), None)
-        generator = save_generator(
-            claim_id=claim.pk, place=place, file=file, by=self.user, now=self.now, **data
-        )
+        generator = save_generator(claim_id=claim.pk, place=place, file=file, **data, **self.acting)
         if generator.statement is None:
             self.confirm("Saved. Now print the statement, have it signed, and enclose it here.")
             return reverse("claims:generator", args=[claim.reference, place])
@@ -155,7 +152,7 @@ class RemoveGeneratorView(DraftView[PartForm]):
 
     def perform(self, data: dict[str, Any]) -> str:
         claim, place = self.claim, self.kwargs["place"]
-        remove_generator(claim_id=claim.pk, place=place, by=self.user, now=self.now, **data)
+        remove_generator(claim_id=claim.pk, place=place, **data, **self.acting)
         return reverse("claims:directors_statement", args=[claim.reference])
 
 

@@ -69,9 +69,7 @@ class PartyThread(ThreadPage):
 
     def perform(self, data: dict[str, Any]) -> str:
         thread, files = self.thread, store_uploads(data["uploads"], self.now, self.thread.party.pk)
-        write_to_secretariat(
-            thread=thread, text=data["text"], files=files, by=self.user, now=self.now
-        )
+        write_to_secretariat(thread=thread, text=data["text"], files=files, **self.acting)
         self.confirm("Your message has been sent. We will email you when there is an answer.")
         return self.request.path
 

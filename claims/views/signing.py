@@ -90,7 +90,7 @@ class SigningView(KeptFormView[_Form]):
         confirm_identity(self.request, data["password"])
         address = self.sign(data)
         if self.prepared:
-            discard_prepared_form(form_id=self.prepared.pk, by=self.user, now=self.now)
+            discard_prepared_form(form_id=self.prepared.pk, **self.acting)
         return address
 
     def _keep_for_signatory(self, data: dict[str, Any]) -> str:
@@ -101,8 +101,7 @@ class SigningView(KeptFormView[_Form]):
             title=f"{self.title}: {self.subject}",
             answers={name: self.request.POST.get(name, "") for name in typed},
             files=self.files_in(data),
-            by=self.user,
-            now=self.now,
+            **self.acting,
         )
         self.confirm(
             "Saved, and we are emailing your signatories. It has no effect until one signs."
@@ -169,7 +168,7 @@ class CheckView(ClaimSigningView[LodgingForm], DraftView[LodgingForm]):
         return super().post(request, *args, **kwargs)
 
     def sign(self, data: dict[str, Any]) -> str:
-        lodge_claim(claim_id=self.claim.pk, seen=data["seen"], by=self.user, now=self.now)
+        lodge_claim(claim_id=self.claim.pk, seen=data["seen"], **self.acting)
         return reverse("claims:confirmation", args=[self.claim.reference])
 
 
@@ -195,6 +194,5 @@ class WithdrawalView(ClaimSigningView[WithdrawalForm]):
         )
 
     def sign(self, data: dict[str, Any]) -> str:
-        withdraw_claim(claim_id=self.claim.pk, reason=data["reason"], by=self.user, now=self.now)
-        self.confirm(f"{self.claim} has been withdrawn.")
-        return self.back_url
+        withdraw_claim(claim_id=self.claim.pk, reason=data["reason"], **self.acting)
+        return self.done(f"{self.claim} has been withdrawn.")

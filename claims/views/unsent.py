@@ -1,15 +1,13 @@
 """A form sent after the sign-in expired is kept, and comes back once the person has signed in."""
 
-from typing import Any, TypeVar
+from typing import Any
 
 from django.contrib import messages
 from django.contrib.auth.mixins import LoginRequiredMixin
 from django.http import HttpResponseRedirect
 
 from p232site.accounts.views import ActionView
-from p232site.core.forms import Form
-
-_Form = TypeVar("_Form", bound=Form)
+from p232site.core.forms import FormT
 
 _KEY = "unsent_form"
 _NEVER_KEPT = {"csrfmiddlewaretoken", "password", "declared"}
@@ -17,7 +15,7 @@ _NEVER_KEPT = {"csrfmiddlewaretoken", "password", "declared"}
 _MOST_CHARACTERS = 100_000
 
 
-class KeptFormView(LoginRequiredMixin, ActionView[_Form]):
+class KeptFormView(LoginRequiredMixin, ActionView[FormT]):
     keeps_typing = True  # `SessionGuard` lets the request through after signing its user out.
 
     def handle_no_permission(self) -> HttpResponseRedirect:

@@ -1,5 +1,5 @@
 from collections.abc import Iterator
-from typing import Any, TypeVar
+from typing import Any
 from uuid import UUID
 
 from django import forms
@@ -21,11 +21,9 @@ from p232site.accounts.queries import signed_in
 from p232site.console.backlogs import backlog
 from p232site.console.site import Task
 from p232site.core.arrival import arrived_at
-from p232site.core.forms import Form, TextField
+from p232site.core.forms import Form, FormT, TextField
 from p232site.market.views.base import event_context
 from p232site.people.views.console import PersonView
-
-_Form = TypeVar("_Form", bound=Form)
 
 
 class HoldForm(Form):
@@ -53,12 +51,8 @@ def keeping(request: HttpRequest, event_id: UUID) -> HttpResponse:
     return render(request, "retention/keeping.html", context)
 
 
-class _KeepingAction(PartiesAction[_Form]):
+class _KeepingAction(PartiesAction[FormT]):
     tab = "keeping"
-
-    @property
-    def acting(self) -> dict[str, Any]:
-        return {"event_id": self.event.pk, "by": self.user, "now": self.now}
 
 
 class Hold(_KeepingAction[HoldForm]):
@@ -69,7 +63,7 @@ class Hold(_KeepingAction[HoldForm]):
         return {"reason": queries.retention_of(self.event).held_because}
 
     def perform(self, data: dict[str, Any]) -> str:
-        evidence.set_hold(**data, **self.acting)
+        evidence.set_hold(event_id=self.event.pk, **data, **self.acting)
         return self.done("The evidence is on hold." if data["reason"] else "There is no hold.")
 
 
@@ -91,8 +85,9 @@ class Destroy(_KeepingAction[DestructionForm]):
 
     def perform(self, data: dict[str, Any]) -> str:
         if self.confirms:
-            return self.done(f"Files destroyed: {evidence.confirm_destruction(**self.acting):,}.")
-        evidence.ask_to_destroy(**self.acting)
+            count = evidence.confirm_destruction(event_id=self.event.pk, **self.acting)
+            return self.done(f"Files destroyed: {count:,}.")
+        evidence.ask_to_destroy(event_id=self.event.pk, **self.acting)
         return self.done("Nothing is destroyed until a colleague confirms it.")
 
 
@@ -106,7 +101,7 @@ class ErasePerson(PersonView):
     outcome = "The details have been erased."
 
     def act(self) -> None:
-        erase_person(person_id=self.person.pk, by=self.user, now=self.now)
+        erase_person(person_id=self.person.pk, **self.acting)
 
 
 def tasks_for(user: User) -> Iterator[Task]:

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from copy import copy
 from datetime import date, datetime
 from decimal import Decimal
-from typing import Any
+from typing import Any, TypeVar
 
 from django import forms
 from django.core.exceptions import ValidationError
@@ -44,6 +44,9 @@ class Form(forms.Form):
         for name, value in hidden.items():
             data[name] = value
         self.data = data
+
+
+FormT = TypeVar("FormT", bound=Form)
 
 
 @contextmanager

@@ -5,7 +5,7 @@ from typing import Any
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
-from django.urls import reverse
+from django.urls import reverse_lazy
 from django.views.decorators.http import require_safe
 
 from claims.models import Claim
@@ -64,10 +64,7 @@ class RecordGuidanceView(ActionView[GuidanceForm]):
         "recorded about one claim also bears on any that replaces or follows it."
     )
     button = "Record it"
-
-    @property
-    def back_url(self) -> str:
-        return reverse("console:guidance")
+    back_url = reverse_lazy("console:guidance")
 
     def get_form_kwargs(self) -> dict[str, Any]:
         initial = {name: self.request.GET.get(name) for name in ("event", "claim")}
@@ -76,34 +73,28 @@ class RecordGuidanceView(ActionView[GuidanceForm]):
     def perform(self, data: dict[str, Any]) -> str:
         event, claim = data.pop("event"), data.pop("claim")
         guidance = record_guidance(
-            event_id=event.pk, claim_id=claim and claim.pk, by=self.user, now=self.now, **data
+            event_id=event.pk, claim_id=claim and claim.pk, **data, **self.acting
         )
         only_guides = " For Fuel Security the Authority can only guide, so it binds nobody (G5.7)."
-        self.confirm(
+        return self.done(
             f"{guidance} has been recorded.{only_guides * (guidance.kind != data['kind'])}"
         )
-        return self.back_url
 
 
 class WithdrawGuidanceView(ActionView[Form]):
-    form_class = Form
     title = button = "Withdraw it"
     introduction = "It stays on record, and no determination already made is changed."
     warning = True
+    back_url = reverse_lazy("console:guidance")
 
     @cached_property
     def guidance(self) -> Guidance:
         return get_object_or_404(guidance_open_to(self.user), pk=self.kwargs["key"])
-
-    @property
-    def back_url(self) -> str:
-        return reverse("console:guidance")
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         self.caption = f"{self.guidance.get_kind_display()} {self.guidance}"
         return super().get_context_data(**kwargs)
 
     def perform(self, data: dict[str, Any]) -> str:
-        withdraw_guidance(guidance_id=self.guidance.pk, by=self.user, now=self.now)
-        self.confirm(f"{self.guidance} has been withdrawn.")
-        return self.back_url
+        withdraw_guidance(guidance_id=self.guidance.pk, **self.acting)
+        return self.done(f"{self.guidance} has been withdrawn.")

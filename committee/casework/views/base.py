@@ -1,7 +1,7 @@
 """Shared helpers and the base view for the console's pages about one claim."""
 
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import Any
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
@@ -14,10 +14,7 @@ from p232site.accounts.queries import signed_in
 from p232site.accounts.views import ActionView
 from p232site.audit.actions import trail
 from p232site.core.arrival import arrived_at
-from p232site.core.forms import Form
-
-_Form = TypeVar("_Form", bound=Form)
-
+from p232site.core.forms import FormT
 
 _PART_BY_SECTION = {"requests": "requests", "advice": "papers", "notes": "papers"}
 
@@ -44,7 +41,7 @@ def review_url(claim: Claim, section: str = "") -> str:
     return reverse("console:claim", args=[claim.reference], query=query, fragment=section or None)
 
 
-class CaseView(ActionView[_Form]):
+class CaseView(ActionView[FormT]):
     """A form about the claim whose `reference` is in the address."""
 
     section = ""

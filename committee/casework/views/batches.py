@@ -66,7 +66,7 @@ class AssignMany(BatchView[forms.AssignForm]):
     what_was_done = "Claims assigned"
 
     def act_on(self, claim: Claim, data: dict[str, Any]) -> None:
-        assign_claim(claim_id=claim.pk, **data, by=self.user, now=self.now)
+        assign_claim(claim_id=claim.pk, **data, **self.acting)
 
 
 class ReferMany(BatchView[forms.ReferManyForm]):
@@ -80,9 +80,7 @@ class ReferMany(BatchView[forms.ReferManyForm]):
 
     def act_on(self, claim: Claim, data: dict[str, Any]) -> None:
         committee_id = data["committee"].pk
-        refer_for_first_time(
-            claim_id=claim.pk, committee_id=committee_id, by=self.user, now=self.now
-        )
+        refer_for_first_time(claim_id=claim.pk, committee_id=committee_id, **self.acting)
 
 
 class StandardReasonsView(BatchView[forms.StandardReasonsForm]):
@@ -96,4 +94,4 @@ class StandardReasonsView(BatchView[forms.StandardReasonsForm]):
     what_was_done = "Claims given these reasons"
 
     def act_on(self, claim: Claim, data: dict[str, Any]) -> None:
-        give_standard_reasons(claim_id=claim.pk, **data, by=self.user, now=self.now)
+        give_standard_reasons(claim_id=claim.pk, **data, **self.acting)

@@ -71,13 +71,13 @@ class SecretariatThread(ThreadPage):
         _ = self.thread  # Look it up first, so that a hidden claim is a 404 and not a 403.
         require_role(self.user, Role.SECRETARIAT)
         if "close" in request.POST:
-            close_thread(thread=self.thread, by=self.user, now=self.now)
+            close_thread(thread=self.thread, **self.acting)
             return redirect("console:messages")
         return super().post(request, *args, **kwargs)
 
     def perform(self, data: dict[str, Any]) -> str:
         thread, files = self.thread, store_uploads(data["uploads"], self.now)
-        write_to_party(thread=thread, text=data["text"], files=files, by=self.user, now=self.now)
+        write_to_party(thread=thread, text=data["text"], files=files, **self.acting)
         if thread.party.memberships.filter(user__is_active=True).exists():
             self.confirm("Sent. Everyone who acts for the Party is being emailed.")
         else:
@@ -108,5 +108,5 @@ class AdmitView(CaseView[AdmissionForm]):
         return super().get_context_data(**kwargs)
 
     def perform(self, data: dict[str, Any]) -> str:
-        admit_documents(message_id=self.message.pk, by=self.user, now=self.now, **data)
+        admit_documents(message_id=self.message.pk, **data, **self.acting)
         return self.done("The decision is recorded, and the Party is being told.")

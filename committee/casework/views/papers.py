@@ -19,7 +19,7 @@ class NoteView(CaseView[NoteForm]):
     button = "Add the note"
 
     def perform(self, data: dict[str, Any]) -> str:
-        add_note(claim_id=self.claim.pk, by=self.user, now=self.now, **data)
+        add_note(claim_id=self.claim.pk, **data, **self.acting)
         return self.done("Your note has been added.")
 
 
@@ -43,9 +43,7 @@ class AdviceView(CaseView[AdviceForm]):
     def perform(self, data: dict[str, Any]) -> str:
         referral, report = self.referral, data["report"]
         file = store_file(report, name=report.name, now=self.now) if report else None
-        give_advice(
-            referral_id=referral.pk, text=data["text"], file=file, by=self.user, now=self.now
-        )
+        give_advice(referral_id=referral.pk, text=data["text"], file=file, **self.acting)
         return self.done("Your advice has been added to the claim.")
 
 
@@ -55,7 +53,7 @@ class CompletenessView(CaseView[CompletenessForm]):
     button = "Record the check"
 
     def perform(self, data: dict[str, Any]) -> str:
-        check = check_completeness(claim_id=self.claim.pk, by=self.user, now=self.now, **data)
+        check = check_completeness(claim_id=self.claim.pk, **data, **self.acting)
         if check.lacking:
             return self.done(
                 "Recorded as incomplete. You can ask the Lead Party for what it lacks."

@@ -23,7 +23,7 @@ class ReferView(CaseView[ReferForm]):
     def perform(self, data: dict[str, Any]) -> str:
         claims, committee = [self.claim, *data.get("others", ())], data["committee"]
         claim_ids = [claim.pk for claim in claims]
-        refer_together(claim_ids=claim_ids, committee_id=committee.pk, by=self.user, now=self.now)
+        refer_together(claim_ids=claim_ids, committee_id=committee.pk, **self.acting)
         return self.done(f"Referred to {committee}: {', '.join(map(str, claims))}.")
 
 
@@ -34,7 +34,7 @@ class AskAdviceView(CaseView[AdviserForm]):
     button = "Ask for advice"
 
     def perform(self, data: dict[str, Any]) -> str:
-        told = ask_for_advice(claim_id=self.claim.pk, by=self.user, now=self.now, **data)
+        told = ask_for_advice(claim_id=self.claim.pk, **data, **self.acting)
         caveat = " They will not see it until they declare no conflict with this Party."
         return self.done(
             f"The claim has been referred to {data['adviser']}.{'' if told else caveat}"
@@ -59,5 +59,5 @@ class EndReferralView(CaseView[CaseForm]):
         return super().get_context_data(**kwargs)
 
     def perform(self, data: dict[str, Any]) -> str:
-        end_referral(referral_id=self.referral.pk, by=self.user, now=self.now)
+        end_referral(referral_id=self.referral.pk, **self.acting)
         return self.done("The referral has ended.")

@@ -34,7 +34,7 @@ class AskView(CaseView[RequestForm]):
 
     def perform(self, data: dict[str, Any]) -> str:
         details = {"question": data["question"], "due_on": data["due_on"], **data["to"]}
-        asked = request_information(claim_id=self.claim.pk, by=self.user, now=self.now, **details)
+        asked = request_information(claim_id=self.claim.pk, **details, **self.acting)
         if not asked.recipients().exists():
             return self.done("The request is recorded, but nobody has an account to answer it yet.")
         return self.done(f"The request has been sent to the {asked.get_addressee_display()}.")
@@ -57,7 +57,7 @@ class CancelRequestView(CaseView[CaseForm]):
         return super().get_context_data(**kwargs)
 
     def perform(self, data: dict[str, Any]) -> str:
-        withdraw_request(request_id=self.asked.pk, by=self.user, now=self.now)
+        withdraw_request(request_id=self.asked.pk, **self.acting)
         return self.done("The request has been cancelled.")
 
 
@@ -92,8 +92,6 @@ class AnswerView(ActionView[AnswerForm]):
     def perform(self, data: dict[str, Any]) -> str:
         key = self.asked.pk
         files = [store_file(each, name=each.name, now=self.now) for each in data["uploads"]]
-        answer_request(
-            request_id=key, answer=data["answer"], files=files, by=self.user, now=self.now
-        )
+        answer_request(request_id=key, answer=data["answer"], files=files, **self.acting)
         self.confirm("Your answer has been sent to the committee.")
         return reverse("console:request", args=[key])

@@ -67,6 +67,6 @@ class RemoveEvent(EventActionView[ReasonForm]):
     warning = True
 
     def perform(self, data: dict[str, Any]) -> str:
-        remove_event(event_id=self.event.pk, **data, by=self.user, now=self.now)
+        remove_event(event_id=self.event.pk, **data, **self.acting)
         self.confirm(f"The event is removed. {recipients_message(None)}")
         return reverse("console:events")

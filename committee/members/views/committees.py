@@ -14,6 +14,7 @@ from p232site.accounts.models import Role
 from p232site.accounts.queries import signed_in
 from p232site.accounts.views import ActionView
 from p232site.core.arrival import arrived_at
+from p232site.core.forms import FormT
 from p232site.core.london import london_date
 
 
@@ -65,15 +66,13 @@ class Establish(ActionView[CommitteeForm]):
     def perform(self, data: dict[str, Any]) -> str:
         parent = data.pop("parent")
         committee = appointments.establish_committee(
-            parent_id=parent and parent.pk, **data, by=self.user, now=self.now
+            parent_id=parent and parent.pk, **data, **self.acting
         )
         self.confirm(f"{committee} is set up. Now record who is appointed to it.")
         return _url(committee)
 
 
-class _AboutCommittee:
-    kwargs: dict[str, Any]
-
+class _CommitteeAction(ActionView[FormT]):
     @cached_property
     def committee(self) -> Committee:
         return get_object_or_404(Committee, pk=self.kwargs["committee_id"])
@@ -87,7 +86,7 @@ class _AboutCommittee:
         return _url(self.committee)
 
 
-class ReviseTerms(_AboutCommittee, ActionView[TermsForm]):
+class ReviseTerms(_CommitteeAction[TermsForm]):
     form_class = TermsForm
     title = "Change the terms of reference"
 
@@ -96,14 +95,11 @@ class ReviseTerms(_AboutCommittee, ActionView[TermsForm]):
         return {"name": committee.name, "terms_of_reference": committee.terms_of_reference}
 
     def perform(self, data: dict[str, Any]) -> str:
-        appointments.revise_terms(
-            committee_id=self.committee.pk, **data, by=self.user, now=self.now
-        )
-        self.confirm("The terms of reference are changed.")
-        return self.back_url
+        appointments.revise_terms(committee_id=self.committee.pk, **data, **self.acting)
+        return self.done("The terms of reference are changed.")
 
 
-class Appoint(_AboutCommittee, ActionView[AppointmentForm]):
+class Appoint(_CommitteeAction[AppointmentForm]):
     form_class = AppointmentForm
     title = "Record an appointment"
     button = "Record the appointment"
@@ -118,13 +114,12 @@ class Appoint(_AboutCommittee, ActionView[AppointmentForm]):
     def perform(self, data: dict[str, Any]) -> str:
         person = data.pop("person")
         seat = appointments.appoint(
-            committee_id=self.committee.pk, person_id=person.pk, **data, by=self.user, now=self.now
+            committee_id=self.committee.pk, person_id=person.pk, **data, **self.acting
         )
-        self.confirm(f"{seat.person} is appointed as {seat.get_capacity_display().lower()}.")
-        return self.back_url
+        return self.done(f"{seat.person} is appointed as {seat.get_capacity_display().lower()}.")
 
 
-class EndAppointment(_AboutCommittee, ActionView[EndAppointmentForm]):
+class EndAppointment(_CommitteeAction[EndAppointmentForm]):
     form_class = EndAppointmentForm
     introduction = "From then on they see none of this committee's claims or sessions."
     button = "End the appointment"
@@ -140,6 +135,5 @@ class EndAppointment(_AboutCommittee, ActionView[EndAppointmentForm]):
 
     def perform(self, data: dict[str, Any]) -> str:
         seat = self.appointment
-        appointments.end_appointment(appointment_id=seat.pk, **data, by=self.user, now=self.now)
-        self.confirm(f"The end of {seat.person}'s appointment is recorded.")
-        return self.back_url
+        appointments.end_appointment(appointment_id=seat.pk, **data, **self.acting)
+        return self.done(f"The end of {seat.person}'s appointment is recorded.")

@@ -51,9 +51,8 @@ class GiveUndertaking(ActionView[forms.UndertakingForm]):
     back_url = OWN_PAGE
 
     def perform(self, data: dict[str, Any]) -> str:
-        declarations.give_undertaking(by=self.user, now=self.now)
-        self.confirm("Your undertaking is recorded.")
-        return str(OWN_PAGE)
+        declarations.give_undertaking(**self.acting)
+        return self.done("Your undertaking is recorded.")
 
 
 class DeclareNoConflict(ActionView[forms.NoConflictForm]):
@@ -72,9 +71,8 @@ class DeclareNoConflict(ActionView[forms.NoConflictForm]):
 
     def perform(self, data: dict[str, Any]) -> str:
         party_ids = [party.pk for party in data["parties"]]
-        declarations.declare_no_conflict(party_ids=party_ids, by=self.user, now=self.now)
-        self.confirm("Your declaration is recorded.")
-        return str(OWN_PAGE)
+        declarations.declare_no_conflict(party_ids=party_ids, **self.acting)
+        return self.done("Your declaration is recorded.")
 
 
 class DeclareConflict(ActionView[forms.ConflictForm]):
@@ -92,11 +90,9 @@ class DeclareConflict(ActionView[forms.ConflictForm]):
             party_id=data["party"].pk,
             interest=data["interest"],
             person_id=data.get("person", self.user).pk,
-            by=self.user,
-            now=self.now,
+            **self.acting,
         )
-        self.confirm(f"The conflict with {declaration.party} is recorded.")
-        return str(self.back_url)
+        return self.done(f"The conflict with {declaration.party} is recorded.")
 
 
 class RecordConflict(DeclareConflict):
@@ -127,8 +123,7 @@ class LiftConflict(ActionView[forms.LiftConflictForm]):
         )
 
     def perform(self, data: dict[str, Any]) -> str:
-        declarations.lift_conflict(
-            declaration_id=self.declaration.pk, **data, by=self.user, now=self.now
+        declarations.lift_conflict(declaration_id=self.declaration.pk, **data, **self.acting)
+        return self.done(
+            f"The conflict is lifted. {self.declaration.person} can now declare afresh."
         )
-        self.confirm(f"The conflict is lifted. {self.declaration.person} can now declare afresh.")
-        return str(self.back_url)

@@ -1,7 +1,7 @@
 """Recording a claim that came on paper, and checking a colleague's record of one."""
 
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import Any
 from uuid import UUID
 
 from django.http import FileResponse, HttpRequest
@@ -23,11 +23,10 @@ from p232site.accounts.views import ActionView
 from p232site.audit.actions import trail
 from p232site.core.arrival import arrived_at
 from p232site.core.errors import Refused
-from p232site.core.forms import Form
+from p232site.core.forms import Form, FormT
 from p232site.files.documents.names import safe_name
 from p232site.files.views.downloads import download
 
-_Form = TypeVar("_Form", bound=Form)
 _COPIED_FIELDS = [
     *("party", "direction", "stage", "costs_to"),
     *("received_at", "signatory", "email", "statement", "total"),
@@ -61,7 +60,7 @@ class RecordPaperClaim(PartiesAction[PaperForm]):
                 for heading in ExceptionalCost.Heading.values
             }
         [paper.scan] = store_uploads(data["scan"], self.now)
-        actions.record_paper_claim(paper=paper, by=self.user, now=self.now)
+        actions.record_paper_claim(paper=paper, **self.acting)
         return self.done("It is recorded. It is lodged, and the Party told, once it is checked.")
 
 
@@ -77,7 +76,7 @@ def scan(request: HttpRequest, paper_id: UUID) -> FileResponse:
     return download(_find_and_audit(request, paper_id, "claim.paper_downloaded").scan)
 
 
-class _PaperView(ActionView[_Form]):
+class _PaperView(ActionView[FormT]):
     @cached_property
     def paper(self) -> PaperClaim:
         return _find_and_audit(self.request, self.kwargs["paper_id"], "claim.paper_viewed")
@@ -92,15 +91,13 @@ class _PaperView(ActionView[_Form]):
 
 
 class DiscardPaperClaim(_PaperView[Form]):
-    form_class = Form
     title = button = "Discard this record"
     introduction = "The claim is not lodged until it is recorded again, and checked."
     warning = True
 
     def perform(self, data: dict[str, Any]) -> str:
-        actions.discard_paper_claim(paper_id=self.paper.pk, by=self.user, now=self.now)
-        self.confirm("The record is discarded.")
-        return self.back_url
+        actions.discard_paper_claim(paper_id=self.paper.pk, **self.acting)
+        return self.done("The record is discarded.")
 
 
 class CheckPaperClaim(_PaperView[PaperCheckForm]):
@@ -120,8 +117,6 @@ class CheckPaperClaim(_PaperView[PaperCheckForm]):
 
     def perform(self, data: dict[str, Any]) -> str:
         del data["compared"]
-        claim = actions.confirm_paper_claim(
-            paper_id=self.paper.pk, **data, by=self.user, now=self.now
-        )
+        claim = actions.confirm_paper_claim(paper_id=self.paper.pk, **data, **self.acting)
         self.confirm(f"It is lodged as {claim}, and the Party is being emailed.")
         return reverse("console:claim", args=[claim.reference])

@@ -1,7 +1,7 @@
 """One account's payments, and one instruction from its preparation to its payment."""
 
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import Any
 from uuid import UUID
 
 from django.contrib import messages
@@ -32,11 +32,9 @@ from p232site.accounts.views import ActionView
 from p232site.audit.queries import entries_about
 from p232site.core.amounts import format_money
 from p232site.core.arrival import arrived_at
-from p232site.core.forms import Form
+from p232site.core.forms import Form, FormT
 from p232site.core.london import format_date, london_date
 from p232site.files.views.downloads import download
-
-_Form = TypeVar("_Form", bound=Form)
 
 
 def _find(request: HttpRequest, key: UUID) -> Payment:
@@ -133,13 +131,13 @@ class Prepare(ActionView[PrepareForm]):
 
     def perform(self, data: dict[str, Any]) -> str:
         payment = instructing.prepare_payment(
-            claim_id=self.account.claim.pk, by=self.user, now=self.now, **data["arguments"]
+            claim_id=self.account.claim.pk, **data["arguments"], **self.acting
         )
         self.confirm(f"{payment} is ready for a colleague to approve.")
         return payment.get_absolute_url()
 
 
-class PaymentView(ActionView[_Form]):
+class PaymentView(ActionView[FormT]):
     @cached_property
     def payment(self) -> Payment:
         return _find(self.request, self.kwargs["key"])
@@ -158,7 +156,6 @@ class PaymentView(ActionView[_Form]):
 
 
 class Approve(PaymentView[Form]):
-    form_class = Form
     template_name = "payments/approve.html"
     title = "Approve this instruction"
     button = "Approve"
@@ -177,13 +174,11 @@ class Approve(PaymentView[Form]):
         )
 
     def perform(self, data: dict[str, Any]) -> str:
-        instructing.approve_payment(payment_id=self.payment.pk, by=self.user, now=self.now)
-        self.confirm(f"You have approved {self.payment}.")
-        return self.back_url
+        instructing.approve_payment(payment_id=self.payment.pk, **self.acting)
+        return self.done(f"You have approved {self.payment}.")
 
 
 class RecordSent(PaymentView[Form]):
-    form_class = Form
     title = "Record that it was sent"
     introduction = (
         "Say this once both files have gone to the Funds Administration Agent. If its award, "
@@ -192,9 +187,8 @@ class RecordSent(PaymentView[Form]):
     button = "Record that it was sent"
 
     def perform(self, data: dict[str, Any]) -> str:
-        instructing.record_sent(payment_id=self.payment.pk, by=self.user, now=self.now)
-        self.confirm(f"{self.payment} is recorded as sent.")
-        return self.back_url
+        instructing.record_sent(payment_id=self.payment.pk, **self.acting)
+        return self.done(f"{self.payment} is recorded as sent.")
 
 
 class Cancel(PaymentView[CancelForm]):
@@ -210,9 +204,7 @@ class Cancel(PaymentView[CancelForm]):
         return RecallForm if self.payment.sent_at else CancelForm
 
     def perform(self, data: dict[str, Any]) -> str:
-        instructing.cancel_payment(
-            payment_id=self.payment.pk, reason=data["reason"], by=self.user, now=self.now
-        )
+        instructing.cancel_payment(payment_id=self.payment.pk, reason=data["reason"], **self.acting)
         self.confirm(f"{self.payment} is cancelled.")
         return reverse("console:claim_payments", args=[self.payment.claim.reference])
 
@@ -238,9 +230,8 @@ class RecordPaid(PaymentView[PaidForm]):
         return {"paid_on": self.payment.paid_on}
 
     def perform(self, data: dict[str, Any]) -> str:
-        instructing.record_paid(payment_id=self.payment.pk, by=self.user, now=self.now, **data)
-        self.confirm(f"{self.payment} is recorded as paid.")
-        return self.back_url
+        instructing.record_paid(payment_id=self.payment.pk, **data, **self.acting)
+        return self.done(f"{self.payment} is recorded as paid.")
 
 
 class AskToReverse(PaymentView[ReversalForm]):
@@ -254,13 +245,11 @@ class AskToReverse(PaymentView[ReversalForm]):
     warning = True
 
     def perform(self, data: dict[str, Any]) -> str:
-        reversing.ask_to_reverse(payment_id=self.payment.pk, by=self.user, now=self.now, **data)
-        self.confirm("A colleague must now confirm the reversal.")
-        return self.back_url
+        reversing.ask_to_reverse(payment_id=self.payment.pk, **data, **self.acting)
+        return self.done("A colleague must now confirm the reversal.")
 
 
 class ConfirmReversal(PaymentView[Form]):
-    form_class = Form
     title = button = "Confirm the reversal"
     warning = True
 
@@ -272,17 +261,14 @@ class ConfirmReversal(PaymentView[Form]):
         )
 
     def perform(self, data: dict[str, Any]) -> str:
-        reversing.confirm_reversal(payment_id=self.payment.pk, by=self.user, now=self.now)
-        self.confirm(f"{self.payment} is no longer recorded as paid.")
-        return self.back_url
+        reversing.confirm_reversal(payment_id=self.payment.pk, **self.acting)
+        return self.done(f"{self.payment} is no longer recorded as paid.")
 
 
 class DropReversal(PaymentView[Form]):
-    form_class = Form
     title = button = "Drop the reversal"
     introduction = "The instruction stays recorded as paid."
 
     def perform(self, data: dict[str, Any]) -> str:
-        reversing.drop_reversal(payment_id=self.payment.pk, by=self.user, now=self.now)
-        self.confirm(f"{self.payment} stays recorded as paid.")
-        return self.back_url
+        reversing.drop_reversal(payment_id=self.payment.pk, **self.acting)
+        return self.done(f"{self.payment} stays recorded as paid.")

@@ -2,7 +2,7 @@
 
 from datetime import date
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import Any
 from uuid import UUID
 
 from django.contrib import messages
@@ -28,13 +28,12 @@ from p232site.accounts.views import ActionView
 from p232site.audit.actions import trail
 from p232site.core.amounts import format_money
 from p232site.core.arrival import arrived_at
-from p232site.core.forms import Form
+from p232site.core.forms import Form, FormT
 from p232site.core.london import london_date
 from p232site.core.paging import page_of
 from p232site.files.views.downloads import download, made_download
 from p232site.market.models import Event
 
-_Form = TypeVar("_Form", bound=Form)
 Status = Payment.Status
 
 
@@ -136,14 +135,13 @@ class PrepareRun(ActionView[forms.PrepareRunForm]):
             claim_ids=[claim.pk for claim in self.ticked],
             reason=data["reason"],
             **data["arguments"],
-            by=self.user,
-            now=self.now,
+            **self.acting,
         )
         self.report(batch, f"{run} is ready for a colleague to approve. Awards in it")
         return run.get_absolute_url()
 
 
-class RunView(ActionView[_Form]):
+class RunView(ActionView[FormT]):
     @cached_property
     def book(self) -> RunBook:
         return _find_run(self.request, self.kwargs["run_id"])
@@ -156,17 +154,9 @@ class RunView(ActionView[_Form]):
     def back_url(self) -> str:
         return self.book.run.get_absolute_url()
 
-    @property
-    def acting(self) -> dict[str, Any]:
-        return {"run_id": self.book.run.pk, "by": self.user, "now": self.now}
-
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         _audit_access(self.request, self.book)
         return super().get_context_data(book=self.book, **kwargs)
-
-    def done(self, what: str) -> str:
-        self.confirm(f"{self.book.run} {what}.")
-        return self.back_url
 
 
 class ApproveRun(RunView[forms.ApproveRunForm]):
@@ -189,12 +179,12 @@ class ApproveRun(RunView[forms.ApproveRunForm]):
         return context
 
     def perform(self, data: dict[str, Any]) -> str:
-        self.report(runs.approve_run(**data, **self.acting), "Instructions approved")
+        batch = runs.approve_run(run_id=self.book.run.pk, **data, **self.acting)
+        self.report(batch, "Instructions approved")
         return self.back_url
 
 
 class RecordRunSent(RunView[Form]):
-    form_class = Form
     title = button = "Record that the run was sent"
     introduction = (
         "Say this once both files have gone to the Funds Administration Agent. If any award, "
@@ -202,8 +192,8 @@ class RecordRunSent(RunView[Form]):
     )
 
     def perform(self, data: dict[str, Any]) -> str:
-        runs.record_run_sent(**self.acting)
-        return self.done("is recorded as sent")
+        runs.record_run_sent(run_id=self.book.run.pk, **self.acting)
+        return self.done(f"{self.book.run} is recorded as sent.")
 
 
 class RecordRunPaid(RunView[forms.PaidForm]):
@@ -217,8 +207,8 @@ class RecordRunPaid(RunView[forms.PaidForm]):
         return forms.PaidWhileHeldForm if self.book.held else forms.PaidForm
 
     def perform(self, data: dict[str, Any]) -> str:
-        runs.record_run_paid(**data, **self.acting)
-        return self.done("is recorded as paid")
+        runs.record_run_paid(run_id=self.book.run.pk, **data, **self.acting)
+        return self.done(f"{self.book.run} is recorded as paid.")
 
 
 class CancelRun(RunView[forms.CancelForm]):
@@ -234,8 +224,8 @@ class CancelRun(RunView[forms.CancelForm]):
         return forms.RecallForm if was_sent else forms.CancelForm
 
     def perform(self, data: dict[str, Any]) -> str:
-        runs.cancel_run(reason=data["reason"], **self.acting)
-        return self.done("is cancelled")
+        runs.cancel_run(run_id=self.book.run.pk, reason=data["reason"], **self.acting)
+        return self.done(f"{self.book.run} is cancelled.")
 
 
 class AskToReverseRun(RunView[forms.ReversalForm]):
@@ -246,12 +236,13 @@ class AskToReverseRun(RunView[forms.ReversalForm]):
     warning = True
 
     def perform(self, data: dict[str, Any]) -> str:
-        runs.ask_to_reverse_run(**data, **self.acting)
-        return self.done("stays recorded as paid until a colleague confirms the reversal")
+        runs.ask_to_reverse_run(run_id=self.book.run.pk, **data, **self.acting)
+        return self.done(
+            f"{self.book.run} stays recorded as paid until a colleague confirms the reversal."
+        )
 
 
 class SettleRunReversal(RunView[Form]):
-    form_class = Form
     confirmed = True
     warning = True
 
@@ -263,5 +254,7 @@ class SettleRunReversal(RunView[Form]):
     introduction = "Check with the Funds Administration Agent first, or it could be paid twice."
 
     def perform(self, data: dict[str, Any]) -> str:
-        runs.settle_run_reversal(confirmed=self.confirmed, **self.acting)
-        return self.done(f"{'is no longer' if self.confirmed else 'stays'} recorded as paid")
+        runs.settle_run_reversal(run_id=self.book.run.pk, confirmed=self.confirmed, **self.acting)
+        return self.done(
+            f"{self.book.run} {'is no longer' if self.confirmed else 'stays'} recorded as paid."
+        )

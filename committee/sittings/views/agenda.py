@@ -41,8 +41,7 @@ class AddWaiting(SittingAction[forms.AgendaForm]):
         with changing():
             agenda.add_claims(sitting_id=sitting_id, claim_ids=claim_ids, by=by, now=now)
             agenda.add_requests(sitting_id=sitting_id, request_ids=request_ids, by=by, now=now)
-        self.confirm("The agenda is updated.")
-        return self.back_url
+        return self.done("The agenda is updated.")
 
 
 class ListMany(BatchView[forms.ListManyForm]):
@@ -53,7 +52,7 @@ class ListMany(BatchView[forms.ListManyForm]):
 
     def act_on(self, claim: Claim, data: dict[str, Any]) -> None:
         agenda.add_claim_for_decision(
-            sitting_id=data["sitting"].pk, claim_id=claim.pk, by=self.user, now=self.now
+            sitting_id=data["sitting"].pk, claim_id=claim.pk, **self.acting
         )
 
 
@@ -77,11 +76,9 @@ class AddDeadline(SittingAction[forms.DeadlineForm]):
             sitting_id=self.sitting.pk,
             event_id=data["event"].pk,
             party_id=party.pk if party else None,
-            by=self.user,
-            now=self.now,
+            **self.acting,
         )
-        self.confirm("The agenda is updated.")
-        return self.back_url
+        return self.done("The agenda is updated.")
 
 
 class AddReopening(SittingAction[forms.ReopeningForm]):
@@ -96,21 +93,17 @@ class AddReopening(SittingAction[forms.ReopeningForm]):
         if claim is None:
             raise Refused(f"{reference} is not with this committee, or is on an agenda already.")
         require_reopenable(claim)
-        agenda.add_claims(
-            sitting_id=self.sitting.pk, claim_ids=[claim.pk], by=self.user, now=self.now
-        )
-        self.confirm("The agenda is updated.")
-        return self.back_url
+        agenda.add_claims(sitting_id=self.sitting.pk, claim_ids=[claim.pk], **self.acting)
+        return self.done("The agenda is updated.")
 
 
 class RemoveItem(ItemAction[Form]):
-    form_class = Form
     title = "Take this item off the agenda"
     introduction = "Its business goes back to wait for a session."
     button = "Take it off the agenda"
     warning = True
 
     def perform(self, data: dict[str, Any]) -> str:
-        agenda.remove_item(item_id=self.item.pk, by=self.user, now=self.now)
+        agenda.remove_item(item_id=self.item.pk, **self.acting)
         self.confirm("The item is off the agenda.")
         return self.item.sitting.get_absolute_url()

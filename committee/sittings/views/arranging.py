@@ -24,9 +24,7 @@ class Call(ActionView[forms.SittingForm]):
 
     def perform(self, data: dict[str, Any]) -> str:
         committee_id = data.pop("committee").pk
-        sitting = arranging.call_sitting(
-            committee_id=committee_id, **data, by=self.user, now=self.now
-        )
+        sitting = arranging.call_sitting(committee_id=committee_id, **data, **self.acting)
         self.confirm("The session is arranged. Now add to its agenda.")
         return sitting.get_absolute_url()
 
@@ -39,13 +37,11 @@ class Move(SittingAction[forms.TimeForm]):
         return {"starts_at": self.sitting.starts_at, "place": self.sitting.place}
 
     def perform(self, data: dict[str, Any]) -> str:
-        arranging.move_sitting(sitting_id=self.sitting.pk, **data, by=self.user, now=self.now)
-        self.confirm("The session is changed. Send the agenda again to tell the members.")
-        return self.back_url
+        arranging.move_sitting(sitting_id=self.sitting.pk, **data, **self.acting)
+        return self.done("The session is changed. Send the agenda again to tell the members.")
 
 
 class SendAgenda(SittingAction[Form]):
-    form_class = Form
     title = "Send the agenda"
     introduction = (
         "Each member with something to hear gets a link to their own agenda and pack. A member "
@@ -55,9 +51,8 @@ class SendAgenda(SittingAction[Form]):
     button = "Send the agenda"
 
     def perform(self, data: dict[str, Any]) -> str:
-        arranging.send_agenda(sitting_id=self.sitting.pk, by=self.user, now=self.now)
-        self.confirm("The agenda is on its way.")
-        return self.back_url
+        arranging.send_agenda(sitting_id=self.sitting.pk, **self.acting)
+        return self.done("The agenda is on its way.")
 
 
 class TakeAttendance(SittingAction[forms.AttendanceForm]):
@@ -83,14 +78,12 @@ class TakeAttendance(SittingAction[forms.AttendanceForm]):
 
     def perform(self, data: dict[str, Any]) -> str:
         arranging.record_attendance(
-            sitting_id=self.sitting.pk, present_ids=data["present"], by=self.user, now=self.now
+            sitting_id=self.sitting.pk, present_ids=data["present"], **self.acting
         )
-        self.confirm("Attendance is recorded.")
-        return self.back_url
+        return self.done("Attendance is recorded.")
 
 
 class Close(SittingAction[Form]):
-    form_class = Form
     warning = True
 
     @property
@@ -110,6 +103,7 @@ class Close(SittingAction[Form]):
         return text
 
     def perform(self, data: dict[str, Any]) -> str:
-        sitting = arranging.close_sitting(sitting_id=self.sitting.pk, by=self.user, now=self.now)
-        self.confirm("The session is closed." if sitting.was_held else "The session is cancelled.")
-        return self.back_url
+        sitting = arranging.close_sitting(sitting_id=self.sitting.pk, **self.acting)
+        return self.done(
+            "The session is closed." if sitting.was_held else "The session is cancelled."
+        )

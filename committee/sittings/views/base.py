@@ -1,6 +1,6 @@
 """Finding the session or item that a page is about. One hidden from the user is a 404."""
 
-from typing import Any, TypeVar
+from typing import Any
 from uuid import UUID
 
 from django.http import HttpRequest, HttpResponseBase
@@ -13,9 +13,7 @@ from p232site.accounts.queries import signed_in
 from p232site.accounts.views import ActionView
 from p232site.audit.actions import trail
 from p232site.core.arrival import arrived_at
-from p232site.core.forms import Form
-
-_Form = TypeVar("_Form", bound=Form)
+from p232site.core.forms import FormT
 
 
 def sitting_or_404(request: HttpRequest, sitting_id: UUID) -> Sitting:
@@ -27,7 +25,9 @@ def item_or_404(request: HttpRequest, item_id: UUID) -> Item:
     return get_object_or_404(items_for(signed_in(request), arrived_at(request)), pk=item_id)
 
 
-class SittingAction(ActionView[_Form]):
+class SittingAction(ActionView[FormT]):
+    back_url: str
+
     def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
         self.sitting = sitting_or_404(request, kwargs["sitting_id"])
         self.caption, self.back_url = str(self.sitting), self.sitting.get_absolute_url()
@@ -38,7 +38,9 @@ class SittingAction(ActionView[_Form]):
         return super().get_context_data(**kwargs)
 
 
-class ItemAction(ActionView[_Form]):
+class ItemAction(ActionView[FormT]):
+    back_url: str
+
     def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
         self.item = item_or_404(request, kwargs["item_id"])
         self.caption, self.back_url = str(self.item), self.item.get_absolute_url()

@@ -27,7 +27,7 @@ class Minutes(SittingAction[forms.ApprovalForm]):
         return context | minutes_for(self.sitting, self.user, self.now) | {"to_approve": to_approve}
 
     def perform(self, data: dict[str, Any]) -> str:
-        minutes.approve_minutes(sitting_id=self.sitting.pk, **data, by=self.user, now=self.now)
+        minutes.approve_minutes(sitting_id=self.sitting.pk, **data, **self.acting)
         self.confirm("The minutes are approved, and can no longer be changed.")
         return self.request.path
 
@@ -45,6 +45,6 @@ class WriteMinute(ItemAction[forms.MinuteForm]):
         return context
 
     def perform(self, data: dict[str, Any]) -> str:
-        minutes.write_minute(item_id=self.item.pk, **data, by=self.user, now=self.now)
+        minutes.write_minute(item_id=self.item.pk, **data, **self.acting)
         self.confirm("The minute is saved.")
         return reverse("console:minutes", args=[self.item.sitting_id])

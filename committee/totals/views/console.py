@@ -57,6 +57,5 @@ class ReleaseTotals(ActionView[ReleaseForm]):
         }
 
     def perform(self, data: dict[str, Any]) -> str:
-        release_totals(event_id=self.event.pk, **data, by=self.user, now=self.now)
-        self.confirm(f"The totals for {self.event} are released. Anyone can now read them.")
-        return str(self.back_url)
+        release_totals(event_id=self.event.pk, **data, **self.acting)
+        return self.done(f"The totals for {self.event} are released. Anyone can now read them.")

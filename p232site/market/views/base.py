@@ -1,5 +1,5 @@
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import Any
 from uuid import UUID
 
 from django.http import HttpRequest
@@ -10,12 +10,10 @@ from p232site.accounts.models import Role
 from p232site.accounts.queries import signed_in
 from p232site.accounts.views import ActionView
 from p232site.core.arrival import arrived_at
-from p232site.core.forms import Form
+from p232site.core.forms import FormT
 from p232site.market.actions.notices import recipients_message
 from p232site.market.models import Event
 from p232site.market.queries.instructions import RECORDERS
-
-_Form = TypeVar("_Form", bound=Form)
 
 NETWORK_ROLES = (*RECORDERS, Role.DISTRIBUTOR)
 EVENT_ROLES = (*NETWORK_ROLES, Role.AUTHORITY)
@@ -35,7 +33,7 @@ def event_context(request: HttpRequest, event_id: UUID) -> dict[str, Any]:
     }
 
 
-class EventActionView(ActionView[_Form]):
+class EventActionView(ActionView[FormT]):
     """A form about one event, which leads back to the tab it was opened from."""
 
     tab = "event"
@@ -54,7 +52,3 @@ class EventActionView(ActionView[_Form]):
 
     def announced(self, message: str) -> str:
         return self.done(f"{message} {recipients_message(self.event)}")
-
-    def done(self, message: str) -> str:
-        self.confirm(message)
-        return self.back_url

@@ -46,6 +46,6 @@ class SetBusinessDay(ActionView[BusinessDayForm]):
     back_url = reverse_lazy("console:calendar")
 
     def perform(self, data: dict[str, Any]) -> str:
-        set_business_day(**data, by=self.user, now=self.now)
+        set_business_day(**data, **self.acting)
         self.confirm("The calendar is changed.")
         return reverse("console:calendar_year", args=[data["day"].year])

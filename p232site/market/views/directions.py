@@ -1,5 +1,5 @@
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import Any
 from uuid import UUID
 
 from django.db.models import Count
@@ -7,13 +7,11 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.views.decorators.http import require_safe
 
-from p232site.core.forms import Form
+from p232site.core.forms import FormT
 from p232site.market import forms
 from p232site.market.actions import directions
 from p232site.market.models import Direction
 from p232site.market.views.base import EventActionView, event_context
-
-_Form = TypeVar("_Form", bound=Form)
 
 
 @require_safe
@@ -34,11 +32,11 @@ class RecordDirection(EventActionView[forms.DirectionForm]):
     button = "Record the direction"
 
     def perform(self, data: dict[str, Any]) -> str:
-        directions.record_direction(event_id=self.event.pk, **data, by=self.user, now=self.now)
+        directions.record_direction(event_id=self.event.pk, **data, **self.acting)
         return self.announced("The direction is recorded.")
 
 
-class DirectionActionView(EventActionView[_Form]):
+class DirectionActionView(EventActionView[FormT]):
     tab = "directions"
 
     @cached_property
@@ -49,10 +47,6 @@ class DirectionActionView(EventActionView[_Form]):
     def caption(self) -> str:
         return f"{self.event}: direction {self.direction}"
 
-    @property
-    def acting(self) -> dict[str, Any]:
-        return {"direction_id": self.direction.pk, "by": self.user, "now": self.now}
-
 
 class AddDirectedUnits(DirectionActionView[forms.DirectedUnitsForm]):
     form_class = forms.DirectedUnitsForm
@@ -61,7 +55,7 @@ class AddDirectedUnits(DirectionActionView[forms.DirectedUnitsForm]):
     button = "Add the units"
 
     def perform(self, data: dict[str, Any]) -> str:
-        added = directions.add_directed_units(**data, **self.acting)
+        added = directions.add_directed_units(direction_id=self.direction.pk, **data, **self.acting)
         return self.done(f"BM Units added: {len(added):,}.")
 
 
@@ -72,7 +66,7 @@ class EndDirection(DirectionActionView[forms.DirectionEndForm]):
     button = "Record the end"
 
     def perform(self, data: dict[str, Any]) -> str:
-        directions.end_direction(**data, **self.acting)
+        directions.end_direction(direction_id=self.direction.pk, **data, **self.acting)
         return self.announced("The end of the direction is recorded.")
 
 
@@ -87,5 +81,5 @@ class RemoveDirection(DirectionActionView[forms.ReasonForm]):
     warning = True
 
     def perform(self, data: dict[str, Any]) -> str:
-        directions.remove_direction(**data, **self.acting)
+        directions.remove_direction(direction_id=self.direction.pk, **data, **self.acting)
         return self.announced("The direction is removed.")

@@ -44,7 +44,7 @@ class RecordEvent(ActionView[forms.EventForm]):
     back_url = reverse_lazy("console:events")
 
     def perform(self, data: dict[str, Any]) -> str:
-        event = events.record_event(**data, by=self.user, now=self.now)
+        event = events.record_event(**data, **self.acting)
         self.confirm(f"The event is recorded. {recipients_message(event)}")
         return reverse("console:event", args=[event.pk])
 
@@ -60,7 +60,7 @@ class GiveNotice(EventActionView[forms.NoticeForm]):
     button = "Publish the notice"
 
     def perform(self, data: dict[str, Any]) -> str:
-        give_notice(event_id=self.event.pk, **data, by=self.user, now=self.now)
+        give_notice(event_id=self.event.pk, **data, **self.acting)
         return self.announced("The notice is published.")
 
 
@@ -78,8 +78,7 @@ class SetResumption(EventActionView[forms.ResumptionForm]):
             event_id=self.event.pk,
             period=SettlementPeriod(data["day"], data["period"]),
             minute=forms.minute_from(data),
-            by=self.user,
-            now=self.now,
+            **self.acting,
         )
         return self.announced("The resumption is recorded.")
 
@@ -94,7 +93,7 @@ class RecordNormalOperation(EventActionView[forms.NormalOperationForm]):
     button = "End the event"
 
     def perform(self, data: dict[str, Any]) -> str:
-        events.record_normal_operation(event_id=self.event.pk, **data, by=self.user, now=self.now)
+        events.record_normal_operation(event_id=self.event.pk, **data, **self.acting)
         return self.announced("The end of the event is recorded.")
 
 
@@ -115,5 +114,5 @@ class EndSecurityPeriod(EventActionView[forms.SecurityPeriodEndForm]):
         )
 
     def perform(self, data: dict[str, Any]) -> str:
-        events.end_security_period(event_id=self.event.pk, **data, by=self.user, now=self.now)
+        events.end_security_period(event_id=self.event.pk, **data, **self.acting)
         return self.announced("The end is recorded.")

@@ -86,7 +86,7 @@ class InviteStaff(ActionView[Form]):
     def perform(self, data: dict[str, Any]) -> str:
         # Only the form for a Party's first signatory offers no choice of role.
         data.setdefault("role", PartyRole.SIGNATORY)
-        invitations.invite(by=self.user, now=self.now, **data)
+        invitations.invite(**data, **self.acting)
         self.confirm(f"We are sending the invitation to {data['email']}.")
         return reverse("console:invitations")
 
@@ -103,7 +103,6 @@ class InviteFirstSignatory(InviteStaff):
 class Confirmation(ActionView[Form]):
     """A page with one button. Its caption names the record, and is a 404 if there is none."""
 
-    form_class = Form
     warning = True
 
     @property
@@ -128,9 +127,8 @@ class CancelInvitation(Confirmation):
         return f"{self.invitation.email}, as {self.invitation.offer}"
 
     def perform(self, data: dict[str, Any]) -> str:
-        invitations.cancel_invitation(invitation_id=self.invitation.pk, by=self.user, now=self.now)
-        self.confirm("The invitation has been cancelled.")
-        return str(self.back_url)
+        invitations.cancel_invitation(invitation_id=self.invitation.pk, **self.acting)
+        return self.done("The invitation has been cancelled.")
 
 
 class PersonView(Confirmation):
@@ -153,8 +151,7 @@ class PersonView(Confirmation):
 
     def perform(self, data: dict[str, Any]) -> str:
         self.act()
-        self.confirm(self.outcome)
-        return self.back_url
+        return self.done(self.outcome)
 
 
 class ResetSecondFactor(PersonView):
@@ -167,7 +164,7 @@ class ResetSecondFactor(PersonView):
     outcome = "Two-step sign-in has been reset."
 
     def act(self) -> None:
-        access.reset_second_factor(person_id=self.person.pk, by=self.user, now=self.now)
+        access.reset_second_factor(person_id=self.person.pk, **self.acting)
 
 
 class CloseAccount(PersonView):
@@ -176,7 +173,7 @@ class CloseAccount(PersonView):
     outcome = "The account has been closed."
 
     def act(self) -> None:
-        access.close_account(person_id=self.person.pk, by=self.user, now=self.now)
+        access.close_account(person_id=self.person.pk, **self.acting)
 
 
 class ReopenAccount(PersonView):
@@ -186,7 +183,7 @@ class ReopenAccount(PersonView):
     warning = False
 
     def act(self) -> None:
-        access.reopen_account(person_id=self.person.pk, by=self.user, now=self.now)
+        access.reopen_account(person_id=self.person.pk, **self.acting)
 
 
 class RemoveRole(PersonView):
@@ -203,7 +200,7 @@ class RemoveRole(PersonView):
 
     def act(self) -> None:
         role = Role(self.grant.role)
-        access.remove_role(person_id=self.person.pk, role=role, by=self.user, now=self.now)
+        access.remove_role(person_id=self.person.pk, role=role, **self.acting)
 
 
 class RemoveFromParty(PersonView):
@@ -220,4 +217,4 @@ class RemoveFromParty(PersonView):
         return str(self.membership)
 
     def act(self) -> None:
-        access.remove_from_party(membership_id=self.membership.pk, by=self.user, now=self.now)
+        access.remove_from_party(membership_id=self.membership.pk, **self.acting)

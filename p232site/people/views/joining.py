@@ -52,12 +52,11 @@ def invitation(request: HttpRequest, token: str) -> HttpResponseBase:
 class Accept(ActionView[Form]):
     title = "Accept your invitation"
     template_name = "accounts/invitation.html"
-    form_class = Form
     button = "Accept"
     invitation: Invitation | None = None
 
     def perform(self, data: dict[str, Any]) -> str:
-        invitations.accept_invitation(token=self.kwargs["token"], by=self.user, now=self.now)
+        invitations.accept_invitation(token=self.kwargs["token"], **self.acting)
         self.confirm("You have accepted the invitation.")
         return reverse("start")
 

@@ -34,7 +34,6 @@ def people(request: HttpRequest) -> HttpResponse:
 
 
 class SignatoryView(LoginRequiredMixin, ActionView[Form]):
-    form_class = Form
     back_url = reverse_lazy("accounts:people")
 
     @cached_property
@@ -56,10 +55,6 @@ class SignatoryView(LoginRequiredMixin, ActionView[Form]):
     def title(self) -> str:
         raise NotImplementedError
 
-    def done(self, message: str) -> str:
-        self.confirm(message)
-        return str(self.back_url)
-
 
 class Invite(SignatoryView):
     title = "Invite someone"
@@ -68,7 +63,7 @@ class Invite(SignatoryView):
     button = "Send the invitation"
 
     def perform(self, data: dict[str, Any]) -> str:
-        invitations.invite(party=self.party, by=self.user, now=self.now, **data)
+        invitations.invite(party=self.party, **data, **self.acting)
         return self.done(f"We are sending the invitation to {data['email']}.")
 
 
@@ -85,7 +80,7 @@ class CancelInvitation(SignatoryView):
         return f"Cancel the invitation to {self.invitation.email}"
 
     def perform(self, data: dict[str, Any]) -> str:
-        invitations.cancel_invitation(invitation_id=self.invitation.pk, by=self.user, now=self.now)
+        invitations.cancel_invitation(invitation_id=self.invitation.pk, **self.acting)
         return self.done("The invitation has been cancelled.")
 
 
@@ -106,7 +101,7 @@ class ChangeRole(MemberView):
         return {"role": self.membership.role}
 
     def perform(self, data: dict[str, Any]) -> str:
-        access.set_party_role(membership_id=self.membership.pk, by=self.user, now=self.now, **data)
+        access.set_party_role(membership_id=self.membership.pk, **data, **self.acting)
         return self.done(f"{self.membership.user} is now a {data['role'].label.lower()}.")
 
 
@@ -120,5 +115,5 @@ class Remove(MemberView):
         return f"Remove {self.membership.user}"
 
     def perform(self, data: dict[str, Any]) -> str:
-        access.remove_from_party(membership_id=self.membership.pk, by=self.user, now=self.now)
+        access.remove_from_party(membership_id=self.membership.pk, **self.acting)
         return self.done(f"{self.membership.user} no longer acts for {self.party.name}.")

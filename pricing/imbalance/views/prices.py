@@ -1,5 +1,5 @@
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import Any
 from uuid import UUID
 
 from django.conf import settings
@@ -8,7 +8,7 @@ from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.views.decorators.http import require_safe
 
-from p232site.core.forms import Form
+from p232site.core.forms import Form, FormT
 from p232site.market.forms import MinuteForm, minute_from
 from p232site.market.views.base import EventActionView, event_context
 from pricing.imbalance import forms
@@ -18,8 +18,6 @@ from pricing.imbalance.models import SinglePrice
 from pricing.imbalance.queries.days_used import why_outdated
 from pricing.imbalance.views.price_details import period_context, price_context
 from pricing.rules.single_price import Method
-
-_Form = TypeVar("_Form", bound=Form)
 
 
 def price_url(price: SinglePrice) -> str:
@@ -65,9 +63,7 @@ class DerivePrice(EventActionView[forms.MethodForm]):
 
     def perform(self, data: dict[str, Any]) -> str:
         method = Method(**data)
-        return price_url(
-            derive_price(event_id=self.event.pk, method=method, by=self.user, now=self.now)
-        )
+        return price_url(derive_price(event_id=self.event.pk, method=method, **self.acting))
 
 
 class EnterPriceTable(EventActionView[forms.PriceTableForm]):
@@ -80,12 +76,10 @@ class EnterPriceTable(EventActionView[forms.PriceTableForm]):
     button = "Save the table"
 
     def perform(self, data: dict[str, Any]) -> str:
-        return price_url(
-            enter_price_table(event_id=self.event.pk, **data, by=self.user, now=self.now)
-        )
+        return price_url(enter_price_table(event_id=self.event.pk, **data, **self.acting))
 
 
-class PriceActionView(EventActionView[_Form]):
+class PriceActionView(EventActionView[FormT]):
     @cached_property
     def price(self) -> SinglePrice:
         return get_object_or_404(self.event.single_prices, pk=self.kwargs["price_id"])
@@ -96,7 +90,6 @@ class PriceActionView(EventActionView[_Form]):
 
 
 class CorrectPrice(PriceActionView[Form]):
-    form_class = Form
     title = "Work out a corrected price"
     button = "Work out the correction"
 
@@ -109,7 +102,7 @@ class CorrectPrice(PriceActionView[Form]):
         )
 
     def perform(self, data: dict[str, Any]) -> str:
-        return price_url(derive_correction(price_id=self.price.pk, by=self.user, now=self.now))
+        return price_url(derive_correction(price_id=self.price.pk, **self.acting))
 
 
 class ChoosePrice(PriceActionView[MinuteForm]):
@@ -122,7 +115,7 @@ class ChoosePrice(PriceActionView[MinuteForm]):
         return f"Method: {self.price}. It takes effect once the Authority's approval is recorded."
 
     def perform(self, data: dict[str, Any]) -> str:
-        choose_price(price_id=self.price.pk, minute=minute_from(data), by=self.user, now=self.now)
+        choose_price(price_id=self.price.pk, minute=minute_from(data), **self.acting)
         return self.done("The Panel's choice is recorded. It now awaits the Authority.")
 
 
@@ -150,5 +143,5 @@ class ApprovePrice(PriceActionView[forms.ApprovalForm]):
         )
 
     def perform(self, data: dict[str, Any]) -> str:
-        approve_price(price_id=self.price.pk, **data, by=self.user, now=self.now)
+        approve_price(price_id=self.price.pk, **data, **self.acting)
         return self.announced("The price is approved and published.")
