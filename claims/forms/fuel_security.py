@@ -12,7 +12,7 @@ from claims.forms.evidence import FilesField
 from claims.models import Claim, ExceptionalCost
 from claims.rules.restating import Cost, Costs
 from p232site.core.amounts import ZERO, format_money
-from p232site.core.forms import DateField, MoneyField, TextField
+from p232site.core.forms import DateField, MoneyField, RadioField, TextField
 
 Heading = ExceptionalCost.Heading
 
@@ -33,9 +33,8 @@ _GUIDANCE = {
 class PeriodForm(PartForm):
     needed_to_lodge = ["costs_to"]
 
-    stage = forms.ChoiceField(
+    stage = RadioField(
         label="Which claim is this?",
-        widget=forms.RadioSelect,
         choices=Claim.Stage.choices,
         error_messages={"required": "Choose one."},
     )

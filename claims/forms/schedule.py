@@ -17,7 +17,7 @@ from claims.schedules.rules.lines import (
     clock,
 )
 from claims.schedules.rules.rates import Method
-from p232site.core.forms import Form, MoneyField, NumberField, PriceField, VolumeField
+from p232site.core.forms import Form, MoneyField, NumberField, PriceField, RadioField, VolumeField
 from p232site.core.periods import SettlementPeriod
 from pricing.rules.compensation import HIGHEST_TLM, LOWEST_TLM
 from pricing.rules.volumes import Baseline
@@ -130,10 +130,9 @@ class SpreadForm(PartForm):
 
 class DataForm(Form):
     bm_unit = forms.ChoiceField(label="For", required=False)
-    volumes = forms.ChoiceField(
+    volumes = RadioField(
         label="What would the units have done without the instruction?",
         help_text="Each period’s volume is Elexon’s metered volume less this.",
-        widget=forms.RadioSelect,
         choices=[
             (Baseline.ZERO.value, "Nothing: the volume is all that was metered"),
             (Baseline.NOTIFIED.value, "Followed their Physical Notifications"),

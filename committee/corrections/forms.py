@@ -1,8 +1,6 @@
 from typing import Any
 
-from django import forms
-
-from p232site.core.forms import MomentField, TextField
+from p232site.core.forms import MomentField, RadioField, TextField
 from p232site.market.forms import EventForm
 from p232site.market.models import Event
 
@@ -12,10 +10,9 @@ class CorrectionForm(EventForm):
 
     field_order = ["name", "kind", "began_at", "suspended_at", "ends_at", "edition", "reason"]
 
-    kind = forms.ChoiceField(
+    kind = RadioField(
         label="Kind of shutdown",
         choices=[each for each in Event.Kind.choices if each[0] in Event.SHUTDOWNS],
-        widget=forms.RadioSelect,
     )
     suspended_at = MomentField(
         label="When the suspension threshold was met",

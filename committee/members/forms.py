@@ -5,7 +5,7 @@ from django.db.models import QuerySet
 
 from committee.members.models import Capacity, Committee
 from p232site.accounts.models import Role, User
-from p232site.core.forms import DateField, Form, TextField
+from p232site.core.forms import DateField, Form, RadioField, TextField
 from p232site.market.forms import MinuteForm
 from p232site.market.models import Party
 
@@ -40,10 +40,9 @@ class AppointmentForm(MinuteForm):
         empty_label="Choose a person",
         help_text="They need an account first. An administrator can invite them.",
     )
-    capacity = forms.TypedChoiceField(
+    capacity = RadioField(
         label="Appointed as",
         coerce=Capacity,
-        widget=forms.RadioSelect,
         choices=[
             (Capacity.MEMBER, "Member: reviews claims and votes"),
             (Capacity.CHAIR, "Chair: a member who also closes votes and approves minutes"),

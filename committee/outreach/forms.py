@@ -4,7 +4,7 @@ from django import forms
 
 from claims.forms.evidence import FilesField
 from claims.models import Claim, ExceptionalCost
-from p232site.core.forms import DateField, Form, MomentField, MoneyField, TextField
+from p232site.core.forms import DateField, Form, MomentField, MoneyField, RadioField, TextField
 from p232site.market.forms import PartyField
 from p232site.market.models import Direction, Event
 
@@ -61,9 +61,7 @@ class PaperForm(_ReadFromPaper):
             return
         directions = event.directions.filter(kind=Direction.Kind.GENERATOR)
         self.fields["direction"] = forms.ModelChoiceField(directions, empty_label="Choose one")
-        self.fields["stage"] = forms.ChoiceField(
-            choices=Claim.Stage.choices, widget=forms.RadioSelect
-        )
+        self.fields["stage"] = RadioField(choices=Claim.Stage.choices)
         self.fields["costs_to"] = DateField(label="Last day of an interim claim", required=False)
         for heading in ExceptionalCost.Heading:
             for stretch, words in STRETCHES.items():

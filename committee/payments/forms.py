@@ -7,7 +7,7 @@ from django.conf import settings
 
 from committee.casework.models import FINAL_ENOUGH
 from committee.payments.models import Shares
-from p232site.core.forms import DateField, Form, TextField
+from p232site.core.forms import DateField, Form, RadioField, TextField
 from p232site.core.london import format_date
 from p232site.market.rules.panel_minutes import Minute
 
@@ -128,21 +128,19 @@ class FileForm(Form):
 
 
 class SettlementFileForm(FileForm):
-    settlement_run = forms.ChoiceField(
+    settlement_run = RadioField(
         label="Settlement Run",
         help_text="Use the latest run that has been carried out (G1.2.1).",
         choices=FINAL_ENOUGH,
-        widget=forms.RadioSelect,
         error_messages={"required": "Say which Settlement Run the figures are from."},
     )
 
 
 class DirectedSharesForm(FileForm):
-    basis = forms.ChoiceField(
+    basis = RadioField(
         label="What has the Authority directed?",
         choices=Shares.Basis.choices[1:-1],
         initial=Shares.Basis.FUNDING_SHARES,
-        widget=forms.RadioSelect,
     )
     source = forms.CharField(
         label="The Authority’s direction",

@@ -11,7 +11,7 @@ from committee.members.models import Committee
 from committee.sittings.models import Choice, Sitting
 from p232site.accounts.models import User
 from p232site.core.amounts import format_money
-from p232site.core.forms import DateField, Form, MomentField, TextField
+from p232site.core.forms import DateField, Form, MomentField, RadioField, TextField
 from p232site.core.london import format_date, format_moment
 from p232site.market.models import Direction, Event, Party
 
@@ -123,9 +123,8 @@ class ExtensionForm(ReasonedForm):
 
 
 class FuelSecurityExtensionForm(ChoosingForm, ExtensionForm):
-    stage = forms.ChoiceField(
+    stage = RadioField(
         label="Which claims?",
-        widget=forms.RadioSelect,
         initial=Claim.Stage.FINAL,
         choices=[(stage, stage.label) for stage in (Claim.Stage.FINAL, Claim.Stage.ANTICIPATION)],
     )
@@ -149,11 +148,10 @@ class SpokenVoteForm(ChoosingForm):
         widget=forms.RadioSelect,
         error_messages={"required": "Choose the member."},
     )
-    choice = forms.TypedChoiceField(
+    choice = RadioField(
         label="How did they vote?",
         choices=Choice.choices,
         coerce=Choice,
-        widget=forms.RadioSelect,
         error_messages={"required": "Choose how they voted."},
     )
 

@@ -5,17 +5,13 @@ from django import forms
 
 from committee.totals.actions import Preview
 from committee.totals.rules import to_nearest
-from p232site.core.forms import Form, TextField
+from p232site.core.forms import Form, RadioField, TextField
 
 
 class ReleaseForm(Form):
     fingerprint = forms.CharField(widget=forms.HiddenInput)
-    rounded_to = forms.TypedChoiceField(
-        label="Which figures?",
-        widget=forms.RadioSelect,
-        coerce=Decimal,
-        empty_value=None,
-        required=False,
+    rounded_to = RadioField(
+        label="Which figures?", coerce=Decimal, empty_value=None, required=False
     )
     reason = TextField(
         rows=3,

@@ -64,6 +64,12 @@ class TextField(forms.CharField):
         super().__init__(widget=forms.Textarea({"rows": rows}), max_length=max_length, **kwargs)
 
 
+class RadioField(forms.TypedChoiceField):
+    """One choice from a few, shown as radio buttons."""
+
+    widget = forms.RadioSelect
+
+
 class _ShortField(forms.Field):
     width_class = "input-short"
 

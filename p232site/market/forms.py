@@ -3,7 +3,7 @@ from typing import Any
 
 from django import forms
 
-from p232site.core.forms import DateField, Form, MomentField, TextField
+from p232site.core.forms import DateField, Form, MomentField, RadioField, TextField
 from p232site.market.models import BMUnit, Direction, Event, Instruction, Party
 from p232site.market.rules.panel_minutes import Minute
 
@@ -66,9 +66,7 @@ class NoticeForm(Form):
 
 
 class EventForm(Form):
-    kind = forms.ChoiceField(
-        label="What has happened?", choices=Event.Kind.choices, widget=forms.RadioSelect
-    )
+    kind = RadioField(label="What has happened?", choices=Event.Kind.choices)
     name = forms.CharField(
         label="Name",
         max_length=200,
@@ -79,11 +77,10 @@ class EventForm(Form):
         help_text="The start of the shutdown, or of the Security Period, in London time. "
         "Like 27/3/2026 16:52.",
     )
-    edition = forms.ChoiceField(
+    edition = RadioField(
         label="Edition of the claims procedure",
         choices=Event.Edition.choices,
         initial=Event.Edition.ALTERNATIVE,
-        widget=forms.RadioSelect,
         help_text="Section G follows the Alternative.",
     )
 
@@ -108,9 +105,7 @@ class SecurityPeriodEndForm(Form):
 
 class InstructionForm(Form):
     bm_units = BMUnitsField()
-    basis = forms.ChoiceField(
-        label="Grid Code provision", choices=GRID_CODE_BASES, widget=forms.RadioSelect
-    )
+    basis = RadioField(label="Grid Code provision", choices=GRID_CODE_BASES)
     starts_at = MomentField(label="From")
     ends_at = MomentField(label="Until")
     reference = forms.CharField(label="System Operator's reference", max_length=100, required=False)
@@ -146,9 +141,7 @@ class SuspensionForm(Form):
 
 
 class DirectionForm(Form):
-    kind = forms.ChoiceField(
-        label="Kind of direction", choices=Direction.Kind.choices, widget=forms.RadioSelect
-    )
+    kind = RadioField(label="Kind of direction", choices=Direction.Kind.choices)
     reference = forms.CharField(
         label="Its reference", max_length=100, widget=forms.TextInput({"class": "input-medium"})
     )
@@ -181,11 +174,10 @@ class DirectionEndForm(Form):
 
 class BusinessDayForm(Form):
     day = DateField(label="Date", help_text="Like 27/3/2026.")
-    is_business_day = forms.TypedChoiceField(
+    is_business_day = RadioField(
         label="What is it to be?",
         choices=[("no", "Not a Business Day"), ("yes", "A Business Day")],
         coerce=lambda answer: answer == "yes",
-        widget=forms.RadioSelect,
     )
     reason = forms.CharField(
         label="Reason", max_length=200, help_text="For example, the name of a new bank holiday."

@@ -5,7 +5,7 @@ from django.contrib.auth.password_validation import validate_password
 from tbxforms.choices import Choice
 
 from p232site.accounts.models import PartyRole, Role, User
-from p232site.core.forms import Form
+from p232site.core.forms import Form, RadioField
 from p232site.market.models import Party
 
 PASSWORD_HINT = "At least 12 characters. Three or four unrelated words work well."  # noqa: S105
@@ -22,11 +22,10 @@ _WHAT_THEY_DO = {
 }
 
 
-def _role_field(kind: type[Role] | type[PartyRole]) -> forms.TypedChoiceField:
-    return forms.TypedChoiceField(
+def _role_field(kind: type[Role] | type[PartyRole]) -> RadioField:
+    return RadioField(
         choices=[Choice(role.value, role.label, hint=_WHAT_THEY_DO[role]) for role in kind],
         coerce=kind,
-        widget=forms.RadioSelect,
         error_messages={"required": "Choose a role."},
     )
 

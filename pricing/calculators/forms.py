@@ -13,6 +13,7 @@ from p232site.core.forms import (
     MoneyField,
     NumberField,
     PriceField,
+    RadioField,
     VolumeField,
     refusal_as_invalid,
 )
@@ -35,22 +36,20 @@ _LARGEST_MW = 100_000
 
 
 class HappenedForm(Form):
-    happened = forms.ChoiceField(
+    happened = RadioField(
         label="What happened?",
         choices=[(mechanism, scheme.happened) for mechanism, scheme in SCHEMES.items()],
-        widget=forms.RadioSelect,
         error_messages={"required": "Choose what happened."},
     )
 
 
 class CategoryForm(Form):
     happened = forms.CharField(widget=forms.HiddenInput)
-    category = forms.TypedChoiceField(
+    category = RadioField(
         label="Why was the intertrip installed?",
         help_text="Your connection agreement gives its category.",
         choices=_CATEGORIES,
         coerce=int,
-        widget=forms.RadioSelect,
         error_messages={"required": "Choose a category."},
     )
 

@@ -4,7 +4,7 @@ from typing import Any
 from django import forms
 
 from p232site.core.errors import Refused
-from p232site.core.forms import DateField, Form, NumberField, PriceField, TextField
+from p232site.core.forms import DateField, Form, NumberField, PriceField, RadioField, TextField
 from p232site.files.tables import cells
 from p232site.market.forms import WholeNumberField
 from pricing.imbalance.queries.comparison import MOST_METHODS
@@ -12,7 +12,7 @@ from pricing.rules.single_price import MOST_DAYS, USUAL_DAYS, USUAL_TRIM, Averag
 
 
 class MethodForm(Form):
-    average = forms.TypedChoiceField(
+    average = RadioField(
         label="Average",
         coerce=Average,
         choices=[
@@ -21,7 +21,6 @@ class MethodForm(Form):
             (Average.TRIMMED, "Trimmed mean"),
         ],
         initial=Average.MEAN,
-        widget=forms.RadioSelect,
     )
     days = WholeNumberField(
         label="Number of days",

@@ -3,7 +3,7 @@ from typing import Any
 from django import forms
 from django.core.exceptions import ValidationError
 
-from p232site.core.forms import DateField, Form
+from p232site.core.forms import DateField, Form, RadioField
 from p232site.files.tables import limits
 from pricing.reference.documents import insights
 from pricing.reference.models import KINDS
@@ -59,11 +59,10 @@ class KindsForm(Form):
 
 
 class FetchForm(Form):
-    kind = forms.TypedChoiceField(
+    kind = RadioField(
         label="What do you want to fetch?",
         choices=[(kind.value, kind.label) for kind in insights.KINDS],
         coerce=Kind,
-        widget=forms.RadioSelect,
         error_messages={"required": "Choose what to fetch."},
     )
     first = DateField(

@@ -8,7 +8,7 @@ from committee.casework.models.headings import ALL_HEADINGS
 from committee.casework.queries.access import claims_read_by
 from committee.members.models import events_open_to
 from p232site.accounts.models import User
-from p232site.core.forms import DateField, Form, TextField
+from p232site.core.forms import DateField, Form, RadioField, TextField
 from p232site.market.models import Event
 
 
@@ -25,10 +25,9 @@ class GuidanceForm(Form):
         max_length=30,
         widget=forms.TextInput({"class": "input-medium"}),
     )
-    kind = forms.ChoiceField(
+    kind = RadioField(
         label="What is it?",
         choices=Guidance.Kind.choices,
-        widget=forms.RadioSelect,
         error_messages={"required": "Choose guidance or a direction to exclude costs."},
     )
     heading = forms.ChoiceField(

@@ -9,7 +9,7 @@ from claims.forms.evidence import problem_with
 from committee.casework.forms.base import CaseForm
 from committee.casework.models import CompletenessCheck
 from committee.casework.queries.completeness import requirements_of
-from p232site.core.forms import TextField
+from p232site.core.forms import RadioField, TextField
 
 PRIVATE = "Only the committee, its advisers and the secretariat will see this."
 
@@ -52,11 +52,10 @@ class CompletenessForm(CaseForm):
 
 
 class AdmissionForm(CaseForm):
-    admit = forms.TypedChoiceField(
+    admit = RadioField(
         label="Does the committee admit them as evidence?",
         choices=[("yes", "Yes"), ("no", "No")],
         coerce=lambda answer: answer == "yes",
-        widget=forms.RadioSelect,
         error_messages={"required": "Choose yes or no."},
     )
     reasons = TextField(rows=3, required=False, help_text="The Party will read these.")

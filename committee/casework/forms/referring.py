@@ -9,7 +9,7 @@ from committee.casework.queries.access import cases_for
 from committee.members.models import Committee, Referral
 from committee.members.queries import committee_for, experts
 from p232site.accounts.models import User
-from p232site.core.forms import TextField
+from p232site.core.forms import RadioField, TextField
 
 
 class ReferForm(CaseForm):
@@ -43,9 +43,8 @@ class ReferForm(CaseForm):
 
 
 class AdviserForm(CaseForm):
-    adviser = forms.TypedChoiceField(
+    adviser = RadioField(
         label="Who is to advise?",
-        widget=forms.RadioSelect,
         error_messages={"required": "Choose an adviser. If none is listed, appoint one first."},
     )
     question = TextField(

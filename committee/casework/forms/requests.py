@@ -1,21 +1,17 @@
 from typing import Any
 
-from django import forms
-
 from claims.forms.evidence import FilesField
 from claims.models import Addressee, InformationRequest
 from committee.casework.forms.base import CaseForm
 from p232site.accounts.models import Role, User
-from p232site.core.forms import DateField, Form, TextField
+from p232site.core.forms import DateField, Form, RadioField, TextField
 
 Kind = InformationRequest.Kind
 
 
 class RequestForm(CaseForm):
-    to = forms.TypedChoiceField(
-        label="Whom are you asking?",
-        widget=forms.RadioSelect,
-        error_messages={"required": "Choose whom to ask."},
+    to = RadioField(
+        label="Whom are you asking?", error_messages={"required": "Choose whom to ask."}
     )
     question = TextField(
         label="What do you need?",
