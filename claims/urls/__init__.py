@@ -33,19 +33,13 @@ _draft = [
 ]
 
 _evidence = [
-    path("evidence/", evidence.EvidenceView.as_view(), name="evidence"),
-    path("evidence/finish/", buttons.finish_evidence, name="finish_evidence"),
-    path("evidence/<uuid:evidence_id>/", downloads.evidence, name="evidence_file"),
+    path("", evidence.EvidenceView.as_view(), name="evidence"),
+    path("finish/", buttons.finish_evidence, name="finish_evidence"),
+    path("<uuid:evidence_id>/", downloads.evidence, name="evidence_file"),
+    path("<uuid:evidence_id>/remove/", evidence.RemovalView.as_view(), name="remove_evidence"),
+    path("describe/", evidence.DescriptionsView.as_view(), name="describe_all"),
     path(
-        "evidence/<uuid:evidence_id>/remove/",
-        evidence.RemovalView.as_view(),
-        name="remove_evidence",
-    ),
-    path("evidence/describe/", evidence.DescriptionsView.as_view(), name="describe_all"),
-    path(
-        "evidence/<uuid:evidence_id>/describe/",
-        evidence.DescriptionView.as_view(),
-        name="describe_evidence",
+        "<uuid:evidence_id>/describe/", evidence.DescriptionView.as_view(), name="describe_evidence"
     ),
 ]
 
@@ -90,8 +84,7 @@ urlpatterns = [
         extensions.TimeToClaimView.as_view(),
         name="time_to_claim",
     ),
-    path(
-        "claims/<str:reference>/",
-        include([path("", claim.claim_page, name="claim"), *_draft, *_evidence, *_lodged]),
-    ),
+    path("claims/<str:reference>/", claim.claim_page, name="claim"),
+    path("claims/<str:reference>/", include([*_draft, *_lodged])),
+    path("claims/<str:reference>/evidence/", include(_evidence)),
 ]

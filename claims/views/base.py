@@ -13,8 +13,7 @@ from claims.queries.entitlements import instructions_to
 from claims.views.unsent import KeptFormView
 from p232site.accounts.models import PartyRole
 from p232site.accounts.queries import signed_in
-from p232site.audit.actions import trail
-from p232site.core.arrival import arrived_at
+from p232site.audit.views import record_access
 from p232site.core.forms import FormT
 
 
@@ -34,8 +33,7 @@ def own_window(
 
 
 def record_view(request: HttpRequest, claim: Claim, action: str = "viewed", **details: Any) -> None:
-    by, at = signed_in(request), arrived_at(request)
-    trail.record(f"claim.{action}", subject=claim, by=by, at=at, **details)
+    record_access(request, f"claim.{action}", claim, **details)
 
 
 def may_sign(request: HttpRequest, party_id: int) -> bool:

@@ -11,8 +11,7 @@ from django.views.decorators.http import require_safe
 from claims.models import Claim, FormReceipt, PreparedForm
 from claims.views.base import own_claim, record_view
 from p232site.accounts.queries import signed_in
-from p232site.audit.actions import trail
-from p232site.core.arrival import arrived_at
+from p232site.audit.views import record_access
 from p232site.files.models import StoredFile
 from p232site.files.views.downloads import download
 
@@ -44,8 +43,7 @@ def form_receipt(request: HttpRequest, receipt_id: UUID) -> HttpResponseBase:
             request, "Your form has been received. Its receipt will be ready in a moment."
         )
         return redirect(found.claim or "claims:home")
-    subject, at = found.claim or found, arrived_at(request)
-    trail.record("claim.receipt_downloaded", subject=subject, by=user, at=at)
+    record_access(request, "claim.receipt_downloaded", found.claim or found)
     return download(found.document)
 
 

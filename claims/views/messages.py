@@ -20,7 +20,7 @@ from claims.views.base import own_claim
 from claims.views.unsent import KeptFormView
 from p232site.accounts.queries import signed_in
 from p232site.audit.actions import trail
-from p232site.core.arrival import arrived_at
+from p232site.audit.views import record_access
 from p232site.files.views.downloads import download
 from p232site.market.models import Event, Party
 
@@ -86,6 +86,5 @@ def send_message_file(
 ) -> HttpResponseBase:
     message = get_object_or_404(among, pk=message_id)
     file, subject = get_object_or_404(message.files, pk=file_id), message.claim or message.event
-    by, at = signed_in(request), arrived_at(request)
-    trail.record("message.downloaded", subject=subject, by=by, at=at, sha256=file.sha256)
+    record_access(request, "message.downloaded", subject, sha256=file.sha256)
     return download(file)

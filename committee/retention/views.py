@@ -98,10 +98,10 @@ class ErasePerson(PersonView):
         "Their name goes too, unless it is on a signed form, a minute or another such record.\n\n"
         "Receipts, notices and the audit record never change, and keep whatever they say."
     )
-    outcome = "The details have been erased."
 
-    def act(self) -> None:
+    def perform(self, data: dict[str, Any]) -> str:
         erase_person(person_id=self.person.pk, **self.acting)
+        return self.done("The details have been erased.")
 
 
 def tasks_for(user: User) -> Iterator[Task]:

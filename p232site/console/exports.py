@@ -16,8 +16,7 @@ from django.utils.safestring import SafeString
 from django.utils.text import capfirst, slugify
 
 from p232site.accounts.queries import signed_in
-from p232site.audit.actions import trail
-from p232site.core.arrival import arrived_at
+from p232site.audit.views import record_access
 from p232site.core.typed import typed_number
 from p232site.files.views.downloads import table_download
 
@@ -37,7 +36,7 @@ def export_register(
     response = table_download(f"{slugify(title)}.{ending}", headings, rows)
     user = signed_in(request)
     details = {"register": title, "rows": listing.result_count}
-    trail.record("register.exported", subject=user, by=user, at=arrived_at(request), **details)
+    record_access(request, "register.exported", user, **details)
     return response
 
 

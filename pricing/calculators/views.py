@@ -1,6 +1,5 @@
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
-from django.utils.http import content_disposition_header
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods, require_safe
 
@@ -8,7 +7,7 @@ from p232site.core.arrival import arrived_at
 from p232site.core.public_work import public_work
 from p232site.files.documents.pdf import Attachment, render_pdf
 from p232site.files.tables import csv_bytes
-from p232site.files.views.downloads import table_download
+from p232site.files.views.downloads import made_download, table_download
 from pricing.calculators.documents import stacks
 from pricing.calculators.documents.charts import stack_chart, timeline_chart
 from pricing.calculators.forms import CategoryForm, DisconnectionForm, HappenedForm, StackForm
@@ -66,11 +65,10 @@ def disconnection(request: HttpRequest) -> HttpResponse:
         "attribution": ATTRIBUTION.format(year=arrived_at(request).year),
     }
     if request.POST.get("download") == "pdf":
-        disposition = content_disposition_header(True, "disconnection-estimate.pdf")
         working = Attachment("working.csv", csv_bytes(CSV_HEADINGS, csv_rows(results)), "Each line")
         context["most_printed"] = MOST_LINES_PRINTED
         pdf = render_pdf("calculators/disconnection_pdf.html", context, attachments=[working])
-        return HttpResponse(pdf, "application/pdf", headers={"Content-Disposition": disposition})
+        return made_download("disconnection-estimate.pdf", pdf, "application/pdf")
     return render(request, template, context)
 
 

@@ -13,7 +13,7 @@ from committee.casework.queries.access import cases_for
 from p232site.accounts.queries import signed_in
 from p232site.accounts.views import ActionView
 from p232site.audit.actions import trail
-from p232site.core.arrival import arrived_at
+from p232site.audit.views import record_access
 from p232site.core.forms import FormT
 
 _PART_BY_SECTION = {"requests": "requests", "advice": "papers", "notes": "papers"}
@@ -31,7 +31,7 @@ def open_case(
 ) -> Claim:
     """Find the claim, and write an audit entry that this person has looked at it."""
     claim = find_case(request, reference, among)
-    trail.record(action, subject=claim, by=signed_in(request), at=arrived_at(request))
+    record_access(request, action, claim)
     return claim
 
 

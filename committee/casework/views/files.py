@@ -10,8 +10,7 @@ from claims.models import Claim
 from committee.casework.views.authority import applications_for
 from committee.casework.views.base import find_case
 from p232site.accounts.queries import signed_in
-from p232site.audit.actions import trail
-from p232site.core.arrival import arrived_at
+from p232site.audit.views import record_access
 from p232site.files.models import StoredFile
 from p232site.files.views.downloads import download
 
@@ -46,9 +45,7 @@ def _serve(
 ) -> FileResponse:
     if key not in offered:
         raise Http404
-    stored, user = StoredFile.objects.get(pk=key), signed_in(request)
+    stored = StoredFile.objects.get(pk=key)
     response = download(stored)
-    trail.record(
-        "claim.downloaded", subject=claim, by=user, at=arrived_at(request), sha256=stored.sha256
-    )
+    record_access(request, "claim.downloaded", claim, sha256=stored.sha256)
     return response

@@ -23,8 +23,7 @@ from committee.members.models import events_open_to
 from committee.members.queries import votes_on
 from p232site.accounts.models import Role
 from p232site.accounts.queries import require_role, signed_in
-from p232site.audit.actions import trail
-from p232site.core.arrival import arrived_at
+from p232site.audit.views import record_access
 from p232site.core.paging import page_of
 from p232site.market.models import Party
 
@@ -37,7 +36,7 @@ def inbox(request: HttpRequest) -> HttpResponse:
     page = page_of(
         request, written.select_related("event", "party", "claim").order_by(*waiting_first)
     )
-    trail.record("account.messages_listed", subject=user, by=user, at=arrived_at(request))
+    record_access(request, "account.messages_listed", user)
     return render(request, "casework/messages.html", {"page": page})
 
 

@@ -15,8 +15,7 @@ from committee.casework.queries.checks import checks_on
 from committee.casework.rules.checks import INSTRUCTIONS
 from committee.members.models import events_open_to
 from p232site.accounts.queries import signed_in
-from p232site.audit.actions import trail
-from p232site.core.arrival import arrived_at
+from p232site.audit.views import record_access
 from p232site.core.paging import page_of
 
 
@@ -29,7 +28,7 @@ def awards_in_question(request: HttpRequest, event_id: UUID) -> HttpResponse:
         request, claims.select_related("party", "event", "schedule").order_by("reference")
     )
     rows = [(claim, checks) for claim in page if (checks := _changed_grounds(claim))]
-    trail.record("event.awards_listed", subject=event, by=user, at=arrived_at(request))
+    record_access(request, "event.awards_listed", event)
     context = {"event": event, "page": page, "rows": rows}
     return render(request, "corrections/awards.html", context)
 

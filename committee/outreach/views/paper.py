@@ -20,8 +20,7 @@ from committee.outreach.queries import papers_open_to
 from committee.outreach.views.parties import PartiesAction
 from p232site.accounts.queries import signed_in
 from p232site.accounts.views import ActionView
-from p232site.audit.actions import trail
-from p232site.core.arrival import arrived_at
+from p232site.audit.views import record_access
 from p232site.core.errors import Refused
 from p232site.core.forms import Form, FormT
 from p232site.files.documents.names import safe_name
@@ -67,7 +66,7 @@ class RecordPaperClaim(PartiesAction[PaperForm]):
 def _find_and_audit(request: HttpRequest, paper_id: UUID, action: str) -> PaperClaim:
     user = signed_in(request)
     paper = get_object_or_404(papers_open_to(user), pk=paper_id)
-    trail.record(action, subject=paper.claim or paper, by=user, at=arrived_at(request))
+    record_access(request, action, paper.claim or paper)
     return paper
 
 

@@ -8,7 +8,6 @@ from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
-from django.utils.http import content_disposition_header
 from django.views.decorators.http import require_safe
 
 from claims.rules.checks import Check
@@ -34,7 +33,7 @@ from p232site.core.amounts import format_money
 from p232site.core.arrival import arrived_at
 from p232site.core.forms import Form, FormT
 from p232site.core.london import format_date, london_date
-from p232site.files.views.downloads import download
+from p232site.files.views.downloads import download, made_download
 
 
 def _find(request: HttpRequest, key: UUID) -> Payment:
@@ -88,8 +87,9 @@ def instruction_file(request: HttpRequest, key: UUID, ending: str) -> HttpRespon
     if ending == "pdf" and payment.document:
         response = download(payment.document)
     elif ending == "csv":
-        response = HttpResponse(instruction_csv(payment), content_type="text/csv; charset=utf-8")
-        response["Content-Disposition"] = content_disposition_header(True, f"{payment}.csv") or ""
+        response = made_download(
+            f"{payment}.csv", instruction_csv(payment), "text/csv; charset=utf-8"
+        )
     else:
         raise Http404
     record_view(request, payment.claim, "payment_downloaded", file=f"{payment}.{ending}")

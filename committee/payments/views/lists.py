@@ -21,19 +21,17 @@ from committee.payments.queries.accounts import (
 from committee.payments.queries.runs import runs_open_to
 from p232site.accounts.models import Role, User
 from p232site.accounts.queries import signed_in
-from p232site.audit.actions import trail
+from p232site.audit.views import record_access
 from p232site.console.backlogs import backlog
 from p232site.console.registers import Register
 from p232site.console.site import Task
 from p232site.core.amounts import format_money
-from p232site.core.arrival import arrived_at
 from p232site.core.london import format_date
 from p232site.core.paging import page_of
 
 
 def record_list_view(request: HttpRequest, title: str) -> None:
-    user = signed_in(request)
-    trail.record("register.viewed", subject=user, by=user, at=arrived_at(request), register=title)
+    record_access(request, "register.viewed", signed_in(request), register=title)
 
 
 @require_safe

@@ -132,8 +132,6 @@ class CancelInvitation(Confirmation):
 
 
 class PersonView(Confirmation):
-    outcome: str
-
     @cached_property
     def person(self) -> User:
         return get_object_or_404(User, pk=self.kwargs["person_id"])
@@ -146,13 +144,6 @@ class PersonView(Confirmation):
     def back_url(self) -> str:
         return reverse("console:person", args=[self.person.pk])
 
-    def act(self) -> None:
-        raise NotImplementedError
-
-    def perform(self, data: dict[str, Any]) -> str:
-        self.act()
-        return self.done(self.outcome)
-
 
 class ResetSecondFactor(PersonView):
     title = button = "Reset two-step sign-in"
@@ -161,34 +152,33 @@ class ResetSecondFactor(PersonView):
         "This removes their authenticator app, passkeys and recovery codes, and signs them out. "
         "They sign in with their password and set up new ones."
     )
-    outcome = "Two-step sign-in has been reset."
 
-    def act(self) -> None:
+    def perform(self, data: dict[str, Any]) -> str:
         access.reset_second_factor(person_id=self.person.pk, **self.acting)
+        return self.done("Two-step sign-in has been reset.")
 
 
 class CloseAccount(PersonView):
     title = button = "Close this account"
     introduction = "They are signed out at once and cannot sign in. Their work and name stay."
-    outcome = "The account has been closed."
 
-    def act(self) -> None:
+    def perform(self, data: dict[str, Any]) -> str:
         access.close_account(person_id=self.person.pk, **self.acting)
+        return self.done("The account has been closed.")
 
 
 class ReopenAccount(PersonView):
     title = button = "Reopen this account"
     introduction = "They get back the roles and Parties that their page lists."
-    outcome = "The account has been reopened."
     warning = False
 
-    def act(self) -> None:
+    def perform(self, data: dict[str, Any]) -> str:
         access.reopen_account(person_id=self.person.pk, **self.acting)
+        return self.done("The account has been reopened.")
 
 
 class RemoveRole(PersonView):
     title = button = "Remove this role"
-    outcome = "The role has been removed."
 
     @cached_property
     def grant(self) -> RoleGrant:
@@ -198,15 +188,15 @@ class RemoveRole(PersonView):
     def caption(self) -> str:
         return str(self.grant)
 
-    def act(self) -> None:
+    def perform(self, data: dict[str, Any]) -> str:
         role = Role(self.grant.role)
         access.remove_role(person_id=self.person.pk, role=role, **self.acting)
+        return self.done("The role has been removed.")
 
 
 class RemoveFromParty(PersonView):
     title = button = "Remove from this Party"
     introduction = "A Party’s signatories normally do this. Its people will be told that you did."
-    outcome = "They no longer act for that Party."
 
     @cached_property
     def membership(self) -> Membership:
@@ -216,5 +206,6 @@ class RemoveFromParty(PersonView):
     def caption(self) -> str:
         return str(self.membership)
 
-    def act(self) -> None:
+    def perform(self, data: dict[str, Any]) -> str:
         access.remove_from_party(membership_id=self.membership.pk, **self.acting)
+        return self.done("They no longer act for that Party.")
