@@ -30,7 +30,6 @@ class ActionView(FormView[FormT]):
 
     template_name = "action.html"
     form_class: type[Any] = Form  # no fields, so the page only asks for confirmation
-    back_url: Any
 
     def perform(self, data: dict[str, Any]) -> str:
         """Call the action, and return the address to go to next."""
@@ -55,7 +54,7 @@ class ActionView(FormView[FormT]):
     def done(self, message: str) -> str:
         """Show a success message, and return the view's `back_url`."""
         self.confirm(message)
-        return str(self.back_url)
+        return str(self.back_url)  # type: ignore[attr-defined]  # see the class docstring
 
     def report(self, batch: Batch[Any], what: str) -> None:
         """Report a batch to the user, as in “Claims referred: 58”, and why any was skipped."""

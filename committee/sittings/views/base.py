@@ -26,8 +26,6 @@ def item_or_404(request: HttpRequest, item_id: UUID) -> Item:
 
 
 class SittingAction(ActionView[FormT]):
-    back_url: str
-
     def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
         self.sitting = sitting_or_404(request, kwargs["sitting_id"])
         self.caption, self.back_url = str(self.sitting), self.sitting.get_absolute_url()
@@ -39,8 +37,6 @@ class SittingAction(ActionView[FormT]):
 
 
 class ItemAction(ActionView[FormT]):
-    back_url: str
-
     def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
         self.item = item_or_404(request, kwargs["item_id"])
         self.caption, self.back_url = str(self.item), self.item.get_absolute_url()
