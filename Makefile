@@ -6,8 +6,11 @@ BIN := $(VENV)/bin
 INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --no-deps
 EXPORT := $(BIN)/uv pip compile --quiet --universal --python-version 3.11 --generate-hashes \
 	--no-header --no-annotate pyproject.toml
+# The tests start scores of processes, which without bytecode would each compile the project again.
+PYTEST := env -u PYTHONDONTWRITEBYTECODE $(BIN)/pytest --numprocesses=auto --dist=loadfile \
+	--no-loadscope-reorder
 
-.PHONY: demo install test bench lint format requirements
+.PHONY: demo install test test-all bench lint format requirements
 
 demo: install
 	@exec $(BIN)/p232 demo $(ARGS)
@@ -16,7 +19,10 @@ install: $(VENV)/installed
 	@$(BIN)/python -m p232site.operations.processes.pango
 
 test: install $(VENV)/installed-dev
-	$(BIN)/pytest --numprocesses=auto --dist=loadfile --no-loadscope-reorder $(ARGS)
+	$(PYTEST) --quick $(ARGS)
+
+test-all: install $(VENV)/installed-dev
+	$(PYTEST) $(ARGS)
 
 bench: install $(VENV)/installed-bench
 	$(BIN)/python -m benchmarks $(ARGS)

@@ -3,6 +3,7 @@
 import re
 from datetime import UTC, datetime
 
+import pytest
 from playwright.sync_api import expect
 
 from claims.models import Claim, Outcome
@@ -19,6 +20,7 @@ UNIT = "T_DINO-1"
 DAY = "10/4/2024"
 
 
+@pytest.mark.main_job
 def test_a_black_start_claim_runs_from_real_prices_to_its_notice_and_the_totals(
     shared, browse, worker, time_machine
 ):

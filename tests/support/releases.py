@@ -6,7 +6,7 @@ import sys
 from dataclasses import dataclass
 from pathlib import Path
 
-from tests.support.needs import ROOT, lacking
+from tests.support.needs import ROOT, lacking, need_pango, program
 from tests.support.service import own_environment
 
 _SCRIPTS = ROOT / "tests/p232site/operations"
@@ -37,10 +37,12 @@ class Site:
 
 def backup_by(release, folder):
     """Run `<release>_release_site.py` in that release. Return its backup, and what it printed."""
-    archive = subprocess.run(["git", "archive", _COMMITS[release]], cwd=ROOT, capture_output=True)
+    need_pango()
+    command = [program("git"), "archive", _COMMITS[release]]
+    archive = subprocess.run(command, cwd=ROOT, capture_output=True)
     if archive.returncode:
         lacking(f"the {release} release in git's history")
-    subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
+    subprocess.run([program("tar"), "-x", "-C", folder], input=archive.stdout, check=True)
     settings = {"DJANGO_SETTINGS_MODULE": "p232site.settings", "PYTHONPATH": str(folder)}
     backup = folder / "backup.zip"
     made = subprocess.run(

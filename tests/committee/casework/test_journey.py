@@ -101,7 +101,7 @@ def test_a_partys_claims_go_from_the_queue_to_an_assessment_ready_for_a_motion(b
     open_part(page, "Decision")
     follow(page, "See each unit and period")
     assert_accessible(page)
-    follow(page, claim.party.bm_units.first().code)
+    follow(page, claim.event.instructions.get().bm_unit.code)
     assert_accessible(page)
     follow(page, "Allow, adjust or refuse")
     page.get_by_label("What is the finding about?").select_option("fuel")

@@ -5,6 +5,7 @@ import html
 import re
 from urllib.parse import urljoin
 
+import pytest
 import time_machine
 from django.utils import timezone
 
@@ -52,6 +53,7 @@ def everything_read_by(person, client):
     return read | {"mail": sorted(mail.values_list("subject", "body"))}
 
 
+@pytest.mark.slow
 @time_machine.travel(timezone.now, tick=False)
 def test_a_conflicted_chair_finds_no_trace_of_the_party(db, client_for):
     event, committee = priced_shutdown(), make_committee(members=4)

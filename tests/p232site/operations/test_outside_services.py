@@ -262,6 +262,7 @@ def test_a_read_only_bucket_is_not_ready(db, settings, client, monkeypatch):
     assert (reply.status_code, reply.json()["files"]) == (503, False)
 
 
+@pytest.mark.slow
 def test_an_encrypted_backup_opens_only_with_its_key(transactional_db, tmp_path):
     claims.make_lodged()
     key, backup = pyrage.x25519.Identity.generate(), tmp_path / "p232.zip.age"

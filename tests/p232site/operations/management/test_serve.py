@@ -12,7 +12,7 @@ from tests.support.events import days_ago
 from tests.support.jobs import wait_until
 from tests.support.service import is_alive, own_environment, p232, serving, web_client
 
-pytestmark = [pytest.mark.standalone, pytest.mark.slow]
+pytestmark = pytest.mark.standalone
 
 
 @pytest.fixture(scope="module")
@@ -20,6 +20,7 @@ def environment(tmp_path_factory):
     return own_environment(tmp_path_factory.mktemp("real"))
 
 
+@pytest.mark.slow
 def test_serve_sets_itself_up_restarts_what_dies_and_stops_it_all_on_ctrl_c(environment):
     with serving("serve", environment=environment) as service, web_client(service.url) as client:
         assert "Rehearsal" not in client.get("/").raise_for_status().text
@@ -39,6 +40,7 @@ def test_serve_sets_itself_up_restarts_what_dies_and_stops_it_all_on_ctrl_c(envi
         assert "Traceback" not in service.output
 
 
+@pytest.mark.slow
 def test_even_a_killed_supervisor_leaves_nothing_running(environment):
     with serving("serve", environment=environment) as service:
         parts = service.parts.values()
