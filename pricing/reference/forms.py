@@ -45,7 +45,7 @@ class FilesForm(Form):
 
 
 class KindsForm(Form):
-    """A question for each file whose kind is only a guess. The guess is never the default."""
+    """Asks what each file holds, where that is only a guess. The guess is never the default."""
 
     def __init__(self, *, names: dict[int, str], **kwargs: Any) -> None:
         super().__init__(**kwargs)

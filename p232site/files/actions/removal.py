@@ -17,7 +17,7 @@ _AT_ONCE = 200
 
 
 def unused(files: QuerySet[StoredFile]) -> QuerySet[StoredFile]:
-    """Those that no record of any kind points to, so a new kind of owner needs no word here."""
+    """Return the files that no record points to. It finds every foreign key to them itself."""
     for link in StoredFile._meta.get_fields(include_hidden=True):
         if isinstance(link, ForeignObjectRel) and not link.many_to_many:
             owners = link.field.model._base_manager.filter(**{link.field.name: OuterRef("pk")})
@@ -27,23 +27,23 @@ def unused(files: QuerySet[StoredFile]) -> QuerySet[StoredFile]:
 
 @change
 def remove_unused(files: QuerySet[StoredFile], *, now: datetime) -> int:
-    """Some of them, if there are very many. Returns how many."""
+    """Remove one batch of the unused files, and return how many were removed."""
     found = list(unused(files)[:_AT_ONCE])
-    _let_go("file.removed", found, None, now)
+    _queue_deletion("file.removed", found, None, now)
     StoredFile.objects.filter(pk__in=[each.pk for each in found]).delete()
     return len(found)
 
 
 @change
 def destroy_files(files: QuerySet[StoredFile], *, by: User, now: datetime) -> int:
-    """Each keeps its row, so that its claim still says what it was."""
+    """Delete the files' bytes and return the count. Rows stay, so claims can still list them."""
     found = list(files.filter(destroyed_at=None))
-    _let_go("file.destroyed", found, by, now)
+    _queue_deletion("file.destroyed", found, by, now)
     files.filter(destroyed_at=None).update(destroyed_at=now)
     return len(found)
 
 
-def _let_go(action: str, files: list[StoredFile], by: User | None, now: datetime) -> None:
+def _queue_deletion(action: str, files: list[StoredFile], by: User | None, now: datetime) -> None:
     for start in range(0, len(files), _AT_ONCE):
         some = files[start : start + _AT_ONCE]
         trail.record_each(action, [(each, {"sha256": each.sha256}) for each in some], by=by, at=now)

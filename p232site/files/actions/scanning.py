@@ -25,7 +25,7 @@ def scan_file(file_id: UUID | str) -> None:
 
 
 def scan_waiting_files() -> None:
-    """Catch up on files that came before there was a scanner, or that it would not take."""
+    """Scan the files that arrived before there was a scanner, or that it failed to scan."""
     if not settings.P232_CLAMAV:
         return
     for file_id in list(StoredFile.objects.filter(scan=Scan.WAITING).values_list("pk", flat=True)):

@@ -1,4 +1,4 @@
-"""Putting a file into private storage, and handing it to someone entitled to it."""
+"""Putting a file into private storage."""
 
 import hashlib
 from collections.abc import Iterator
@@ -26,7 +26,7 @@ _uploads: ContextVar[set[UUID] | None] = ContextVar("uploads", default=None)
 
 @contextmanager
 def noting_uploads() -> Iterator[set[UUID]]:
-    """Yields the keys of the uploads that are stored inside it."""
+    """Yield a set that collects the id of each upload stored inside the block."""
     before = _uploads.set(stored := set[UUID]())
     try:
         yield stored
@@ -35,7 +35,7 @@ def noting_uploads() -> Iterator[set[UUID]]:
 
 
 def keep_for_now(stored: StoredFile) -> None:
-    """For an upload that no record owns yet, but that someone may still confirm."""
+    """Stop an upload that no record owns from being removed when the request ends."""
     (_uploads.get() or set()).discard(stored.pk)
 
 
@@ -72,14 +72,14 @@ def store_file(content: "bytes | File[bytes]", *, name: str, now: datetime) -> S
 @change
 def _register(stored: StoredFile) -> None:
     stored.save(force_insert=True)
-    # The row could be altered to match an altered file; the chain cannot.
+    # Audit the hash: the row could be changed to match an altered file, but the chain cannot.
     trail.record("file.stored", subject=stored, by=None, at=stored.stored_at, sha256=stored.sha256)
     if stored.closed_because:
         queue.enqueue(scan_file, stored.pk)
 
 
 def _discard_unless_registered(stored: StoredFile) -> None:
-    """A commit can succeed though its answer is lost, so the bytes stay if there is any doubt."""
+    """Delete the bytes only if their row is surely missing: a commit can succeed unreported."""
     with suppress(Error, OSError), changing():
         if not StoredFile.objects.filter(pk=stored.pk).exists():
             default_storage.delete(stored.storage_key)

@@ -1,1 +1,1 @@
-"""What every page that takes or gives a file is built on."""
+"""Shared code for pages that take uploads or send downloads."""

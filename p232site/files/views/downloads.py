@@ -16,7 +16,7 @@ FORMATS: dict[str, tuple[Callable[[Sequence[str], Rows], bytes], str]] = {
 
 
 def table_download(filename: str, headings: Sequence[str], rows: Rows) -> HttpResponse:
-    """CSV or XLSX, by the ending of `filename`. Any other ending is not found."""
+    """Send a table as CSV or XLSX, by the ending of `filename`. Any other ending is a 404."""
     ending = filename.rpartition(".")[2]
     if ending not in FORMATS:
         raise Http404
@@ -24,7 +24,7 @@ def table_download(filename: str, headings: Sequence[str], rows: Rows) -> HttpRe
 
 
 def made_download(filename: str, content: bytes, content_type: str) -> HttpResponse:
-    """For what this service has just made, and does not keep."""
+    """Send bytes that were made for this request, and are not stored, as an attachment."""
     headers = {
         "Content-Disposition": content_disposition_header(True, filename),
         "Cache-Control": "private, no-store",
@@ -33,7 +33,7 @@ def made_download(filename: str, content: bytes, content_type: str) -> HttpRespo
 
 
 def download(stored: StoredFile) -> FileResponse:
-    """Always an attachment: a browser must never render what someone uploaded."""
+    """Send a stored file as an attachment: a browser must never render an upload."""
     if stored.closed_because:
         raise PermissionDenied(f"{stored.name} cannot be opened. {stored.closed_because}")
     response = FileResponse(

@@ -1,4 +1,4 @@
-"""An upload is stored before the action that takes it, so one that is refused must be removed."""
+"""Middleware that removes uploaded files which were stored, then refused by their action."""
 
 from http import HTTPStatus
 
@@ -15,7 +15,7 @@ def discard_refused_uploads(get_response: Handler) -> Handler:
     def middleware(request: HttpRequest) -> HttpResponse:
         with noting_uploads() as stored:
             response = get_response(request)
-        # After an error the database may be down, and the sweep will see to them.
+        # After an error the database may be down, so leave them to the retention sweep.
         if stored and response.status_code < HTTPStatus.INTERNAL_SERVER_ERROR:
             remove_unused(StoredFile.objects.filter(pk__in=stored), now=timezone.now())
         return response

@@ -1,4 +1,4 @@
-"""Loading reference data: all of it or none, and nothing when it is already there."""
+"""Loads reference data in one transaction. Loading the same data again changes nothing."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import nullcontext
@@ -34,7 +34,7 @@ def load_prices(
     by: User | None,
     now: datetime,
 ) -> Report:
-    """Sell and buy prices that came from no file, such as a rehearsal's."""
+    """Load sell and buy prices that come from no file, such as a rehearsal's."""
     reading = Reading(Kind.PRICES, source, {period: pair for period, pair in prices.items()})  # noqa: C416
     return load_readings(readings=[reading], by=by, now=now)[0]
 
@@ -43,7 +43,7 @@ def load_prices(
 def load_readings(
     *, readings: Sequence[Reading], replace_settled: bool = False, by: User | None, now: datetime
 ) -> list[Report]:
-    """`by` is None for a command, which whoever runs the server may use."""
+    """Save the readings and report on each. `by` is None for a command, which needs no role."""
     if by is not None:
         require_role(by, Role.SECRETARIAT)
     plans = plan_loading(readings, replace_settled=replace_settled)

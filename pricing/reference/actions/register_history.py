@@ -1,4 +1,4 @@
-"""What loading a register of BM Units would otherwise overwrite (EVENT-7)."""
+"""Keeps the Party names and Lead Parties that a new register of BM Units replaces (EVENT-7)."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager

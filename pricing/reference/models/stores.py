@@ -1,4 +1,4 @@
-"""Where each kind of reference data is kept: how to see what is there, and to write to it."""
+"""A store for each kind of reference data, which reads and writes its table."""
 
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass
@@ -27,14 +27,14 @@ Rows = Mapping[Key, Value]
 
 class Store(Protocol):
     def existing(self, keys: Collection[Key]) -> dict[Key, tuple[Value, int | None]]:
-        """At least those keys' values, each with the id of its load."""
+        """Return the stored value and load id for each of `keys`, and perhaps for others."""
 
     def completed(self, value: Value, before: Value) -> Value:
-        """With whatever a file may leave out taken from what was there."""
+        """Return `value`, with any part that the file left out taken from `before`."""
         return value
 
     def outranks(self, before: Value, value: Value) -> bool:
-        """Whether what is there must stay, whatever a file says."""
+        """Return whether the stored value must stay, whatever the file's value is."""
         return False
 
     def is_same_figure(self, before: Value, value: Value) -> bool:

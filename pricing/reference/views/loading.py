@@ -51,7 +51,7 @@ class LoadFiles(ActionView[FilesForm]):
 
     def perform(self, data: dict[str, Any]) -> str:
         files = [store_file(file, name=file.name, now=self.now) for file in data["uploads"]]
-        upload = uploads.start_upload(files=files, told=data["told"], by=self.user, now=self.now)
+        upload = uploads.start_upload(files=files, told=data["told"], **self.acting)
         return upload.get_absolute_url()
 
 
@@ -65,13 +65,13 @@ class FetchFromInsights(ActionView[FetchForm]):
     def perform(self, data: dict[str, Any]) -> str:
         first = data["first"] or london_date(self.now)
         upload = uploads.start_fetch(
-            kind=data["kind"], first=first, last=data["last"] or first, by=self.user, now=self.now
+            kind=data["kind"], first=first, last=data["last"] or first, **self.acting
         )
         return upload.get_absolute_url()
 
 
 class UploadPage(ActionView[Form]):
-    """Its progress, then any question about its kind, then its preview, then its outcome."""
+    """Show an upload's progress, any question about its kind, its preview, then its outcome."""
 
     form_class = ConfirmForm
     template_name = "reference/upload.html"
@@ -95,7 +95,7 @@ class UploadPage(ActionView[Form]):
         return response
 
     def perform(self, data: dict[str, Any]) -> str:
-        acting: dict[str, Any] = {"upload_id": self.upload.pk, "by": self.user, "now": self.now}
+        acting: dict[str, Any] = {"upload_id": self.upload.pk, **self.acting}
         if self.upload.guessed:
             uploads.tell_kinds(
                 kinds={at: data[f"kind-{at}"] for at in self.upload.guessed}, **acting

@@ -11,7 +11,7 @@ from pricing.reference.readers import Kind
 
 
 def _trimmed(value: Decimal, *, places: int) -> Decimal:
-    """To its usual places, unless that would hide a digit."""
+    """Round a value to `places`, unless that would hide a digit."""
     return short if (short := round(value, places)) == value else value.normalize()
 
 

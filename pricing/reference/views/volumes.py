@@ -8,9 +8,8 @@ from pricing.reference.queries.volumes import instructed_units, volume_coverage
 
 
 class EventVolumes(EventActionView[Form]):
-    """What is held for each instructed unit, with a button to fetch the rest."""
+    """Show the volumes held for each instructed unit, with a button to fetch the rest."""
 
-    form_class = Form
     template_name = "reference/event_volumes.html"
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
@@ -23,5 +22,5 @@ class EventVolumes(EventActionView[Form]):
         )
 
     def perform(self, data: dict[str, Any]) -> str:
-        upload = start_volume_fetch(event_id=self.event.pk, by=self.user, now=self.now)
+        upload = start_volume_fetch(event_id=self.event.pk, **self.acting)
         return upload.get_absolute_url()
