@@ -1,4 +1,4 @@
-"""Looking at a schedule, before it is lodged and after."""
+"""Pages on which a Lead Party views and downloads its schedule, before and after lodging."""
 
 from django.contrib.auth.decorators import login_required
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
@@ -17,8 +17,8 @@ from claims.schedules.queries.stored_lines import read_valued_lines
 from claims.schedules.queries.volume_study import study_of
 from claims.views.base import own_claim, record_view
 from p232site.core.paging import page_of
-from p232site.files.views.downloads import table_download
-from p232site.files.views.errands import made_file
+from p232site.files.views.background import made_file
+from p232site.files.views.downloads import made_download, table_download
 
 
 def schedule_or_404(claim: Claim) -> Schedule:
@@ -60,7 +60,7 @@ def unit(request: HttpRequest, reference: str, code: str) -> HttpResponse:
     periods = schedule.periods.filter(day__in={each.line.day for each in page})
     terms = {(each.day, each.period): each for each in periods}
     study = study_of(schedule, baseline_of(claim), only_unit=code)
-    rows = [(each, terms[each.line[1:3]], study.periods[each.line[1:3]]) for each in page]
+    rows = [(each, terms[at := each.line.day_and_period], study.periods[at]) for each in page]
     context = {"claim": claim, "schedule": schedule, "total": total, "page": page, "rows": rows}
     context["volume_chart"] = volume_chart(study, code)
     return render(request, "schedules/unit.html", context)
@@ -70,8 +70,7 @@ def unit(request: HttpRequest, reference: str, code: str) -> HttpResponse:
 @login_required
 def download_csv(request: HttpRequest, reference: str) -> HttpResponse:
     claim, schedule = _open(request, reference, "schedule_downloaded")
-    headers = {"Content-Disposition": f'attachment; filename="{claim}-schedule.csv"'}
-    return HttpResponse(schedule_csv(schedule), content_type="text/csv", headers=headers)
+    return made_download(f"{claim}-schedule.csv", schedule_csv(schedule), "text/csv")
 
 
 @require_safe

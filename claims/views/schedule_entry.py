@@ -1,13 +1,13 @@
-"""Filling a draft's schedule in."""
+"""Pages on which a Lead Party fills in a draft's schedule."""
 
-from dataclasses import replace
 from datetime import date
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import Any
 
 from django.core.exceptions import NON_FIELD_ERRORS
 from django.db.models import Sum
 from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404
 from django.template.defaultfilters import pluralize
 from django.urls import reverse
 
@@ -21,8 +21,9 @@ from claims.forms.schedule import (
     cell_values,
     figure_fields,
 )
+from claims.models import Claim
 from claims.queries.volumes import baseline_of
-from claims.schedules.documents.uploads import ScheduleFile, read_schedule
+from claims.schedules.documents.uploads import read_schedule
 from claims.schedules.models import Schedule
 from claims.schedules.queries.coverage import periods_to_cover
 from claims.schedules.queries.from_data import lines_from_data
@@ -32,30 +33,28 @@ from claims.schedules.rules.lines import COSTS, FIGURES
 from claims.views.base import DraftView
 from claims.views.draft_sections import PartView
 from claims.views.schedule import schedule_or_404
-from claims.views.schedule_files import ScheduleUploadView, changes_to
+from claims.views.schedule_files import changes_to, column_answers, column_questions
 from p232site.core.amounts import format_money
-from p232site.core.digests import digest_of
+from p232site.core.digests import digest_of_repr
 from p232site.core.errors import Refused
-from p232site.core.forms import Form
+from p232site.core.forms import Form, FormT
 from p232site.core.london import format_date
 from p232site.core.periods import SettlementPeriod
-from p232site.files.tables import Document
+from p232site.files.actions.uploads import SentTable, TablePlan
+from p232site.files.views.uploads import TableUploadView
 
-_Form = TypeVar("_Form", bound=Form)
 
-
-class ScheduleView(DraftView[_Form]):
+class ScheduleView(DraftView[FormT]):
     @property
     def back_url(self) -> str:
         return reverse("schedules:overview", args=[self.claim.reference])
 
     def editor(self, data: dict[str, Any]) -> dict[str, Any]:
-        """The arguments that every action on a schedule takes."""
-        who = {"claim_id": self.claim.pk, "by": self.user, "now": self.now}
-        return who | {"revision": data.get("revision")}
+        """Return the arguments that every action on a schedule takes."""
+        return {"claim_id": self.claim.pk, "revision": data.get("revision"), **self.acting}
 
 
-class UnitView(ScheduleView[_Form]):
+class UnitView(ScheduleView[FormT]):
     @property
     def code(self) -> str:
         return str(self.kwargs["code"])
@@ -70,7 +69,7 @@ class UnitView(ScheduleView[_Form]):
 
 
 class TypePeriods(UnitView[PeriodsForm], PartView[PeriodsForm]):
-    """A day at a time, which keeps the form well under the limit on fields in a request."""
+    """Type one unit's figures for one day. More could pass the limit on a request's fields."""
 
     form_class = PeriodsForm
     template_name = "schedules/periods.html"
@@ -156,7 +155,7 @@ class SpreadTotals(UnitView[SpreadForm]):
 
     def form_invalid(self, form: SpreadForm) -> HttpResponse:
         if form.errors.keys() == {NON_FIELD_ERRORS}:
-            # Having been told of a colleague's save, they may now go ahead.
+            # The error has told them of a colleague's save, so let a second attempt through.
             self.claim.refresh_from_db()
             form.show_again(**self.get_initial())
         return super().form_invalid(form)
@@ -165,15 +164,14 @@ class SpreadTotals(UnitView[SpreadForm]):
         run = {name: data[name] for name in ("first", "last", "totals")}
         before = schedule_or_404(self.claim).net
         after = actions.spread_figures(bm_unit=self.code, **run, **self.editor(data)).net
-        self.confirm(
+        return self.done(
             f"Saved {self.code} from {data['first']} to {data['last']}. "
             f"A − B was {format_money(before)}, and is now {format_money(after)}."
         )
-        return self.back_url
 
 
 class StartFromData(ScheduleView[DataForm]):
-    """It saves at once, unless it would change figures that are there: then it shows how first."""
+    """Fill the schedule from Elexon's data. If that changes existing figures, show how first."""
 
     form_class = DataForm
     template_name = "schedules/from_data.html"
@@ -195,7 +193,7 @@ class StartFromData(ScheduleView[DataForm]):
             form.add_refusal(refusal)
             return self.form_invalid(form)
         changes = changes_to(schedule, lines)
-        seen = digest_of(repr([changes, data["method"]]))
+        seen = digest_of_repr([changes, data["method"]])
         if actions.compare_lines(schedule, lines, overwrite=True)[1] and data["seen"] != seen:
             form.show_again(seen=seen)
             return self.render_to_response(self.get_context_data(form=form, changes=changes))
@@ -205,57 +203,54 @@ class StartFromData(ScheduleView[DataForm]):
         before = schedule_or_404(self.claim).net
         schedule = actions.fill_from_data(method=data["method"], **self.editor(data))
         lacking = schedule.units.aggregate(count=Sum("missing_count"))["count"]
-        self.confirm(
+        return self.done(
             f"A − B was {format_money(before)}, and is now {format_money(schedule.net)}."
             + (f" Periods still to fill in: {lacking:,}." if lacking else "")
         )
-        return self.back_url
 
 
-class Upload(ScheduleUploadView[UploadForm], ScheduleView[UploadForm]):
+def plan_schedule(sent: SentTable) -> TablePlan:
+    own = Claim.objects.owned_by(sent.by)
+    claim = get_object_or_404(own, reference=sent.arguments["reference"])
+    require_draft(claim)
+    answers, overwrite = column_answers(sent), sent.arguments.get("overwrite", False)
+    file = read_schedule(sent.document, event=claim.event, party=claim.party, answers=answers)
+    revision, schedule = claim.revision_of(actions.part_for()), schedule_or_404(claim)
+    lines = file.over(read_lines(schedule))
+    kept, changed = actions.compare_lines(schedule, lines, overwrite=overwrite)
+    new = len(kept) + len(lines) - schedule.line_count
+    effect = f"{new:,} row{pluralize(new)} would be added to your schedule."
+    if schedule.line_count:
+        effect += (
+            f" Of those already entered, {len(changed):,} would be replaced and "
+            f"{schedule.line_count - len(changed):,} would not change."
+        )
+    if new and "volume_mwh" not in file.given:
+        effect += " It has no column of volumes, so each new row’s volume would be 0."
+
+    def load() -> str:
+        editor = sent.acting | {"claim_id": claim.pk, "revision": revision}
+        actions.add_lines(lines=lines, overwrite=overwrite, source=sent.file.name, **editor)
+        return f"Read {len(lines):,} row{pluralize(lines)} from {sent.file.name}."
+
+    changes = changes_to(schedule, lines)
+    return TablePlan([effect, *file.warnings], load, changes, column_questions(file))
+
+
+class Upload(TableUploadView[UploadForm], ScheduleView[UploadForm]):
     form_class = UploadForm
     template_name = "schedules/upload.html"
     title = "Use a workbook"
     confirm_button = "Save to the claim"
     columns = figure_fields(with_tlm=True)
-
-    @property
-    def schedule(self) -> Schedule:
-        return schedule_or_404(self.claim)
+    plan = staticmethod(plan_schedule)
 
     def get_form_kwargs(self) -> dict[str, Any]:
-        return super().get_form_kwargs() | {"has_lines": bool(self.schedule.line_count)}
-
-    def read(self, document: Document, data: dict[str, Any]) -> ScheduleFile:
-        require_draft(claim := self.claim)
-        file = read_schedule(document, event=claim.event, party=claim.party, answers=self.answers)
-        self.revision = claim.revision_of(actions.part_for())
-        return replace(file, lines=file.over(read_lines(self.schedule)))
-
-    def effects(self, content: ScheduleFile, data: dict[str, Any]) -> list[str]:
-        schedule, overwrite = self.schedule, data.get("overwrite", False)
-        kept, changed = actions.compare_lines(schedule, content.lines, overwrite=overwrite)
-        new = len(kept) + len(content.lines) - schedule.line_count
-        effect = f"{new:,} row{pluralize(new)} would be added to your schedule."
-        if schedule.line_count:
-            effect += (
-                f" Of those already entered, {len(changed):,} would be replaced and "
-                f"{schedule.line_count - len(changed):,} would not change."
-            )
-        if new and "volume_mwh" not in content.given:
-            effect += " It has no column of volumes, so each new row’s volume would be 0."
-        return [effect, *content.warnings]
-
-    def load(self, content: ScheduleFile, data: dict[str, Any]) -> str:
-        lines, overwrite = content.lines, data.get("overwrite", False)
-        editor = self.editor({"revision": self.revision})
-        actions.add_lines(lines=lines, overwrite=overwrite, source=data["file"].name, **editor)
-        self.confirm(f"Read {len(lines):,} row{pluralize(lines)} from {data['file'].name}.")
-        return self.back_url
+        has_lines = bool(schedule_or_404(self.claim).line_count)
+        return super().get_form_kwargs() | {"has_lines": has_lines}
 
 
 class RemoveUninstructed(ScheduleView[Form]):
-    form_class = Form
     title = "Remove figures that no instruction covers"
     introduction = (
         "An instruction, or the event's dates, changed after these figures were entered. A claim "
@@ -267,5 +262,4 @@ class RemoveUninstructed(ScheduleView[Form]):
 
     def perform(self, data: dict[str, Any]) -> str:
         actions.remove_uninstructed(**self.editor(data))
-        self.confirm("The schedule now holds only instructed periods.")
-        return self.back_url
+        return self.done("The schedule now holds only instructed periods.")

@@ -1,7 +1,4 @@
-"""Uploading a schedule: for a Lead Party's draft, and for the committee's revision of a claim."""
-
-from functools import cached_property
-from typing import Any, TypeVar
+"""The totals and questions on the check page of a Party's schedule or a committee's revision."""
 
 from claims.schedules.documents.unknown_columns import LEFT_OUT
 from claims.schedules.documents.uploads import ScheduleFile
@@ -9,11 +6,8 @@ from claims.schedules.models import Schedule
 from claims.schedules.queries.totals_after import totals_after
 from claims.schedules.rules.lines import HEADINGS, Line
 from p232site.core.amounts import MONEY_PLACES, format_number
-from p232site.core.forms import Form
+from p232site.files.actions.uploads import Change, Question, SentTable
 from p232site.files.tables.cells import quoted
-from p232site.files.views.uploads import Change, Question, TableUploadView
-
-_Form = TypeVar("_Form", bound=Form)
 
 _ANSWERS = {
     **{name: f"Add it to {label}" for name, label, _ in HEADINGS},
@@ -36,33 +30,24 @@ def changes_to(schedule: Schedule, lines: list[Line]) -> list[Change]:
     ]
 
 
-class ScheduleUploadView(TableUploadView[_Form, ScheduleFile]):
-    """`read` gives the lines as they would stand: pass it `answers`, and lay it over those held."""
-
-    @property
-    def schedule(self) -> Schedule:
-        raise NotImplementedError
-
-    @cached_property
-    def answers(self) -> dict[int, str]:
-        sent = (
-            (name.removeprefix("column-"), answer) for name, answer in self.request.POST.items()
+def column_questions(file: ScheduleFile) -> list[Question]:
+    """Ask what each unrecognised column of figures holds."""
+    return [
+        Question(
+            f"column-{column.position}",
+            f"What is {quoted(column.heading)}?",
+            f"Its figures add up to {format_number(column.total, MONEY_PLACES)}.",
+            list(_ANSWERS.items()),
+            column.answer,
         )
-        return {
-            int(at): str(answer) for at, answer in sent if at.isdecimal() and answer in _ANSWERS
-        }
+        for column in file.unknown
+    ]
 
-    def questions(self, content: ScheduleFile) -> list[Question]:
-        return [
-            Question(
-                f"column-{column.position}",
-                f"What is {quoted(column.heading)}?",
-                f"Its figures add up to {format_number(column.total, MONEY_PLACES)}.",
-                list(_ANSWERS.items()),
-                column.answer,
-            )
-            for column in content.unknown
-        ]
 
-    def changes(self, content: ScheduleFile, data: dict[str, Any]) -> list[Change]:
-        return changes_to(self.schedule, content.lines)
+def column_answers(sent: SentTable) -> dict[int, str]:
+    """Return the answers to `column_questions`, by the column's position."""
+    return {
+        int(name.removeprefix("column-")): answer
+        for name, answer in sent.arguments.items()
+        if name.startswith("column-") and answer in _ANSWERS
+    }

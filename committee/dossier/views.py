@@ -19,7 +19,7 @@ from p232site.audit.actions import trail
 from p232site.core.arrival import arrived_at
 from p232site.core.errors import Refused
 from p232site.core.paging import page_of
-from p232site.files.views.errands import made_file
+from p232site.files.views.background import made_file
 
 LONG_DOSSIER_BYTES = 30 * 2**20
 

@@ -36,7 +36,7 @@ class StoredFile(Record):
 
     @property
     def closed_because(self) -> str:
-        """Why nobody may be given this file. Empty if they may."""
+        """The reason why this file cannot be downloaded, or an empty string if it can."""
         if self.destroyed_at:
             return f"It was destroyed on {format_date(self.destroyed_at)}, its time having run out."
         if self.scan == Scan.UNREAD:
@@ -54,8 +54,8 @@ class StoredFile(Record):
         return default_storage.open(self.storage_key)
 
 
-class Errand(Record):
-    """Long work that someone asked for on a page, and is waiting for the worker to do."""
+class BackgroundRequest(Record):
+    """Work that someone asked for on a page, and its result: a large download, or an upload."""
 
     owner = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
     address = models.CharField(max_length=500, help_text="Only this page can show its result.")
@@ -68,7 +68,16 @@ class Errand(Record):
     outcome = models.JSONField(default=dict, help_text="Any `problems`, `messages` and `next`.")
 
     def __str__(self) -> str:
-        return f"Errand for {self.owner}"
+        return f"Background request for {self.owner}"
 
     def get_absolute_url(self) -> str:
-        return f"{self.address}?errand={self.pk}"
+        return f"{self.address}?request={self.pk}"
+
+
+class UploadState(models.TextChoices):
+    CHECKING = "checking", "Being checked"
+    READY = "ready", "Waiting for you to confirm"
+    LOADING = "loading", "Being loaded"
+    LOADED = "loaded", "Loaded"
+    REFUSED = "refused", "Not loaded"
+    DISCARDED = "discarded", "Discarded"

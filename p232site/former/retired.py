@@ -1,4 +1,4 @@
-"""Released functions that nothing here calls any more. Each imports what it needs when called."""
+"""Released functions that the project does not call. Each imports what it needs when called."""
 
 import gc
 from collections.abc import Iterator, Sequence
@@ -6,13 +6,19 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import groupby
 from typing import TYPE_CHECKING
+from uuid import UUID
+
+from p232site.core.errors import Refused
 
 if TYPE_CHECKING:
+    from django.http import HttpRequest, HttpResponse
+
     from claims.models import Claim
     from claims.schedules.models import Schedule
     from committee.casework.models import Assessment, Guidance
     from committee.casework.queries.comparisons import Neighbours
     from p232site.core.periods import SettlementPeriod
+    from p232site.files.models import BackgroundRequest
 
 
 @dataclass(frozen=True)
@@ -22,7 +28,7 @@ class Flag:
 
 
 def flags_on(claim: "Claim", allowed: "Schedule | None", neighbours: "Neighbours") -> list[Flag]:
-    """Some of the warnings of `checks_on`, by topic."""
+    """Return a lodged claim's warnings, grouped by topic. `checks_on` gives the full list."""
     from claims.queries.checks import checks_on_lodged
     from committee.casework.queries.comparisons import against_neighbours
     from committee.casework.rules import checks as rules
@@ -38,7 +44,7 @@ def flags_on(claim: "Claim", allowed: "Schedule | None", neighbours: "Neighbours
 
 
 def obstacles_to(assessment: "Assessment", guidance: "Sequence[Guidance]") -> Iterator[str]:
-    """The sentences of those of `checks_on` that block."""
+    """Yield the sentence of each check that blocks the assessment."""
     from committee.casework.queries.checks import checks_on
 
     checks = checks_on(assessment, guidance=guidance)
@@ -69,3 +75,32 @@ def starting_period(day: str, start: str, in_utc: bool, settlement_day: bool) ->
 
     clock = UTC_TIME if in_utc else LONDON_TIME
     return Timing(clock, settlement_days=settlement_day).period(day, start)
+
+
+def run_errand(errand_id: UUID | str) -> None:
+    from p232site.files.actions import background
+
+    background.run_background_request(errand_id)
+
+
+def make_file(errand: "BackgroundRequest") -> None:
+    from p232site.files.views import background
+
+    background.make_file(errand)
+
+
+def progress_page(
+    request: "HttpRequest", errand: "BackgroundRequest | None", name: str, *problems: str
+) -> "HttpResponse":
+    from p232site.files.views import background
+
+    return background.progress_page(request, errand, name, *problems)
+
+
+def replay(errand: "BackgroundRequest") -> None:
+    """End a large upload that release 1.0 left waiting as a raw request, which cannot be run."""
+    raise Refused(f"The service was upgraded, and {errand.file} was not loaded. Send it again.")
+
+
+def replayed_file(request: "HttpRequest") -> None:
+    """Return None, since no request comes from the worker."""

@@ -1,9 +1,9 @@
-"""Who can claim in an event, how far each has got, and how to reach the rest."""
+"""Pages that list the Parties that can claim in an event, and invite or chase their people."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import Any
 from uuid import UUID
 
 from django.db.models import Count, QuerySet
@@ -34,16 +34,14 @@ from p232site.console.backlogs import backlog
 from p232site.console.site import Task
 from p232site.core.arrival import arrived_at
 from p232site.core.errors import Refused
-from p232site.core.forms import Form
+from p232site.core.forms import Form, FormT
 from p232site.core.paging import page_of
-from p232site.files.tables import Document
+from p232site.files.actions.uploads import SentTable, TablePlan
 from p232site.files.views.downloads import table_download
 from p232site.files.views.uploads import TableUploadView
 from p232site.market.forms import TableForm
 from p232site.market.models import Event
 from p232site.market.views.base import EventActionView, event_context
-
-_Form = TypeVar("_Form", bound=Form)
 
 
 def _parties(request: HttpRequest, event_id: UUID) -> tuple[Event, list[Any]]:
@@ -88,7 +86,7 @@ def contacts_to_fill(request: HttpRequest, event_id: UUID, ending: str) -> HttpR
     return table_download(f"contacts.{ending}", headings, rows)
 
 
-class PartiesAction(EventActionView[_Form]):
+class PartiesAction(EventActionView[FormT]):
     tab = "event_parties"
 
     @cached_property
@@ -96,38 +94,34 @@ class PartiesAction(EventActionView[_Form]):
         return contacts.event_for(self.user, self.kwargs["event_id"])
 
 
-class UploadContacts(TableUploadView[TableForm, list[Contact]], PartiesAction[TableForm]):
+def plan_contacts(sent: SentTable) -> TablePlan:
+    event = contacts.event_for(sent.by, sent.arguments["event_id"])
+    found = read_contacts(sent.document, event)
+    signing = set(signatories().values_list("party", flat=True))
+    if not (needed := [each for each in found if each.party_id not in signing]):
+        raise Refused("Every Party in it has a signatory, who invites its other people.")
+    parties = len({each.party_id for each in needed})
+    effects = [f"People to invite as signatories: {len(needed):,}. Their Parties: {parties:,}."]
+    if needless := len(found) - len(needed):
+        effects.append(f"Left out, as their Party has a signatory: {needless:,}.")
+
+    def load() -> str:
+        contacts.propose_contacts(event_id=event.pk, contacts=needed, **sent.acting)
+        return "Nobody is invited until an administrator approves the list."
+
+    return TablePlan([*effects, *shared_addresses(needed)], load)
+
+
+class UploadContacts(TableUploadView[TableForm], PartiesAction[TableForm]):
     form_class = TableForm
     template_name = "outreach/contacts_upload.html"
     title = "Upload contacts"
     confirm_button = "Ask an administrator to invite them"
-
-    def read(self, document: Document, data: dict[str, Any]) -> list[Contact]:
-        found = read_contacts(document, self.event)
-        signing = set(signatories().values_list("party", flat=True))
-        self.needless = sum(each.party_id in signing for each in found)
-        if self.needless == len(found):
-            raise Refused("Every Party in it has a signatory, who invites its other people.")
-        return [each for each in found if each.party_id not in signing]
-
-    def effects(self, content: list[Contact], data: dict[str, Any]) -> list[str]:
-        parties = len({each.party_id for each in content})
-        effects = [
-            f"People to invite as signatories: {len(content):,}. Their Parties: {parties:,}."
-        ]
-        if self.needless:
-            effects.append(f"Left out, as their Party has a signatory: {self.needless:,}.")
-        return effects + list(shared_addresses(content))
-
-    def load(self, content: list[Contact], data: dict[str, Any]) -> str:
-        contacts.propose_contacts(
-            event_id=self.event.pk, contacts=content, by=self.user, now=self.now
-        )
-        return self.done("Nobody is invited until an administrator approves the list.")
+    plan = staticmethod(plan_contacts)
 
 
 def shared_addresses(listed: list[Contact]) -> Iterator[str]:
-    """A row that slipped would let one person into a rival's claim."""
+    """Warn of each address listed for several Parties: a slip would expose a rival's claim."""
     parties = defaultdict(list)
     for contact in listed:
         parties[contact.email].append(str(contact.party))
@@ -146,13 +140,12 @@ class Chase(PartiesAction[ChaseForm]):
     button = "Send the reminders"
 
     def perform(self, data: dict[str, Any]) -> str:
-        batch = contacts.chase_parties(event_id=self.event.pk, **data, by=self.user, now=self.now)
+        batch = contacts.chase_parties(event_id=self.event.pk, **data, **self.acting)
         self.report(batch, "Parties being emailed")
         return self.back_url
 
 
 class ApproveContacts(ActionView[Form]):
-    form_class = Form
     template_name = "outreach/contacts_approve.html"
     title = "Invite first signatories"
     back_url = reverse_lazy("console:invitations")
@@ -168,7 +161,7 @@ class ApproveContacts(ActionView[Form]):
         )
 
     def perform(self, data: dict[str, Any]) -> str:
-        acting = {"list_id": self.kwargs["list_id"], "by": self.user, "now": self.now}
+        acting = {"list_id": self.kwargs["list_id"], **self.acting}
         if "turn_down" in self.request.POST:
             contacts.turn_down_contacts(**acting)
             self.confirm("Nobody has been invited. Tell the secretariat why.")

@@ -1,7 +1,6 @@
-"""The settlement data and shares that the secretariat loads for an event."""
+"""Pages on which the secretariat loads an event's settlement data and its payers' shares."""
 
 from datetime import date
-from decimal import Decimal
 from functools import cached_property
 from typing import Any, TypeVar
 from uuid import UUID
@@ -28,12 +27,11 @@ from committee.payments.documents import share_rows
 from committee.payments.forms import DirectedSharesForm, FileForm, SettlementFileForm
 from committee.payments.models import Shares
 from committee.payments.queries.amounts import reallocation_days
-from p232site.accounts.queries import signed_in
-from p232site.audit.actions import trail
-from p232site.core.arrival import arrived_at
+from p232site.accounts.models import Role
+from p232site.accounts.queries import require_role, signed_in
+from p232site.audit.views import record_access
 from p232site.core.paging import page_of
-from p232site.files.documents.names import safe_name
-from p232site.files.tables import Document
+from p232site.files.actions.uploads import SentTable, TablePlan
 from p232site.files.views.downloads import table_download
 from p232site.files.views.uploads import TableUploadView
 from p232site.market.models import Event
@@ -42,9 +40,6 @@ from pricing.documents import read_credited_energy, read_shares
 Kind = SettlementData.Kind
 
 _Form = TypeVar("_Form", bound=FileForm)
-_Content = TypeVar("_Content")
-_Rows = list[list[Any]]
-_Weights = dict[str, Decimal]
 
 
 def _find(request: HttpRequest, event_id: UUID) -> Event:
@@ -57,10 +52,6 @@ def _kind(name: str) -> SettlementData.Kind:
     return Kind(name)
 
 
-def _record(request: HttpRequest, event: Event, action: str, **details: object) -> None:
-    trail.record(action, subject=event, by=signed_in(request), at=arrived_at(request), **details)
-
-
 @require_safe
 def events(request: HttpRequest) -> HttpResponse:
     page = page_of(request, events_open_to(signed_in(request)))
@@ -70,7 +61,7 @@ def events(request: HttpRequest) -> HttpResponse:
 @require_safe
 def event_data(request: HttpRequest, event_id: UUID) -> HttpResponse:
     event = _find(request, event_id)
-    _record(request, event, "shares.viewed")
+    record_access(request, "shares.viewed", event)
     loaded, uploads = SettlementData.latest_for(event.pk), []
     for kind in Kind if event.is_black_start else ():
         data, needed = loaded.get(kind), places_needing(event, kind)
@@ -87,14 +78,14 @@ def event_data(request: HttpRequest, event_id: UUID) -> HttpResponse:
 def settlement_file(request: HttpRequest, event_id: UUID, kind: str, ending: str) -> HttpResponse:
     event, wanted = _find(request, event_id), _kind(kind)
     data = SettlementData.latest_for(event.pk).get(wanted)
-    _record(request, event, "settlement_data.downloaded", kind=kind)
+    record_access(request, "settlement_data.downloaded", event, kind=kind)
     table = settlement_table(wanted, data.rows if data else [], places_needing(event, wanted))
     return table_download(f"{kind}.{ending}", *table)
 
 
 @require_safe
 def claim_positions(request: HttpRequest, reference: str) -> HttpResponse:
-    """For whoever may review the claim: the positions of its own units, and of no others."""
+    """Download the account positions of a claim's own units, for anyone who may review it."""
     claim = find_case(request, reference)
     schedule = assessment_of(claim).schedule
     if schedule is None or schedule.positions is None:
@@ -105,11 +96,65 @@ def claim_positions(request: HttpRequest, reference: str) -> HttpResponse:
     return table_download(f"{claim}-positions.csv", *settlement_table(Kind.POSITIONS, rows))
 
 
-def _run(data: dict[str, Any]) -> str:
-    return f"{SettlementRun(data['settlement_run']).label} run"
+def _event_of(sent: SentTable) -> Event:
+    require_role(sent.by, Role.SECRETARIAT)
+    return get_object_or_404(events_open_to(sent.by), pk=sent.arguments["event_id"])
 
 
-class Upload(TableUploadView[_Form, _Content]):
+def _loader(event: Event, sent: SentTable) -> dict[str, Any]:
+    """Return the arguments that both loading actions take."""
+    return {"event_id": event.pk, "file_name": sent.file.name, **sent.acting}
+
+
+def plan_settlement_data(sent: SentTable) -> TablePlan:
+    event, kind = _event_of(sent), _kind(sent.arguments["kind"])
+    run = sent.arguments["settlement_run"]
+    rows = read_settlement_file(sent.document, event=event, kind=kind, run=run)
+
+    def load() -> str:
+        load_settlement_data(kind=kind, rows=rows, settlement_run=run, **_loader(event, sent))
+        return f"{kind.label} are loaded. Claims under review now use them."
+
+    held = SettlementData.latest_for(event.pk).get(kind)
+    if held and (held.rows, held.settlement_run) == (rows, run):
+        nothing = f"Nothing: these figures are already loaded, from {held.file_name}."
+        return TablePlan([nothing], load)
+    replacing = f", in place of all {len(held.rows):,} from {held.file_name}" if held else ""
+    missing = places_needing(event, kind) - {tuple(row[:3]) for row in rows}
+    effects = [
+        f"{len(rows):,} row{pluralize(rows)} for instructed BM Units would be loaded as the "
+        f"{SettlementRun(run).label} run{replacing}. Claims under review would be valued again.",
+        f"Instructed periods that would still have no figure: {len(missing):,}.",
+    ]
+    return TablePlan(effects, load)
+
+
+def plan_shares(sent: SentTable) -> TablePlan:
+    event, given = _event_of(sent), sent.arguments
+    if event.is_black_start:
+        run = given["settlement_run"]
+        weights = read_credited_energy(sent.document, days=reallocation_days(event), run=run)
+        basis, source = Shares.Basis.CREDITED_ENERGY, f"{SettlementRun(run).label} run"
+    else:
+        weights, basis, source = read_shares(sent.document), given["basis"], given["source"]
+    held = Shares.objects.in_force(event)
+    same = "the same figures" if held and held.weights == weights else "those"
+    replacing = f", in place of {same} from {held.file_name}" if held else ""
+    parties = f"{len(weights):,} Part{pluralize(len(weights), 'y,ies')}"
+    effects = [
+        f"Shares for {parties} would be loaded{replacing}.",
+        f"Their source would be given as “{source}”.",
+        *["Any open instruction that charges other shares would be held."] * bool(held),
+    ]
+
+    def load() -> str:
+        load_shares(weights=weights, basis=basis, source=source, **_loader(event, sent))
+        return "The shares are loaded. Check them below."
+
+    return TablePlan(effects, load)
+
+
+class Upload(TableUploadView[_Form]):
     @cached_property
     def event(self) -> Event:
         return _find(self.request, self.kwargs["event_id"])
@@ -122,15 +167,11 @@ class Upload(TableUploadView[_Form, _Content]):
     def back_url(self) -> str:
         return reverse("console:settlement_data", args=[self.event.pk])
 
-    def loader(self, data: dict[str, Any]) -> dict[str, Any]:
-        """The arguments that both actions take."""
-        name = safe_name(data["file"].name)
-        return {"event_id": self.event.pk, "file_name": name, "by": self.user, "now": self.now}
 
-
-class UploadSettlementData(Upload[SettlementFileForm, _Rows]):
+class UploadSettlementData(Upload[SettlementFileForm]):
     form_class = SettlementFileForm
     template_name = "payments/upload_settlement.html"
+    plan = staticmethod(plan_settlement_data)
 
     @cached_property
     def kind(self) -> SettlementData.Kind:
@@ -140,31 +181,10 @@ class UploadSettlementData(Upload[SettlementFileForm, _Rows]):
     def title(self) -> str:
         return f"Load {self.kind.label.lower()}"
 
-    def read(self, document: Document, data: dict[str, Any]) -> _Rows:
-        run = data["settlement_run"]
-        return read_settlement_file(document, event=self.event, kind=self.kind, run=run)
 
-    def effects(self, content: _Rows, data: dict[str, Any]) -> list[str]:
-        held = SettlementData.latest_for(self.event.pk).get(self.kind)
-        if held and (held.rows, held.settlement_run) == (content, data["settlement_run"]):
-            return [f"Nothing: these figures are already loaded, from {held.file_name}."]
-        replacing = f", in place of all {len(held.rows):,} from {held.file_name}" if held else ""
-        missing = places_needing(self.event, self.kind) - {tuple(row[:3]) for row in content}
-        return [
-            f"{len(content):,} row{pluralize(content)} for instructed BM Units would be loaded as "
-            f"the {_run(data)}{replacing}. Claims under review would be valued again.",
-            f"Instructed periods that would still have no figure: {len(missing):,}.",
-        ]
-
-    def load(self, content: _Rows, data: dict[str, Any]) -> str:
-        run = data["settlement_run"]
-        load_settlement_data(kind=self.kind, rows=content, settlement_run=run, **self.loader(data))
-        self.confirm(f"{self.kind.label} are loaded. Claims under review now use them.")
-        return self.back_url
-
-
-class UploadShares(Upload[FileForm, _Weights]):
+class UploadShares(Upload[FileForm]):
     template_name = "payments/upload_shares.html"
+    plan = staticmethod(plan_shares)
 
     @property
     def title(self) -> str:
@@ -176,28 +196,3 @@ class UploadShares(Upload[FileForm, _Weights]):
 
     def get_form_class(self) -> type[FileForm]:
         return SettlementFileForm if self.event.is_black_start else DirectedSharesForm
-
-    def read(self, document: Document, data: dict[str, Any]) -> _Weights:
-        if self.event.is_black_start:
-            return read_credited_energy(document, days=self.days, run=data["settlement_run"])
-        return read_shares(document)
-
-    def effects(self, content: _Weights, data: dict[str, Any]) -> list[str]:
-        held = Shares.objects.in_force(self.event)
-        same = "the same figures" if held and held.weights == content else "those"
-        replacing = f", in place of {same} from {held.file_name}" if held else ""
-        parties = f"{len(content):,} Part{pluralize(len(content), 'y,ies')}"
-        return [
-            f"Shares for {parties} would be loaded{replacing}.",
-            f"Their source would be given as “{self.source(data)}”.",
-            *["Any open instruction that charges other shares would be held."] * bool(held),
-        ]
-
-    def source(self, data: dict[str, Any]) -> str:
-        return _run(data) if self.event.is_black_start else str(data["source"])
-
-    def load(self, content: _Weights, data: dict[str, Any]) -> str:
-        basis = Shares.Basis.CREDITED_ENERGY if self.event.is_black_start else data["basis"]
-        load_shares(weights=content, basis=basis, source=self.source(data), **self.loader(data))
-        self.confirm("The shares are loaded. Check them below.")
-        return self.back_url

@@ -1,4 +1,4 @@
-"""Removing what nobody needs any longer. docs/deploying.md gives the periods."""
+"""Deletes expired uploads, files, jobs and mail. docs/deploying.md gives the periods."""
 
 import shutil
 from contextlib import suppress
@@ -9,11 +9,11 @@ from django.conf import settings
 from django.core.files.storage import FileSystemStorage, storages
 
 from p232site.files.actions.removal import remove_unused, unused
-from p232site.files.models import Errand, StoredFile
+from p232site.files.models import BackgroundRequest, StoredFile
 from p232site.jobs.models import Job, Mail
 from pricing.reference.models import Upload
 
-ERRANDS = timedelta(days=1)
+BACKGROUND_REQUESTS = timedelta(days=1)
 UNUSED_FILES = timedelta(days=2)  # longer than an upload can wait to be confirmed
 UNCONFIRMED_LOADS = timedelta(days=7)
 JOBS = timedelta(days=30)
@@ -21,11 +21,11 @@ MAIL_TEXT = timedelta(days=90)
 
 
 def sweep(now: datetime) -> None:
-    Errand.objects.filter(asked_at__lt=now - ERRANDS).delete()
+    BackgroundRequest.objects.filter(asked_at__lt=now - BACKGROUND_REQUESTS).delete()
     unloaded = [Upload.State.READY, Upload.State.REFUSED, Upload.State.DISCARDED]
     Upload.objects.filter(state__in=unloaded, started_at__lt=now - UNCONFIRMED_LOADS).delete()
     old = StoredFile.objects.filter(stored_at__lt=now - UNUSED_FILES)
-    # Found first, and checked again inside each short change.
+    # Find unused files outside the lock. `remove_unused` checks each batch again inside it.
     while keys := list(unused(old).values_list("pk", flat=True)[:200]):
         remove_unused(old.filter(pk__in=keys), now=now)
     Job.objects.filter(state=Job.State.DONE, finished_at__lt=now - JOBS).delete()
@@ -36,7 +36,7 @@ def sweep(now: datetime) -> None:
 
 
 def _remove_part_files(now: datetime) -> None:
-    """A whole file with no row is left alone: an older database may have been restored over it."""
+    """Delete half-written files. Whole ones with no row stay: the database may be an old one."""
     directory, store = settings.P232_DATA_DIR, storages["default"]
     parts: list[Path] = [*directory.glob("*.part"), *directory.glob("queue/*.part")]
     if isinstance(store, FileSystemStorage):

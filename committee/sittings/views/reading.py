@@ -1,6 +1,5 @@
 """The list of sessions, one session's agenda, and its PDFs."""
 
-import hashlib
 from datetime import datetime
 from io import BytesIO
 from uuid import UUID
@@ -24,12 +23,13 @@ from p232site.accounts.models import Role, User
 from p232site.accounts.queries import signed_in
 from p232site.audit.actions import trail
 from p232site.core.arrival import arrived_at
+from p232site.core.digests import digest_of_repr
 from p232site.core.following import not_modified_response
 from p232site.core.london import london_date
 from p232site.core.paging import page_of
-from p232site.files.views.errands import Maker, is_file, made_file
+from p232site.files.views.background import Maker, is_file, made_file
 
-# With more claims than this, the worker makes it.
+# The worker makes a pack, or minutes, that cover more claims than this.
 LONG_PACK, LONG_MINUTES = 8, 40
 
 
@@ -94,7 +94,7 @@ def minutes_file(reader: User, now: datetime, sitting_id: UUID | str) -> BytesIO
 def _download(
     request: HttpRequest, sitting: Sitting, name: str, make: Maker, most_items: int
 ) -> HttpResponseBase:
-    """One that was made before the reader declared a conflict is made again."""
+    """Send a session's PDF. One made before the reader declared a conflict is made again."""
     user, now = signed_in(request), arrived_at(request)
     business = sorted(map(str, sitting.items.visible_to(user, now).values_list("pk", "claims")))
     response = made_file(
@@ -103,7 +103,7 @@ def _download(
         sitting.pk,
         name=f"{name}-{london_date(sitting.starts_at)}.pdf",
         is_long=len(business) > most_items,
-        version=hashlib.sha256(repr(business).encode()).hexdigest(),
+        version=digest_of_repr(business),
     )
     if is_file(response):
         audit_items_viewed(f"{name}.downloaded", sitting, user, now)

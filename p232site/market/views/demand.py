@@ -7,11 +7,12 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.views.decorators.http import require_safe
 
+from p232site.accounts.queries import require_role
 from p232site.core.charts import Chart, line_chart
 from p232site.core.london import LONDON, format_moment
 from p232site.core.paging import page_of
 from p232site.core.periods import SettlementPeriod
-from p232site.files.tables import Document
+from p232site.files.actions.uploads import SentTable, TablePlan
 from p232site.files.views.downloads import table_download
 from p232site.files.views.uploads import TableUploadView
 from p232site.market import forms
@@ -19,6 +20,7 @@ from p232site.market.actions.notices import describe_period
 from p232site.market.actions.suspension import record_readings, record_suspension
 from p232site.market.documents import READING_COLUMNS, read_readings
 from p232site.market.models import DemandReading, Event
+from p232site.market.queries.instructions import RECORDERS
 from p232site.market.queries.threshold import threshold_of
 from p232site.market.rules.threshold import THRESHOLD, Reading, find_threshold, unmonitored_spans
 from p232site.market.views.base import EventActionView, event_context
@@ -69,30 +71,31 @@ def _chart(readings: Sequence[Reading]) -> Chart:
     )
 
 
-class UploadReadings(
-    TableUploadView[forms.TableForm, list[Reading]], EventActionView[forms.TableForm]
-):
+def plan_readings(sent: SentTable) -> TablePlan:
+    require_role(sent.by, *RECORDERS)
+    event = get_object_or_404(Event, pk=sent.arguments["event_id"])
+    readings, held = read_readings(sent.document, sent.now), event.demand_readings.count()
+    span = f"{format_moment(readings[0].at)} to {format_moment(readings[-1].at)}"
+    replacing = f", in place of the {held:,} now on record" if held else ""
+    effects = [
+        f"Readings from {span} would be recorded{replacing}.",
+        "Readings alone do not suspend the market: the secretariat records that.",
+    ]
+
+    def load() -> str:
+        record_readings(event_id=event.pk, readings=readings, **sent.acting)
+        return "The readings are recorded."
+
+    return TablePlan(effects, load)
+
+
+class UploadReadings(TableUploadView[forms.TableForm], EventActionView[forms.TableForm]):
     form_class = forms.TableForm
     template_name = "market/console/demand_upload.html"
     tab = "demand"
     title = "Upload demand readings"
     confirm_button = "Record the readings"
-
-    def read(self, document: Document, data: dict[str, Any]) -> list[Reading]:
-        return read_readings(document, self.now)
-
-    def effects(self, content: list[Reading], data: dict[str, Any]) -> list[str]:
-        span = f"{format_moment(content[0].at)} to {format_moment(content[-1].at)}"
-        held = self.event.demand_readings.count()
-        replacing = f", in place of the {held:,} now on record" if held else ""
-        return [
-            f"Readings from {span} would be recorded{replacing}.",
-            "Readings alone do not suspend the market: the secretariat records that.",
-        ]
-
-    def load(self, content: list[Reading], data: dict[str, Any]) -> str:
-        record_readings(event_id=self.event.pk, readings=content, by=self.user, now=self.now)
-        return self.done("The readings are recorded.")
+    plan = staticmethod(plan_readings)
 
 
 class RecordSuspension(EventActionView[forms.SuspensionForm]):
@@ -116,5 +119,5 @@ class RecordSuspension(EventActionView[forms.SuspensionForm]):
         )
 
     def perform(self, data: dict[str, Any]) -> str:
-        record_suspension(event_id=self.event.pk, **data, by=self.user, now=self.now)
+        record_suspension(event_id=self.event.pk, **data, **self.acting)
         return self.announced("The suspension is recorded.")

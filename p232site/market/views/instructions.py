@@ -1,7 +1,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import Any
 from uuid import UUID
 
 from django.db.models import Count, Q
@@ -11,10 +11,11 @@ from django.template.defaultfilters import pluralize
 from django.views.decorators.http import require_safe
 
 from p232site.accounts.models import Role
-from p232site.core.forms import Form
+from p232site.accounts.queries import require_role
+from p232site.core.forms import FormT
 from p232site.core.london import format_moment
 from p232site.core.paging import page_of
-from p232site.files.tables import Document
+from p232site.files.actions.uploads import SentTable, TablePlan
 from p232site.files.views.downloads import table_download
 from p232site.files.views.uploads import TableUploadView, describe_additions
 from p232site.market import forms
@@ -26,15 +27,13 @@ from p232site.market.actions.instructions import (
 )
 from p232site.market.documents import INSTRUCTION_COLUMNS, read_instructions
 from p232site.market.models import Event, Instruction, InstructionBatch, Party
-from p232site.market.queries.instructions import NewInstruction, attribute, unrecorded
+from p232site.market.queries.instructions import RECORDERS, NewInstruction, attribute, unrecorded
 from p232site.market.queries.lead_parties import (
     Ownership,
     at_odds_with_register,
     linked_instructions,
 )
 from p232site.market.views.base import EventActionView, event_context
-
-_Form = TypeVar("_Form", bound=Form)
 
 
 @require_safe
@@ -67,7 +66,7 @@ def instruction_list(request: HttpRequest, event_id: UUID) -> HttpResponse:
 
 @require_safe
 def instruction_export(request: HttpRequest, event_id: UUID, ending: str) -> HttpResponse:
-    """In the layout of an upload, so that it is also the template for one."""
+    """Download an event's instructions in the upload's layout, so that it serves as a template."""
     instructions = get_object_or_404(Event, pk=event_id).instructions.order_by("bm_unit__code")
     rows = instructions.values_list(
         *("bm_unit__code", "basis", "starts_at", "ends_at", "reference", "text"),
@@ -88,7 +87,7 @@ def describe_added(added: list[Instruction], given: int) -> str:
 
 
 def describe_parties(instructions: list[Instruction]) -> Iterator[str]:
-    """Whose each would be, and any change of hands that bears on that."""
+    """Yield each Lead Party's count of instructions, then each unit's latest change of Party."""
     counts = Counter(each.lead_party_id for each in instructions)
     for party in Party.objects.filter(pk__in=counts):
         yield f"{party}: {counts[party.pk]:,} instruction{pluralize(counts[party.pk])}."
@@ -114,35 +113,33 @@ class RecordInstruction(EventActionView[forms.InstructionForm]):
         added = record_instructions(
             event_id=self.event.pk,
             instructions=[NewInstruction(bm_unit=unit, **data) for unit in units],
-            by=self.user,
-            now=self.now,
+            **self.acting,
         )
         return self.done(" ".join([describe_added(added, len(units)), *describe_parties(added)]))
 
 
-class UploadInstructions(
-    TableUploadView[forms.TableForm, list[NewInstruction]], EventActionView[forms.TableForm]
-):
+def plan_instructions(sent: SentTable) -> TablePlan:
+    require_role(sent.by, *RECORDERS)
+    event = get_object_or_404(Event, pk=sent.arguments["event_id"])
+    given = read_instructions(sent.document, sent.now)
+    new = unrecorded(event, given)
+    attribute(event, new)
+
+    def load() -> str:
+        added = record_instructions(event_id=event.pk, instructions=given, **sent.acting)
+        return describe_added(added, len(given))
+
+    count = describe_additions("instruction", new=len(new), given=len(given))
+    return TablePlan([count, *describe_parties(new)], load)
+
+
+class UploadInstructions(TableUploadView[forms.TableForm], EventActionView[forms.TableForm]):
     form_class = forms.TableForm
     template_name = "market/console/instructions_upload.html"
     tab = "instructions"
     title = "Upload instructions"
     confirm_button = "Record the instructions"
-
-    def read(self, document: Document, data: dict[str, Any]) -> list[NewInstruction]:
-        return read_instructions(document, self.now)
-
-    def effects(self, content: list[NewInstruction], data: dict[str, Any]) -> list[str]:
-        new = unrecorded(self.event, content)
-        attribute(self.event, new)
-        count = describe_additions("instruction", new=len(new), given=len(content))
-        return [count, *describe_parties(new)]
-
-    def load(self, content: list[NewInstruction], data: dict[str, Any]) -> str:
-        added = record_instructions(
-            event_id=self.event.pk, instructions=content, by=self.user, now=self.now
-        )
-        return self.done(describe_added(added, len(content)))
+    plan = staticmethod(plan_instructions)
 
 
 class UndoInstructions(EventActionView[forms.ReasonForm]):
@@ -166,11 +163,11 @@ class UndoInstructions(EventActionView[forms.ReasonForm]):
         )
 
     def perform(self, data: dict[str, Any]) -> str:
-        count = undo_instructions(batch_id=self.batch.pk, **data, by=self.user, now=self.now)
+        count = undo_instructions(batch_id=self.batch.pk, **data, **self.acting)
         return self.done(f"{count:,} instruction{pluralize(count)} removed.")
 
 
-class InstructionView(EventActionView[_Form]):
+class InstructionView(EventActionView[FormT]):
     tab = "instructions"
 
     @cached_property
@@ -196,7 +193,7 @@ class NameLeadParty(InstructionView[forms.LeadPartyForm]):
         return f"{text}\n\nAny award already made for these periods is held until it is reopened."
 
     def perform(self, data: dict[str, Any]) -> str:
-        name_lead_party(instruction_id=self.instruction.pk, **data, by=self.user, now=self.now)
+        name_lead_party(instruction_id=self.instruction.pk, **data, **self.acting)
         return self.done(f"The instruction to {self.instruction.bm_unit} is {data['party']}'s.")
 
 
@@ -215,5 +212,5 @@ class RemoveInstruction(InstructionView[forms.ReasonForm]):
         )
 
     def perform(self, data: dict[str, Any]) -> str:
-        remove_instruction(instruction_id=self.instruction.pk, **data, by=self.user, now=self.now)
+        remove_instruction(instruction_id=self.instruction.pk, **data, **self.acting)
         return self.done("The instruction is removed.")

@@ -1,5 +1,6 @@
+from datetime import datetime
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import Any
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
@@ -7,11 +8,12 @@ from django.template.defaultfilters import pluralize
 from django.urls import reverse_lazy
 from django.views.decorators.http import require_safe
 
-from p232site.accounts.queries import signed_in
+from p232site.accounts.models import User
+from p232site.accounts.queries import require_role, signed_in
 from p232site.accounts.views import ActionView
-from p232site.core.forms import Form
+from p232site.core.forms import FormT
 from p232site.core.paging import page_of
-from p232site.files.tables import Document
+from p232site.files.actions.uploads import SentTable, TablePlan
 from p232site.files.views.uploads import TableUploadView, describe_additions
 from p232site.market.forms import ReasonForm, TableForm
 from p232site.market.queries.instructions import RECORDERS
@@ -19,8 +21,6 @@ from pricing.imbalance.actions import exclusions
 from pricing.imbalance.documents.exclusions import new_exclusion, read_exclusions
 from pricing.imbalance.forms import ExclusionForm
 from pricing.imbalance.models import Exclusion
-
-_Form = TypeVar("_Form", bound=Form)
 
 
 @require_safe
@@ -32,16 +32,16 @@ def exclusion_list(request: HttpRequest) -> HttpResponse:
     return render(request, "imbalance/console/exclusions.html", context)
 
 
-class ExclusionView(ActionView[_Form]):
-    back_url = reverse_lazy("console:exclusions")
+def _record(given: list[Exclusion], *, by: User, now: datetime) -> str:
+    added = len(exclusions.record_exclusions(exclusions=given, by=by, now=now))
+    message = f"{added:,} exclusion{pluralize(added)} recorded."
+    if repeats := len(given) - added:
+        message += f" {repeats:,} {pluralize(repeats, 'was,were')} already on record."
+    return message
 
-    def record(self, given: list[Exclusion]) -> str:
-        added = len(exclusions.record_exclusions(exclusions=given, by=self.user, now=self.now))
-        message = f"{added:,} exclusion{pluralize(added)} recorded."
-        if repeats := len(given) - added:
-            message += f" {repeats:,} {pluralize(repeats, 'was,were')} already on record."
-        self.confirm(message)
-        return str(self.back_url)
+
+class ExclusionView(ActionView[FormT]):
+    back_url = reverse_lazy("console:exclusions")
 
 
 class RecordExclusion(ExclusionView[ExclusionForm]):
@@ -50,10 +50,20 @@ class RecordExclusion(ExclusionView[ExclusionForm]):
     button = "Leave them out"
 
     def perform(self, data: dict[str, Any]) -> str:
-        return self.record([new_exclusion(**data)])
+        return self.done(_record([new_exclusion(**data)], **self.acting))
 
 
-class UploadExclusions(TableUploadView[TableForm, list[Exclusion]], ExclusionView[TableForm]):
+def plan_exclusions(sent: SentTable) -> TablePlan:
+    require_role(sent.by, *RECORDERS)
+    given = read_exclusions(sent.document)
+    effects = [
+        describe_additions("exclusion", new=len(exclusions.not_on_record(given)), given=len(given)),
+        "Prices worked out from then on leave these periods out. The reasons are published.",
+    ]
+    return TablePlan(effects, lambda: _record(given, **sent.acting))
+
+
+class UploadExclusions(TableUploadView[TableForm], ExclusionView[TableForm]):
     form_class = TableForm
     title = "Upload exclusions"
     introduction = (
@@ -62,19 +72,7 @@ class UploadExclusions(TableUploadView[TableForm, list[Exclusion]], ExclusionVie
         "Reasons are published. If any row is wrong, nothing is recorded."
     )
     confirm_button = "Record the exclusions"
-
-    def read(self, document: Document, data: dict[str, Any]) -> list[Exclusion]:
-        return read_exclusions(document)
-
-    def effects(self, content: list[Exclusion], data: dict[str, Any]) -> list[str]:
-        new = len(exclusions.not_on_record(content))
-        return [
-            describe_additions("exclusion", new=new, given=len(content)),
-            "Prices worked out from then on leave these periods out. The reasons are published.",
-        ]
-
-    def load(self, content: list[Exclusion], data: dict[str, Any]) -> str:
-        return self.record(content)
+    plan = staticmethod(plan_exclusions)
 
 
 class RemoveExclusion(ExclusionView[ReasonForm]):
@@ -92,8 +90,5 @@ class RemoveExclusion(ExclusionView[ReasonForm]):
         return f"Prices worked out from now on will be able to use {self.exclusion}."
 
     def perform(self, data: dict[str, Any]) -> str:
-        exclusions.remove_exclusion(
-            exclusion_id=self.exclusion.pk, **data, by=self.user, now=self.now
-        )
-        self.confirm("The exclusion is removed.")
-        return str(self.back_url)
+        exclusions.remove_exclusion(exclusion_id=self.exclusion.pk, **data, **self.acting)
+        return self.done("The exclusion is removed.")

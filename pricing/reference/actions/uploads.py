@@ -1,13 +1,12 @@
-"""Check, confirm, load. Small files are dealt with at once, and large ones by the worker."""
+"""Uploading and fetching reference data. `check_or_load` checks and loads it, like any upload."""
 
 import time
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping, Sequence
 from datetime import date, datetime
 from functools import partial
 from uuid import UUID
 
-from django.core.exceptions import PermissionDenied
+from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 from django.utils import timezone
 
@@ -16,8 +15,11 @@ from p232site.accounts.queries import require_role
 from p232site.audit.actions import trail
 from p232site.core.changes import change, changing
 from p232site.core.errors import Refused
+from p232site.files.actions.background import saving_refusal
 from p232site.files.actions.storage import store_file
+from p232site.files.actions.uploads import Steps, check_or_load
 from p232site.files.models import StoredFile
+from p232site.files.models import UploadState as State
 from p232site.jobs.actions import queue
 from p232site.market.models import Event
 from pricing.reference.actions.loading import load_readings
@@ -28,8 +30,6 @@ from pricing.reference.queries.load_plans import plan_loading
 from pricing.reference.readers import Kind, Reading, read_file
 from pricing.reference.readers.reading import BY_UNIT
 
-State = Upload.State
-
 AT_ONCE_BYTES = 1_000_000
 
 _ENTRIES = {
@@ -37,8 +37,6 @@ _ENTRIES = {
     State.LOADING: "reference.confirmed",
     State.DISCARDED: "reference.discarded",
 }
-
-STALE = "The reference data changed after these files were checked. Look again, then confirm."
 
 
 def start_upload(
@@ -50,7 +48,7 @@ def start_upload(
         UploadedFile.objects.bulk_create(
             UploadedFile(upload=upload, file=file, told=told or "") for file in files
         )
-        # Owed even if it is done here and now, in case this process dies first.
+        # Queued even when it is also run below, in case this process dies first.
         queue.enqueue(check, upload.pk)
     if not _is_large(upload):
         check(upload.pk)
@@ -76,7 +74,7 @@ def start_volume_fetch(*, event_id: UUID, by: User, now: datetime) -> Upload:
 
 
 def tell_kinds(*, upload_id: UUID, kinds: Mapping[int, Kind], by: User, now: datetime) -> None:
-    """Say what the files at these places in the upload hold, and have them checked as that."""
+    """Record what kind of data each file holds, by its position, and check the upload again."""
     with changing():
         upload = _move_on(upload_id, State.CHECKING, by, now)
         for place, file in enumerate(upload.files.all()):
@@ -111,7 +109,9 @@ def _start(title: str, by: User, now: datetime) -> Upload:
 
 def _move_on(upload_id: UUID, state: State, by: User, now: datetime, **choices: bool) -> Upload:
     require_role(by, Role.SECRETARIAT)
-    if not _update(upload_id, State.READY, state=state, progress="", problems=[], **choices):
+    if not _in_state(upload_id, State.READY).update(
+        state=state, progress="", problems=[], **choices
+    ):
         raise Refused("These files are no longer waiting for you to confirm.")
     upload = Upload.objects.get(pk=upload_id)
     trail.record(_ENTRIES[state], subject=upload, by=by, at=now, **choices)
@@ -122,12 +122,12 @@ def _is_large(upload: Upload) -> bool:
     return sum(upload.files.values_list("file__size", flat=True)) > AT_ONCE_BYTES
 
 
-def _update(upload_id: UUID | str, expected: State, **values: object) -> bool:
-    """Only from the state expected, so that work done twice takes effect once."""
-    return bool(Upload.objects.filter(pk=upload_id, state=expected).update(**values))
+def _in_state(upload_id: UUID | str, state: str) -> QuerySet[Upload]:
+    """Select an upload only while it is in `state`, so that work done twice takes effect once."""
+    return Upload.objects.filter(pk=upload_id, state=state)
 
 
-# The worker's part.
+# The jobs that the worker runs.
 
 
 def fetch_and_check(upload_id: str, kind: str, first: str, last: str) -> None:
@@ -141,57 +141,44 @@ def fetch_volumes_and_check(upload_id: str, event_id: str) -> None:
 
 
 def _fetch_and_check(upload_id: str, fetches: Callable[[], list[insights.Fetch]]) -> None:
-    unfetched = Upload.objects.filter(pk=upload_id, state=State.CHECKING, files=None)
-    files: list[StoredFile] = []
+    pending = _in_state(upload_id, State.CHECKING)
+    unfetched, files = pending.filter(files=None), list[StoredFile]()
 
     def keep(name: str, content: bytes) -> None:
         files.append(store_file(content, name=name, now=timezone.now()))
 
     if unfetched.exists():
-        with _working(upload_id, State.CHECKING) as say:
-            empty = insights.run_all(fetches(), keep, say)
+        with saving_refusal(pending.update):
+            empty = insights.run_all(fetches(), keep, _progress_reporter(pending))
             with changing():
                 if upload := unfetched.first():
                     UploadedFile.objects.bulk_create(
                         UploadedFile(upload=upload, file=file) for file in files
                     )
                     title = files[0].name if len(files) == 1 else upload.title
-                    _update(upload_id, State.CHECKING, title=title, problems=empty)
+                    pending.update(title=title, problems=empty)
     check(upload_id)
 
 
 def check(upload_id: UUID | str) -> None:
-    if upload := Upload.objects.filter(pk=upload_id, state=State.CHECKING).first():
-        with _working(upload_id, State.CHECKING) as say:
-            readings = _read(upload, say)
-            say("Comparing with what is already loaded.")
-            _update(upload_id, State.CHECKING, state=State.READY, reports=_preview(readings))
+    if upload := (pending := _in_state(upload_id, State.CHECKING)).first():
+        check_or_load(partial(_read, upload, by=None), None, pending.update)
 
 
 def load(upload_id: UUID | str, user_id: UUID | str) -> None:
-    if upload := Upload.objects.filter(pk=upload_id, state=State.LOADING).first():
-        with _working(upload_id, State.LOADING) as say:
-            readings = _read(upload, say)
-            say("Saving.")
-            _load_as_shown(upload, readings, User.objects.get(pk=user_id))
-
-
-@change
-def _load_as_shown(upload: Upload, readings: list[Reading], by: User) -> None:
-    if (preview := _preview(readings)) != upload.reports:
-        _update(upload.pk, State.LOADING, state=State.READY, reports=preview, problems=[STALE])
-    elif _update(upload.pk, State.LOADING, state=State.LOADED):
-        reports = load_readings(
-            readings=readings, replace_settled=upload.replace_settled, by=by, now=timezone.now()
-        )
-        _update(upload.pk, State.LOADED, reports=reports)
+    if upload := (pending := _in_state(upload_id, State.LOADING)).first():
+        by = User.objects.get(pk=user_id)
+        check_or_load(partial(_read, upload, by), upload.reports, pending.update)
 
 
 def _preview(readings: list[Reading]) -> list[Report]:
     return [report(plan) for plan in plan_loading(readings)]
 
 
-def _read(upload: Upload, say: Callable[[str], None]) -> list[Reading]:
+def _read(upload: Upload, by: User | None) -> Steps:
+    """Read the upload's files. `by` is the person who has confirmed it, if anyone has."""
+    say = _progress_reporter(_in_state(upload.pk, upload.state))
+
     def count(name: str, rows: int) -> None:
         say(f"Reading {name}: {rows:,} rows so far.")
 
@@ -206,24 +193,20 @@ def _read(upload: Upload, say: Callable[[str], None]) -> list[Reading]:
             problems += refusal.problems
     if problems:
         raise Refused(*problems)
-    return readings
+    say("Saving." if by else "Comparing with what is already loaded.")
+    return partial(_preview, readings), lambda: load_readings(
+        readings=readings, replace_settled=upload.replace_settled, by=by, now=timezone.now()
+    )
 
 
-@contextmanager
-def _working(upload_id: UUID | str, state: State) -> Iterator[Callable[[str], None]]:
-    """Gives a way to report progress, and turns a refusal into the upload's outcome."""
+def _progress_reporter(pending: QuerySet[Upload]) -> Callable[[str], None]:
+    """Return a function that saves progress: each new step, and counts at most once a second."""
     said, said_at = "", 0.0
 
     def say(progress: str) -> None:
         nonlocal said, said_at
-        # A new step is always reported, and its counts no more than once a second.
         if progress[:7] != said[:7] or time.monotonic() > said_at + 1:
             said, said_at = progress, time.monotonic()
-            _update(upload_id, state, progress=progress)
+            pending.update(progress=progress)
 
-    try:
-        yield say
-    except Refused as refusal:
-        _update(upload_id, state, state=State.REFUSED, problems=refusal.problems)
-    except PermissionDenied as denial:
-        _update(upload_id, state, state=State.REFUSED, problems=[str(denial)])
+    return say

@@ -5,14 +5,14 @@ from django.urls import reverse
 from p232site.core.fields import FactorField, PriceField, VolumeField
 from p232site.core.london import format_date
 from p232site.core.models import Record
-from p232site.files.models import StoredFile
+from p232site.files.models import StoredFile, UploadState
 from pricing.reference.readers.reading import Kind
 
 KINDS = [(kind.value, kind.label) for kind in Kind]
 
 
 class Load(models.Model):
-    """A file that changed the reference data: the source of every figure that it brought."""
+    """A file that changed the reference data. Each figure points to its load as its source."""
 
     kind = models.CharField("data", max_length=30, choices=KINDS)
     name = models.CharField("source", max_length=255)
@@ -52,7 +52,7 @@ class Revision(models.Model):
 
 
 class Figure(models.Model):
-    # A load is never deleted, and checking so for every row would triple the time to insert them.
+    # No database constraint: a load is never deleted, and checking would triple the insert time.
     load = models.ForeignKey(
         Load, models.PROTECT, db_constraint=False, db_index=False, related_name="+"
     )
@@ -93,7 +93,7 @@ class MarketIndex(Figure):
 class UnitFigure(Figure):
     day = models.DateField("Settlement Date", db_index=True)
     period = models.PositiveSmallIntegerField("Settlement Period")
-    # Its code, since Elexon publishes units that the loaded register may lack.
+    # A code and not a foreign key, since Elexon publishes units that the loaded register may lack.
     bm_unit = models.CharField("BM Unit", max_length=30)
     volume = VolumeField("volume (MWh)")
 
@@ -112,7 +112,7 @@ class MeteredVolume(UnitFigure):
 
 
 class NotifiedVolume(UnitFigure):
-    """The area under a Physical Notification (VOLUME-2)."""
+    """The energy that a unit planned for a period, from its Physical Notification (VOLUME-2)."""
 
 
 class BankRate(Figure):
@@ -132,7 +132,7 @@ class RetailPrices(Figure):
 
 
 class BankHoliday(Figure):
-    """As published. Where that differs from the built-in list, the calendar gets an override."""
+    """A published bank holiday. If the built-in list differs, the calendar gets an override."""
 
     day = models.DateField("date", unique=True)
     name = models.CharField("bank holiday", max_length=150)
@@ -151,15 +151,9 @@ class PaymentDate(Figure):
 
 
 class Upload(Record):
-    """Files on their way in: read, shown to the secretariat, and loaded only once confirmed."""
+    """Reference data, uploaded or fetched, that the secretariat can confirm or discard."""
 
-    class State(models.TextChoices):
-        CHECKING = "checking", "Being checked"
-        READY = "ready", "Waiting for you to confirm"
-        LOADING = "loading", "Being loaded"
-        LOADED = "loaded", "Loaded"
-        REFUSED = "refused", "Not loaded"
-        DISCARDED = "discarded", "Discarded"
+    State = UploadState
 
     title = models.CharField(max_length=300)
     state = models.CharField(max_length=10, choices=State, default=State.CHECKING)
@@ -181,7 +175,7 @@ class Upload(Record):
 
     @property
     def guessed(self) -> dict[int, str]:
-        """The names of the files whose kind is only a guess, by their places."""
+        """The names of the files whose kind is only a guess, by position in the upload."""
         return {at: each["name"] for at, each in enumerate(self.reports) if each.get("guess")}
 
     @property

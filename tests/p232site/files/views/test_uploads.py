@@ -1,13 +1,17 @@
-import time
+from datetime import timedelta
 
 import pytest
-from django.core.signing import TimestampSigner, b62_encode
+from django.core.cache import cache
 from django.urls import reverse
+from django.utils import timezone
 
 from p232site.accounts.models import Role
-from p232site.files.models import Scan, StoredFile
+from p232site.files.actions.uploads import process_table
+from p232site.files.models import BackgroundRequest, Scan, StoredFile
+from p232site.files.views import uploads
 from pricing.imbalance.models import Exclusion
 from tests.support.events import make_shutdown
+from tests.support.jobs import run_jobs
 from tests.support.people import make_user
 from tests.support.uploads import check_file, confirmation, load_file
 
@@ -63,20 +67,15 @@ def test_a_check_is_shown_again_if_its_effect_has_changed(operator, url, check):
     assert Exclusion.objects.count() == 2
 
 
-def test_a_check_is_good_for_one_person_one_page_and_one_day(
-    operator, url, check, client_for, monkeypatch
-):
+def test_a_check_is_good_for_one_person_one_page_and_one_day(operator, url, check, client_for):
     sent = confirmation(check)
     assert NOT_YOURS in client_for(make_user(Role.SYSTEM_OPERATOR)).post(url, sent).text
     elsewhere = reverse("console:instructions_upload", args=[make_shutdown().pk])
     assert NOT_YOURS in operator.post(elsewhere, sent).text
     assert NOT_YOURS in operator.post(url, {"checked": "nonsense"}).text
 
-    two_days_ago = time.time() - 2 * 24 * 60 * 60
-    with monkeypatch.context() as patch:
-        patch.setattr(TimestampSigner, "timestamp", lambda _: b62_encode(int(two_days_ago)))
-        old = check_file(operator, url, FILE)
-    assert NOT_YOURS in operator.post(url, confirmation(old)).text
+    BackgroundRequest.objects.update(asked_at=timezone.now() - timedelta(hours=25))
+    assert NOT_YOURS in operator.post(url, sent).text
     assert not Exclusion.objects.exists()
 
 
@@ -88,3 +87,54 @@ def test_a_virus_stops_a_load_but_a_slow_scanner_does_not(
     StoredFile.objects.update(scan=scan)
     operator.post(url, confirmation(check), follow=True)
     assert Exclusion.objects.count() == loaded
+
+
+@pytest.fixture
+def by_worker(monkeypatch):
+    monkeypatch.setattr(uploads, "LARGE_BYTES", 0)
+    cache.set("heartbeat:worker", timezone.now())
+
+
+def test_a_check_is_not_shown_to_anyone_else(check, client_for):
+    address = check.redirect_chain[-1][0]
+    page = client_for(make_user(Role.SYSTEM_OPERATOR)).get(address, follow=True)
+    assert "That check has expired" in page.text
+    assert "Storm" in check.text
+    assert "Storm" not in page.text
+
+
+def test_a_double_click_on_a_large_file_queues_one_load(operator, url, check, by_worker):
+    [progress] = {operator.post(url, confirmation(check)).url for _ in range(2)}
+    assert operator.get(progress).status_code == 202
+    run_jobs()
+    assert "2 exclusions recorded" in operator.get(progress, follow=True).text
+
+
+def test_a_load_is_undone_if_another_run_of_its_job_has_finished(operator, url, check, by_worker):
+    operator.post(url, confirmation(check))
+    waiting = BackgroundRequest.objects.filter(finished_at=None)
+    work = waiting.get()
+    waiting.update(finished_at=timezone.now())
+    process_table(work)
+    assert not Exclusion.objects.exists()
+
+
+@pytest.mark.parametrize("step", ["check", "load"])
+def test_the_worker_checks_the_senders_role_again(operator, url, check, by_worker, step):
+    if step == "check":
+        check_file(operator, url, FILE)
+    else:
+        operator.post(url, confirmation(check))
+    work = BackgroundRequest.objects.get(finished_at=None)
+    work.owner.role_grants.all().delete()
+    run_jobs()
+    work.refresh_from_db()
+    assert list(work.outcome["problems"]) == ["This is no longer open to you."]
+    assert not Exclusion.objects.exists()
+
+
+def test_a_fourth_large_file_has_to_wait(operator, url, by_worker):
+    pages = [check_file(operator, url, FILE) for _ in range(4)]
+    assert [page.status_code for page in pages[:3]] == [202] * 3
+    assert "You have 3 large files waiting" in pages[3].text
+    assert StoredFile.objects.count() == 3

@@ -7,6 +7,7 @@ from django.urls import reverse
 from playwright.sync_api import expect
 
 from p232site.accounts.models import Role
+from p232site.files.actions.uploads import STALE
 from pricing.reference.actions import uploads
 from pricing.reference.models import Load, MarketIndex, SystemPrice, Upload
 from tests.support.browser import assert_accessible, follow, press
@@ -67,7 +68,7 @@ def test_the_page_asks_what_a_file_holds_where_that_is_a_guess(secretary):
 def test_a_preview_that_has_gone_stale_is_shown_again(secretary):
     page = send(secretary, price_file())
     load(price_file(price_rows(sell="60")))
-    assert uploads.STALE in secretary.post(page, follow=True).text
+    assert STALE in secretary.post(page, follow=True).text
     assert SystemPrice.objects.filter(sell=60).count() == 48
     secretary.post(page)
     assert SystemPrice.objects.filter(sell=50).count() == 48
@@ -96,6 +97,15 @@ def test_a_large_file_is_left_to_the_worker_which_reports_progress(secretary, mo
     run_jobs()
     assert SystemPrice.objects.count() == 48
     assert "Refresh" not in secretary.get(page)
+
+
+def test_the_worker_loads_nothing_for_someone_who_has_lost_the_role(secretary, monkeypatch):
+    page = send(secretary, price_file())
+    monkeypatch.setattr(uploads, "AT_ONCE_BYTES", 0)
+    secretary.post(page)
+    Upload.objects.get().started_by.role_grants.all().delete()
+    run_jobs()
+    assert (Upload.objects.get().state, SystemPrice.objects.count()) == ("refused", 0)
 
 
 def test_only_the_secretariat_sees_an_upload(secretary, client_for):

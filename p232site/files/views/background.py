@@ -1,4 +1,7 @@
-"""The progress page for long work. It has the address of the page that asked, and so its gate."""
+"""Downloads that the worker makes, and the progress page shown meanwhile.
+
+Progress is shown at the address of the page that asked, so that page's permissions apply to it.
+"""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -15,35 +18,39 @@ from django.utils.module_loading import import_string
 from p232site.accounts.queries import signed_in
 from p232site.core.arrival import arrived_at
 from p232site.core.errors import Refused
-from p232site.files.actions.errands import start_errand
+from p232site.files.actions.background import start_background_request
 from p232site.files.actions.storage import store_file
-from p232site.files.models import Errand
+from p232site.files.models import BackgroundRequest
 from p232site.files.views.downloads import download
 from p232site.jobs.worker import heartbeat
 
 Maker = Callable[..., IO[bytes]]
 
 
-def errand_of(request: HttpRequest, version: str = "") -> Errand | None:
-    own = Errand.objects.filter(owner=signed_in(request), address=request.path, version=version)
+def background_request_of(
+    request: HttpRequest, version: str = "", key: str | None = None
+) -> BackgroundRequest | None:
+    """Return the user's own request at this address, by `key` or else by the query string."""
+    own = BackgroundRequest.objects.filter(owner=signed_in(request), address=request.path)
+    key = key or request.GET.get("request") or request.GET.get("errand")  # release 1.0's links
     with suppress(ValidationError):
-        return own.filter(pk=request.GET["errand"]).first() if "errand" in request.GET else None
+        return own.filter(pk=key, version=version).first() if key else None
     return None
 
 
 def progress_page(
-    request: HttpRequest, errand: Errand | None, name: str, *problems: str
+    request: HttpRequest, work: BackgroundRequest | None, name: str, *problems: str
 ) -> HttpResponse:
     now = arrived_at(request)
     context = {
-        "errand": errand,
+        "work": work,
         "name": name,
-        "problems": problems or (errand and errand.outcome.get("problems")),
-        "seconds": errand and int((now - errand.asked_at).total_seconds()),
+        "problems": problems or (work and work.outcome.get("problems")),
+        "seconds": work and int((now - work.asked_at).total_seconds()),
         "has_worker": heartbeat.is_alive(heartbeat.WORKER, now),
     }
     page = render(request, "files/progress.html", context)
-    if errand and not errand.finished_at:
+    if work and not work.finished_at:
         page.status_code, page["Refresh"] = HTTPStatus.ACCEPTED, "3"
     return page
 
@@ -51,24 +58,21 @@ def progress_page(
 def made_file(
     request: HttpRequest, make: Maker, *keys: object, name: str, is_long: bool, version: str = ""
 ) -> HttpResponseBase:
-    """The file that `make(reader, now, *keys)` gives, or a page that leads to it when it is made.
+    """Send the file from `make(reader, now, *keys)`, or, if `is_long`, have the worker make it.
 
-    One made under another `version` is never handed over. `is_file` tells the two apart.
+    `version` identifies what the reader may see. A file made under another version is made again.
     """
     reader, now = signed_in(request), arrived_at(request)
-    if errand := errand_of(request, version):
-        is_wanted = errand.file and "download" in request.GET
-        return (
-            download(errand.file)
-            if errand.file and is_wanted
-            else progress_page(request, errand, name)
-        )
+    if work := background_request_of(request, version):
+        if work.file and "download" in request.GET:
+            return download(work.file)
+        return progress_page(request, work, name)
     if not is_long:
         return FileResponse(make(reader, now, *keys), as_attachment=True, filename=name)
     maker = f"{make.__module__}.{make.__name__}"
     arguments: dict[str, Any] = {"maker": maker, "keys": [*map(str, keys)], "name": name}
     try:
-        started = start_errand(
+        started = start_background_request(
             make_file, arguments, address=request.path, version=version, by=reader, now=now
         )
     except Refused as refusal:
@@ -80,7 +84,7 @@ def is_file(response: HttpResponseBase) -> bool:
     return isinstance(response, FileResponse)
 
 
-def make_file(errand: Errand) -> None:
-    asked, now = errand.arguments, timezone.now()
-    with import_string(asked["maker"])(errand.owner, now, *asked["keys"]) as made:
-        errand.file = store_file(File(made), name=asked["name"], now=now)
+def make_file(work: BackgroundRequest) -> None:
+    asked, now = work.arguments, timezone.now()
+    with import_string(asked["maker"])(work.owner, now, *asked["keys"]) as made:
+        work.file = store_file(File(made), name=asked["name"], now=now)
