@@ -1,4 +1,4 @@
-"""The numbers that are our choice rather than the Code's. docs/deploying.md lists them."""
+"""Those of our own numbers that an operator may change. docs/deploying.md lists them."""
 
 from p232site.settings.environment import env
 

@@ -28,6 +28,7 @@ class Site:
         environment = own_environment(self.folder)
         result = subprocess.run(command, env=environment, capture_output=True, text=True)
         assert result.returncode == 0, result.stderr
+        assert "Traceback" not in result.stderr, result.stderr
         return result.stdout
 
     def ask(self, *lines):

@@ -19,7 +19,7 @@ from p232site.core.amounts import format_money
 
 def past_faults() -> Iterator[str]:
     for claim in Claim.objects.filter(state=State.DETERMINED).order_by("reference").iterator():
-        for check in faults_in_award(getattr(claim, "assessment", Assessment(claim=claim))):
+        for check in faults_in_award(getattr(claim, "assessment", None) or Assessment(claim=claim)):
             at_stake = f" At stake: {format_money(check.at_stake)}." if check.at_stake else ""
             yield f"{claim}: {check.sentence}{at_stake}"
     carried = Motion.objects.filter(state=Motion.State.CARRIED).exclude(claim=None)
