@@ -21,6 +21,7 @@ def carry_forward(claim: Claim) -> None:
 def _copy_costs(earlier: Claim, claim: Claim) -> None:
     claim.on_behalf_of = earlier.on_behalf_of
     claim.baseline, claim.method = earlier.baseline, earlier.method
+    claim.volume_sources = earlier.volume_sources
     claim.director, claim.director_amount = earlier.director, earlier.director_amount
     for details in earlier.generators.values("name", "bm_units", "director", "amount"):
         claim.generators.create(**details)

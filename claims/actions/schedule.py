@@ -40,6 +40,7 @@ def save_schedule(
     _require_instructed(claim, lines)
     replace_lines(schedule, lines)
     claim.method = []
+    claim.volume_sources = {unit: old | {"runs": []} for unit, old in claim.volume_sources.items()}
     return _saved(claim, schedule, by, now)
 
 
@@ -70,7 +71,14 @@ def fill_from_data(
     claim, schedule = _edit(claim_id, revision, by, now)
     lines, runs = lines_from_data(schedule, method)
     replace_lines(schedule, [*compare_lines(schedule, lines, overwrite=True)[0], *lines])
-    claim.baseline = method.baseline or claim.baseline
+    if method.baseline:
+        units = (
+            [method.bm_unit] if method.bm_unit else schedule.units.values_list("code", flat=True)
+        )
+        claim.baseline = method.baseline
+        claim.volume_sources |= {
+            unit: {"baseline": method.baseline, "runs": runs} for unit in units
+        }
     return _saved(claim, schedule, by, now, method.in_words(runs))
 
 
@@ -182,7 +190,7 @@ def _edit(
 def _saved(claim: Claim, schedule: Schedule, by: User, now: datetime, how: str = "") -> Schedule:
     if how:
         claim.method = [*(step for step in claim.method if step != how), how]
-    claim.save(update_fields=["method", "baseline"])
+    claim.save(update_fields=["method", "baseline", "volume_sources"])
     trail.record("claim.schedule_saved", subject=claim, by=by, at=now, digest=schedule.digest)
     return schedule
 

@@ -122,6 +122,9 @@ class Claim(StateMachine):
         "schedules.Schedule", models.PROTECT, null=True, related_name="claim"
     )
     baseline = models.CharField(max_length=10, blank=True, help_text="If chosen (VOLUME-3).")
+    volume_sources = models.JSONField(
+        default=dict, help_text="For each unit filled from Elexon's data, its baseline and runs."
+    )
     method = models.JSONField(default=list, help_text="How its figures were reached, in order.")
 
     costs_to = models.DateField(null=True, help_text="The day that an interim claim runs to.")

@@ -20,12 +20,10 @@ from claims.queries.exceptional_costs import (
 )
 from claims.queries.series import others_in_series
 from claims.queries.volumes import volume_checks, volume_study
-from claims.rules.checks import Check, as_warnings, blocking
-from claims.schedules.queries.volume_study import Study
+from claims.rules.checks import Check, acknowledged, blocking
+from claims.schedules.rules.study import Study
 from p232site.core.london import format_date
 from pricing.rules.deadlines import is_late
-
-_ACKNOWLEDGED = "The signatory acknowledged this."
 
 
 def checks_on_draft(
@@ -66,15 +64,9 @@ def warnings_on(claim: Claim, study: Study | None = None) -> list[Check]:
 
 
 def checks_on_lodged(claim: Claim, study: Study | None = None) -> list[Check]:
-    checks = as_warnings(_on_figures(claim, study))
+    checks = _on_figures(claim, study)
     signed = claim.signed_copy.content.get("warnings", ()) if checks and not claim.is_draft else ()
-    seen = {warning["sentence"] for warning in signed}
-    return [
-        replace(each, sentence=f"{each.sentence} {_ACKNOWLEDGED}")
-        if each.sentence in seen
-        else each
-        for each in checks
-    ]
+    return acknowledged(checks, {warning["sentence"] for warning in signed})
 
 
 def _on_figures(claim: Claim, study: Study | None) -> list[Check]:

@@ -11,9 +11,8 @@ from claims.models import Claim, Generator
 from claims.queries.claim_windows import Stage, Window, has_anticipation
 from claims.queries.deadlines import Deadlines
 from claims.queries.series import claim_restated_by, others_in_series
-from claims.rules import restating
 from claims.rules.checks import Check, blocking
-from claims.rules.restating import Cost
+from claims.rules.restating import Cost, Restatement, checks_on_costs
 from p232site.core.amounts import ZERO, format_money
 from p232site.core.london import format_date, london_date
 from pricing.rules.deadlines import fuel_security_deadline, is_late
@@ -34,17 +33,19 @@ def costs_of(claim: Claim | None) -> dict[str, Cost]:
     return {str(cost): Cost(cost.anticipation, cost.security_period) for cost in costs}
 
 
+def restatement_of(claim: Claim, earlier: Claim | None) -> Restatement:
+    return Restatement(
+        costs=costs_of(claim),
+        earlier=earlier and earlier.reference,
+        earlier_costs=costs_of(earlier),
+        is_anticipation=claim.stage == Stage.ANTICIPATION,
+        correction_reason=claim.correction_reason,
+    )
+
+
 def restating_checks(claim: Claim) -> list[Check]:
     """Check this claim's figures against the last standing claim in its series (CLAIM-11)."""
-    earlier = claim_restated_by(claim)
-    before, now, name = costs_of(earlier), costs_of(claim), earlier and earlier.reference
-    if claim.stage == Stage.ANTICIPATION and (
-        moved := list(restating.security_period_moved(before, now, earlier=name))
-    ):
-        return moved
-    if name is None:
-        return []
-    return list(restating.lower_figures(before, now, earlier=name, reason=claim.correction_reason))
+    return checks_on_costs(restatement_of(claim, claim_restated_by(claim)))
 
 
 def _already_claimed(claim: Claim, stretch: str) -> Decimal:

@@ -11,6 +11,7 @@ from django.db.models import Sum
 from claims.models import Appeal, Claim, Outcome, State
 from claims.models.claim import UNDECIDED, ClaimQuerySet
 from claims.queries.claim_windows import Window
+from claims.rules.restating import out_of_turn
 from p232site.core.amounts import ZERO
 from p232site.core.errors import Refused
 
@@ -64,18 +65,13 @@ def award_for(claim: Claim, allowed: Decimal) -> Decimal:
 
 def require_earlier_claims_decided(claim: Claim) -> None:
     if waiting := earlier_claims(claim).filter(state__in=UNDECIDED).first():
-        raise Refused(
-            f"{waiting} was lodged earlier for this direction, and must be decided first."
-        )
+        raise Refused(out_of_turn(undecided=waiting.reference))
 
 
 def require_no_appeal_before(claim: Claim) -> None:
     """Refuse while an earlier claim's appeal is pending, as determining this bars it (CLAIM-11)."""
     if appeal := Appeal.objects.pending().filter(claim__in=earlier_claims(claim)).first():
-        raise Refused(
-            f"The appeal on {appeal.claim} must be heard first. It could not be granted once "
-            "this claim is determined."
-        )
+        raise Refused(out_of_turn(appealed=appeal.claim.reference))
 
 
 def require_reopenable(claim: Claim) -> None:

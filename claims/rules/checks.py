@@ -1,6 +1,6 @@
 """Checks: the common form of every problem or warning about a claim."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
@@ -20,6 +20,8 @@ class Check:
     at_stake: Decimal | None = None
     blocks: bool = False
     remedy: str = ""  # the address of the Lead Party's page on which to put it right
+    bm_unit: str = ""  # the one that it is about, if any
+    must_answer: bool = False  # the pages put no motion until someone has dealt with it
 
 
 def blocking(checks: Iterable[Check]) -> list[str]:
@@ -29,6 +31,16 @@ def blocking(checks: Iterable[Check]) -> list[str]:
 def as_warnings(checks: Iterable[Check]) -> list[Check]:
     """Return the checks with none blocking, for use after the step that they would have stopped."""
     return [replace(check, blocks=False) for check in checks]
+
+
+def acknowledged(checks: Iterable[Check], signed: Container[str]) -> list[Check]:
+    """Return checks on a lodged claim as warnings, marking those whose sentences were `signed`."""
+    return [
+        replace(each, sentence=f"{each.sentence} The signatory acknowledged this.")
+        if each.sentence in signed
+        else each
+        for each in as_warnings(checks)
+    ]
 
 
 def shortened(checks: Iterable[Check]) -> list[Check]:

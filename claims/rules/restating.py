@@ -1,6 +1,7 @@
 """Each form /02 states the whole cost to date, so a series cannot run backwards (CLAIM-11)."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -22,6 +23,30 @@ class Correction(NamedTuple):
     figure: str
     before: Decimal
     now: Decimal
+
+
+@dataclass(frozen=True)
+class Restatement:
+    """A form /02's costs, beside those of the last standing claim in its series (CLAIM-11)."""
+
+    costs: Costs
+    earlier: str | None = None  # that claim's reference
+    earlier_costs: Costs = field(default_factory=dict)
+    is_anticipation: bool = False
+    correction_reason: str = ""
+
+
+def checks_on_costs(figures: Restatement) -> list[Check]:
+    """Return the checks on a /02's costs, which the Lead Party and the committee both see."""
+    before, now, earlier = figures.earlier_costs, figures.costs, figures.earlier
+    if figures.is_anticipation and (
+        moved := list(security_period_moved(before, now, earlier=earlier))
+    ):
+        return moved
+    if earlier is None:
+        return []
+    reason = figures.correction_reason
+    return list(lower_figures(before, now, earlier=earlier, reason=reason))
 
 
 def corrections(before: Costs, now: Costs) -> list[Correction]:
@@ -71,3 +96,15 @@ def security_period_moved(before: Costs, now: Costs, *, earlier: str | None) -> 
                 at_stake=abs(figure - was),
                 blocks=True,
             )
+
+
+def out_of_turn(undecided: str | None = None, appealed: str | None = None) -> str:
+    """Say why a /02 must wait to be determined, if an earlier one is undecided or appealed."""
+    if undecided:
+        return f"{undecided} was lodged earlier for this direction, and must be decided first."
+    if appealed:
+        return (
+            f"The appeal on {appealed} must be heard first. It could not be granted once this "
+            "claim is determined."
+        )
+    return ""

@@ -5,7 +5,7 @@ from django.conf import settings
 from django.db import models
 
 from claims.schedules.rules import packing
-from claims.schedules.rules.lines import HEADINGS, Line
+from claims.schedules.rules.lines import HEADINGS, Line, ValuedLine
 from p232site.core.amounts import ZERO
 from p232site.core.fields import MoneyField, PriceField, VolumeField
 from p232site.core.models import Record
@@ -140,6 +140,9 @@ class UnitLines(models.Model):
 
     def lines(self) -> list[Line]:
         return packing.unpack_lines(self.code, self.figures)
+
+    def valued_lines(self) -> list[ValuedLine]:
+        return list(map(ValuedLine, self.lines(), *packing.unpack_values(self.values)))
 
 
 class UnitTotal(Figures):

@@ -7,7 +7,7 @@ from django.views.decorators.http import require_safe
 
 from claims.models import Claim
 from claims.queries.checks import warnings_on
-from claims.queries.volumes import baseline_of
+from claims.queries.volumes import baselines_of
 from claims.schedules.actions.price_changes import up_to_date
 from claims.schedules.documents.charts import schedule_chart, volume_chart
 from claims.schedules.documents.exports import schedule_csv, workbook_table
@@ -38,7 +38,7 @@ def _open(request: HttpRequest, reference: str, action: str) -> tuple[Claim, Sch
 @login_required
 def overview(request: HttpRequest, reference: str) -> HttpResponse:
     claim, schedule = _open(request, reference, "viewed")
-    study = study_of(schedule, baseline_of(claim))
+    study = study_of(schedule, baselines_of(claim))
     context = {
         "claim": claim,
         "schedule": schedule,
@@ -59,7 +59,7 @@ def unit(request: HttpRequest, reference: str, code: str) -> HttpResponse:
     page = page_of(request, list(read_valued_lines(schedule, only_unit=code)))
     periods = schedule.periods.filter(day__in={each.line.day for each in page})
     terms = {(each.day, each.period): each for each in periods}
-    study = study_of(schedule, baseline_of(claim), only_unit=code)
+    study = study_of(schedule, baselines_of(claim), only_unit=code)
     rows = [(each, terms[at := each.line.day_and_period], study.periods[at]) for each in page]
     context = {"claim": claim, "schedule": schedule, "total": total, "page": page, "rows": rows}
     context["volume_chart"] = volume_chart(study, code)

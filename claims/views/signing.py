@@ -23,7 +23,7 @@ from claims.queries.signed_content import content_of, digest_of
 from claims.queries.volumes import volume_study
 from claims.schedules.actions.price_changes import refresh_schedule
 from claims.schedules.documents.charts import volume_chart
-from claims.schedules.queries.volume_study import Study
+from claims.schedules.rules.study import Study
 from claims.views.base import ClaimView, DraftView, may_sign
 from claims.views.unsent import KeptFormView
 from p232site.accounts.models import User

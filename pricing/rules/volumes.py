@@ -12,7 +12,8 @@ from p232site.core.amounts import VOLUME_PLACES, round_half_away
 from p232site.core.errors import Refused
 from p232site.core.periods import SettlementPeriod
 
-SETTLEMENT_RUNS = ("II", "SF", "R1", "R2", "R3", "RF", "DF")
+INTERIM_RUN = "II"
+SETTLEMENT_RUNS = (INTERIM_RUN, "SF", "R1", "R2", "R3", "RF", "DF")
 
 _SECOND = timedelta(seconds=1)
 _SECONDS_AN_HOUR = 3600

@@ -46,11 +46,9 @@ def register(unit, party, *, name=None, effective_from=""):
     return load(f"BM Unit ID,Party ID,Party Name,Effective From\n{row}\n".encode())
 
 
-def publish(event, unit, *, metered=(), notified=()):
+def publish(event, unit, *, metered=(), notified=(), run="SF"):
     """Elexon's volumes for a unit's periods, from the event's first."""
     for heading, volumes in {"Metered volume": metered, "Notified volume": notified}.items():
-        rows = [
-            [unit, *event.first_period.shifted(at), "SF", mwh] for at, mwh in enumerate(volumes)
-        ]
+        rows = [[unit, *event.first_period.shifted(at), run, mwh] for at, mwh in enumerate(volumes)]
         if rows:
             load(csv_bytes(["BM Unit", "Date", "Period", "Run", heading], rows))

@@ -1,5 +1,5 @@
 from claims.schedules.models import Schedule
-from claims.schedules.queries.volume_study import Study
+from claims.schedules.rules.study import Study
 from p232site.core.charts import Chart, line_chart
 
 

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Mapping
 from operator import attrgetter
 
 from claims.schedules.models import Schedule, UnitLines
-from claims.schedules.rules import packing
 from claims.schedules.rules.lines import Line, ValuedLine
 from p232site.core.digests import digest_of
 
@@ -16,7 +15,7 @@ def read_lines(schedule: Schedule, *, only_unit: str | None = None) -> list[Line
 
 def read_valued_lines(schedule: Schedule, *, only_unit: str | None = None) -> Iterator[ValuedLine]:
     for text in _texts(schedule, only_unit):
-        yield from map(ValuedLine, text.lines(), *packing.unpack_values(text.values))
+        yield from text.valued_lines()
 
 
 def digest_of_units(digests: Mapping[str, str]) -> str:

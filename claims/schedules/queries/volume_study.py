@@ -1,16 +1,16 @@
-"""A schedule's volumes against Elexon's, and against what its units could have done."""
+"""Comparing schedules' volumes with Elexon's, for one schedule or for many at once."""
 
 from collections import defaultdict
-from dataclasses import dataclass, field
+from collections.abc import Mapping
 from datetime import date
-from decimal import Decimal
+from typing import NamedTuple
 
 from django.core.cache import cache
 
 from claims.schedules.models import Schedule
-from claims.schedules.queries.stored_lines import read_valued_lines
-from claims.schedules.rules.lines import ValuedLine
-from claims.schedules.rules.plausibility import differs, most_mwh
+from claims.schedules.queries.contents import Contents
+from claims.schedules.rules.lines import Place
+from claims.schedules.rules.study import PeriodStudy, Study, UnitStudy
 from p232site.core.amounts import ZERO
 from pricing.reference.models import Load
 from pricing.reference.queries.volumes import published_volumes
@@ -18,101 +18,85 @@ from pricing.rules.volumes import Baseline, Published
 
 _CACHE_SECONDS = 7 * 24 * 3600
 
-
-@dataclass
-class UnitStudy:
-    capacity_mw: Decimal
-    largest_mwh: Decimal = ZERO
-    beyond_capacity: Decimal = ZERO  # what the lines with too large a volume come to, as A and B
-    idle_periods: int = 0
-    idle_fuel: Decimal = ZERO  # fuel claimed where the volume is zero
-    compared: int = 0
-    differing: int = 0
-    difference_mwh: Decimal = ZERO  # claimed less suggested, where they differ
-    difference_value: Decimal = ZERO  # what that adds to B
-
-    def add(self, valued: ValuedLine, suggested: Decimal | None, price: Decimal) -> None:
-        line = valued.line
-        self.largest_mwh = max(self.largest_mwh, abs(line.volume_mwh))
-        if abs(line.volume_mwh) > most_mwh(self.capacity_mw):
-            self.beyond_capacity += abs(valued.volume_value or line.avoidable_cost)
-        if line.fuel > 0 and not line.volume_mwh:
-            self.idle_periods, self.idle_fuel = self.idle_periods + 1, self.idle_fuel + line.fuel
-        if suggested is not None:
-            self.compared += 1
-            if differs(line.volume_mwh, suggested):
-                self.differing += 1
-                self.difference_mwh += line.volume_mwh - suggested
-                self.difference_value += (line.volume_mwh - suggested) * price
+# Storing a study takes several queries, which is more than a short schedule takes to read.
+_LINES_WORTH_CACHING = 2000
 
 
-@dataclass
-class PeriodStudy:
-    """One period's volumes over all units. A published total is None if any unit lacks data."""
+class Baselines(NamedTuple):
+    """What each of a claim's units would have done uninstructed (VOLUME-3)."""
 
-    claimed: Decimal = ZERO
-    metered: Decimal | None = ZERO
-    notified: Decimal | None = ZERO
+    default: Baseline
+    by_unit: Mapping[str, Baseline]
 
-    def add(self, claimed: Decimal, data: Published) -> None:
-        self.claimed += claimed
-        self.metered = _plus(self.metered, data.metered)
-        self.notified = _plus(self.notified, data.notified)
+    def of(self, bm_unit: str) -> Baseline:
+        return self.by_unit.get(bm_unit, self.default)
 
 
-@dataclass
-class Study:
-    baseline: Baseline
-    units: dict[str, UnitStudy] = field(default_factory=dict)
-    periods: dict[tuple[date, int], PeriodStudy] = field(default_factory=dict)
-    runs: set[str] = field(default_factory=set)
-
-    @property
-    def compared(self) -> int:
-        return sum(unit.compared for unit in self.units.values())
-
-    @property
-    def at_stake(self) -> Decimal:
-        """What A − B would gain if every volume that differs were as Elexon's data suggests."""
-        return sum((unit.difference_value for unit in self.units.values()), ZERO)
-
-
-def study_of(schedule: Schedule, baseline: Baseline, *, only_unit: str | None = None) -> Study:
-    """Compare volumes with Elexon's. Cached until the lines, their value or the data change."""
+def study_of(
+    schedule: Schedule, baseline: Baseline | Baselines, *, only_unit: str | None = None
+) -> Study:
+    baselines = baseline if isinstance(baseline, Baselines) else Baselines(baseline, {})
     if only_unit:
-        return _study(schedule, baseline, only_unit)
-    latest_load = Load.objects.values_list("pk", "loaded_at").first()
-    version = (schedule.digest, schedule.volume_value, schedule.unit_count, baseline, latest_load)
-    key = f"volume-study:{schedule.pk}:{schedule.event_id}"
-    if (kept := cache.get(key)) is None or kept[0] != version:
-        cache.set(key, kept := (version, _study(schedule, baseline, None)), _CACHE_SECONDS)
-    study: Study = kept[1]
-    return study
+        return _study_afresh({schedule: baselines}, Contents([schedule], only_unit))[schedule]
+    return studies_of({schedule: baselines})[schedule]
 
 
-def _study(schedule: Schedule, baseline: Baseline, only_unit: str | None) -> Study:
-    units = schedule.units.filter(code=only_unit) if only_unit else schedule.units.all()
-    capacities = units.values_list(
-        "code", "bm_unit__generation_capacity_mw", "bm_unit__demand_capacity_mw"
-    )
-    study, periods = Study(baseline), defaultdict[tuple[date, int], PeriodStudy](PeriodStudy)
-    for code, generation, demand in sorted(capacities):
-        study.units[code] = UnitStudy(max(generation or ZERO, abs(demand or ZERO)))
-    prices = {
-        row[:2]: row[2] for row in schedule.periods.values_list("day", "period", "sell_price")
+def studies_of(
+    schedules: Mapping[Schedule, Baselines], contents: Contents | None = None
+) -> dict[Schedule, Study]:
+    """Study many schedules in a few queries. A long one is cached until it or the data change."""
+    keys = {
+        each: f"volume-study:{each.pk}:{each.event_id}"
+        for each in schedules
+        if each.line_count > _LINES_WORTH_CACHING
     }
-    published = published_volumes(study.units, min(prices)[0], max(prices)[0]) if prices else {}
-    for valued in read_valued_lines(schedule, only_unit=only_unit):
-        line = valued.line
-        data = published.get(line.place, Published())
-        study.units[line.bm_unit].add(
-            valued, data.suggested(baseline), prices[line.day_and_period] or ZERO
-        )
+    latest_load = keys and Load.objects.values_list("pk", "loaded_at").first()
+    versions = {
+        each: (each.digest, each.volume_value, each.unit_count, schedules[each], latest_load)
+        for each in keys
+    }
+    cached = cache.get_many(keys.values())
+    studies = {
+        each: cached[key][1]
+        for each, key in keys.items()
+        if key in cached and cached[key][0] == versions[each]
+    }
+    wanted = {each: baselines for each, baselines in schedules.items() if each not in studies}
+    fresh = _study_afresh(wanted, contents or Contents(wanted))
+    to_keep = {keys[each]: (versions[each], fresh[each]) for each in keys if each in fresh}
+    cache.set_many(to_keep, _CACHE_SECONDS)
+    return studies | fresh
+
+
+def _study_afresh(
+    schedules: Mapping[Schedule, Baselines], contents: Contents
+) -> dict[Schedule, Study]:
+    studies: dict[Schedule, Study] = {}
+    for event_id in {each.event_id for each in schedules}:
+        together = [each for each in schedules if each.event_id == event_id]
+        units = {unit.code for each in together for unit in contents.units(each)}
+        days = {day for each in together for day, _ in contents.terms(each)}
+        published = published_volumes(units, min(days), max(days)) if days else {}
+        studies |= {each: _study(each, schedules[each], contents, published) for each in together}
+    return studies
+
+
+def _study(
+    schedule: Schedule,
+    baselines: Baselines,
+    contents: Contents,
+    published: Mapping[Place, Published],
+) -> Study:
+    study, terms = Study(baselines.default), contents.terms(schedule)
+    periods = defaultdict[tuple[date, int], PeriodStudy](PeriodStudy)
+    for unit in contents.units(schedule):
+        study.units[unit.code] = UnitStudy(unit.capacity_mw, baseline=baselines.of(unit.code))
+    for valued in contents.valued_lines(schedule):
+        line, unit_study = valued.line, study.units[valued.line.bm_unit]
+        data, price = published.get(line.place, Published()), terms[line.day_and_period].sell_price
+        unit_study.add(valued, data.suggested(unit_study.baseline), price or ZERO)
         periods[line.day_and_period].add(line.volume_mwh, data)
+        study.runs.add(data.run)
     study.periods = dict(sorted(periods.items()))
-    study.runs = {each.run for each in published.values()} - {""}
+    study.runs.discard("")
     return study
-
-
-def _plus(total: Decimal | None, figure: Decimal | None) -> Decimal | None:
-    return None if total is None or figure is None else total + figure

@@ -1,0 +1,69 @@
+"""What many schedules hold, read with one query for each kind of row."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from datetime import date
+from decimal import Decimal
+from functools import cached_property
+from operator import attrgetter
+from typing import NamedTuple
+
+from claims.schedules.models import PeriodTotal, Schedule, UnitLines, UnitTotal
+from claims.schedules.queries.volume_value import Terms
+from claims.schedules.rules.lines import ValuedLine
+from p232site.core.amounts import ZERO
+
+
+class UnitSummary(NamedTuple):
+    code: str
+    line_count: int
+    missing_count: int
+    capacity_mw: Decimal  # zero if none is registered
+
+
+class Contents:
+    """The units, prices and lines of some schedules. Each kind is read when first asked for."""
+
+    def __init__(self, schedules: Iterable[Schedule], only_unit: str | None = None) -> None:
+        self._keys = [schedule.pk for schedule in schedules]
+        self._only_unit = {"code": only_unit} if only_unit else {}
+
+    def units(self, schedule: Schedule) -> list[UnitSummary]:
+        return sorted(self._units[schedule.pk])
+
+    def terms(self, schedule: Schedule) -> dict[tuple[date, int], Terms]:
+        """Return the prices at which each of the schedule's periods was valued."""
+        return self._terms[schedule.pk]
+
+    def valued_lines(self, schedule: Schedule) -> Iterator[ValuedLine]:
+        for text in sorted(self._texts[schedule.pk], key=attrgetter("code")):
+            yield from text.valued_lines()
+
+    @cached_property
+    def _units(self) -> dict[int, list[UnitSummary]]:
+        rows = UnitTotal.objects.filter(schedule__in=self._keys, **self._only_unit).values_list(
+            *("schedule", "code", "line_count", "missing_count"),
+            *("bm_unit__generation_capacity_mw", "bm_unit__demand_capacity_mw"),
+        )
+        units = defaultdict(list)
+        for key, code, lines, missing, generation, demand in rows:
+            capacity = max(generation or ZERO, abs(demand or ZERO))
+            units[key].append(UnitSummary(code, lines, missing, capacity))
+        return units
+
+    @cached_property
+    def _terms(self) -> dict[int, dict[tuple[date, int], Terms]]:
+        rows = PeriodTotal.objects.filter(schedule__in=self._keys)
+        terms: dict[int, dict[tuple[date, int], Terms]] = defaultdict(dict)
+        for key, day, period, *prices in rows.values_list(
+            "schedule", "day", "period", *Terms._fields
+        ):
+            terms[key][day, period] = Terms(*prices)
+        return terms
+
+    @cached_property
+    def _texts(self) -> dict[int, list[UnitLines]]:
+        texts = defaultdict(list)
+        for text in UnitLines.objects.filter(schedule__in=self._keys, **self._only_unit):
+            texts[text.schedule_id].append(text)
+        return texts
