@@ -3,7 +3,7 @@
 import gc
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 from typing import TYPE_CHECKING
 from uuid import UUID
@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     from django.http import HttpRequest, HttpResponse
 
     from claims.models import Claim
+    from claims.models.claim import ClaimQuerySet
+    from claims.rules.checks import Check
     from claims.schedules.models import Schedule
     from committee.casework.models import Assessment, Guidance
     from committee.casework.queries.comparisons import Neighbours
@@ -104,3 +106,18 @@ def replay(errand: "BackgroundRequest") -> None:
 
 def replayed_file(request: "HttpRequest") -> None:
     """Return None, since no request comes from the worker."""
+
+
+def checks_on_grounds(
+    assessment: "Assessment",
+    schedule: "Schedule | None",
+    guidance: "Sequence[Guidance]",
+    visible: "ClaimQuerySet | None",
+) -> "Iterator[Check]":
+    """Yield the checks on a claim's grounds. Its facts already include its allowed `schedule`."""
+    from committee.casework.queries.checks import known_to_reader
+    from committee.casework.queries.facts import facts_of, guidance_given
+    from committee.casework.rules.review import on_grounds
+
+    facts = replace(facts_of(assessment), guidance=list(map(guidance_given, guidance)))
+    return on_grounds(facts, known_to_reader(visible, facts))

@@ -26,6 +26,7 @@ class Verdict(StrEnum):
     REFUSE = "refuse"
     REVISE = "revise"
     LIFT = "lift"
+    ANSWER = "answer"
 
 
 @dataclass(frozen=True)

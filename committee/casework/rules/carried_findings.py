@@ -1,115 +1,69 @@
-"""Carry findings forward to later claims that state the same costs (COMMITTEE-7).
+"""Where a heading starts on a claim that states costs already found on (COMMITTEE-7).
 
-A finding is carried as the change it made to each figure on its own claim, not as it was worded: a
-total set for an interim claim would be wrong for the final one.
+This is only where it starts. If the figures have changed, `questions` asks a member what is meant.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
 from decimal import Decimal
-from typing import NamedTuple
 
-from committee.casework.rules import adjustments
-from committee.casework.rules.adjustments import (
-    SAVINGS,
-    VOLUME,
-    WHOLE_CLAIM,
-    Place,
-    Scope,
-    Table,
-    Verdict,
-)
+from committee.casework.rules.adjustments import SAVINGS, VOLUME, WHOLE_CLAIM, Place, Table
+from committee.casework.rules.ledger import Ledger, column
+from p232site.core.amounts import ZERO
 
 
-@dataclass(frozen=True)
-class Finding:
-    key: str
-    verdict: Verdict
-    scope: Scope
-    total: Decimal | None = None
-    revised: Table = field(default_factory=dict)
-
-    def places_in(self, table: Table) -> list[Place]:
-        return list(self.revised or filter(self.scope.covers, table))
-
-    def apply(self, table: Table, claimed: Table) -> None:
-        if self.revised:
-            for place, row in self.revised.items():
-                found = {name: row[name] for name in self.scope.figures}
-                table[place] = table.get(place, row) | found
-        elif self.total is not None:
-            adjustments.adjust(table, self.scope, self.total)
-        elif self.verdict == Verdict.ALLOW:
-            adjustments.allow(table, self.scope, claimed)
-        elif self.verdict == Verdict.REFUSE:
-            adjustments.refuse(table, self.scope)
+def starting_figure(last_stated: Decimal, last_allowed: Decimal, stated: Decimal) -> Decimal:
+    """Return where a Fuel Security heading starts, given its whole cost to date."""
+    if last_allowed > last_stated:
+        return last_allowed if last_stated <= stated <= last_allowed else stated
+    return min(stated, last_allowed) + max(stated - last_stated, ZERO)
 
 
-class Move(NamedTuple):
-    before: Decimal
-    after: Decimal
+def carry(figure: str, last: Ledger, ledger: Ledger) -> None:
+    """Start one heading of `ledger` from the findings that `last` has on it."""
+    stated, pairs = column(ledger.stated, figure), paired_periods(last.table, ledger.stated)
+    if WHOLE_CLAIM in stated:
+        was, allowed = last.stated[WHOLE_CLAIM][figure], last.table[WHOLE_CLAIM][figure]
+        start = {WHOLE_CLAIM: starting_figure(was, allowed, stated[WHOLE_CLAIM])}
+    else:
+        start = _as_found(figure, last, stated, pairs)
+    latest = [shares[-1].key for (_, name), shares in last.shares.items() if name == figure][-1]
+    for place, amount in start.items():
+        cell = place, figure
+        shares = last.shares.get((pairs.get(place, place), figure), [])
+        for share in shares:
+            ledger.change(share.key, {cell: share.amount})
+        rest = amount - ledger.table[place][figure]
+        ledger.change(shares[-1].key if shares else latest, {cell: rest})
 
 
-@dataclass(frozen=True)
-class Carried:
-    """An earlier finding. `moves` has each heading that it changed, in every row it covered."""
+def paired_periods(last: Table, now: Table) -> dict[Place, Place]:
+    """Pair each row with the last claim's: the same one or, if an instruction moved, one that went.
 
-    key: str
-    moves: Mapping[str, Mapping[Place, Move]]
-
-    def apply(self, table: Table, claimed: Table) -> None:
-        for figure, moves in self.moves.items():
-            if move := moves.get(WHOLE_CLAIM):
-                row = table[WHOLE_CLAIM]
-                row[figure] = to_date(row[figure], move, claimed[WHOLE_CLAIM][figure])
-            else:
-                shared = {place: move for place, move in moves.items() if place in claimed}
-                _restate(table, figure, shared, claimed)
+    Rows of the same BM Unit are paired first, in order of time.
+    """
+    pairs = {place: place for place in now if place in last}
+    gone, new = sorted(last.keys() - pairs), sorted(now.keys() - pairs)
+    for unit in sorted({place[0] for place in new}):
+        own = ([place for place in places if place[0] == unit] for places in (new, gone))
+        pairs.update(zip(*own, strict=False))
+    unpaired = sorted(set(gone) - set(pairs.values()))
+    return pairs | dict(zip((each for each in new if each not in pairs), unpaired, strict=False))
 
 
-def to_date(figure: Decimal, move: Move, claimed: Decimal) -> Decimal:
-    """Apply an earlier finding's `move` to a cost to date, as far as it still states that cost."""
-    if move.after > move.before:
-        return min(figure + move.after - move.before, max(figure, claimed))
-    return min(figure, move.after) + max(figure - move.before, Decimal(0))
-
-
-def _restate(table: Table, figure: str, moves: Mapping[Place, Move], claimed: Table) -> None:
-    """Limit periods that are claimed again to what the earlier finding allowed for them."""
+def _as_found(
+    figure: str, last: Ledger, stated: dict[Place, Decimal], pairs: dict[Place, Place]
+) -> dict[Place, Decimal]:
+    """Start a Black Start heading at what was allowed, for each unit that a finding touched."""
+    allowed = column(last.table, figure)
+    touched = {place[0] for place, name in last.shares if name == figure}
+    start = {place: allowed[old] for place, old in pairs.items() if old[0] in touched}
+    # What was refused in every period is refused in any further period too.
+    partly_allowed = {place[0] for place, amount in allowed.items() if amount}
+    for place in stated.keys() - pairs.keys():
+        if not partly_allowed or place[0] in touched - partly_allowed:
+            start[place] = ZERO
+    if figure == VOLUME:
+        return start
     sign = -1 if figure == SAVINGS else 1
-    before, found = (sign * sum(move[end] for move in moves.values()) for end in (0, 1))
-    if figure == VOLUME or sign * sum(table[place][figure] for place in moves) > found:
-        for place, move in moves.items():
-            table[place][figure] = move.after
-    elif found > before:  # This finding restored what an earlier one had taken off.
-        for place, move in moves.items():
-            table[place][figure] = sign * min(sign * move.after, sign * claimed[place][figure])
-
-
-def carried_from(earlier: Iterable[tuple[Table, Sequence[Finding]]]) -> list[Carried]:
-    """Return the findings to carry, given each earlier claim's figures and unlifted findings."""
-    carried: list[Carried] = []
-    for claimed, findings in earlier:
-        table = copy_of(claimed)
-        for each in carried:
-            each.apply(table, claimed)
-        for finding in findings:
-            if places := finding.places_in(table):
-                before = {place: dict(table[place]) for place in places if place in claimed}
-                finding.apply(table, claimed)
-                carried.append(Carried(finding.key, _moves(before, table)))
-    return carried
-
-
-def _moves(before: Table, after: Table) -> dict[str, dict[Place, Move]]:
-    changed = {
-        name for place, row in before.items() for name in row if row[name] != after[place][name]
-    }
-    return {
-        name: {place: Move(row[name], after[place][name]) for place, row in before.items()}
-        for name in sorted(changed)
-    }
-
-
-def copy_of(table: Table) -> Table:
-    return {place: dict(row) for place, row in table.items()}
+    was_cut = sign * (sum(allowed.values()) - sum(column(last.stated, figure).values())) < 0
+    asks_no_more = sign * sum(stated[place] - amount for place, amount in start.items()) <= 0
+    return {} if was_cut and asks_no_more else start

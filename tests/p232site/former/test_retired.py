@@ -1,7 +1,9 @@
 import gc
+from decimal import Decimal
 
 from committee.casework.actions.assessments import assessment_of
 from committee.casework.queries.comparisons import Neighbours
+from p232site.former.carried_findings import Move, to_date
 from p232site.former.retired import Flag, flags_on, obstacles_to, starting_up
 from tests.support.claims import make_under_review
 
@@ -19,3 +21,9 @@ def test_the_collector_is_paused_and_started_again():
     with starting_up():
         assert not gc.isenabled()
     assert gc.isenabled()
+
+
+def test_the_first_rule_for_carrying_findings_still_gives_its_figures():
+    move = Move(Decimal(1000), Decimal(900))
+    stated = map(Decimal, (2000, 1000, 950, 800, 0))
+    assert [to_date(each, move, each) for each in stated] == [1900, 900, 900, 800, 0]
