@@ -42,11 +42,17 @@ class Assessment(models.Model):
     reasons = models.TextField(blank=True)
     above_claim = models.TextField(blank=True, help_text="Why more is allowed than was claimed.")
     above_claim_up_to = MoneyField(null=True, help_text="What was allowed when that was written.")
+    recover_excess = models.TextField(blank=True, help_text="Why earlier awards are recovered.")
+    recover_up_to = MoneyField(null=True, help_text="The excess when that was written.")
     other_changes = models.TextField(blank=True, help_text="In the units' operation (G3.3.4(c)).")
     regard_to_guidance = models.TextField(blank=True, help_text="The Authority's (G2.2.2, G5.7).")
     settlement_run = models.CharField(max_length=2, choices=SettlementRun, blank=True)
     wording_revision = models.PositiveIntegerField(default=0)
     worded_at = models.DateTimeField(null=True)
+    is_standard = models.BooleanField(
+        default=False, help_text="The reasons were written for many claims allowed as claimed."
+    )
+    facts_seen = models.JSONField(default=dict, help_text="Digests of what the reasons saw.")
 
     def __str__(self) -> str:
         return f"Assessment of {self.claim}"
@@ -76,6 +82,10 @@ class Adjustment(Record):
     lifts = models.ForeignKey(
         "self", models.CASCADE, null=True, related_name="+", help_text="One on an earlier claim."
     )
+    question = models.CharField(max_length=64, blank=True, help_text="The key of one it answers.")
+    reading = models.CharField(max_length=12, blank=True, help_text="The answer, if not a total.")
+    figure_before = MoneyField(null=True, help_text="What it acted on when made, on a /02.")
+    facts_seen = models.JSONField(default=dict, help_text="Digests of the facts it was made on.")
     reason = models.TextField()
     made_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
     made_at = models.DateTimeField()

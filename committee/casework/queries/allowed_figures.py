@@ -1,32 +1,36 @@
 """Work out a claim's allowed figures from its claimed figures and the findings on them."""
 
-from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
-from itertools import groupby
-from typing import Any
 
 from django.db.models import QuerySet
 
-from claims.models import Claim
+from claims.models import Claim, Outcome, State
+from claims.queries.exceptional_costs import anticipation_deadline
 from claims.queries.series import earlier_claims
-from claims.queries.volumes import baseline_of
+from claims.queries.volumes import baselines_of
 from claims.schedules.queries.stored_lines import read_lines
 from claims.schedules.rules.lines import Line
 from committee.casework.models import Adjustment, Assessment
+from committee.casework.models.headings import cost_headings
+from committee.casework.queries.basis import basis_in, inherits, undirected_units
+from committee.casework.queries.caseload import Caseload
 from committee.casework.queries.figures import (
     exceptional_costs,
     instructed_places,
     subjects_of,
     table_of,
 )
-from committee.casework.rules import adjustments
 from committee.casework.rules.adjustments import WHOLE_CLAIM, Place, Scope, Table, Verdict
-from committee.casework.rules.carried_findings import Carried, Finding, carried_from, copy_of
-from p232site.core.digests import digest_of_repr
+from committee.casework.rules.assessing import assess
+from committee.casework.rules.ledger import Finding
+from committee.casework.rules.series import Decided, Form
+from p232site.core.amounts import ZERO
 from p232site.core.errors import Refused
 from pricing.reference.queries.volumes import published_volumes
+from pricing.rules.deadlines import is_late
 
 
 def lacking_places(assessment: Assessment) -> list[Place]:
@@ -50,9 +54,9 @@ def lines_as_metered(assessment: Assessment) -> list[Line]:
     schedule = assessment.schedule or assessment.claim.schedule
     if not (lines := read_lines(schedule) if schedule else []):
         return []
-    days, baseline = [line.day for line in lines], baseline_of(assessment.claim)
+    days, baselines = [line.day for line in lines], baselines_of(assessment.claim)
     published = published_volumes({line.bm_unit for line in lines}, min(days), max(days))
-    suggested = {place: data.suggested(baseline) for place, data in published.items()}
+    suggested = {place: data.suggested(baselines.of(place[0])) for place, data in published.items()}
     return [
         line._replace(volume_mwh=volume)
         for line in lines
@@ -68,29 +72,60 @@ def earlier_findings(claim: Claim) -> QuerySet[Adjustment]:
 
 
 def basis_of(claim: Claim) -> str:
-    """Return a digest of an assessment's outside inputs: earlier findings and instructions."""
-    basis: list[object] = list(earlier_findings(claim).values_list("pk", flat=True))
-    if claim.is_black_start:
-        basis += claim.instructions().values_list("bm_unit", "qualifying_from", "qualifying_until")
-    return digest_of_repr(basis)
-
-
-def carried_to(claim: Claim, own: list[Adjustment]) -> list[Carried]:
-    """Return the findings on earlier claims, except any lifted on this claim or one before it."""
-    earlier = list(earlier_findings(claim).select_related("bm_unit", "revised"))
-    lifted = {each.lifts_id for each in [*earlier, *own]}
-    standing = [each for each in earlier if each.pk not in lifted and not each.lifts_id]
-    return carried_from(
-        (as_claimed(Claim.objects.get(pk=key))[0], [finding_in(each, claim) for each in findings])
-        for key, findings in groupby(standing, lambda each: each.assessment_id)
-    )
+    return basis_in(Caseload([claim]), claim)
 
 
 def cost_carried_off(assessment: Assessment) -> Decimal:
     """Return what earlier findings would take off this claim's costs, without storing anything."""
-    carried = carried_to(assessment.claim, list(assessment.adjustments.all()))
-    steps = Figures(as_claimed(assessment.claim)[0]).carry(carried) if carried else []
-    return -sum((Decimal(step["cost"]) for step in steps), Decimal(0))
+    carried = assess(series_up_to(Caseload.of(assessment), assessment.claim)).carried
+    return -sum((cost for cost, _ in carried.values()), ZERO)
+
+
+def series_up_to(caseload: Caseload, claim: Claim) -> list[Form]:
+    """Return the claim's series as far as itself, with every line, for `assess` to work through."""
+    claim = caseload.assessment(claim).claim
+    earlier = caseload.earlier_claims(claim) if inherits(caseload, claim) else []
+    return [_form_of(caseload, each) for each in [*earlier, claim]]
+
+
+def _form_of(caseload: Caseload, claim: Claim) -> Form:
+    earlier = caseload.earlier_claims(claim)
+    form = Form(
+        reference=claim.reference,
+        stated=as_claimed(claim)[0],
+        findings=[finding_in(each, claim) for each in caseload.adjustments(claim)],
+        is_live=claim.stands,
+        amends=next((each.reference for each in earlier if each.pk == claim.amends_id), None),
+    )
+    if claim.is_black_start:
+        return form
+    was_invalid = any(each.award is None for other in earlier for each in caseload.outcomes(other))
+    deadline = anticipation_deadline(claim) if was_invalid else None
+    anticipation = {cost.heading: cost.anticipation for cost in claim.costs.all()}
+    return replace(
+        form,
+        anticipation=dict.fromkeys(form.stated[WHOLE_CLAIM], ZERO) | anticipation,
+        anticipation_closed=bool(
+            deadline and claim.lodged_at and is_late(claim.lodged_at, deadline)
+        ),
+        lodged_at=claim.lodged_at,
+        is_determined=claim.state == State.DETERMINED,
+        decisions=[
+            _decided(each) for each in caseload.outcomes(claim) if hasattr(each, "decision")
+        ],
+        rivals=caseload.shared_units.rivals_of(claim),
+        undirected_units=undirected_units(caseload, claim),
+    )
+
+
+def _decided(outcome: Outcome) -> Decided:
+    if (findings := outcome.decision.findings) is None:
+        return Decided(outcome.decided_at, None)
+    allowed = {row["label"]: Decimal(row["allowed"]) for row in findings["rows"]}
+    headings = cost_headings(black_start=False)
+    return Decided(
+        outcome.decided_at, {n: allowed.get(label, ZERO) for n, label in headings.items()}
+    )
 
 
 def uninstructed_places(claim: Claim, adjustment: Adjustment) -> list[Place]:
@@ -111,38 +146,17 @@ def finding_in(adjustment: Adjustment, claim: Claim) -> Finding:
         left_out=frozenset((u, date.fromisoformat(day), n) for u, day, n in adjustment.left_out),
     )
     revised = table_of(read_lines(adjustment.revised)) if adjustment.revised else {}
-    verdict = Verdict(adjustment.verdict)
-    return Finding(str(adjustment.pk), verdict, scope, adjustment.total, revised)
-
-
-class Figures:
-    """A working copy of a claim's figures, which measures the change made by each finding."""
-
-    def __init__(self, claimed: Table) -> None:
-        self.claimed, self.table = claimed, copy_of(claimed)
-        self._totals = adjustments.cost_and_volume(claimed)
-
-    def step(self) -> tuple[Decimal, Decimal]:
-        """Return the change in cost and in volume since the last call."""
-        before, self._totals = self._totals, adjustments.cost_and_volume(self.table)
-        return self._totals[0] - before[0], self._totals[1] - before[1]
-
-    def carry(self, findings: list[Carried]) -> list[dict[str, str]]:
-        steps = []
-        for finding in findings:
-            finding.apply(self.table, self.claimed)
-            cost, volume = self.step()
-            if cost or volume:
-                steps.append({"key": finding.key, "cost": str(cost), "volume": str(volume)})
-        return steps
-
-    def keep_only(self, instructed: set[Place]) -> dict[str, Any] | None:
-        if not (surplus := self.table.keys() - instructed):
-            return None
-        self.table = {place: row for place, row in self.table.items() if place in instructed}
-        cost, volume = self.step()
-        units = Counter(place[0] for place in surplus)
-        return {"units": dict(units), "cost": str(cost), "volume": str(volume)}
+    return Finding(
+        key=str(adjustment.pk),
+        verdict=Verdict(adjustment.verdict),
+        scope=scope,
+        total=adjustment.total,
+        revised=revised,
+        lifts=str(adjustment.lifts_id or ""),
+        question=adjustment.question,
+        reading=adjustment.reading,
+        figure_before=adjustment.figure_before,
+    )
 
 
 def as_claimed(claim: Claim) -> tuple[Table, list[Line]]:

@@ -1,97 +1,47 @@
-"""An assessment as the Lead Party will read it: claimed against allowed, and every reason.
+"""Describing an assessment's figures and findings, for the review page, motion and notice."""
 
-The review page, the motion and the notice all show this one object, so none can differ.
-"""
-
-import json
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import replace
 from decimal import Decimal
-from typing import Any
 
-from django.db.models import prefetch_related_objects
 from django.template.defaultfilters import pluralize
 
 from claims.models import Claim
-from claims.queries import series
 from claims.schedules.models import Schedule
 from claims.schedules.rules.lines import FIGURES
 from committee.casework.models import Adjustment, Assessment
 from committee.casework.models.headings import cost_headings
-from committee.casework.queries.allowed_figures import earlier_findings
+from committee.casework.queries.caseload import Caseload
 from committee.casework.queries.figures import exceptional_costs, subjects_of
 from committee.casework.rules.adjustments import VOLUME, Verdict
 from committee.casework.rules.checks import periods
-from p232site.core.amounts import VOLUME_PLACES, format_money, format_number
-
-_RELATED = ("bm_unit", "revised", "assessment__claim")
-
-
-@dataclass
-class Row:
-    label: str
-    claimed: Decimal
-    allowed: Decimal
-    is_total: bool = False
-    difference: Decimal = field(init=False)
-
-    def __post_init__(self) -> None:
-        self.difference = self.allowed - self.claimed
-
-
-@dataclass(frozen=True)
-class Step:
-    key: str
-    number: int
-    finding: str
-    reason: str
-    cost_change: Decimal
-    volume_change: Decimal
-    source: str = "own"  # or "carried" from an earlier claim, or "instructions"
-
-
-@dataclass(frozen=True)
-class Findings:
-    claimed: Decimal
-    allowed: Decimal
-    earlier_awards: Decimal
-    award: Decimal
-    rows: list[Row]
-    volume: Row | None = None
-    steps: list[Step] = field(default_factory=list)
-    reasons: str = ""
-    other_changes: str = ""
-    regard_to_guidance: str = ""
-    settlement_run: str = ""
-    schedule_digest: str = ""
-    above_claim: str = ""
-
-    def as_json(self) -> dict[str, Any]:
-        """Return the findings as JSON to store with a decision. Templates accept either form."""
-        stored: dict[str, Any] = json.loads(json.dumps(asdict(self), default=_decimal_text))
-        return stored
-
-
-def _decimal_text(amount: Decimal) -> str:
-    return f"{amount.normalize():f}"
+from committee.casework.rules.findings import Findings, Row, Step
+from committee.casework.rules.questions import READINGS
+from committee.casework.rules.series import DETERMINED_ON
+from p232site.core.amounts import VOLUME_PLACES, ZERO, format_money, format_number
 
 
 def findings_of(assessment: Assessment) -> Findings:
-    claim, volume, digest = assessment.claim, None, ""
+    return findings_in(Caseload.of(assessment), assessment.claim)
+
+
+def findings_in(caseload: Caseload, claim: Claim) -> Findings:
+    assessment, volume, digest = caseload.assessment(claim), None, ""
+    claim = assessment.claim
     if claimed := claim.schedule:
         schedule = assessment.schedule or claimed
         rows, digest = _schedule_rows(claimed, schedule), schedule.digest
         volume = Row("Volume (MWh)", claimed.volume_mwh, schedule.volume_mwh)
     else:
         rows = _cost_rows(exceptional_costs(claim), assessment.costs)
-    allowed, earlier_awards = rows[-1].allowed, series.earlier_awards(claim)
-    sought = claimed.amount if claimed else claim.amount_claimed or Decimal(0)
-    steps = _steps(assessment) if assessment.is_worked_out else ()
-    return Findings(
+    allowed, earlier_awards = rows[-1].allowed, caseload.earlier_awards(claim)
+    sought = claimed.amount if claimed else claim.amount_claimed or ZERO
+    steps = _steps(caseload, assessment) if assessment.is_worked_out else ()
+    findings = Findings(
         claimed=sought,
         allowed=allowed,
         earlier_awards=earlier_awards,
-        award=series.award_for(claim, allowed),
+        award=max(allowed - earlier_awards, ZERO),
         rows=rows,
         volume=volume,
         steps=[replace(step, number=number) for number, step in enumerate(steps, start=1)],
@@ -102,20 +52,26 @@ def findings_of(assessment: Assessment) -> Findings:
         schedule_digest=digest,
         above_claim=assessment.above_claim if allowed > sought else "",
     )
+    if assessment.recover_excess and 0 < findings.excess <= (assessment.recover_up_to or ZERO):
+        return replace(findings, award=-findings.excess, recover_excess=assessment.recover_excess)
+    return findings
 
 
-def _steps(assessment: Assessment) -> Iterator[Step]:
+def _steps(caseload: Caseload, assessment: Assessment) -> Iterator[Step]:
     """Yield the steps as applied: carried findings, the claim's own, then uninstructed periods."""
     claim, workings = assessment.claim, assessment.workings
-    if carried := {step["key"]: step for step in workings.get("carried", ())}:
-        for each in earlier_findings(claim).filter(pk__in=carried).select_related(*_RELATED):
-            finding, changes = _describe_carried(each, claim), _changes(carried[str(each.pk)])
-            yield Step(str(each.pk), 0, finding, each.reason, *changes, source="carried")
-    own = list(assessment.adjustments.all())
-    prefetch_related_objects([each for each in own if each.bm_unit_id], "bm_unit")
-    prefetch_related_objects([each for each in own if each.revised_id], "revised")
-    for each in own:
-        yield step_of(each, claim)
+    earlier = {str(each.pk): each for each in caseload.earlier_adjustments(claim)}
+    for step in workings.get("carried", ()):
+        if each := earlier.get(step["key"]):
+            finding = _describe_carried(each, claim)
+            yield Step(step["key"], 0, finding, each.reason, *_changes(step), source="carried")
+        elif step["key"].startswith(DETERMINED_ON):
+            finding = f"As determined on {step['key'].removeprefix(DETERMINED_ON)}"
+            reason = "What is decided about a cost still applies on a later claim."
+            yield Step("", 0, finding, reason, *_changes(step), source="carried")
+    for each in caseload.adjustments(claim):
+        if str(each.pk) not in workings.get("lapsed", ()):
+            yield step_of(each, claim)
     if left_out := workings.get("uninstructed"):
         finding = f"{periods(sum(left_out['units'].values()))} with no instruction: left out"
         reason = "A determination covers the instructed periods, and no others (G3.3.3)."
@@ -138,6 +94,7 @@ def step_of(adjustment: Adjustment, claim: Claim) -> Step:
         adjustment.reason,
         adjustment.cost_change,
         adjustment.volume_change,
+        source="answer" if adjustment.question else "own",
     )
 
 
@@ -188,6 +145,8 @@ def _periods(adjustment: Adjustment) -> str:
 
 
 def _verdict(adjustment: Adjustment) -> str:
+    if adjustment.reading:
+        return READINGS[adjustment.reading]
     if adjustment.total is None:
         return "allowed as claimed" if adjustment.verdict == Verdict.ALLOW else "refused"
     if adjustment.subject == VOLUME:

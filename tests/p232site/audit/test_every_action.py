@@ -16,7 +16,6 @@ STEPS = {
     "note_as_notified",
     "queue_mail",
     "replace_lines",
-    "start_assessment",
     "start_schedule",
     "store_schedule",
 }
