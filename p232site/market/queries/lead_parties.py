@@ -28,11 +28,13 @@ class Ownership:
         return changes[0].from_party_id if changes else self._present[unit_id]
 
 
-def at_odds_with_register(instructions: Iterable[Instruction]) -> Iterator[LeadPartyChange]:
+def at_odds_with_register(
+    instructions: Iterable[Instruction], ownership: Ownership | None = None
+) -> Iterator[LeadPartyChange]:
     """Yield the latest change of each unit whose instruction disagrees with the register."""
     if not (unexplained := [each for each in instructions if not each.lead_party_reason]):
         return
-    ownership = Ownership({each.bm_unit_id for each in unexplained})
+    ownership = ownership or Ownership({each.bm_unit_id for each in unexplained})
     disputed = {
         each.bm_unit_id: None
         for each in unexplained
