@@ -1,6 +1,6 @@
 """What the queue shows beside a claim: who looks after it, and how many warnings it has."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from datetime import datetime, timedelta
 from uuid import UUID
 
@@ -8,11 +8,12 @@ from django.db.models import F
 
 from claims.models import UNDECIDED, Claim
 from claims.rules.checks import Check
-from committee.casework.actions.assessments import assessment_of
+from committee.casework.actions.assessments import current_caseload
 from committee.casework.models import Assignment, WarningCount
 from committee.casework.queries.access import case_for, cases_for
-from committee.casework.queries.checks import checks_on
+from committee.casework.queries.facts import facts_in
 from committee.casework.rules.checks import COMPARISONS
+from committee.casework.rules.review import checks_from
 from p232site.accounts.models import Role, User
 from p232site.audit.actions import trail
 from p232site.core.changes import change
@@ -39,8 +40,12 @@ def warnings_among(checks: Iterable[Check]) -> int:
 
 
 def note_warnings(claim: Claim, number: int, now: datetime) -> None:
+    _store_counts({claim.pk: number}, now)
+
+
+def _store_counts(counts: Mapping[UUID, int], now: datetime) -> None:
     WarningCount.objects.bulk_create(
-        [WarningCount(claim=claim, number=number, counted_at=now)],
+        [WarningCount(claim_id=key, number=n, counted_at=now) for key, n in counts.items()],
         update_conflicts=True,
         unique_fields=["claim"],
         update_fields=["number", "counted_at"],
@@ -52,5 +57,6 @@ def count_warnings(now: datetime, most: int | None = 100) -> None:
     fresh = WarningCount.objects.filter(counted_at__gt=now - _COUNT_MAX_AGE).values("claim")
     claims = Claim.objects.filter(state__in=UNDECIDED).exclude(pk__in=fresh)
     oldest_first = claims.order_by(F("warning_count__counted_at").asc(nulls_first=True))
-    for claim in oldest_first.select_related("event", "schedule")[:most]:
-        note_warnings(claim, warnings_among(checks_on(assessment_of(claim))), now)
+    caseload = current_caseload(oldest_first[:most])
+    counts = {key: warnings_among(checks_from(facts)) for key, facts in facts_in(caseload).items()}
+    _store_counts(counts, now)

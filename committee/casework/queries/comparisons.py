@@ -1,10 +1,10 @@
 """Checks that compare a claim with others. They use only claims that the reader may see."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import reduce
-from operator import add
+from operator import add, itemgetter
 from uuid import UUID
 
 from django.conf import settings
@@ -14,6 +14,7 @@ from claims.models import Claim, Evidence, State
 from claims.models.claim import ClaimQuerySet
 from claims.rules.checks import Check, shortened
 from committee.casework.models.headings import cost_headings
+from committee.casework.queries.caseload import grouped
 from committee.casework.rules import checks as rules
 from p232site.core.fields import MoneyField
 
@@ -31,22 +32,47 @@ class Neighbours:
     same_party: list[UUID]
     costs_per_mwh: list[Decimal]
     visible: ClaimQuerySet | None = None
+    copies: list[tuple[str, str]] | None = None  # this claim's files in those: name, and claim
 
 
 def neighbours_of(claim: Claim, visible: ClaimQuerySet) -> Neighbours:
-    """Return what to compare a claim with. One with no volume has no cost per MWh to compare."""
-    near = visible.filter(party=claim.party_id).order_by()
-    same_party = [pk for pk in near.values_list("pk", flat=True) if pk != claim.pk]
-    if not (claim.schedule and claim.schedule.volume_mwh):
-        return Neighbours(same_party, [], visible)
-    rivals = visible.live().filter(event=claim.event_id).exclude(pk=claim.pk).order_by()
-    totals = rivals.values_list(_COST, "schedule__volume_mwh")
-    rates = [cost / abs(volume) for cost, volume in totals if volume]
-    return Neighbours(same_party, rates, visible)
+    return neighbours_of_each([claim], visible)[claim.pk]
+
+
+def neighbours_of_each(claims: Sequence[Claim], visible: ClaimQuerySet) -> dict[UUID, Neighbours]:
+    """Return what to compare each claim with. One with no volume has no cost per MWh to compare."""
+    own = visible.filter(party__in={claim.party_id for claim in claims}).order_by()
+    by_party = grouped(own.values_list("party", "pk"), itemgetter(0))
+    with_volume = {
+        claim.pk: claim for claim in claims if claim.schedule and claim.schedule.volume_mwh
+    }
+    rivals = visible.live().filter(event__in={each.event_id for each in with_volume.values()})
+    totals = rivals.order_by().values_list("event", "pk", _COST, "schedule__volume_mwh")
+    rates = grouped(((e, pk, cost / abs(mwh)) for e, pk, cost, mwh in totals if mwh), itemgetter(0))
+    siblings = {c.pk: [pk for _, pk in by_party[c.party_id] if pk != c.pk] for c in claims}
+    copies = _copies_among(siblings)
+    return {
+        claim.pk: Neighbours(
+            siblings[claim.pk],
+            [
+                rate
+                for _, pk, rate in rates[claim.event_id]
+                if pk != claim.pk and claim.pk in with_volume
+            ],
+            visible,
+            copies[claim.pk],
+        )
+        for claim in claims
+    }
 
 
 def against_neighbours(claim: Claim, neighbours: Neighbours) -> list[Check]:
-    checks = shortened(_reused(claim, neighbours.same_party))
+    if (copies := neighbours.copies) is None:
+        copies = _copies_among({claim.pk: neighbours.same_party})[claim.pk]
+    checks = shortened(
+        Check(rules.REUSED, f"The same file is in {reference}, as {name}.")
+        for name, reference in copies
+    )
     if (schedule := claim.schedule) and neighbours.costs_per_mwh:
         checks += rules.outlying_rate(
             schedule.avoidable_cost / abs(schedule.volume_mwh),
@@ -57,12 +83,20 @@ def against_neighbours(claim: Claim, neighbours: Neighbours) -> list[Check]:
     return checks
 
 
-def _reused(claim: Claim, siblings: Sequence[UUID]) -> Iterator[Check]:
-    if not siblings:
-        return
-    hashes = claim.evidence.values("file__sha256")
-    copies = Evidence.objects.filter(claim__in=siblings, file__sha256__in=hashes)
-    # A replacement begins as a copy of the claim that it replaces.
-    copies = copies.exclude(claim__state__in=[State.WITHDRAWN, State.INVALID])
-    for name, reference in copies.values_list("file__name", "claim__reference"):
-        yield Check(rules.REUSED, f"The same file is in {reference}, as {name}.")
+def _copies_among(siblings: Mapping[UUID, list[UUID]]) -> dict[UUID, list[tuple[str, str]]]:
+    """Return, for each claim, where its files also appear among its siblings' evidence."""
+    keys = {key for claim_id, others in siblings.items() if others for key in (claim_id, *others)}
+    rows = Evidence.objects.filter(claim__in=keys).values_list(
+        "claim", "file__sha256", "file__name", "claim__reference", "claim__state"
+    )
+    files, copies = grouped(rows, itemgetter(0)), {}
+    for claim_id, others in siblings.items():
+        own = {row[1] for row in files[claim_id]}
+        copies[claim_id] = [
+            (name, reference)
+            for other in others
+            for _, sha256, name, reference, state in files[other]
+            # A replacement begins as a copy of the claim that it replaces.
+            if sha256 in own and state not in (State.WITHDRAWN, State.INVALID)
+        ]
+    return copies

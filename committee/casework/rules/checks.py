@@ -17,6 +17,8 @@ UNINSTRUCTED = "No instruction"
 NO_DIRECTION = "No direction"
 PAID_ONCE = "A period is paid for once"
 AUTHORITY = "The Authority"
+PRICE = "Single Imbalance Price"
+SETTLEMENT_RUN = "Settlement Run"
 _ABOVE = "More than was claimed"
 
 
@@ -110,10 +112,9 @@ def excluded_heading(reference: str, label: str, allowed: Decimal, binds: bool) 
 
 
 def settlement_runs(named: str, loaded: Collection[str]) -> Iterator[Check]:
-    topic = "Settlement Run"
     if named == "II":
         yield Check(
-            topic,
+            SETTLEMENT_RUN,
             "The figures rest on the Interim Information run. A determination needs the Initial "
             "Settlement Run or a later one (G1.2.1(a)).",
             blocks=True,
@@ -122,7 +123,35 @@ def settlement_runs(named: str, loaded: Collection[str]) -> Iterator[Check]:
         sentence = (
             f"The reasons name the {named} run, but the settlement data loaded is from {run}."
         )
-        yield Check(topic, sentence, blocks=True)
+        yield Check(SETTLEMENT_RUN, sentence, blocks=True)
+
+
+def volumes_from_earlier_runs(
+    interim: Mapping[str, int], revised: Mapping[str, int]
+) -> list[Check]:
+    """Each mapping counts periods by BM Unit. It is the volumes really used that matter."""
+    sentences = [
+        f"The volume of {unit} in {periods(count)} is from the Interim Information run. A "
+        "determination needs the Initial Settlement Run or a later one (G1.2.1(a)). Once that is "
+        "loaded, set the volumes to those metered."
+        for unit, count in sorted(interim.items())
+    ] + [
+        f"The volume of {unit} in {periods(count)} was taken from Elexon’s data, and is not what "
+        "the latest run shows. Set the volumes to those metered, or make another finding on them."
+        for unit, count in sorted(revised.items())
+    ]
+    return shortened(Check(SETTLEMENT_RUN, sentence, blocks=True) for sentence in sentences)
+
+
+def price_corrected(award: Decimal, at_corrected_price: Decimal | None) -> Iterator[Check]:
+    if at_corrected_price is not None:
+        yield Check(
+            PRICE,
+            f"The price or the suspension has been corrected since the award of "
+            f"{format_money(award)}. The same costs and volumes would now come to "
+            f"{format_money(at_corrected_price)}. Only reopening the claim changes it.",
+            at_stake=abs(at_corrected_price - award),
+        )
 
 
 def above_claim(
@@ -161,8 +190,8 @@ def below_earlier_awards(allowed: Decimal, earlier_awards: Decimal) -> Iterator[
         yield Check(
             "Earlier awards",
             f"Earlier awards come to {format_money(earlier_awards)}, which is more than the "
-            f"{format_money(allowed)} allowed to date. An award is never below zero, so only "
-            "reopening the earlier claim, before this one is determined, recovers the rest.",
+            f"{format_money(allowed)} allowed to date. An award is never below zero. To "
+            "recover the rest, give a reason for that with the reasons for the notice.",
             at_stake=earlier_awards - allowed,
         )
 

@@ -6,13 +6,14 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.views.decorators.http import require_safe
 
-from claims.models import Claim, State
+from claims.models import State
 from claims.rules.checks import Check
-from committee.casework.actions.assessments import assessment_of
-from committee.casework.queries import grounds
 from committee.casework.queries.access import cases_for
-from committee.casework.queries.checks import checks_on
-from committee.casework.rules.checks import INSTRUCTIONS
+from committee.casework.queries.caseload import Caseload
+from committee.casework.queries.facts import facts_in
+from committee.casework.rules.checks import INSTRUCTIONS, PRICE
+from committee.casework.rules.facts import Facts
+from committee.casework.rules.review import checks_from
 from committee.members.models import events_open_to
 from p232site.accounts.queries import signed_in
 from p232site.audit.views import record_access
@@ -27,12 +28,13 @@ def awards_in_question(request: HttpRequest, event_id: UUID) -> HttpResponse:
     page = page_of(
         request, claims.select_related("party", "event", "schedule").order_by("reference")
     )
-    rows = [(claim, checks) for claim in page if (checks := _changed_grounds(claim))]
+    facts = facts_in(Caseload(page))
+    rows = [(claim, checks) for claim in page if (checks := _changed_grounds(facts[claim.pk]))]
     record_access(request, "event.awards_listed", event)
     context = {"event": event, "page": page, "rows": rows}
     return render(request, "corrections/awards.html", context)
 
 
-def _changed_grounds(claim: Claim) -> list[Check]:
-    checks = checks_on(assessment_of(claim))
-    return [each for each in checks if each.blocks or each.topic in (grounds.PRICE, INSTRUCTIONS)]
+def _changed_grounds(facts: Facts) -> list[Check]:
+    checks = checks_from(facts)
+    return [each for each in checks if each.blocks or each.topic in (PRICE, INSTRUCTIONS)]

@@ -1,18 +1,20 @@
 """What a motion to determine a claim proposes."""
 
-import json
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
+from uuid import UUID
 
 from claims.rules.checks import Check, blocking
-from committee.casework.models import Assessment
 from committee.casework.queries.access import cases_for
-from committee.casework.queries.checks import checks_on
-from committee.casework.queries.comparisons import neighbours_of
-from committee.casework.queries.findings import Findings, findings_of
+from committee.casework.queries.caseload import Caseload
+from committee.casework.queries.checks import checks_for_reader
+from committee.casework.queries.facts import facts_in
+from committee.casework.rules.facts import Digests, Facts
+from committee.casework.rules.findings import Findings
+from committee.casework.rules.questions import Question
+from committee.casework.rules.review import objections_to_block
 from p232site.accounts.models import User
-from p232site.core.digests import digest_of
 
 
 @dataclass(frozen=True)
@@ -23,6 +25,14 @@ class Proposal:
     fingerprint: str
     obstacles: tuple[str, ...]
     warnings: tuple[Check, ...] = ()
+    facts_seen: Digests = field(default_factory=dict, compare=False)
+    questions: tuple[Question, ...] = ()
+    objections_to_block: tuple[str, ...] = ()
+
+    @property
+    def unsettled(self) -> list[str]:
+        """The warnings that someone must deal with before the pages will put a motion."""
+        return [check.sentence for check in self.warnings if check.must_answer]
 
     @property
     def claimed(self) -> Decimal:
@@ -38,20 +48,29 @@ class Proposal:
         return tuple(filter(None, _paragraphs(self.findings)))
 
 
-def proposal_from(assessment: Assessment, reader: User | None = None) -> Proposal:
-    """Return what the assessment proposes. A `reader` adds comparisons with claims they may see."""
-    claim, findings = assessment.claim, findings_of(assessment)
-    content = json.dumps([claim.reference, findings.as_json()], sort_keys=True)
-    fingerprint = digest_of(content)
-    neighbours = neighbours_of(claim, cases_for(reader)) if reader else None
-    checks = checks_on(assessment, findings=findings, neighbours=neighbours)
-    warnings = tuple(check for check in checks if not check.blocks)
-    return Proposal(findings, fingerprint, tuple(blocking(checks)), warnings)
+def proposals_in(caseload: Caseload, reader: User | None = None) -> dict[UUID, Proposal]:
+    """Return each claim's proposal. A `reader` adds comparisons with claims they may see."""
+    facts = facts_in(caseload)
+    checks = checks_for_reader(caseload.claims, facts, cases_for(reader) if reader else None)
+    return {key: _proposal(facts[key], checks[key]) for key in facts}
+
+
+def _proposal(facts: Facts, checks: list[Check]) -> Proposal:
+    return Proposal(
+        findings=facts.findings,
+        fingerprint=facts.fingerprint,
+        obstacles=tuple(blocking(checks)),
+        warnings=tuple(check for check in checks if not check.blocks),
+        facts_seen=facts.digests,
+        questions=tuple(facts.questions),
+        objections_to_block=tuple(objections_to_block(facts, checks)),
+    )
 
 
 def _paragraphs(findings: Findings) -> Iterator[str]:
     yield findings.reasons
     yield findings.above_claim and f"Why more is allowed than was claimed: {findings.above_claim}"
+    yield findings.recover_excess and f"Why earlier awards are recovered: {findings.recover_excess}"
     yield from (f"{step.finding}. {step.reason}" for step in findings.steps)
     yield findings.other_changes
     yield findings.regard_to_guidance

@@ -17,8 +17,9 @@ from django.db.models.functions import Coalesce
 
 from claims.models import Claim, State
 from claims.rules.checks import Check, blocking
-from committee.casework.queries.checks import checks_on
-from committee.casework.queries.comparisons import neighbours_of
+from committee.casework.queries.caseload import Caseload
+from committee.casework.queries.checks import checks_for_reader
+from committee.casework.queries.facts import facts_in
 from committee.decisions.models import Decision
 from committee.payments.models import Payment, PaymentQuerySet, Reversal, Shares
 from committee.payments.queries.amounts import award_of, total_awarded, total_by_day
@@ -77,11 +78,10 @@ def _summed(records: QuerySet[Any], amount: F | Expression) -> Coalesce:
 
 
 def checks_on_awards(decisions: Iterable[Decision], reader: User | None = None) -> list[Check]:
-    checks: dict[Check, None] = {}
-    for claim in (each.claim for each in decisions if award_of(each)):
-        near = neighbours_of(claim, Claim.objects.reviewable_by(reader)) if reader else None
-        checks |= dict.fromkeys(checks_on(claim.assessment, neighbours=near))
-    return list(checks)
+    caseload = Caseload(each.claim for each in decisions if award_of(each))
+    visible = Claim.objects.reviewable_by(reader) if reader else None
+    checks = checks_for_reader(caseload.claims, facts_in(caseload), visible)
+    return list(dict.fromkeys(check for of_claim in checks.values() for check in of_claim))
 
 
 @dataclass

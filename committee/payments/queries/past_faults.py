@@ -8,20 +8,25 @@ from collections.abc import Iterator
 from django.conf import settings
 
 from claims.models import Claim, State
-from committee.casework.models import Assessment
-from committee.casework.queries.checks import faults_in_award
+from committee.casework.queries.caseload import Caseload
+from committee.casework.queries.checks import faults_in
+from committee.casework.queries.facts import facts_in
 from committee.payments.models import Payment
 from committee.payments.queries.checks import why_held
 from committee.sittings.models import Motion
 from p232site.audit.queries import entries_about
 from p232site.core.amounts import format_money
 
+_CLAIMS_AT_ONCE = 400
+
 
 def past_faults() -> Iterator[str]:
-    for claim in Claim.objects.filter(state=State.DETERMINED).order_by("reference").iterator():
-        for check in faults_in_award(getattr(claim, "assessment", None) or Assessment(claim=claim)):
-            at_stake = f" At stake: {format_money(check.at_stake)}." if check.at_stake else ""
-            yield f"{claim}: {check.sentence}{at_stake}"
+    determined = list(Claim.objects.filter(state=State.DETERMINED).order_by("reference"))
+    for first in range(0, len(determined), _CLAIMS_AT_ONCE):
+        for facts in facts_in(Caseload(determined[first : first + _CLAIMS_AT_ONCE])).values():
+            for check in faults_in(facts):
+                at_stake = f" At stake: {format_money(check.at_stake)}." if check.at_stake else ""
+                yield f"{facts.reference}: {check.sentence}{at_stake}"
     carried = Motion.objects.filter(state=Motion.State.CARRIED).exclude(claim=None)
     for motion in carried.prefetch_related("claim", "votes", "quorum").order_by("closed_at"):
         if (voted := motion.tally.total()) < settings.P232_QUORUM:
