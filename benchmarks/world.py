@@ -21,7 +21,8 @@ from claims.actions.schedule import save_schedule
 from claims.models import Claim
 from claims.schedules.documents.uploads import read_schedule
 from claims.schedules.queries.coverage import periods_to_cover
-from committee.casework.actions.findings import add_adjustment, give_reasons
+from committee.casework.actions.findings import add_adjustment
+from committee.casework.actions.reasons import give_reasons
 from committee.casework.actions.referring import refer_to_committee
 from committee.casework.rules.adjustments import Verdict
 from committee.decisions.actions.deciding import determine_claim

@@ -8,8 +8,9 @@ from typing import Any
 
 from claims.models import Claim
 from claims.models.requests import Addressee
-from committee.casework.actions.findings import add_adjustment, give_reasons
+from committee.casework.actions.findings import add_adjustment
 from committee.casework.actions.papers import give_advice
+from committee.casework.actions.reasons import give_reasons
 from committee.casework.actions.referring import ask_for_advice, refer_to_committee
 from committee.casework.actions.requests import request_information
 from committee.casework.rules.adjustments import Verdict

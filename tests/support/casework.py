@@ -5,8 +5,10 @@ from decimal import Decimal
 
 from django.utils import timezone
 
-from committee.casework.actions.findings import add_adjustment, give_reasons
+from committee.casework.actions.answers import answer_question
+from committee.casework.actions.findings import add_adjustment
 from committee.casework.actions.guidance import record_guidance
+from committee.casework.actions.reasons import give_reasons
 from committee.casework.actions.referring import ask_for_advice, refer_to_committee
 from committee.casework.actions.requests import request_information
 from committee.casework.rules.adjustments import Verdict
@@ -66,6 +68,31 @@ def assess(claim, *, fuel=None, reasons=REASONS, now=None, **wording):
         claim_id=claim.pk, reasons=reasons, by=a_secretary(), now=now or timezone.now(), **wording
     )
     return proposal_for(claim)
+
+
+def answer(claim, reading="", *, subject=None, total=None, by=None, now=None):
+    """Answer the claim's question on `subject`, or its only one, by a reading or another total."""
+    [question] = [each for each in proposal_for(claim).questions if subject in (None, each.subject)]
+    return answer_question(
+        claim_id=claim.pk,
+        question=question.key,
+        reading=reading,
+        total=None if total is None else Decimal(total),
+        reason="The invoices show which it is.",
+        by=by or a_member(claim),
+        now=now or timezone.now(),
+    )
+
+
+def readings_of(claim):
+    """The award under each reading of each open question, by the question's subject."""
+    proposal = proposal_for(claim)
+    return {
+        question.subject: {
+            each.name: proposal.findings.award_with(each.effect) for each in question.readings
+        }
+        for question in proposal.questions
+    }
 
 
 def ask(claim, addressee="party", *, days=14, by=None, now=None, **details):

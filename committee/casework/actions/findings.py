@@ -1,4 +1,4 @@
-"""Draft findings and reasons (COMMITTEE-5). They take effect only when a vote adopts them."""
+"""Findings on a claim (COMMITTEE-5). Whoever drafts them, only a vote adopts them."""
 
 from collections.abc import Sequence
 from datetime import datetime
@@ -11,7 +11,7 @@ from claims.schedules.actions.storage import store_schedule
 from claims.schedules.queries.stored_lines import read_lines
 from claims.schedules.rules.lines import Line
 from committee.casework.actions.assessments import assessment_of, recalculate, start_assessment
-from committee.casework.models import Adjustment, Assessment, Guidance
+from committee.casework.models import Adjustment, Assessment
 from committee.casework.queries.access import DELIBERATORS, case_for, require_edit_permission
 from committee.casework.queries.allowed_figures import (
     lacking_places,
@@ -19,12 +19,13 @@ from committee.casework.queries.allowed_figures import (
     lines_revised,
     uninstructed_places,
 )
+from committee.casework.queries.facts import facts_of
 from committee.casework.queries.figures import EVERYTHING, subjects_of
-from committee.casework.queries.findings import findings_of
 from committee.casework.rules.adjustments import SAVINGS, VOLUME, Verdict
+from committee.casework.rules.facts import PARTS_BEHIND_A_FINDING, Digests
 from p232site.accounts.models import Role, User
 from p232site.audit.actions import trail
-from p232site.core.amounts import round_money
+from p232site.core.amounts import ZERO, round_money
 from p232site.core.changes import change
 from p232site.core.errors import Refused
 from p232site.core.periods import SettlementPeriod
@@ -49,7 +50,7 @@ def add_adjustment(
     now: datetime,
 ) -> Adjustment:
     """Allow, adjust or refuse `subject`. `total` is its new sum over the unit and periods named."""
-    assessment = _editable_assessment(by, claim_id, now)
+    assessment = editable_assessment(by, claim_id, now)
     if verdict not in (Verdict.ALLOW, Verdict.ADJUST, Verdict.REFUSE):
         raise Refused("Choose whether to allow, adjust or refuse it.")
     if subject not in subjects_of(assessment.claim):
@@ -58,7 +59,7 @@ def add_adjustment(
         raise Refused(f"The last period, {last}, comes before the first, {first}.")
     if (bm_unit or first or last) and not assessment.claim.is_black_start:
         raise Refused("A Fuel Security claim is assessed by heading, not by unit or period.")
-    _check_total(verdict, subject, total)
+    check_total(verdict, subject, total)
     adjustment = Adjustment(
         verdict=verdict,
         subject=subject,
@@ -68,10 +69,10 @@ def add_adjustment(
         total=total,
         reason=reason,
     )
-    if total is not None:
-        places = uninstructed_places(assessment.claim, adjustment)
-        adjustment.left_out = [[unit, str(day), number] for unit, day, number in places]
-    return _append(assessment, adjustment, by, now)
+    if assessment.costs and verdict != Verdict.ALLOW:
+        figures = subjects_of(assessment.claim)[subject].figures
+        adjustment.figure_before = sum((Decimal(assessment.costs[name]) for name in figures), ZERO)
+    return append_finding(assessment, adjustment, by, now)
 
 
 @change
@@ -79,12 +80,12 @@ def lift_finding(
     *, claim_id: UUID, adjustment_id: UUID, reason: str, by: User, now: datetime
 ) -> Adjustment:
     """Set aside a finding on an earlier claim, for this one and those after it (COMMITTEE-7)."""
-    assessment = _editable_assessment(by, claim_id, now)
+    assessment = editable_assessment(by, claim_id, now)
     if str(adjustment_id) not in [step["key"] for step in assessment.workings.get("carried", ())]:
         raise Refused("That finding no longer bears on this claim.")
     lifted = Adjustment.objects.get(pk=adjustment_id)
     lifting = Adjustment(verdict=Verdict.LIFT, subject=lifted.subject, lifts=lifted, reason=reason)
-    return _append(assessment, lifting, by, now)
+    return append_finding(assessment, lifting, by, now)
 
 
 @change
@@ -92,7 +93,7 @@ def find_nothing_in_lacking_periods(
     *, claim_id: UUID, reason: str, by: User, now: datetime
 ) -> Adjustment:
     """Record zero cost and volume for each instructed period the claim omits (COMMITTEE-8)."""
-    assessment = _editable_assessment(by, claim_id, now)
+    assessment = editable_assessment(by, claim_id, now)
     if not (lacking := lacking_places(assessment)):
         raise Refused("The claim lacks no instructed period.")
     lines = [Line(*place) for place in lacking]
@@ -102,13 +103,13 @@ def find_nothing_in_lacking_periods(
 @change
 def find_volumes_as_metered(*, claim_id: UUID, reason: str, by: User, now: datetime) -> Adjustment:
     """Set each volume to what Elexon's data shows today, leaving the costs alone (VOLUME-3)."""
-    assessment = _editable_assessment(by, claim_id, now)
+    assessment = editable_assessment(by, claim_id, now)
     if not (lines := lines_as_metered(assessment)):
         raise Refused("Every volume for which Elexon’s data is loaded agrees with it already.")
     claim = assessment.claim
     revised = store_schedule(event=claim.event, party=claim.party, lines=lines)
     adjustment = Adjustment(verdict=Verdict.REVISE, subject=VOLUME, revised=revised, reason=reason)
-    return _append(assessment, adjustment, by, now)
+    return append_finding(assessment, adjustment, by, now)
 
 
 @change
@@ -116,7 +117,7 @@ def revise_schedule(
     *, claim_id: UUID, lines: Sequence[Line], reason: str, by: User, now: datetime
 ) -> Adjustment:
     """Replace the allowed lines for the same units and periods as `lines`, and keep the rest."""
-    assessment = _editable_assessment(by, claim_id, now)
+    assessment = editable_assessment(by, claim_id, now)
     claim = assessment.claim
     schedule = assessment.schedule or claim.schedule
     if schedule is None:
@@ -126,12 +127,12 @@ def revise_schedule(
     adjustment = Adjustment(
         verdict=Verdict.REVISE, subject=EVERYTHING, revised=revised, reason=reason
     )
-    return _append(assessment, adjustment, by, now)
+    return append_finding(assessment, adjustment, by, now)
 
 
 @change
 def remove_adjustment(*, claim_id: UUID, adjustment_id: UUID, by: User, now: datetime) -> None:
-    assessment = _editable_assessment(by, claim_id, now)
+    assessment = editable_assessment(by, claim_id, now)
     adjustment = assessment.adjustments.filter(pk=adjustment_id).first()
     if adjustment is None:
         raise Refused("This finding has already been removed.")
@@ -145,76 +146,7 @@ def remove_adjustment(*, claim_id: UUID, adjustment_id: UUID, by: User, now: dat
     recalculate(assessment)
 
 
-@change
-def give_reasons(
-    *,
-    claim_id: UUID,
-    reasons: str,
-    settlement_run: str = "",
-    other_changes: str = "",
-    regard_to_guidance: str = "",
-    above_claim: str = "",
-    revision: int | None = None,
-    by: User,
-    now: datetime,
-) -> Assessment:
-    """Save the notice's wording. Refuse if `revision` shows that someone else saved it first."""
-    assessment = _editable_assessment(by, claim_id, now)
-    if revision not in (None, assessment.wording_revision):
-        raise Refused(
-            "Someone else has saved the reasons since you opened this page. Their words are shown "
-            "below yours: save again to replace them."
-        )
-    wording = {
-        "reasons": reasons,
-        "settlement_run": settlement_run,
-        "other_changes": other_changes,
-        "regard_to_guidance": regard_to_guidance,
-        "above_claim": above_claim,
-    }
-    for name, text in wording.items():
-        setattr(assessment, name, text.strip())
-    assessment.wording_revision += 1
-    assessment.worded_at = now
-    assessment.above_claim_up_to = findings_of(assessment).allowed if above_claim else None
-    assessment.save()
-    trail.record("claim.reasons_given", subject=assessment.claim, by=by, at=now, **wording)
-    return assessment
-
-
-@change
-def give_standard_reasons(
-    *,
-    claim_id: UUID,
-    reasons: str,
-    settlement_run: str = "",
-    regard_to_guidance: str = "",
-    by: User,
-    now: datetime,
-) -> Assessment:
-    """Save reasons written for a batch of claims, if this one has no reasons and no findings."""
-    assessment = _editable_assessment(by, claim_id, now)
-    if assessment.reasons:
-        raise Refused("It has reasons already, and they are kept.")
-    if findings_of(assessment).steps:
-        raise Refused("It has findings, so it needs reasons of its own.")
-    is_black_start = assessment.claim.is_black_start
-    if is_black_start and not settlement_run:
-        raise Refused("A Black Start claim needs a Settlement Run (G1.2.1).")
-    is_guided = Guidance.objects.bearing_on(assessment.claim).exists()
-    if is_guided and not regard_to_guidance.strip():
-        raise Refused("The Authority has given guidance. Say how it was taken into account.")
-    return give_reasons(
-        claim_id=claim_id,
-        reasons=reasons,
-        settlement_run=settlement_run if is_black_start else "",
-        regard_to_guidance=regard_to_guidance if is_guided else "",
-        by=by,
-        now=now,
-    )
-
-
-def _check_total(verdict: Verdict, subject: str, total: Decimal | None) -> None:
+def check_total(verdict: Verdict, subject: str, total: Decimal | None) -> None:
     if verdict != Verdict.ADJUST:
         if total is not None:
             raise Refused("A new total goes only with “Adjust”. Clear it, or choose to adjust.")
@@ -230,7 +162,8 @@ def _check_total(verdict: Verdict, subject: str, total: Decimal | None) -> None:
         raise Refused("Enter the total in pounds and pence, with no more than 2 decimal places.")
 
 
-def _editable_assessment(by: User, claim_id: UUID, now: datetime) -> Assessment:
+def editable_assessment(by: User, claim_id: UUID, now: datetime) -> Assessment:
+    """Return the up-to-date assessment of a claim under review, if this person may edit it."""
     claim = case_for(by, claim_id, *DELIBERATORS)
     require_edit_permission(by, claim, now)
     require_state(claim, State.UNDER_REVIEW, "assessed")
@@ -238,7 +171,10 @@ def _editable_assessment(by: User, claim_id: UUID, now: datetime) -> Assessment:
     return assessment_of(claim)
 
 
-def _append(assessment: Assessment, adjustment: Adjustment, by: User, now: datetime) -> Adjustment:
+def append_finding(
+    assessment: Assessment, adjustment: Adjustment, by: User, now: datetime
+) -> Adjustment:
+    """Store a finding after the others, with digests of the facts that it was made on."""
     adjustment.reason = adjustment.reason.strip()
     if not adjustment.reason:
         raise Refused("Give the reason. The Lead Party will read it in the notice.")
@@ -247,15 +183,26 @@ def _append(assessment: Assessment, adjustment: Adjustment, by: User, now: datet
         return last
     adjustment.assessment, adjustment.made_by, adjustment.made_at = assessment, by, now
     adjustment.position = assessment.adjustments.count() + 1
+    if adjustment.total is not None:
+        places = uninstructed_places(assessment.claim, adjustment)
+        adjustment.left_out = [[unit, str(day), number] for unit, day, number in places]
     adjustment.save()
     recalculate(assessment)
     adjustment.refresh_from_db()
+    adjustment.facts_seen = facts_behind(adjustment, assessment, facts_of(assessment).digests)
+    adjustment.save(update_fields=["facts_seen"])
     _record("claim.adjusted", adjustment, by, now)
     return adjustment
 
 
+def facts_behind(adjustment: Adjustment, assessment: Assessment, seen: Digests) -> dict[str, str]:
+    """Return the digests for a finding to keep, given those of all the facts (COMMITTEE-12)."""
+    acted_on = assessment.workings["acted_on"].get(str(adjustment.pk), "")
+    return {part: seen.get(part, "") for part in PARTS_BEHIND_A_FINDING} | {"acted_on": acted_on}
+
+
 def _content_of(adjustment: Adjustment) -> list[object]:
-    names = "verdict subject bm_unit_id starts_at ends_at total revised_id lifts_id reason"
+    names = "verdict subject bm_unit_id starts_at ends_at total revised_id lifts_id question reason"
     return [getattr(adjustment, name) for name in names.split()]
 
 

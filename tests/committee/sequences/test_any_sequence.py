@@ -28,6 +28,7 @@ from claims.actions.lifecycle import issue_outcome
 from claims.models import Claim
 from claims.schedules.queries.stored_lines import read_lines
 from committee.casework.actions import findings
+from committee.casework.actions.reasons import give_reasons
 from committee.decisions.actions.proposals import proposal_for
 from committee.overview.queries.stages import Stage, standing_of
 from committee.payments.actions import reversing
@@ -318,7 +319,7 @@ class Everyone(RuleBasedStateMachine):
     def write_reasons(self, claim):
         run = "SF" if claim.is_black_start else ""
         wording = {"reasons": "As found.", "regard_to_guidance": "Heeded.", "settlement_run": run}
-        findings.give_reasons(**wording, **self.as_member(claim))
+        give_reasons(**wording, **self.as_member(claim))
 
     def carry(self, claim, kind):
         """Some or all of the four members vote, mostly for it."""
