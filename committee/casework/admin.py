@@ -7,6 +7,7 @@ from committee.casework.views import (
     findings,
     messages,
     papers,
+    questions,
     queue,
     referring,
     requests,
@@ -45,6 +46,8 @@ _claim.add("requests/new/", requests.AskView, "claim_ask")
 _claim.add("requests/<uuid:key>/cancel/", requests.CancelRequestView, "claim_request_cancel")
 _claim.add("messages/", messages.SecretariatThread, "claim_messages")
 _claim.add("reasons/", findings.ReasonsView, "claim_reasons")
+_claim.add("look-again/", questions.LookAgainView, "claim_look_again")
+_claim.add("questions/<slug:key>/", questions.QuestionView, "claim_question", MEMBERS)
 _claim.add("findings/metered/", findings.MeteredView, "claim_metered")
 _claim.add("findings/new/", findings.AdjustView, "claim_adjust")
 _claim.add("findings/<uuid:key>/lift/", findings.LiftView, "claim_lift")

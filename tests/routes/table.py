@@ -110,6 +110,8 @@ TABLE = [
     case("secretariat", "claims_assign claims_refer claims_word claims_list"),
     case("secretariat member", "claim_adjust claim_revise claim_lacking claim_metered"),
     case("secretariat member", "claim_lift", reference="replacement", key="carried"),
+    case("member", "claim_question", reference="replacement", key="question"),
+    case("secretariat member", "claim_look_again"),
     case("secretariat member", "notice_reword notice_agree", reference="decided"),
     case("secretariat member", "claim_adjustment_remove", key="adjustment"),
     case("expert", "claim_advise", key="referral"),

@@ -25,6 +25,7 @@ from claims.actions.lifecycle import withdraw_claim
 from claims.actions.prepared_forms import prepare_form
 from claims.api.models import Token
 from claims.schedules.models import SettlementData
+from committee.decisions.actions.proposals import proposal_for
 from committee.outreach.actions.contacts import propose_contacts
 from committee.outreach.models import Contact
 from p232site.accounts.models import PartyRole, Role
@@ -196,7 +197,7 @@ def _replaced(party, panel):
     casework.refer(first, panel)
     finding = casework.adjust(first, "fuel", "900", reason=MARKUP)
     withdraw_claim(claim_id=first.pk, by=first.signed_by, now=timezone.now())
-    second = claims.make_lodged(first.event, party)
+    second = claims.make_lodged(first.event, party, fuel="1100")
     casework.refer(second, panel)
     form = {"address": "/claims/", "title": MARKUP, "answers": {}}
     prepared = prepare_form(party_id=party.pk, by=first.signed_by, now=timezone.now(), **form)
@@ -204,6 +205,7 @@ def _replaced(party, panel):
         "replaced": first.reference,
         "replacement": second.reference,
         "carried": finding.pk,
+        "question": proposal_for(second).questions[0].key,
         "receipt_id": first.receipts.get().pk,
         "form_id": prepared.pk,
     }

@@ -1,12 +1,13 @@
 from typing import Any
+from urllib.parse import parse_qsl, urlencode
 
 from django import forms
 
 from committee.casework.actions.assessments import assessment_of
 from committee.casework.forms.base import CaseForm
 from committee.casework.models import FINAL_ENOUGH
+from committee.casework.queries.facts import facts_of
 from committee.casework.queries.figures import subjects_of
-from committee.casework.queries.findings import findings_of
 from committee.casework.rules.adjustments import Verdict
 from p232site.core.amounts import format_money
 from p232site.core.forms import MoneyField, NumberField, TextField
@@ -15,6 +16,18 @@ from p232site.market.models import BMUnit
 
 PARTY_READS = "The Lead Party will read this in the notice."
 _REASON = TextField(rows=4, help_text=PARTY_READS, error_messages={"required": "Give the reason."})
+
+
+class DigestsField(forms.Field):
+    """The digests of the facts that a page showed, sent back with its form (COMMITTEE-12)."""
+
+    widget = forms.HiddenInput
+
+    def prepare_value(self, value: Any) -> Any:
+        return urlencode(value) if isinstance(value, dict) else value
+
+    def to_python(self, value: Any) -> dict[str, str]:
+        return dict(parse_qsl(value or ""))
 
 
 class AdjustmentForm(CaseForm):
@@ -86,6 +99,7 @@ class ReasonsForm(CaseForm):
         label="Why more is allowed than was claimed",
         error_messages={"required": "Say why more is allowed than was claimed, or check the sum."},
     )
+    recover_excess = TextField(rows=3, label="Why earlier awards are recovered", required=False)
     allowed = MoneyField(widget=forms.HiddenInput, required=False)
     regard_to_guidance = TextField(
         rows=3,
@@ -107,14 +121,23 @@ class ReasonsForm(CaseForm):
         error_messages={"required": "Choose the Settlement Run."},
     )
     revision = forms.IntegerField(widget=forms.HiddenInput)
+    seen = DigestsField(required=False)
 
     def fit_to_claim(self) -> None:
         if not self.claim.is_black_start:
             del self.fields["other_changes"], self.fields["settlement_run"]
-        self.findings = findings = findings_of(assessment_of(self.claim))
-        self.initial["allowed"] = findings.allowed
+        self.facts = facts_of(assessment_of(self.claim))
+        findings = self.facts.findings
+        self.initial.update(allowed=findings.allowed, seen=self.facts.digests)
+        self.fields["recover_excess"].help_text = (
+            f"{format_money(findings.earlier_awards)} has been awarded on earlier claims, and "
+            f"{format_money(findings.allowed)} is allowed to date. With a reason, the Party repays "
+            f"the {format_money(findings.excess)} between them. Without one, it keeps that."
+        )
+        if not findings.excess:
+            del self.fields["recover_excess"]
         if findings.allowed <= findings.claimed:
-            del self.fields["above_claim"], self.fields["allowed"]
+            del self.fields["above_claim"]
             return
         self.fields["above_claim"].help_text = (
             f"{format_money(findings.allowed)} is allowed, and {format_money(findings.claimed)} "
@@ -122,11 +145,12 @@ class ReasonsForm(CaseForm):
         )
 
     def clean(self) -> None:
-        """Reject the reason for allowing more than was claimed if the sum has since changed."""
-        allowed = self.findings.allowed
-        if self.cleaned_data.pop("allowed", allowed) != allowed:
-            self.add_error("above_claim", "The sum allowed has changed since you opened this page.")
-            self.show_again(allowed=allowed)
+        """Reject a reason that explains a sum, if that sum has changed since it was shown."""
+        allowed = self.facts.findings.allowed
+        if self.cleaned_data.pop("allowed", None) not in (None, allowed):
+            for name in self.cleaned_data.keys() & {"above_claim", "recover_excess"}:
+                self.add_error(name, "The sum allowed has changed since you opened this page.")
+            self.show_again(allowed=allowed, seen=self.facts.digests)
 
 
 class RevisionForm(CaseForm):

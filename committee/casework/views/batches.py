@@ -7,7 +7,7 @@ from django.urls import reverse
 
 from claims.models import Claim
 from committee.casework.actions.desk import assign_claim
-from committee.casework.actions.findings import give_standard_reasons
+from committee.casework.actions.reasons import give_standard_reasons
 from committee.casework.actions.referring import refer_for_first_time
 from committee.casework.forms import batches as forms
 from committee.casework.queries.access import cases_for

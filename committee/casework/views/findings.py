@@ -8,23 +8,24 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404
 
 from claims.models import State
-from claims.queries.volumes import baseline_of
+from claims.queries.volumes import baselines_of
 from committee.casework.actions.assessments import assessment_of
 from committee.casework.actions.findings import (
     add_adjustment,
     find_nothing_in_lacking_periods,
     find_volumes_as_metered,
-    give_reasons,
     lift_finding,
     remove_adjustment,
 )
+from committee.casework.actions.reasons import give_reasons
 from committee.casework.forms.base import CaseForm
 from committee.casework.forms.findings import AdjustmentForm, FindingForm, ReasonsForm
 from committee.casework.models import Adjustment, Assessment
 from committee.casework.queries.access import require_edit_permission
 from committee.casework.queries.allowed_figures import lacking_places, lines_as_metered
-from committee.casework.queries.findings import Findings, Step, findings_of, step_of
+from committee.casework.queries.findings import findings_of, step_of
 from committee.casework.rules.checks import periods
+from committee.casework.rules.findings import Findings, Step
 from committee.casework.views.base import CaseView
 from p232site.core.amounts import format_money
 from p232site.core.periods import SettlementPeriod
@@ -68,7 +69,7 @@ class AdjustView(FindingView[AdjustmentForm]):
         return {"bm_unit": self.request.GET.get("unit")}
 
     def perform(self, data: dict[str, Any]) -> str:
-        adjustment = add_adjustment(claim_id=self.claim.pk, by=self.user, now=self.now, **data)
+        adjustment = add_adjustment(claim_id=self.claim.pk, **data, **self.acting)
         return self.recorded(adjustment)
 
 
@@ -94,7 +95,7 @@ class LiftView(FindingView[FindingForm]):
 
     def perform(self, data: dict[str, Any]) -> str:
         about = {"claim_id": self.claim.pk, "adjustment_id": self.kwargs["key"]}
-        return self.recorded(lift_finding(by=self.user, now=self.now, **about, **data))
+        return self.recorded(lift_finding(**about, **data, **self.acting))
 
 
 class LackingPeriodsView(FindingView[FindingForm]):
@@ -115,9 +116,7 @@ class LackingPeriodsView(FindingView[FindingForm]):
         )
 
     def perform(self, data: dict[str, Any]) -> str:
-        found = find_nothing_in_lacking_periods(
-            claim_id=self.claim.pk, by=self.user, now=self.now, **data
-        )
+        found = find_nothing_in_lacking_periods(claim_id=self.claim.pk, **data, **self.acting)
         return self.recorded(found)
 
 
@@ -133,7 +132,9 @@ class MeteredView(FindingView[FindingForm]):
     def introduction(self) -> str:
         if not (lines := lines_as_metered(assessment_of(self.claim))):
             return "Every volume for which Elexon’s data is loaded agrees with it already."
-        less = " less notified" * (baseline_of(self.claim) is Baseline.NOTIFIED)
+        baselines = {baselines_of(self.claim).of(line.bm_unit) for line in lines}
+        less = " less notified" * (baselines == {Baseline.NOTIFIED})
+        less += ", less the baseline that each unit was filled on" * (len(baselines) > 1)
         return (
             f"The volume in {periods(len(lines))} becomes metered{less}. The costs stay, and so "
             "does any volume for which no data is loaded.\n\n"
@@ -146,7 +147,7 @@ class MeteredView(FindingView[FindingForm]):
         if self.claim.state != State.UNDER_REVIEW:
             return self.findings.award
         with transaction.atomic():
-            find_volumes_as_metered(claim_id=self.claim.pk, reason="–", by=self.user, now=self.now)
+            find_volumes_as_metered(claim_id=self.claim.pk, reason="–", **self.acting)
             award = findings_of(assessment_of(self.claim)).award
             transaction.set_rollback(True)
         return award
@@ -177,7 +178,7 @@ class RemoveFindingView(CaseView[CaseForm]):
 
     def perform(self, data: dict[str, Any]) -> str:
         finding, key = self.step.finding, self.kwargs["key"]
-        remove_adjustment(claim_id=self.claim.pk, adjustment_id=key, by=self.user, now=self.now)
+        remove_adjustment(claim_id=self.claim.pk, adjustment_id=key, **self.acting)
         return self.done(f"Removed. {finding}.")
 
 
@@ -208,5 +209,5 @@ class ReasonsView(CaseView[ReasonsForm]):
         )
 
     def perform(self, data: dict[str, Any]) -> str:
-        give_reasons(claim_id=self.claim.pk, by=self.user, now=self.now, **data)
+        give_reasons(claim_id=self.claim.pk, **data, **self.acting)
         return self.done("The reasons have been saved.")

@@ -11,16 +11,22 @@ from django.views.decorators.http import require_safe
 from claims.models import UNDECIDED, Claim, State
 from claims.models.claim import ClaimQuerySet
 from claims.queries.volumes import volume_study
+from claims.schedules.actions.price_changes import refresh_schedule
 from claims.schedules.documents.charts import volume_chart
-from committee.casework.actions.assessments import assessment_of
+from claims.schedules.rules.study import Study
+from committee.casework.actions.assessments import current_caseload
 from committee.casework.actions.desk import note_warnings, warnings_among
-from committee.casework.models import Assessment, Guidance
 from committee.casework.queries.access import advises_on, cases_for
-from committee.casework.queries.checks import checks_on
-from committee.casework.queries.comparisons import neighbours_of
-from committee.casework.queries.findings import Findings, findings_of
+from committee.casework.queries.caseload import Caseload
+from committee.casework.queries.checks import known_to_reader
+from committee.casework.queries.comparisons import against_neighbours, neighbours_of
+from committee.casework.queries.facts import facts_in
+from committee.casework.queries.findings import findings_in
 from committee.casework.rules.checks import INSTRUCTIONS
+from committee.casework.rules.facts import Standing
+from committee.casework.rules.review import FACTS_CHANGED, checks_from, may_read
 from committee.casework.views.base import open_case
+from committee.casework.views.questions import shown
 from committee.members.queries import committees_of
 from p232site.accounts.models import Role, User
 from p232site.accounts.queries import signed_in
@@ -47,54 +53,63 @@ def review(request: HttpRequest, reference: str) -> HttpResponse:
     with_desk = visible.select_related("completeness", "warning_count")
     claim = open_case(request, reference, "claim.viewed", with_desk)
     part = part if (part := request.GET.get("part")) in PARTS else "decision"
-    shown = set(PARTS) if part == "all" else {part}
-    assessment = assessment_of(claim)
-    findings = findings_of(assessment) if claim.state == State.UNDER_REVIEW else None
+    parts_shown = set(PARTS) if part == "all" else {part}
+    refresh_schedule(claim)
+    caseload = current_caseload([claim])
+    findings = findings_in(caseload, claim) if claim.state == State.UNDER_REVIEW else None
     context: dict[str, Any] = {
         "claim": claim,
         "parts": PARTS,
         "part": part,
-        "shown": shown,
+        "shown": parts_shown,
         "today": london_date(now),
         "file_page": "console:claim_file",
         "findings": findings,
         "check": getattr(claim, "completeness", None),
         "outcomes": [] if claim.awaits_review else list(claim.outcomes.all()),
         "evidence": claim.evidence.select_related("file"),
-        **_people(claim, user, now, with_papers="papers" in shown),
+        **_people(claim, user, now, with_papers="papers" in parts_shown),
         **_previous_and_next(claim, visible),
     }
-    if "decision" in shown:
-        context |= _decision(assessment, findings, visible, now)
+    if "decision" in parts_shown:
+        context |= _decision(claim, caseload, visible, now)
         prefetch_related_objects(context["outcomes"], "notice", "corrected_notices")
-    if "claim" in shown:
+    if "claim" in parts_shown:
         context |= _as_lodged(claim, visible)
-    if "requests" in shown:
+    if "requests" in parts_shown:
         context |= _requests(claim)
     return render(request, "casework/review.html", context)
 
 
 def _decision(
-    assessment: Assessment, findings: Findings | None, visible: ClaimQuerySet, now: datetime
+    claim: Claim, caseload: Caseload, visible: ClaimQuerySet, now: datetime
 ) -> dict[str, Any]:
-    claim = assessment.claim
-    guidance = list(Guidance.objects.bearing_on(claim))
-    near, study = neighbours_of(claim, visible), volume_study(claim)
-    checks = checks_on(
-        assessment, guidance=guidance, findings=findings, neighbours=near, study=study
+    assessment, facts = caseload.assessment(claim), facts_in(caseload)[claim.pk]
+    known = known_to_reader(visible, facts)
+    checks = checks_from(facts, known) + against_neighbours(claim, neighbours_of(claim, visible))
+    questions = facts.questions if facts.standing is Standing.UNDECIDED else []
+    # The facts compare the volumes allowed, and the chart those claimed. Mostly they are the same.
+    is_as_claimed = (
+        facts.schedule and claim.schedule and facts.schedule.digest == claim.schedule.digest
+    )
+    study = (
+        facts.figures if is_as_claimed and isinstance(facts.figures, Study) else volume_study(claim)
     )
     counted, number = getattr(claim, "warning_count", None), warnings_among(checks)
     if claim.state in UNDECIDED and not (counted and counted.number == number):
         note_warnings(claim, number, now)
     stops = [check for check in checks if check.blocks]
     unmatched = [check for check in stops if check.topic == INSTRUCTIONS]
-    warnings = [check for check in checks if not check.blocks]
+    warnings = [check for check in checks if not (check.blocks or check.must_answer)]
     return {
         "warnings": unmatched + warnings if claim.awaits_review else warnings,
         "holds": stops if claim.state == State.DETERMINED else [],
         "obstacles": stops,
         "lacks_periods": bool(unmatched),
-        "guidance": guidance,
+        "questions": [shown(each, facts) for each in questions if may_read(each, known)],
+        "has_hidden_question": not all(may_read(each, known) for each in questions),
+        "changes": [check for check in checks if check.topic == FACTS_CHANGED],
+        "guidance": caseload.guidance(claim),
         "allowed_schedule": assessment.schedule,
         "study": study,
         "volume_chart": study and volume_chart(study),
@@ -140,7 +155,8 @@ def _people(claim: Claim, user: User, now: datetime, *, with_papers: bool) -> di
         elif not referral.ended_at:
             committee = referral.committee
     is_secretariat = Role.SECRETARIAT in user.roles
-    writes = is_secretariat or (committee and committee.pk in committees_of(user, now))
+    votes = Role.COMMITTEE in user.roles and committee and committee.pk in committees_of(user, now)
+    writes = is_secretariat or votes
     return {
         "committee": committee,
         "advisers": advisers,
@@ -149,6 +165,7 @@ def _people(claim: Claim, user: User, now: datetime, *, with_papers: bool) -> di
         "is_secretariat": is_secretariat,
         "may_refer": is_secretariat and claim.state in UNDECIDED,
         "may_ask": writes and claim.state != State.WITHDRAWN,
+        "may_answer": votes and claim.state == State.UNDER_REVIEW,
         "may_adjust": writes and claim.state == State.UNDER_REVIEW,
         "may_reword": writes,
     }
