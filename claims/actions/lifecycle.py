@@ -38,10 +38,13 @@ def refer_claim(*, claim_id: UUID, by: User, now: datetime) -> Claim:
 
 
 @change
-def record_outcome(*, claim_id: UUID, allowed: Decimal | None, by: User, now: datetime) -> Outcome:
+def record_outcome(
+    *, claim_id: UUID, allowed: Decimal | None, recover: bool = False, by: User, now: datetime
+) -> Outcome:
     """Determine a claim at the sum the committee allows, or with None rule it invalid.
 
-    For Fuel Security `allowed` is the whole cost to date, and earlier awards come off it.
+    For Fuel Security `allowed` is the whole cost to date, and earlier awards come off it. If they
+    come to more, `recover` makes the excess a negative award (CLAIM-6).
     """
     claim = Claim.objects.get(pk=claim_id)
     require_state(claim, State.UNDER_REVIEW, "decided")
@@ -52,8 +55,9 @@ def record_outcome(*, claim_id: UUID, allowed: Decimal | None, by: User, now: da
     else:
         series.require_no_appeal_before(claim)
         claim.determine(at=now)
-        outcome.award = series.award_for(claim, allowed)
         outcome.earlier_awards = series.earlier_awards(claim)
+        difference = max(allowed, ZERO) - outcome.earlier_awards
+        outcome.award = difference if recover else max(difference, ZERO)
     claim.save()
     outcome.save()
     action = "claim.ruled_invalid" if allowed is None else "claim.determined"

@@ -13,6 +13,7 @@ from p232site.core.models import Record
 PASSAGES = {
     "reasons": "Reasons",
     "above_claim": "Why more is allowed than was claimed",
+    "recover_excess": "Why earlier awards are recovered",
     "regard_to_guidance": "The Authority’s guidance",
     "other_changes": "Other changes in the BM Units’ operation",
 }
@@ -38,6 +39,11 @@ class Decision(Record):
 
     def __str__(self) -> str:
         return f"Decision on {self.claim}"
+
+    @property
+    def is_recovery(self) -> bool:
+        """Whether it takes back earlier awards, so that its own award is negative (CLAIM-6)."""
+        return bool(self.findings and self.findings.get("recover_excess"))
 
     def words(self) -> dict[str, str]:
         """Return each passage of the notice that a person wrote, by name, as last corrected."""

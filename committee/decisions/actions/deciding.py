@@ -8,6 +8,7 @@ from claims.models import State
 from claims.schedules.actions.storage import store_schedule
 from claims.schedules.models import Schedule
 from claims.schedules.queries.stored_lines import read_lines
+from committee.casework.models import Assessment
 from committee.casework.queries.access import DELIBERATORS, case_for
 from committee.decisions.actions.notices import issue_notice
 from committee.decisions.actions.proposals import proposal_for
@@ -31,7 +32,7 @@ def determine_claim(
         raise Refused(*proposal.obstacles)
     if proposal.fingerprint != fingerprint:
         raise Refused(f"The assessment of {claim} has changed since the motion was put.")
-    assessment, findings = claim.assessment, proposal.findings
+    assessment, findings = Assessment.objects.get(claim=claim), proposal.findings
     decision = Decision(
         claim=claim,
         reasons=findings.reasons,
@@ -66,7 +67,11 @@ def _freeze(schedule: Schedule, now: datetime) -> Schedule:
 
 def _decide(decision: Decision, committee_name: str, by: User, now: datetime) -> Decision:
     decision.outcome = record_outcome(
-        claim_id=decision.claim_id, allowed=decision.allowed, by=by, now=now
+        claim_id=decision.claim_id,
+        allowed=decision.allowed,
+        recover=decision.is_recovery,
+        by=by,
+        now=now,
     )
     decision.committee_name, decision.decided_at = committee_name, now
     decision.save()

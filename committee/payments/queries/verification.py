@@ -20,7 +20,8 @@ def differences_in_decision(decision: Decision) -> Iterator[str]:
     else:
         rows = decision.findings["rows"]
         allowed = sum((Decimal(row["allowed"]) for row in rows if not row["is_total"]), Decimal(0))
-    award = amount_due(allowed - outcome.earlier_awards)
+    difference = amount_due(allowed) - outcome.earlier_awards
+    award = difference if decision.is_recovery else amount_due(difference)
     yield from _mismatches(
         {
             "the sum allowed": (decision.allowed, allowed),
