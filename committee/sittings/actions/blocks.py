@@ -1,6 +1,6 @@
 """Putting, voting on and closing many motions at once (COMMITTEE-10)."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from datetime import datetime
 from uuid import UUID
 
@@ -8,12 +8,12 @@ from django.core.exceptions import PermissionDenied
 from django.shortcuts import get_object_or_404
 
 from claims.models import Claim
-from committee.decisions.actions.proposals import proposal_for
+from committee.decisions.actions.proposals import proposals_for
 from committee.members.queries import voting_members
 from committee.sittings.actions import voting
 from committee.sittings.actions.records import in_secretariat, motion_for
 from committee.sittings.models import Block, Choice, Item, Motion, Sitting, Vote
-from committee.sittings.queries.blocks import Candidate, candidate_from, motions_in, undecided_in
+from committee.sittings.queries.blocks import Candidate, candidates_from, motions_in, undecided_in
 from committee.sittings.queries.quorum import quorum_for
 from p232site.accounts.models import Role, User
 from p232site.accounts.queries import require_role
@@ -27,7 +27,12 @@ State = Motion.State
 
 
 def candidate(item: Item, claim: Claim, by: User) -> Candidate:
-    return candidate_from(item, claim, proposal_for(claim, by))
+    return candidates([(item, claim)], by)[0]
+
+
+def candidates(pairs: Sequence[tuple[Item, Claim]], by: User) -> list[Candidate]:
+    """Say of each claim whether it can go in a block, in about as many queries as for one."""
+    return candidates_from(pairs, proposals_for((claim for _, claim in pairs), by))
 
 
 def put_block(
@@ -123,10 +128,15 @@ def close_block(*, block_id: UUID, early: bool = False, by: User, now: datetime)
     still_open = motions_in(Block.objects.get(pk=block_id), by, now).filter(state=State.OPEN)
     motions = {motion.claim: motion for motion in still_open if motion.claim}
 
+    left = {}
+
     def close(claim: Claim) -> None:
         try:
-            voting.close_vote(motion_id=motions[claim].pk, early=early, by=by, now=now)
+            motion = voting.close_vote(motion_id=motions[claim].pk, early=early, by=by, now=now)
         except PermissionDenied as denial:  # Who presides can differ from claim to claim.
             raise Refused(str(denial)) from denial
+        if motion.state == State.LEFT:
+            left[claim] = f"It has left the block. {motion.left_because}"
 
-    return each_of(motions, close)
+    batch = each_of(motions, close)
+    return Batch([each for each in batch.done if each not in left], [*left.items(), *batch.skipped])

@@ -2,7 +2,7 @@
 
 from claims.models import Claim
 from claims.queries.claim_windows import Window
-from committee.casework.queries.findings import Findings
+from committee.casework.rules.findings import Findings
 from committee.decisions.actions.proposals import proposal_for
 from committee.sittings.models import Motion
 from p232site.core.amounts import format_money
@@ -19,7 +19,7 @@ def set_wording(motion: Motion) -> None:
         case Kind.DETERMINE if claim:
             proposal = proposal_for(claim)
             motion.reasons, motion.fingerprint = "\n\n".join(proposal.reasons), proposal.fingerprint
-            motion.award = proposal.award
+            motion.award, motion.facts_seen = proposal.award, dict(proposal.facts_seen)
             words = f"{claim} be determined, with {_award(proposal.findings)}"
         case Kind.RULE_INVALID if claim:
             words = f"{claim} be ruled invalid"
@@ -40,7 +40,10 @@ def set_wording(motion: Motion) -> None:
 
 def _award(findings: Findings) -> str:
     words = f"an award of {format_money(findings.award)}"
-    if findings.earlier_awards:
+    if findings.recover_excess:
+        taken, earlier = format_money(findings.excess), format_money(findings.earlier_awards)
+        words = f"no award and the recovery of {taken} of the {earlier} awarded earlier,"
+    elif findings.earlier_awards:
         words += f", on top of earlier awards of {format_money(findings.earlier_awards)},"
     words += f" against {format_money(findings.claimed)} claimed"
     if (excess := findings.allowed - findings.claimed) > 0:

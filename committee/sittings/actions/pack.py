@@ -3,7 +3,7 @@
 from datetime import datetime
 
 from claims.models import UNDECIDED, Claim
-from committee.decisions.actions.proposals import proposal_for
+from committee.decisions.actions.proposals import proposals_for
 from committee.sittings.documents import render_pack_from
 from committee.sittings.models import Sitting
 from p232site.accounts.models import User
@@ -12,5 +12,4 @@ from p232site.accounts.models import User
 def render_pack(sitting: Sitting, reader: User, at: datetime) -> bytes:
     items = sitting.items.visible_to(reader, at)
     claims = Claim.objects.filter(agenda_items__in=items, state__in=UNDECIDED)
-    proposals = {claim.pk: proposal_for(claim, reader) for claim in claims}
-    return render_pack_from(sitting, reader, at, proposals)
+    return render_pack_from(sitting, reader, at, proposals_for(claims, reader))

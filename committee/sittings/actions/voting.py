@@ -6,8 +6,10 @@ from uuid import UUID
 from django.core.exceptions import PermissionDenied
 
 from claims.models import Claim
+from committee.decisions.actions.proposals import proposal_for
 from committee.members.queries import voting_members
 from committee.sittings.actions import carried_motions
+from committee.sittings.actions.leaving_blocks import leave_block_if_changed
 from committee.sittings.actions.motion_wording import set_wording
 from committee.sittings.actions.records import in_secretariat, item_for, motion_for, record_motion
 from committee.sittings.models import Choice, Item, Motion, Vote
@@ -34,6 +36,7 @@ def put_motion(
     reasons: str = "",
     fingerprint: str | None = None,
     replaces_id: UUID | None = None,
+    require_answers: bool = False,
     by: User,
     now: datetime,
 ) -> Motion:
@@ -42,6 +45,8 @@ def put_motion(
     A motion to determine takes its award and reasons from the claim's assessment; `fingerprint` is
     the version that the mover saw. A motion to extend answers `request_id` or, without one, moves
     the deadline of the item's Party, or of all Parties.
+
+    The pages pass `require_answers`. Without it, open questions are only warnings.
     """
     item = item_for(by, item_id, now)
     _require_in_session(item)
@@ -60,12 +65,11 @@ def put_motion(
         raise Refused("The assessment changed while you were reading it. Check it again.")
     if obstacles := carried_motions.obstacles_to(motion, by, now):
         raise Refused(*obstacles)
+    if require_answers:
+        _require_answers(motion, by)
     if not motion.reasons:
         raise Refused("Give the reasons for the motion.")
-    if earlier := item.motions.filter(state=State.OPEN).first():
-        if earlier.pk != replaces_id:
-            raise Refused(f"Another motion has just been put: “{earlier}” Deal with that first.")
-        end_motion(earlier, State.CHANGED, by, now)
+    _replace_open_motion(item, replaces_id, by, now)
     motion.number = item.motions.count() + 1
     motion.save()
     record_motion("motion.put", motion, by, now, wording=motion.wording, reasons=motion.reasons)
@@ -126,18 +130,9 @@ def close_vote(*, motion_id: UUID, early: bool = False, by: User, now: datetime)
     if motion.was_voted_on:
         return motion
     _require_open(motion)
-    if not quorum.is_met:
-        raise Refused(
-            f"There is no quorum: this item needs {quorum.needed} members present who can take "
-            f"part in it, and has {len(quorum.present)}."
-        )
-    if (waiting := yet_to_vote(motion, quorum)) and not early:
-        raise Refused(f"Still to vote: {', '.join(member.name for member in waiting)}.")
-    if (voted := len(quorum.present) - len(waiting)) < quorum.needed:
-        raise Refused(
-            f"There is no quorum: {quorum.needed} members must have voted or abstained, and "
-            f"{voted} {'has' if voted == 1 else 'have'}. Wait, or withdraw the motion."
-        )
+    if motion.block_id and leave_block_if_changed(motion, now):
+        return motion
+    _require_quorum(motion, quorum, early=early)
     motion.quorum.set(quorum.present)
     tally = motion.tally
     carried = tally[Choice.FOR] > tally[Choice.AGAINST]
@@ -155,6 +150,35 @@ def withdraw_motion(*, motion_id: UUID, by: User, now: datetime) -> Motion:
     _require_open(motion)
     end_motion(motion, State.WITHDRAWN, by, now)
     return motion
+
+
+def _replace_open_motion(item: Item, replaces_id: UUID | None, by: User, now: datetime) -> None:
+    if earlier := item.motions.filter(state=State.OPEN).first():
+        if earlier.pk != replaces_id:
+            raise Refused(f"Another motion has just been put: “{earlier}” Deal with that first.")
+        end_motion(earlier, State.CHANGED, by, now)
+
+
+def _require_answers(motion: Motion, by: User) -> None:
+    """Refuse to determine a claim with a question open, or facts that nobody has looked at."""
+    claim = motion.claim if motion.kind == Motion.Kind.DETERMINE else None
+    if claim and (unsettled := proposal_for(claim, by).unsettled):
+        raise Refused(*unsettled)
+
+
+def _require_quorum(motion: Motion, quorum: Quorum, *, early: bool) -> None:
+    if not quorum.is_met:
+        raise Refused(
+            f"There is no quorum: this item needs {quorum.needed} members present who can take "
+            f"part in it, and has {len(quorum.present)}."
+        )
+    if (waiting := yet_to_vote(motion, quorum)) and not early:
+        raise Refused(f"Still to vote: {', '.join(member.name for member in waiting)}.")
+    if (voted := len(quorum.present) - len(waiting)) < quorum.needed:
+        raise Refused(
+            f"There is no quorum: {quorum.needed} members must have voted or abstained, and "
+            f"{voted} {'has' if voted == 1 else 'have'}. Wait, or withdraw the motion."
+        )
 
 
 def _require_in_session(item: Item) -> None:

@@ -55,6 +55,7 @@ class Motion(Record):
         WITHDRAWN = "withdrawn", "Withdrawn"
         LAPSED = "lapsed", "Lapsed"
         TAKEN_OUT = "taken_out", "Taken out of its block"
+        LEFT = "left", "Left its block"
 
     item = models.ForeignKey(Item, models.PROTECT, related_name="motions")
     number = models.PositiveIntegerField(help_text="Its place among the item's motions.")
@@ -70,6 +71,8 @@ class Motion(Record):
     wording = models.TextField()
     reasons = models.TextField()
     fingerprint = models.CharField(max_length=64, blank=True, help_text="Of the assessment.")
+    facts_seen = models.JSONField(default=dict, help_text="Digests of the facts it was put on.")
+    left_because = models.TextField(blank=True, help_text="Why it could not stay in its block.")
     state = models.CharField(max_length=10, choices=State, default=State.OPEN)
     put_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
     put_at = models.DateTimeField()

@@ -1,16 +1,18 @@
 """Which claims can be moved as a block, and which of its motions a reader sees (COMMITTEE-10)."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from uuid import UUID
 
 from django.db.models import QuerySet
 
 from claims.models import Claim, State
-from committee.casework.queries.waiting import advice_awaited
 from committee.decisions.queries.proposals import Proposal
 from committee.sittings.models import Block, Item, Motion, Sitting
 from p232site.accounts.models import User
+
+_TO_BE_HEARD_ALONE = (Motion.State.TAKEN_OUT, Motion.State.LOST)
 
 
 @dataclass(frozen=True)
@@ -37,22 +39,25 @@ def undecided_in(sitting: Sitting, by: User, at: datetime) -> Iterator[tuple[Ite
         yield row.item, row.claim
 
 
-def candidate_from(item: Item, claim: Claim, proposal: Proposal) -> Candidate:
-    return Candidate(item, claim, proposal, " ".join(_objections(item, claim, proposal)))
+def candidates_from(
+    pairs: Sequence[tuple[Item, Claim]], proposals: Mapping[UUID, Proposal]
+) -> list[Candidate]:
+    motions = Motion.objects.filter(item__in=[item for item, _ in pairs])
+    states = set(motions.values_list("item", "claim", "state"))
+    busy = {item for item, _, state in states if state == Motion.State.OPEN}
+    candidates = []
+    for item, claim in pairs:
+        objections = list(proposals[claim.pk].objections_to_block)
+        if item.pk in busy:
+            objections.append("A motion is open on its item.")
+        if any((item.pk, claim.pk, state) in states for state in _TO_BE_HEARD_ALONE):
+            objections.append("It has been taken out of a block, or voted down, in this session.")
+        candidates.append(Candidate(item, claim, proposals[claim.pk], " ".join(objections)))
+    return candidates
 
 
-def _objections(item: Item, claim: Claim, proposal: Proposal) -> Iterator[str]:
-    yield from proposal.obstacles
-    yield from (f"{topic}." for topic in dict.fromkeys(each.topic for each in proposal.warnings))
-    if (check := getattr(claim, "completeness", None)) and check.lacking:
-        yield "It was checked as incomplete."
-    if claim.requests.outstanding().exists() or advice_awaited().filter(claim=claim).exists():
-        yield "An answer, or advice, is still awaited."
-    for state, about in item.motions.values_list("state", "claim"):
-        if state == Motion.State.OPEN:
-            yield "A motion is open on its item."
-        elif about == claim.pk and state in (Motion.State.TAKEN_OUT, Motion.State.LOST):
-            yield "It has been taken out of a block, or voted down, in this session."
+def open_in_blocks() -> QuerySet[Motion]:
+    return Motion.objects.filter(state=Motion.State.OPEN, block__isnull=False)
 
 
 def motions_in(block: Block, reader: User, at: datetime) -> QuerySet[Motion]:

@@ -12,7 +12,6 @@ from django.views.decorators.http import require_POST, require_safe
 
 from committee.sittings import forms
 from committee.sittings.actions import blocks
-from committee.sittings.actions.blocks import candidate
 from committee.sittings.actions.records import audit_items_viewed
 from committee.sittings.models import Block, Choice, Item, Motion, Vote
 from committee.sittings.queries.blocks import Candidate, motions_in, undecided_in
@@ -131,8 +130,7 @@ class PutBlock(SittingAction[Form]):
 
     @cached_property
     def candidates(self) -> list[Candidate]:
-        undecided = undecided_in(self.sitting, self.user, self.now)
-        return [candidate(item, claim, self.user) for item, claim in undecided]
+        return blocks.candidates(list(undecided_in(self.sitting, self.user, self.now)), self.user)
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         audit_items_viewed("item.viewed", self.sitting, self.user, self.now)
@@ -149,7 +147,7 @@ class PutBlock(SittingAction[Form]):
             raise Refused("Tick the claims to move.")
         fingerprints = dict(key.partition(":")[::2] for key in keys)
         block, batch = blocks.put_block(
-            sitting_id=self.sitting.pk, fingerprints=fingerprints, by=self.user, now=self.now
+            sitting_id=self.sitting.pk, fingerprints=fingerprints, **self.acting
         )
         self.report(batch, "Claims put in the block")
         return block.get_absolute_url()
@@ -182,7 +180,7 @@ class CloseBlock(_BlockAction[Form]):
     def perform(self, data: dict[str, Any]) -> str:
         if self.waiting and not data["early"]:
             raise Refused(f"Still to vote: {', '.join(map(str, self.waiting))}.")
-        batch = blocks.close_block(block_id=self.motion.pk, **data, by=self.user, now=self.now)
+        batch = blocks.close_block(block_id=self.motion.pk, **data, **self.acting)
         carried = self.motion.motions.filter(claim__in=batch.done, state=Motion.State.CARRIED)
         self.report(batch, f"Carried: {carried.count():,}. Votes closed")
         return self.back_url
@@ -202,6 +200,6 @@ class RecordSpokenBlockVote(_BlockAction[forms.SpokenVoteForm]):
         return super().get_form_kwargs() | {"choices": {"member": members}}
 
     def perform(self, data: dict[str, Any]) -> str:
-        blocks.vote_on_block(block_id=self.motion.pk, **data, by=self.user, now=self.now)
+        blocks.vote_on_block(block_id=self.motion.pk, **data, **self.acting)
         self.confirm(f"Recorded for {data['member']}: {data['choice'].label.lower()}.")
         return self.back_url

@@ -97,6 +97,7 @@ class PutMotion(ItemAction[forms.MotionForm]):
             claim_id=self.draft.claim_id,
             request_id=self.draft.request_id,
             direction_id=direction.pk if direction else None,
+            require_answers=True,
             **data,
             by=self.user,
             now=self.now,

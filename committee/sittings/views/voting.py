@@ -10,6 +10,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
+from committee.casework.rules.facts import changed_parts
 from committee.decisions.actions.proposals import proposal_for
 from committee.sittings import forms
 from committee.sittings.actions import carried_motions, voting
@@ -59,7 +60,9 @@ def item_detail(request: HttpRequest, item_id: UUID) -> HttpResponse:
             "waiting": yet_to_vote(motion, quorum),
         }
         if motion.claim and motion.kind == Motion.Kind.DETERMINE:
-            context["warnings"] = proposal_for(motion.claim, user).warnings
+            proposal = proposal_for(motion.claim, user)
+            context["warnings"] = proposal.warnings
+            context["changed"] = changed_parts(motion.facts_seen, proposal.facts_seen)
     record_item("item.viewed", item, user, now)
     return render(request, "sittings/item.html", context)
 
@@ -110,7 +113,10 @@ class CloseVote(_MotionAction):
         return forms.CloseVoteForm if self.waiting else Form
 
     def perform(self, data: dict[str, Any]) -> str:
-        motion = voting.close_vote(motion_id=self.motion.pk, **data, by=self.user, now=self.now)
+        motion = voting.close_vote(motion_id=self.motion.pk, **data, **self.acting)
+        if motion.left_because:
+            messages.warning(self.request, f"It has left its block. {motion.left_because}")
+            return self.back_url
         ayes, noes = motion.tally[Choice.FOR], motion.tally[Choice.AGAINST]
         self.confirm(f"{motion.get_state_display()}: {ayes} for, {noes} against.")
         return self.back_url
@@ -134,7 +140,7 @@ class RecordSpokenVote(_MotionAction):
     def perform(self, data: dict[str, Any]) -> str:
         member, choice = data["member"], data["choice"]
         voting.record_spoken_vote(
-            motion_id=self.motion.pk, member_id=member.pk, choice=choice, by=self.user, now=self.now
+            motion_id=self.motion.pk, member_id=member.pk, choice=choice, **self.acting
         )
         self.confirm(f"Recorded for {member}: {choice.label.lower()}.")
         return self.back_url
@@ -147,6 +153,6 @@ class WithdrawMotion(_MotionAction):
     warning = True
 
     def perform(self, data: dict[str, Any]) -> str:
-        voting.withdraw_motion(motion_id=self.motion.pk, by=self.user, now=self.now)
+        voting.withdraw_motion(motion_id=self.motion.pk, **self.acting)
         self.confirm("The motion is withdrawn.")
         return self.back_url

@@ -11,11 +11,14 @@ from committee.sittings.actions.pack import render_pack
 from committee.sittings.models import Motion
 from p232site.audit.queries import entries_about
 from p232site.core.errors import Refused
+from p232site.jobs.models import Job
 from p232site.people.sign_in.sessions import ACTIVE_AT
 from tests.support import casework, claims, sittings
 from tests.support.committee import a_secretary, make_committee, members_of, recuse
 from tests.support.database import built_once
+from tests.support.jobs import run_jobs
 from tests.support.pdf import pdf_text
+from tests.support.reference import publish
 
 pytestmark = pytest.mark.django_db
 
@@ -84,7 +87,7 @@ def test_a_claim_changed_during_the_vote_is_not_carried_with_the_rest(session):
     block, _ = sittings.move_block(session.sitting)
     sittings.vote_on_block(block)
     casework.adjust(session.claims[0], "fuel", "3000")
-    assert "has changed since the motion was put" in close(block).why_skipped[0]
+    assert "Changed since the block was put: the findings" in close(block).why_skipped[0]
     assert session.states() == ["under_review", "determined", "determined"]
 
 
@@ -169,3 +172,43 @@ def test_the_pack_opens_with_each_readers_own_amounts_and_pages(session):
 
     assert opening(a_secretary()) == [("£1,600.00", "2"), ("£2,000.00", "3"), ("£2,536.00", "4")]
     assert opening(session.conflicted) == [("£1,600.00", "2"), ("£2,000.00", "3")]
+
+
+def publish_other_volumes(claim):
+    publish(claim.event, claim.instructions().get().bm_unit.code, metered=[20] * 4)
+
+
+@pytest.mark.parametrize("worker_runs", [True, False])
+@pytest.mark.parametrize(
+    ("change", "why"),
+    [
+        (publish_other_volumes, "the warnings about its figures. Volumes unlike Elexon’s."),
+        (casework.ask, "An answer, or advice, is still awaited."),
+        (lambda claim: casework.assess(claim, reasons="Other words."), "reasons have been changed"),
+        (claims.withdraw, "has been withdrawn"),
+    ],
+)
+def test_a_claim_whose_facts_change_during_the_vote_leaves_the_block(
+    session, change, why, worker_runs
+):
+    block, _ = sittings.move_block(session.sitting)
+    sittings.vote_on_block(block)
+    Job.objects.all().delete()
+    change(claim := session.claims[0])
+    if worker_runs:
+        run_jobs()
+        assert claim.motions.get().state == Motion.State.LEFT
+    assert set(close(block).done) == set(session.claims[1:])
+    assert why in claim.motions.get().left_because
+    assert not claim.outcomes.exists()
+
+
+def test_a_claim_that_left_a_block_can_join_another_once_it_has_been_looked_at(session):
+    block, _ = sittings.move_block(session.sitting)
+    sittings.vote_on_block(block)
+    claims.answer_with_file(casework.ask(claim := session.claims[0]))
+    close(block)
+    with pytest.raises(Refused, match="Changed since it was last looked at"):
+        sittings.move_block(session.sitting)
+    casework.assess(claim)
+    assert sittings.move_block(session.sitting)[1].done == [claim]

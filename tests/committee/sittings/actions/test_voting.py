@@ -191,6 +191,8 @@ def test_the_pages_change_and_withdraw_a_motion_and_turn_away_a_late_vote(motion
     assert "Vote for" not in member.get(url).text
 
     change = f"{url}put/determine/{motion.claim_id}/"
+    assert "Someone must first look again" in chair.get(change).text
+    assess(motion.claim)
     chair.post(change, {field.name: field.value() for field in chair.get(change).context["form"]})
 
     late = member.post(f"{url}motions/{motion.pk}/vote/", {"choice": "for"}, follow=True)
