@@ -8,10 +8,20 @@ from django.core.exceptions import PermissionDenied
 from django.utils import timezone
 
 from committee.casework.actions.findings import lift_finding, remove_adjustment
-from committee.casework.rules.carried_findings import Move, to_date
+from committee.casework.rules.carried_findings import starting_figure
 from committee.decisions.actions.proposals import proposal_for
 from p232site.core.errors import Refused
-from tests.support.casework import a_member, adjust, assess, determine, guide, refer, rule_invalid
+from tests.support.casework import (
+    a_member,
+    adjust,
+    answer,
+    assess,
+    determine,
+    guide,
+    readings_of,
+    refer,
+    rule_invalid,
+)
 from tests.support.claims import make_fuel_claim, make_lodged, reopen, withdraw
 from tests.support.events import instruct, make_fuel_security, strike_out
 from tests.support.people import make_party, make_unit
@@ -73,19 +83,32 @@ def test_a_member_lifts_a_finding_with_a_reason_and_later_claims_are_free_of_it(
 
 
 @pytest.mark.parametrize(
-    ("stated", "allowed"), [(2000, 1900), (1000, 900), (950, 900), (800, 800), (0, 0)]
+    ("last_stated", "last_allowed", "stated", "start"),
+    [
+        *[(1000, 600, stated, stated) for stated in (0, 599, 600)],
+        *[(1000, 600, stated, 600) for stated in (601, 1000)],
+        (1000, 600, 1500, 1100),
+        *[(100, 400, stated, 400) for stated in (100, 399, 400)],
+        *[(100, 400, stated, stated) for stated in (99, 401)],
+    ],
 )
-def test_a_cost_to_date_loses_what_was_taken_off_so_far_as_it_still_states_it(stated, allowed):
-    assert to_date(Decimal(stated), Move(Decimal(1000), Decimal(900)), Decimal(stated)) == allowed
+def test_where_a_cost_to_date_starts(last_stated, last_allowed, stated, start):
+    assert starting_figure(*map(Decimal, (last_stated, last_allowed, stated))) == start
 
 
-def test_a_refused_cost_that_is_dropped_and_then_stated_again_is_still_refused(direction):
+def test_a_refused_cost_that_is_dropped_and_then_stated_again_is_asked_about(direction):
     first = interim(direction, fuel="600", damages="400")
     adjust(first, "damages")
     determine(first)
     second = interim(direction, day=3, fuel="700", correction_reason="We accept the finding.")
+    assert readings_of(second) == {"damages": {"stated": 100, "moved": 0}}
+    answer(second, "stated")
     assert determine(second).outcome.award == 100
-    assert determine(make_fuel_claim(direction, fuel="700", damages="400")).outcome.award == 0
+
+    final = make_fuel_claim(direction, fuel="700", damages="400")
+    assert readings_of(final) == {"damages": {"stated": 400, "returned": 0}}
+    answer(final, "returned")
+    assert determine(final).outcome.award == 0
 
 
 def test_a_finding_reaches_a_later_claim_that_was_assessed_first_and_counts_once(direction):
