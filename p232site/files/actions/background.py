@@ -65,8 +65,10 @@ def finish(work: BackgroundRequest, **outcome: object) -> bool:
     """Save a request's outcome and return True, unless it has already finished."""
     if BackgroundRequest.objects.filter(pk=work.pk, finished_at__isnull=False).exists():
         return False
-    work.outcome, work.finished_at = outcome, timezone.now()
+    now = timezone.now()
+    work.outcome, work.finished_at = outcome, now
     work.save()
+    trail.record("file.processed", subject=work, by=work.owner, at=now, state=outcome.get("state"))
     return True
 
 
