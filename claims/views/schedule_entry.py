@@ -233,8 +233,11 @@ def plan_schedule(sent: SentTable) -> TablePlan:
         actions.add_lines(lines=lines, overwrite=overwrite, source=sent.file.name, **editor)
         return f"Read {len(lines):,} row{pluralize(lines)} from {sent.file.name}."
 
+    def version() -> object:
+        return own.get(pk=claim.pk).revision_of(actions.part_for())
+
     changes = changes_to(schedule, lines)
-    return TablePlan([effect, *file.warnings], load, changes, column_questions(file))
+    return TablePlan([effect, *file.warnings], load, changes, column_questions(file), version)
 
 
 class Upload(TableUploadView[UploadForm], ScheduleView[UploadForm]):

@@ -130,8 +130,11 @@ def plan_revision(sent: SentTable) -> TablePlan:
         finding = revise_schedule(claim_id=claim.pk, lines=lines, reason=reason, **sent.acting)
         return f"Recorded. {step_of(finding, claim).finding}."
 
+    def version() -> object:
+        return _claimed_and_allowed(cases_for(by).get(pk=claim.pk))[1].digest
+
     changes = changes_to(schedule, lines)
-    return TablePlan([*effects, *file.warnings], load, changes, column_questions(file))
+    return TablePlan([*effects, *file.warnings], load, changes, column_questions(file), version)
 
 
 class ReviseView(TableUploadView[RevisionForm], CaseView[RevisionForm]):

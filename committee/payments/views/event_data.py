@@ -115,10 +115,14 @@ def plan_settlement_data(sent: SentTable) -> TablePlan:
         load_settlement_data(kind=kind, rows=rows, settlement_run=run, **_loader(event, sent))
         return f"{kind.label} are loaded. Claims under review now use them."
 
+    def version() -> object:
+        latest = SettlementData.latest_for(event.pk).get(kind)
+        return latest and latest.pk
+
     held = SettlementData.latest_for(event.pk).get(kind)
     if held and (held.rows, held.settlement_run) == (rows, run):
         nothing = f"Nothing: these figures are already loaded, from {held.file_name}."
-        return TablePlan([nothing], load)
+        return TablePlan([nothing], load, version=version)
     replacing = f", in place of all {len(held.rows):,} from {held.file_name}" if held else ""
     missing = places_needing(event, kind) - {tuple(row[:3]) for row in rows}
     effects = [
@@ -126,7 +130,7 @@ def plan_settlement_data(sent: SentTable) -> TablePlan:
         f"{SettlementRun(run).label} run{replacing}. Claims under review would be valued again.",
         f"Instructed periods that would still have no figure: {len(missing):,}.",
     ]
-    return TablePlan(effects, load)
+    return TablePlan(effects, load, version=version)
 
 
 def plan_shares(sent: SentTable) -> TablePlan:
@@ -151,7 +155,11 @@ def plan_shares(sent: SentTable) -> TablePlan:
         load_shares(weights=weights, basis=basis, source=source, **_loader(event, sent))
         return "The shares are loaded. Check them below."
 
-    return TablePlan(effects, load)
+    def version() -> object:
+        latest = Shares.objects.in_force(event)
+        return latest and latest.pk
+
+    return TablePlan(effects, load, version=version)
 
 
 class Upload(TableUploadView[_Form]):

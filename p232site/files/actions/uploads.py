@@ -13,12 +13,14 @@ from django.utils.module_loading import import_string
 
 from p232site.accounts.models import User
 from p232site.core.changes import changing
+from p232site.core.digests import digest_of_repr
 from p232site.core.errors import Refused
 from p232site.files.actions.background import Save, finish, saving_refusal
 from p232site.files.models import BackgroundRequest, Scan, StoredFile, UploadState
 from p232site.files.tables import Document, open_document
 
 STALE = "The records have changed since this was checked. Look again, then confirm."
+ALREADY_LOADED = "This has been loaded already. It was not loaded again."
 
 # Two functions: one returns what the check page shows, the other loads and says what it did.
 Steps = tuple[Callable[[], Any], Callable[[], Any]]
@@ -79,6 +81,9 @@ class TablePlan(NamedTuple):
     load: Callable[[], str]  # calls the action, and returns a message for the user
     changes: Sequence[Change] = ()
     questions: Sequence[Question] = ()
+    # Reads the version of the records that loading would overwrite. It is called again under the
+    # write lock, so a change is noticed even if it leaves `effects` and `changes` the same.
+    version: Callable[[], object] = lambda: None
 
 
 Planner = Callable[[SentTable], TablePlan]
@@ -91,7 +96,7 @@ def process_table(work: BackgroundRequest, plan: Planner | None = None) -> None:
 
 
 def process_table_at_once(work: BackgroundRequest, plan: Planner) -> BackgroundRequest:
-    """Process a table in the web request. If it is refused, raise and keep no record of it."""
+    """Process a table in the web request. If it is refused, delete `work` and raise."""
     process_table(work, plan)
     if work.outcome["state"] == UploadState.REFUSED:
         work.delete()
@@ -99,9 +104,15 @@ def process_table_at_once(work: BackgroundRequest, plan: Planner) -> BackgroundR
     return work
 
 
+def is_loaded_already(work: BackgroundRequest) -> bool:
+    """Whether this upload has been loaded. All its checks and confirmations share one file."""
+    same_upload = BackgroundRequest.objects.filter(file=work.file_id)
+    return same_upload.filter(outcome__state=UploadState.LOADED).exists()
+
+
 def _read_table(work: BackgroundRequest, make_plan: Planner) -> Steps:
     file = cast(StoredFile, work.file)
-    # The file is handed to nobody, so it need not wait for a scan: a deadline may be near.
+    # Do not wait for a virus scan: nobody downloads this file, and a deadline may be near.
     if file.scan == Scan.INFECTED:
         raise Refused(f"{file.name} cannot be loaded. {file.closed_because}")
     with file.open() as content:
@@ -116,4 +127,11 @@ def _read_table(work: BackgroundRequest, make_plan: Planner) -> Steps:
         "questions": [each._asdict() for each in plan.questions],
         "waiting": not all(each.answer for each in plan.questions),
     }
-    return lambda: json.loads(json.dumps(shown, default=str)), plan.load
+
+    def current_preview() -> Any:
+        if is_loaded_already(work):
+            raise Refused(ALREADY_LOADED)
+        version = {"records_version": digest_of_repr(plan.version())}
+        return json.loads(json.dumps(shown | version, default=str))
+
+    return current_preview, plan.load

@@ -72,13 +72,17 @@ class TableUploadView(ActionView[FormT]):
         if "checked" not in request.POST:
             return super().post(request, *args, **kwargs)
         form, checked = self.get_form(), background_request_of(request, key=request.POST["checked"])
+        if checked and uploads.is_loaded_already(checked):
+            return self._already_loaded()
         try:
             if not (checked and checked.file and self._can_be_confirmed(checked)):
                 raise Refused("That check has expired, or is not yours. Nothing was loaded.")
             form = self._form_as_sent(checked.arguments, checked.file)
             shown = checked.outcome["reports"]
             answers = {each["name"]: request.POST.get(each["name"]) for each in shown["questions"]}
-            answers["confirmed"] = None if shown["waiting"] else shown
+            # A new answer asks for a new preview, and confirms nothing.
+            is_new = any(answers[each["name"]] != each["answer"] for each in shown["questions"])
+            answers["confirmed"] = None if shown["waiting"] or is_new else shown
             work = self._submit(checked.file, checked.arguments | answers)
         except Refused as refusal:
             form.add_refusal(refusal)
@@ -110,10 +114,16 @@ class TableUploadView(ActionView[FormT]):
     def _loaded(self, result: str) -> HttpResponse:
         return redirect(self.done(result))
 
+    def _already_loaded(self) -> HttpResponse:
+        messages.warning(self.request, uploads.ALREADY_LOADED)
+        return redirect(getattr(self, "back_url", None) or self.request.path)
+
     def _page_for(self, work: BackgroundRequest) -> HttpResponse:
         match work.outcome:
             case {"state": UploadState.LOADED, "reports": result}:
                 return self._loaded(result)
+            case {"state": _} if uploads.is_loaded_already(work):
+                return self._already_loaded()
             case {"state": UploadState.READY, "reports": shown}:
                 changes = [
                     uploads.Change(label, Decimal(before), Decimal(after), is_volume)

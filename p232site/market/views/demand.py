@@ -86,7 +86,7 @@ def plan_readings(sent: SentTable) -> TablePlan:
         record_readings(event_id=event.pk, readings=readings, **sent.acting)
         return "The readings are recorded."
 
-    return TablePlan(effects, load)
+    return TablePlan(effects, load, version=lambda: DemandReading.of(event))
 
 
 class UploadReadings(TableUploadView[forms.TableForm], EventActionView[forms.TableForm]):

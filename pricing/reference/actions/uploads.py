@@ -14,17 +14,18 @@ from p232site.accounts.models import Role, User
 from p232site.accounts.queries import require_role
 from p232site.audit.actions import trail
 from p232site.core.changes import change, changing
+from p232site.core.digests import digest_of_repr
 from p232site.core.errors import Refused
 from p232site.files.actions.background import saving_refusal
 from p232site.files.actions.storage import store_file
-from p232site.files.actions.uploads import Steps, check_or_load
+from p232site.files.actions.uploads import ALREADY_LOADED, STALE, Steps, check_or_load
 from p232site.files.models import StoredFile
 from p232site.files.models import UploadState as State
 from p232site.jobs.actions import queue
 from p232site.market.models import Event
 from pricing.reference.actions.loading import load_readings
 from pricing.reference.documents import insights
-from pricing.reference.documents.load_reports import Report, report
+from pricing.reference.documents.load_reports import EXAMPLES, Report, report
 from pricing.reference.models import Upload, UploadedFile
 from pricing.reference.queries.load_plans import plan_loading
 from pricing.reference.readers import Kind, Reading, read_file
@@ -76,7 +77,7 @@ def start_volume_fetch(*, event_id: UUID, by: User, now: datetime) -> Upload:
 def tell_kinds(*, upload_id: UUID, kinds: Mapping[int, Kind], by: User, now: datetime) -> None:
     """Record what kind of data each file holds, by its position, and check the upload again."""
     with changing():
-        upload = _move_on(upload_id, State.CHECKING, by, now)
+        upload = _set_state(upload_id, State.CHECKING, by, now)
         for place, file in enumerate(upload.files.all()):
             file.told = kinds.get(place, file.told)
             file.save()
@@ -85,9 +86,20 @@ def tell_kinds(*, upload_id: UUID, kinds: Mapping[int, Kind], by: User, now: dat
         check(upload.pk)
 
 
-def confirm_upload(*, upload_id: UUID, replace_settled: bool, by: User, now: datetime) -> None:
+def confirm_upload(
+    *, upload_id: UUID, replace_settled: bool, by: User, now: datetime, seen: str = ""
+) -> None:
+    """Load an upload, unless its preview is out of date, in which case it waits with a warning.
+
+    `seen` is the `preview_digest` that the user was shown. Without it, the latest is confirmed.
+    """
+    require_role(by, Role.SECRETARIAT)
     with changing():
-        upload = _move_on(upload_id, State.LOADING, by, now, replace_settled=replace_settled)
+        waiting = _in_state(upload_id, State.READY)
+        if seen and any(each.preview_digest != seen for each in waiting):
+            waiting.update(problems=[STALE])
+            return
+        upload = _set_state(upload_id, State.LOADING, by, now, replace_settled=replace_settled)
         if upload.guessed:
             raise Refused("First say what each file holds.")
         queue.enqueue(load, upload.pk, by.pk)
@@ -97,7 +109,7 @@ def confirm_upload(*, upload_id: UUID, replace_settled: bool, by: User, now: dat
 
 @change
 def discard_upload(*, upload_id: UUID, by: User, now: datetime) -> None:
-    _move_on(upload_id, State.DISCARDED, by, now)
+    _set_state(upload_id, State.DISCARDED, by, now)
 
 
 def _start(title: str, by: User, now: datetime) -> Upload:
@@ -107,11 +119,14 @@ def _start(title: str, by: User, now: datetime) -> Upload:
     return upload
 
 
-def _move_on(upload_id: UUID, state: State, by: User, now: datetime, **choices: bool) -> Upload:
+def _set_state(upload_id: UUID, state: State, by: User, now: datetime, **choices: bool) -> Upload:
+    """Put an upload that is waiting for confirmation into `state`. Refuse any other upload."""
     require_role(by, Role.SECRETARIAT)
     if not _in_state(upload_id, State.READY).update(
         state=state, progress="", problems=[], **choices
     ):
+        if _in_state(upload_id, State.LOADED).exists():
+            raise Refused(ALREADY_LOADED)
         raise Refused("These files are no longer waiting for you to confirm.")
     upload = Upload.objects.get(pk=upload_id)
     trail.record(_ENTRIES[state], subject=upload, by=by, at=now, **choices)
@@ -172,7 +187,13 @@ def load(upload_id: UUID | str, user_id: UUID | str) -> None:
 
 
 def _preview(readings: list[Reading]) -> list[Report]:
-    return [report(plan) for plan in plan_loading(readings)]
+    reports = []
+    for plan in plan_loading(readings):
+        reports.append(report(plan))
+        if max(len(plan.revised), len(plan.held)) > EXAMPLES:
+            stored = [(key, each.before) for key, each in (plan.revised | plan.held).items()]
+            reports[-1]["records_version"] = digest_of_repr(stored)
+    return reports
 
 
 def _read(upload: Upload, by: User | None) -> Steps:

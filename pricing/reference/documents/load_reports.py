@@ -40,6 +40,7 @@ class Report(TypedDict):
     guess: NotRequired[str]  # a warning, if the file's kind is only a guess
     doubts: NotRequired[list[str]]
     contradictions: NotRequired[list[list[str]]]
+    records_version: NotRequired[str]  # a digest of the differing figures, if not all are shown
 
 
 def report(plan: Plan) -> Report:

@@ -1,7 +1,10 @@
+import json
+
 from django.conf import settings
 from django.db import models
 from django.urls import reverse
 
+from p232site.core.digests import digest_of
 from p232site.core.fields import FactorField, PriceField, VolumeField
 from p232site.core.london import format_date
 from p232site.core.models import Record
@@ -177,6 +180,11 @@ class Upload(Record):
     def guessed(self) -> dict[int, str]:
         """The names of the files whose kind is only a guess, by position in the upload."""
         return {at: each["name"] for at, each in enumerate(self.reports) if each.get("guess")}
+
+    @property
+    def preview_digest(self) -> str:
+        """Identifies the preview, so that a form can say which one it confirms."""
+        return digest_of(json.dumps(self.reports, sort_keys=True))
 
     @property
     def is_working(self) -> bool:

@@ -1,5 +1,6 @@
 from typing import Any
 
+from django import forms
 from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -82,10 +83,15 @@ class UploadPage(ActionView[Form]):
 
     def get_form(self, form_class: type[Form] | None = None) -> Form:
         if self.upload.guessed:
-            return KindsForm(names=self.upload.guessed, **self.get_form_kwargs())
-        form = super().get_form(form_class)
-        if not any(report["held"] for report in self.upload.reports):
-            del form.fields["replace_settled"]
+            form: Form = KindsForm(names=self.upload.guessed, **self.get_form_kwargs())
+        else:
+            form = super().get_form(form_class)
+            if not any(report["held"] for report in self.upload.reports):
+                del form.fields["replace_settled"]
+        # Both forms carry it, since a double click on the first arrives as a confirmation.
+        form.fields["seen"] = forms.CharField(
+            widget=forms.HiddenInput, required=False, initial=self.upload.preview_digest
+        )
         return form
 
     def render_to_response(self, context: dict[str, Any], **kwargs: Any) -> HttpResponse:
@@ -101,7 +107,8 @@ class UploadPage(ActionView[Form]):
                 kinds={at: data[f"kind-{at}"] for at in self.upload.guessed}, **acting
             )
         else:
-            uploads.confirm_upload(replace_settled=data.get("replace_settled", False), **acting)
+            replace_settled = data.get("replace_settled", False)
+            uploads.confirm_upload(replace_settled=replace_settled, seen=data["seen"], **acting)
         return self.upload.get_absolute_url()
 
 

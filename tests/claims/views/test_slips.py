@@ -9,6 +9,7 @@ from django.urls import reverse
 from claims.actions.schedule import save_schedule
 from claims.queries.checks import checks_on_lodged
 from claims.schedules.queries.stored_lines import read_lines
+from p232site.files.actions.uploads import STALE
 from p232site.files.tables import open_document
 from tests.support.claims import make_draft, signatory_of
 from tests.support.people import PASSWORD
@@ -59,6 +60,30 @@ def test_columns_that_a_file_lacks_stay_as_they_are(client, draft, editor):
     assert (totals(draft).fuel, totals(draft).net) == (6_000_000, 5_995_850)
 
 
+def test_a_colleagues_change_that_leaves_the_totals_alone_is_noticed(client, draft):
+    url = address("schedules:upload", draft)
+    load_file(client, url, table(draft, "Fuel,Volume", "10,1", "90,1"))
+    page = check_file(client, url, table(draft, "Fuel,Volume", "1,1", "2,1"), overwrite="on")
+    load_file(client, url, table(draft, "Fuel,Volume", "30,1", "70,1"), overwrite="on")
+    again = client.post(url, confirmation(page), follow=True)
+    assert STALE in again.text
+    assert totals(draft).fuel == 100
+    client.post(url, confirmation(again))
+    assert totals(draft).fuel == 3
+
+
+def test_a_file_with_an_unknown_column_is_called_stale_only_if_the_records_changed(client, draft):
+    url = address("schedules:upload", draft)
+    page = check_file(client, url, table(draft, "Fuel,Gas cost (£),Volume", "7,600,1"))
+    for answer in ("left_out", "fuel"):
+        page = client.post(url, confirmation(page) | {"column-4": answer}, follow=True)
+        assert "Check before loading" in page.text
+        assert STALE not in page.text
+    load_file(client, url, table(draft, "Fuel,Volume", ",", "5,1"))
+    assert STALE in client.post(url, confirmation(page) | {"column-4": "fuel"}, follow=True).text
+    assert totals(draft).fuel == 5
+
+
 @pytest.mark.parametrize(("answer", "fuel"), [("fuel", 1_000_007), ("left_out", 7)])
 def test_saving_waits_until_an_unknown_column_of_numbers_is_placed(client, draft, answer, fuel):
     url = address("schedules:upload", draft)
@@ -91,9 +116,10 @@ def test_calculated_cells_are_rounded_with_the_effect_shown_and_nil_is_zero(clie
 def test_the_check_page_can_be_gone_back_to_but_only_by_its_own_person(client, client_for, draft):
     url = address("schedules:upload", draft)
     page = check_file(client, url, table(draft, "Fuel,Volume", "7,1"))
-    client.post(url, confirmation(page))
     checked_at = page.redirect_chain[-1][0]
     assert "Check before loading" in client.get(checked_at).text
+    client.post(url, confirmation(page))
+    assert "loaded already" in client.get(checked_at, follow=True).text
     assert client_for(signatory_of(draft.party)).get(checked_at).url == url
 
 

@@ -20,7 +20,7 @@ from tests.support.committee import a_secretary, members_of, recuse
 from tests.support.database import built_once
 from tests.support.events import instruct
 from tests.support.people import make_party, make_unit
-from tests.support.uploads import check_file, load_file
+from tests.support.uploads import check_file, confirmation, load_file
 
 pytestmark = pytest.mark.django_db
 
@@ -142,6 +142,21 @@ def test_a_revised_schedule_replaces_only_the_lines_that_it_changes(claim, clien
     assert lines == read_lines(assessment_of(claim).schedule)
     adjust(claim, "everything", verdict="allow")
     assert findings(claim).award == claim.amount_claimed
+
+
+def test_a_revision_is_shown_again_if_the_allowed_lines_have_changed(claim, client_for):
+    member, url = client_for(a_member(claim)), f"/console/claims/{claim}/findings/upload/"
+    day, first = claim.event.first_period
+
+    def check(*costs):
+        rows = (f"\nT_EXAM-A,{day},{first + at},{cost}" for at, cost in enumerate(costs))
+        file = f"BM Unit,Date,Period,Fuel{''.join(rows)}".encode()
+        return confirmation(check_file(member, url, file, field="schedule", reason="Metered."))
+
+    mine = check(1, 2)
+    member.post(url, check(500, 1500))
+    assert "The records have changed" in member.post(url, mine, follow=True).text
+    assert allowed(claim, "fuel")[:2] == [500, 1500]
 
 
 def test_a_party_that_uploads_after_lodging_is_told_so_before_any_check(claim, client_for):

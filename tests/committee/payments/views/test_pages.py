@@ -16,7 +16,7 @@ from tests.support.payments import (
 )
 from tests.support.people import make_party, make_signatory, make_user
 from tests.support.queries import assert_queries_do_not_grow
-from tests.support.uploads import load_file
+from tests.support.uploads import check_file, confirmation, load_file
 
 
 def test_the_party_sees_an_approved_payment_and_only_its_own_share(claim, client_for):
@@ -98,6 +98,23 @@ def test_suppliers_shares_are_loaded_with_the_authoritys_direction(db, client_fo
 
     assert "62.500000%" in page
     assert "EX-DIRECTION-2" in page
+
+
+def test_an_old_check_of_shares_does_not_undo_a_colleagues_correction(db, client_for):
+    event, client = make_fuel_claim().event, client_for(preparer())
+    url = reverse("console:shares_upload", args=[event.pk])
+
+    def check(alpha):
+        file = f"Party ID,Share\nALPHA,{alpha}\nBRAVO,{100 - alpha}\n".encode()
+        return confirmation(check_file(client, url, file, basis="funding_shares", source="EX-2"))
+
+    client.post(url, check(50), follow=True)
+    used, unused = check(10), check(20)
+    client.post(url, used, follow=True)
+    client.post(url, check(30), follow=True)
+    assert "loaded already" in client.post(url, used, follow=True).text
+    assert "The records have changed" in client.post(url, unused, follow=True).text
+    assert event.shares.last().weights == {"ALPHA": 30, "BRAVO": 70}
 
 
 def test_every_page_that_shows_a_payment_is_audited(claim, client_for):

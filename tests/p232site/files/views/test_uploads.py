@@ -6,7 +6,8 @@ from django.urls import reverse
 from django.utils import timezone
 
 from p232site.accounts.models import Role
-from p232site.files.actions.uploads import process_table
+from p232site.audit.models import Entry
+from p232site.files.actions.uploads import ALREADY_LOADED, process_table
 from p232site.files.models import BackgroundRequest, Scan, StoredFile
 from p232site.files.views import uploads
 from pricing.imbalance.models import Exclusion
@@ -47,8 +48,37 @@ def test_a_file_is_shown_as_it_was_understood_and_loaded_only_once_confirmed(ope
     assert not Exclusion.objects.exists()
 
     assert "2 exclusions recorded" in operator.post(url, confirmation(check), follow=True).text
-    operator.post(url, confirmation(check), follow=True)
     assert Exclusion.objects.count() == 2
+
+
+def test_a_check_is_used_up_by_loading_it(operator, url, check):
+    operator.post(url, confirmation(check), follow=True)
+    Exclusion.objects.all().delete()  # so that the old preview is true again
+    confirmed_again = operator.post(url, confirmation(check), follow=True)
+    gone_back = operator.get(check.redirect_chain[-1][0], follow=True)
+    for page in (confirmed_again, gone_back):
+        assert ALREADY_LOADED in page.text
+        assert "Nothing has been changed yet" not in page.text
+    assert not Exclusion.objects.exists()
+
+
+def test_a_queued_confirmation_loads_nothing_if_another_has_overtaken_it(
+    operator, url, check, by_worker
+):
+    progress = operator.post(url, confirmation(check)).url
+    cache.delete("heartbeat:worker")
+    operator.post(url, confirmation(check), follow=True)
+    Exclusion.objects.all().delete()
+    run_jobs()
+    assert ALREADY_LOADED in operator.get(progress, follow=True).text
+    assert not Exclusion.objects.exists()
+
+
+def test_each_check_and_load_is_audited(operator, url, check):
+    operator.post(url, confirmation(check))
+    entries = Entry.objects.filter(action="file.processed")
+    assert [each.details["state"] for each in entries] == ["ready", "loaded"]
+    assert {each.actor for each in entries} == {check.context["work"].owner}
 
 
 def test_a_file_that_is_refused_is_not_kept(operator, url):

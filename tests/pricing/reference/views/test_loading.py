@@ -7,7 +7,7 @@ from django.urls import reverse
 from playwright.sync_api import expect
 
 from p232site.accounts.models import Role
-from p232site.files.actions.uploads import STALE
+from p232site.files.actions.uploads import ALREADY_LOADED, STALE
 from pricing.reference.actions import uploads
 from pricing.reference.models import Load, MarketIndex, SystemPrice, Upload
 from tests.support.browser import assert_accessible, follow, press
@@ -15,6 +15,7 @@ from tests.support.jobs import run_jobs
 from tests.support.people import make_user
 from tests.support.queries import assert_queries_do_not_grow
 from tests.support.reference import DAY, load, price_file, price_rows
+from tests.support.uploads import confirmation
 
 
 @pytest.fixture
@@ -32,7 +33,7 @@ def test_nothing_is_loaded_until_it_is_confirmed_and_then_only_once(secretary):
     assert "Nothing has been changed yet" in secretary.get(page).text
     assert not SystemPrice.objects.exists()
     secretary.post(page)
-    assert "no longer waiting" in secretary.post(page).text
+    assert ALREADY_LOADED in secretary.post(page).text
     run_jobs()
     assert (SystemPrice.objects.count(), Load.objects.count()) == (48, 1)
 
@@ -72,6 +73,34 @@ def test_a_preview_that_has_gone_stale_is_shown_again(secretary):
     assert SystemPrice.objects.filter(sell=60).count() == 48
     secretary.post(page)
     assert SystemPrice.objects.filter(sell=50).count() == 48
+
+
+def test_a_double_click_does_not_confirm_a_preview_that_nobody_saw(secretary):
+    page = send(secretary, price_file())
+    first = confirmation(secretary.get(page))
+    load(price_file(price_rows(sell="60")))
+    secretary.post(page, first)
+    again = secretary.post(page, first, follow=True)
+    assert again.text.count(STALE) == 1
+    assert SystemPrice.objects.filter(sell=60).count() == 48
+    secretary.post(page, confirmation(again))
+    assert SystemPrice.objects.filter(sell=50).count() == 48
+
+
+def test_a_double_click_on_saying_what_a_file_holds_does_not_load_it(secretary):
+    page = send(secretary, f"Date,Period,Price,Volume\n{DAY},1,70.5,900".encode())
+    answer = confirmation(secretary.get(page)) | {"kind-0": "market-index"}
+    for _ in range(2):
+        secretary.post(page, answer)
+    assert (Upload.objects.get().state, MarketIndex.objects.count()) == ("ready", 0)
+
+
+def test_a_change_beyond_the_examples_shown_makes_a_preview_stale(secretary):
+    load(price_file(price_rows(sell="60")))
+    page = send(secretary, price_file())
+    load(price_file(price_rows(sell="70")[-1:]))
+    assert STALE in secretary.post(page, follow=True).text
+    assert SystemPrice.objects.filter(sell=70).count() == 1
 
 
 @pytest.mark.parametrize(("answer", "price"), [({}, 50), ({"replace_settled": "on"}, 99)])
