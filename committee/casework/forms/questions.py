@@ -26,7 +26,8 @@ class QuestionForm(FindingForm):
         choices = []
         for each in question.readings:
             award = format_money(findings.award_with(each.effect))
-            choices.append((each.name, f"{capfirst(each.label)}: an award of {award}"))
+            sums = f"{question.written(each.figure)} allowed, and an award of {award}"
+            choices.append((each.name, f"{capfirst(each.label)}: {sums}"))
         fields["reading"].choices = [*choices, (_ANOTHER, "Another figure")]
         unit = "MWh" if question.subject == VOLUME else "pounds"
         fields["total"].help_text = f"Only for “Another figure”. The whole figure, in {unit}."

@@ -78,6 +78,16 @@ def _steps(caseload: Caseload, assessment: Assessment) -> Iterator[Step]:
         yield Step("", 0, finding, reason, *_changes(left_out), source="instructions")
 
 
+def earlier_findings_on(caseload: Caseload, claim: Claim, heading: str) -> list[tuple[str, str]]:
+    """Return the words and the reason of each finding on a heading, on the claim's earlier ones."""
+    subjects = subjects_of(claim)
+    return [
+        (_describe_carried(each, claim), each.reason)
+        for each in caseload.earlier_adjustments(claim)
+        if heading in subjects[each.subject].figures and (each.cost_change or each.volume_change)
+    ]
+
+
 def _changes(stored: dict[str, str]) -> tuple[Decimal, Decimal]:
     return Decimal(stored["cost"]), Decimal(stored["volume"])
 

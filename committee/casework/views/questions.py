@@ -13,8 +13,10 @@ from committee.casework.actions.assessments import current_caseload
 from committee.casework.actions.reasons import confirm_assessment
 from committee.casework.forms.questions import LookAgainForm, QuestionForm
 from committee.casework.queries.access import cases_for, require_edit_permission, require_vote
+from committee.casework.queries.caseload import Caseload
 from committee.casework.queries.checks import known_to_reader
 from committee.casework.queries.facts import facts_in
+from committee.casework.queries.findings import earlier_findings_on
 from committee.casework.rules.facts import Facts, Standing
 from committee.casework.rules.questions import Question
 from committee.casework.rules.review import FACTS_CHANGED, checks_from, may_read
@@ -27,15 +29,17 @@ class ShownQuestion(NamedTuple):
     subject: str
     cause: str
     figures: list[tuple[str, str]]
+    found: list[tuple[str, str]]  # each earlier finding on the subject, and its reason
     readings: list[tuple[str, str, Decimal]]  # what it means, the figure allowed, and the award
 
 
-def shown(question: Question, facts: Facts) -> ShownQuestion:
+def shown(question: Question, facts: Facts, caseload: Caseload) -> ShownQuestion:
     return ShownQuestion(
         question.key,
         facts.labels[question.subject],
         question.cause,
         [(label, question.written(figure)) for label, figure in question.figures],
+        earlier_findings_on(caseload, caseload.claims[0], question.subject),
         [
             (each.label, question.written(each.figure), facts.findings.award_with(each.effect))
             for each in question.readings
@@ -51,7 +55,8 @@ class QuestionView(FindingView[QuestionForm]):
 
     def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
         require_vote(self.user, self.claim, self.now)
-        self.facts = facts_in(current_caseload([self.claim]))[self.claim.pk]
+        self.caseload = current_caseload([self.claim])
+        self.facts = facts_in(self.caseload)[self.claim.pk]
         known = known_to_reader(cases_for(self.user), self.facts)
         is_open = self.facts.standing is Standing.UNDECIDED
         for question in self.facts.questions if is_open else ():
@@ -68,7 +73,8 @@ class QuestionView(FindingView[QuestionForm]):
         return super().get_form_kwargs() | {"question": self.question, "findings": self.findings}
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        return super().get_context_data(question=shown(self.question, self.facts), **kwargs)
+        question = shown(self.question, self.facts, self.caseload)
+        return super().get_context_data(question=question, **kwargs)
 
     def perform(self, data: dict[str, Any]) -> str:
         about = {"claim_id": self.claim.pk, "question": self.question.key, **data}

@@ -106,7 +106,7 @@ def _decision(
         "holds": stops if claim.state == State.DETERMINED else [],
         "obstacles": stops,
         "lacks_periods": bool(unmatched),
-        "questions": [shown(each, facts) for each in questions if may_read(each, known)],
+        "questions": [shown(each, facts, caseload) for each in questions if may_read(each, known)],
         "has_hidden_question": not all(may_read(each, known) for each in questions),
         "changes": [check for check in checks if check.topic == FACTS_CHANGED],
         "guidance": caseload.guidance(claim),

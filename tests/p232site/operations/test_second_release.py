@@ -38,6 +38,28 @@ def tree_with_new_heading(tree):
     return tree
 
 
+def test_its_determinations_keep_their_figures_and_undecided_claims_follow_todays_rules(
+    stored, tmp_path
+):
+    backup, claims = stored
+    site = Site(tmp_path)
+    site.run("restore", backup)
+
+    assert site.run("recompute").startswith("No differences (prices: 1, determinations: 3,")
+    assert site.ask(
+        "from committee.decisions.actions.proposals import proposal_for",
+        f"claims = {{name: Claim.objects.get(reference=each) for name, each in {claims}.items()}}",
+        "print(claims['after_slip'].outcomes.get().award)",
+        "print(proposal_for(claims['cut']).obstacles[0])",
+        "final = proposal_for(claims['final'])",
+        "print(*(final.findings.award_with(each.effect) for each in final.questions[0].readings))",
+    ) == [
+        "0.00",
+        "The standard reasons were withdrawn, because it is no longer allowed as claimed.",
+        "500.00 2500.00",
+    ]
+
+
 def test_its_determinations_are_read_after_a_cost_heading_is_added(stored, tmp_path):
     backup, claims = stored
     site = Site(tmp_path / "data", tree_with_new_heading(tmp_path))
