@@ -11,6 +11,7 @@ from p232site.market.queries.instructions import RECORDERS
 from p232site.market.views.base import EVENT_ROLES, PRICE_ROLES
 from pricing.imbalance.actions.approval import APPROVERS
 from pricing.imbalance.models import SinglePrice
+from pricing.imbalance.queries.days_used import excluded_before, why_outdated
 from pricing.imbalance.views import comparison, exclusions, prices
 
 _prices = Pages("events/<uuid:event_id>/prices/", [Role.SECRETARIAT])
@@ -54,8 +55,10 @@ def _unpriced(events: QuerySet[Event], user: User) -> Iterator[Task]:
 
 @backlog(SinglePrice.objects.approved().exclude(days=None).exclude(corrections__in=_DECIDED))
 def _to_correct(standing: QuerySet[SinglePrice], user: User) -> Iterator[Task]:
-    for price in standing.select_related("event"):
-        if price.first_day != price.event.first_day:
+    latest_first = list(standing.select_related("event").order_by("-event__starts_at"))
+    excluded = excluded_before(latest_first[0].event) if latest_first else {}
+    for price in latest_first:
+        if why_outdated(price, excluded):
             text = f"Put a corrected Single Imbalance Price to the Panel for {price.event}"
             yield Task(text, prices.price_url(price))
 

@@ -74,6 +74,33 @@ class PriceTableForm(Form):
         return prices
 
 
+class TableCorrectionForm(PriceTableForm):
+    explanation = None  # type: ignore[assignment]  # a correction rests on what the table did
+    reason = TextField(
+        label="What was mistyped",
+        rows=3,
+        max_length=1000,
+        help_text="This is published with the corrected price.",
+    )
+
+
+class MethodCorrectionForm(Form):
+    multiplier = NumberField(
+        label="Multiplier",
+        places=6,
+        max_value=100,
+        required=False,
+        help_text="Change it only if it is not the one that the Panel chose. 1.05 adds 5%.",
+    )
+    reason = TextField(
+        label="What was mistyped",
+        rows=3,
+        max_length=1000,
+        required=False,
+        help_text="Needed if you change the multiplier. It is published with the corrected price.",
+    )
+
+
 class ComparisonForm(Form):
     methods = forms.MultipleChoiceField(
         label="Methods", help_text=f"Up to {MOST_METHODS}.", widget=forms.CheckboxSelectMultiple

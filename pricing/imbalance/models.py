@@ -55,6 +55,9 @@ class SinglePrice(Record):
         related_name="corrections",
         help_text="The approved price whose place it takes, once approved itself (PRICE-8).",
     )
+    correction_reason = models.TextField(
+        blank=True, help_text="What was mistyped. Empty if only the days used were wrong."
+    )
 
     objects = SinglePriceQuerySet.as_manager()
 
@@ -82,6 +85,11 @@ class SinglePrice(Record):
     @cached_property
     def corrected_by(self) -> "SinglePrice | None":
         return self.corrections.filter(status=self.Status.APPROVED).first()
+
+    @property
+    def what_was_wrong(self) -> str:
+        """For a correction, the fault in the price that it corrects."""
+        return self.correction_reason or "It was worked out from the wrong days."
 
     @property
     def is_approved(self) -> bool:

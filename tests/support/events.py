@@ -23,7 +23,13 @@ from p232site.market.models import Direction, Event, Instruction
 from p232site.market.queries.instructions import NewInstruction
 from p232site.market.rules.panel_minutes import Minute
 from p232site.market.rules.threshold import Reading
-from pricing.imbalance.actions.approval import approve_price, choose_price, enter_price_table
+from pricing.imbalance.actions.approval import (
+    approve_price,
+    choose_price,
+    correct_price_table,
+    enter_price_table,
+)
+from pricing.imbalance.actions.derivation import derive_correction
 from pricing.reference.actions.loading import load_prices
 from tests.support.people import make_user
 
@@ -155,9 +161,8 @@ def make_direction(event, *units, kind=Direction.Kind.GENERATOR, given_at=None, 
 def make_provisional_price(event, price="60", *, now=None):
     """Chosen by the Panel but not approved. `price` is one figure for all periods, or 48."""
     by, now = event_secretary(), now or event.began_at
-    prices = [Decimal(each) for each in (price if isinstance(price, list) else [price] * 48)]
     table = enter_price_table(
-        event_id=event.pk, prices=prices, explanation="An example.", by=by, now=now
+        event_id=event.pk, prices=_table(price), explanation="An example.", by=by, now=now
     )
     return choose_price(price_id=table.pk, minute=minute_of(now), by=by, now=now)
 
@@ -165,13 +170,33 @@ def make_provisional_price(event, price="60", *, now=None):
 def make_approved_price(event, price="60", *, now=None):
     """The first covers the whole event; another is a revision from the period after `now`."""
     now = now or event.began_at
-    return approve_price(
-        price_id=make_provisional_price(event, price, now=now).pk,
-        approved_on=london_date(now),
-        reference="EX-APPROVAL-1",
-        by=event_secretary(),
-        now=now,
-    )
+    return _approve(make_provisional_price(event, price, now=now), now)
+
+
+def adopt(price, *, now=None):
+    """The Panel chooses the candidate, and the Authority approves it."""
+    now = now or timezone.now()
+    choose_price(price_id=price.pk, minute=minute_of(now), by=event_secretary(), now=now)
+    return _approve(price, now)
+
+
+def _approve(price, now):
+    approval = {"approved_on": london_date(now), "reference": "EX-APPROVAL-1"}
+    return approve_price(price_id=price.pk, **approval, by=event_secretary(), now=now)
+
+
+def correct_price(wrong, price=None, *, multiplier=None, now=None):
+    """Approve a correction: to a table's `price` (one figure or 48), a multiplier, or the days."""
+    now = now or timezone.now()
+    details = {"price_id": wrong.pk, "reason": "A slip.", "by": event_secretary(), "now": now}
+    if price is not None:
+        return adopt(correct_price_table(prices=_table(price), **details), now=now)
+    multiplier = multiplier and Decimal(multiplier)
+    return adopt(derive_correction(multiplier=multiplier, **details), now=now)
+
+
+def _table(price):
+    return [Decimal(each) for each in (price if isinstance(price, list) else [price] * 48)]
 
 
 def load_system_prices(before, days=35, *, price=None, source="example-prices.csv"):

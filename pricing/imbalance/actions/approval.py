@@ -19,7 +19,7 @@ from p232site.market.models import Event
 from p232site.market.rules.panel_minutes import Minute
 from pricing.imbalance.models import SinglePrice
 from pricing.imbalance.queries.days_used import why_outdated
-from pricing.imbalance.queries.in_force import event_prices
+from pricing.imbalance.queries.in_force import event_prices, get_correctable
 from pricing.imbalance.signals import price_changed
 
 APPROVERS = (Role.AUTHORITY, Role.SECRETARIAT)
@@ -33,20 +33,44 @@ def enter_price_table(
 ) -> SinglePrice:
     """Save a table of 48 prices that the Panel has set itself, as a candidate."""
     require_role(by, Role.SECRETARIAT)
-    event = Event.objects.get(pk=event_id)
+    table = SinglePrice(event=Event.objects.get(pk=event_id), explanation=explanation)
+    return _save_table(table, prices, by, now)
+
+
+@change
+def correct_price_table(
+    *, price_id: UUID, prices: Sequence[Decimal], reason: str, by: User, now: datetime
+) -> SinglePrice:
+    """Save a candidate to replace an approved table that was mistyped (PRICE-8)."""
+    require_role(by, Role.SECRETARIAT)
+    wrong = get_correctable(price_id)
+    if wrong.method:
+        raise Refused(f"A correction keeps the method that the Panel chose: {wrong}.")
+    if list(prices) == wrong.prices:
+        raise Refused("These are the prices that were approved. Change those that were mistyped.")
+    if not reason.strip():
+        raise Refused("Say what was mistyped.")
+    table = SinglePrice(
+        event=wrong.event,
+        explanation=wrong.explanation,
+        corrects=wrong,
+        correction_reason=reason.strip(),
+    )
+    return _save_table(table, prices, by, now)
+
+
+def _save_table(
+    table: SinglePrice, prices: Sequence[Decimal], by: User, now: datetime
+) -> SinglePrice:
     if len(prices) != USUAL_PERIODS:
         raise Refused(f"The table needs {USUAL_PERIODS} prices, and has {len(prices)}.")
     if any(round_price(price) != price for price in prices):
         raise Refused(f"A price has no more than {PRICE_PLACES} decimal places.")
-    price = SinglePrice.objects.create(
-        event=event,
-        created_at=now,
-        first_day=event.first_day,
-        written_prices=[str(round_price(price)) for price in prices],
-        explanation=explanation,
-    )
-    trail.record("price.entered", subject=price, by=by, at=now, prices=price.written_prices)
-    return price
+    table.created_at, table.first_day = now, table.event.first_day
+    table.written_prices = [str(round_price(price)) for price in prices]
+    table.save()
+    trail.record("price.entered", subject=table, by=by, at=now, prices=table.written_prices)
+    return table
 
 
 @change
@@ -108,7 +132,7 @@ def approve_price(
         title = "Single Imbalance Price corrected"
         reach = (
             f"It takes the place of the price approved under reference {wrong.approval_reference}, "
-            "which was worked out from the wrong days, in every period that that one covered."
+            f"in every period that that one covered. What was wrong: {price.what_was_wrong}"
         )
     elif price.approval_number > 1:
         first = _first_revised_period(event, now)

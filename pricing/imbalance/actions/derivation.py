@@ -1,6 +1,8 @@
 """Working out a price from the system prices that have been loaded (PRICE-1 to PRICE-5)."""
 
+from dataclasses import replace
 from datetime import datetime
+from decimal import Decimal
 from operator import attrgetter
 from uuid import UUID
 
@@ -13,7 +15,7 @@ from p232site.core.periods import SettlementPeriod
 from p232site.market.models import Event
 from pricing.imbalance.models import PriceInput, SinglePrice
 from pricing.imbalance.queries.days_used import excluded_before, list_left_out, why_outdated
-from pricing.imbalance.queries.in_force import event_prices
+from pricing.imbalance.queries.in_force import event_prices, get_correctable
 from pricing.imbalance.signals import price_changed
 from pricing.reference.queries.figures import StoredPrice, stored_prices
 from pricing.rules.single_price import (
@@ -36,28 +38,39 @@ def derive_price(
 
 
 @change
-def derive_correction(*, price_id: UUID, by: User, now: datetime) -> SinglePrice:
-    """Work out a candidate to replace an approved price made from the wrong days (PRICE-8)."""
+def derive_correction(
+    *, price_id: UUID, multiplier: Decimal | None = None, reason: str = "", by: User, now: datetime
+) -> SinglePrice:
+    """Work out a candidate to replace an approved price, from the right days (PRICE-8).
+
+    If the multiplier was mistyped, give the right one and the `reason`.
+    """
     require_role(by, Role.SECRETARIAT)
-    wrong = SinglePrice.objects.get(pk=price_id)
-    if not wrong.is_approved or wrong.corrected_by:
-        raise Refused("Only an approved price that is still in force can be corrected.")
-    if wrong.method is None or not why_outdated(wrong):
-        raise Refused("This price rests on the right first day and exclusions, so it stands.")
-    return _derive(wrong.event, wrong.method, wrong, by, now)
+    wrong = get_correctable(price_id)
+    if wrong.method is None:
+        raise Refused("The Panel's own table rests on no days. If it was mistyped, correct it.")
+    method = wrong.method if multiplier is None else replace(wrong.method, multiplier=multiplier)
+    if method == wrong.method and not why_outdated(wrong):
+        raise Refused(
+            "This price rests on the right first day and exclusions, so it stands unless its "
+            "multiplier was mistyped."
+        )
+    if method != wrong.method and not reason.strip():
+        raise Refused("Say what was mistyped.")
+    return _derive(wrong.event, method, wrong, by, now, reason.strip())
 
 
 def _derive(
-    event: Event, method: Method, corrects: SinglePrice | None, by: User, now: datetime
+    event: Event,
+    method: Method,
+    corrects: SinglePrice | None,
+    by: User,
+    now: datetime,
+    reason: str = "",
 ) -> SinglePrice:
     excluded = excluded_before(event)
     window = choose_days(event.first_day, method.days, excluded)
-    stored = dict(stored_prices(*span_of(window)))
-    # A correction reuses the stored inputs, so that Elexon's later revisions stay out (PRICE-7).
-    for kept in corrects.inputs.all() if corrects else ():
-        stored[SettlementPeriod(kept.day, kept.period)] = StoredPrice(
-            kept.sell, kept.buy, kept.source
-        )
+    stored = dict(stored_prices(*span_of(window))) | _first_used(corrects)
     try:
         samples = take_samples(window, stored)
     except Refused as refusal:
@@ -65,6 +78,7 @@ def _derive(
     price = SinglePrice(
         event=event,
         corrects=corrects,
+        correction_reason=reason,
         created_at=now,
         **vars(method),
         first_day=event.first_day,
@@ -91,10 +105,23 @@ def _derive(
     return price
 
 
+def _first_used(price: SinglePrice | None) -> dict[SettlementPeriod, StoredPrice]:
+    """Return the inputs of a price and of any that it corrects, free of revisions (PRICE-7)."""
+    if price is None:
+        return {}
+    own = {
+        SettlementPeriod(kept.day, kept.period): StoredPrice(kept.sell, kept.buy, kept.source)
+        for kept in price.inputs.all()
+    }
+    return own | _first_used(price.corrects)
+
+
 def _duplicate_of(price: SinglePrice) -> SinglePrice | None:
     """Return the latest price by the same method, if it is unapproved and identical to this one."""
     same = [other for other in price.event.single_prices.all() if other.method == price.method]
     if not same or same[-1].is_approved:
         return None
-    facts = attrgetter("corrects_id", "first_day", "left_out", "written_prices")
+    facts = attrgetter(
+        "corrects_id", "correction_reason", "first_day", "left_out", "written_prices"
+    )
     return same[-1] if facts(same[-1]) == facts(price) else None

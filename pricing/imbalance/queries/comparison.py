@@ -81,6 +81,13 @@ class Comparison:
             )
         return Line("Market Index Price", [round_price(mean(prices)) for prices in found])
 
+    def by_default(self) -> list[Decimal] | None:
+        """Return the default method's prices, or None if its system prices are not all loaded."""
+        try:
+            return self._work_out(DEFAULT_METHOD).prices
+        except Refused:
+            return None
+
     def _work_out(self, method: Method) -> Line:
         window = self._window(method)
         samples = rules.take_samples(window, stored_prices(*rules.span_of(window)))

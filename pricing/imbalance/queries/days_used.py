@@ -53,8 +53,11 @@ def list_left_out(
     ]
 
 
-def why_outdated(price: SinglePrice) -> str:
-    """Return why the price's method would now use other days, or an empty string."""
+def why_outdated(price: SinglePrice, excluded: Mapping[SettlementPeriod, str] | None = None) -> str:
+    """Return why the price's method would now use other days, or an empty string.
+
+    To check many prices, pass the latest of their events' `excluded_before`, which serves for all.
+    """
     event = price.event
     if price.days is None:
         return ""
@@ -63,7 +66,11 @@ def why_outdated(price: SinglePrice) -> str:
             f"This price was worked out for an event starting on {format_date(price.first_day)}, "
             "and that date has since been corrected."
         )
-    window = choose_days(event.first_day, price.days, excluded_before(event))
+    excluded = excluded_before(event) if excluded is None else excluded
+    window = choose_days(event.first_day, price.days, excluded)
+    if list_left_out(event.first_day, window, excluded) == price.left_out:
+        return ""
+    # The lists also differ when only a reason was reworded, so the inputs decide.
     wanted = {(day, number) for number, days in window.items() for day in days}
     if wanted != set(price.inputs.values_list("day", "period")):
         return "The periods to be left out have changed since this price was worked out."

@@ -4,7 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from decimal import Decimal
+from uuid import UUID
 
+from p232site.core.errors import Refused
 from p232site.core.periods import SettlementPeriod, periods_in_day
 from p232site.market.models import Direction, Event
 from pricing.imbalance.models import SinglePrice
@@ -74,6 +76,14 @@ def approved_prices(event: Event) -> EventPrices:
     """Return `event_prices` without any provisional price, for public pages."""
     prices = event_prices(event)
     return prices if prices.approved else replace(prices, versions=[])
+
+
+def get_correctable(price_id: UUID) -> SinglePrice:
+    """Return the price, or raise `Refused` unless it is approved and has not been corrected."""
+    price = SinglePrice.objects.get(pk=price_id)
+    if not price.is_approved or price.corrected_by:
+        raise Refused("Only an approved price that is still in force can be corrected.")
+    return price
 
 
 def _as_corrected(approved: Sequence[SinglePrice]) -> list[SinglePrice]:

@@ -12,11 +12,21 @@ from p232site.core.forms import Form, FormT
 from p232site.market.forms import MinuteForm, minute_from
 from p232site.market.views.base import EventActionView, event_context
 from pricing.imbalance import forms
-from pricing.imbalance.actions.approval import approve_price, choose_price, enter_price_table
+from pricing.imbalance.actions.approval import (
+    approve_price,
+    choose_price,
+    correct_price_table,
+    enter_price_table,
+)
 from pricing.imbalance.actions.derivation import derive_correction, derive_price
 from pricing.imbalance.models import SinglePrice
 from pricing.imbalance.queries.days_used import why_outdated
-from pricing.imbalance.views.price_details import period_context, price_context
+from pricing.imbalance.views.price_details import (
+    changes_context,
+    period_context,
+    price_context,
+    slips_context,
+)
 from pricing.rules.single_price import Method
 
 
@@ -36,7 +46,7 @@ def event_prices(request: HttpRequest, event_id: UUID) -> HttpResponse:
 @require_safe
 def price(request: HttpRequest, event_id: UUID, price_id: UUID) -> HttpResponse:
     found = get_object_or_404(SinglePrice, event_id=event_id, pk=price_id)
-    context = event_context(request, event_id) | price_context(found)
+    context = event_context(request, event_id) | price_context(found) | slips_context(found)
     context["outdated"] = why_outdated(found)
     return render(request, "imbalance/console/price.html", context)
 
@@ -90,22 +100,51 @@ class PriceActionView(EventActionView[FormT]):
 
 
 class CorrectPrice(PriceActionView[Form]):
-    title = "Work out a corrected price"
-    button = "Work out the correction"
+    title = "Correct the price"
+
+    @property
+    def button(self) -> str:
+        return "Work out the correction" if self.price.method else "Save the correction"
 
     @property
     def introduction(self) -> str:
+        how = "Change the prices that are not as the Panel set them."
+        if self.price.method:
+            how = (
+                f"{why_outdated(self.price)} The correction is made by the same method "
+                f"({self.price}), from the right days."
+            )
         return (
-            f"It is made by the same method ({self.price}) from the right days. Nothing changes "
-            "until the Panel has chosen it and the Authority has approved it.\n\nClaims not yet "
+            f"{how} You will then see the prices before and after.\n\nNothing changes until the "
+            "Panel has chosen the correction and the Authority has approved it. Claims not yet "
             "decided are then valued again, and awards already made are listed for the Panel."
         )
 
+    def get_form_class(self) -> type[Form]:
+        return forms.MethodCorrectionForm if self.price.method else forms.TableCorrectionForm
+
+    def get_initial(self) -> dict[str, Any]:
+        return {
+            "multiplier": f"{self.price.multiplier.normalize():f}",
+            "prices": "\n".join(f"{each.normalize():f}" for each in self.price.prices),
+        }
+
     def perform(self, data: dict[str, Any]) -> str:
-        return price_url(derive_correction(price_id=self.price.pk, **self.acting))
+        correct = derive_correction if self.price.method else correct_price_table
+        return price_url(correct(price_id=self.price.pk, **data, **self.acting))
 
 
-class ChoosePrice(PriceActionView[MinuteForm]):
+class _PriceDecisionView(PriceActionView[FormT]):
+    """A form that shows any likely slips, and what a correction changes, above its fields."""
+
+    template_name = "imbalance/console/decision.html"
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        shown = {"price": self.price} | slips_context(self.price) | changes_context(self.price)
+        return super().get_context_data(**kwargs) | shown
+
+
+class ChoosePrice(_PriceDecisionView[MinuteForm]):
     form_class = MinuteForm
     title = "Record the Panel's choice"
     button = "Record the choice"
@@ -119,7 +158,7 @@ class ChoosePrice(PriceActionView[MinuteForm]):
         return self.done("The Panel's choice is recorded. It now awaits the Authority.")
 
 
-class ApprovePrice(PriceActionView[forms.ApprovalForm]):
+class ApprovePrice(_PriceDecisionView[forms.ApprovalForm]):
     form_class = forms.ApprovalForm
     title = "Record the Authority's approval"
     button = "Record the approval"
@@ -139,7 +178,7 @@ class ApprovePrice(PriceActionView[forms.ApprovalForm]):
             )
         return (
             f"Method: {self.price}. This price {reach}.\n\n"
-            f"It will be published, and {told}. This cannot be undone."
+            f"It will be published, and {told}. After that, only a correction can change it."
         )
 
     def perform(self, data: dict[str, Any]) -> str:
