@@ -5,7 +5,7 @@ from datetime import date, datetime
 from typing import Self
 from uuid import UUID
 
-from django.db.models import QuerySet
+from django.db.models import Case, Min, QuerySet, When
 
 from claims.models import Claim, ExtensionRequest
 from p232site.core.london import london_date
@@ -86,14 +86,16 @@ def windows_under(instructions: QuerySet[Instruction]) -> list[Window]:
     """
     qualifying = instructions.filter(qualifying_from__isnull=False)
     ordered = qualifying.order_by("-event__starts_at", "event", "lead_party", "direction")
-    keys = list(ordered.values_list("event", "lead_party", "direction").distinct())
+    led_since = Case(When(taken_over_on=None, then="direction__given_at"), default="starts_at")
+    keys = list(ordered.values_list("event", "lead_party", "direction").annotate(s=Min(led_since)))
     events = Event.objects.in_bulk({key[0] for key in keys})
     parties = Party.objects.in_bulk({key[1] for key in keys})
     directions = Direction.objects.in_bulk({key[2] for key in keys} - {None})
     windows = []
-    for event_id, party_id, direction_id in keys:
+    for event_id, party_id, direction_id, since in keys:
         event, party, direction = events[event_id], parties[party_id], directions.get(direction_id)
-        if has_anticipation(event, direction):
+        # A Party that took its units over in the Security Period anticipated nothing (EVENT-7).
+        if has_anticipation(event, direction) and since < event.starts_at:
             windows.append(Window(event, party, direction, Stage.ANTICIPATION))
         windows.append(Window(event, party, direction))
     return windows

@@ -11,6 +11,7 @@ from django.template.defaultfilters import pluralize
 from claims.models import Claim, State
 from claims.queries.claim_windows import Window, windows_under
 from claims.queries.deadlines import Deadlines
+from claims.queries.exceptional_costs import directed_units
 from committee.payments.models import Shares
 from p232site.accounts.models import User
 from p232site.core.amounts import format_money
@@ -60,6 +61,7 @@ class _ClaimSnapshot:
     deadline: date | None
     timing: str
     periods: dict[int, list[SettlementPeriod]]
+    directed_units: frozenset[str] = frozenset()
 
 
 class Snapshot:
@@ -142,7 +144,8 @@ def _snapshot_of(claim: Claim, deadlines: Deadlines) -> _ClaimSnapshot:
         timing = "late"
     units = instructed_periods(claim.event, claim.party_id) if claim.event.is_black_start else {}
     periods = {unit.pk: found for unit, found in units.items()}
-    return _ClaimSnapshot(claim, deadline, timing, periods)
+    directed = frozenset(directed_units(claim) if claim.direction_id else ())
+    return _ClaimSnapshot(claim, deadline, timing, periods, directed)
 
 
 def _deadline_effects(before: Snapshot, after: Snapshot) -> list[DeadlineEffect]:
@@ -164,6 +167,8 @@ def _sentences(old: _ClaimSnapshot, new: _ClaimSnapshot) -> Iterator[str]:
     if new.timing != old.timing:
         due = f", against a deadline of {format_date(new.deadline)}" if new.deadline else ""
         yield f"It will have been lodged {new.timing}{due}. It stays lodged."
+    if lost := sorted(old.directed_units - new.directed_units):
+        yield f"Its Party will have no days to claim for on {', '.join(lost)}."
     if not (moved := list(_period_changes(old, new))):
         return
     yield from moved

@@ -8,10 +8,11 @@ from p232site.accounts.models import Role, User
 from p232site.console.backlogs import backlog
 from p232site.console.registers import Register, add_register
 from p232site.console.site import Pages, Task, console
-from p232site.market.models import BMUnit, Event
+from p232site.market.models import BMUnit, Event, Instruction
 from p232site.market.queries.instructions import RECORDERS
+from p232site.market.queries.lead_parties import Ownership, at_odds_with_register, in_turn
 from p232site.market.queries.threshold import threshold_of
-from p232site.market.views import calendar, demand, directions, events, instructions
+from p232site.market.views import calendar, demand, directions, events, hand_overs, instructions
 from p232site.market.views.base import EVENT_ROLES, NETWORK_ROLES
 
 _SECRETARIAT = [Role.SECRETARIAT]
@@ -36,6 +37,10 @@ _event.add("suspension/", demand.RecordSuspension, "event_suspension")
 _event.add("directions/", directions.direction_list, "directions", EVENT_ROLES)
 _event.add("directions/new/", directions.RecordDirection, "direction_new")
 _event.add(f"{_DIRECTION}units/", directions.AddDirectedUnits, "direction_units")
+_event.add(
+    f"{_DIRECTION}units/<int:unit_id>/", hand_overs.RecordLeadParties, "direction_lead_parties"
+)
+_event.add(f"{_DIRECTION}correct/", directions.CorrectDirection, "direction_correct")
 _event.add(f"{_DIRECTION}end/", directions.EndDirection, "direction_end")
 _event.add(f"{_DIRECTION}remove/", directions.RemoveDirection, "direction_remove")
 
@@ -67,6 +72,7 @@ console.add_section("Calendar", "Which days are Business Days.", page="calendar"
 def event_tasks(user: User) -> Iterator[Task]:
     if Role.SECRETARIAT in user.roles:
         yield from _unended_events(user)
+        yield from _disputed_units(user)
 
 
 @backlog(Event.objects.filter(ends_at=None))
@@ -81,6 +87,20 @@ def _unended_events(events: QuerySet[Event], user: User) -> Iterator[Task]:
         else:
             text, page = f"Record the end of {event} when it is known", "event"
         yield Task(text, reverse(f"console:{page}", args=[event.pk]))
+
+
+@backlog(Instruction.objects.exclude(direction=None).exclude(bm_unit__lead_party_changes=None))
+def _disputed_units(sold: QuerySet[Instruction], user: User) -> Iterator[Task]:
+    instructions = list(sold.select_related("direction", "bm_unit"))
+    ownership = Ownership({each.bm_unit_id for each in instructions})
+    for held in in_turn(instructions):
+        if any(at_odds_with_register(held, ownership)):
+            first = held[0]
+            keys = [first.event_id, first.direction_id, first.bm_unit_id]
+            yield Task(
+                f"Confirm who led {first.bm_unit} under direction {first.direction}",
+                reverse("console:direction_lead_parties", args=keys),
+            )
 
 
 console.add_tasks(event_tasks)

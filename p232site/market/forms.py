@@ -128,6 +128,38 @@ class LeadPartyForm(Form):
     )
 
 
+class LeadPartiesForm(Form):
+    """Who led a directed BM Unit at first, and a pair of fields for each hand-over."""
+
+    first = PartyField(label="Party ID of its Lead Party when the direction was given")
+    reason = TextField(
+        label="How you know", rows=3, max_length=1000, help_text="The committee will read this."
+    )
+
+    def __init__(self, *args: Any, hand_overs: int, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.numbers = range(1, hand_overs + 1)
+        for n in self.numbers:
+            self.fields[f"party_{n}"] = PartyField(
+                label=f"Hand-over {n}: Party ID of the new Lead Party", required=False
+            )
+            self.fields[f"day_{n}"] = DateField(
+                label=f"Hand-over {n}: its first day", required=False, help_text="Like 27/3/2026."
+            )
+        self.fields["reason"] = self.fields.pop("reason")
+
+    def clean(self) -> dict[str, Any]:
+        data, hand_overs = self.cleaned_data, []
+        for n in self.numbers:
+            names = (f"day_{n}", f"party_{n}")
+            day, party = (data.pop(name, None) for name in names)
+            if day and party:
+                hand_overs.append((day, party))
+            elif (day or party) and not any(name in self.errors for name in names):
+                self.add_error(names[bool(day)], "Give both the Party and its day, or neither.")
+        return data | {"hand_overs": hand_overs}
+
+
 class ReasonForm(Form):
     reason = TextField(label="Reason", rows=3, max_length=1000)
 
@@ -182,3 +214,10 @@ class BusinessDayForm(Form):
     reason = forms.CharField(
         label="Reason", max_length=200, help_text="For example, the name of a new bank holiday."
     )
+
+
+class DirectionDatesForm(Form):
+    given_at = DirectionForm.base_fields["given_at"]
+    starts_at = DirectionForm.base_fields["starts_at"]
+    ends_at = DirectionForm.base_fields["ends_at"]
+    reason = TextField(label="Reason", rows=3, max_length=1000, help_text="This is published.")

@@ -174,7 +174,7 @@ TABLE = [
             "event_remove event_suspension event_volumes instruction_lead_party "
             "calendar calendar_year calendar_change"),
     console("secretariat", "event_end direction_new direction_units direction_end "
-            "direction_remove", event_id="fuel_event"),
+            "direction_remove direction_correct direction_lead_parties", event_id="fuel_event"),
     console("secretariat authority", "event_prices price_comparison price price_approve"),
     console("secretariat authority", "price_period",
             event_id="derived_event", price_id="derived_price"),

@@ -105,6 +105,7 @@ def _drafts(party):
         "fuel_file": fuel.evidence.first().file_id,
         "fuel_event": fuel.event_id,
         "direction_id": fuel.direction_id,
+        "unit_id": fuel.instructions().get().bm_unit_id,
     }
 
 

@@ -15,8 +15,9 @@ from committee.corrections.actions.correction import (
 from p232site.accounts.models import Role, User
 from p232site.core.london import london_date, start_of_day
 from p232site.core.periods import PERIOD_LENGTH, SettlementPeriod, periods_touched
-from p232site.market.actions.directions import record_direction
+from p232site.market.actions.directions import correct_direction, record_direction
 from p232site.market.actions.events import end_security_period, record_event, set_resumption
+from p232site.market.actions.hand_overs import record_lead_parties
 from p232site.market.actions.instructions import record_instructions, remove_instruction
 from p232site.market.actions.suspension import record_readings, record_suspension
 from p232site.market.models import Direction, Event, Instruction
@@ -155,6 +156,28 @@ def make_direction(event, *units, kind=Direction.Kind.GENERATOR, given_at=None, 
         by=event_secretary(),
         now=given_at,
         **{"starts_at": max(event.starts_at, given_at)} | span,
+    )
+
+
+def name_leads(direction, unit, first, *hand_overs, now=None):
+    """The secretariat says who led the unit: `first`, then each `(first day, Party)`."""
+    return record_lead_parties(
+        direction_id=direction.pk,
+        bm_unit=unit,
+        first=first,
+        hand_overs=hand_overs,
+        reason="The deeds of sale.",
+        by=event_secretary(),
+        now=now or timezone.now(),
+    )
+
+
+def redate(direction, *, now=None, **dates):
+    """Correct a direction's `given_at`, `starts_at` or `ends_at`."""
+    recorded = {name: getattr(direction, name) for name in ("given_at", "starts_at", "ends_at")}
+    acting = {"by": event_secretary(), "now": now or timezone.now()}
+    return correct_direction(
+        direction_id=direction.pk, reason="It was misread.", **recorded | dates, **acting
     )
 
 

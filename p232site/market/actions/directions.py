@@ -12,8 +12,10 @@ from p232site.audit.actions import trail
 from p232site.core.changes import change
 from p232site.core.errors import Refused
 from p232site.core.london import format_moment
+from p232site.market.actions.hand_overs import follow_register, require_no_interest
 from p232site.market.actions.instructions import add_instructions
 from p232site.market.actions.notices import announce
+from p232site.market.actions.qualifying_periods import fit_to_direction
 from p232site.market.models import BMUnit, Direction, Event, Instruction
 from p232site.market.signals import instructions_changed
 
@@ -101,6 +103,46 @@ def end_direction(
 
 
 @change
+def correct_direction(
+    *,
+    direction_id: UUID,
+    given_at: datetime,
+    starts_at: datetime,
+    ends_at: datetime | None = None,
+    reason: str,
+    by: User,
+    now: datetime,
+) -> Direction:
+    """Correct the dates of a direction to Generators, which cannot be removed once claimed on."""
+    require_role(by, Role.SECRETARIAT)
+    direction = Direction.objects.get(pk=direction_id)
+    if not direction.is_to_generators:
+        raise Refused("Remove this direction, and record it again with the right dates.")
+    instructions = list(direction.instructions.all())
+    party_ids = {each.lead_party_id for each in instructions}
+    require_no_interest(by, party_ids)
+    dates = {"given_at": given_at, "starts_at": starts_at, "ends_at": ends_at}
+    if (was := {name: getattr(direction, name) for name in dates}) == dates:
+        raise Refused("That is what is already recorded.")
+    if not reason.strip():
+        raise Refused("Say why the dates were wrong.")
+    direction.given_at, direction.starts_at, direction.ends_at = given_at, starts_at, ends_at
+    _check_fits_event(direction, now)
+    _check_span(direction)
+    direction.save()
+    for each in instructions:
+        fit_to_direction(each, direction)
+        each.save()
+    event, details = direction.event, {"reference": str(direction), "was": was, "reason": reason}
+    trail.record("direction.corrected", subject=event, by=by, at=now, **details, **dates)
+    follow_register(instructions, by=by, now=now)
+    text = f"{_public_copy(direction)}\n\nReason for the correction: {reason}"
+    announce(event, f"Dates of direction {direction} corrected", text, now=now)
+    instructions_changed.send(Event, event=event, party_ids=party_ids, by=by, now=now)
+    return direction
+
+
+@change
 def remove_direction(*, direction_id: UUID, reason: str, by: User, now: datetime) -> None:
     """Remove a direction recorded in error, unless a Party has begun to claim under it."""
     require_role(by, Role.SECRETARIAT)
@@ -124,7 +166,7 @@ def _check_fits_event(direction: Direction, now: datetime) -> None:
         raise Refused("Directions belong to a Fuel Security event.")
     if direction.is_to_generators and not event.has_claims:
         raise Refused("A civil emergency has no directions to Generators, and no claims (G4.1.1).")
-    if event.directions.filter(reference__iexact=direction.reference).exists():
+    if event.directions.filter(reference__iexact=direction.reference).exclude(pk=direction.pk):
         raise Refused(f"Direction {direction} is already recorded for this event.")
     if direction.given_at > now:
         raise Refused("A direction cannot be recorded before it is given.")
@@ -169,7 +211,9 @@ def _instruct_units(
         for unit in dict.fromkeys(bm_units)
         if unit.pk not in named
     ]
-    return add_instructions(direction.event, instructions, by=by, now=now)
+    added = add_instructions(direction.event, instructions, by=by, now=now)
+    follow_register(added, by=by, now=now)
+    return added
 
 
 def _public_copy(direction: Direction) -> str:

@@ -10,6 +10,7 @@ from p232site.core.changes import change
 from p232site.core.errors import Refused
 from p232site.core.london import end_of_day, format_moment
 from p232site.core.periods import SettlementPeriod
+from p232site.market.actions.hand_overs import follow_register
 from p232site.market.actions.notices import SUSPENSION_EFFECTS, announce, describe_period
 from p232site.market.actions.qualifying_periods import requalify
 from p232site.market.models import DemandReading, Event
@@ -149,6 +150,8 @@ def save_dates(event: Event, action: str, *, by: User, now: datetime, **details:
     requalify(event)
     dates = {name: getattr(event, name) for name in ("began_at", "suspended_from", "ends_at")}
     trail.record(action, subject=event, by=by, at=now, **dates, **details)
+    if not event.is_black_start:
+        follow_register(event.instructions.select_related("direction"), by=by, now=now)
     event_changed.send(Event, event=event, by=by, now=now)
 
 

@@ -10,10 +10,11 @@ from p232site.audit.actions import trail
 from p232site.core.changes import change
 from p232site.core.errors import Refused
 from p232site.jobs.actions.mail import queue_mail
+from p232site.market.actions.hand_overs import require_no_interest
 from p232site.market.actions.qualifying_periods import qualify
 from p232site.market.models import Event, Instruction, InstructionBatch, Party
 from p232site.market.queries.instructions import RECORDERS, NewInstruction, attribute, unrecorded
-from p232site.market.queries.lead_parties import linked_instructions
+from p232site.market.queries.lead_parties import latest_change, linked_instructions
 from p232site.market.signals import instructions_changed
 
 
@@ -55,6 +56,11 @@ def remove_instruction(*, instruction_id: UUID, reason: str, by: User, now: date
     instruction = Instruction.objects.filter(pk=instruction_id).first()
     if instruction is None:
         raise Refused("That instruction has already been removed.")
+    if instruction.has_changed_hands:
+        raise Refused(
+            f"{instruction.bm_unit} has changed hands under this direction. The secretariat must "
+            "first record that one Party led it throughout."
+        )
     _remove(instruction.event, [instruction], reason, by, now)
 
 
@@ -82,10 +88,10 @@ def name_lead_party(
         raise Refused(f"Say how you know that {party} led {instruction.bm_unit} at the time.")
     event, moved = instruction.event, linked_instructions(instruction)
     before = {each.lead_party_id for each in moved}
-    if Party.objects.filter(pk__in={*before, party.pk}, memberships__user=by).exists():
-        raise Refused("You belong to one of these Parties. A colleague must do this.")
+    require_no_interest(by, {*before, party.pk})
+    seen = latest_change(instruction.bm_unit, instruction.qualifying_until)
     for each in moved:
-        each.lead_party, each.lead_party_reason = party, reason.strip()
+        each.lead_party, each.lead_party_reason, each.register_seen = party, reason.strip(), seen
         each.save()
     facts = [_facts(each) for each in moved]
     trail.record("instructions.reassigned", subject=event, by=by, at=now, instructions=facts)

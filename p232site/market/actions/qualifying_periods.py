@@ -2,7 +2,8 @@
 
 from datetime import datetime
 
-from p232site.market.models import Event, Instruction
+from p232site.core.london import start_of_day
+from p232site.market.models import Direction, Event, Instruction
 
 _Basis = Instruction.Basis
 
@@ -19,11 +20,26 @@ def qualify(instruction: Instruction, event: Event) -> None:
     instruction.disqualification = _reason(instruction, event)
 
 
+def fit_to_direction(instruction: Instruction, direction: Direction) -> None:
+    """Set the instruction's span to its Party's part of the direction, and qualify it (EVENT-7)."""
+    taken, handed = (
+        start_of_day(day) if day else None
+        for day in (instruction.taken_over_on, instruction.handed_over_on)
+    )
+    start, end = direction.starts_at, _earlier(direction.ends_at, handed)
+    if taken and taken > direction.given_at:
+        start = taken
+    elif end and end <= start:
+        start = direction.given_at  # it led the unit only while the direction was anticipated
+    instruction.direction = direction
+    instruction.starts_at, instruction.ends_at = start, max(start, end) if end else None
+    qualify(instruction, direction.event)
+
+
 def requalify(event: Event) -> None:
     """Recompute the event's qualifying spans, once for each distinct provision and span."""
-    for alike in list(
-        event.instructions.order_by().values("basis", "starts_at", "ends_at").distinct()
-    ):
+    kinds = event.instructions.order_by().values("direction_id", "basis", "starts_at", "ends_at")
+    for alike in list(kinds.distinct()):
         example = Instruction(**alike)
         qualify(example, event)
         event.instructions.filter(**alike).update(
@@ -32,6 +48,8 @@ def requalify(event: Event) -> None:
 
 
 def _counts_from(instruction: Instruction, event: Event) -> datetime | None:
+    if instruction.direction and event.has_ended(instruction.direction.starts_at):
+        return None
     if instruction.basis == _Basis.DIRECTION:
         return instruction.starts_at  # costs may be incurred in anticipation (G5.2.1)
     if instruction.basis == _Basis.BC2_9_1_2_E_I:
@@ -43,6 +61,8 @@ def _reason(instruction: Instruction, event: Event) -> str:
     start, end = instruction.starts_at, instruction.ends_at
     if instruction.basis == _Basis.OTHER:
         return "Only instructions under OC9.4.7.4, BC2.7 or BC2.9 count (G3.3.1C)."
+    if instruction.has_changed_hands and not instruction.qualifying_from:
+        return "The Party did not lead the unit while the direction applied."
     if end is None or instruction.basis == _Basis.DIRECTION:
         return "" if instruction.qualifying_from else "It starts after the Security Period ended."
     if end <= event.starts_at or event.has_ended(start):

@@ -6,7 +6,7 @@ from django.db import models
 from p232site.core.london import format_moment, london_date
 from p232site.core.models import Record
 from p232site.core.periods import GATE_CLOSURE_LEAD, SettlementPeriod, periods_touched
-from p232site.market.models.parties import BMUnit, Party
+from p232site.market.models.parties import BMUnit, LeadPartyChange, Party
 
 
 class Event(Record):
@@ -131,6 +131,11 @@ class Direction(Record):
         return self.kind == self.Kind.GENERATOR
 
     @property
+    def claimable_until(self) -> datetime | None:
+        """The earlier of its own end and the Security Period's, if either is known."""
+        return min(filter(None, [self.ends_at, self.event.ends_at]), default=None)
+
+    @property
     def first_period(self) -> SettlementPeriod:
         return SettlementPeriod.last_before(self.starts_at + GATE_CLOSURE_LEAD).shifted(1)
 
@@ -187,6 +192,16 @@ class Instruction(Record):
     lead_party_reason = models.TextField(
         blank=True, help_text="Why the secretariat named this Party, if it did."
     )
+    register_seen = models.ForeignKey(
+        LeadPartyChange,
+        models.PROTECT,
+        null=True,
+        related_name="+",
+        help_text="The unit's latest change in the register when the secretariat named the Party.",
+    )
+    # A directed unit that changes hands has one instruction for each Party's days (EVENT-7).
+    taken_over_on = models.DateField(null=True, help_text="This Party's first day, if not first.")
+    handed_over_on = models.DateField(null=True, help_text="The next Party's first day.")
     basis = models.CharField(max_length=20, choices=Basis)
     reference = models.CharField(max_length=100, blank=True)
     text = models.TextField(blank=True)
@@ -215,6 +230,15 @@ class Instruction(Record):
     def given_on(self) -> date:
         """The day of its direction, or else of its start: no time of issue is recorded."""
         return london_date(self.direction.given_at if self.direction else self.starts_at)
+
+    @property
+    def led_from(self) -> date:
+        """The first day on which its Party must have led the unit."""
+        return max(self.taken_over_on or self.given_on, self.given_on)
+
+    @property
+    def has_changed_hands(self) -> bool:
+        return bool(self.taken_over_on or self.handed_over_on)
 
     def qualifying_periods(self) -> list[SettlementPeriod]:
         if self.qualifying_from is None or self.qualifying_until is None:

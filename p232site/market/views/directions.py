@@ -19,7 +19,9 @@ def direction_list(request: HttpRequest, event_id: UUID) -> HttpResponse:
     context = event_context(request, event_id)
     if context["event"].is_black_start:
         raise Http404
-    counted = context["event"].directions.annotate(unit_count=Count("instructions"))
+    counted = context["event"].directions.annotate(
+        unit_count=Count("instructions__bm_unit", distinct=True)
+    )
     context["directions"] = counted.order_by("given_at", "reference")
     return render(request, "market/console/directions.html", context)
 
@@ -68,6 +70,24 @@ class EndDirection(DirectionActionView[forms.DirectionEndForm]):
     def perform(self, data: dict[str, Any]) -> str:
         directions.end_direction(direction_id=self.direction.pk, **data, **self.acting)
         return self.announced("The end of the direction is recorded.")
+
+
+class CorrectDirection(DirectionActionView[forms.DirectionDatesForm]):
+    form_class = forms.DirectionDatesForm
+    title = "Correct the direction’s dates"
+    introduction = (
+        "Claims stay lodged. If a BM Unit has changed hands, each Party’s days are worked out "
+        "again, and the awards of a Party left with none are held."
+    )
+    button = "Correct the dates"
+
+    def get_initial(self) -> dict[str, Any]:
+        names = ("given_at", "starts_at", "ends_at")
+        return {name: getattr(self.direction, name) for name in names}
+
+    def perform(self, data: dict[str, Any]) -> str:
+        directions.correct_direction(direction_id=self.direction.pk, **data, **self.acting)
+        return self.announced("The direction’s dates are corrected.")
 
 
 class RemoveDirection(DirectionActionView[forms.ReasonForm]):

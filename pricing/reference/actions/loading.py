@@ -70,7 +70,7 @@ def _write(plan: Plan, loads: dict[Plan, Load], by: User | None, now: datetime) 
     load = Load.objects.create(
         **facts, indicative=plan.reading.indicative, loaded_by=by, loaded_at=now
     )
-    with keeping_history(plan.reading, now) if kind is Kind.BM_UNITS else nullcontext():
+    with keeping_history(plan.reading, now, by) if kind is Kind.BM_UNITS else nullcontext():
         store.write(plan.added, plan.writes, load)
     revisions = (
         (

@@ -4,13 +4,15 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import datetime
 
+from p232site.accounts.models import User
 from p232site.core.london import london_date
-from p232site.market.models import BMUnit, FormerName, LeadPartyChange, Party
+from p232site.market.actions.hand_overs import follow_register
+from p232site.market.models import BMUnit, FormerName, Instruction, LeadPartyChange, Party
 from pricing.reference.readers.reading import Reading
 
 
 @contextmanager
-def keeping_history(reading: Reading, now: datetime) -> Iterator[None]:
+def keeping_history(reading: Reading, now: datetime, by: User | None = None) -> Iterator[None]:
     """Record each Party renamed, and each unit given to another, inside the block."""
     names = dict(Party.objects.values_list("pk", "name"))
     leads = dict(BMUnit.objects.values_list("pk", "lead_party"))
@@ -20,7 +22,7 @@ def keeping_history(reading: Reading, now: datetime) -> Iterator[None]:
         for pk, name in Party.objects.values_list("pk", "name")
         if names.get(pk, name) != name
     )
-    LeadPartyChange.objects.bulk_create(
+    changes = LeadPartyChange.objects.bulk_create(
         LeadPartyChange(
             bm_unit_id=pk,
             from_party_id=leads[pk],
@@ -30,3 +32,5 @@ def keeping_history(reading: Reading, now: datetime) -> Iterator[None]:
         for pk, code, lead in BMUnit.objects.values_list("pk", "code", "lead_party")
         if leads.get(pk, lead) != lead
     )
+    sold = Instruction.objects.filter(bm_unit__in=[each.bm_unit_id for each in changes])
+    follow_register(sold.exclude(direction=None).select_related("direction"), by=by, now=now)
