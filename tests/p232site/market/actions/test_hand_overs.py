@@ -3,12 +3,13 @@
 from datetime import UTC, date, datetime
 
 import pytest
+from django.core.management import call_command
 
 from claims.queries.claim_windows import windows_under
 from p232site.core.errors import Refused
 from p232site.jobs.models import Mail
 from p232site.market.queries.lead_parties import Ownership, at_odds_with_register
-from tests.support.casework import determine
+from tests.support.casework import answer, determine, readings_of, refer
 from tests.support.claims import make_fuel_claim
 from tests.support.events import (
     correct,
@@ -136,6 +137,30 @@ def test_the_sellers_award_stays_payable_while_it_has_any_days(direction, seller
     name_leads(direction, unit, seller, (jan(14), buyer))
     payment.refresh_from_db()
     assert payment.held_because == ""
+
+
+def test_a_buyer_that_states_the_whole_cost_is_awarded_only_the_rest(
+    direction, seller, buyer, unit
+):
+    load_rates()
+    give_shares(direction.event)
+    early = {"stage": "interim", "now": midnight(13)}
+    sellers = make_fuel_claim(direction, seller, fuel="1000000", **early)
+    assert determine(sellers).outcome.award == 1_000_000
+    register(unit, buyer, effective_from=jan(14))
+
+    buyers = make_fuel_claim(direction, buyer, fuel="1500000")
+    refer(buyers, sellers.referrals.get().committee)
+    assert readings_of(buyers) == {"costs": {"own": 1_500_000, "shared": 500_000}}
+    answer(buyers, "shared")
+    assert determine(buyers).outcome.award == 500_000
+    run_jobs()
+    payments = [prepare(claim) for claim in (sellers, buyers)]
+    assert [(each.principal, each.held_because) for each in payments] == [
+        (1_000_000, ""),
+        (500_000, ""),
+    ]
+    assert call_command("recompute").startswith("No differences")
 
 
 def test_a_register_that_undoes_a_sale_waits_for_a_person(sold, seller, buyer, unit, client_for):
