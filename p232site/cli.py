@@ -12,7 +12,7 @@ from p232site.core.collector import collect_rarely
 class Needs(Enum):
     NOTHING = auto()  # no apps, no database and no data directory
     OWN_SET_UP = auto()  # chooses the settings, then starts Django itself
-    ANY_DATABASE = auto()  # an empty one is set up first
+    ANY_DATABASE = auto()  # an empty database is migrated first
     DATABASE_IN_USE = auto()
     SETTINGS = auto()
 

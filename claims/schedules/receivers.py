@@ -35,6 +35,9 @@ def follow_system_prices(*, kind: Kind, **_: Any) -> None:
 
 @receiver(post_save, sender=Outcome)
 def follow_determinations(*, instance: Outcome, created: bool, **_: Any) -> None:
-    """Mark schedules stale: under dual prices, a decision moves others' B (G3.3.2(d)(ii))."""
+    """Mark schedules stale after a determination (G3.3.2(d)(ii)).
+
+    Where the sell and buy prices differ, one Party's award can change B for the others.
+    """
     if created:
         mark_stale(Schedule.objects.filter(event=instance.claim.event_id, positions__isnull=False))

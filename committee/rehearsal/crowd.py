@@ -1,4 +1,4 @@
-"""A national shutdown's worth of Parties, added to the rehearsal's open event."""
+"""Adds as many Parties to the rehearsal's open event as a national shutdown would involve."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
@@ -41,7 +41,7 @@ _NAMES = [
 def add_crowd(
     cast: Cast, hearings: Hearings, event: Event, *, count: int, now: datetime, report: Report
 ) -> None:
-    """Add `count` Parties. Of each ten, eight lodge, one has yet to, and one has no account."""
+    """Add `count` Parties. In every ten, eight have lodged, one has not, and one has no account."""
 
     def counted(what: str, items: Sequence[_Item]) -> Iterator[_Item]:
         for done, item in enumerate(items, start=1):

@@ -1,4 +1,4 @@
-"""What has happened by the time the rehearsal opens: one event seen through, and two open."""
+"""Creates the rehearsal's history: one event that is finished, and two that are open."""
 
 from collections.abc import Sequence
 from datetime import date, datetime, timedelta

@@ -18,7 +18,8 @@ from p232site.core.london import format_date, london_date
 from p232site.files.models import StoredFile
 from p232site.market.models import Event
 
-# Links to a user from these apps and fields sign or issue nothing. Any other link keeps the name.
+# A foreign key to a user from these apps or fields does not mean that they signed or issued
+# anything. Any other foreign key means that their name must survive erasure.
 _UNSIGNED_APPS = {"account", "accounts", "admin", "api", "audit", "files", "mfa", "socialaccount"}
 _UNSIGNED_FIELDS = {"created_by", "added_by", "owner", "started_by", "loaded_by"}
 

@@ -33,7 +33,7 @@ class Preview:
 
     @property
     def steps(self) -> list[Decimal]:
-        """The rounding steps on offer. Only the largest hides enough to need no reason."""
+        """The rounding steps on offer. Choosing any but the largest requires a reason."""
         return steps_up_to(self.exposed) if self.warnings else []
 
     @property

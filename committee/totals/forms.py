@@ -21,7 +21,7 @@ class ReleaseForm(Form):
     )
 
     def offer(self, preview: Preview) -> None:
-        """Offer the preview's roundings, or drop the rounding and reason if it has no warnings."""
+        """List the preview's rounding steps. With no warnings, hide the rounding and reason."""
         if not preview.warnings:
             del self.fields["rounded_to"], self.fields["reason"]
             return

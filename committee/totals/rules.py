@@ -15,7 +15,11 @@ def to_nearest(amount: Decimal, step: Decimal | None) -> Decimal:
 
 
 def steps_up_to(exposed: Decimal) -> list[Decimal]:
-    """Return powers of ten from 1,000 to the first that is at least `exposed`, and so hides it."""
+    """Return the rounding steps to offer: £1,000, £10,000 and so on.
+
+    The list ends at the first step that is at least `exposed`, the largest Party figure at risk.
+    Rounding the total to that step hides the figure.
+    """
     steps = [_SMALLEST_STEP]
     while steps[-1] < exposed:
         steps.append(steps[-1] * 10)

@@ -139,7 +139,7 @@ class Invitation(Record):
 
 
 def roles_and_parties_of(user: User) -> tuple[set[str], set[int]]:
-    """Return the user's roles and Party keys in one query, to spare access filters a subquery."""
+    """Return the user's roles and Party keys in one query, so permission filters need no join."""
     person = User.objects.filter(pk=user.pk).order_by()
     ties = person.values_list("role_grants__role", "memberships__party")
     return {role for role, _ in ties if role}, {party for _, party in ties if party is not None}

@@ -16,7 +16,7 @@ _Records = TypeVar("_Records", bound=QuerySet[Any])
 def backlog(
     records: _Records,
 ) -> Callable[[Callable[[_Records, User], Iterable[Task]]], TaskFinder]:
-    """Decorate a function that turns `records` into one user's tasks, to skip it when none exist.
+    """Decorate a function that lists a user's tasks, so that it is skipped if `records` is empty.
 
     `records` is not filtered by permission, so the function must do that itself.
     """

@@ -20,7 +20,7 @@ Handler = Callable[[HttpRequest], HttpResponse]
 def stamp_arrival(get_response: Handler) -> Handler:
     def middleware(request: HttpRequest) -> HttpResponse:
         queued = timezone.now() - request.META.setdefault(ARRIVED_AT, timezone.now())
-        # Time spent queueing counts against the wait for the lock, so that waits do not add up.
+        # Take the time already spent in the server's queue off the wait for the write lock.
         with waiting_at_most(max(SECONDS_FOR_A_TURN - queued.total_seconds(), _LEAST_WAIT)):
             return get_response(request)
 
@@ -41,7 +41,7 @@ def first_sent_at(request: HttpRequest) -> datetime:
 
 
 def remember_sending(request: HttpRequest, response: HttpResponse) -> None:
-    """Record when this exact form first arrived. It uses a cookie, as the database has failed."""
+    """Note in a cookie when this form first arrived, for use when the database is down."""
     response.set_signed_cookie(
         _FIRST_SENT,
         first_sent_at(request).isoformat(),

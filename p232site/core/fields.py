@@ -25,7 +25,7 @@ class ScaledField(models.Field[_Set, _Get]):
 
     @classmethod
     def to_stored(cls, value: Decimal | int | str) -> int:
-        """Return the integer for the column. Refuse to round: that is a rule's decision."""
+        """Return the integer to store. Raise if that needs rounding, which is the caller's job."""
         if isinstance(value, float):
             raise TypeError(f"{cls.__name__} takes a Decimal, not the float {value}.")
         scaled = Decimal(value).scaleb(cls.places, EXACT)

@@ -1,7 +1,7 @@
 """Pages that keep themselves up to date, with `static/js/follow.js`.
 
-The script asks for its own page again, saying which version it has. That is never activity, so it
-keeps nobody signed in.
+The script polls its own page, saying which version it has. Polling does not count as the user's
+activity, so it does not stop an idle session from ending.
 """
 
 from http import HTTPStatus

@@ -4,7 +4,7 @@ from django.db import models
 
 
 class Record(models.Model):
-    """The base for models that appear in URLs. A serial key would reveal how many there are."""
+    """The base for models that appear in URLs. Its key is a UUID, which reveals no row count."""
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
 

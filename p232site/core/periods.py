@@ -90,7 +90,10 @@ def describe_numbers(day: date, numbers: Sequence[int]) -> str:
 
 
 def period_numbers(day: date, first: int | None, last: int | None) -> range:
-    """Return the numbers `first` to `last`: the whole day with neither, one with no `last`."""
+    """Return the period numbers from `first` to `last`.
+
+    With no `last`, return only `first`. With neither, return all the day's numbers.
+    """
     if first is None:
         if last is not None:
             raise Refused("Give the first period as well as the last.")

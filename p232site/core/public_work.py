@@ -1,4 +1,7 @@
-"""Throttling for costly public pages: one thread of each web process, for part of its time."""
+"""Throttling for costly public pages.
+
+In each web process they may use one thread at a time, and only a share of its time.
+"""
 
 import math
 import threading
@@ -25,7 +28,10 @@ class Share:
         self._seconds, self._counted_at = _SECONDS_IN_A_BURST, time.monotonic()
 
     def take(self) -> int:
-        """Take the thread and return 0, or return the seconds to wait. After 0, `give_back`."""
+        """Reserve the thread and return 0, or return the seconds to wait before trying again.
+
+        A caller that gets 0 must call `give_back` when it has finished.
+        """
         if not self._busy.acquire(blocking=False):
             return 2
         self._count(spent=False)

@@ -11,7 +11,10 @@ class JobQuerySet(models.QuerySet["Job"]):
         return self.filter(state__in=[Job.State.FAILED, Job.State.WAITING]).exclude(last_error="")
 
     def in_turn(self) -> "JobQuerySet":
-        """Order jobs for running. A failing function's go last, as its server may be hanging."""
+        """Order jobs for running.
+
+        Jobs whose function is failing elsewhere go last, since a server that it calls may hang.
+        """
         troubled = Job.objects.troubled().filter(state=Job.State.WAITING)
         # A refused recipient, such as a full mailbox, does not mean that the mail server is down.
         failing = troubled.exclude(last_error__startswith="SMTPRecipientsRefused")

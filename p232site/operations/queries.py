@@ -12,7 +12,7 @@ from p232site.files.models import StoredFile
 
 @dataclass(frozen=True)
 class Head:
-    """The newest audit entry. A copy kept elsewhere vouches for every entry up to it."""
+    """The newest audit entry's number and hash. A copy kept elsewhere shows any later tampering."""
 
     sequence: int = 0
     hash: str = ""

@@ -27,7 +27,7 @@ PACKAGE_DIR = Path(__file__).resolve().parent.parent
 # The wheel carries templates and static files inside the package; a checkout has them beside it.
 ASSETS_DIR = PACKAGE_DIR if (PACKAGE_DIR / "templates").is_dir() else PACKAGE_DIR.parent
 DATA_DIR = data_directory()
-# This comes from the data directory, so that no variable can relax sign-in on real claims.
+# A rehearsal relaxes sign-in, so the data directory marks one. No variable can turn it on.
 REHEARSAL = is_rehearsal(DATA_DIR)
 
 BASE_URL: str = env.str("P232_BASE_URL", default="http://localhost:8232").rstrip("/")

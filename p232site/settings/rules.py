@@ -1,4 +1,4 @@
-"""Those of our own numbers that an operator may change. docs/deploying.md lists them."""
+"""The numbers in the claims process that an operator may change. docs/deploying.md lists them."""
 
 from p232site.settings.environment import env
 

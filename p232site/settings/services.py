@@ -120,7 +120,7 @@ P232_INSIGHTS_URL = env.str("P232_INSIGHTS_URL", default="https://data.elexon.co
 P232_SEAL_CERTIFICATE = env.str("P232_SEAL_CERTIFICATE", default="")
 P232_SEAL_PASSPHRASE = env.str("P232_SEAL_PASSPHRASE", default="")
 
-# We never speak TLS ourselves, so an https address means that there is a proxy in front.
+# P232 does not serve TLS itself, so an https address means that a proxy is in front.
 P232_PROXIES = env.int("P232_PROXIES", default=int(BASE_URL.startswith("https:")))
 P232_ARRIVAL_HEADER = env.str("P232_ARRIVAL_HEADER", default="")
 

@@ -50,7 +50,11 @@ class PricedStack:
 def price_stack(
     stack: Sequence[Acceptance], demand_control: Decimal = ZERO, *, in_demand_control: bool = True
 ) -> PricedStack:
-    """Price one Settlement Period's offers and bids. Give `demand_control` for option (b)."""
+    """Price one Settlement Period's offers and bids.
+
+    `demand_control` is the volume of demand that was cut. Give it to count that volume in the
+    stack, which is the proposal's option (b).
+    """
     if demand_control < 0:
         raise Refused(f"The demand-control volume cannot be negative, and is {demand_control}.")
     offered = sorted((each for each in stack if each.volume > 0), key=lambda each: each.price)

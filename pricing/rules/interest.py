@@ -105,7 +105,7 @@ def total_interest(statement: Iterable[RatePeriod]) -> Decimal:
 
 
 def awarded(amounts: Amounts) -> dict[date, Decimal]:
-    """Sum the amounts by date. Return none, and so no interest, unless their total is positive."""
+    """Sum the amounts by date. Return no amounts unless their total is positive."""
     by_day = _summed_by_day(amounts)
     return by_day if sum(by_day.values()) > 0 else {}
 

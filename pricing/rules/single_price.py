@@ -86,7 +86,7 @@ def choose_days(first_day: date, days: int, excluded: Container[SettlementPeriod
 
 
 def span_of(window: Window) -> tuple[date, date]:
-    """Return the window's first and last days."""
+    """Return the first and last of the days whose prices are averaged."""
     return min(days[-1] for days in window.values()), max(days[0] for days in window.values())
 
 

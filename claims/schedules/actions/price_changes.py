@@ -18,9 +18,11 @@ from p232site.jobs.models import Job
 
 
 def mark_stale(schedules: QuerySet[Schedule], *, undecided_too: bool = False) -> None:
-    """Mark undetermined draft, provisional and committee schedules stale, and queue revaluations.
+    """Mark schedules as stale, and queue jobs to value them again.
 
-    `undecided_too` adds every undecided lodged claim, for when its price has proved wrong.
+    This covers drafts, provisional values and the committee's schedules, but none that is
+    determined. `undecided_too` adds every undecided lodged claim, for when its price has proved
+    wrong.
     """
     unsettled = Q(for_committee=True) | Q(claim__state=State.DRAFT) | ~Q(awaiting=[])
     if undecided_too:

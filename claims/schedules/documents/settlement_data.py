@@ -102,7 +102,11 @@ def _fault_in_accounts(rows: _Rows) -> str | None:
 
 
 def places_needing(event: Event, kind: Kind) -> set[tuple[str, str, int]]:
-    """Return the instructed periods outside a suspension (for positions, if dual-priced)."""
+    """Return each (BM Unit, day, period) that needs this kind of settlement data.
+
+    These are the instructed periods outside a market suspension. Positions are needed only where
+    the sell and buy prices differ.
+    """
     valuation, places = Valuation(event), set()
     for instruction in event.instructions.qualifying().select_related("bm_unit"):
         for period in instruction.qualifying_periods():

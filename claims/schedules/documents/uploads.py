@@ -78,7 +78,7 @@ _EXCLUDED_COSTS = {
 
 @dataclass(frozen=True)
 class ScheduleFile:
-    """A parsed upload: its lines, less rows with no figure, and warnings to show the user."""
+    """A parsed upload: a line for each row that has a figure, and warnings to show the user."""
 
     lines: list[Line]
     warnings: list[str]

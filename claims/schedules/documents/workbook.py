@@ -1,4 +1,4 @@
-"""The workbook that a Lead Party fills in: its rows, their totals, and what goes where."""
+"""The workbook that a Lead Party fills in, with sheets for its rows, totals and guidance."""
 
 from io import BytesIO
 from string import ascii_uppercase

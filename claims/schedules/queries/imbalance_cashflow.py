@@ -19,7 +19,10 @@ _Period = tuple[date, int]
 
 
 class Settlement:
-    """Values one claim's lines in turn: each volume comes off the accounts before the next."""
+    """Works out B for one claim's lines from loss multipliers and account positions.
+
+    Order matters: each line's volume is taken off the accounts before the next line is valued.
+    """
 
     def __init__(
         self,
@@ -45,7 +48,7 @@ class Settlement:
         return cls(schedule.loss_multipliers, schedule.positions, list(schedule.earlier.all()))
 
     def keep_with(self, schedule: Schedule) -> None:
-        """Record on the schedule which data valued it. A link is enough, as it never changes."""
+        """Link the schedule to the settlement data that valued it, which is never edited."""
         used = (source if source in self._used else None for source in self._sources)
         schedule.loss_multipliers, schedule.positions = used
         schedule.earlier.set(self._earlier if schedule.positions else [])

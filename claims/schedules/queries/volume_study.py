@@ -1,4 +1,4 @@
-"""Comparing schedules' volumes with Elexon's, for one schedule or for many at once."""
+"""Comparing a schedule's volumes with Elexon's published ones, and with its units' capacity."""
 
 from collections import defaultdict
 from collections.abc import Mapping

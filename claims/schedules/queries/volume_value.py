@@ -26,8 +26,9 @@ class Terms(NamedTuple):
 class Valuation:
     """Values lines in one event, and notes any missing data that leaves the values provisional.
 
-    A claimant's schedule gets no `settlement`, because the claimant could work out the confidential
-    positions by trying volumes and watching B. `terms` override the current prices.
+    `settlement` holds the loss multipliers and confidential account positions. Omit it when valuing
+    a claimant's own schedule, or they could work out the positions by trying volumes and watching
+    B. Prices given in `terms` are used in place of the current ones.
     """
 
     def __init__(
@@ -79,7 +80,7 @@ class Valuation:
             return None, value_at_price(volume, sell)
         if self._settlement and (settled := self._settlement.value(line, sell, buy)):
             return settled
-        # Estimate B as if the account was otherwise in balance, so long or short by this volume.
+        # Estimate B by assuming that this volume is the account's only surplus or shortfall.
         return line.tlm, value_at_price(volume, sell if volume > ZERO else buy, line.tlm)
 
     def _look_up(self, period: SettlementPeriod) -> Terms:

@@ -1,4 +1,4 @@
-"""Costs given as rates, which a unit's published output turns into a figure for each period."""
+"""Working out each period's costs from a Party's rates and its unit's published output."""
 
 from dataclasses import dataclass
 from decimal import Decimal

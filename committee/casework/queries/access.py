@@ -31,7 +31,10 @@ def cases_for(user: User) -> ClaimQuerySet:
 
 
 def claims_read_by(user: User) -> ClaimQuerySet:
-    """Return the claims for the Authority's pages, less any Party the user has a conflict with."""
+    """Return the claims that this user may read on the Authority's pages.
+
+    The claims of any Party with which the user has declared a conflict of interest are left out.
+    """
     conflicts = user.declarations.filter(conflicted=True).values("party")
     return Claim.objects.reviewable_by(user).exclude(party__in=conflicts)
 

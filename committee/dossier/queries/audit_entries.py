@@ -45,7 +45,7 @@ def entries_for(reader: User, at: datetime) -> QuerySet[Entry]:
 
 
 def history_of(claim: Claim) -> QuerySet[Entry]:
-    """Return a claim's audit entries from its lodging on. A draft is private to its Party."""
+    """Return a claim's audit entries since it was lodged. Earlier ones are private to the Party."""
     return entries_about(claim).filter(_AFTER_LODGING)
 
 

@@ -23,7 +23,11 @@ FORMER_USER = "A former user"
 
 @change
 def erase_person(*, person_id: UUID, by: User, now: datetime) -> User:
-    """Anonymise an account, keeping its row for the audit record and any name a record needs."""
+    """Anonymise a closed account.
+
+    Its row stays, because audit entries point to it. Its name stays too if the person has signed or
+    issued anything.
+    """
     require_role(by, Role.ADMINISTRATOR)
     person = User.objects.get(pk=person_id)
     if person.is_active:

@@ -15,7 +15,10 @@ from p232site.files.actions.removal import destroy_files
 
 @change
 def set_hold(*, event_id: UUID, reason: str, by: User, now: datetime) -> None:
-    """Set a hold, or lift it if `reason` is blank. Either cancels any request to destroy."""
+    """Put the evidence on hold, so that it cannot be destroyed. A blank `reason` lifts the hold.
+
+    Either change cancels any request to destroy it.
+    """
     keeping = retention_of(event_for(by, event_id))
     keeping.held_because, keeping.asked_by = reason.strip(), None
     keeping.save()
@@ -33,7 +36,10 @@ def ask_to_destroy(*, event_id: UUID, by: User, now: datetime) -> None:
 
 @change
 def confirm_destruction(*, event_id: UUID, by: User, now: datetime) -> int:
-    """Destroy and count the evidence files. Signed forms, receipts, notices and figures stay."""
+    """Destroy an event's evidence files, and return how many were destroyed.
+
+    Signed forms, receipts, notices and figures are kept.
+    """
     keeping = _destroyable(event_id, by, now)
     event, asker = keeping.event, keeping.asked_by
     if asker is None or not User.objects.with_role(Role.SECRETARIAT).contains(asker):

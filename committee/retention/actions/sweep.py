@@ -30,13 +30,16 @@ def sweep(now: datetime) -> None:
         remove_unused(old.filter(pk__in=keys), now=now)
     Job.objects.filter(state=Job.State.DONE, finished_at__lt=now - JOBS).delete()
     Job.objects.refused_mail().filter(created_at__lt=now - JOBS).delete()
-    # The row stays, since it is what stops the message being sent twice.
+    # Keep the row with its text removed: its key stops the same message being queued again.
     Mail.objects.filter(sent_at__lt=now - MAIL_TEXT).exclude(body="").update(body="")
     _remove_part_files(now)
 
 
 def _remove_part_files(now: datetime) -> None:
-    """Delete half-written files. Whole ones with no row stay: the database may be an old one."""
+    """Delete half-written files.
+
+    A complete file with no row is left alone, in case the database is an older, restored copy.
+    """
     directory, store = settings.P232_DATA_DIR, storages["default"]
     parts: list[Path] = [*directory.glob("*.part"), *directory.glob("queue/*.part")]
     if isinstance(store, FileSystemStorage):

@@ -33,7 +33,10 @@ def exposures(claimed: Total, approved: Total, releases: list[Release]) -> Itera
 
 
 def _changes(name: str, total: Total, releases: list[Release]) -> Iterator[Exposure]:
-    """Yield the first exposure found by subtracting each earlier release, not only the last."""
+    """Yield a warning if subtracting an earlier release would reveal a few Parties' figures.
+
+    Every earlier release is tried, and only the first that reveals something is reported.
+    """
     shares: dict[UUID, list[tuple[int, Decimal]]] = defaultdict(list)
     for release_id, party_id, amount in Share.objects.filter(release__in=releases).values_list(
         "release", "party", name
@@ -50,7 +53,11 @@ def _changes(name: str, total: Total, releases: list[Release]) -> Iterator[Expos
 
 
 def _to_conflicted_members(name: str, total: Total) -> Iterator[Exposure]:
-    """Yield exposures to members, who can subtract every claim but those of conflicted Parties."""
+    """Yield a warning for each member who could work out a Party's figure that is closed to them.
+
+    A member can subtract the claims that they can see. What is left belongs to the Parties with
+    which they have a conflict of interest.
+    """
     members = Appointment.objects.voting().values("person")
     conflicts = Declaration.objects.filter(conflicted=True, person__in=members)
     hidden: dict[tuple[str, UUID], dict[int, Decimal]] = defaultdict(dict)

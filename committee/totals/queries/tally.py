@@ -34,7 +34,10 @@ class Total:
 
 
 def total_claimed(event_id: UUID) -> Total:
-    """Total the claims. Each /02 restates the cost to date, so only a direction's latest counts."""
+    """Total the claims, counting only a Party's latest Fuel Security claim for each direction.
+
+    Each such claim (form /02) restates the whole cost to date.
+    """
     claims = Claim.objects.lodged().filter(event=event_id, replaced_by=None)
     rows = claims.exclude(state=State.WITHDRAWN).order_by("position")
     latest = {

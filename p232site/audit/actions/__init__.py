@@ -1,1 +1,1 @@
-"""Appending to the audit record, which is all that can be done to it."""
+"""Appending to the audit record. Entries are never changed or removed."""

@@ -52,7 +52,7 @@ def exact_moment(value: datetime | None) -> str:
 
 @register.filter
 def abridged(text: str, most_lines: int = 60) -> str:
-    """Cut long text short for a PDF that covers many claims, since layout time grows by line."""
+    """Shorten long text for a PDF that covers many claims, since each line slows its layout."""
     kept = "\n".join(text[: 100 * most_lines].splitlines()[:most_lines])
     return kept if kept.split() == text.split() else f"{kept} … [The rest is in the console.]"
 

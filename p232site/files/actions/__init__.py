@@ -1,1 +1,1 @@
-"""Storing a file, and recording what the scanner made of it."""
+"""Storing, scanning and removing files, and processing uploads."""

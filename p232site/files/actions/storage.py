@@ -72,14 +72,17 @@ def store_file(content: "bytes | File[bytes]", *, name: str, now: datetime) -> S
 @change
 def _register(stored: StoredFile) -> None:
     stored.save(force_insert=True)
-    # Audit the hash: the row could be changed to match an altered file, but the chain cannot.
+    # Put the hash in the audit record too, where it cannot be edited to match an altered file.
     trail.record("file.stored", subject=stored, by=None, at=stored.stored_at, sha256=stored.sha256)
     if stored.closed_because:
         queue.enqueue(scan_file, stored.pk)
 
 
 def _discard_unless_registered(stored: StoredFile) -> None:
-    """Delete the bytes only if their row is surely missing: a commit can succeed unreported."""
+    """Delete a file's bytes after an error, but only if its row is certainly missing.
+
+    A commit can succeed even though the connection reported a failure.
+    """
     with suppress(Error, OSError), changing():
         if not StoredFile.objects.filter(pk=stored.pk).exists():
             default_storage.delete(stored.storage_key)

@@ -6,7 +6,7 @@ from django.core.files.storage import FileSystemStorage
 
 
 class DurableFileStorage(FileSystemStorage):
-    """A folder whose files are on the disk, not in its cache, by the time `save` returns."""
+    """File storage whose `save` returns only once the file has been flushed to the disk."""
 
     def save(self, name: str | None, content: IO[Any], max_length: int | None = None) -> str:
         """Write to a `.part` file and rename it, so that the sweep can spot a crash's leftovers."""

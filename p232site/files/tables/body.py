@@ -22,7 +22,7 @@ _PROSE = re.compile(r"[^\W\d_]+:? \S+ \S")
 
 
 class Body:
-    """The text of the wanted columns. Equal cells are one object, and are later read once."""
+    """The text of the wanted columns. Equal cells share one string, which is parsed only once."""
 
     def __init__(self, headings: Headings, table: Table) -> None:
         self.headings, self.table = headings, table
@@ -61,7 +61,7 @@ class Body:
             self.varied.add(column)
 
     def _is_plain(self, batch: list[Row]) -> bool:
-        """Whether these are all surely rows of data, which need not be looked at one by one."""
+        """Whether all these rows are certainly data, so that none need be examined separately."""
         if set(map(len, batch)) != {len(self.headings.cells)}:
             return False
         if self.headings.sheet.has_quotes and re.search("[\r\n]", "".join(map("".join, batch))):

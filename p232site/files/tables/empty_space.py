@@ -47,7 +47,7 @@ def closed_up_ods(xml: bytes) -> bytes:
         is_empty = b"office:value-type" not in run[0]
         return b"%s%d%s" % (run[1], min(int(run[2]), most), run[3]) if is_empty else run[0]
 
-    # Cells are counted from the left, so a run that may be within the table keeps its length.
+    # Shorten only long runs of empty cells: shortening one inside the table would shift columns.
     xml = _ODS_EMPTY_CELLS.sub(lambda run: at_most(limits.COLUMNS // 4, run), xml)
     return _ODS_EMPTY_ROWS.sub(lambda run: at_most(_MOST_EMPTY_ROWS, run), xml)
 

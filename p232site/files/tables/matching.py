@@ -41,7 +41,10 @@ def match(column: Column, heading: str) -> Match | None:
 
 
 def _is_only_a_clock(heading: str, name: Name | None) -> bool:
-    """Whether a heading is only like “UTC” or “Period ending”. “GB” is likelier to hold prices."""
+    """Whether a heading names only a time zone or a period's edge, like “UTC” or “Period ending”.
+
+    “GB” alone does not count, since such a column is more likely to hold prices.
+    """
     if name is None or name.qualifiers.units:
         return False
     return bool(name.qualifiers.edges or re.search("time|utc|gmt", heading, re.IGNORECASE))
@@ -49,7 +52,7 @@ def _is_only_a_clock(heading: str, name: Name | None) -> bool:
 
 def _may_name(column: Column, name: Name) -> bool:
     if name.qualifiers.edges and column is not START:
-        return False  # “Period start” is no period number
+        return False  # “Period start” holds a time, not a period number
     return _is_measured(column) or not name.has_prefix
 
 
@@ -76,7 +79,7 @@ def heading_problem(column: Column, said: Qualifiers) -> str:
 
 def _misfit_in_time(column: Column, said: Qualifiers) -> str:
     if isinstance(column.read, cells.Number):
-        # The figure for a period is the same by any clock, but “local” may mean a currency.
+        # Refuse a time zone on a column of numbers: a word such as “local” may mean a currency.
         return "names a time zone. Take it out of the heading." if said.zones - {"london"} else ""
     if said.units:
         return "names a unit, but should hold a date, a time or a period."

@@ -97,7 +97,7 @@ def _is_london(zone: str) -> bool:
 
 
 def _is_unsigned(body: Body) -> bool:
-    """Whether the volumes, if there are any, are all on one side of zero."""
+    """Whether the file has volumes, and each column of them is all positive or all negative."""
     volumes = [
         {bool(re.search("[-−(]", text)) for text in texts if re.search("[1-9]", text)}
         for column, texts in body.texts.items()

@@ -23,7 +23,7 @@ _SLASHED = re.compile(r"\s*\d\d?[/.-]\d\d?[/.-](\d{4}|\d\d)\b")
 def numbered_periods(
     days: Sequence[Any], numbers: Sequence[Any], refuse: Callable[[int, str], None]
 ) -> list[SettlementPeriod | None]:
-    """Return each row's period, or None if it is invalid. A None input was refused already."""
+    """Return each row's period, or None if it is invalid or its cells could not be read."""
     lengths = {day: periods_in_day(day) for day in set(days) if type(day) is date}
     if all(numbers) and all(map(le, numbers, map(lengths.get, days, repeat(0)))):
         return list(map(SettlementPeriod, days, numbers))  # nothing is wrong, as is usual
@@ -80,7 +80,10 @@ class Timing:
 
 
 def month_first_problem(texts: Iterable[str], rows: int) -> str | None:
-    """Return a message if dates are consecutive read month first, but a month apart day first."""
+    """Return a message if the dates look American, with the month first.
+
+    They do if they are consecutive days when read that way, but a month apart when read day first.
+    """
     written = {parts[0] for text in texts if (parts := _SLASHED.match(text))}
     fewest = 2 if rows > USUAL_PERIODS else 3
     if not fewest <= len(written) <= 12:

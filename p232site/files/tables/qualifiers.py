@@ -77,7 +77,7 @@ class Qualifiers:
 
 @dataclass(frozen=True)
 class Name:
-    """One reading of a heading: a `key`, the qualifiers around it and a `remark` in brackets."""
+    """One way to split a heading: into a column's `key`, qualifiers and a bracketed `remark`."""
 
     key: str
     qualifiers: Qualifiers

@@ -1,4 +1,4 @@
-"""From a file to typed rows."""
+"""Reading a file into rows of typed values."""
 
 import re
 from collections.abc import Callable, Iterator, Sequence
@@ -104,7 +104,7 @@ class _Reader:
             table.columns = [list(compress(column, kept)) for column in values]
 
     def _name_periods_at_fault(self, places: list[Any]) -> None:
-        """Add the period to each JSON or XML record's problems, as its number is hard to find."""
+        """Name the Settlement Period in each problem, since JSON and XML show no row numbers."""
         problems = self.table.problems
         for row, period in zip(self.body.row_numbers, places, strict=True) if problems else ():
             if period and row in problems:

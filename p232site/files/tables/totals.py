@@ -18,7 +18,7 @@ _MAY_BE_NAMES = ("total", "sum")
 
 
 class Totals:
-    """Finds rows of totals: they lack a key such as a date, are labelled so, or equal the sum."""
+    """Finds rows of totals, by a missing key such as the date, by their label or by their sum."""
 
     def __init__(
         self, table: Table, body: Body, columns: Sequence[Column], values: list[list[Any]]
@@ -59,7 +59,7 @@ class Totals:
 
     def _is_the_sum(self, label: str, index: int) -> bool:
         if index < self.last and (index < 2 or label in self.parties):
-            return False  # to match a single row above it would prove nothing
+            return False  # equalling the one row above would not prove that it is a total
         if self._adds_up(index):
             return True
         if label not in self.parties and (index == self.last or self.found):

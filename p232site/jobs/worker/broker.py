@@ -1,4 +1,4 @@
-"""Messages to the worker. None names a job, so any of them may be lost or doubled."""
+"""Wake-up messages to the worker. None names a job, so losing or repeating one does no harm."""
 
 import logging
 import threading
@@ -31,7 +31,10 @@ def nudge() -> None:
 
 
 def send(task: str) -> None:
-    """Send a Celery task, unless the queue is backed up. The scheduler makes good any loss."""
+    """Send a Celery task, unless the queue is backed up or the broker is down.
+
+    A message that is not sent does no harm, because the scheduler sends another at its next turn.
+    """
     try:
         with app.connection_for_write() as connection:
             connection.ensure_connection(max_retries=0)

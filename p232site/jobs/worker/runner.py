@@ -23,7 +23,8 @@ logger = logging.getLogger(__name__)
 LONGEST_WAIT = timedelta(minutes=10)
 
 MOST_ATTEMPTS = 150
-# This many low-priority jobs (receipts) in this long means that people are queueing to sign.
+# A rush is `RUSH_SIZE` unfinished low-priority jobs (receipts) queued within `RUSH_LOOKS_BACK`. It
+# means that many people are signing at once.
 RUSH_SIZE, RUSH_LOOKS_BACK = 5, timedelta(seconds=5)
 
 _UNFINISHED = Q(state__in=[Job.State.WAITING, Job.State.RUNNING])
@@ -36,7 +37,10 @@ def is_rush(now: datetime) -> bool:
 
 
 def due_jobs(now: datetime) -> JobQuerySet:
-    """Return due jobs, including those with a lapsed lease. A rush holds back new receipts."""
+    """Return the jobs that are due, including any whose worker has stopped renewing its lease.
+
+    While many people are signing at once, recent low-priority jobs (their receipts) are left out.
+    """
     due = Job.objects.filter(_UNFINISHED, due_at__lte=now)
     return due.exclude(_SLOW, created_at__gt=now - LONGEST_WAIT) if is_rush(now) else due
 

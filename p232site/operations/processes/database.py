@@ -19,7 +19,7 @@ def is_up_to_date() -> bool:
 
 
 def migrate() -> None:
-    """Migrate even if none is pending: an interrupted run may have missed the audit triggers."""
+    """Run `migrate` even with nothing pending, to install any audit trigger that is missing."""
     call_command("migrate", verbosity=0, interactive=False)
 
 

@@ -25,7 +25,7 @@ def worker() -> None:
 
     from p232site.celery import app
 
-    # Even an idle worker would take seconds to wind down, and keep Ctrl-C waiting.
+    # Stop an idle worker at once: Celery's own shutdown takes seconds, which delays Ctrl-C.
     _stop_with_supervisor(is_busy=lambda: bool(active_requests))
     # Celery's warning names an option that p232 lacks, and `serve` prints its own.
     warnings.filterwarnings("ignore", "You're running the worker with superuser")

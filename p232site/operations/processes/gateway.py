@@ -1,4 +1,4 @@
-"""WSGI middleware that settles who sent a request, when it arrived and that it came whole."""
+"""WSGI middleware that records a request's sender and arrival time, and rejects a cut-off body."""
 
 from collections.abc import Iterable
 from contextlib import suppress

@@ -1,4 +1,4 @@
-"""Runs the web server, the worker and the scheduler together, and leaves none behind."""
+"""Runs the web server, the worker and the scheduler as child processes, and stops them all."""
 
 import errno
 import os
@@ -38,7 +38,7 @@ def listen(host: str, port: int) -> socket.socket:
 
 
 class Part:
-    """One child process. It stops when its standard input closes, as it does if we are killed."""
+    """A child process. It stops when its standard input closes, so it cannot outlive its parent."""
 
     def __init__(self, name: str, listener: socket.socket) -> None:
         self.name = name

@@ -1,4 +1,8 @@
-"""Health probes and the request log. Probes use an IP and plain HTTP, so this precedes checks."""
+"""Health probes and the request log.
+
+Probes come by IP address over plain HTTP, so they are answered before Django's host and HTTPS
+checks.
+"""
 
 import logging
 import shutil

@@ -1,4 +1,4 @@
-"""Changing and ending people's access. Every request reads it afresh, so each acts at once."""
+"""Changing and ending people's access. A change takes effect at the person's next request."""
 
 from datetime import datetime
 from uuid import UUID
@@ -72,7 +72,7 @@ def reopen_account(*, person_id: UUID, by: User, now: datetime) -> None:
 
 @change
 def reset_second_factor(*, person_id: UUID, by: User | None, now: datetime) -> None:
-    """Remove a person's second factors. The password stays, so this lets nobody else sign in."""
+    """Remove a person's second factors. Signing in still needs their password."""
     person = _administered_user(person_id, by) if by else User.objects.get(pk=person_id)
     Authenticator.objects.filter(user=person).delete()
     SocialAccount.objects.filter(user=person).delete()

@@ -17,7 +17,7 @@ def announce(
     by: User | None,
     now: datetime,
 ) -> None:
-    """Record `what` about a person's account, and mail it to them and to `told`."""
+    """Audit a change to a person's account, and mail it to them and to the users in `told`."""
     entry = trail.record(action, subject=person, by=by, at=now, what=what)
     queue_mail(
         "accounts/changed",
@@ -28,7 +28,10 @@ def announce(
 
 
 def overseers() -> list[User]:
-    """Return the people told of an administrator's changes, which could open claims to someone."""
+    """Return the secretariat and administrators, who are told when an administrator acts.
+
+    An administrator cannot read claims, but could give someone else access to them.
+    """
     return [*User.objects.with_role(Role.SECRETARIAT), *User.objects.with_role(Role.ADMINISTRATOR)]
 
 

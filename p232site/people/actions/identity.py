@@ -21,7 +21,10 @@ _WRONG = "account.password_refused"
 
 
 def confirm_identity(request: HttpRequest, password: str) -> None:
-    """Check the user's password, limiting guesses separately so no stranger can block signing."""
+    """Check the user's password.
+
+    Wrong guesses are counted apart from those at sign-in, so a stranger cannot block a signature.
+    """
     user, now = signed_in(request), timezone.now()
     if entries_about(user).filter(action=_WRONG, at__gt=now - PAUSE).count() >= MOST_GUESSES:
         raise Refused("Too many wrong passwords. Nothing has been signed. Try again in 5 minutes.")

@@ -18,7 +18,10 @@ _UNKNOWN = (
 
 @change
 def tie_by_address(request: HttpRequest, login: SocialLogin, *, now: datetime) -> None:
-    """Link by verified email, once only, so that an address later reassigned opens no account."""
+    """Link a single sign-on identity to the account that has its verified email address.
+
+    An account is linked only once, so someone who is later given that address cannot open it.
+    """
     verified = [address.email.lower() for address in login.email_addresses if address.verified]
     untied = User.objects.exclude(pk__in=SocialAccount.objects.values("user"))
     person = untied.filter(is_active=True, email__in=verified).first()

@@ -53,7 +53,7 @@ class SessionGuard:
         if reason := _why_it_has_ended(request, user):
             auth.logout(request)
             messages.warning(request, reason)
-            # A `keeps_typing` view still runs, signed out, and saves the form until they sign in.
+            # A view marked `keeps_typing` still runs, so that it can save what the user had typed.
             keeps_typing = getattr(getattr(view, "view_class", None), "keeps_typing", False)
             return None if keeps_typing or page == "accounts:session" else _back_to_sign_in(request)
         if (page, request.method) != ("accounts:session", "GET") and not is_polling(request):

@@ -1,4 +1,4 @@
-"""OpenID Connect in place of the password. It opens no account and replaces no second factor."""
+"""Signing in with OpenID Connect. It creates no accounts, and a second factor is still needed."""
 
 import time
 from collections.abc import Callable

@@ -47,7 +47,7 @@ def _running_total(estimate: Estimate, start: datetime, end: datetime) -> list[t
 
 
 def stack_chart(result: PeriodResult) -> Chart | None:
-    """Chart offers from cheapest to dearest, shaded by whether tagging leaves them in the price."""
+    """Chart offers from cheapest to dearest, shading those that bids cancel out of the price."""
     if not result.left_out.offers:
         return None
     drawing = blank_chart(

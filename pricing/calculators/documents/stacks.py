@@ -53,7 +53,7 @@ class PeriodResult:
     in_stack: PricedStack
 
     def offers(self) -> list[tuple[Offer, Offer | None]]:
-        """Pair each offer as tagged with demand control in the stack (option (b)) and without."""
+        """Pair the offers in the stack that has demand control with those in the one without."""
         return list(zip_longest(self.in_stack.offers, self.left_out.offers))
 
 

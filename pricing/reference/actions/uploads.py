@@ -138,7 +138,7 @@ def _is_large(upload: Upload) -> bool:
 
 
 def _in_state(upload_id: UUID | str, state: str) -> QuerySet[Upload]:
-    """Select an upload only while it is in `state`, so that work done twice takes effect once."""
+    """Select an upload only while it is in `state`, so that a job run twice acts only once."""
     return Upload.objects.filter(pk=upload_id, state=state)
 
 

@@ -144,9 +144,10 @@ def run_all(
     keep: Callable[[str, bytes], None],
     say: Callable[[str], None] = lambda progress: None,
 ) -> list[str]:
-    """Run each fetch into `keep`. Return a warning for each empty one, or raise if all are.
+    """Run each fetch, and pass its name and content to `keep`.
 
-    Empty fetches are normal, since metered volumes are published five days late.
+    Return a warning for each fetch that found nothing, or raise if none found anything. Empty
+    fetches are normal, since metered volumes are published five days late.
     """
     empty: list[str] = []
     for fetch in fetches:

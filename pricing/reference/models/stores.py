@@ -34,7 +34,7 @@ class Store(Protocol):
         return value
 
     def outranks(self, before: Value, value: Value) -> bool:
-        """Return whether the stored value must stay, whatever the file's value is."""
+        """Return whether the stored value has a better source than the file's, and so must stay."""
         return False
 
     def is_same_figure(self, before: Value, value: Value) -> bool:

@@ -25,7 +25,7 @@ class Holding:
 
 @dataclass(frozen=True)
 class Stretch:
-    """Consecutive days that are all complete, all empty, or all missing as many periods."""
+    """Consecutive days that are all complete, all empty, or all short of equally many periods."""
 
     first: date
     last: date

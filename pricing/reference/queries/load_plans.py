@@ -23,12 +23,15 @@ class Plan:
     reading: Reading
     added: dict[Key, Value] = field(default_factory=dict)
     revised: dict[Key, Difference] = field(default_factory=dict)
-    held: dict[Key, Difference] = field(default_factory=dict)  # settled figures Insights differs on
-    settled: dict[Key, Value] = field(default_factory=dict)  # the same figure, from a better source
+    # Settled figures that are kept although Insights gives different ones.
+    held: dict[Key, Difference] = field(default_factory=dict)
+    # Unchanged figures that this file confirms as settled.
+    settled: dict[Key, Value] = field(default_factory=dict)
     superseded: int = 0
     calendar: dict[date, bool] = field(default_factory=dict)  # days to become Business Days, or not
     outranked: int = 0  # figures from an earlier Settlement Run than the one that is held
-    contradictions: dict[Key, Difference] = field(default_factory=dict)  # against a guessed kind
+    # Figures that suggest the file's kind was guessed wrongly.
+    contradictions: dict[Key, Difference] = field(default_factory=dict)
 
     @property
     def doubts(self) -> list[str]:
@@ -65,7 +68,11 @@ def plan_loading(readings: Sequence[Reading], *, replace_settled: bool = False) 
 
 
 def _contradictions(guess: Reading, readings: Sequence[Reading]) -> dict[Key, Difference]:
-    """Return the figures that differ from stored data or surer files, if most shared ones do."""
+    """Return the figures that suggest that a file's kind has been guessed wrongly.
+
+    The file is compared with stored data, and with other files whose kind is certain. The differing
+    figures are returned only if more than half of those compared differ.
+    """
     store, is_rate = STORES[guess.kind], guess.kind is Kind.BANK_RATE
     keys = [(date.min,), (date.max,)] if is_rate else guess.values
     known = {key: value for key, (value, _) in store.existing(keys).items()}
@@ -94,7 +101,11 @@ def _in_force(changes: dict[Key, Value], days: Iterable[Key]) -> dict[Key, Value
 
 
 def _calendar_changes(plan: Plan) -> dict[date, bool]:
-    """Return the Business Day changes. The secretariat's dates stand unless the list is revised."""
+    """Return the days that a list of bank holidays would make, or stop being, Business Days.
+
+    A date that the secretariat has overridden changes only if the list revises its own entry for
+    it.
+    """
     calendar = CalendarOverride.calendar()
     new = {key: value for key, value in plan.added.items() if key[0] not in calendar.overrides}
     return {
@@ -125,7 +136,11 @@ class _Planner:
                 self.current.update((k, (v, plan)) for k, v in (plan.added | plan.writes).items())
 
     def _already_final(self, plans: list[Plan]) -> Iterator[tuple[Key, Plan]]:
-        """Yield stored figures that match the last of these files, so a reload is harmless."""
+        """Yield each key whose stored figure is already what these files would leave it as.
+
+        Earlier files must not revise such a figure, or loading the same files again would change it
+        twice.
+        """
         last: dict[Key, Plan] = {}
         for plan in sorted(plans, key=lambda p: self.replace_settled or not p.reading.indicative):
             last |= dict.fromkeys(plan.reading.values, plan)

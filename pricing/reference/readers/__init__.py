@@ -50,7 +50,10 @@ _READERS = {
 def read_file(
     source: Source, *, name: str = "", progress: Progress = None, told: Kind | None = None
 ) -> Reading:
-    """Recognise and read a file. `told` gives its kind if unclear. Check the result's `doubts`."""
+    """Recognise a file's kind and read it. `told` is the kind that the user says it is.
+
+    If the kind had to be guessed, the caller must check the result's `doubts`.
+    """
     document = open_document(source, name=name)
     for kind, read in _READERS.items():
         reading = Reading(kind, document.name, progress=progress, told=told)

@@ -18,7 +18,7 @@ from p232site.files.tables.periods import Timing
 from pricing.reference.readers.reading import Key, Reading, Value, opening_rows
 from pricing.reference.readers.records import counted_records, sheet_of_records
 
-SINGLE_PRICE_FROM = date(2015, 11, 5)  # P305
+SINGLE_PRICE_FROM = date(2015, 11, 5)  # when modification P305 made the two prices equal
 
 _NOT_PRICES = r"\b(mpan|mprn|msid|meter ?(id|no|number|serial|point)|[kg]wh|bm[ _]?unit)\b"
 _CLOCK = re.compile(r"(\d\d?):([03]0)(:00)?( ?[-–] ?\d\d?:\d\d)?")

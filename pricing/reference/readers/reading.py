@@ -72,18 +72,18 @@ class Reading:
     headings: dict[str, str] = field(default_factory=dict)
     ignored: list[str] = field(default_factory=list)
     progress: Progress = None
-    effective_from: dict[Key, date] = field(default_factory=dict)  # dates a change of Lead Party
+    effective_from: dict[Key, date] = field(default_factory=dict)  # when a Lead Party changed
     told: Kind | None = None  # the kind that the user says it is
     guess: str = ""  # why its kind is only a guess, if it is
-    doubts: list[str] = field(default_factory=list)  # what in the file tells against that guess
-    must_be_told: bool = False  # the guess is too weak to load on, even with nothing against it
-    incomplete: set[Key] = field(default_factory=set)  # mentioned, but with no figure to take
-    asked_for: list[date] = field(default_factory=list)  # the days of a fetch
+    doubts: list[str] = field(default_factory=list)  # signs in the file that the guess is wrong
+    must_be_told: bool = False  # the guess is so weak that the user must say the kind
+    incomplete: set[Key] = field(default_factory=set)  # keys in the file that have no usable figure
+    asked_for: list[date] = field(default_factory=list)  # the days that were asked of Insights
 
     def may_guess(self, document: Document, why: str, *, against: str = _NEVER) -> bool:
-        """Whether to read the file as this kind, which its content does not prove it to be.
+        """Whether to read the file as this kind, although its content does not prove that it is.
 
-        `against` is a pattern for the words, in its opening rows, that would belie the guess.
+        `against` is a pattern for words in the opening rows that would suggest the guess is wrong.
         """
         if self.told:
             return self.told is self.kind

@@ -33,7 +33,7 @@ def latest_runs(runs: Iterable[tuple[Hashable, str]]) -> dict[Hashable, str]:
 
 
 def check_runs(table: Table, used: Iterable[str], stated: str) -> None:
-    """Add a problem if any figure is not from the `stated` run, which goes on record (MONEY-9)."""
+    """Add a problem if any figure is not from the run that the user `stated` (MONEY-9)."""
     if stated and (others := sorted(set(used) - {"", stated}, key=run_order)):
         table.add_problem(
             None,

@@ -61,7 +61,7 @@ def operational(
     daily_rate: DailyRate,
     rpi: Mapping[date, Decimal],
 ) -> Estimate:
-    """Estimate one trip, at the outage's start, of a scheme in any of `categories`."""
+    """Estimate the payment for one trip at the outage's start, for a scheme in `categories`."""
     lines: list[Line] = []
     notes = []
     if PAID_FOR_CAPABILITY_AND_TRIPS.intersection(categories):
