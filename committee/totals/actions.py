@@ -13,7 +13,7 @@ from committee.members.models import events_open_to
 from committee.totals.models import Release, Share
 from committee.totals.queries.exposure import exposures
 from committee.totals.queries.tally import Total, total_approved, total_claimed
-from committee.totals.rules import steps_up_to
+from committee.totals.rules import rounding_steps
 from p232site.accounts.models import Role, User
 from p232site.accounts.queries import require_role
 from p232site.audit.actions import trail
@@ -34,7 +34,7 @@ class Preview:
     @property
     def steps(self) -> list[Decimal]:
         """The rounding steps on offer. Choosing any but the largest requires a reason."""
-        return steps_up_to(self.exposed) if self.warnings else []
+        return rounding_steps(self.exposed) if self.warnings else []
 
     @property
     def is_news(self) -> bool:

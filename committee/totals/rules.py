@@ -14,7 +14,7 @@ def to_nearest(amount: Decimal, step: Decimal | None) -> Decimal:
     return round_money(round_half_away(Fraction(amount) / Fraction(step), 0) * step)
 
 
-def steps_up_to(exposed: Decimal) -> list[Decimal]:
+def rounding_steps(exposed: Decimal) -> list[Decimal]:
     """Return the rounding steps to offer: £1,000, £10,000 and so on.
 
     The list ends at the first step that is at least `exposed`, the largest Party figure at risk.

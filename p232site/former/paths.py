@@ -34,6 +34,7 @@ RENAMED: dict[str, dict[str, str]] = {
         "questions_before": "open_votes_in",
         "Question": "OpenVote",
     },
+    "committee.totals.rules": {"steps_up_to": "rounding_steps"},
     "p232site.accounts.models": {"ties_of": "roles_and_parties_of"},
     "p232site.core.data_directory": {"sole_use_of": "lock_directory"},
     "p232site.core.following": {"no_news": "not_modified_response", "is_following": "is_polling"},
@@ -45,7 +46,9 @@ RENAMED: dict[str, dict[str, str]] = {
     "p232site.market.actions.events": {"still_running": "get_running_event"},
     "p232site.market.actions.notices": {"who_is_told": "recipients_message"},
     "p232site.market.queries.lead_parties": {"bound_up_with": "linked_instructions"},
+    "p232site.operations.processes.supervisor": {"Part": "ChildProcess"},
     "p232site.people.sign_in.single_sign_on": {"surviving_outage": "handle_provider_outage"},
+    "pricing.reference.actions.uploads": {"tell_kinds": "set_file_kinds"},
     "pricing.reference.queries.volumes": {"cover_of": "volume_coverage"},
     "pricing.rules.interest": {"limited": "cap_repayment"},
 }

@@ -37,7 +37,7 @@ def listen(host: str, port: int) -> socket.socket:
         raise Refused(f"Cannot listen on {host}, port {port}: {error.strerror}.") from error
 
 
-class Part:
+class ChildProcess:
     """A child process. It stops when its standard input closes, so it cannot outlive its parent."""
 
     def __init__(self, name: str, listener: socket.socket) -> None:
@@ -90,16 +90,16 @@ def supervise(listener: socket.socket, *, on_start: Callable[[], None]) -> None:
         # Under `nohup` the terminal's closing is meant to be ignored.
         if (number, signal.getsignal(number)) != (signal.SIGHUP, signal.SIG_IGN):
             signal.signal(number, lambda received, frame: stops.append(received))
-    parts = [Part(name, listener) for name in PARTS]
+    children = [ChildProcess(name, listener) for name in PARTS]
     try:
         on_start()
         while not stops:
-            for part in parts:
-                part.restart_if_dead()
+            for child in children:
+                child.restart_if_dead()
             time.sleep(0.2)
     finally:
         listener.close()
-        for part in parts:
-            part.ask_to_stop()
-        for part in parts:
-            part.wait()
+        for child in children:
+            child.ask_to_stop()
+        for child in children:
+            child.wait()

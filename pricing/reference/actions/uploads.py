@@ -74,7 +74,7 @@ def start_volume_fetch(*, event_id: UUID, by: User, now: datetime) -> Upload:
     return upload
 
 
-def tell_kinds(*, upload_id: UUID, kinds: Mapping[int, Kind], by: User, now: datetime) -> None:
+def set_file_kinds(*, upload_id: UUID, kinds: Mapping[int, Kind], by: User, now: datetime) -> None:
     """Record what kind of data each file holds, by its position, and check the upload again."""
     with changing():
         upload = _set_state(upload_id, State.CHECKING, by, now)

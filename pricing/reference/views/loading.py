@@ -103,7 +103,7 @@ class UploadPage(ActionView[Form]):
     def perform(self, data: dict[str, Any]) -> str:
         acting: dict[str, Any] = {"upload_id": self.upload.pk, **self.acting}
         if self.upload.guessed:
-            uploads.tell_kinds(
+            uploads.set_file_kinds(
                 kinds={at: data[f"kind-{at}"] for at in self.upload.guessed}, **acting
             )
         else:
