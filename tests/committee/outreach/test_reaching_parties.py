@@ -20,6 +20,7 @@ from tests.support.committee import a_secretary
 from tests.support.database import built_once
 from tests.support.people import make_party, make_unit, make_user
 from tests.support.sittings import as_secretary
+from tests.support.uploads import check_file, confirmation
 
 pytestmark = pytest.mark.django_db
 CONTACTS = b"Party ID,Contact name,Email\nSILENT,Sam Example,Sam@Example.org\nUNKNOWN,,\n"
@@ -104,6 +105,14 @@ def test_one_address_for_two_parties_is_pointed_out(event, client_for):
     url = reverse("console:contacts_upload", args=[event.pk])
     page = client_for(a_secretary()).post(url, {"file": file}, follow=True)
     assert "sam@example.org would sign for, and see the claims of" in page.text
+
+
+def test_confirming_contacts_twice_proposes_one_list(event, client_for):
+    client, url = client_for(a_secretary()), reverse("console:contacts_upload", args=[event.pk])
+    sent = confirmation(check_file(client, url, CONTACTS))
+    client.post(url, sent, follow=True)
+    assert "loaded already" in client.post(url, sent, follow=True).text
+    assert ContactList.objects.count() == 1
 
 
 def test_chasing_says_whom_it_could_not_reach(event):
