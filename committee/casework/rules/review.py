@@ -34,10 +34,11 @@ def checks_from(facts: Facts, known: Container[str] = ()) -> list[Check]:
         found = against_award(facts, known)
         checks += (replace(each, blocks=each.blocks and each.topic in GROUNDS) for each in found)
     checks += acknowledged(facts.figure_checks, facts.acknowledged)
+    when = "when it was instructed" if facts.is_black_start else "on some of the days directed"
     return checks + shortened(
         Check(
             "Lead Party",
-            f"By the register, another Party led {unit} when it was instructed. The secretariat "
+            f"By the register, another Party led {unit} {when}. The secretariat "
             "should name the right one (G3.3.1).",
         )
         for unit in facts.disputed_units
