@@ -69,6 +69,8 @@ def enter_claim(claim: Claim, content: Content, *, by: User, now: datetime) -> N
     SignedCopy.objects.create(claim=claim, content=content)
     if claim.position > 1:
         dead = earlier.filter(state__in=[State.WITHDRAWN, State.INVALID])
+        # A later interim claim only follows an invalid one, which stays open to appeal (CLAIM-6).
+        dead = dead.exclude(state=State.INVALID, stage=Claim.Stage.INTERIM)
         dead.filter(stage=claim.stage, replaced_by=None).update(replaced_by=claim)
     trail.record("claim.lodged", subject=claim, by=by, at=now, signature=claim.signature)
     queue.enqueue(write_receipt, claim.pk, priority=Job.Priority.LOW)

@@ -7,10 +7,15 @@ from claims.schedules.queries.stored_lines import read_lines
 
 
 def carry_forward(claim: Claim) -> None:
-    """Fill a new draft: a full copy if it replaces a claim, or the costs for a further form /02."""
+    """Fill a new draft: a full copy if it replaces a claim, or the costs for a further form /02.
+
+    A final claim that is amended after an anticipation claim starts from that claim's costs.
+    """
     lodged = others_in_series(claim)
-    latest = claim.amends or lodged.last()
-    if latest and (claim.amends or not latest.stands):
+    if amended := claim.amends:
+        _copy_costs(lodged.live().filter(position__gt=amended.position).last() or amended, claim)
+        _copy_text_and_evidence(amended, claim)
+    elif (latest := lodged.last()) and not latest.stands:
         _copy_costs(latest, claim)
         _copy_text_and_evidence(latest, claim)
     elif standing := lodged.live().last():

@@ -23,7 +23,18 @@ def why_not_amended(claim: Claim, now: datetime) -> str:
         return "The Security Period has ended. Put the figures right in your final claim."
     if (deadline := Deadlines().of(Window.of(claim))) and is_late(now, deadline):
         return f"The time to amend {claim} ended with its deadline, on {format_date(deadline)}."
+    return why_overtaken(claim)
+
+
+def why_overtaken(claim: Claim) -> str:
+    """Return which later claim must be amended in place of this one, or "" if there is none.
+
+    An anticipation claim cannot change the Security Period's costs, so it overtakes no final claim.
+    """
+    if claim.is_black_start:
+        return ""
     later = others_in_series(claim).live().filter(position__gt=claim.position)
-    if not claim.is_black_start and (latest := later.last()):
-        return f"{latest} states these costs again. Put them right there."
-    return ""
+    if claim.stage == Stage.FINAL:
+        later = later.exclude(stage=Stage.ANTICIPATION)
+    latest = later.last()
+    return f"{latest} states these costs again. Put them right there." if latest else ""

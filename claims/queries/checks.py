@@ -10,6 +10,7 @@ from datetime import datetime
 from django.urls import reverse
 
 from claims.models import Claim
+from claims.queries.amending import why_overtaken
 from claims.queries.claim_windows import Stage, Window
 from claims.queries.deadlines import Deadlines
 from claims.queries.exceptional_costs import (
@@ -118,8 +119,11 @@ def _timing_problems(claim: Claim, now: datetime, deadlines: Deadlines) -> list[
 def _entitlement_problems(claim: Claim) -> list[str]:
     if not claim.instructions().exists():
         return ["No instruction or direction to your BM Units is now on record for this claim."]
-    if claim.amends and claim.amends.stands and not claim.amends.can_be_withdrawn:
-        return [f"The committee has now decided {claim.amends}, so it can no longer be amended."]
+    if (amended := claim.amends) and amended.stands:
+        if not amended.can_be_withdrawn:
+            return [f"The committee has now decided {amended}, so it can no longer be amended."]
+        if reason := why_overtaken(amended):
+            return [reason]
     # Interim claims follow one another, but none follows the final one.
     stage = Stage.FINAL if claim.stage == Stage.INTERIM else claim.stage
     lodged = others_in_series(claim).live().filter(stage=stage)

@@ -76,8 +76,11 @@ def period_problems(claim: Claim, now: datetime) -> list[str]:
 
 def cost_problems(claim: Claim, now: datetime) -> list[str]:
     """Return problems with the costs. A closed stretch may only repeat what was claimed in time."""
-    if whole_cost(claim) <= 0:
-        return ["Enter the costs that you are claiming. They must come to more than zero."]
+    if (total := whole_cost(claim)) <= 0:
+        if not others_in_series(claim).live().filter(amount_claimed__gt=ZERO).exists():
+            return ["Enter the costs that you are claiming. They must come to more than zero."]
+        if total < 0:
+            return ["A correction can bring the whole cost to date down to zero, but no lower."]
     problems = blocking(restating_checks(claim))
     for stretch, why_closed in [
         ("anticipation", _why_anticipation_closed(claim, now)),

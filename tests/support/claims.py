@@ -5,7 +5,8 @@ from decimal import Decimal
 
 from django.utils import timezone
 
-from claims.actions.drafts import save_statement, start_claim
+from claims.actions.appeals import make_appeal
+from claims.actions.drafts import save_statement, start_amendment, start_claim
 from claims.actions.evidence import add_evidence
 from claims.actions.extensions import request_time_for_evidence, request_time_to_claim
 from claims.actions.fuel_security import add_directors_statement, save_costs, save_period
@@ -145,16 +146,66 @@ def make_fuel_draft(
     save_period(stage=stage, costs_to=costs_to or london_date(who["now"]), **who)
     save_statement(statement="We burned distillate as directed.", **who)
     save_costs(costs=figures, correction_reason=correction_reason, **who)
+    return enclose_statement(claim, now=who["now"])
+
+
+def enclose_statement(draft, *, now=None):
+    """A director's statement for the draft's whole cost, in a file of its own."""
+    now = now or timezone.now()
     return add_directors_statement(
-        file=store_file(f"Statement for {claim}".encode(), name="director.txt", now=who["now"]),
+        claim_id=draft.pk,
+        file=store_file(f"Statement for {draft}".encode(), name="director.txt", now=now),
         director="Dee Example",
-        amount=whole_cost(claim),
-        **who,
+        amount=whole_cost(draft),
+        by=signatory_of(draft.party),
+        now=now,
     )
 
 
 def make_fuel_claim(direction=None, party=None, *, now=None, **details):
     return lodge(make_fuel_draft(direction, party, now=now, **details), now=now)
+
+
+def make_amendment(claim, *, anticipation=None, correction_reason="", now=None, **figures):
+    """An amendment that is ready to sign. `figures` are as for `make_draft` or `make_fuel_draft`.
+
+    A /02 keeps the costs that are not given. A /01 keeps its schedule if no figure is.
+    """
+    who = {"by": signatory_of(claim.party), "now": now or soon_after(claim.event)}
+    draft = start_amendment(claim_id=claim.pk, **who)
+    if draft.is_black_start:
+        if figures:
+            fill_schedule(draft, **who, **figures)
+        return draft
+    early = {"fuel": anticipation} if isinstance(anticipation, str) else anticipation or {}
+    costs = {
+        cost.heading: (
+            Decimal(early.get(cost.heading, cost.anticipation)),
+            Decimal(figures.get(cost.heading, cost.security_period)),
+        )
+        for cost in draft.costs.all()
+    }
+    reason = correction_reason or draft.correction_reason
+    save_costs(claim_id=draft.pk, costs=costs, correction_reason=reason, **who)
+    return enclose_statement(draft, now=who["now"])
+
+
+def amend(claim, *, now=None, **details):
+    """Lodge an amendment, and return it."""
+    amended = lodge(make_amendment(claim, now=now, **details), now=now)
+    claim.refresh_from_db()
+    return amended
+
+
+def appeal(claim, amount=None, *, now=None):
+    """An appeal, by default for all that was first sought."""
+    return make_appeal(
+        claim_id=claim.pk,
+        grounds="A corrected invoice has arrived.",
+        amount_sought=claim.amount_claimed if amount is None else Decimal(amount),
+        by=signatory_of(claim.party),
+        now=now or timezone.now(),
+    )
 
 
 def ask_for_time(claim, *, days=14, now=None):
