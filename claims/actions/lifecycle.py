@@ -5,6 +5,7 @@ from decimal import Decimal
 from uuid import UUID
 
 from claims.actions.drafts import claim_of
+from claims.actions.handover import hand_over_withdrawn
 from claims.actions.mail import mail_about
 from claims.actions.receipts import queue_receipt
 from claims.models import Claim, CorrectedNotice, Outcome, State
@@ -30,6 +31,8 @@ def require_state(claim: Claim, state: State, verb: str) -> None:
 def refer_claim(*, claim_id: UUID, by: User, now: datetime) -> Claim:
     require_role(by, Role.SECRETARIAT)
     claim = Claim.objects.get(pk=claim_id)
+    if claim.amends_id and claim.state == State.UNDER_REVIEW:
+        return claim  # It took over the review of the claim that it amends.
     require_state(claim, State.LODGED, "referred")
     claim.refer(at=now)
     claim.save()
@@ -122,6 +125,7 @@ def withdraw_claim(*, claim_id: UUID, reason: str = "", by: User, now: datetime)
     claim.withdraw(by=by, reason=reason, at=now)
     claim.save()
     trail.record("claim.withdrawn", subject=claim, by=by, at=now)
+    hand_over_withdrawn(claim, by=by, now=now)
     mail_about(claim, "withdrawn", may_replace=may_replace(claim, now))
     facts = [
         ("Total given up", format_money(claim.amount_claimed or ZERO)),

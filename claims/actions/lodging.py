@@ -3,8 +3,11 @@
 from datetime import datetime
 from uuid import UUID
 
+from django.db.models import Q
+
 from claims.actions.drafts import claim_of, edit_draft
 from claims.actions.extensions import request_time_for_evidence
+from claims.actions.handover import take_over
 from claims.actions.mail import mail_about
 from claims.actions.receipts import write_receipt
 from claims.models import Claim, SignedCopy, State
@@ -52,9 +55,6 @@ def lodge_claim(*, claim_id: UUID, seen: str | None = None, by: User, now: datet
     claim.lodge(by=by, at=now)
     enter_claim(claim, content, by=by, now=now)
     mail_about(claim, "lodged")
-    if until := evidence_time_sought(claim):
-        request_time_for_evidence(claim_id=claim.pk, until=until, reasons=_TICKED, by=by, now=now)
-        claim.refresh_from_db()
     return claim
 
 
@@ -64,22 +64,44 @@ def enter_claim(claim: Claim, content: Content, *, by: User, now: datetime) -> N
     earlier = others_in_series(claim)
     claim.position = earlier.count() + 1
     claim.save()
-    if claim.amends and claim.amends.stands:
-        _withdraw_amended(claim.amends, claim, by, now)
     SignedCopy.objects.create(claim=claim, content=content)
+    trail.record("claim.lodged", subject=claim, by=by, at=now, signature=claim.signature)
+    amended = claim.amends if claim.amends and claim.amends.stands else None
+    _ask_for_time_if_ticked(claim, amended, now)
+    if amended:
+        _take_place_of(amended, claim, by, now)
     if claim.position > 1:
         dead = earlier.filter(state__in=[State.WITHDRAWN, State.INVALID])
         # A later interim claim only follows an invalid one, which stays open to appeal (CLAIM-6).
         dead = dead.exclude(state=State.INVALID, stage=Claim.Stage.INTERIM)
         dead.filter(stage=claim.stage, replaced_by=None).update(replaced_by=claim)
-    trail.record("claim.lodged", subject=claim, by=by, at=now, signature=claim.signature)
+        take_over(claim, by=by, now=now)
     queue.enqueue(write_receipt, claim.pk, priority=Job.Priority.LOW)
     if not claim.is_black_start:
         _copy_to_authority(claim, now)
 
 
-def _withdraw_amended(amended: Claim, claim: Claim, by: User, now: datetime) -> None:
-    """Withdraw the amended claim as its amendment is lodged, so the Party always has a claim."""
+def _ask_for_time_if_ticked(claim: Claim, amended: Claim | None, now: datetime) -> None:
+    """Turn the ticked box into a request, unless the amended claim has asked for as much."""
+    until, by = evidence_time_sought(claim), claim.signed_by
+    if until is None or by is None:
+        return
+    if amended and amended.state == State.EXTENSION_REQUESTED:
+        as_much = Q(decided_at=None, until__gte=until) | Q(granted_until__gte=until)
+        if amended.extension_requests.filter(as_much).exists():
+            return
+    request_time_for_evidence(claim_id=claim.pk, until=until, reasons=_TICKED, by=by, now=now)
+    claim.refresh_from_db()
+
+
+def _take_place_of(amended: Claim, claim: Claim, by: User, now: datetime) -> None:
+    """Withdraw the amended claim, and give its amendment its state and its time for evidence."""
+    if claim.state == State.LODGED and amended.state == State.EXTENSION_REQUESTED:
+        claim.request_extension(at=now)
+    elif claim.state == State.LODGED and amended.state == State.UNDER_REVIEW:
+        claim.refer(at=now)
+    claim.save()
+    amended.extension_requests.update(claim=claim)
     amended.withdraw(by=by, reason=f"Amended by {claim}.", at=now)
     amended.replaced_by = claim
     amended.save()

@@ -29,6 +29,7 @@ def write_to_secretariat(
 ) -> Message:
     """Send a Party's message. Files sent in time for an undecided claim join its evidence."""
     require_member(by, thread.party.pk)
+    thread = thread.current
     message, is_new = _write(thread, text, files, by, now, from_secretariat=False)
     if not is_new:
         return message
@@ -47,6 +48,7 @@ def write_to_secretariat(
 def write_to_party(
     *, thread: Thread, text: str, files: Sequence[StoredFile] = (), by: User, now: datetime
 ) -> Message:
+    thread = thread.current
     close_thread(thread=thread, by=by, now=now)
     message, _ = _write(thread, text, files, by, now, from_secretariat=True)
     mail_party(

@@ -1,5 +1,7 @@
 """A new draft begins with what its Party has already lodged, so that nothing is typed twice."""
 
+from django.db.models import QuerySet
+
 from claims.models import Claim, Evidence
 from claims.queries.series import others_in_series
 from claims.schedules.actions.storage import replace_lines
@@ -40,6 +42,12 @@ def _copy_text_and_evidence(earlier: Claim, claim: Claim) -> None:
     """Copy the text and evidence, but not the director's statement, which must be signed afresh."""
     claim.statement, claim.other_changes = earlier.statement, earlier.other_changes
     claim.correction_reason = earlier.correction_reason
-    evidence = earlier.evidence.exclude(kind=Evidence.Kind.DIRECTORS_STATEMENT)
-    for details in evidence.values("file_id", "description", "added_by_id", "added_at"):
+    copy_evidence(earlier.evidence.all(), claim)
+
+
+def copy_evidence(evidence: QuerySet[Evidence], claim: Claim) -> None:
+    """Give the claim any of this evidence that it lacks, except directors' statements."""
+    held = set(claim.evidence.values_list("file", flat=True))
+    lacking = evidence.exclude(kind=Evidence.Kind.DIRECTORS_STATEMENT).exclude(file__in=held)
+    for details in lacking.values("kind", "file_id", "description", "added_by_id", "added_at"):
         claim.evidence.create(**details)

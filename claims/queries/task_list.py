@@ -47,7 +47,7 @@ def tasks_of(claim: Claim, now: datetime) -> list[Task]:
         tasks.append(task(title, hint, "claims:directors_statement", claim.director))
     received = "instructions" if claim.is_black_start else "direction"
     hint = f"The {received} you received, invoices, meter readings and calculations."
-    has_files = claim.evidence.filter(kind=Evidence.Kind.SUPPORTING).exists()
+    has_files = claim.evidence.exclude(kind=Evidence.Kind.DIRECTORS_STATEMENT).exists()
     tasks.append(task("Evidence", hint, "claims:evidence", has_files))
     if claim.evidence_may_follow:
         hint = "Optional. Ask for 60 more Business Days for evidence that is not ready."

@@ -1,9 +1,9 @@
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 from django.db.models import QuerySet
 
-from claims.models import Claim, Message
+from claims.models import Claim, Message, State
 from claims.models.messages import MessageQuerySet
 from p232site.accounts.models import Role, User
 from p232site.market.models import Event, Party
@@ -20,6 +20,16 @@ class Thread:
     @classmethod
     def on(cls, claim: Claim) -> Self:
         return cls(claim.event, claim.party, claim)
+
+    @property
+    def current(self) -> Self:
+        """This thread or, if its claim was withdrawn and replaced, the one that it moved to."""
+        claim = self.claim
+        while claim and claim.state == State.WITHDRAWN and claim.replaced_by:
+            if claim.messages.exists():
+                break
+            claim = claim.replaced_by
+        return replace(self, claim=claim)
 
     @property
     def key(self) -> str:

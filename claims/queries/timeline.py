@@ -19,6 +19,7 @@ _BY_THE_PARTY = {
 
 _BY_OTHERS = {
     "claim.copied_to_authority": "Copied to the Authority",
+    "claim.taken_over": "Took over the business of an earlier claim",
     "claim.revalued": "Total worked out again at the latest price",
     "claim.extension_granted": "More time granted",
     "claim.extension_refused": "More time refused",

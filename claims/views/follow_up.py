@@ -12,8 +12,9 @@ from claims.forms.evidence import store_uploads
 from claims.forms.follow_up import AnswerForm
 from claims.forms.signing import AppealForm
 from claims.models import InformationRequest
+from claims.queries.claim_windows import Window
 from claims.queries.deadlines import Deadlines
-from claims.queries.series import may_appeal
+from claims.queries.series import claims_in, may_appeal
 from claims.views.base import ClaimView
 from claims.views.signing import ClaimSigningView
 
@@ -25,7 +26,18 @@ class RequestView(ClaimView[AnswerForm]):
 
     @cached_property
     def asked(self) -> InformationRequest:
-        return get_object_or_404(self.claim.requests.to_party(), pk=self.kwargs["request_id"])
+        """The request, even if it has passed to a later claim since its link was sent."""
+        in_series = InformationRequest.objects.filter(claim__in=claims_in(Window.of(self.claim)))
+        return get_object_or_404(in_series.to_party(), pk=self.kwargs["request_id"])
+
+    @property
+    def back_url(self) -> str:
+        return self.asked.claim.get_absolute_url()
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        if self.asked.claim_id != self.claim.pk:
+            return redirect(self.asked)
+        return super().get(request, *args, **kwargs)
 
     @property
     def title(self) -> str:
@@ -34,7 +46,7 @@ class RequestView(ClaimView[AnswerForm]):
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         return super().get_context_data(
             asked=self.asked,
-            outstanding=self.claim.requests.outstanding().contains(self.asked),
+            outstanding=self.asked.claim.requests.outstanding().contains(self.asked),
             countdown=Deadlines().countdown(self.asked.due_on, self.now),
             **kwargs,
         )

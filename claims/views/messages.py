@@ -5,15 +5,15 @@ from typing import Any
 from uuid import UUID
 
 from django.contrib.auth.decorators import login_required
-from django.http import Http404, HttpRequest, HttpResponseBase
-from django.shortcuts import get_object_or_404
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
 from django.views.decorators.http import require_safe
 
 from claims.actions.messages import write_to_secretariat
 from claims.forms.evidence import store_uploads
 from claims.forms.follow_up import MessageForm
-from claims.models import Message
+from claims.models import Claim, Message
 from claims.models.messages import MessageQuerySet
 from claims.queries.threads import Thread
 from claims.views.base import own_claim
@@ -40,6 +40,19 @@ class ThreadPage(KeptFormView[MessageForm]):
     @property
     def caption(self) -> str:
         return f"{self.thread.subject}, {self.thread.party.name}"
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        """Follow the thread to a claim's replacement, so that a link in an older mail works."""
+        moved_to, route = self.thread.current.claim, request.resolver_match
+        has_moved = moved_to != self.thread.claim
+        if (
+            has_moved
+            and moved_to
+            and route
+            and Claim.objects.visible_to(self.user).contains(moved_to)
+        ):
+            return redirect(route.view_name, moved_to.reference)
+        return super().get(request, *args, **kwargs)
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         thread = self.thread

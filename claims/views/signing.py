@@ -152,7 +152,7 @@ class CheckView(ClaimSigningView[LodgingForm], DraftView[LodgingForm]):
         content = content_of(claim, warnings)
         # The next signature must cover what this page shows, whatever was posted before.
         form.show_again(seen=digest_of(content))
-        supported = claim.evidence.filter(kind=Evidence.Kind.SUPPORTING).exists()
+        supported = claim.evidence.exclude(kind=Evidence.Kind.DIRECTORS_STATEMENT).exists()
         return context | {
             "content": content,
             "obstacles": [check for check in checks if check.blocks],

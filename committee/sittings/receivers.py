@@ -7,13 +7,17 @@ from django.db.models.signals import post_save
 from django.dispatch import receiver
 
 from claims.models import Claim, Evidence, InformationRequest, Message
+from claims.signals import claim_handed_over
 from committee.casework.models import Assessment, CompletenessCheck
 from committee.casework.signals import guidance_changed
 from committee.members.models import Referral
 from committee.members.signals import referral_ending
 from committee.sittings.actions.leaving_blocks import review_blocks
+from committee.sittings.actions.voting import end_motion
+from committee.sittings.models import Motion
 from committee.sittings.queries.blocks import open_in_blocks
 from committee.sittings.queries.quorum import quorum_for
+from p232site.accounts.models import User
 from p232site.core.errors import Refused
 from p232site.core.london import format_date
 from p232site.jobs.actions import queue
@@ -52,9 +56,17 @@ def follow_claim(*, instance: Any, **_: object) -> None:
         queue.enqueue(review_blocks, key)
 
 
+@receiver(claim_handed_over)
 @receiver(
     [event_changed, instructions_changed, guidance_changed, price_changed, reference_data_changed]
 )
 def follow_event(**_: object) -> None:
     if open_in_blocks().exists():
         queue.enqueue(review_blocks)
+
+
+@receiver(claim_handed_over)
+def lapse_open_motions(claim: Claim, by: User, now: datetime, **_: object) -> None:
+    """End a vote on the old claim, which would hold up its item. `follow_claim` sees to a block."""
+    for motion in claim.motions.filter(state=Motion.State.OPEN, block=None):
+        end_motion(motion, Motion.State.LAPSED, by, now)

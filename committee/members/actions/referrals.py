@@ -62,6 +62,30 @@ def end_referral(*, referral_id: UUID, by: User, now: datetime) -> None:
     _refresh_and_record("claim.referral_ended", referral, by, now)
 
 
+def pass_referrals(old: Claim, heir: Claim, *, with_committee: bool) -> list[UUID]:
+    """Move a withdrawn claim's referrals for advice to its heir, and return those moved.
+
+    `with_committee` moves the referral to the deciding committee too. Any committee keeps its
+    access to the old claim, which it needs to approve its minutes. Call it inside a change.
+    """
+    held = set(heir.referrals.exclude(committee=None).values_list("committee", flat=True))
+    moved = []
+    for referral in old.referrals.select_related("committee"):
+        committee = referral.committee
+        if committee and (committee.pk in held or (committee.decides and not with_committee)):
+            continue
+        if committee and not referral.ended_at:
+            old.referrals.create(
+                committee=committee, question=referral.question, referred_at=referral.referred_at
+            )
+        moved.append(referral.pk)
+    if moved:
+        Referral.objects.filter(pk__in=moved).update(claim=heir)
+        refresh_access(claim=old)
+        refresh_access(claim=heir)
+    return moved
+
+
 def _claim_for(by: User, claim_id: UUID) -> Claim:
     require_role(by, Role.SECRETARIAT)
     claim = Claim.objects.reviewable_by(by).filter(pk=claim_id).first()
