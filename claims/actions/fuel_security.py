@@ -54,6 +54,14 @@ def save_costs(
     The claim cannot be signed without a `correction_reason` if any is lower than on the last claim.
     """
     claim = _edit(claim_id, "costs", revision, by, now)
+    replace_costs(claim, costs, correction_reason)
+    return claim
+
+
+def replace_costs(
+    claim: Claim, costs: Mapping[str, tuple[Decimal, Decimal]], correction_reason: str
+) -> None:
+    """Write a draft's costs, typed or copied from paper. Call it inside a change."""
     if unknown := sorted(costs.keys() - set(Heading.values)):
         raise Refused(f"“{unknown[0]}” is not one of the headings: {', '.join(Heading.values)}.")
     claim.costs.all().delete()
@@ -63,7 +71,6 @@ def save_costs(
     _carry_security_period(claim)
     claim.correction_reason = correction_reason.strip()
     claim.save()
-    return claim
 
 
 @change
@@ -83,6 +90,8 @@ def add_directors_statement(
         claim_id=claim_id,
         name=first.name,
         bm_units=first.bm_units,
+        first_day=first.first_day,
+        last_day=first.last_day,
         director=director,
         amount=amount,
         file=file,
@@ -102,6 +111,8 @@ def save_generator(
     place: int = 1,
     name: str = "",
     bm_units: Sequence[str] = (),
+    first_day: date | None = None,
+    last_day: date | None = None,
     director: str,
     amount: Decimal,
     file: StoredFile | None = None,
@@ -109,12 +120,18 @@ def save_generator(
     by: User,
     now: datetime,
 ) -> Generator:
-    """Save the Generator at `place` (from 1), or add one. Its statement (G5.4.1) can come later."""
+    """Save the Generator at `place` (from 1), or add one. Its statement (G5.4.1) can come later.
+
+    Its days are the claim's unless given. Changing the amount without a new `file` keeps the old
+    statement, and the claim cannot be lodged until one is enclosed for that amount (CLAIM-12).
+    """
     claim = _edit(claim_id, "directors_statement", revision, by, now)
     generator = next(iter(claim.generators.all()[place - 1 : place]), Generator(claim=claim))
     generator.name, generator.bm_units = name.strip(), sorted(bm_units)
+    generator.first_day, generator.last_day = first_day, last_day
     generator.director, generator.amount = director, amount
     if file:
+        generator.signed_for = amount
         if generator.statement:
             generator.statement.delete()
         generator.statement = claim.evidence.create(
@@ -125,7 +142,7 @@ def save_generator(
         generator.statement.description = f"Director’s statement, signed by {director}"
         generator.statement.save()
     generator.save()
-    _sum_up_generators(claim)
+    sum_up_generators(claim)
     return generator
 
 
@@ -138,10 +155,10 @@ def remove_generator(
         if generator.statement:
             generator.statement.delete()
         generator.delete()
-    _sum_up_generators(claim)
+    sum_up_generators(claim)
 
 
-def _sum_up_generators(claim: Claim) -> None:
+def sum_up_generators(claim: Claim) -> None:
     generators = list(claim.generators.all())
     claim.director = ", ".join(each.director for each in generators)[:200]
     claim.director_amount = sum((each.amount for each in generators), ZERO) if generators else None

@@ -3,9 +3,12 @@
 from django.db.models import QuerySet
 
 from claims.models import Claim, Evidence
+from claims.queries.generators import days_claimed
 from claims.queries.series import others_in_series
 from claims.schedules.actions.storage import replace_lines
 from claims.schedules.queries.stored_lines import read_lines
+
+_OF_A_GENERATOR = ("name", "bm_units", "first_day", "last_day", "director", "amount")
 
 
 def carry_forward(claim: Claim) -> None:
@@ -30,7 +33,10 @@ def _copy_costs(earlier: Claim, claim: Claim) -> None:
     claim.baseline, claim.method = earlier.baseline, earlier.method
     claim.volume_sources = earlier.volume_sources
     claim.director, claim.director_amount = earlier.director, earlier.director_amount
-    for details in earlier.generators.values("name", "bm_units", "director", "amount"):
+    last_day = days_claimed(earlier)[1] if earlier.direction else None
+    for details in earlier.generators.values(*_OF_A_GENERATOR):
+        if details["last_day"] == last_day:  # Its costs run on, to this claim's last day.
+            details["last_day"] = None
         claim.generators.create(**details)
     if earlier.schedule and claim.schedule:
         replace_lines(claim.schedule, read_lines(earlier.schedule))

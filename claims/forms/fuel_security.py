@@ -141,7 +141,7 @@ class CostsForm(PartForm):
 
 
 class DirectorsStatementForm(PartForm):
-    needed_to_lodge = ["uploads"]
+    needed_to_lodge = ["first_day", "last_day", "uploads"]
 
     name = forms.CharField(
         label="Generator",
@@ -152,7 +152,12 @@ class DirectorsStatementForm(PartForm):
     bm_units = forms.MultipleChoiceField(
         label="Its BM Units", widget=forms.CheckboxSelectMultiple, required=False
     )
-
+    first_day = DateField(label="First day of its costs", required=False)
+    last_day = DateField(
+        label="Last day of its costs",
+        help_text="Change these days only if its costs are for part of the claim’s.",
+        required=False,
+    )
     director = forms.CharField(
         label="Name of the director who signs it",
         max_length=200,

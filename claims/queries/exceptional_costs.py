@@ -1,6 +1,5 @@
 """What a Fuel Security claim may cover, and which costs are still in time (CLAIM-4, CLAIM-6)."""
 
-from collections import Counter
 from dataclasses import replace
 from datetime import date, datetime
 from decimal import Decimal
@@ -10,6 +9,11 @@ from django.db.models import Sum
 from claims.models import Claim, Generator
 from claims.queries.claim_windows import Stage, Window, has_anticipation
 from claims.queries.deadlines import Deadlines
+from claims.queries.generators import (
+    problems_with_statements,
+    problems_with_units,
+    statements_lacking,
+)
 from claims.queries.series import claim_restated_by, others_in_series
 from claims.rules.checks import Check, blocking
 from claims.rules.restating import Cost, Restatement, checks_on_costs
@@ -86,9 +90,16 @@ def cost_problems(claim: Claim, now: datetime) -> list[str]:
         ("anticipation", _why_anticipation_closed(claim, now)),
         ("security_period", _why_security_period_closed(claim)),
     ]:
-        if why_closed and stated(claim, stretch) > (most := _already_claimed(claim, stretch)):
+        if why_closed and _states_more(claim, stretch, most := _already_claimed(claim, stretch)):
             problems.append(f"{why_closed} This claim can state no more than {format_money(most)}.")
     return problems
+
+
+def _states_more(claim: Claim, stretch: str, most: Decimal) -> bool:
+    if stretch == "anticipation" and not (most or has_anticipation(claim.event, claim.direction)):
+        # The screen has no such column, so the API may not fill it with costs that cancel out.
+        return claim.costs.filter(anticipation__gt=ZERO).exists()
+    return stated(claim, stretch) > most
 
 
 def anticipation_deadline(claim: Claim) -> date | None:
@@ -120,33 +131,27 @@ def _why_security_period_closed(claim: Claim) -> str | None:
 
 
 def directors_statement_problems(claim: Claim) -> list[str]:
-    generators = list(claim.generators.all())
+    generators = list(claim.generators.select_related("statement__file"))
+    return statements_lacking(generators) + generator_problems(claim, generators)
+
+
+def generator_problems(claim: Claim, generators: list[Generator]) -> list[str]:
+    """Return what is wrong with the Generators and the statements given, not what is lacking."""
     if not generators:
-        return ["Enclose the statement signed by a director of the Generator (G5.4.1)."]
-    problems = [
-        f"Enclose the statement signed by a director of {each} (G5.4.1)."
-        for each in generators
-        if not each.statement_id
-    ]
+        return []
+    problems = list(problems_with_statements(claim, generators))
     given = sum((each.amount for each in generators), ZERO)
     if given != (total := whole_cost(claim)):
         gives = "directors’ statements give" if generators[1:] else "director’s statement gives"
-        problems.append(
+        problems.insert(
+            0,
             f"The {gives} {format_money(given)}, but the costs come to {format_money(total)}. "
-            "They must agree (G5.4.1)."
+            "They must agree (G5.4.1).",
         )
-    return problems + (_problems_among(generators, directed_units(claim)) if generators[1:] else [])
+    if generators[1:]:
+        problems += problems_with_units(generators, directed_units(claim))
+    return problems
 
 
 def directed_units(claim: Claim) -> list[str]:
     return sorted(set(claim.instructions().values_list("bm_unit__code", flat=True)))
-
-
-def _problems_among(generators: list[Generator], directed: list[str]) -> list[str]:
-    if not all(each.name and each.bm_units for each in generators):
-        return ["With more than one Generator, give each its name and its BM Units."]
-    counts = Counter(unit for each in generators for unit in each.bm_units)
-    return [
-        *(f"{unit} is given to more than one Generator." for unit in counts if counts[unit] > 1),
-        *(f"{unit} is not under this direction." for unit in counts if unit not in directed),
-    ]

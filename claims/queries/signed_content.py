@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import astuple
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
@@ -9,6 +10,7 @@ from claims.models import Claim
 from claims.queries.checks import warnings_on
 from claims.queries.deadlines import evidence_time_sought
 from claims.queries.exceptional_costs import costs_of, stated, whole_cost
+from claims.queries.generators import days_of
 from claims.queries.series import claim_restated_by
 from claims.rules.checks import Check
 from claims.rules.restating import corrections
@@ -95,6 +97,7 @@ def _fuel_security(claim: Claim, direction: Direction) -> Content:
                 "director": each.director,
                 "bm_units": each.bm_units,
                 "amount": f"{each.amount:.2f}",
+                "days": _days(*days_of(each)),
             }
             for each in claim.generators.all()
         ],
@@ -109,6 +112,10 @@ def _fuel_security(claim: Claim, direction: Direction) -> Content:
         "security_period": f"{stated(claim, 'security_period'):.2f}",
         **_against_earlier(claim),
     }
+
+
+def _days(first: date, last: date | None) -> str:
+    return f"{format_date(first)} to {format_date(last)}" if last else f"From {format_date(first)}"
 
 
 def _against_earlier(claim: Claim) -> Content:

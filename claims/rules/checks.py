@@ -22,6 +22,7 @@ class Check:
     remedy: str = ""  # the address of the Lead Party's page on which to put it right
     bm_unit: str = ""  # the one that it is about, if any
     must_answer: bool = False  # the pages put no motion until someone has dealt with it
+    is_omission: bool = False  # it only lacks something, so a claim on paper is still recorded
 
 
 def blocking(checks: Iterable[Check]) -> list[str]:

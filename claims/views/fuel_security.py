@@ -22,6 +22,7 @@ from claims.queries.exceptional_costs import (
     directed_units,
     whole_cost,
 )
+from claims.queries.generators import days_claimed, days_of
 from claims.queries.series import claim_restated_by, earlier_awards_issued, others_in_series
 from claims.rules.restating import Cost
 from claims.views.base import DraftView, own_claim, record_view
@@ -114,7 +115,9 @@ class DirectorsStatementView(FuelSecurityView[DirectorsStatementForm]):
 
     def saved(self) -> dict[str, Any]:
         names, generator = ("name", "bm_units", "director", "amount"), self.generator
-        return {name: getattr(generator, name) for name in names} if generator else {}
+        first_day, last_day = days_of(generator) if generator else days_claimed(self.claim)
+        details = {name: getattr(generator, name) for name in names} if generator else {}
+        return details | {"first_day": first_day, "last_day": last_day}
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         return super().get_context_data(
@@ -127,8 +130,11 @@ class DirectorsStatementView(FuelSecurityView[DirectorsStatementForm]):
     def perform(self, data: dict[str, Any]) -> str:
         claim, place = self.claim, self.place
         file = next(iter(store_uploads(data.pop("uploads")[:1], self.now, claim.party_id)), None)
+        for name, day in zip(("first_day", "last_day"), days_claimed(claim), strict=True):
+            if data[name] == day:  # Left as offered, it moves with the period that is claimed.
+                data[name] = None
         generator = save_generator(claim_id=claim.pk, place=place, file=file, **data, **self.acting)
-        if generator.statement is None:
+        if generator.statement is None or generator.needs_new_statement:
             self.confirm("Saved. Now print the statement, have it signed, and enclose it here.")
             return reverse("claims:generator", args=[claim.reference, place])
         return self.back_url
@@ -166,7 +172,7 @@ def statement_to_sign(request: HttpRequest, reference: str, place: int) -> HttpR
         return redirect("claims:statement", reference)
     record_view(request, claim, page=request.path)
     units = generator.bm_units or directed_units(claim)
-    context = {"claim": claim, "generator": generator, "units": units}
+    context = {"claim": claim, "generator": generator, "units": units, "days": days_of(generator)}
     pdf = render_pdf("claims/directors_statement_pdf.html", context)
     return made_download(f"{claim}-directors-statement-{place}.pdf", pdf, "application/pdf")
 

@@ -1,19 +1,21 @@
 """No order of Fuel Security claims leaves a sum that cannot be put right (CLAIM-6, CLAIM-13)."""
 
-from decimal import Decimal
+from importlib import import_module
 
 import pytest
+from django.apps import apps
 from django.utils import timezone
 
 from claims.actions.drafts import start_amendment
-from claims.models import Appeal
+from claims.models import Appeal, Claim
 from claims.queries.exceptional_costs import costs_of
 from claims.queries.series import may_appeal
 from committee.totals.queries.tally import total_approved, total_claimed
 from p232site.core.errors import Refused
-from tests.support import claims
+from tests.support import casework, claims
 from tests.support.claims import amend, appeal, decide, make_fuel_claim
 from tests.support.events import days_ago, make_fuel_security
+from tests.support.jobs import run_jobs
 from tests.support.people import make_party, make_unit
 
 pytestmark = pytest.mark.django_db
@@ -80,7 +82,20 @@ def test_a_cost_that_falls_to_zero_is_lodged_as_a_correction(direction):
     with pytest.raises(Refused, match="down to zero, but no lower"):
         make_fuel_claim(direction, fuel="-1", correction_reason="A rebate.")
     final = make_fuel_claim(direction, fuel="0", correction_reason="A rebate.")
-    assert (final.amount_claimed, totals(direction)) == (Decimal(0), (0, 1000))
+    assert (final.amount_claimed, totals(direction)) == (0, (0, 1000))
+    casework.determine(final, recover_excess="The whole cost was rebated.")
+    run_jobs()
+    assert totals(direction) == (0, 0)
+
+
+def test_upgrading_restores_an_appeal_that_the_next_interim_claim_ended(direction):
+    first = interim(direction, 2)
+    decide(first, None)
+    waiting = appeal(first)
+    Claim.objects.filter(pk=first.pk).update(replaced_by=interim(direction, 4))
+    migration = import_module("claims.migrations.0010_statements_and_invalid_interims")
+    migration.reopen_to_appeal(apps, None)
+    assert list(Appeal.objects.pending()) == [waiting]
 
 
 def test_a_first_claim_cannot_be_for_nothing(direction):

@@ -104,8 +104,10 @@ def test_several_generators_each_have_their_units_and_add_up(client_for):
     problems = save(2, "Beta Gen", "T_A-1", 400)
     assert all(words in problems for words in ("of Beta Gen", "give £1,400.00", "its name"))
     assert "more than one Generator" in save(1, "Alpha Gen", "T_A-1", 600)
-    file = store_file(b"Signed", name="beta.txt", now=timezone.now())
-    assert save(2, "Beta Gen", "T_B-1", 400, file=file) == ""
+    alpha, beta = (store_file(text, name="signed.txt", now=timezone.now()) for text in (b"A", b"B"))
+    assert "was for £1,000.00" in save(2, "Beta Gen", "T_B-1", 400, file=beta)
+    assert "same file is enclosed" in save(1, "Alpha Gen", "T_A-1", 600, file=beta)
+    assert save(1, "Alpha Gen", "T_A-1", 600, file=alpha) == ""
     printed = client_for(draft.created_by).get(reverse("claims:statement_to_sign", args=[draft, 2]))
     assert all(words in pdf_text(printed.content) for words in ("Beta Gen", "T_B-1", "£400.00"))
     remove_generator(place=2, **acting(draft))
