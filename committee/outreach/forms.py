@@ -48,16 +48,34 @@ class PaperForm(_ReadFromPaper):
     )
     statement = TextField(help_text="Copy it, or say where it is in the scan.")
     scan = FilesField(label="Scan of the whole claim", several=False)
-    field_order = ["party", "received_at", "signatory", "email", "statement", "scan"]
+    on_behalf_of = forms.CharField(label="Claimed on behalf of", max_length=200, required=False)
+    amends = forms.CharField(
+        label="Reference of the claim that it amends",
+        help_text="That claim is withdrawn when this one is lodged.",
+        max_length=20,
+        required=False,
+    )
+    field_order = [
+        *("party", "received_at", "signatory", "email"),
+        *("on_behalf_of", "amends", "statement", "other_changes", "scan"),
+    ]
 
     def __init__(self, *, event: Event, **kwargs: Any) -> None:
         super().__init__(**kwargs)
+        self.event = event
         if event.is_black_start:
+            self.fields["other_changes"] = TextField(
+                label="Other changes in the units’ operation",
+                help_text="Copy it, or say where it is. Leave it empty if the paper is silent.",
+                rows=3,
+                required=False,
+            )
             self.fields["schedule"] = forms.FileField(
                 label="Its schedule, as a workbook or CSV file",
                 help_text="With the headings BM Unit, Settlement Date, Settlement Period, Fuel, "
                 "Volume (MWh), and any other heading of cost.",
             )
+            self.order_fields(self.field_order)
             return
         directions = event.directions.filter(kind=Direction.Kind.GENERATOR)
         self.fields["direction"] = forms.ModelChoiceField(directions, empty_label="Choose one")
@@ -67,3 +85,34 @@ class PaperForm(_ReadFromPaper):
             for stretch, words in STRETCHES.items():
                 label = f"{heading.label} {words} (£)"
                 self.fields[f"{heading}_{stretch}"] = MoneyField(label=label, required=False)
+        self.fields["correction_reason"] = TextField(
+            label="Its reason for any figure that is lower than on the last claim",
+            rows=3,
+            max_length=2000,
+            required=False,
+        )
+        self.fields["director"] = forms.CharField(
+            label="Directors whose signed statements are in the scan",
+            help_text="If there are none, leave it empty: the committee is told so.",
+            max_length=200,
+            required=False,
+        )
+        self.fields["director_amount"] = MoneyField(
+            label="Total of those statements (£)", required=False
+        )
+
+    def clean_amends(self) -> Claim | None:
+        if not (reference := self.cleaned_data["amends"].upper()):
+            return None
+        if claim := Claim.objects.lodged().filter(event=self.event, reference=reference).first():
+            return claim
+        raise forms.ValidationError(f"No claim {reference} has been lodged for this event.")
+
+    def clean(self) -> None:
+        data = self.cleaned_data
+        if "director_amount" in data and bool(data.get("director")) == (
+            data["director_amount"] is None
+        ):
+            self.add_error(
+                "director_amount", "Give both the directors and their total, or neither."
+            )

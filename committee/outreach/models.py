@@ -54,6 +54,14 @@ class PaperClaim(Record):
     signatory = models.CharField(max_length=200)
     email = models.EmailField(blank=True, help_text="Told as well as the Party's own people.")
     statement = models.TextField()
+    other_changes = models.TextField(blank=True, help_text="In the units' operation (G3.3.5(a)).")
+    on_behalf_of = models.CharField(max_length=200, blank=True)
+    amends = models.ForeignKey(Claim, models.PROTECT, null=True, related_name="+")
+    correction_reason = models.TextField(blank=True, help_text="For a lower figure (CLAIM-11).")
+    director = models.CharField(
+        max_length=200, blank=True, help_text="If the scan has a statement."
+    )
+    director_amount = MoneyField(null=True, help_text="What the directors' statements add up to.")
     lines = models.JSONField(default=list, help_text="Black Start: the schedule, as text.")
     costs = models.JSONField(default=dict, help_text="Fuel Security: both costs, by heading.")
     total = MoneyField(help_text="The costs, as the paper totals them.")

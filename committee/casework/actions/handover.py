@@ -3,12 +3,12 @@
 from datetime import datetime
 
 from claims.models import Claim
+from committee.casework.actions.omissions import note_lacking
 from committee.casework.models import Assignment, CompletenessCheck
 from committee.casework.queries.access import cases_for
 from committee.casework.queries.waiting import advice_awaited
 from committee.members.actions.referrals import pass_referrals
 from committee.members.queries import voting_members
-from p232site.accounts.models import User
 from p232site.jobs.actions.mail import queue_mail
 
 
@@ -31,12 +31,3 @@ def pass_papers(old: Claim, heir: Claim, now: datetime) -> None:
         cleared = [person for person in people if cases_for(person).contains(heir)]
         key = f"advice:{referral.pk}:{heir}"
         queue_mail("casework/advice_wanted", to=cleared, key=key, context={"claim": heir})
-
-
-def note_lacking(claim: Claim, lacking: list[str], comment: str, *, by: User, at: datetime) -> None:
-    """Add to what the claim is recorded as lacking, until the secretariat next checks it."""
-    check = CompletenessCheck.objects.filter(claim=claim).first() or CompletenessCheck(claim=claim)
-    check.lacking = list(dict.fromkeys([*check.lacking, *lacking]))
-    check.comment = f"{check.comment}\n{comment}".strip()
-    check.checked_by, check.checked_at = by, at
-    check.save()

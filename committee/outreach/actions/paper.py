@@ -9,30 +9,41 @@ from django.db import transaction
 from django.shortcuts import get_object_or_404
 
 from claims.actions.drafts import entitled_window, new_draft
+from claims.actions.fuel_security import replace_costs, sum_up_generators
 from claims.actions.lodging import enter_claim
-from claims.models import Claim, ExceptionalCost
+from claims.actions.prefill import copy_evidence
+from claims.models import Claim
+from claims.queries.amending import why_not_amended
+from claims.queries.checks import DIRECTORS_STATEMENT, SCHEDULE, STATEMENT, checks_on_draft
 from claims.queries.claim_windows import Stage, Window
-from claims.queries.deadlines import claim_deadline
-from claims.queries.exceptional_costs import period_problems, whole_cost
-from claims.queries.series import others_in_series
+from claims.queries.series import claims_in
 from claims.queries.signed_content import content_of, digest_of
+from claims.rules.checks import Check
+from claims.rules.restating import Cost
 from claims.schedules.actions.storage import replace_lines
 from claims.schedules.rules.lines import Line
 from claims.schedules.rules.packing import FORMAT_1, LATER_HEADINGS
+from committee.casework.actions.omissions import note_lacking
+from committee.casework.models import Requirement
 from committee.outreach.actions.contacts import event_for
 from committee.outreach.models import PaperClaim
 from committee.outreach.queries import papers_open_to
 from p232site.accounts.models import Role, User
 from p232site.accounts.queries import require_role
 from p232site.audit.actions import trail
-from p232site.core.amounts import format_money
+from p232site.core.amounts import ZERO, format_money
 from p232site.core.changes import change
 from p232site.core.errors import Refused
-from p232site.core.london import format_date, format_moment
 from p232site.jobs.actions.mail import queue_mail
-from pricing.rules.deadlines import is_late
 
 _CELLS = ("bm_unit", *FORMAT_1)
+
+# The item of REQ 2.10 that an omission falls under, by its topic. Any other counts as evidence.
+_REQUIREMENTS = {
+    STATEMENT: Requirement.STATEMENT,
+    SCHEDULE: Requirement.CALCULATIONS,
+    DIRECTORS_STATEMENT: Requirement.CERTIFICATION,
+}
 
 
 @change
@@ -48,7 +59,7 @@ def record_paper_claim(*, paper: PaperClaim, by: User, now: datetime) -> PaperCl
         raise Refused(f"A paper claim from {paper.party} is waiting to be checked already.")
     paper.recorded_by, paper.recorded_at = by, now
     with transaction.atomic():
-        _draft_from(paper)
+        _checked_draft(paper)
         transaction.set_rollback(True)
     paper.save()
     details = {"received_at": paper.received_at, "sha256": paper.scan.sha256}
@@ -73,12 +84,15 @@ def confirm_paper_claim(
             f"{paper.recorded_by} recorded another {' and '.join(differing)}. Read the scan "
             "again. If you are right, discard this record and have it made again."
         )
-    claim = _draft_from(paper)
+    claim, omissions = _checked_draft(paper)
     certification = f"{paper.signatory} signed this claim on paper. Its scan is in the evidence."
-    content = content_of(claim) | {"certification": [certification], "warnings": []}
-    claim.signature, claim.signed_on_paper_by = digest_of(content), paper.signatory
+    # The signatory was shown no warnings, and so acknowledged none.
+    content = content_of(claim, warnings=[]) | {"certification": [certification]}
+    claim.signature = digest_of(content)
     claim.lodge(by=None, at=paper.received_at)
     enter_claim(claim, content, by=by, now=now)
+    if omissions:
+        _tell_committee(claim, omissions, by, now)
     paper.claim, paper.checked_by = claim, by
     paper.save()
     details = {"recorded_by": paper.recorded_by_id, "received_at": paper.received_at}
@@ -115,34 +129,81 @@ def _unchecked_paper(paper_id: UUID, by: User) -> PaperClaim:
     return paper
 
 
+def _checked_draft(paper: PaperClaim) -> tuple[Claim, list[Check]]:
+    """Create the draft and check it as at its receipt. Return it with what it merely lacks."""
+    claim = _draft_from(paper)
+    stopping = [check for check in checks_on_draft(claim, paper.received_at) if check.blocks]
+    if problems := [check.sentence for check in stopping if not check.is_omission]:
+        raise Refused(*problems)
+    return claim, stopping
+
+
 def _draft_from(paper: PaperClaim) -> Claim:
-    """Create the draft, refusing a late or duplicate claim. The committee judges completeness."""
     window = entitled_window(paper.event_id, paper.party_id, paper.direction_id)
     claim = new_draft(window, paper.recorded_by, paper.received_at)
-    claim.statement, claim.stage = paper.statement, paper.stage
-    claim.costs_to = paper.costs_to if paper.stage == Stage.INTERIM else None
+    claim.statement, claim.other_changes = paper.statement, paper.other_changes
+    claim.on_behalf_of, claim.signed_on_paper_by = paper.on_behalf_of, paper.signatory
+    if not claim.is_black_start:
+        claim.stage = paper.stage
+        claim.costs_to = paper.costs_to if paper.stage == Stage.INTERIM else None
+    claim.amends = _claim_amended_by(paper, window)
     claim.method = ["Figures were copied from the paper form by the secretariat."]
     claim.save()
-    if claim.schedule:
-        replace_lines(claim.schedule, map(_parse_line, paper.lines))
-    else:
-        for heading in ExceptionalCost.Heading.values:
-            before, during = map(Decimal, paper.costs.get(heading, "00"))
-            claim.costs.create(heading=heading, anticipation=before, security_period=during)
-    copied = claim.schedule.avoidable_cost if claim.schedule else whole_cost(claim)
-    if copied != paper.total:
-        raise Refused(
-            f"The figures come to {format_money(copied)}, but the total given is "
-            f"{format_money(paper.total)}. Check both against the paper."
-        )
-    _require_in_time(claim, paper.received_at)
-    claim.evidence.create(
+    _copy_figures(paper, claim)
+    if claim.amends:
+        copy_evidence(claim.amends.evidence.all(), claim)
+    scan = claim.evidence.create(
         file=paper.scan,
         description="The claim as it came on paper",
         added_by=paper.recorded_by,
         added_at=paper.received_at,
     )
+    if paper.director and paper.director_amount is not None:
+        claim.generators.create(
+            director=paper.director,
+            amount=paper.director_amount,
+            signed_for=paper.director_amount,
+            statement=scan,
+        )
+        sum_up_generators(claim)
     return claim
+
+
+def _claim_amended_by(paper: PaperClaim, window: Window) -> Claim | None:
+    if paper.amends_id is None:
+        return None
+    before = claims_in(window).filter(lodged_at__lte=paper.received_at)
+    if (amended := before.filter(pk=paper.amends_id).first()) is None:
+        raise Refused(
+            f"The claim that it amends must be one that {paper.party} had already lodged for "
+            f"{window.subject} when the paper was received."
+        )
+    if reason := why_not_amended(amended, paper.received_at):
+        raise Refused(reason)
+    return amended
+
+
+def _copy_figures(paper: PaperClaim, claim: Claim) -> None:
+    """Copy the figures, and refuse them unless they come to the paper's own total."""
+    if claim.schedule:
+        copied = replace_lines(claim.schedule, map(_parse_line, paper.lines)).avoidable_cost
+    else:
+        costs = {name: Cost(*map(Decimal, both)) for name, both in paper.costs.items()}
+        replace_costs(claim, costs, paper.correction_reason)
+        copied = sum((sum(cost, ZERO) for cost in costs.values()), ZERO)
+    if copied != paper.total:
+        raise Refused(
+            f"The figures come to {format_money(copied)}, but the total given is "
+            f"{format_money(paper.total)}. Check both against the paper."
+        )
+
+
+def _tell_committee(claim: Claim, omissions: list[Check], by: User, now: datetime) -> None:
+    lacking = [_REQUIREMENTS.get(check.topic, Requirement.EVIDENCE).value for check in omissions]
+    asked = "\n".join(check.sentence for check in omissions)
+    comment = f"It came on paper. On the screen, the Party would have been told:\n{asked}"
+    note_lacking(claim, lacking, comment, by=by, at=now)
+    trail.record("claim.checked", subject=claim, by=by, at=now, lacking=lacking, comment=comment)
 
 
 def _parse_line(stored: list[str]) -> Line:
@@ -151,21 +212,3 @@ def _parse_line(stored: list[str]) -> Line:
     unit, day, period = (cells.pop(name) for name in ("bm_unit", "day", "period"))
     figures = {name: cell and Decimal(cell) for name, cell in cells.items()}
     return Line(unit, date.fromisoformat(day), int(period), **figures)
-
-
-def _require_in_time(claim: Claim, received_at: datetime) -> None:
-    stage = Stage.FINAL if claim.stage == Stage.INTERIM else claim.stage
-    if live := others_in_series(claim).live().filter(stage=stage).first():
-        raise Refused(f"{live} is already lodged for this, and a Party has one live claim for it.")
-    if not claim.is_black_start and (problems := period_problems(claim, received_at)):
-        raise Refused(*problems)
-    if claim.stage == Stage.INTERIM:
-        return
-    deadline = claim_deadline(claim)
-    if deadline is None or not Window.of(claim).has_opened(received_at):
-        raise Refused(f"Claims had not opened on {format_moment(received_at)}.")
-    if is_late(received_at, deadline):
-        raise Refused(
-            f"It came after its deadline, the end of {format_date(deadline)}. It can be recorded "
-            "if the Claims Committee extends the time."
-        )

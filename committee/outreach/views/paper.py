@@ -29,6 +29,14 @@ from p232site.files.views.downloads import download
 _COPIED_FIELDS = [
     *("party", "direction", "stage", "costs_to"),
     *("received_at", "signatory", "email", "statement", "total"),
+    *(
+        "on_behalf_of",
+        "other_changes",
+        "amends",
+        "correction_reason",
+        "director",
+        "director_amount",
+    ),
 ]
 
 

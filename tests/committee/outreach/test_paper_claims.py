@@ -8,7 +8,6 @@ from django.utils import timezone
 
 from claims.models import Claim
 from claims.queries.deadlines import Deadlines, deadline_for_all
-from committee.outreach.actions.paper import confirm_paper_claim
 from committee.outreach.models import PaperClaim
 from p232site.core.errors import Refused
 from p232site.core.london import LONDON, end_of_day
@@ -17,6 +16,7 @@ from p232site.jobs.models import Mail
 from tests.support import casework, claims, events, payments
 from tests.support.browser import assert_accessible
 from tests.support.jobs import run_jobs
+from tests.support.outreach import confirm_paper as confirm
 from tests.support.outreach import record_paper
 from tests.support.pdf import pdf_text
 from tests.support.people import make_party, make_unit
@@ -32,11 +32,6 @@ def party():
 @pytest.fixture
 def event(party):
     return claims.priced_shutdown(make_unit(party))
-
-
-def confirm(paper, **details):
-    read = {"total": paper.total, "received_at": paper.received_at, "by": payments.approver()}
-    return confirm_paper_claim(paper_id=paper.pk, **{"now": timezone.now()} | read | details)
 
 
 def record(client, event, party, **data):
@@ -112,3 +107,19 @@ def test_a_fuel_security_claim_can_come_on_paper(transactional_db, party, client
         page.goto(url)
         assert_accessible(page)
     assert casework.determine(confirm(paper)).outcome.award == 900
+
+
+def test_the_form_takes_an_amendment_with_its_directors_statement(party, client_for):
+    direction = events.make_fuel_security(make_unit(party))
+    first = claims.make_fuel_claim(direction, now=events.days_ago(1))
+    figures = {"direction": direction.pk, "stage": "final", "fuel_security_period": "900"}
+    figures |= {"total": "900", "amends": first.reference.lower(), "director": "Dee Example"}
+
+    def send(**more):
+        return record(client_for(payments.preparer()), first.event, party, **figures | more).text
+
+    assert "Give both the directors and their total" in send()
+    assert "No claim FS-1 has been lodged" in send(amends="fs-1")
+    assert "It is recorded." in send(director_amount="900")
+    second = confirm(PaperClaim.objects.get())
+    assert (second.amends, second.director_amount, second.amount_claimed) == (first, 900, 900)
