@@ -1,24 +1,27 @@
 """The Generators behind a form /02, and their directors' statements (CLAIM-12, G5.4.1)."""
 
 from collections.abc import Iterator
-from datetime import date
+from datetime import date, timedelta
 from itertools import combinations
 
 from claims.models import Claim, Generator
 from claims.queries.claim_windows import Stage
 from claims.queries.series import claim_restated_by
 from p232site.core.amounts import format_money
-from p232site.core.london import format_date, london_date
+from p232site.core.london import format_date
 
 
 def days_claimed(claim: Claim) -> tuple[date, date | None]:
-    """Return the first and last days whose costs the claim states. The last may not be known."""
-    event = claim.event
-    first = london_date(claim.direction.given_at) if claim.direction else event.first_day
-    if claim.stage != Stage.ANTICIPATION:
-        return first, claim.costs_to or event.last_day
-    earlier = claim_restated_by(claim)  # Its Security Period costs are carried.
-    return first, max(event.first_day, (earlier and days_claimed(earlier)[1]) or date.min)
+    """Return the first and last days whose costs the claim states. The last may not be known.
+
+    If its units have changed hands, these are the days on which its Party led them (EVENT-7).
+    """
+    held, last = list(claim.instructions().select_related("direction")), _runs_to(claim)
+    first = min((each.led_from for each in held), default=claim.event.first_day)
+    sold_on = max((each.handed_over_on or date.max for each in held), default=date.max)
+    if sold_on != date.max:
+        last = min(last or date.max, sold_on - timedelta(days=1))
+    return first, last
 
 
 def days_of(generator: Generator) -> tuple[date, date | None]:
@@ -73,6 +76,13 @@ def problems_with_units(generators: list[Generator], directed: list[str]) -> lis
         *(f"{unit} is given to more than one Generator for a day." for unit in sorted(shared)),
         *(f"{unit} is not under this direction." for unit in sorted(undirected)),
     ]
+
+
+def _runs_to(claim: Claim) -> date | None:
+    if claim.stage != Stage.ANTICIPATION:
+        return claim.costs_to or claim.event.last_day
+    earlier = claim_restated_by(claim)  # Its Security Period costs are carried.
+    return max(claim.event.first_day, (earlier and _runs_to(earlier)) or date.min)
 
 
 def _problems_with_days(generator: Generator, first: date, last: date | None) -> Iterator[str]:

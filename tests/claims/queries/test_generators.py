@@ -9,6 +9,7 @@ from django.utils import timezone
 
 from claims.actions.fuel_security import add_directors_statement, save_costs, save_generator
 from claims.queries.checks import obstacles
+from claims.queries.generators import days_claimed
 from p232site.core.errors import Refused
 from p232site.core.london import format_date, london_date
 from p232site.files.actions.storage import store_file
@@ -16,6 +17,7 @@ from tests.support import claims
 from tests.support.events import days_ago, make_direction, make_fuel_security
 from tests.support.pdf import pdf_text
 from tests.support.people import make_party, make_unit
+from tests.support.reference import register
 
 pytestmark = pytest.mark.django_db
 
@@ -66,6 +68,17 @@ def test_a_statement_names_the_claims_days_unless_given_fewer(direction, client_
     client.post(reverse("claims:generator", args=[draft, 1]), typed)
     [signed] = claims.lodge(draft).signed_copy.content["fuel_security"]["generators"]
     assert signed["days"] == f"{format_date(last)} to {format_date(last)}"
+
+
+def test_each_partys_statement_names_the_days_on_which_it_led_a_sold_unit(direction):
+    instruction, buyer = direction.instructions.get(), make_party()
+    sold_on = direction.event.first_day + timedelta(days=3)
+    register(instruction.bm_unit, buyer, effective_from=sold_on)
+    sellers, buyers = (
+        claims.make_fuel_draft(direction, p) for p in (instruction.lead_party, buyer)
+    )
+    assert days_claimed(sellers) == (london_date(direction.given_at), sold_on - timedelta(days=1))
+    assert days_claimed(buyers) == (sold_on, direction.event.last_day)
 
 
 def test_two_generators_can_share_a_unit_only_on_different_days(direction):
