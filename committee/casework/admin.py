@@ -11,6 +11,7 @@ from committee.casework.views import (
     queue,
     referring,
     requests,
+    resolving,
     review,
     schedule,
 )
@@ -48,6 +49,7 @@ _claim.add("messages/", messages.SecretariatThread, "claim_messages")
 _claim.add("reasons/", findings.ReasonsView, "claim_reasons")
 _claim.add("look-again/", questions.LookAgainView, "claim_look_again")
 _claim.add("questions/<slug:key>/", questions.QuestionView, "claim_question", MEMBERS)
+_claim.add("warnings/accept/", resolving.AcceptView, "claim_accept", MEMBERS)
 _claim.add("findings/metered/", findings.MeteredView, "claim_metered")
 _claim.add("findings/new/", findings.AdjustView, "claim_adjust")
 _claim.add("findings/<uuid:key>/lift/", findings.LiftView, "claim_lift")

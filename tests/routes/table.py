@@ -105,7 +105,7 @@ TABLE = [
     case("secretariat member", "claim_ask claim_reasons"),
     case("secretariat member expert", "claim_messages message_file", file_id="message_file"),
     case("secretariat", "messages event_messages"),
-    case("member", "claim_admit"),
+    case("member", "claim_admit claim_accept"),
     case("secretariat member", "claim_request_cancel", key="request_id"),
     case("secretariat", "claims_assign claims_refer claims_word claims_list"),
     case("secretariat member", "claim_adjust claim_revise claim_lacking claim_metered"),

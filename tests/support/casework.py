@@ -6,12 +6,16 @@ from decimal import Decimal
 from django.utils import timezone
 
 from committee.casework.actions.answers import answer_question
+from committee.casework.actions.assessments import assessment_of
 from committee.casework.actions.findings import add_adjustment
 from committee.casework.actions.guidance import record_guidance
 from committee.casework.actions.reasons import give_reasons
 from committee.casework.actions.referring import ask_for_advice, refer_to_committee
 from committee.casework.actions.requests import request_information
+from committee.casework.actions.resolving import accept_warnings
+from committee.casework.queries.facts import facts_of
 from committee.casework.rules.adjustments import Verdict
+from committee.casework.rules.resolutions import key_of
 from committee.decisions.actions.deciding import determine_claim, rule_claim_invalid
 from committee.decisions.actions.proposals import proposal_for
 from committee.members.queries import committee_for
@@ -81,6 +85,15 @@ def answer(claim, reading="", *, subject=None, total=None, by=None, now=None):
         reason="The invoices show which it is.",
         by=by or a_member(claim),
         now=now or timezone.now(),
+    )
+
+
+def accept(claim, note="The station log explains it.", *, by=None, now=None):
+    """Accept every warning that the member sees on the claim."""
+    by, facts = by or a_member(claim), facts_of(assessment_of(claim))
+    keys = [key_of(warning, facts) for warning in proposal_for(claim, by).warnings]
+    return accept_warnings(
+        claim_id=claim.pk, keys=keys, note=note, by=by, now=now or timezone.now()
     )
 
 

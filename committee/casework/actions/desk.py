@@ -1,6 +1,6 @@
 """What the queue shows beside a claim: who looks after it, and how many warnings it has."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Sequence
 from datetime import datetime, timedelta
 from uuid import UUID
 
@@ -36,19 +36,38 @@ def assign_claim(*, claim_id: UUID, owner: User | None, by: User, now: datetime)
 
 def warnings_among(checks: Iterable[Check]) -> int:
     """Count the warnings, except comparisons with other claims, as every reader sees the count."""
-    return sum(not check.blocks and check.topic not in COMPARISONS for check in checks)
+    return len(_topics(checks))
+
+
+def _topics(checks: Iterable[Check]) -> list[str]:
+    return [check.topic for check in checks if not check.blocks and check.topic not in COMPARISONS]
 
 
 def note_warnings(claim: Claim, number: int, now: datetime) -> None:
-    _store_counts({claim.pk: number}, now)
+    WarningCount.objects.update_or_create(
+        claim=claim, defaults={"number": number, "counted_at": now}
+    )
 
 
-def _store_counts(counts: Mapping[UUID, int], now: datetime) -> None:
+def note_checks(claim: Claim, checks: Iterable[Check], now: datetime) -> None:
+    """Store the number and kinds of a claim's open warnings for the queue, if they have changed."""
+    stored, count = getattr(claim, "warning_count", None), _count(claim.pk, checks, now)
+    if not stored or (stored.number, stored.topics) != (count.number, count.topics):
+        _store_counts([count])
+
+
+def _count(claim_id: UUID, checks: Iterable[Check], now: datetime) -> WarningCount:
+    topics = _topics(checks)
+    kinds = "".join(f"|{topic}|" for topic in sorted(set(topics)))
+    return WarningCount(claim_id=claim_id, number=len(topics), topics=kinds, counted_at=now)
+
+
+def _store_counts(counts: Sequence[WarningCount]) -> None:
     WarningCount.objects.bulk_create(
-        [WarningCount(claim_id=key, number=n, counted_at=now) for key, n in counts.items()],
+        counts,
         update_conflicts=True,
         unique_fields=["claim"],
-        update_fields=["number", "counted_at"],
+        update_fields=["number", "topics", "counted_at"],
     )
 
 
@@ -58,5 +77,4 @@ def count_warnings(now: datetime, most: int | None = 100) -> None:
     claims = Claim.objects.filter(state__in=UNDECIDED).exclude(pk__in=fresh)
     oldest_first = claims.order_by(F("warning_count__counted_at").asc(nulls_first=True))
     caseload = current_caseload(oldest_first[:most])
-    counts = {key: warnings_among(checks_from(facts)) for key, facts in facts_in(caseload).items()}
-    _store_counts(counts, now)
+    _store_counts([_count(key, checks_from(own), now) for key, own in facts_in(caseload).items()])

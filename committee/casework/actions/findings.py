@@ -1,28 +1,40 @@
 """Findings on a claim (COMMITTEE-5). Whoever drafts them, only a vote adopts them."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import datetime
 from decimal import Decimal
 from uuid import UUID
 
 from claims.actions.lifecycle import require_state
 from claims.models import State
+from claims.rules.checks import Check
 from claims.schedules.actions.storage import store_schedule
 from claims.schedules.queries.stored_lines import read_lines
 from claims.schedules.rules.lines import Line
 from committee.casework.actions.assessments import assessment_of, recalculate, start_assessment
+from committee.casework.actions.desk import note_checks
+from committee.casework.actions.resolving import record_resolved
 from committee.casework.models import Adjustment, Assessment
-from committee.casework.queries.access import DELIBERATORS, case_for, require_edit_permission
+from committee.casework.queries.access import (
+    DELIBERATORS,
+    case_for,
+    cases_for,
+    require_edit_permission,
+)
 from committee.casework.queries.allowed_figures import (
     lacking_places,
     lines_as_metered,
     lines_revised,
     uninstructed_places,
 )
+from committee.casework.queries.checks import checks_for_reader
 from committee.casework.queries.facts import facts_of
 from committee.casework.queries.figures import EVERYTHING, subjects_of
 from committee.casework.rules.adjustments import SAVINGS, VOLUME, Verdict
-from committee.casework.rules.facts import PARTS_BEHIND_A_FINDING, Digests
+from committee.casework.rules.facts import PARTS_BEHIND_A_FINDING, Digests, Facts
+from committee.casework.rules.resolutions import can_be_resolved, still_stands
+from committee.casework.rules.review import checks_from
 from p232site.accounts.models import Role, User
 from p232site.audit.actions import trail
 from p232site.core.amounts import ZERO, round_money
@@ -140,10 +152,18 @@ def remove_adjustment(*, claim_id: UUID, adjustment_id: UUID, by: User, now: dat
     if secretariat.contains(by) and adjustment.made_by.appointments.voting().exists():
         raise Refused(f"{adjustment.made_by} made this finding, so only a member can remove it.")
     _record("claim.adjustment_removed", adjustment, by, now)
+    # Another finding on the same figures may keep its warnings cured. If not, they come back.
+    if (
+        heir := assessment.adjustments.filter(subject=adjustment.subject)
+        .exclude(pk=adjustment.pk)
+        .last()
+    ):
+        adjustment.cures.update(finding=heir)
     adjustment.delete()
     if adjustment.revised:
         adjustment.revised.delete()
     recalculate(assessment)
+    note_checks(assessment.claim, checks_from(facts_of(assessment)), now)
 
 
 def check_total(verdict: Verdict, subject: str, total: Decimal | None) -> None:
@@ -172,15 +192,24 @@ def editable_assessment(by: User, claim_id: UUID, now: datetime) -> Assessment:
 
 
 def append_finding(
-    assessment: Assessment, adjustment: Adjustment, by: User, now: datetime
+    assessment: Assessment,
+    adjustment: Adjustment,
+    by: User,
+    now: datetime,
+    before: Facts | None = None,
 ) -> Adjustment:
-    """Store a finding after the others, with digests of the facts that it was made on."""
+    """Store a finding after the others, with the facts it was made on and the warnings it cures.
+
+    `before` saves loading the claim's facts, if the caller has them.
+    """
     adjustment.reason = adjustment.reason.strip()
     if not adjustment.reason:
         raise Refused("Give the reason. The Lead Party will read it in the notice.")
     last = assessment.adjustments.order_by("position").last()
     if last and _content_of(last) == _content_of(adjustment):  # A double click repeats it.
         return last
+    before = before or facts_of(assessment)
+    warnings = filter(can_be_resolved, _every_check(assessment, before, by))
     adjustment.assessment, adjustment.made_by, adjustment.made_at = assessment, by, now
     adjustment.position = assessment.adjustments.count() + 1
     if adjustment.total is not None:
@@ -189,10 +218,21 @@ def append_finding(
     adjustment.save()
     recalculate(assessment)
     adjustment.refresh_from_db()
-    adjustment.facts_seen = facts_behind(adjustment, assessment, facts_of(assessment).digests)
+    after = facts_of(assessment)
+    adjustment.facts_seen = facts_behind(adjustment, assessment, after.digests)
     adjustment.save(update_fields=["facts_seen"])
+    left = _every_check(assessment, after, by)
+    cured = [warning for warning in warnings if not still_stands(warning, left)]
+    record_resolved(assessment.claim, cured, before, finding=adjustment, by=by, now=now)
+    note_checks(assessment.claim, checks_from(after), now)
     _record("claim.adjusted", adjustment, by, now)
     return adjustment
+
+
+def _every_check(assessment: Assessment, facts: Facts, reader: User) -> list[Check]:
+    """Return the checks that the reader sees, and those that have been accepted."""
+    claim, bare = assessment.claim, replace(facts, resolutions=())
+    return checks_for_reader([claim], {claim.pk: bare}, cases_for(reader))[claim.pk]
 
 
 def facts_behind(adjustment: Adjustment, assessment: Assessment, seen: Digests) -> dict[str, str]:

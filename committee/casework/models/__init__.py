@@ -2,6 +2,7 @@ from committee.casework.models.assessment import FINAL_ENOUGH, Adjustment, Asses
 from committee.casework.models.desk import Assignment, WarningCount
 from committee.casework.models.guidance import Guidance
 from committee.casework.models.papers import CompletenessCheck, Note, Requirement
+from committee.casework.models.resolution import Resolution
 
 __all__ = [
     "FINAL_ENOUGH",
@@ -12,6 +13,7 @@ __all__ = [
     "Guidance",
     "Note",
     "Requirement",
+    "Resolution",
     "SettlementRun",
     "WarningCount",
 ]

@@ -21,6 +21,7 @@ class WarningCount(models.Model):
         Claim, models.PROTECT, primary_key=True, related_name="warning_count"
     )
     number = models.PositiveIntegerField()
+    topics = models.TextField(blank=True, help_text="Their kinds, with a | on each side of each.")
     counted_at = models.DateTimeField()
 
     def __str__(self) -> str:

@@ -46,6 +46,7 @@ class CompletenessCheck(models.Model):
     )
     lacking = models.JSONField(default=list)
     comment = models.TextField(blank=True)
+    in_bulk = models.BooleanField(default=False, help_text="It rests on automatic checks alone.")
     checked_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
     checked_at = models.DateTimeField()
 

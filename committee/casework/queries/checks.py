@@ -17,13 +17,14 @@ from committee.casework.queries.comparisons import (
 from committee.casework.queries.facts import facts_of, guidance_given
 from committee.casework.rules.facts import Facts, Standing
 from committee.casework.rules.findings import Findings
+from committee.casework.rules.resolutions import unaccepted
 from committee.casework.rules.review import against_award, checks_from, other_claims_in
 
 
 def checks_for_reader(
     claims: Sequence[Claim], facts: Mapping[UUID, Facts], visible: ClaimQuerySet | None
 ) -> dict[UUID, list[Check]]:
-    """Return each claim's checks, with comparisons against the claims that are `visible`."""
+    """Return each claim's open checks, with comparisons against the claims that are `visible`."""
     if visible is None:
         return {claim.pk: checks_from(facts[claim.pk]) for claim in claims}
     known, neighbours = (
@@ -32,7 +33,7 @@ def checks_for_reader(
     )
     return {
         claim.pk: checks_from(facts[claim.pk], known)
-        + against_neighbours(claim, neighbours[claim.pk])
+        + unaccepted(against_neighbours(claim, neighbours[claim.pk]), facts[claim.pk], known)
         for claim in claims
     }
 
@@ -64,7 +65,8 @@ def checks_on(
     if neighbours is None:
         return checks_from(facts)
     known = known_to_reader(neighbours.visible, facts)
-    return checks_from(facts, known) + against_neighbours(assessment.claim, neighbours)
+    comparisons = against_neighbours(assessment.claim, neighbours)
+    return checks_from(facts, known) + unaccepted(comparisons, facts, known)
 
 
 def faults_in(facts: Facts) -> list[Check]:

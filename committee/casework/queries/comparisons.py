@@ -13,6 +13,7 @@ from django.db.models import ExpressionWrapper, F
 from claims.models import Claim, Evidence, State
 from claims.models.claim import ClaimQuerySet
 from claims.rules.checks import Check, shortened
+from claims.schedules.models import Schedule
 from committee.casework.models.headings import cost_headings
 from committee.casework.queries.caseload import grouped
 from committee.casework.rules import checks as rules
@@ -43,9 +44,7 @@ def neighbours_of_each(claims: Sequence[Claim], visible: ClaimQuerySet) -> dict[
     """Return what to compare each claim with. One with no volume has no cost per MWh to compare."""
     own = visible.filter(party__in={claim.party_id for claim in claims}).order_by()
     by_party = grouped(own.values_list("party", "pk"), itemgetter(0))
-    with_volume = {
-        claim.pk: claim for claim in claims if claim.schedule and claim.schedule.volume_mwh
-    }
+    with_volume = {c.pk: c for c in claims if _rate(_allowed_schedule(c)) is not None}
     rivals = visible.live().filter(event__in={each.event_id for each in with_volume.values()})
     totals = rivals.order_by().values_list("event", "pk", _COST, "schedule__volume_mwh")
     rates = grouped(((e, pk, cost / abs(mwh)) for e, pk, cost, mwh in totals if mwh), itemgetter(0))
@@ -73,14 +72,27 @@ def against_neighbours(claim: Claim, neighbours: Neighbours) -> list[Check]:
         Check(rules.REUSED, f"The same file is in {reference}, as {name}.")
         for name, reference in copies
     )
-    if (schedule := claim.schedule) and neighbours.costs_per_mwh:
+    if neighbours.costs_per_mwh and (rate := _rate(_allowed_schedule(claim))) is not None:
         checks += rules.outlying_rate(
-            schedule.avoidable_cost / abs(schedule.volume_mwh),
+            rate,
             neighbours.costs_per_mwh,
             fewest=settings.P232_OUTLIER_PEERS,
             ratio=settings.P232_OUTLIER_RATIO,
+            claimed=_rate(claim.schedule),
         )
     return checks
+
+
+def _allowed_schedule(claim: Claim) -> Schedule | None:
+    """Return the schedule as allowed, so that a finding can cure a warning (COMMITTEE-12)."""
+    assessment = getattr(claim, "assessment", None)
+    return (assessment and assessment.schedule) or claim.schedule
+
+
+def _rate(schedule: Schedule | None) -> Decimal | None:
+    if schedule is None or not schedule.volume_mwh:
+        return None
+    return schedule.avoidable_cost / abs(schedule.volume_mwh)
 
 
 def _copies_among(siblings: Mapping[UUID, list[UUID]]) -> dict[UUID, list[tuple[str, str]]]:

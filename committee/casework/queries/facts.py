@@ -1,23 +1,34 @@
 """Loading the facts of many claims, in about as many queries as those of one."""
 
 from collections import defaultdict
+from dataclasses import replace
 from decimal import Decimal
 from functools import cached_property
 from uuid import UUID
 
 from claims.models import UNDECIDED, Claim, Evidence, InformationRequest, Message, SignedCopy, State
 from claims.queries.exceptional_costs import restatement_of
+from claims.rules.checks import Check
 from claims.schedules.models import Schedule
-from committee.casework.models import Assessment, Guidance
+from committee.casework.models import Assessment, Guidance, Resolution
 from committee.casework.models.headings import cost_headings
 from committee.casework.queries.allowed_figures import cost_carried_off
 from committee.casework.queries.basis import instructed_spans
-from committee.casework.queries.caseload import Caseload
+from committee.casework.queries.caseload import Caseload, grouped
 from committee.casework.queries.figures import exceptional_costs, subjects_of
 from committee.casework.queries.findings import findings_in
 from committee.casework.queries.schedule_facts import ScheduleLoader
 from committee.casework.queries.waiting import advice_awaited
-from committee.casework.rules.facts import Facts, GuidanceGiven, Judgement, Standing, Wording
+from committee.casework.rules.facts import (
+    PARTS_BEHIND_A_FINDING,
+    Facts,
+    GuidanceGiven,
+    Judgement,
+    Resolved,
+    Standing,
+    Wording,
+    changed_parts,
+)
 from committee.casework.rules.findings import Findings
 from committee.casework.rules.questions import Question
 from p232site.core.amounts import ZERO
@@ -60,7 +71,7 @@ class _Loader:
         restated = next((each for each in reversed(earlier) if each.stands), None)
         completeness = getattr(claim, "completeness", None)
         standing = Standing.DETERMINED if decision else Standing.CLOSED
-        return Facts(
+        facts = Facts(
             reference=claim.reference,
             standing=Standing.UNDECIDED if claim.state in UNDECIDED else standing,
             state_changed_at=claim.state_changed_at,
@@ -90,6 +101,8 @@ class _Loader:
             ),
             refusals_overlooked=self._refusals_overlooked(claim) if decision else ZERO,
         )
+        resolved = [_resolved(each, facts) for each in self._resolutions[claim.pk]]
+        return replace(facts, resolutions=resolved) if resolved else facts
 
     def _allowed_schedule(self, claim: Claim) -> Schedule | None:
         if decision := self.decisions.get(claim.pk):
@@ -142,6 +155,11 @@ class _Loader:
         return Ownership({each.bm_unit_id for each in self._sold.values()})
 
     @cached_property
+    def _resolutions(self) -> dict[UUID, list[Resolution]]:
+        rows = Resolution.objects.filter(claim__in=self.keys).select_related("made_by")
+        return grouped(rows, lambda each: each.claim_id)
+
+    @cached_property
     def _signed(self) -> dict[UUID, list[dict[str, str]] | None]:
         copies = SignedCopy.objects.filter(claim__in=self.keys)
         return dict(copies.values_list("claim", "content__warnings"))
@@ -170,6 +188,23 @@ class _Loader:
             for each in (InformationRequest.objects.outstanding(), advice_awaited())
         )
         return set(requests.union(advice))
+
+
+def _resolved(row: Resolution, facts: Facts) -> Resolved:
+    steps = {step.key: f"finding {step.number} ({step.finding})" for step in facts.findings.steps}
+    seen = {part: row.facts_seen[part] for part in PARTS_BEHIND_A_FINDING}
+    return Resolved(
+        warning=Check(row.topic, row.sentence, row.at_stake, bm_unit=row.bm_unit),
+        key=row.key,
+        compared_with=row.compared_with,
+        finding=steps.get(str(row.finding_id), "an answer that has lapsed")
+        if row.finding_id
+        else "",
+        note=row.note,
+        by=str(row.made_by),
+        made_at=row.made_at,
+        changed_since=changed_parts(seen, facts.digests),
+    )
 
 
 def _wording_of(assessment: Assessment) -> Wording:

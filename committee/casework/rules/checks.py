@@ -19,6 +19,7 @@ PAID_ONCE = "A period is paid for once"
 AUTHORITY = "The Authority"
 PRICE = "Single Imbalance Price"
 SETTLEMENT_RUN = "Settlement Run"
+LATE_DOCUMENTS = "Late documents"
 _ABOVE = "More than was claimed"
 
 
@@ -197,13 +198,19 @@ def below_earlier_awards(allowed: Decimal, earlier_awards: Decimal) -> Iterator[
 
 
 def outlying_rate(
-    rate: Decimal, others: Sequence[Decimal], *, fewest: int, ratio: Decimal
+    rate: Decimal,
+    others: Sequence[Decimal],
+    *,
+    fewest: int,
+    ratio: Decimal,
+    claimed: Decimal | None = None,
 ) -> Iterator[Check]:
+    """Warn of an allowed rate far from the median, unless it is low only through a cut."""
     if len(others) < fewest:
         return
     usual = median(others)
     low, high = sorted([usual / ratio, usual * ratio])
-    if not low <= rate <= high:
+    if rate > high or max(rate, claimed or rate) < low:
         yield Check(
             OUTLYING,
             f"Its Avoidable Costs come to {format_money(rate)} a MWh. The median of the "

@@ -54,6 +54,25 @@ class Judgement(NamedTuple):
     acted_on: str = ""  # for a finding, today's digest of the figures that it acts on
 
 
+@dataclass(frozen=True)
+class Resolved:
+    """A warning that a finding cured, or that a member accepted with a note."""
+
+    warning: Check  # as it read at the time
+    key: str
+    compared_with: Sequence[str]  # the references of the other claims that it drew on
+    finding: str  # the one that cured it, as in "finding 2 (Fuel: refused)"
+    note: str
+    by: str
+    made_at: datetime
+    changed_since: Sequence[str] = ()  # other facts, which do not make an acceptance lapse
+    has_lapsed: bool = False
+
+    @property
+    def is_cured(self) -> bool:
+        return bool(self.finding)
+
+
 class GuidanceGiven(NamedTuple):
     reference: str
     recorded_at: datetime
@@ -129,6 +148,7 @@ class Facts:
     undecided_before: str | None  # the reference of such a claim earlier in its series
     appealed_before: str | None
     refusals_overlooked: Decimal = ZERO  # by an award that the first release made
+    resolutions: Sequence[Resolved] = ()  # all of them: `rules.resolutions` says which count
 
     @property
     def is_black_start(self) -> bool:

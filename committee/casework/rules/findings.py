@@ -56,6 +56,11 @@ class Findings:
         """How much more has been awarded on earlier claims than is allowed to date (CLAIM-6)."""
         return max(self.earlier_awards - max(self.allowed, ZERO), ZERO)
 
+    @property
+    def is_assessed(self) -> bool:
+        """Whether anyone has made a finding on this claim, or written its reasons."""
+        return bool(self.reasons) or any(step.source in ("own", "answer") for step in self.steps)
+
     def award_with(self, change: Decimal) -> Decimal:
         """Return the award if `change` more were allowed, before any recovery."""
         return max(self.allowed + change - self.earlier_awards, ZERO)

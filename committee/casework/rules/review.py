@@ -12,6 +12,7 @@ from claims.rules.restating import out_of_turn
 from committee.casework.rules import checks as rules
 from committee.casework.rules.facts import Facts, Judgement, Standing
 from committee.casework.rules.questions import Question
+from committee.casework.rules.resolutions import unaccepted
 from p232site.core.amounts import ZERO, format_money
 from pricing.rules.compensation import amount_due
 
@@ -25,7 +26,7 @@ _RECOVERY = "Recovery of earlier awards"
 
 
 def checks_from(facts: Facts, known: Container[str] = ()) -> list[Check]:
-    """Return every check on a claim. `known` has the other claims that the reader may see."""
+    """Return a claim's checks, less those accepted. `known` has other claims the reader may see."""
     checks: list[Check] = []
     if facts.standing is Standing.UNDECIDED:
         checks += _before_vote(facts, known)
@@ -35,7 +36,7 @@ def checks_from(facts: Facts, known: Container[str] = ()) -> list[Check]:
         checks += (replace(each, blocks=each.blocks and each.topic in GROUNDS) for each in found)
     checks += acknowledged(facts.figure_checks, facts.acknowledged)
     when = "when it was instructed" if facts.is_black_start else "on some of the days directed"
-    return checks + shortened(
+    checks += shortened(
         Check(
             "Lead Party",
             f"By the register, another Party led {unit} {when}. The secretariat "
@@ -43,6 +44,7 @@ def checks_from(facts: Facts, known: Container[str] = ()) -> list[Check]:
         )
         for unit in facts.disputed_units
     )
+    return unaccepted(checks, facts)
 
 
 def objections_to_block(facts: Facts, checks: Iterable[Check]) -> list[str]:
@@ -62,10 +64,11 @@ def what_changed(facts: Facts, judgement: Judgement) -> Iterator[Check]:
 
 
 def other_claims_in(facts: Facts) -> set[str]:
-    """Return the references of other Parties' claims that the checks could name."""
+    """Return the references of other claims that the checks, or their resolutions, could name."""
     overlaps = facts.schedule.overlaps if facts.schedule else ()
     asked_about = (other for question in facts.questions for other in question.other_claims)
-    return {*(overlap.other for overlap in overlaps), *asked_about}
+    compared = (other for each in facts.resolutions for other in each.compared_with)
+    return {*(overlap.other for overlap in overlaps), *asked_about, *compared}
 
 
 def may_read(question: Question, known: Container[str]) -> bool:
@@ -87,7 +90,7 @@ def _before_vote(facts: Facts, known: Container[str]) -> Iterator[Check]:
     yield from _excess(facts)
     if facts.has_late_documents:
         sentence = "The Party sent documents after its deadline. Decide whether to admit them."
-        yield Check("Late documents", sentence)
+        yield Check(rules.LATE_DOCUMENTS, sentence)
 
 
 def against_award(facts: Facts, known: Container[str]) -> Iterator[Check]:

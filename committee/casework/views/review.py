@@ -15,16 +15,17 @@ from claims.schedules.actions.price_changes import refresh_schedule
 from claims.schedules.documents.charts import volume_chart
 from claims.schedules.rules.study import Study
 from committee.casework.actions.assessments import current_caseload
-from committee.casework.actions.desk import note_warnings, warnings_among
+from committee.casework.actions.desk import note_checks
 from committee.casework.queries.access import advises_on, cases_for
 from committee.casework.queries.caseload import Caseload
-from committee.casework.queries.checks import known_to_reader
-from committee.casework.queries.comparisons import against_neighbours, neighbours_of
+from committee.casework.queries.checks import checks_for_reader, known_to_reader
 from committee.casework.queries.facts import facts_in
 from committee.casework.queries.findings import findings_in
+from committee.casework.queries.resolutions import resolved_for_reader
 from committee.casework.rules.checks import INSTRUCTIONS
 from committee.casework.rules.facts import Standing
-from committee.casework.rules.review import FACTS_CHANGED, checks_from, may_read
+from committee.casework.rules.resolutions import can_be_resolved
+from committee.casework.rules.review import FACTS_CHANGED, may_read
 from committee.casework.views.base import open_case
 from committee.casework.views.questions import shown
 from committee.members.queries import committees_of
@@ -86,7 +87,7 @@ def _decision(
 ) -> dict[str, Any]:
     assessment, facts = caseload.assessment(claim), facts_in(caseload)[claim.pk]
     known = known_to_reader(visible, facts)
-    checks = checks_from(facts, known) + against_neighbours(claim, neighbours_of(claim, visible))
+    checks = checks_for_reader(caseload.claims, {claim.pk: facts}, visible)[claim.pk]
     questions = facts.questions if facts.standing is Standing.UNDECIDED else []
     # The facts compare the volumes allowed, and the chart those claimed. Mostly they are the same.
     is_as_claimed = (
@@ -95,14 +96,15 @@ def _decision(
     study = (
         facts.figures if is_as_claimed and isinstance(facts.figures, Study) else volume_study(claim)
     )
-    counted, number = getattr(claim, "warning_count", None), warnings_among(checks)
-    if claim.state in UNDECIDED and not (counted and counted.number == number):
-        note_warnings(claim, number, now)
+    if claim.state in UNDECIDED:
+        note_checks(claim, checks, now)
     stops = [check for check in checks if check.blocks]
     unmatched = [check for check in stops if check.topic == INSTRUCTIONS]
     warnings = [check for check in checks if not (check.blocks or check.must_answer)]
     return {
         "warnings": unmatched + warnings if claim.awaits_review else warnings,
+        "can_accept": any(map(can_be_resolved, checks)),
+        "resolved": resolved_for_reader(caseload.claims, {claim.pk: facts}, visible)[claim.pk],
         "holds": stops if claim.state == State.DETERMINED else [],
         "obstacles": stops,
         "lacks_periods": bool(unmatched),

@@ -10,7 +10,8 @@ from committee.casework.queries.access import cases_for
 from committee.casework.queries.caseload import Caseload
 from committee.casework.queries.checks import checks_for_reader
 from committee.casework.queries.facts import facts_in
-from committee.casework.rules.facts import Digests, Facts
+from committee.casework.queries.resolutions import resolved_for_reader
+from committee.casework.rules.facts import Digests, Facts, Resolved
 from committee.casework.rules.findings import Findings
 from committee.casework.rules.questions import Question
 from committee.casework.rules.review import objections_to_block
@@ -28,6 +29,7 @@ class Proposal:
     facts_seen: Digests = field(default_factory=dict, compare=False)
     questions: tuple[Question, ...] = ()
     objections_to_block: tuple[str, ...] = ()
+    resolved: tuple[Resolved, ...] = ()  # the warnings that were cured or accepted
 
     @property
     def unsettled(self) -> list[str]:
@@ -50,12 +52,13 @@ class Proposal:
 
 def proposals_in(caseload: Caseload, reader: User | None = None) -> dict[UUID, Proposal]:
     """Return each claim's proposal. A `reader` adds comparisons with claims they may see."""
-    facts = facts_in(caseload)
-    checks = checks_for_reader(caseload.claims, facts, cases_for(reader) if reader else None)
-    return {key: _proposal(facts[key], checks[key]) for key in facts}
+    facts, visible = facts_in(caseload), cases_for(reader) if reader else None
+    checks = checks_for_reader(caseload.claims, facts, visible)
+    resolved = resolved_for_reader(caseload.claims, facts, visible)
+    return {key: _proposal(facts[key], checks[key], resolved[key]) for key in facts}
 
 
-def _proposal(facts: Facts, checks: list[Check]) -> Proposal:
+def _proposal(facts: Facts, checks: list[Check], resolved: list[Resolved]) -> Proposal:
     return Proposal(
         findings=facts.findings,
         fingerprint=facts.fingerprint,
@@ -64,6 +67,7 @@ def _proposal(facts: Facts, checks: list[Check]) -> Proposal:
         facts_seen=facts.digests,
         questions=tuple(facts.questions),
         objections_to_block=tuple(objections_to_block(facts, checks)),
+        resolved=tuple(resolved),
     )
 
 

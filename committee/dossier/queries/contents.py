@@ -29,6 +29,7 @@ RECORDS = {
     "guidance": ("casework.Guidance", "claim"),
     "notes-and-advice": ("casework.Note", "claim"),
     "assessment": ("casework.Assessment", "claim"),
+    "resolved-warnings": ("casework.Resolution", "claim"),
     "adjustments": ("casework.Adjustment", "assessment__claim"),
     "agenda-items-and-minutes": ("sittings.Item", "claims"),
     "motions": ("sittings.Motion", "claim"),
@@ -42,8 +43,8 @@ RECORDS = {
     "payment-reversals": ("payments.Reversal", "payment__claim"),
 }
 
-# These fields show who did what while the claim was a draft, which is private to the Party.
-_LEFT_OUT = {"edits", "signature_asked_at"}
+# Who did what while the claim was a draft is private to the Party, and so is who else claimed.
+_LEFT_OUT = {"edits", "signature_asked_at", "compared_with"}
 
 
 class Contents:
