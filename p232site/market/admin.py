@@ -12,7 +12,15 @@ from p232site.market.models import BMUnit, Event, Instruction
 from p232site.market.queries.instructions import RECORDERS
 from p232site.market.queries.lead_parties import Ownership, at_odds_with_register, in_turn
 from p232site.market.queries.threshold import threshold_of
-from p232site.market.views import calendar, demand, directions, events, hand_overs, instructions
+from p232site.market.views import (
+    calendar,
+    demand,
+    directions,
+    events,
+    fuel_types,
+    hand_overs,
+    instructions,
+)
 from p232site.market.views.base import EVENT_ROLES, NETWORK_ROLES
 
 _SECRETARIAT = [Role.SECRETARIAT]
@@ -108,7 +116,11 @@ console.add_tasks(event_tasks)
 
 class BMUnitRegister(Register[BMUnit]):
     title = "BM Units"
-    list_display = ["code", "name", "lead_party", "generation_capacity_mw", "demand_capacity_mw"]
+    change_list_template = "market/console/bm_units.html"
+    list_display = [
+        *("code", "name", "lead_party", "generation_capacity_mw", "demand_capacity_mw"),
+        "fuel_type",
+    ]
     list_select_related = ["lead_party"]
     search_fields = [
         "code",
@@ -127,4 +139,5 @@ add_register(
     name="bm_units",
     roles=[Role.SECRETARIAT, Role.SYSTEM_OPERATOR],
 )
+Pages("bm-units/", _SECRETARIAT).add("fuel-types/", fuel_types.SetFuelTypes, "fuel_types")
 console.add_section("BM Units", "The register, and who leads each unit.", page="bm_units", order=70)

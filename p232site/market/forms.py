@@ -5,6 +5,7 @@ from django import forms
 
 from p232site.core.forms import DateField, Form, MomentField, RadioField, TextField
 from p232site.market.models import BMUnit, Direction, Event, Instruction, Party
+from p232site.market.rules.fuel_types import FUEL_TYPES
 from p232site.market.rules.panel_minutes import Minute
 
 GRID_CODE_BASES = [
@@ -221,3 +222,11 @@ class DirectionDatesForm(Form):
     starts_at = DirectionForm.base_fields["starts_at"]
     ends_at = DirectionForm.base_fields["ends_at"]
     reason = TextField(label="Reason", rows=3, max_length=1000, help_text="This is published.")
+
+
+class FuelTypeForm(Form):
+    all = forms.BooleanField(required=False)
+    fuel_type = forms.ChoiceField(
+        choices=[("", "Choose"), *FUEL_TYPES.items(), ("register", "As in the register")],
+        error_messages={"required": "Choose a fuel type."},
+    )

@@ -172,7 +172,7 @@ TABLE = [
             "bm_units bm_units_export"),
     console("secretariat", "event_new event_correct event_resumption event_restored "
             "event_remove event_suspension event_volumes instruction_lead_party "
-            "calendar calendar_year calendar_change"),
+            "calendar calendar_year calendar_change fuel_types"),
     console("secretariat", "event_end direction_new direction_units direction_end "
             "direction_remove direction_correct direction_lead_parties", event_id="fuel_event"),
     console("secretariat authority", "event_prices price_comparison price price_approve"),

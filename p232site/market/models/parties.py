@@ -2,6 +2,7 @@ from django.db import models
 
 from p232site.core.fields import VolumeField
 from p232site.core.london import format_date
+from p232site.market.rules.fuel_types import fuel_name
 
 
 class PartyQuerySet(models.QuerySet["Party"]):
@@ -37,6 +38,10 @@ class BMUnit(models.Model):
     demand_capacity_mw = VolumeField(
         "Demand Capacity (MW)", null=True, help_text="Negative, as it is registered."
     )
+    registered_fuel_type = models.CharField(max_length=30, blank=True, default="")
+    entered_fuel_type = models.CharField(
+        max_length=30, blank=True, default="", help_text="The secretariat's. No load changes it."
+    )
 
     class Meta:
         ordering = ["code"]
@@ -44,6 +49,10 @@ class BMUnit(models.Model):
 
     def __str__(self) -> str:
         return self.code
+
+    @property
+    def fuel_type(self) -> str:
+        return fuel_name(self.registered_fuel_type, self.entered_fuel_type)
 
 
 class FormerName(models.Model):

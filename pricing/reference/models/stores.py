@@ -1,11 +1,11 @@
 """A store for each kind of reference data, which reads and writes its table."""
 
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from functools import cache
-from itertools import repeat
+from itertools import repeat, zip_longest
 from operator import itemgetter
 from typing import Any, Protocol
 
@@ -112,7 +112,10 @@ def _converter(field: type) -> Callable[[Any], Any]:
 class UnitStore(Store):
     """Units and Parties are added and corrected but never removed: claims refer to them."""
 
-    FIELDS = ["name", "lead_party", "generation_capacity_mw", "demand_capacity_mw"]
+    FIELDS = [
+        *("name", "lead_party", "generation_capacity_mw", "demand_capacity_mw"),
+        "registered_fuel_type",
+    ]
 
     def existing(self, keys: Collection[Key]) -> dict[Key, tuple[Value, int | None]]:
         rows = BMUnit.objects.values_list(
@@ -127,7 +130,7 @@ class UnitStore(Store):
                 None,
                 *before[3:],
             )  # a new Party does not take the old one's name
-        return tuple(old if new is None else new for new, old in zip(value, before, strict=True))
+        return tuple(old if new is None else new for new, old in zip_longest(value, before))
 
     def write(self, added: Rows, replaced: Rows, load: Load) -> None:
         units = {**added, **replaced}
@@ -149,8 +152,9 @@ class UnitStore(Store):
                     lead_party_id=party_ids[party],
                     generation_capacity_mw=generation,
                     demand_capacity_mw=demand,
+                    registered_fuel_type=_fuel_type(rest),
                 )
-                for (code,), (name, party, _, generation, demand) in units.items()
+                for (code,), (name, party, _, generation, demand, *rest) in units.items()
             ],
             batch_size=2000,
             update_conflicts=True,
@@ -159,8 +163,14 @@ class UnitStore(Store):
         )
 
     def describe(self, value: Value) -> str:
-        name, party, party_name, generation, demand = map(written, value)
-        return f"{name}, led by {party_name} ({party}), GC {generation}, DC {demand}"
+        name, party, party_name, generation, demand = map(written, value[:5])
+        unit = f"{name}, led by {party_name} ({party}), GC {generation}, DC {demand}"
+        return f"{unit}, {fuel_type}" if (fuel_type := _fuel_type(value[5:])) else unit
+
+
+def _fuel_type(rest: Sequence[str | None]) -> str:
+    """Return the fuel type that ends a unit's values. A program may give the values without it."""
+    return "".join(filter(None, rest))
 
 
 def written(value: object) -> str:

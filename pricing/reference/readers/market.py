@@ -12,6 +12,7 @@ from p232site.core.periods import SettlementPeriod
 from p232site.files.tables import PERIOD, Column, Document, cells, has_table
 from p232site.files.tables.columns import DATE, NUMBER
 from p232site.files.tables.headings import heading_key
+from p232site.market.rules.fuel_types import fuel_code
 from pricing.reference.readers.prices import published_price
 from pricing.reference.readers.reading import Key, Reading, Value
 from pricing.reference.readers.records import counted_records, sheet_of_records
@@ -46,6 +47,7 @@ UNIT_COLUMNS = [
     Column("Party name", cells.text, "lead party name", "lead party", default=None),
     Column("Generation Capacity", _capacity, "gc", default=None),
     Column("Demand Capacity", _capacity, "dc", default=None),
+    Column("Fuel type", lambda cell: fuel_code(cells.Text(30)(cell)), default=None),
     Column("Effective From", str, "effective from date", "effective date", default=None),
 ]
 
@@ -89,11 +91,11 @@ def read_units(document: Document, reading: Reading) -> bool:
         names: dict[str, tuple[str, int]] = {}
         units: list[tuple[int, Key, Value]] = []
         undated: list[str] = []
-        for row, code, name, party, party_name, *capacities, since in table:
+        for row, code, name, party, party_name, *details, since in table:
             if code and not party:
                 table.add_problem(row, f"{code} has no Party ID.")
             elif code:
-                units.append((row, (code,), (name, party, party_name, *capacities)))
+                units.append((row, (code,), (name, party, party_name, *details)))
                 if since:
                     _note_effective_from(reading, code, since, undated)
                 if party_name and names.setdefault(party, (party_name, row))[0] != party_name:
