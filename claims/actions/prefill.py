@@ -55,5 +55,6 @@ def copy_evidence(evidence: QuerySet[Evidence], claim: Claim) -> None:
     """Give the claim any of this evidence that it lacks, except directors' statements."""
     held = set(claim.evidence.values_list("file", flat=True))
     lacking = evidence.exclude(kind=Evidence.Kind.DIRECTORS_STATEMENT).exclude(file__in=held)
-    for details in lacking.values("kind", "file_id", "description", "added_by_id", "added_at"):
+    copied = ("kind", "file_id", "description", "supports", "added_by_id", "added_at")
+    for details in lacking.values(*copied):
         claim.evidence.create(**details)

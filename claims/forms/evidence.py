@@ -1,5 +1,6 @@
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from datetime import datetime
+from decimal import Decimal
 from typing import Any, cast
 from uuid import UUID
 
@@ -8,9 +9,11 @@ from django.conf import settings
 from django.core.files.uploadedfile import UploadedFile
 from django.utils.html import escape
 
-from claims.models import Evidence
+from claims.models import Claim, Evidence
+from claims.queries.cover import cover_of, supportable_headings
 from claims.queries.files import require_storage_quota
-from p232site.core.forms import Form
+from p232site.core.amounts import ZERO, format_money
+from p232site.core.forms import Form, MoneyField
 from p232site.files.actions.storage import store_file
 from p232site.files.documents.accepted_kinds import ACCEPTED, problem_with_content
 from p232site.files.models import StoredFile
@@ -78,9 +81,23 @@ class EvidenceForm(DescriptionForm):
 
     uploads = FilesField(label="Files")
 
-    def __init__(self, *args: Any, describe_later: bool = False, **kwargs: Any) -> None:
+    def __init__(
+        self,
+        *args: Any,
+        describe_later: bool = False,
+        headings: Mapping[str, str] | None = None,
+        **kwargs: Any,
+    ) -> None:
         """`describe_later` accepts files with no description, to save repeating a long upload."""
         super().__init__(*args, **kwargs)
+        if headings:
+            self.fields["headings"] = forms.MultipleChoiceField(
+                label="Costs that these files support",
+                help_text="Afterwards you can say for how much.",
+                choices=headings,
+                widget=forms.CheckboxSelectMultiple,
+                required=False,
+            )
         self.files_field = cast(FilesField, self.fields["uploads"])
         self.files_field.keeps_good = True
         if describe_later:
@@ -90,6 +107,45 @@ class EvidenceForm(DescriptionForm):
 
     def conditional_fields_to_show_as_required(self) -> list[str]:
         return ["description"]
+
+
+def headings_to_offer(claim: Claim) -> dict[str, tuple[str, Decimal]]:
+    """Return each heading's label and amount: those in use, or all if no cost is entered yet."""
+    if (cover := cover_of(claim)).cost:
+        return {each.heading: (each.label, each.claimed) for each in cover.headings}
+    return {name: (label, ZERO) for name, label in supportable_headings(claim).items()}
+
+
+class SupportsForm(Form):
+    """A box and an amount for each heading. An amount counts even if its box is left unticked."""
+
+    def __init__(self, *args: Any, claim: Claim, evidence: Evidence, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.headings, amounts = headings_to_offer(claim), evidence.amounts
+        for name, (label, claimed) in self.headings.items():
+            self.fields[name] = forms.BooleanField(
+                label=f"{label}: {format_money(claimed)} claimed" if claimed else label,
+                initial=name in amounts,
+                required=False,
+            )
+            self.fields[f"{name}_amount"] = MoneyField(
+                label=f"{label}: amount that this file supports, in pounds",
+                initial=amounts.get(name),
+                min_value=Decimal("0.01"),
+                required=False,
+            )
+
+    def conditional_fields_to_show_as_required(self) -> list[str]:
+        return list(self.headings)
+
+    def supports(self) -> dict[str, Decimal | None]:
+        """Return what the file supports. Unticking a box drops the amount saved with it."""
+        data = self.cleaned_data
+        return {
+            name: data[f"{name}_amount"]
+            for name in self.headings
+            if data[name] or (data[f"{name}_amount"] and f"{name}_amount" in self.changed_data)
+        }
 
 
 class DescriptionsForm(Form):

@@ -6,8 +6,9 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from claims.models import Claim
+from claims.models import Claim, Evidence
 from claims.queries.checks import warnings_on
+from claims.queries.cover import supports_of
 from claims.queries.deadlines import evidence_time_sought
 from claims.queries.exceptional_costs import costs_of, stated, whole_cost
 from claims.queries.generators import days_of
@@ -69,10 +70,7 @@ def content_of(claim: Claim, warnings: list[Check] | None = None) -> Content:
         "schedule": claim.schedule and _schedule(claim.schedule),
         "fuel_security": claim.direction and _fuel_security(claim, claim.direction),
         "total": f"{total_sought(claim):.2f}",
-        "evidence": [
-            {"name": item.file.name, "description": item.description, "sha256": item.file.sha256}
-            for item in claim.evidence.select_related("file")
-        ],
+        "evidence": [_evidence(item, claim) for item in claim.evidence.select_related("file")],
         "evidence_until": format_date(until) if (until := evidence_time_sought(claim)) else None,
         "certification": [_SIGNATORY, *declarations, _TRUTH],
         "method": claim.method,
@@ -138,6 +136,13 @@ def _against_earlier(claim: Claim) -> Content:
             "reason": claim.correction_reason if lowered else "",
         }
     }
+
+
+def _evidence(item: Evidence, claim: Claim) -> Content:
+    """Leave out `supports` when it is empty, so that a claim without any keeps its digest."""
+    file = {"name": item.file.name, "description": item.description, "sha256": item.file.sha256}
+    supports = [[label, amount and f"{amount:.2f}"] for label, amount in supports_of(item, claim)]
+    return {**file, "supports": supports} if supports else file
 
 
 def _instruction(instruction: Instruction) -> dict[str, str]:

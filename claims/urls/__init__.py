@@ -37,6 +37,7 @@ _evidence = [
     path("finish/", buttons.finish_evidence, name="finish_evidence"),
     path("<uuid:evidence_id>/", downloads.evidence, name="evidence_file"),
     path("<uuid:evidence_id>/remove/", evidence.RemovalView.as_view(), name="remove_evidence"),
+    path("<uuid:evidence_id>/costs/", evidence.SupportsView.as_view(), name="tie_evidence"),
     path("describe/", evidence.DescriptionsView.as_view(), name="describe_all"),
     path(
         "<uuid:evidence_id>/describe/", evidence.DescriptionView.as_view(), name="describe_evidence"

@@ -8,9 +8,17 @@ from django.shortcuts import get_object_or_404
 from django.template.defaultfilters import pluralize
 from django.urls import reverse
 
-from claims.actions.evidence import add_evidence, describe_evidence, remove_evidence
-from claims.forms.evidence import DescriptionForm, DescriptionsForm, EvidenceForm, store_uploads
+from claims.actions.evidence import add_evidence, describe_evidence, remove_evidence, tie_evidence
+from claims.forms.evidence import (
+    DescriptionForm,
+    DescriptionsForm,
+    EvidenceForm,
+    SupportsForm,
+    headings_to_offer,
+    store_uploads,
+)
 from claims.models import Evidence
+from claims.queries.cover import cover_of, supports_of
 from claims.queries.deadlines import evidence_due, has_time_for_evidence
 from claims.views.base import ClaimView, DraftView
 from p232site.core.changes import changing
@@ -24,12 +32,17 @@ class EvidenceView(ClaimView[EvidenceForm]):
     form_class = EvidenceForm
 
     def get_form_kwargs(self) -> dict[str, Any]:
-        return super().get_form_kwargs() | {"describe_later": self.claim.is_draft}
+        headings = {name: label for name, (label, _) in headings_to_offer(self.claim).items()}
+        options = {"describe_later": self.claim.is_draft, "headings": headings}
+        return super().get_form_kwargs() | options
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         claim = self.claim
+        evidence = claim.evidence.select_related("file", "added_by")
         return super().get_context_data(
-            evidence=claim.evidence.select_related("file", "added_by"),
+            evidence=evidence,
+            listed=[(item, supports_of(item, claim)) for item in evidence],
+            cover=cover_of(claim),
             open_until=has_time_for_evidence(claim, self.now) and evidence_due(claim),
             **kwargs,
         )
@@ -47,6 +60,7 @@ class EvidenceView(ClaimView[EvidenceForm]):
                     claim_id=claim_id,
                     file=file,
                     description=data["description"],
+                    supports=dict.fromkeys(data["headings"]),
                     by=self.user,
                     now=self.now + place * timedelta.resolution,  # keeps the files in order
                 )
@@ -123,3 +137,34 @@ class DescriptionView(OneFileView[DescriptionForm]):
         about = {"claim_id": self.claim.pk, "evidence_id": self.evidence.pk}
         describe_evidence(description=data["description"], **about, **self.acting)
         return self.back_url
+
+
+class SupportsView(ClaimView[SupportsForm]):
+    form_class = SupportsForm
+    introduction = (
+        "Tick each cost that it supports. If you also say for how much, the committee can see "
+        "how much of your claim the evidence covers."
+    )
+
+    @cached_property
+    def evidence(self) -> Evidence:
+        return get_object_or_404(self.claim.evidence, pk=self.kwargs["evidence_id"])
+
+    @property
+    def title(self) -> str:
+        return f"Which costs does {self.evidence.file.name} support?"
+
+    @property
+    def back_url(self) -> str:
+        return reverse("claims:evidence", args=[self.claim.reference])
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return super().get_form_kwargs() | {"claim": self.claim, "evidence": self.evidence}
+
+    def form_valid(self, form: SupportsForm) -> HttpResponse:
+        form.cleaned_data = {"supports": form.supports()}
+        return super().form_valid(form)
+
+    def perform(self, data: dict[str, Any]) -> str:
+        tie_evidence(claim_id=self.claim.pk, evidence_id=self.evidence.pk, **data, **self.acting)
+        return self.done(f"Saved what {self.evidence.file.name} supports.")

@@ -75,7 +75,7 @@ TABLE = [
     party("start time_to_claim", recorded=False),
     party("claim statement evidence_time check ask_for_signature discard", reference="draft"),
     party("evidence evidence_file describe_evidence remove_evidence", reference="draft"),
-    party("describe_all", reference="draft"),
+    party("describe_all tie_evidence", reference="draft"),
     party("period costs directors_statement generator statement_to_sign remove_generator",
           reference="fuel_draft"),
     party("amend messages event_messages message_file form_receipt discard_prepared",
@@ -91,6 +91,7 @@ TABLE = [
     api(TOKENS, "get_party list_instructions list_deadlines list_claims start_claim"),
     api("token", "get_claim save_statement list_lines save_lines upload_schedule list_evidence "
         "upload_evidence download_evidence delete_evidence", reference="draft", recorded=True),
+    api("token", "save_supports", reference="draft"),
     api("token", "save_period save_costs", reference="fuel_draft"),
     api("token", "download_receipt list_notices download_notice",
         reference="decided", recorded=True),
@@ -204,6 +205,7 @@ SOUND_BODY = {
     "statement": {"statement": "Words."},
     "period": {"stage": "final"},
     "costs": {"costs": {}},
+    "supports": {"supports": []},
     "schedule": {"lines": [_LINE]},
 }
 

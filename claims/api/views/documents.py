@@ -1,6 +1,7 @@
 """Evidence going in, and receipts and notices coming out."""
 
 from datetime import datetime
+from decimal import Decimal
 from functools import partial
 from typing import Any
 from uuid import UUID
@@ -11,10 +12,10 @@ from django.utils.datastructures import MultiValueDict
 from ninja import Field, File, Form, Query, Router, Schema, UploadedFile
 
 from claims import models
-from claims.actions.evidence import add_evidence, remove_evidence
+from claims.actions.evidence import add_evidence, remove_evidence, tie_evidence
 from claims.api.views.caller import Caller, PartyRequest, PartyToken, RetryKey
 from claims.api.views.errors import ERRORS
-from claims.api.views.values import Money, Page, Paging, Reference
+from claims.api.views.values import Body, Money, MoneyIn, Name, Page, Paging, Reference
 from claims.forms.evidence import EvidenceForm, store_uploads
 from p232site.core.errors import Refused
 from p232site.files.models import StoredFile
@@ -28,6 +29,20 @@ _A_FILE: dict[str, Any] = {
 }
 
 
+class Support(Schema):
+    heading: str
+    amount: Money | None
+
+
+class SupportIn(Body):
+    heading: Name = Field(description="A cost heading of this kind of claim, such as `fuel`.")
+    amount: MoneyIn | None = Field(None, description="How much of it the file supports.")
+
+
+class SupportsIn(Body):
+    supports: list[SupportIn] = Field(max_length=20)
+
+
 class Evidence(Schema):
     id: UUID
     name: str = Field(validation_alias="file.name")
@@ -35,6 +50,13 @@ class Evidence(Schema):
     sha256: str = Field(validation_alias="file.sha256")
     description: str
     added_at: datetime
+    supports: list[Support] = Field([], description="The cost headings that the file supports.")
+
+    @staticmethod
+    def resolve_supports(evidence: models.Evidence) -> list[dict[str, Any]]:
+        return [
+            {"heading": name, "amount": each} for name, each in sorted(evidence.amounts.items())
+        ]
 
 
 class CorrectedNotice(Schema):
@@ -88,6 +110,28 @@ def download_evidence(request: PartyRequest, reference: Reference, evidence_id: 
     claim = request.auth.claim(reference)
     evidence = get_object_or_404(claim.evidence, pk=evidence_id)
     return _send(request.auth, claim, "evidence", evidence.file)
+
+
+@router.put(
+    "/claims/{reference}/evidence/{evidence_id}/supports", response={200: Evidence, **ERRORS}
+)
+def save_supports(
+    request: PartyRequest,
+    reference: Reference,
+    evidence_id: UUID,
+    body: SupportsIn,
+    key: RetryKey = None,
+) -> Any:
+    """Say which cost headings a file supports, replacing whatever was said before."""
+    caller = request.auth
+    claim = caller.claim(reference)
+    get_object_or_404(claim.evidence, pk=evidence_id)
+    supports = {s.heading: Decimal(s.amount) if s.amount else None for s in body.supports}
+    if len(supports) < len(body.supports):
+        raise Refused("Give each heading only once.")
+    tie = partial(tie_evidence, claim_id=claim.pk, evidence_id=evidence_id, **caller.acting)
+    caller.once(key, body.model_dump(), lambda: tie(supports=supports).pk)
+    return get_object_or_404(claim.evidence, pk=evidence_id)
 
 
 @router.delete("/claims/{reference}/evidence/{evidence_id}", response={204: None, **ERRORS})
