@@ -7,10 +7,6 @@ _evidence.add("", views.keeping, "keeping")
 _evidence.add("hold/", views.Hold, "keeping_hold")
 _evidence.add("destroy/", views.Destroy, "keeping_destroy")
 _evidence.add("destroy/confirm/", views.Destroy.as_view(confirms=True), "keeping_confirm")
-console.add_page(
-    "people/<uuid:person_id>/erase/",
-    views.ErasePerson.as_view(),
-    name="person_erase",
-    roles=[Role.ADMINISTRATOR],
-)
+_person = Pages("people/<uuid:person_id>/", [Role.ADMINISTRATOR])
+_person.add("erase/", views.ErasePerson, "person_erase")
 console.add_tasks(views.tasks_for)

@@ -1,11 +1,10 @@
 from committee.totals.views.console import ReleaseTotals, event_list
 from p232site.accounts.models import Role
-from p232site.console.site import console
+from p232site.console.site import Pages, console
 
-console.add_page("totals/", event_list, name="totals", roles=[Role.SECRETARIAT])
-console.add_page(
-    "totals/<uuid:event_id>/", ReleaseTotals.as_view(), name="release", roles=[Role.SECRETARIAT]
-)
+_totals = Pages("totals/", [Role.SECRETARIAT])
+_totals.add("", event_list, "totals")
+_totals.add("<uuid:event_id>/", ReleaseTotals, "release")
 console.add_section(
     "Totals", "Preview and release the two public figures.", page="totals", order=55
 )

@@ -15,18 +15,16 @@ console.add_page("people/invitations/", views.open_invitations, name="invitation
 
 console.add_page(ONE, views.person, name="person", roles=OVERSEERS)
 
-_pages = Pages("", ADMINISTRATORS)
-_pages.add("people/invite/", views.InviteStaff, "invite")
-_pages.add("people/invite-signatory/", views.InviteFirstSignatory, "invite_signatory")
-_pages.add(
-    "people/invitations/<uuid:invitation_id>/cancel/", views.CancelInvitation, "invitation_cancel"
-)
-_pages.add(ONE + "reset/", views.ResetSecondFactor, "person_reset")
-_pages.add(ONE + "close/", views.CloseAccount, "person_close")
-_pages.add(ONE + "reopen/", views.ReopenAccount, "person_reopen")
-_pages.add(ONE + "roles/<slug:role>/remove/", views.RemoveRole, "person_remove_role")
-_pages.add(
-    ONE + "parties/<uuid:membership_id>/remove/", views.RemoveFromParty, "person_remove_party"
-)
+_people = Pages("people/", ADMINISTRATORS)
+_people.add("invite/", views.InviteStaff, "invite")
+_people.add("invite-signatory/", views.InviteFirstSignatory, "invite_signatory")
+_people.add("invitations/<uuid:invitation_id>/cancel/", views.CancelInvitation, "invitation_cancel")
+
+_person = Pages(ONE, ADMINISTRATORS)
+_person.add("reset/", views.ResetSecondFactor, "person_reset")
+_person.add("close/", views.CloseAccount, "person_close")
+_person.add("reopen/", views.ReopenAccount, "person_reopen")
+_person.add("roles/<slug:role>/remove/", views.RemoveRole, "person_remove_role")
+_person.add("parties/<uuid:membership_id>/remove/", views.RemoveFromParty, "person_remove_party")
 
 console.add_section("People", "Who can sign in, and as what.", page="people", order=80)

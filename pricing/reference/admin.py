@@ -20,12 +20,8 @@ _data.add("uploads/<uuid:upload_id>/", loading.UploadPage, "reference_upload")
 _data.add("uploads/<uuid:upload_id>/discard/", loading.discard, "reference_discard")
 _data.add("coverage/<slug:kind>/", loading.covered_days, "reference_coverage")
 
-console.add_page(
-    "events/<uuid:event_id>/volumes/",
-    volumes.EventVolumes.as_view(),
-    name="event_volumes",
-    roles=ROLES,
-)
+_event = Pages("events/<uuid:event_id>/", ROLES)
+_event.add("volumes/", volumes.EventVolumes, "event_volumes")
 add_register("reference/loads/", Load, registers.Loads, name="reference_loads", roles=ROLES)
 add_register(
     "reference/revisions/", Revision, registers.Revisions, name="reference_revisions", roles=ROLES
