@@ -84,8 +84,11 @@ class TooManyCalls(Exception):
         self.most, self.wait = most, wait
 
 
-def error(status: int, problems: Iterable[str]) -> HttpResponse:
-    response = JsonResponse({"code": CODES[status], "problems": list(problems)}, status=status)
+def error(
+    status: int, problems: Iterable[str], headers: dict[str, str] | None = None
+) -> HttpResponse:
+    body = {"code": CODES[status], "problems": list(problems)}
+    response = JsonResponse(body, status=status, headers=headers)
     if status == HTTPStatus.UNAUTHORIZED:
         response["WWW-Authenticate"] = "Bearer"
     return response
@@ -95,18 +98,12 @@ def answer(request: HttpRequest, cause: Any) -> HttpResponse:
     match cause:
         case TooManyCalls(most=most, wait=wait):
             problem = f"A token may make {most:,} calls a minute. Wait {wait} seconds."
-            return _with_retry_after(error(429, [problem]), wait)
+            return error(429, [problem], {"Retry-After": str(wait)})
         case OperationalError() | InterfaceError():
             logger.error("The API could not reach the database.", exc_info=cause)
-            return _with_retry_after(
-                error(503, ["The service is busy. It is safe to try again."]), 30
-            )
+            problem = "The service is busy. It is safe to try again."
+            return error(503, [problem], {"Retry-After": "30"})
     return _refusal(request, cause)
-
-
-def _with_retry_after(response: HttpResponse, seconds: int) -> HttpResponse:
-    response["Retry-After"] = seconds
-    return response
 
 
 def _refusal(request: HttpRequest, cause: Any) -> HttpResponse:
@@ -120,13 +117,8 @@ def _refusal(request: HttpRequest, cause: Any) -> HttpResponse:
         case AuthenticationError():
             return error(401, ["Send a token that has not expired or been revoked, as a Bearer."])
         case RequestDataTooBig() | HttpError(__cause__=RequestDataTooBig()):
-            return error(
-                413,
-                [
-                    f"The body is too large: the most is {_form_megabytes()} MB.",
-                    "Send a long schedule as a file.",
-                ],
-            )
+            problem = f"The body is too large: the most is {_form_megabytes()} MB."
+            return error(413, [problem, "Send a long schedule as a file."])
         case HttpError():
             return error(cause.status_code, [cause.message])
         case PermissionDenied():
@@ -170,9 +162,8 @@ def with_json_405(view: Callable[..., HttpResponse]) -> Callable[..., HttpRespon
         response = view(request, **kwargs)
         if response.status_code != HTTPStatus.METHOD_NOT_ALLOWED:
             return response
-        refusal = error(405, [f"This address takes {response['Allow']}."])
-        refusal["Allow"] = response["Allow"]
-        return refusal
+        allowed = response["Allow"]
+        return error(405, [f"This address takes {allowed}."], {"Allow": allowed})
 
     return reshaped
 
