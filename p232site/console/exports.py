@@ -3,7 +3,6 @@
 import html
 import re
 from collections.abc import Iterator
-from decimal import Decimal
 from typing import Any
 
 from django.contrib.admin import ModelAdmin
@@ -49,9 +48,6 @@ def _values(register: ModelAdmin[Any], names: list[Any], record: Model) -> Itera
             # The value was formatted for the page, so strip its markup and read money as a number.
             if isinstance(value, SafeString):
                 value = " ".join(html.unescape(strip_tags(value)).split())
-            value = _sum_or_text(value)
+            if _MONEY.fullmatch(value):
+                value = typed_number(value)
         yield value
-
-
-def _sum_or_text(text: str) -> Decimal | str:
-    return typed_number(text) if _MONEY.fullmatch(text) else text

@@ -147,11 +147,8 @@ def navigation(request: HttpRequest) -> dict[str, object]:
     match = request.resolver_match
     if not (match and match.namespace == console.name and console.has_permission(request)):
         return {}
-    return {"console_menu": _menu(request)}
-
-
-def _menu(request: HttpRequest) -> list[dict[str, object]]:
     links = [(section.title, section.url) for section in console.sections_for(signed_in(request))]
     links.insert(0, ("Overview", reverse("console:index")))
     current = max((url for _, url in links if request.path.startswith(url)), key=len)
-    return [{"title": title, "url": url, "current": url == current} for title, url in links]
+    menu = [{"title": title, "url": url, "current": url == current} for title, url in links]
+    return {"console_menu": menu}

@@ -40,12 +40,8 @@ def total_claimed(event_id: UUID) -> Total:
     """
     claims = Claim.objects.lodged().filter(event=event_id, replaced_by=None)
     rows = claims.exclude(state=State.WITHDRAWN).order_by("position")
-    latest = {
-        (party_id, direction_id): amount
-        for party_id, direction_id, amount in rows.values_list(
-            "party", "direction", "amount_claimed"
-        )
-    }
+    amounts = rows.values_list("party", "direction", "amount_claimed")
+    latest = {(party_id, direction_id): amount for party_id, direction_id, amount in amounts}
     return Total.of((party_id, amount) for (party_id, _), amount in latest.items())
 
 

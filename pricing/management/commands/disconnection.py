@@ -95,16 +95,11 @@ def _add_outage(parser: ArgumentParser) -> None:
 
 
 def _read_market(readings: list[readers.Reading]) -> Market:
-    by_kind: dict[readers.Kind, list[readers.Reading]] = {
-        kind: [] for kind in (readers.Kind.PRICES, readers.Kind.MARKET_INDEX, readers.Kind.RPI)
-    }
-    for reading in readings:
-        if reading.kind not in by_kind:
-            raise Refused(
-                f"{reading.name}: It holds {reading.kind.label}, which is of no use here."
-            )
-        by_kind[reading.kind].append(reading)
-    prices, index, rpi = by_kind.values()
+    kinds = (readers.Kind.PRICES, readers.Kind.MARKET_INDEX, readers.Kind.RPI)
+    for each in readings:
+        if each.kind not in kinds:
+            raise Refused(f"{each.name}: It holds {each.kind.label}, which is of no use here.")
+    prices, index, rpi = ([each for each in readings if each.kind is kind] for kind in kinds)
     return Market(
         system_prices=readers.read_prices(prices),
         market_index=readers.read_market_index(index),

@@ -56,9 +56,8 @@ def plan_loading(readings: Sequence[Reading], *, replace_settled: bool = False) 
     plans = [Plan(reading) for reading in readings]
     indicative = set(Load.objects.filter(indicative=True).values_list("id", flat=True))
     for kind in {reading.kind for reading in readings}:
-        _Planner(kind, indicative, replace_settled).fill(
-            [p for p in plans if p.reading.kind == kind]
-        )
+        of_kind = [plan for plan in plans if plan.reading.kind == kind]
+        _Planner(kind, indicative, replace_settled).fill(of_kind)
     for plan in plans:
         if plan.reading.kind is Kind.BANK_HOLIDAYS:
             plan.calendar = _calendar_changes(plan)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from p232site.core.errors import Refused
 from p232site.core.london import format_date
 from p232site.core.periods import USUAL_PERIODS, SettlementPeriod
-from p232site.files.tables import PERIOD, Column, Document, Sheet, cells, has_table
+from p232site.files.tables import PERIOD, Column, Document, cells, has_table
 from p232site.files.tables.clocks import LONDON_TIME, clock_for
 from p232site.files.tables.columns import DATE
 from p232site.files.tables.headings import find_headings, heading_key
@@ -177,14 +177,10 @@ def _clock_headings(document: Document) -> list[str]:
 
 def _timed(document: Document, clocks: list[str]) -> _Placing:
     """Map columns headed by times to periods. The first is always the half hour from midnight."""
-    dated = Document(document.name, [_with_clocks(document, clocks)])
-    zones = find_headings(dated, [DAY]).qualifiers[DAY].zones
+    sheet = next(s for s in document.sheets if any(clocks[1] in row for row in opening_rows(s)))
+    zones = find_headings(Document(document.name, [sheet]), [DAY]).qualifiers[DAY].zones
     timing = Timing(clock_for(zones) or LONDON_TIME)
     return lambda day, place: timing.period(str(day), f"{place // 2}:{place % 2 * 3}0")
-
-
-def _with_clocks(document: Document, clocks: list[str]) -> Sheet:
-    return next(s for s in document.sheets if any(clocks[1] in row for row in opening_rows(s)))
 
 
 def _sides(document: Document) -> list[Document]:

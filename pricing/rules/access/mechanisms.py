@@ -80,15 +80,12 @@ def _emergency_instruction(loss: Loss, market: Market) -> Estimate:
 
 
 def _deenergisation(loss: Loss, market: Market) -> Estimate:
-    return _interruption(
-        partial(
-            interruptions.deenergisation,
-            market_index=partial(_index_price, loss, market),
-            system_buy=partial(_buy_price, market),
-        ),
-        loss,
-        market,
+    rule = partial(
+        interruptions.deenergisation,
+        market_index=partial(_index_price, loss, market),
+        system_buy=partial(_buy_price, market),
     )
+    return _interruption(rule, loss, market)
 
 
 def _unplanned(loss: Loss, market: Market) -> Estimate:
