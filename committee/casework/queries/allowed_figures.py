@@ -108,6 +108,7 @@ def _form_of(caseload: Caseload, claim: Claim) -> Form:
         anticipation_closed=bool(
             deadline and claim.lodged_at and is_late(claim.lodged_at, deadline)
         ),
+        is_anticipation=claim.stage == Claim.Stage.ANTICIPATION,
         lodged_at=claim.lodged_at,
         is_determined=claim.state == State.DETERMINED,
         decisions=[

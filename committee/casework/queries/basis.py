@@ -34,8 +34,10 @@ def instructed_spans(caseload: Caseload, claim: Claim) -> list[str]:
 
 
 def inherits(caseload: Caseload, claim: Claim) -> bool:
-    """Whether any earlier claim in the series has a finding, or was decided more than once."""
+    """Whether anything that happened to the series' earlier claims bears on this one's figures."""
     earlier = caseload.earlier_claims(claim)
+    if claim.stage == Claim.Stage.ANTICIPATION and earlier:
+        return True  # It repeats their costs, which matters if they no longer stand.
     return any(caseload.adjustments(each) or caseload.outcomes(each)[1:] for each in earlier)
 
 

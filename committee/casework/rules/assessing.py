@@ -94,15 +94,19 @@ class _Assessor:
             working.carried[key] = cost_and_volume_of(changes.items())
         for question in start.questions:
             _settle(question, working, trial)
+        if start.unsupported:
+            _settle(ask.on_repeated_costs(start.unsupported, ledger), working, trial)
         if form.rivals:
             _settle(
                 ask.on_shared_units(form.rivals, self.shared_unit_answers, ledger), working, trial
             )
         if form.undirected_units:
             _settle(ask.on_undirected_units(form.undirected_units, ledger), working, trial)
-        for (place, figure), shares in ledger.shares.items():
-            if figure == VOLUME:
-                working.volume_set_by[place] = shares[-1].key
+        working.volume_set_by = {
+            place: shares[-1].key
+            for (place, name), shares in ledger.shares.items()
+            if name == VOLUME
+        }
         for finding in form.findings:
             if finding.lifts:
                 working.own[finding.key] = ZERO, ZERO

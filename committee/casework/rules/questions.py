@@ -33,6 +33,8 @@ READINGS = {
     "as_before": "it is treated as it was before the earlier claim was decided again",
     "total": "the figure that the finding set stands",
     "change": "the finding changes it by the same amount as when it was made",
+    "repeated": "the Security Period’s costs that it repeats are allowed on this claim",
+    "left": "the Security Period’s costs are left to the claim that now states them",
     "own": "nothing is taken off for a BM Unit that this Party did not lead throughout",
     "shared": "costs from the days on which another Party led a BM Unit are taken off",
 }
@@ -206,6 +208,19 @@ def on_shared_units(rivals: Iterable[Rival], answers: Container[str], ledger: Le
     others = tuple(rival.reference for rival in rivals)
     readings = {"own": {}, "shared": shared}
     return _question(ledger, ALL_COSTS, cause, figures, readings, other_claims=others)
+
+
+def on_repeated_costs(unsupported: Mapping[str, Decimal], ledger: Ledger) -> Question:
+    """Ask about costs that an anticipation claim repeats from a claim that no longer stands."""
+    cause = "It repeats Security Period costs from a claim that has since been amended or has gone."
+    row = ledger.table[WHOLE_CLAIM]
+    left = {}
+    for name, amount in unsupported.items():
+        already_cut = max(ledger.stated[WHOLE_CLAIM][name] - row[name], ZERO)
+        left[WHOLE_CLAIM, name] = -max(amount - already_cut, ZERO)
+    figures = [("Repeated", sum(unsupported.values(), ZERO))]
+    figures.append(("Stated now", total_of(ledger.stated, *row)))
+    return _question(ledger, ALL_COSTS, cause, figures, {"repeated": {}, "left": left})
 
 
 def on_undirected_units(units: Iterable[str], ledger: Ledger) -> Question:

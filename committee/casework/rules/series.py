@@ -32,6 +32,7 @@ class Form:
     is_live: bool = True
     amends: str | None = None
     anticipation: Mapping[str, Decimal] = field(default_factory=dict)  # part of what is stated
+    is_anticipation: bool = False  # so it only repeats the Security Period's costs (CLAIM-11)
     anticipation_closed: bool = False  # it was lodged too late to add to those costs
     lodged_at: datetime | None = None
     is_determined: bool = False
@@ -56,11 +57,13 @@ class Assessed:
     questions: list[Question] = field(default_factory=list)  # those not yet answered
     judged: set[str] = field(default_factory=set)  # the headings that its own findings concern
     spent: dict[str, Spent] = field(default_factory=dict)
+    unsupported: Mapping[str, Decimal] = field(default_factory=dict)
 
 
 def inherit(form: Form, earlier: Sequence[Assessed]) -> Assessed:
     """Start a claim from the findings on earlier ones, with a question wherever that is unsure."""
     start = Assessed(form, Ledger(form.stated, copy_of(form.stated)))
+    start.unsupported = _unsupported_costs(form, [each.form for each in earlier])
     if not (sources := _sources(form, earlier)):
         return start
     touched = [name for name, last in sources.items() if name in last.ledger.touched()]
@@ -101,6 +104,19 @@ def inherit(form: Form, earlier: Sequence[Assessed]) -> Assessed:
         if accepted and figure not in start.judged:
             start.spent[figure] = Spent(accepted, total_of(form.stated, figure))
     return start
+
+
+def _unsupported_costs(form: Form, earlier: Sequence[Form]) -> dict[str, Decimal]:
+    """Return the Security Period's costs that an anticipation claim repeats from no live claim."""
+    if not form.is_anticipation:
+        return {}
+
+    def during(each: Form | None, name: str) -> Decimal:
+        return total_of(each.stated, name) - each.anticipation[name] if each else ZERO
+
+    last = next((each for each in reversed(earlier) if each.is_live), None)
+    excess = {name: during(form, name) - during(last, name) for name in form.anticipation}
+    return {name: amount for name, amount in excess.items() if amount > 0}
 
 
 def _sources(form: Form, earlier: Sequence[Assessed]) -> dict[str, Assessed]:

@@ -307,3 +307,20 @@ def test_a_unit_that_is_not_under_the_direction_is_a_question(direction):
     )
     [warning] = assess(claims.lodge(draft)).warnings
     assert "names T_ELSE-1, for which this Party is not on record" in warning.sentence
+
+
+def test_an_anticipation_claim_is_asked_about_costs_that_it_repeats_from_an_amended_final(
+    direction,
+):
+    final = claims.make_fuel_claim(direction, fuel="10000")
+    early = claims.make_fuel_claim(
+        direction, stage="anticipation", anticipation="400", fuel="10000"
+    )
+    assert readings_of(early) == {}
+    amended = claims.amend(final, fuel="1000", anticipation="400", **SLIP)
+    assert readings_of(early) == {"costs": {"repeated": 10_400, "left": 400}}
+    answer(early, "left")
+    assert determine(early).outcome.award == 400
+    assert readings_of(amended)["fuel"]["stated"] == 1000
+    answer(amended, "stated")
+    assert determine(amended).outcome.award == 1000
