@@ -59,7 +59,7 @@ def _already_claimed(claim: Claim, stretch: str) -> Decimal:
 
 
 def period_problems(claim: Claim, now: datetime) -> list[str]:
-    if claim.stage == Stage.ANTICIPATION and not has_anticipation(claim.event, claim.direction):
+    if claim.stage == Stage.ANTICIPATION and not may_anticipate(claim):
         return ["This direction came after the Security Period began, so nothing anticipated it."]
     if claim.stage != Stage.INTERIM:
         return []
@@ -96,15 +96,23 @@ def cost_problems(claim: Claim, now: datetime) -> list[str]:
 
 
 def _states_more(claim: Claim, stretch: str, most: Decimal) -> bool:
-    if stretch == "anticipation" and not (most or has_anticipation(claim.event, claim.direction)):
+    if stretch == "anticipation" and not (most or may_anticipate(claim)):
         # The screen has no such column, so the API may not fill it with costs that cancel out.
         return claim.costs.filter(anticipation__gt=ZERO).exists()
     return stated(claim, stretch) > most
 
 
+def may_anticipate(claim: Claim) -> bool:
+    """Whether the claim has an anticipation period: a Party that took over later has none."""
+    if not has_anticipation(claim.event, claim.direction):
+        return False
+    spans = list(claim.instructions().values_list("taken_over_on", "starts_at"))
+    return not spans or any(day is None or start < claim.event.starts_at for day, start in spans)
+
+
 def anticipation_deadline(claim: Claim) -> date | None:
     """Return the deadline for new anticipation costs, which may come before the claim's own."""
-    if not has_anticipation(claim.event, claim.direction):
+    if not may_anticipate(claim):
         return None
     return Deadlines().of(replace(Window.of(claim), stage=Stage.ANTICIPATION))
 
@@ -118,7 +126,7 @@ def anticipation_at_risk(claim: Claim, now: datetime) -> Decimal:
 
 def _why_anticipation_closed(claim: Claim, now: datetime) -> str | None:
     if (deadline := anticipation_deadline(claim)) is None:
-        return "This direction has no anticipation period."
+        return "This direction has no anticipation period in which you led its BM Units."
     if is_late(now, deadline):
         return "The deadline for new anticipation costs has passed, and they need an extension."
     return None

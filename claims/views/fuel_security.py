@@ -15,11 +15,11 @@ from claims.forms.drafts import PartForm
 from claims.forms.evidence import store_uploads
 from claims.forms.fuel_security import CostsForm, DirectorsStatementForm, PeriodForm
 from claims.models import Claim, Generator
-from claims.queries.claim_windows import has_anticipation
 from claims.queries.exceptional_costs import (
     anticipation_deadline,
     costs_of,
     directed_units,
+    may_anticipate,
     whole_cost,
 )
 from claims.queries.generators import days_claimed, days_of
@@ -58,7 +58,7 @@ class CostsView(FuelSecurityView[CostsForm]):
     form_class = CostsForm
 
     def get_form_kwargs(self) -> dict[str, Any]:
-        anticipated = has_anticipation(self.claim.event, self.claim.direction)
+        anticipated = may_anticipate(self.claim)
         return super().get_form_kwargs() | {"anticipated": anticipated, "before": self.before}
 
     @cached_property
