@@ -88,7 +88,7 @@ class CostsForm(PartForm):
             if before:
                 new = self._cell(f"{name}_new", f"{heading.label}, new {_STRETCHES[stretch]} (£)")
                 new.field.initial = ((self.initial.get(name) or ZERO) - was) or None
-            guidance = _GUIDANCE[heading] if stretch == stretches[0] else ""
+            guidance = _GUIDANCE.get(heading, "") if stretch == stretches[0] else ""
             self.rows.append(CostRow(label, guidance, was, new, to_date))
         if before:
             self.fields["correction_reason"] = TextField(

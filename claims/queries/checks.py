@@ -10,6 +10,7 @@ from datetime import datetime
 from typing import NamedTuple
 
 from django.urls import reverse
+from django.utils import timezone
 
 from claims.models import Claim
 from claims.queries.amending import why_overtaken
@@ -30,6 +31,7 @@ from claims.schedules.rules.study import Study
 from p232site.core.london import format_date, format_moment
 from pricing.rules.deadlines import is_late
 
+DEADLINE = "Deadline"
 STATEMENT, SCHEDULE, DIRECTORS_STATEMENT = "Statement", "Costs and volumes", "Director’s statement"
 
 
@@ -48,7 +50,7 @@ def checks_on_draft(
     """Return every check that the draft fails, each with the page on which to put it right."""
     asking = reverse("claims:event_messages", args=[claim.event_id, claim.party.code])
     problems = [
-        ("Deadline", _timing_problems(claim, now, deadlines or Deadlines())),
+        (DEADLINE, _timing_problems(claim, now, deadlines or Deadlines())),
         ("Right to claim", _entitlement_problems(claim)),
     ]
     checks = [
@@ -79,7 +81,8 @@ def obstacles(claim: Claim, now: datetime) -> list[str]:
 
 def warnings_on(claim: Claim, study: Study | None = None) -> list[Check]:
     """Return the warnings that a signatory must acknowledge. Pass `study` if already loaded."""
-    return [check for check in _on_figures(claim, study) if not check.blocks]
+    checks = checks_on_draft(claim, timezone.now(), study=study)
+    return [check for check in checks if not check.blocks]
 
 
 def checks_on_lodged(claim: Claim, study: Study | None = None) -> list[Check]:

@@ -7,7 +7,7 @@ from django.urls import reverse
 
 from claims.models import Claim, Evidence
 from claims.queries.checks import checks_on_draft
-from claims.rules.checks import blocking
+from claims.rules.checks import Check, blocking
 
 
 @dataclass(frozen=True)
@@ -23,13 +23,13 @@ class Task:
         return self.started and not self.problems
 
 
-def tasks_of(claim: Claim, now: datetime) -> list[Task]:
+def tasks_of(claim: Claim, now: datetime, checks: list[Check] | None = None) -> list[Task]:
     """Return the draft's tasks. Each shows the blocking checks whose remedy is on its pages."""
-    checks = checks_on_draft(claim, now)
+    found = checks_on_draft(claim, now) if checks is None else checks
 
     def task(title: str, hint: str, url_name: str, started: object) -> Task:
         page = reverse(url_name, args=[claim.reference])
-        problems = blocking(check for check in checks if check.remedy.startswith(page))
+        problems = blocking(check for check in found if check.remedy.startswith(page))
         return Task(title, hint, url_name, bool(started), problems)
 
     hint = "What happened, and how you worked out the costs."

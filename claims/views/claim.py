@@ -12,6 +12,7 @@ from django.views.decorators.http import require_safe
 from claims.actions.drafts import discard_draft
 from claims.models import UNDECIDED, Claim
 from claims.queries.amending import may_replace, why_not_amended
+from claims.queries.checks import DEADLINE, checks_on_draft
 from claims.queries.claim_windows import Window
 from claims.queries.deadlines import Deadlines, evidence_due, has_time_for_evidence
 from claims.queries.exceptional_costs import anticipation_deadline
@@ -37,13 +38,14 @@ def claim_page(request: HttpRequest, reference: str) -> HttpResponse:
 
 def _draft_context(claim: Claim, now: datetime) -> dict[str, Any]:
     refresh_schedule(claim)
-    deadlines, window, tasks = Deadlines(), Window.of(claim), tasks_of(claim, now)
+    deadlines, window = Deadlines(), Window.of(claim)
+    checks = checks_on_draft(claim, now, deadlines)
     return {
         "claim": claim,
         "window": window.binding,
         "has_opened": window.has_opened(now),
-        "tasks": tasks,
-        "ready": not any(task.problems for task in tasks),
+        "tasks": tasks_of(claim, now, checks),
+        "ready": not any(check.blocks and check.topic != DEADLINE for check in checks),
         "total": total_sought(claim),
         "countdown": deadlines.countdown(deadlines.of(window.binding), now),
         "anticipation": deadlines.countdown(anticipation_deadline(claim), now),

@@ -10,7 +10,7 @@ from django.views.decorators.http import require_POST, require_safe
 
 from claims.actions.drafts import start_claim
 from claims.documents.calendar import calendar_file
-from claims.models import PreparedForm
+from claims.models import ExceptionalCost, PreparedForm
 from claims.queries.deadlines import Deadlines
 from claims.queries.entitlements import (
     add_amounts,
@@ -77,4 +77,5 @@ def calendar(request: HttpRequest) -> HttpResponse:
 def guide(request: HttpRequest) -> HttpResponse:
     reminders = get_text_list([str(days) for days in settings.P232_REMINDER_DAYS], "and")
     context = {"megabytes": settings.P232_EVIDENCE_MB, "reminders": reminders}
+    context["fuel_security_headings"] = get_text_list(ExceptionalCost.Heading.labels, "and")
     return render(request, "claims/guide.html", context)

@@ -15,12 +15,13 @@ from claims.forms.evidence import store_uploads
 from claims.forms.signing import LodgingForm, SignedForm, WithdrawalForm
 from claims.models import Evidence, PreparedForm
 from claims.queries.amending import why_not_amended
-from claims.queries.checks import checks_on_draft, warnings_on
+from claims.queries.checks import checks_on_draft
 from claims.queries.claim_windows import Window
 from claims.queries.deadlines import Deadlines
 from claims.queries.exceptional_costs import anticipation_at_risk
 from claims.queries.signed_content import content_of, digest_of
 from claims.queries.volumes import volume_study
+from claims.rules.checks import Check
 from claims.schedules.actions.price_changes import refresh_schedule
 from claims.schedules.documents.charts import volume_chart
 from claims.schedules.rules.study import Study
@@ -136,8 +137,16 @@ class CheckView(ClaimSigningView[LodgingForm], DraftView[LodgingForm]):
         refresh_schedule(self.claim)
         return volume_study(self.claim)
 
+    @cached_property
+    def deadlines(self) -> Deadlines:
+        return Deadlines()
+
+    @cached_property
+    def checks(self) -> list[Check]:
+        return checks_on_draft(self.claim, self.now, self.deadlines, self.study)
+
     def get_form_kwargs(self) -> dict[str, Any]:
-        has_warnings = bool(warnings_on(self.claim, self.study))
+        has_warnings = any(not check.blocks for check in self.checks)
         return super().get_form_kwargs() | {"has_warnings": has_warnings}
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
@@ -145,9 +154,8 @@ class CheckView(ClaimSigningView[LodgingForm], DraftView[LodgingForm]):
         claim, form = self.claim, context["form"]
         if form.is_bound:  # a colleague's change may be why it was refused
             claim.refresh_from_db()
-            del self.study
-        deadlines = Deadlines()
-        checks = checks_on_draft(claim, self.now, deadlines, self.study)
+            del self.study, self.checks
+        deadlines, checks = self.deadlines, self.checks
         warnings = [check for check in checks if not check.blocks]
         content = content_of(claim, warnings)
         # The next signature must cover what this page shows, whatever was posted before.

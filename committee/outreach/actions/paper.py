@@ -186,7 +186,7 @@ def _claim_amended_by(paper: PaperClaim, window: Window) -> Claim | None:
 def _copy_figures(paper: PaperClaim, claim: Claim) -> None:
     """Copy the figures, and refuse them unless they come to the paper's own total."""
     if claim.schedule:
-        copied = replace_lines(claim.schedule, map(_parse_line, paper.lines)).avoidable_cost
+        copied = replace_lines(claim.schedule, map(line_from_text, paper.lines)).avoidable_cost
     else:
         costs = {name: Cost(*map(Decimal, both)) for name, both in paper.costs.items()}
         replace_costs(claim, costs, paper.correction_reason)
@@ -206,7 +206,7 @@ def _tell_committee(claim: Claim, omissions: list[Check], by: User, now: datetim
     trail.record("claim.checked", subject=claim, by=by, at=now, lacking=lacking, comment=comment)
 
 
-def _parse_line(stored: list[str]) -> Line:
+def line_from_text(stored: list[str]) -> Line:
     cells: dict[str, Any] = dict(zip(_CELLS, stored, strict=False))
     cells |= dict(cell.split("=") for cell in stored[len(_CELLS) :])
     unit, day, period = (cells.pop(name) for name in ("bm_unit", "day", "period"))

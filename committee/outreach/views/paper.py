@@ -12,7 +12,7 @@ from django.views.decorators.http import require_safe
 from claims.forms.evidence import store_uploads
 from claims.models import ExceptionalCost
 from claims.schedules.documents.uploads import read_schedule
-from claims.schedules.rules.lines import Line
+from claims.schedules.rules.lines import FIGURES
 from committee.outreach.actions import paper as actions
 from committee.outreach.forms import STRETCHES, PaperCheckForm, PaperForm
 from committee.outreach.models import PaperClaim
@@ -38,6 +38,8 @@ _COPIED_FIELDS = [
         "director_amount",
     ),
 ]
+
+_LINES_SHOWN = 2000
 
 
 class RecordPaperClaim(PartiesAction[PaperForm]):
@@ -115,9 +117,11 @@ class CheckPaperClaim(_PaperView[PaperCheckForm]):
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         headings = ExceptionalCost.Heading
+        lines = map(actions.line_from_text, self.paper.lines[:_LINES_SHOWN])
         return super().get_context_data(
             paper=self.paper,
-            columns=[name.replace("_", " ") for name in Line._fields[:-1]],
+            columns=[name.replace("_", " ") for name in ("bm_unit", "day", "period", *FIGURES)],
+            rows=[[*map(str, (*line.place, *line.figures))] for line in lines],
             costs=[(headings(name).label, *both) for name, both in self.paper.costs.items()],
             **kwargs,
         )

@@ -23,3 +23,13 @@ def test_a_new_check_that_blocks_is_shown_and_stops_the_claim(db, monkeypatch, c
     assert unfinished == {"Statement": [], "Costs and volumes": [SENTENCE], "Evidence": []}
     with pytest.raises(Refused, match=SENTENCE):
         lodge(claim)
+
+
+@pytest.mark.parametrize("blocks", [True, False])
+def test_a_check_added_to_the_list_with_no_remedy_is_not_lost(db, monkeypatch, client_for, blocks):
+    claim, new_check = make_draft(), rules.Check("Too much fuel", SENTENCE, blocks=blocks)
+    monkeypatch.setattr("claims.queries.checks._on_figures", lambda *_: [new_check])
+    client = client_for(signatory_of(claim.party))
+    assert ("Not ready" in client.get(f"/claims/{claim}/").text) == blocks
+    page = client.get(f"/claims/{claim}/check/").text
+    assert (SENTENCE in page, 'name="acknowledged"' in page) == (True, not blocks)
