@@ -89,6 +89,25 @@ def interest_statement(
     return statement
 
 
+def grown(
+    amounts: Iterable[tuple[date, Decimal | Fraction]],
+    paid_on: date,
+    rates: Rates,
+    days_in_year: int = DAYS_IN_YEAR,
+) -> Fraction:
+    """Return the amounts with their interest to the day before `paid_on`, not rounded."""
+    total = Fraction(0)
+    for day, amount in amounts:
+        value = Fraction(amount)
+        if amount and day < paid_on:
+            percents = _rates_between(day, paid_on, rates)
+            for first, end in pairwise([*percents, paid_on]):
+                growth = 1 + Fraction(percents[first]) / (100 * days_in_year)
+                value *= growth ** (end - first).days
+        total += value
+    return total
+
+
 def staleness(rates: Rates, paid_on: date) -> str:
     """Return a warning if the rate history ends long before the payment, or an empty string."""
     if not rates or (paid_on - rates[-1][0]).days <= DAYS_UNTIL_RATES_ARE_STALE:
