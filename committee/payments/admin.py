@@ -1,6 +1,6 @@
 from committee.casework.queries.access import DELIBERATORS
 from committee.payments.models import Payment
-from committee.payments.views import event_data, instructions, lists, runs
+from committee.payments.views import event_data, instructions, lists, reversals, runs
 from p232site.accounts.models import Role
 from p232site.console.registers import add_register
 from p232site.console.site import Pages, console
@@ -30,9 +30,10 @@ _payment.add("", instructions.instruction, "payment")
 _payment.add("file.<slug:ending>", instructions.instruction_file, "payment_file")
 _payment.add("approve/", instructions.Approve, "payment_approve")
 _payment.add("sent/", instructions.RecordSent, "payment_sent")
-_payment.add("reversal/", instructions.AskToReverse, "payment_reverse")
-_payment.add("reversal/confirm/", instructions.ConfirmReversal, "payment_reversal_confirm")
-_payment.add("reversal/drop/", instructions.DropReversal, "payment_reversal_drop")
+_payment.add("reversal/", reversals.AskToReverse, "payment_reverse")
+_payment.add("reversal/confirm/", reversals.ConfirmReversal, "payment_reversal_confirm")
+_payment.add("reversal/drop/", reversals.DropReversal, "payment_reversal_drop")
+_payment.add("paid-anyway/", reversals.ReportPaid, "payment_paid_anyway")
 _payment.add("cancel/", instructions.Cancel, "payment_cancel")
 _payment.add("paid/", instructions.RecordPaid, "payment_paid")
 
@@ -45,10 +46,11 @@ _run.add("file.<slug:ending>", runs.run_file, "run_file")
 _run.add("approve/", runs.ApproveRun, "run_approve")
 _run.add("sent/", runs.RecordRunSent, "run_sent")
 _run.add("paid/", runs.RecordRunPaid, "run_paid")
+_run.add("paid-anyway/", reversals.ReportRunPaid, "run_paid_anyway")
 _run.add("cancel/", runs.CancelRun, "run_cancel")
-_run.add("reversal/", runs.AskToReverseRun, "run_reverse")
-_run.add("reversal/confirm/", runs.SettleRunReversal, "run_reversal_confirm")
-_run.add("reversal/drop/", runs.SettleRunReversal.as_view(confirmed=False), "run_reversal_drop")
+_run.add("reversal/", reversals.AskToReverseRun, "run_reverse")
+_run.add("reversal/confirm/", reversals.ConfirmRunReversal, "run_reversal_confirm")
+_run.add("reversal/drop/", reversals.DropRunReversal, "run_reversal_drop")
 
 _payments.add("events/", event_data.events, "payment_events")
 

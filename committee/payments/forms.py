@@ -114,6 +114,15 @@ class PaidForm(Form):
     )
 
 
+class PaidThoughCancelledForm(PaidForm):
+    reason = TextField(
+        label="How do you know that it has been paid?",
+        rows=3,
+        max_length=2000,
+        help_text="A colleague will read this before they confirm it.",
+    )
+
+
 class PaidWhileHeldForm(PaidForm):
     despite_hold = forms.BooleanField(
         label="The Funds Administration Agent has paid it, although it is held",

@@ -108,6 +108,12 @@ class Payment(Record):
         PAID = "paid", "Paid"
         CANCELLED = "cancelled", "Cancelled"
 
+    class Method(models.IntegerChoices):
+        """How interest is worked out. An instruction is always recomputed by its own method."""
+
+        DIFFERENCE = 1, "On the change in the award, whoever held the money"
+        RUNNING = 2, "On the running balance, while it is owed to the Party"
+
     claim = models.ForeignKey(Claim, models.PROTECT, related_name="payments")
     run = models.ForeignKey(Run, models.PROTECT, null=True, related_name="payments")
     number = models.PositiveIntegerField(help_text="Within its claim.")
@@ -136,6 +142,8 @@ class Payment(Record):
     confirmed_days = models.JSONField(help_text="Those that the Payment Calendar did not cover.")
     rates = models.JSONField(help_text="Bank Rate as it was then known.")
     year_days = models.PositiveSmallIntegerField()
+    method = models.PositiveSmallIntegerField(choices=Method, default=Method.DIFFERENCE)
+    history = models.JSONField(default=list, help_text="The account's payments before this one.")
 
     principal = MoneyField(help_text="The award, less what was already instructed.")
     interest = MoneyField()
@@ -148,6 +156,7 @@ class Payment(Record):
         settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+"
     )
     approved_at = models.DateTimeField(null=True)
+    facts_seen = models.JSONField(default=dict, help_text="Each claim's digests, on approval.")
     document = models.OneToOneField(StoredFile, models.PROTECT, null=True, related_name="+")
     sent_at = models.DateTimeField(null=True, help_text="When it was recorded as sent.")
     held_because = models.TextField(blank=True, help_text="For lists. Actions look afresh.")
@@ -155,6 +164,10 @@ class Payment(Record):
 
     paid_on = models.DateField("Paid", null=True)
     final_rates = models.JSONField(default=list, help_text="Bank Rate as known once it was paid.")
+    final_history = models.JSONField(default=list, help_text="What was in fact paid before it.")
+    leaves_arrears = models.BooleanField(
+        default=False, help_text="It took as paid an instruction that then bounced."
+    )
     shortfall = MoneyField(
         default=Decimal(0), help_text="Interest still due at the true date and rates."
     )
@@ -207,16 +220,22 @@ class Payment(Record):
         return abs(self.amount)
 
     @property
+    def amount_due(self) -> Decimal:
+        """What the amount would have been, had the true dates and rates been known."""
+        return self.amount + self.shortfall
+
+    @property
     def initial_payment_dates(self) -> dict[date, date]:
         dates = sorted(self.payment_dates.items())
         return {date.fromisoformat(day): date.fromisoformat(paid) for day, paid in dates}
 
 
 class Reversal(Record):
-    """A request to undo a mistaken record of payment. A second person must confirm it."""
+    """A request to undo a record of payment, or a cancellation. A second person must confirm it."""
 
     payment = models.ForeignKey(Payment, models.PROTECT, related_name="reversals")
-    paid_on = models.DateField(help_text="As it had been recorded.")
+    of_cancellation = models.BooleanField(default=False, help_text="The agent paid it anyway.")
+    paid_on = models.DateField(help_text="As it had been recorded, or is to be.")
     reason = models.TextField()
     asked_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
     asked_at = models.DateTimeField()

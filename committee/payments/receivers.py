@@ -1,4 +1,4 @@
-"""Reviewing the holds on open instructions when something that they depend on changes."""
+"""Reviewing open instructions, and interest already paid, when what they depend on changes."""
 
 from collections.abc import Collection
 from datetime import datetime
@@ -10,6 +10,7 @@ from claims.signals import claim_reopened
 from committee.casework.signals import guidance_changed
 from committee.decisions.signals import claim_decided
 from committee.payments.actions.holds import review_holds
+from committee.payments.actions.restating import follow_bank_rate
 from committee.payments.models import Payment
 from p232site.market.models import Event
 from p232site.market.signals import calendar_changed, event_changed, instructions_changed
@@ -36,3 +37,5 @@ def follow_event(
 def follow_dates(*, kind: Kind = Kind.PAYMENT_CALENDAR, now: datetime, **_: object) -> None:
     if kind is Kind.PAYMENT_CALENDAR:
         review_holds(Payment.objects.all(), now)
+    elif kind is Kind.BANK_RATE:
+        follow_bank_rate(now)

@@ -148,10 +148,11 @@ TABLE = [
     case("secretariat", "payments payment_instructions payment_instructions_export"),
     case("secretariat", "claim_payments payment_prepare", reference="decided"),
     case("secretariat", "payment payment_file payment_approve payment_cancel payment_paid "
-         "payment_sent payment_reverse payment_reversal_confirm payment_reversal_drop",
+         "payment_sent payment_reverse payment_reversal_confirm payment_reversal_drop "
+         "payment_paid_anyway",
          key="payment"),
     case("secretariat", "runs run_prepare run run_file run_approve run_sent run_paid run_cancel "
-         "run_reverse run_reversal_confirm run_reversal_drop"),
+         "run_reverse run_reversal_confirm run_reversal_drop run_paid_anyway"),
     console("secretariat", "awards_in_question", event_id="decided_event"),
     console("secretariat", "settlement_data shares_upload settlement_upload settlement_file",
             event_id="decided_event", kind="settlement_kind"),

@@ -5,6 +5,7 @@ from decimal import Decimal
 from django.utils import timezone
 
 from claims.actions.lifecycle import reopen_claim
+from committee.payments.actions import reversing, runs
 from committee.payments.actions.instructing import (
     approve_payment,
     cancel_payment,
@@ -106,6 +107,34 @@ def pay(payment, paid_on=None, **details):
     now = timezone.now()
     paid_on = paid_on or london_date(now)
     return record_paid(payment_id=payment.pk, paid_on=paid_on, by=preparer(), now=now, **details)
+
+
+def _now_by(user):
+    return {"by": user, "now": timezone.now()}
+
+
+def bounce(payment):
+    """Two people record that a paid instruction was not paid."""
+    reversing.ask_to_reverse(payment_id=payment.pk, reason="Returned.", **_now_by(preparer()))
+    return reversing.confirm_reversal(payment_id=payment.pk, **_now_by(approver()))
+
+
+def pay_though_cancelled(payment, paid_on=None):
+    """Two people record that the agent paid a cancelled instruction, by default today."""
+    report = {"paid_on": paid_on or london_date(timezone.now()), "reason": "On the statement."}
+    reversing.report_paid_though_cancelled(payment_id=payment.pk, **report, **_now_by(preparer()))
+    return reversing.confirm_reversal(payment_id=payment.pk, **_now_by(approver()))
+
+
+def bounce_run(run):
+    runs.ask_to_reverse_run(run_id=run.pk, reason="Returned.", **_now_by(preparer()))
+    runs.settle_run_reversal(run_id=run.pk, confirmed=True, **_now_by(approver()))
+
+
+def pay_run_though_cancelled(run, paid_on=None):
+    report = {"paid_on": paid_on or london_date(timezone.now()), "reason": "On the statement."}
+    runs.report_run_paid_though_cancelled(run_id=run.pk, **report, **_now_by(preparer()))
+    runs.settle_run_reversal(run_id=run.pk, confirmed=True, **_now_by(approver()))
 
 
 def redetermine(claim, **assessment):

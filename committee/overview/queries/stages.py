@@ -29,7 +29,7 @@ class Stage(models.TextChoices):
 
 def _is_covered(status: Payment.Status) -> Exists:
     """Return the condition that an instruction in this status covers the claim's outcome."""
-    awards = Payment.awards.through.objects
+    awards = Payment.awards.through.objects.filter(payment__leaves_arrears=False)
     return Exists(awards.filter(decision__outcome=OuterRef("outcomes"), payment__status=status))
 
 

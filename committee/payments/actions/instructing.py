@@ -12,12 +12,14 @@ from django.shortcuts import get_object_or_404
 from claims.actions.mail import mail_about
 from committee.casework.queries.access import case_for
 from committee.payments.actions.issuing import issue_instruction
+from committee.payments.actions.restating import restate_account
 from committee.payments.models import Payment, Run, Shares
 from committee.payments.queries.accounts import Account
 from committee.payments.queries.amounts import (
     KeptRates,
     charges_of,
-    rates_to_store,
+    history_of,
+    rates_for,
     reckon_unsaved,
     shortfall_of,
 )
@@ -79,6 +81,8 @@ def prepare_payment(
         payment_dates={str(a): str(b) for a, b in (account.known_dates | confirmed).items()},
         confirmed_days=sorted(map(str, confirmed)),
         year_days=settings.P232_INTEREST_YEAR_DAYS,
+        method=Payment.Method.RUNNING,
+        history=history_of(account.paid_in_order),
         prepared_by=by,
         prepared_at=now,
     )
@@ -164,17 +168,38 @@ def record_paid(
         _require_with_its_run(payment, run)
     if (held := why_held(payment)) and not (payment.sent_at or despite_hold):
         raise Refused(f"{payment} is held. {held} If the agent has paid it all the same, say so.")
-    if later := payment_relying_on(payment):
-        raise Refused(f"{later} rests on this payment, so its date can no longer be changed.")
+    if payment.status == Status.PAID and (later := payment_relying_on(payment)):
+        raise Refused(
+            f"{later} rests on this payment, so it takes two people to change its date. Reverse "
+            "the record of payment, then record that it was paid on the right day."
+        )
+    check_date_paid(payment.approved_at, paid_on, now)
+    return enter_as_paid(payment, paid_on, by, now, held=held)
+
+
+def check_date_paid(approved_at: datetime | None, paid_on: date, now: datetime) -> None:
     if paid_on > london_date(now):
         raise Refused("Record a payment only once it has been made.")
-    if payment.approved_at and paid_on < london_date(payment.approved_at):
-        approved = format_date(payment.approved_at)
+    if approved_at and paid_on < london_date(approved_at):
+        approved = format_date(approved_at)
         raise Refused(f"It cannot have been paid before it was approved, on {approved}.")
-    payment.status, payment.paid_on, payment.final_rates = Status.PAID, paid_on, _rates_now(payment)
-    payment.shortfall, payment.held_because = shortfall_of(payment), ""
-    details = {"paid_on": paid_on, "shortfall": payment.shortfall, "held": held}
-    return save_payment(payment, "made", by, now, **details)
+
+
+def enter_as_paid(
+    payment: Payment, paid_on: date, by: User, now: datetime, **details: object
+) -> Payment:
+    """Put a payment on its account. Does not check its status or permissions: the caller must."""
+    others = [each for each in Account(payment.claim).paid_in_order if each != payment]
+    earlier = [each for each in others if (each.paid_on, each.entry) < (paid_on, payment.entry)]
+    payment.status, payment.paid_on, payment.held_because = Status.PAID, paid_on, ""
+    payment.final_history = history_of(earlier)
+    payment.final_rates = rates_for(payment, bank_rates(), payment.final_history)
+    payment.shortfall = shortfall_of(payment)
+    save_payment(payment, "made", by, now, paid_on=paid_on, shortfall=payment.shortfall, **details)
+    if others or payment.previous_id:
+        restate_account(payment.claim, now)
+        payment.refresh_from_db()
+    return payment
 
 
 def _require_with_its_run(payment: Payment, run: Run | None) -> None:
@@ -261,7 +286,7 @@ def _due_date(told_on: date, set_by_panel: tuple[date, Minute] | None, now: date
 
 
 def _rates_now(payment: Payment) -> KeptRates:
-    return rates_to_store(bank_rates(), payment.initial_payment_dates.values())
+    return rates_for(payment, bank_rates(), payment.history)
 
 
 def payment_in_status(payment_id: UUID, by: User, verb: str, *statuses: Payment.Status) -> Payment:

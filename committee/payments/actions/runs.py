@@ -155,13 +155,29 @@ def ask_to_reverse_run(*, run_id: UUID, reason: str, by: User, now: datetime) ->
 
 
 @change
-def settle_run_reversal(*, run_id: UUID, confirmed: bool, by: User, now: datetime) -> None:
-    book = _run_in_status(run_id, by, "reversed", Status.PAID, Status.APPROVED)
-    settle = reversing.confirm_reversal if confirmed else reversing.drop_reversal
-    pending = book.run.payments.filter(
-        reversals__asked_at__isnull=False, reversals__confirmed_at=None
+def report_run_paid_though_cancelled(
+    *, run_id: UUID, paid_on: date, reason: str, by: User, now: datetime
+) -> None:
+    """Report that the agent paid a cancelled run. `settle_run_reversal` then records it."""
+    book = _run_in_status(run_id, by, "paid although cancelled", Status.CANCELLED, Status.PAID)
+    if not book.cancelled_after_approval:
+        raise Refused(f"Nothing in {book.run} was approved and then cancelled.")
+    _all_or_none(
+        book.cancelled_after_approval,
+        lambda each: reversing.report_paid_though_cancelled(
+            payment_id=each.pk, paid_on=paid_on, reason=reason, by=by, now=now
+        ),
     )
-    _all_or_none(list(pending), lambda each: settle(payment_id=each.pk, by=by, now=now))
+    trail.record("run.reversal_asked", subject=book.run, by=by, at=now, reason=reason)
+
+
+@change
+def settle_run_reversal(*, run_id: UUID, confirmed: bool, by: User, now: datetime) -> None:
+    book = _run_in_status(run_id, by, "reversed", Status.PAID, Status.APPROVED, Status.CANCELLED)
+    if not book.reversals:
+        raise Refused(f"No reversal of {book.run} is waiting.")
+    settle = reversing.confirm_reversal if confirmed else reversing.drop_reversal
+    _all_or_none(book.in_doubt, lambda each: settle(payment_id=each.pk, by=by, now=now))
     trail.record("run.reversal_settled", subject=book.run, by=by, at=now, confirmed=confirmed)
 
 

@@ -52,9 +52,10 @@ def decisions_to_instruct(user: User) -> QuerySet[Decision]:
 
 
 def unsettling_payments() -> PaymentQuerySet:
-    """Return payments that may have left a balance: a replaced award or an interest shortfall."""
+    """Return payments that may have left a balance: a replaced award, a shortfall or a reversal."""
     replaced = Q(awards__outcome__replaced_by__isnull=False)
-    return Payment.objects.live().filter(replaced | ~Q(shortfall=0))
+    reversed_ = Payment.objects.filter(pk__in=Reversal.objects.values("payment"))
+    return Payment.objects.live().filter(replaced | ~Q(shortfall=0)) | reversed_
 
 
 def on_accounts_of(
@@ -120,6 +121,29 @@ class Account:
     def paid(self) -> list[Payment]:
         return [each for each in self.payments if each.status == Payment.Status.PAID]
 
+    @property
+    def paid_in_order(self) -> list[Payment]:
+        """The paid instructions in the order in which the money moved."""
+        return sorted(self.paid, key=lambda each: (each.paid_on, each.entry))
+
+    @cached_property
+    def reversals(self) -> list[Reversal]:
+        payments = Payment.objects.on_account_of(self.claim).order_by()
+        return list(Reversal.objects.filter(payment__in=payments))
+
+    @property
+    def doubt(self) -> str | None:
+        """A sentence on any report from the bank that a second person has yet to confirm."""
+        for each in self.reversals:
+            if each.confirmed_at is None:
+                may = (
+                    "may have been paid after all"
+                    if each.of_cancellation
+                    else "may not have been paid"
+                )
+                return f"{each.payment} {may}. Confirm or drop its reversal first."
+        return None
+
     @cached_property
     def decisions_paid(self) -> list[Decision]:
         """For each claim, the last decision that has been paid for."""
@@ -180,8 +204,8 @@ class Account:
             )
         if self.reopened:
             return f"{self.reopened} has been reopened. Nothing is instructed until it is decided."
-        if doubted := Reversal.objects.filter(payment__in=self.paid, confirmed_at=None).first():
-            return f"{doubted.payment} may not have been paid. Confirm or drop its reversal first."
+        if self.doubt:
+            return self.doubt
         if not (self.balance or self.shortfall):
             return "Nothing is owed either way on this account."
         return self._obstacle_to_paying() if self.balance + self.shortfall >= 0 else None

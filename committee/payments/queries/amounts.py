@@ -2,12 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from decimal import Decimal
+from typing import Any
 
 from committee.decisions.models import Decision
 from committee.payments.models import Payment
+from committee.payments.rules.running_interest import Movement, RunningAccount, net_of
 from p232site.core.amounts import ZERO
 from p232site.market.models import Event
 from pricing.rules import interest
@@ -15,6 +17,8 @@ from pricing.rules.interest import RatePeriod, Rates
 from pricing.rules.reallocation import apportion
 
 KeptRates = list[list[str]]
+# Earlier payments in stored form, earliest first: see `history_of`.
+History = list[dict[str, Any]]
 
 Decisions = Sequence[Decision]
 
@@ -26,6 +30,10 @@ class Reckoning:
     statement: list[RatePeriod]
     brought_forward: Decimal  # earlier payments' shortfall of interest
     received: Decimal
+    # A statement of the whole account also takes off earlier payments, with the interest in them.
+    is_of_account: bool = False
+    interest_moved: Decimal = ZERO  # negative if paid to the Party, positive if repaid by it
+    rounding: Decimal = ZERO
 
     @property
     def principal(self) -> Decimal:
@@ -33,7 +41,7 @@ class Reckoning:
 
     @property
     def interest(self) -> Decimal:
-        return interest.total_interest(self.statement)
+        return interest.total_interest(self.statement) + self.interest_moved + self.rounding
 
     @property
     def amount(self) -> Decimal:
@@ -61,7 +69,31 @@ def shortfall_of(payment: Payment) -> Decimal:
     """Return what was due on the actual day of payment (G3.3.6(a)), less what was instructed."""
     if payment.paid_on is None:
         return ZERO
-    return _reckon(payment, payment.paid_on, payment.final_rates).amount - payment.amount
+    if payment.method == Payment.Method.DIFFERENCE:
+        return _reckon(payment, payment.paid_on, payment.final_rates).amount - payment.amount
+    if not payment.payment_dates:
+        return ZERO
+    account = _running_account(payment, payment.final_history, payment.final_rates)
+    before = account.total_due
+    account.enter(_movement(history_of([payment])[0]))
+    return account.total_due - before + payment.brought_forward - payment.amount
+
+
+def history_of(paid: Iterable[Payment]) -> History:
+    """Return, in stored form, all that a later instruction needs to know of these payments."""
+    history = []
+    for each in paid:
+        change = _change(each, list(each.awards.all()))
+        kept = {
+            "paid_on": str(each.paid_on),
+            "change": {str(day): str(amount) for day, amount in change.items()},
+            "principal": str(each.principal),
+            "instructed": str(each.amount - each.brought_forward),
+        }
+        if each.method == Payment.Method.DIFFERENCE:
+            kept["floor"] = str(-each.received - each.brought_forward)
+        history.append(kept)
+    return history
 
 
 def charges_of(payment: Payment, amount: Decimal) -> dict[str, str]:
@@ -101,6 +133,13 @@ def rates_to_store(rates: Rates, payment_dates: Iterable[date]) -> KeptRates:
     return [[str(day), f"{percent.normalize():f}"] for day, percent in opening + since]
 
 
+def rates_for(payment: Payment, rates: Rates, history: History) -> KeptRates:
+    """Return, in stored form, the rates that a payment needs, given those made before it."""
+    earlier = [_movement(each) for each in history if each["change"]]
+    days = [day for each in earlier for day in (each.paid_on, *each.change)]
+    return rates_to_store(rates, [*payment.initial_payment_dates.values(), *days])
+
+
 def rates_of(kept: KeptRates) -> Rates:
     return [(date.fromisoformat(day), Decimal(percent)) for day, percent in kept]
 
@@ -112,15 +151,61 @@ def _reckon(
     decisions: tuple[Decisions, Decisions] | None = None,
 ) -> Reckoning:
     awards, before = decisions or (list(payment.awards.all()), list(payment.awards_before.all()))
-    change = interest.difference(total_by_day(awards), total_by_day(before))
-    payment_dates = payment.initial_payment_dates
-    dated = [(payment_dates[day], amount) for day, amount in change.items()]
-    return Reckoning(
+    change = _change(payment, awards, before)
+    alone = Reckoning(
         award=total_awarded(awards),
         already_instructed=total_awarded(before),
-        statement=interest.interest_statement(dated, paid_on, rates_of(kept), payment.year_days),
+        statement=interest.interest_statement(
+            change.items(), paid_on, rates_of(kept), payment.year_days
+        ),
         brought_forward=payment.brought_forward,
         received=payment.received,
+    )
+    if payment.method == Payment.Method.DIFFERENCE:
+        return alone
+    paid = sum((Decimal(each["principal"]) for each in payment.history), ZERO)
+    alone = replace(alone, already_instructed=paid)
+    if not (payment.history and change):
+        return alone
+    working = _running_account(payment, payment.history, kept).working(change, paid_on)
+    if working.interest == alone.interest:
+        return alone  # Its statement is the shorter way to the same sum.
+    whole = replace(
+        alone,
+        statement=working.statement,
+        is_of_account=True,
+        interest_moved=ZERO - working.interest_paid,
+    )
+    return replace(whole, rounding=working.interest - whole.interest)
+
+
+def _change(
+    payment: Payment, awards: Decisions, before: Decisions | None = None
+) -> dict[date, Decimal]:
+    """Return the amounts that an instruction adds to its account, by Initial Payment Date."""
+    dates = payment.initial_payment_dates
+    if payment.method == Payment.Method.DIFFERENCE:
+        before = list(payment.awards_before.all()) if before is None else before
+        change = interest.difference(total_by_day(awards), total_by_day(before))
+        return net_of([{dates[day]: amount} for day, amount in change.items()])
+    awarded = net_of([{dates[day]: amount} for day, amount in total_by_day(awards).items()])
+    paid_for = net_of([_movement(each).change for each in payment.history])
+    return net_of([interest.difference(awarded, paid_for)])
+
+
+def _running_account(payment: Payment, history: History, kept: KeptRates) -> RunningAccount:
+    account = RunningAccount(rates_of(kept), payment.year_days)
+    for each in history:
+        account.enter(_movement(each))
+    return account
+
+
+def _movement(kept: dict[str, Any]) -> Movement:
+    return Movement(
+        paid_on=date.fromisoformat(kept["paid_on"]),
+        change={date.fromisoformat(day): Decimal(each) for day, each in kept["change"].items()},
+        instructed=Decimal(kept["instructed"]),
+        floor=Decimal(kept["floor"]) if "floor" in kept else None,
     )
 
 

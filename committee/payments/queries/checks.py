@@ -23,7 +23,8 @@ def checks_on_payment(payment: Payment, reader: User | None = None) -> list[Chec
         return []
     account = Account(payment.claim)
     covered = {each.claim_id: each for each in payment.awards.all()}
-    checks = [*_award_moved(payment, account, covered), *_shares_moved(payment, account)]
+    checks = [*_payments_moved(payment, account)] or [*_award_moved(payment, account, covered)]
+    checks += _shares_moved(payment, account)
     if _dates_have_moved(payment, account):
         sentence = "The Payment Calendar, or a bank holiday, has changed since this was prepared."
         checks.append(Check("Dates", sentence, blocks=True))
@@ -42,6 +43,22 @@ def checks_on_payment(payment: Payment, reader: User | None = None) -> list[Chec
 def why_held(payment: Payment) -> str:
     """Return the reasons why the instruction is held, or an empty string."""
     return " ".join(blocking(checks_on_payment(payment)))
+
+
+def _payments_moved(payment: Payment, account: Account) -> Iterator[Check]:
+    """Hold an instruction that rests on payments which the bank did not make as recorded."""
+    if account.doubt:
+        yield Check("The account", account.doubt, payment.size, blocks=True)
+    elif account.received != payment.received and any(
+        each.confirmed_at and each.confirmed_at >= payment.prepared_at for each in account.reversals
+    ):
+        yield Check(
+            "The account",
+            f"This was prepared when the Party had received {format_money(payment.received)}. "
+            f"It has in fact received {format_money(account.received)}.",
+            abs(account.received - payment.received),
+            blocks=True,
+        )
 
 
 def _award_moved(

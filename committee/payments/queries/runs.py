@@ -11,10 +11,11 @@ from django.conf import settings
 from django.db.models import QuerySet
 
 from committee.members.models import events_open_to
-from committee.payments.models import Payment, Run
+from committee.payments.models import Payment, Reversal, Run
 from p232site.accounts.models import User
 from p232site.core.amounts import ZERO
 from p232site.core.digests import digest_of_repr
+from p232site.core.errors import Refused
 
 Status = Payment.Status
 
@@ -47,8 +48,10 @@ class RunBook:
 
     @property
     def first(self) -> Payment:
-        """The first instruction, read for the dates and approval that all of them share."""
-        return self.payments[0]
+        """The first instruction in the run's own status, read for its dates and approval."""
+        if not self.payments:
+            raise Refused(f"Every instruction has been cancelled out of {self.run}.")
+        return self.having(self.status)[0]
 
     def having(self, *statuses: Payment.Status) -> list[Payment]:
         return [each for each in self.payments if each.status in statuses]
@@ -64,8 +67,27 @@ class RunBook:
 
     @property
     def is_whole(self) -> bool:
-        """Whether every instruction is approved or paid, so that the run's files are valid."""
+        """Whether every instruction is approved or paid."""
         return bool(self.payments) and not self.having(Status.PREPARED, Status.CANCELLED)
+
+    @property
+    def is_payable(self) -> bool:
+        """Whether every instruction is approved and unpaid, so that the files may be sent."""
+        return self.is_whole and not self.having(Status.PAID)
+
+    @property
+    def cancelled_after_approval(self) -> list[Payment]:
+        return [each for each in self.having(Status.CANCELLED) if each.approved_at]
+
+    @cached_property
+    def reversals(self) -> list[Reversal]:
+        """The reports from the bank that a second person has yet to confirm."""
+        return list(Reversal.objects.filter(payment__run=self.run, confirmed_at=None))
+
+    @property
+    def in_doubt(self) -> list[Payment]:
+        doubted = {each.payment_id for each in self.reversals}
+        return [each for each in self.payments if each.pk in doubted]
 
     @property
     def party_count(self) -> int:

@@ -13,7 +13,7 @@ from django.views.decorators.http import require_safe
 from claims.rules.checks import Check
 from claims.views.base import record_view
 from committee.casework.views.base import find_case
-from committee.payments.actions import instructing, reversing
+from committee.payments.actions import instructing
 from committee.payments.documents import calculation_context, charge_table, instruction_csv
 from committee.payments.forms import (
     CancelForm,
@@ -21,7 +21,6 @@ from committee.payments.forms import (
     PaidWhileHeldForm,
     PrepareForm,
     RecallForm,
-    ReversalForm,
 )
 from committee.payments.models import Payment
 from committee.payments.queries.accounts import Account
@@ -232,43 +231,3 @@ class RecordPaid(PaymentView[PaidForm]):
     def perform(self, data: dict[str, Any]) -> str:
         instructing.record_paid(payment_id=self.payment.pk, **data, **self.acting)
         return self.done(f"{self.payment} is recorded as paid.")
-
-
-class AskToReverse(PaymentView[ReversalForm]):
-    form_class = ReversalForm
-    title = "Reverse the record of payment"
-    introduction = (
-        "Do this only if the instruction was recorded as paid by mistake. It moves no money.\n\n"
-        "Once a colleague confirms it, the instruction is open again. Both of you are named on it."
-    )
-    button = "Ask a colleague to confirm"
-    warning = True
-
-    def perform(self, data: dict[str, Any]) -> str:
-        reversing.ask_to_reverse(payment_id=self.payment.pk, **data, **self.acting)
-        return self.done("A colleague must now confirm the reversal.")
-
-
-class ConfirmReversal(PaymentView[Form]):
-    title = button = "Confirm the reversal"
-    warning = True
-
-    @property
-    def introduction(self) -> str:
-        return (
-            f"You confirm that the {format_money(self.payment.size)} has not been paid. Check with "
-            "the Funds Administration Agent first: if it has, it could be paid twice."
-        )
-
-    def perform(self, data: dict[str, Any]) -> str:
-        reversing.confirm_reversal(payment_id=self.payment.pk, **self.acting)
-        return self.done(f"{self.payment} is no longer recorded as paid.")
-
-
-class DropReversal(PaymentView[Form]):
-    title = button = "Drop the reversal"
-    introduction = "The instruction stays recorded as paid."
-
-    def perform(self, data: dict[str, Any]) -> str:
-        reversing.drop_reversal(payment_id=self.payment.pk, **self.acting)
-        return self.done(f"{self.payment} stays recorded as paid.")

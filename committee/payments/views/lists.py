@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from django.contrib import admin
-from django.db.models import Max, Q, QuerySet
+from django.db.models import Exists, Max, OuterRef, Q, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.template.defaultfilters import pluralize
@@ -108,15 +108,22 @@ def _instruction_tasks(payments: PaymentQuerySet, user: User) -> Iterator[Task]:
 
 def _run_tasks(payments: PaymentQuerySet, user: User) -> Iterator[Task]:
     payments = payments.filter(run__in=runs_open_to(user)).order_by("run__number")
-    rows = payments.values_list("run", "run__number", "run__prepared_by", "status")
-    for key, number, preparer, status, sent_at, held in rows.annotate(
+    closed = Payment.objects.filter(run=OuterRef("run")).exclude(status=OuterRef("status"))
+    rows = payments.annotate(is_split=Exists(closed)).values_list(
+        "run", "run__number", "run__prepared_by", "status", "is_split"
+    )
+    for key, number, preparer, status, is_split, sent_at, held in rows.annotate(
         Max("sent_at"), Max("held_because")
     ):
         run = Run(pk=key, number=number)
         if status == Payment.Status.PAID:
             text = f"Confirm that {run} was recorded as paid in error"
+        elif status == Payment.Status.CANCELLED:
+            text = f"Confirm that {run} was paid although it was cancelled"
         elif status == Payment.Status.PREPARED:
             text = "" if preparer == user.pk else f"Approve payment run {run}"
+        elif is_split:
+            text = f"Cancel the unpaid part of {run}, or record its payment"
         elif held:
             text = f"Recall {run} from the agent" if sent_at else f"Do not send {run}: it is held"
         else:
@@ -126,10 +133,12 @@ def _run_tasks(payments: PaymentQuerySet, user: User) -> Iterator[Task]:
 
 
 def _single_payment_tasks(payments: PaymentQuerySet, user: User) -> Iterator[Task]:
-    in_doubt = Q(status=Payment.Status.PAID) | ~Q(held_because="")
+    in_doubt = Q(status__in=[Payment.Status.PAID, Payment.Status.CANCELLED]) | ~Q(held_because="")
     for each in payments.filter(in_doubt).select_related("claim").defer("charges"):
         if each.status == Payment.Status.PAID:
             text = f"Confirm that {each} was recorded as paid in error"
+        elif each.status == Payment.Status.CANCELLED:
+            text = f"Confirm that {each} was paid although it was cancelled"
         elif each.sent_at:
             text = f"Recall {each} from the agent"
         else:

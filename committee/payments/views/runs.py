@@ -18,7 +18,7 @@ from committee.members.models import events_open_to
 from committee.payments import forms
 from committee.payments.actions import runs
 from committee.payments.documents import run_csv
-from committee.payments.models import Payment, Reversal, Shares
+from committee.payments.models import Payment, Shares
 from committee.payments.queries.accounts import Account, decisions_to_instruct
 from committee.payments.queries.checks import checks_on_payment, why_held
 from committee.payments.queries.runs import RunBook, is_too_few, runs_open_to
@@ -71,17 +71,19 @@ def run_list(request: HttpRequest) -> HttpResponse:
 def run_detail(request: HttpRequest, run_id: UUID) -> HttpResponse:
     book = _find_run(request, run_id)
     _audit_access(request, book)
-    pending = Reversal.objects.filter(payment__run=book.run, confirmed_at=None)
-    context = {"run": book.run, "book": book, "reversal": pending.first()}
+    context = {"run": book.run, "book": book, "reversal": next(iter(book.reversals), None)}
     return render(request, "payments/run.html", context)
 
 
 @require_safe
 def run_file(request: HttpRequest, run_id: UUID, ending: str) -> HttpResponseBase:
-    """Download an approved or paid run's PDF or CSV, unless any instruction in it is held."""
+    """Download an approved run's PDF or CSV, unless any instruction in it is paid or held."""
     book = _find_run(request, run_id)
     if not book.is_whole or ending not in ("csv", "pdf"):
         raise Http404
+    if not book.is_payable:
+        messages.error(request, "Awards in this run have been paid, so its files are withheld.")
+        return redirect(book.run)
     if held := next((each for each in book.payments if why_held(each)), None):
         messages.error(request, f"{held} is held, so this run’s files cannot be downloaded.")
         return redirect(book.run)
@@ -226,35 +228,3 @@ class CancelRun(RunView[forms.CancelForm]):
     def perform(self, data: dict[str, Any]) -> str:
         runs.cancel_run(run_id=self.book.run.pk, reason=data["reason"], **self.acting)
         return self.done(f"{self.book.run} is cancelled.")
-
-
-class AskToReverseRun(RunView[forms.ReversalForm]):
-    form_class = forms.ReversalForm
-    title = "Reverse the record of payment"
-    introduction = "Do this only if the run was recorded as paid by mistake. It moves no money."
-    button = "Ask a colleague to confirm"
-    warning = True
-
-    def perform(self, data: dict[str, Any]) -> str:
-        runs.ask_to_reverse_run(run_id=self.book.run.pk, **data, **self.acting)
-        return self.done(
-            f"{self.book.run} stays recorded as paid until a colleague confirms the reversal."
-        )
-
-
-class SettleRunReversal(RunView[Form]):
-    confirmed = True
-    warning = True
-
-    @property
-    def title(self) -> str:
-        return "Confirm the reversal" if self.confirmed else "Drop the reversal"
-
-    button = title
-    introduction = "Check with the Funds Administration Agent first, or it could be paid twice."
-
-    def perform(self, data: dict[str, Any]) -> str:
-        runs.settle_run_reversal(run_id=self.book.run.pk, confirmed=self.confirmed, **self.acting)
-        return self.done(
-            f"{self.book.run} {'is no longer' if self.confirmed else 'stays'} recorded as paid."
-        )

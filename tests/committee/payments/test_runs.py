@@ -139,3 +139,69 @@ def test_a_run_recorded_as_paid_in_error_is_reversed_by_two_people(awards):
         runs.settle_run_reversal(confirmed=True, **on(run))
     runs.settle_run_reversal(confirmed=True, **on(run, payments.approver()))
     assert set(run.payments.values_list("status", flat=True)) == {"approved"}
+
+
+def downloads(client, run):
+    return [client.get(f"{run.get_absolute_url()}file.{e}").status_code for e in ("csv", "pdf")]
+
+
+def test_a_runs_files_are_withheld_once_any_award_in_it_is_paid(awards, client_for):
+    run, clerk = approved(awards), client_for(payments.preparer())
+    assert downloads(clerk, run)[0] == 200
+    runs.record_run_paid(paid_on=today(), **on(run))
+    assert downloads(clerk, run) == [302, 302]
+
+    bounced = payments.bounce(run.payments.first())
+    assert downloads(clerk, run) == [302, 302]
+    page = clerk.get(run.get_absolute_url()).text
+    assert "Only part of this run" in page
+    assert "Download" not in page
+    assert "Cancel the unpaid part of RUN-1" in clerk.get("/console/").text
+    runs.cancel_run(reason="One bounced.", **on(run))
+    assert downloads(clerk, run) == [404, 404]
+    assert [each.claim for each in decisions_to_instruct(payments.preparer())] == [bounced.claim]
+
+
+def test_a_cancelled_run_that_was_paid_holds_the_run_that_replaced_it(awards, client_for):
+    first, clerk = approved(awards), client_for(payments.preparer())
+    runs.cancel_run(reason="Wrong date.", **on(first))
+    second = approved(awards)
+    address = reverse("console:run_paid_anyway", args=[first.pk])
+    assert address in clerk.get(first.get_absolute_url()).text
+    assert clerk.get(address).context["effect"].balance_after == 0
+    clerk.post(address, {"paid_on": today(), "reason": "On the statement."})
+    colleague = client_for(payments.approver())
+    assert "Confirm that RUN-1 was paid although" in colleague.get("/console/").text
+    colleague.post(reverse("console:run_reversal_confirm", args=[first.pk]))
+
+    assert RunBook(first).status == "paid"
+    assert downloads(clerk, second) == [302, 302]
+    runs.cancel_run(reason="Paid already.", **on(second))
+    assert not decisions_to_instruct(payments.preparer()).exists()
+
+
+def test_a_run_that_bounces_after_a_later_payment_leaves_every_award_owed(awards):
+    run = approved(awards)
+    runs.record_run_paid(paid_on=today(), **on(run))
+    payments.redetermine(awards[0], fuel="3000")
+    payments.settle(awards[0])
+    payments.bounce_run(run)
+    runs.cancel_run(reason="Bounced.", **on(run))
+    assert RunBook(approved(awards)).principal == RunBook(run).principal
+
+
+def test_every_page_of_a_run_with_no_instructions_opens_and_refuses(awards, client_for):
+    run, _ = payments.prepare_together(*awards)
+    for each in run.payments.all():
+        payments.cancel(each)
+    colleague = client_for(payments.approver())
+    typed = {"reason": "Why not.", "paid_on": today(), "fingerprint": RunBook(run).fingerprint}
+    assert colleague.get(reverse("console:runs")).status_code == 200
+    assert "cancelled out of it" in colleague.get(run.get_absolute_url()).text
+    for step in ["approve", "sent", "paid", "cancel", "reverse", "paid_anyway", "reversal_confirm"]:
+        address = reverse(f"console:run_{step}", args=[run.pk])
+        assert colleague.get(address).status_code == 200
+        assert colleague.post(address, typed).context["form"].non_field_errors()
+    assert downloads(colleague, run) == [404, 404]
+    with pytest.raises(Refused, match="cancelled out of RUN-1"):
+        _ = RunBook(run).first

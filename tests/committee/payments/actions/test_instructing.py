@@ -159,15 +159,17 @@ def test_a_late_payment_leaves_interest_for_the_next_instruction(claim, travel):
         pay(first, date(2024, 12, 2))
 
 
-@pytest.mark.parametrize(("fuel", "difference"), [("1102400", 100_000), ("902400", -100_000)])
+@pytest.mark.parametrize(
+    ("fuel", "difference", "more_days"), [("1102400", 100_000, 14), ("902400", -100_000, 0)]
+)
 def test_a_redetermination_instructs_the_difference_on_the_original_shares(
-    claim, paid, fuel, difference
+    claim, paid, fuel, difference, more_days
 ):
     give_shares(claim.event, DELTA=-1)
     redetermine(claim, fuel=fuel, above_claim="An invoice came late.")
     payment = prepare(claim)
 
-    assert payment.amount == grown(difference, *TO_DECEMBER, (14, "4.75"))
+    assert payment.amount == grown(difference, *TO_DECEMBER, (more_days, "4.75"))
     assert payment.charges.keys() == {"ALPHA", "BRAVO", "CHARLIE"}
     assert sum(map(Decimal, payment.charges.values())) == payment.amount
 
@@ -178,7 +180,7 @@ def test_a_party_never_repays_more_than_it_received(claim, paid):
     assert waiting() == [claim]
     repayment = prepare(claim)
 
-    assert repayment.principal + repayment.interest < repayment.amount == -paid.amount
+    assert repayment.principal + repayment.interest == repayment.amount == -paid.amount
     assert repayment.charges == {party: f"-{share}" for party, share in paid.charges.items()}
 
 
