@@ -8,11 +8,26 @@ from typing import Any
 from uuid import UUID
 
 from django.db import models
-from django.db.models import Case, Count, Exists, F, OuterRef, Q, QuerySet, Sum, Value, When
+from django.db.models import (
+    Case,
+    Count,
+    Exists,
+    F,
+    OuterRef,
+    Q,
+    QuerySet,
+    Subquery,
+    Sum,
+    Value,
+    When,
+)
+from django.db.models.functions import Coalesce
+from django.db.models.lookups import Exact
 
-from claims.models import Claim, State
+from claims.models import Claim, Outcome, State
 from claims.models.claim import UNDECIDED, ClaimQuerySet
 from committee.payments.models import Payment
+from p232site.core.fields import MoneyField
 from p232site.market.models import Event
 
 
@@ -33,11 +48,23 @@ def _is_covered(status: Payment.Status) -> Exists:
     return Exists(awards.filter(decision__outcome=OuterRef("outcomes"), payment__status=status))
 
 
+def _total_for_direction(records: QuerySet[Any], amount: str) -> Coalesce:
+    same = records.filter(claim__party=OuterRef("party"), claim__direction=OuterRef("direction"))
+    totals = same.order_by().values("claim__party").annotate(total=Sum(amount))
+    return Coalesce(Subquery(totals.values("total")), 0, output_field=MoneyField())
+
+
+# A recovery can cancel out awards on the same account, and then no instruction ever covers them.
+_IS_SQUARE = Q(direction__isnull=False) & Exact(
+    _total_for_direction(Outcome.objects.filter(replaced_by=None), "award"),
+    _total_for_direction(Payment.objects.filter(status=Payment.Status.PAID), "principal"),
+)
 _STAGE = Case(
     When(state__in=UNDECIDED, then=F("state")),
     When(Q(outcomes__award=None) | Q(outcomes__award=0), then=Value(Stage.NOTHING.value)),
     When(_is_covered(Payment.Status.PAID), then=Value(Stage.PAID.value)),
     When(_is_covered(Payment.Status.APPROVED), then=Value(Stage.INSTRUCTED.value)),
+    When(_IS_SQUARE, then=Value(Stage.PAID.value)),
     default=Value(Stage.AWARDED.value),
     output_field=models.CharField(),
 )
