@@ -1,6 +1,6 @@
 from committee.casework.queries.access import DELIBERATORS
 from committee.payments.models import Payment
-from committee.payments.views import event_data, instructions, lists, reversals, runs
+from committee.payments.views import event_data, instructions, lists, resharing, reversals, runs
 from p232site.accounts.models import Role
 from p232site.console.registers import add_register
 from p232site.console.site import Pages, console
@@ -57,8 +57,21 @@ _payments.add("events/", event_data.events, "payment_events")
 _event = Pages("payments/events/<uuid:event_id>/", SECRETARIAT)
 _event.add("", event_data.event_data, "settlement_data")
 _event.add("shares/", event_data.UploadShares, "shares_upload")
+_event.add("shares/difference/", resharing.Differences, "share_differences")
 _event.add("<slug:kind>/", event_data.UploadSettlementData, "settlement_upload")
 _event.add("<slug:kind>.<slug:ending>", event_data.settlement_file, "settlement_file")
+
+_resharing = Pages("payments/resharings/<uuid:resharing_id>/", SECRETARIAT)
+_resharing.add("", resharing.detail, "resharing")
+_resharing.add("file.<slug:ending>", resharing.file, "resharing_file")
+_resharing.add("approve/", resharing.Approve, "resharing_approve")
+_resharing.add("paid/", resharing.RecordPaid, "resharing_paid")
+_resharing.add("cancel/", resharing.Cancel, "resharing_cancel")
+_resharing.add("reversal/", resharing.AskToReverse, "resharing_reverse")
+_resharing.add("reversal/confirm/", resharing.SettleReversal, "resharing_reversal_confirm")
+_resharing.add(
+    "reversal/drop/", resharing.SettleReversal.as_view(confirmed=False), "resharing_reversal_drop"
+)
 
 console.add_page(
     "claims/<slug:reference>/positions.csv",

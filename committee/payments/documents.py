@@ -4,10 +4,11 @@ from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 
-from committee.payments.models import Payment, Shares
+from committee.payments.models import Payment, Resharing, Shares
 from committee.payments.queries.amounts import reckon, total_by_day
+from committee.payments.queries.resharing import Difference, differences_from
 from committee.payments.queries.runs import RunBook
-from p232site.core.amounts import round_half_away
+from p232site.core.amounts import ZERO, round_half_away
 from p232site.files.tables import csv_bytes
 
 _COLUMNS = ("instruction", "payment_date", "party", "name", "entry", "to_pay", "to_receive")
@@ -52,6 +53,30 @@ def charge_table(payment: Payment) -> dict[str, object]:
     rows = share_rows(payment.shares, payment.charges)
     total = sum(row.charge for row in rows if row.charge)
     return {"shares": payment.shares, "rows": rows, "total_charged": total}
+
+
+def difference_table(rows: list[Difference]) -> dict[str, object]:
+    before, after = sum((r.before for r in rows), ZERO), sum((r.after for r in rows), ZERO)
+    moved = sum((max(ZERO, each.to_pay) for each in rows), ZERO)
+    return {"differences": rows, "total": Difference("", "", before, after), "moved": moved}
+
+
+def resharing_csv(resharing: Resharing) -> bytes:
+    """Return a CSV row for each payer whose share changes. The two amount columns balance."""
+    columns = ("instruction", "payment_date", "party", "name", "to_pay", "to_receive")
+    rows = (
+        (
+            str(resharing),
+            resharing.due_on,
+            r.party,
+            r.name,
+            max(ZERO, r.to_pay),
+            max(ZERO, -r.to_pay),
+        )
+        for r in differences_from(resharing.moves)
+        if r.to_pay
+    )
+    return csv_bytes(columns, rows)
 
 
 def run_csv(book: RunBook) -> bytes:

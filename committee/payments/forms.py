@@ -1,4 +1,4 @@
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import date
 from typing import Any
 
@@ -9,6 +9,7 @@ from committee.casework.models import FINAL_ENOUGH
 from committee.payments.models import Shares
 from p232site.core.forms import DateField, Form, RadioField, TextField
 from p232site.core.london import format_date
+from p232site.market.forms import MinuteForm
 from p232site.market.rules.panel_minutes import Minute
 
 _PANEL_FIELDS = ("due_on", "decided_on", "minute")
@@ -128,6 +129,41 @@ class PaidWhileHeldForm(PaidForm):
         label="The Funds Administration Agent has paid it, although it is held",
         error_messages={"required": "Tick the box only if it has been paid. If not, cancel it."},
     )
+
+
+class ResharingForm(MinuteForm):
+    field_order = ["decision", "charged_on"]
+
+    decision = RadioField(
+        label="What has the Panel decided?",
+        choices=[("instruct", "Instruct the difference"), ("leave", "Leave it as it was charged")],
+        error_messages={"required": "Say what the Panel has decided."},
+    )
+    told_on = DateField(
+        label="Date the Funds Administration Agent will be told",
+        help_text="Only if it is instructed. A colleague must approve it by this date.",
+        required=False,
+    )
+    fingerprint = forms.CharField(widget=forms.HiddenInput)
+
+    def __init__(self, *, charged_on: Sequence[Shares], **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        if len(charged_on) > 1:
+            self.fields["charged_on"] = forms.MultipleChoiceField(
+                label="For the payments charged on",
+                choices=[
+                    (str(s.pk), f"{s} ({s.source}, {format_date(s.loaded_at)})") for s in charged_on
+                ],
+                initial=[str(each.pk) for each in charged_on],
+                widget=forms.CheckboxSelectMultiple,
+                error_messages={"required": "Tick the payments that the decision is about."},
+            )
+            self.order_fields(self.field_order)
+
+    def clean(self) -> None:
+        data = self.cleaned_data
+        if data.get("decision") == "instruct" and data.get("told_on", True) is None:
+            self.add_error("told_on", "Give the date on which the agent will be told.")
 
 
 class FileForm(Form):

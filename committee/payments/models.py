@@ -255,3 +255,56 @@ class Reversal(Record):
 
     def __str__(self) -> str:
         return f"Reversal of {self.payment}"
+
+
+class Resharing(Record):
+    """The Panel's decision on shares corrected after payment, and any instruction (MONEY-14)."""
+
+    class Status(models.TextChoices):
+        DECLINED = "declined", "Left as charged"
+        PREPARED = "prepared", "Awaiting approval"
+        APPROVED = "approved", "Approved"
+        PAID = "paid", "Paid"
+        CANCELLED = "cancelled", "Cancelled"
+
+    event = models.ForeignKey(Event, models.PROTECT, related_name="resharings")
+    number = models.PositiveIntegerField(unique=True, help_text="Counts all, whatever the event.")
+    status = models.CharField(max_length=10, choices=Status)
+    shares = models.ForeignKey(Shares, models.PROTECT, related_name="+", help_text="As corrected.")
+    moves = models.JSONField(help_text="The shares that each payment is taken off and put on.")
+    differences = models.JSONField(help_text="What each Party pays or, if negative, receives.")
+    panel_minute = models.CharField(max_length=200)
+    told_on = models.DateField(null=True)
+    due_on = models.DateField(null=True)
+    prepared_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    prepared_at = models.DateTimeField()
+    approved_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+"
+    )
+    approved_at = models.DateTimeField(null=True)
+    document = models.OneToOneField(StoredFile, models.PROTECT, null=True, related_name="+")
+    cancellation = models.TextField(blank=True, help_text="The reason.")
+    paid_on = models.DateField(null=True)
+    doubted_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+"
+    )
+    doubt = models.TextField(blank=True, help_text="Their report from the bank, until confirmed.")
+
+    class Meta:
+        ordering = ["number"]
+        constraints = [
+            models.CheckConstraint(
+                condition=~models.Q(approved_by=models.F("prepared_by")),
+                name="resharing_approved_by_another",
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"SHARES-{self.number}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("console:resharing", args=[self.pk])
+
+    @property
+    def is_open(self) -> bool:
+        return self.status in (self.Status.PREPARED, self.Status.APPROVED)

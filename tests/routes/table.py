@@ -153,6 +153,9 @@ TABLE = [
          key="payment"),
     case("secretariat", "runs run_prepare run run_file run_approve run_sent run_paid run_cancel "
          "run_reverse run_reversal_confirm run_reversal_drop run_paid_anyway"),
+    case("secretariat", "share_differences", event_id="reshared_event"),
+    case("secretariat", "resharing resharing_file resharing_approve resharing_paid "
+         "resharing_cancel resharing_reverse resharing_reversal_confirm resharing_reversal_drop"),
     console("secretariat", "awards_in_question", event_id="decided_event"),
     console("secretariat", "settlement_data shares_upload settlement_upload settlement_file",
             event_id="decided_event", kind="settlement_kind"),

@@ -62,6 +62,7 @@ def build_world():
     records |= _replaced(party, panel)
     records |= _accounts(party, people) | _prices() | _the_rest(party, panel, people)
     records |= _in_bulk(party, panel) | _outreach(records["event_id"], party)
+    records |= _reshared(party, panel)
     run_jobs()
     return people, records | {"job_id": Job.objects.values_list("pk", flat=True)[0]}
 
@@ -178,6 +179,17 @@ def _in_bulk(party, panel):
         "in_run": paid.reference,
         "run_id": run.pk,
     }
+
+
+def _reshared(party, panel):
+    claim = claims.lodge(_draft(party))
+    casework.refer(claim, panel)
+    casework.determine(claim)
+    payments.give_shares(claim.event)
+    payments.settle(claim)
+    payments.give_shares(claim.event, DELTA=-1)
+    resharing = payments.approve_resharing(payments.decide_resharing(claim.event))
+    return {"reshared_event": claim.event_id, "resharing_id": resharing.pk}
 
 
 def _outreach(event_id, party):

@@ -5,7 +5,7 @@ from decimal import Decimal
 from django.utils import timezone
 
 from claims.actions.lifecycle import reopen_claim
-from committee.payments.actions import reversing, runs
+from committee.payments.actions import resharing, reversing, runs
 from committee.payments.actions.instructing import (
     approve_payment,
     cancel_payment,
@@ -20,6 +20,7 @@ from committee.payments.queries.accounts import Account
 from committee.payments.queries.runs import RunBook
 from p232site.accounts.models import Role, User
 from p232site.core.london import london_date
+from p232site.market.rules.panel_minutes import Minute
 from tests.support.casework import determine
 from tests.support.people import make_user
 from tests.support.reference import load
@@ -135,6 +136,26 @@ def pay_run_though_cancelled(run, paid_on=None):
     report = {"paid_on": paid_on or london_date(timezone.now()), "reason": "On the statement."}
     runs.report_run_paid_though_cancelled(run_id=run.pk, **report, **_now_by(preparer()))
     runs.settle_run_reversal(run_id=run.pk, confirmed=True, **_now_by(approver()))
+
+
+def decide_resharing(event, *, instruct=True, **details):
+    """The Panel decides today to instruct the difference in shares, or to leave it."""
+    today = london_date(timezone.now())
+    details = {"minute": Minute(today, "360/02"), "told_on": today if instruct else None} | details
+    return resharing.decide_resharing(event_id=event.pk, **details, **_now_by(preparer()))
+
+
+def approve_resharing(prepared, by=None):
+    return resharing.approve_resharing(resharing_id=prepared.pk, **_now_by(by or approver()))
+
+
+def reshare(event, **details):
+    """Decide, approve and pay the difference in shares."""
+    key, today = (
+        approve_resharing(decide_resharing(event, **details)).pk,
+        london_date(timezone.now()),
+    )
+    return resharing.record_resharing_paid(resharing_id=key, paid_on=today, **_now_by(preparer()))
 
 
 def redetermine(claim, **assessment):

@@ -23,6 +23,7 @@ from committee.payments.queries.amounts import (
     reckon_unsaved,
     shortfall_of,
 )
+from committee.payments.queries.approvals import FactsSeen, facts_to_keep
 from committee.payments.queries.checks import why_held
 from p232site.accounts.models import Role, User
 from p232site.accounts.queries import require_role
@@ -61,8 +62,7 @@ def prepare_payment(
     account = Account(claim := case_for(by, claim_id, Role.SECRETARIAT))
     if account.obstacle:
         raise Refused(account.obstacle)
-    if told_on < london_date(now):
-        raise Refused("The Funds Administration Agent cannot be told on a day that has passed.")
+    due_on = due_date(told_on, set_by_panel, now)
     confirmed = _validate_confirmed_dates(account, confirmed_dates or {})
     payment = Payment(
         claim=claim,
@@ -76,7 +76,7 @@ def prepare_payment(
         received=account.received,
         brought_forward=account.shortfall,
         told_on=told_on,
-        due_on=_due_date(told_on, set_by_panel, now),
+        due_on=due_on,
         panel_minute=str(set_by_panel[1]) if set_by_panel else "",
         payment_dates={str(a): str(b) for a, b in (account.known_dates | confirmed).items()},
         confirmed_days=sorted(map(str, confirmed)),
@@ -86,11 +86,6 @@ def prepare_payment(
         prepared_by=by,
         prepared_at=now,
     )
-    if payment.due_on > london_date(now) + _MAX_GAP:
-        raise Refused(
-            f"Payment would be due on {format_date(payment.due_on)}, more than {_MAX_GAP.days} "
-            "days from now. Check the date, or prepare it nearer the time."
-        )
     payment.rates = _rates_now(payment)
     figures = reckon_unsaved(payment, account.decisions, account.decisions_paid)
     payment.shares = _shares_for(account, figures.amount, by, now)
@@ -104,8 +99,14 @@ def prepare_payment(
 
 @change
 def approve_payment(
-    *, payment_id: UUID, run: Run | None = None, by: User, now: datetime
+    *,
+    payment_id: UUID,
+    run: Run | None = None,
+    facts_seen: FactsSeen | None = None,
+    by: User,
+    now: datetime,
 ) -> Payment:
+    """Approve an instruction. A run passes `facts_seen`, having loaded them for all at once."""
     payment = payment_in_status(payment_id, by, "approved", Status.PREPARED)
     _require_with_its_run(payment, run)
     if payment.prepared_by == by:
@@ -113,6 +114,7 @@ def approve_payment(
     if reason := why_out_of_date(payment, now):
         raise Refused(f"{reason} Cancel this instruction and prepare it again.")
     payment.status, payment.approved_by, payment.approved_at = Status.APPROVED, by, now
+    payment.facts_seen = facts_to_keep([payment])[payment.pk] if facts_seen is None else facts_seen
     if run is None:
         queue.enqueue(issue_instruction, payment.pk)
     mail_about(payment.claim, "payment_instructed", key=payment.number)
@@ -270,6 +272,19 @@ def _validate_confirmed_dates(account: Account, offered: Mapping[date, date]) ->
     if problems:
         raise Refused(*problems)
     return {day: offered[day] for day in days}
+
+
+def due_date(told_on: date, set_by_panel: tuple[date, Minute] | None, now: datetime) -> date:
+    """Return when a new instruction is due, refusing a day that is past or too far off."""
+    if told_on < london_date(now):
+        raise Refused("The Funds Administration Agent cannot be told on a day that has passed.")
+    due_on = _due_date(told_on, set_by_panel, now)
+    if due_on > london_date(now) + _MAX_GAP:
+        raise Refused(
+            f"Payment would be due on {format_date(due_on)}, more than {_MAX_GAP.days} "
+            "days from now. Check the date, or prepare it nearer the time."
+        )
+    return due_on
 
 
 def _due_date(told_on: date, set_by_panel: tuple[date, Minute] | None, now: datetime) -> date:

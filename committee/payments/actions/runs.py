@@ -15,6 +15,7 @@ from committee.casework.queries.access import cases_for
 from committee.payments.actions import instructing, reversing
 from committee.payments.actions.issuing import issue_run
 from committee.payments.models import Payment, Run
+from committee.payments.queries.approvals import facts_to_keep
 from committee.payments.queries.runs import RunBook, is_too_few, runs_open_to
 from p232site.accounts.models import Role, User
 from p232site.accounts.queries import require_role
@@ -85,9 +86,12 @@ def approve_run(
         raise Refused("You prepared this run, so a colleague must approve it.")
     if fingerprint != book.fingerprint:
         raise Refused("The run changed while you were reading it. Check it again.")
+    seen = facts_to_keep(book.payments)
     batch = each_of(
         book.payments,
-        lambda each: instructing.approve_payment(payment_id=each.pk, run=run, by=by, now=now),
+        lambda each: instructing.approve_payment(
+            payment_id=each.pk, run=run, facts_seen=seen[each.pk], by=by, now=now
+        ),
     )
     if not batch.done:
         raise Refused(*dict.fromkeys(reason for _, reason in batch.skipped))

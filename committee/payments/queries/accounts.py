@@ -23,6 +23,7 @@ from committee.casework.queries.facts import facts_in
 from committee.decisions.models import Decision
 from committee.payments.models import Payment, PaymentQuerySet, Reversal, Shares
 from committee.payments.queries.amounts import award_of, total_awarded, total_by_day
+from committee.payments.queries.resharing import shares_borne_on
 from committee.payments.rules.repayments import undone_by
 from p232site.accounts.models import User
 from p232site.core.amounts import ZERO
@@ -182,7 +183,7 @@ class Account:
     def shares(self) -> Shares | None:
         """The shares for the next payment. A changed award keeps its original shares (MONEY-10)."""
         event = self.claim.event
-        charged = [each.shares for each in self.paid if not each.is_repayment]
+        charged = [self._borne_on[each] for each in self.paid if not each.is_repayment]
         paid_for = {each.claim_id for each in self.decisions_paid if award_of(each)}
         is_new = {each.claim_id for each in self.decisions if award_of(each)} - paid_for
         is_difference = charged and (event.is_black_start or not is_new)
@@ -191,7 +192,11 @@ class Account:
         return Shares.objects.in_force(event)
 
     def credited_with(self, repayment: Decimal) -> list[tuple[Shares, Decimal]]:
-        return undone_by(repayment, [(each.shares, each.amount) for each in self.paid])
+        return undone_by(repayment, [(self._borne_on[each], each.amount) for each in self.paid])
+
+    @cached_property
+    def _borne_on(self) -> dict[Payment, Shares]:
+        return shares_borne_on(self.paid, self.claim.event)
 
     @cached_property
     def obstacle(self) -> str | None:

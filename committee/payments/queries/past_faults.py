@@ -13,9 +13,11 @@ from committee.casework.queries.checks import faults_in
 from committee.casework.queries.facts import facts_in
 from committee.payments.models import Payment
 from committee.payments.queries.checks import why_held
+from committee.payments.queries.resharing import ledgers_in, shares_borne_on
 from committee.sittings.models import Motion
 from p232site.audit.queries import entries_about
 from p232site.core.amounts import format_money
+from p232site.market.models import Event
 
 _CLAIMS_AT_ONCE = 400
 
@@ -33,6 +35,14 @@ def past_faults() -> Iterator[str]:
             yield f"{motion.claim}: “{motion}” was carried with no quorum: {voted} voted."
     for payment in Payment.objects.live().order_by("prepared_at").iterator():
         yield from (f"{payment}: {each}" for each in _faults_in_payment(payment))
+    for ledger in ledgers_in(Event.objects.all()):
+        if changed := [each for each in ledger.differences if each.to_pay]:
+            payers = "; ".join(
+                f"{each.party} would {'pay' if each.to_pay > 0 else 'receive'} "
+                f"{format_money(abs(each.to_pay))}"
+                for each in changed
+            )
+            yield f"{ledger.event}: Its shares have changed since awards were paid. {payers}."
 
 
 def _faults_in_payment(payment: Payment) -> Iterator[str]:
@@ -40,7 +50,11 @@ def _faults_in_payment(payment: Payment) -> Iterator[str]:
         if held := why_held(payment):
             yield f"It is held. {held}"
         return
-    if payment.amount > 0 and payment.shares.first_day != payment.claim.event.first_day:
+    event = payment.claim.event
+    if (
+        payment.amount > 0
+        and shares_borne_on([payment], event)[payment].first_day != event.first_day
+    ):
         yield "It was charged on shares for a first day that has been corrected."
     if _was_paid_after_reopening(payment):
         yield "It was paid after its claim had been reopened."

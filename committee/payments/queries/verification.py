@@ -5,8 +5,9 @@ from decimal import Decimal
 
 from claims.schedules.queries.verification import differences_in
 from committee.decisions.models import Decision
-from committee.payments.models import Payment
+from committee.payments.models import Payment, Resharing
 from committee.payments.queries.amounts import charges_of, reckon, shortfall_of
+from committee.payments.queries.resharing import differences_from
 from pricing.rules.compensation import amount_due
 
 
@@ -46,6 +47,15 @@ def differences_in_payment(payment: Payment) -> Iterator[str]:
             },
         }
     )
+
+
+def differences_in_resharing(resharing: Resharing) -> Iterator[str]:
+    kept = resharing.differences
+    found = {
+        each.party: str(each.to_pay) for each in differences_from(resharing.moves) if each.to_pay
+    }
+    parties = sorted({*kept, *found})
+    return _mismatches({f"{p}'s difference": (kept.get(p), found.get(p)) for p in parties})
 
 
 def _mismatches(figures: Mapping[str, tuple[object, object]]) -> Iterator[str]:

@@ -10,7 +10,6 @@ from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
-from itertools import pairwise
 
 from p232site.core.amounts import ZERO, round_money
 from pricing.rules.interest import RatePeriod, Rates, grown, interest_statement
@@ -103,10 +102,11 @@ class RunningAccount:
         """Return the balance on `until`, and the rates that it bore: nil while it was negative."""
         owed = [(day, Fraction(amount)) for day, amount in opening.items()]
         rates = self.rates
-        for (movement, due), (later, _) in pairwise([*made, (Movement(until, {}, ZERO), 0)]):
+        days = [*(movement.paid_on for movement, _ in made), until]
+        for (movement, due), next_on in zip(made, days[1:], strict=True):
             owed += [(day, -part) for day, part in _dated(movement, due)]
             if grown(owed, movement.paid_on, rates, self.days_in_year) < 0:
-                rates = _nil_between(movement.paid_on, later.paid_on, rates)
+                rates = _nil_between(movement.paid_on, next_on, rates)
         return grown(owed, until, rates, self.days_in_year), rates
 
 

@@ -25,8 +25,9 @@ from committee.members.models import events_open_to
 from committee.payments.actions.loading import load_settlement_data, load_shares
 from committee.payments.documents import share_rows
 from committee.payments.forms import DirectedSharesForm, FileForm, SettlementFileForm
-from committee.payments.models import Shares
+from committee.payments.models import Payment, Shares
 from committee.payments.queries.amounts import reallocation_days
+from committee.payments.queries.resharing import events_reshared_by, ledgers_in
 from p232site.accounts.models import Role
 from p232site.accounts.queries import require_role, signed_in
 from p232site.audit.views import record_access
@@ -71,6 +72,8 @@ def event_data(request: HttpRequest, event_id: UUID) -> HttpResponse:
     rows = share_rows(shares) if shares else []
     context = {"event": event, "uploads": uploads, "shares": shares, "rows": rows}
     context["lapsed"] = not shares and event.shares.exists()
+    reshared = events_reshared_by(signed_in(request)).filter(pk=event.pk)
+    context["ledger"] = next(ledgers_in(reshared), None)
     return render(request, "payments/event.html", context)
 
 
@@ -150,6 +153,8 @@ def plan_shares(sent: SentTable) -> TablePlan:
         f"Their source would be given as “{source}”.",
         *["Any open instruction that charges other shares would be held."] * bool(held),
     ]
+    if Payment.objects.filter(claim__event=event, status=Payment.Status.PAID).exists():
+        effects.append("Payments already made would stand. Any difference is listed for the Panel.")
 
     def load() -> str:
         load_shares(weights=weights, basis=basis, source=source, **_loader(event, sent))

@@ -24,6 +24,7 @@ from committee.payments.forms import (
 )
 from committee.payments.models import Payment
 from committee.payments.queries.accounts import Account
+from committee.payments.queries.approvals import changes_since_approval
 from committee.payments.queries.checks import checks_on_payment, why_held
 from p232site.accounts.queries import signed_in
 from p232site.accounts.views import ActionView
@@ -41,7 +42,8 @@ def _find(request: HttpRequest, key: UUID) -> Payment:
 
 
 def _checks(payment: Payment, request: HttpRequest) -> dict[str, list[Check]]:
-    checks = checks_on_payment(payment, signed_in(request))
+    checks = changes_since_approval([payment])
+    checks += checks_on_payment(payment, signed_in(request))
     return {
         "holds": [check for check in checks if check.blocks],
         "warnings": [check for check in checks if not check.blocks],

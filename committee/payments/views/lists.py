@@ -19,6 +19,7 @@ from committee.payments.queries.accounts import (
     unsettling_payments,
 )
 from committee.payments.queries.runs import runs_open_to
+from committee.payments.views.resharing import resharing_tasks
 from p232site.accounts.models import Role, User
 from p232site.accounts.queries import signed_in
 from p232site.audit.views import record_access
@@ -94,6 +95,7 @@ def tasks_for(user: User) -> Iterator[Task]:
     if Role.SECRETARIAT in user.roles:
         yield from _instruction_tasks(user)
         yield from _balance_tasks(user)
+        yield from resharing_tasks(user)
 
 
 _UNCONFIRMED = Reversal.objects.filter(confirmed_at=None)

@@ -20,6 +20,7 @@ from committee.payments.actions import runs
 from committee.payments.documents import run_csv
 from committee.payments.models import Payment, Shares
 from committee.payments.queries.accounts import Account, decisions_to_instruct
+from committee.payments.queries.approvals import changes_since_approval
 from committee.payments.queries.checks import checks_on_payment, why_held
 from committee.payments.queries.runs import RunBook, is_too_few, runs_open_to
 from committee.payments.views.lists import record_list_view
@@ -72,7 +73,8 @@ def run_detail(request: HttpRequest, run_id: UUID) -> HttpResponse:
     book = _find_run(request, run_id)
     _audit_access(request, book)
     context = {"run": book.run, "book": book, "reversal": next(iter(book.reversals), None)}
-    return render(request, "payments/run.html", context)
+    changes = changes_since_approval(book.payments)
+    return render(request, "payments/run.html", context | {"warnings": changes})
 
 
 @require_safe

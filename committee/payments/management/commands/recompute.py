@@ -4,9 +4,13 @@ from typing import Any, TypeVar
 from django.db.models import QuerySet
 
 from committee.decisions.models import Decision
-from committee.payments.models import Payment
+from committee.payments.models import Payment, Resharing
 from committee.payments.queries.past_faults import past_faults
-from committee.payments.queries.verification import differences_in_decision, differences_in_payment
+from committee.payments.queries.verification import (
+    differences_in_decision,
+    differences_in_payment,
+    differences_in_resharing,
+)
 from p232site.core.commands import Command as BaseCommand
 from p232site.core.errors import Refused
 from pricing.imbalance.models import SinglePrice
@@ -30,6 +34,7 @@ class Command(BaseCommand):
             *_differences(prices, check_price),
             *_differences(decisions.iterator(), differences_in_decision),
             *_differences(payments.iterator(), differences_in_payment),
+            *_differences(Resharing.objects.all(), differences_in_resharing),
         ]
         checked: dict[str, QuerySet[Any]] = {
             "prices": prices,
