@@ -27,7 +27,7 @@ from committee.payments.documents import share_rows
 from committee.payments.forms import DirectedSharesForm, FileForm, SettlementFileForm
 from committee.payments.models import Payment, Shares
 from committee.payments.queries.amounts import reallocation_days
-from committee.payments.queries.resharing import events_reshared_by, ledgers_in
+from committee.payments.queries.resharing import ShareLedger, events_reshared_by
 from p232site.accounts.models import Role
 from p232site.accounts.queries import require_role, signed_in
 from p232site.audit.views import record_access
@@ -73,7 +73,7 @@ def event_data(request: HttpRequest, event_id: UUID) -> HttpResponse:
     context = {"event": event, "uploads": uploads, "shares": shares, "rows": rows}
     context["lapsed"] = not shares and event.shares.exists()
     reshared = events_reshared_by(signed_in(request)).filter(pk=event.pk)
-    context["ledger"] = next(ledgers_in(reshared), None)
+    context["ledger"] = ShareLedger(event) if reshared.exists() else None
     return render(request, "payments/event.html", context)
 
 
