@@ -32,6 +32,8 @@ RECORDS = {
     "resolved-warnings": ("casework.Resolution", "claim"),
     "adjustments": ("casework.Adjustment", "assessment__claim"),
     "agenda-items-and-minutes": ("sittings.Item", "claims"),
+    "draw-for-review": ("sittings.Draw", "claim"),
+    "reviews": ("sittings.Review", "claim"),
     "motions": ("sittings.Motion", "claim"),
     "votes": ("sittings.Vote", "motion__claim"),
     "decisions": ("decisions.Decision", "claim"),

@@ -6,6 +6,7 @@ from django.db import models
 from django.urls import reverse
 
 from claims.models import Claim, ExtensionRequest
+from committee.sittings.models.sample import Review
 from committee.sittings.models.sitting import Item, Sitting
 from p232site.core.fields import MoneyField
 from p232site.core.models import Record
@@ -73,6 +74,8 @@ class Motion(Record):
     fingerprint = models.CharField(max_length=64, blank=True, help_text="Of the assessment.")
     facts_seen = models.JSONField(default=dict, help_text="Digests of the facts it was put on.")
     left_because = models.TextField(blank=True, help_text="Why it could not stay in its block.")
+    review = models.ForeignKey(Review, models.PROTECT, null=True, related_name="+")
+    scrutiny = models.JSONField(null=True, help_text="Its checks, when it was put in a block.")
     state = models.CharField(max_length=10, choices=State, default=State.OPEN)
     put_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
     put_at = models.DateTimeField()

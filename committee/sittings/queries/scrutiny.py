@@ -1,0 +1,55 @@
+"""Loading what is said of each claim's checks when a block is put (COMMITTEE-13)."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+from uuid import UUID
+
+from django.conf import settings
+
+from claims.models import Claim, Evidence
+from claims.models.claim import ClaimQuerySet
+from committee.casework.queries.access import cases_for
+from committee.casework.queries.caseload import Caseload
+from committee.casework.queries.comparisons import against_neighbours, neighbours_of_each
+from committee.casework.queries.facts import facts_in
+from committee.casework.rules.checks import OUTLYING
+from committee.sittings.rules.scrutiny import PASSED, SECRETARIAT, WARNED, Scrutiny, scrutiny_json
+from p232site.accounts.models import Role, User
+
+
+def scrutinies_in(caseload: Caseload, members: Iterable[User]) -> dict[UUID, dict[str, Any]]:
+    """Return the record of each claim's checks, for the secretariat and these members to read."""
+    claims = caseload.claims
+    readers = {SECRETARIAT: Claim.objects.lodged()} | {str(m.pk): cases_for(m) for m in members}
+    compared = {key: dict(_comparisons(claims, visible)) for key, visible in readers.items()}
+    evidence = Evidence.objects.filter(claim__in=claims)
+    supporting = evidence.exclude(kind=Evidence.Kind.DIRECTORS_STATEMENT)
+    with_evidence = set(supporting.values_list("claim", flat=True))
+    return {
+        key: scrutiny_json(
+            facts,
+            has_evidence=key in with_evidence,
+            compared={reader: each[key] for reader, each in compared.items() if key in each},
+        )
+        for key, facts in facts_in(caseload).items()
+    }
+
+
+def scrutiny_for(reader: User, stored: dict[str, Any] | None) -> Scrutiny | None:
+    """Return a record of checks as this reader may know it. A motion may have none."""
+    key = SECRETARIAT if Role.SECRETARIAT in reader.roles else str(reader.pk)
+    return Scrutiny.from_json(stored, key) if stored else None
+
+
+def _comparisons(claims: Sequence[Claim], visible: ClaimQuerySet) -> Iterator[tuple[UUID, str]]:
+    seen = set(visible.filter(pk__in=[claim.pk for claim in claims]).values_list("pk", flat=True))
+    neighbours = neighbours_of_each(claims, visible)
+    for claim in (each for each in claims if each.pk in seen):
+        own = neighbours[claim.pk]
+        if not (claim.schedule and claim.schedule.volume_mwh):
+            yield claim.pk, "no volume claimed"
+        elif len(own.costs_per_mwh) < settings.P232_OUTLIER_PEERS:
+            yield claim.pk, "too few peers"
+        else:
+            topics = {check.topic for check in against_neighbours(claim, own)}
+            yield claim.pk, WARNED if OUTLYING in topics else PASSED

@@ -1,0 +1,1 @@
+"""Choosing a block's sample, and saying how far each claim was checked."""
