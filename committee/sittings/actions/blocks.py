@@ -1,6 +1,6 @@
 """Putting, voting on and closing many motions at once (COMMITTEE-10)."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping
 from datetime import datetime
 from uuid import UUID
 
@@ -8,13 +8,16 @@ from django.core.exceptions import PermissionDenied
 from django.shortcuts import get_object_or_404
 
 from claims.models import Claim
+from committee.casework.actions.assessments import current_caseload
 from committee.decisions.actions.proposals import proposals_for
 from committee.members.queries import voting_members
 from committee.sittings.actions import voting
 from committee.sittings.actions.records import in_secretariat, motion_for
+from committee.sittings.actions.sample import candidates_in, draw_among
 from committee.sittings.models import Block, Choice, Item, Motion, Sitting, Vote
 from committee.sittings.queries.blocks import Candidate, candidates_from, motions_in, undecided_in
 from committee.sittings.queries.quorum import quorum_for
+from committee.sittings.queries.scrutiny import scrutinies_in
 from p232site.accounts.models import Role, User
 from p232site.accounts.queries import require_role
 from p232site.audit.actions import trail
@@ -27,25 +30,35 @@ State = Motion.State
 
 
 def candidate(item: Item, claim: Claim, by: User) -> Candidate:
-    return candidates([(item, claim)], by)[0]
-
-
-def candidates(pairs: Sequence[tuple[Item, Claim]], by: User) -> list[Candidate]:
-    """Say of each claim whether it can go in a block, in about as many queries as for one."""
-    return candidates_from(pairs, proposals_for((claim for _, claim in pairs), by))
+    return candidates_from([(item, claim)], proposals_for([claim], by))[0]
 
 
 def put_block(
-    *, sitting_id: UUID, fingerprints: Mapping[str, str], by: User, now: datetime
+    *,
+    sitting_id: UUID,
+    fingerprints: Mapping[str, str],
+    require_reviews: bool = False,
+    by: User,
+    now: datetime,
 ) -> tuple[Block, Batch[Claim]]:
-    """Put the claims as a block. `fingerprints` maps each reference to the assessment seen."""
+    """Put the claims as a block. `fingerprints` maps each reference to the assessment seen.
+
+    The page passes `require_reviews`. Without it, the motions record whatever reviews there are.
+    """
     sitting = get_object_or_404(Sitting.objects.visible_to(by, now), pk=sitting_id)
     block = Block(sitting=sitting, put_by=by, put_at=now)
-    items = {claim: item for item, claim in undecided_in(sitting, by, now)}
+    if require_reviews:
+        _require_reviews(sitting, fingerprints, by, now)
+    undecided = undecided_in(sitting, by, now)
+    items = {claim: item for item, claim in undecided if claim.reference in fingerprints}
+    scrutinies = scrutinies_in(current_caseload(items), voting_members(sitting.committee, now))
 
     def put(claim: Claim) -> None:
-        if objection := candidate(items[claim], claim, by).objection:
-            raise Refused(objection)
+        current = candidate(items[claim], claim, by)
+        if current.objection:
+            raise Refused(current.objection)
+        if require_reviews and (current.awaits_review or not current.sampling.is_drawn):
+            raise Refused(current.sampling.lapse or "It changed as the block was being put.")
         motion = voting.put_motion(
             item_id=items[claim].pk,
             kind=Motion.Kind.DETERMINE,
@@ -55,12 +68,31 @@ def put_block(
             now=now,
         )
         block.save()
-        block.motions.add(motion)
+        motion.block, motion.review = block, current.sampling.review
+        motion.scrutiny = scrutinies[claim.pk]
+        motion.save(update_fields=["block", "review", "scrutiny"])
 
-    batch = each_of((claim for claim in items if claim.reference in fingerprints), put)
+    batch = each_of(items, put)
     if not batch.done:
         raise Refused("No claim could be put in a block.", *batch.why_skipped)
     return block, batch
+
+
+def _require_reviews(
+    sitting: Sitting, fingerprints: Mapping[str, str], by: User, now: datetime
+) -> None:
+    """Complete the sample for this block, and refuse unless all of it is reviewed (COMMITTEE-13).
+
+    Claims that were left unticked count too, or a mover could leave out the whole random tenth.
+    """
+    ready = [each for each in candidates_in(sitting, by, now) if not each.objection]
+    moved: dict[Item, UUID] = {}
+    for each in ready:
+        if fingerprints.get(each.claim.reference) == each.proposal.fingerprint:
+            moved.setdefault(each.item, each.claim.pk)  # An item has one open motion at a time.
+    chosen = draw_among(sitting, ready, moved.values(), by=by, now=now)
+    if waiting := [str(e) for e in ready if e.claim.pk in chosen and not e.sampling.review]:
+        raise Refused(f"A member must first review {', '.join(waiting)}.")
 
 
 @change
