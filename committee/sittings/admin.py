@@ -1,4 +1,13 @@
-from committee.sittings.views import agenda, arranging, blocks, minutes, motions, reading, voting
+from committee.sittings.views import (
+    agenda,
+    arranging,
+    blocks,
+    minutes,
+    motions,
+    reading,
+    sample,
+    voting,
+)
 from committee.sittings.views.to_do import tasks_for
 from p232site.accounts.models import Role
 from p232site.console.site import Pages, console
@@ -25,6 +34,8 @@ _sessions.add(SITTING + "pack.pdf", reading.pack, "pack", BOTH)
 _sessions.add(SITTING + "minutes/", minutes.Minutes, "minutes", BOTH)
 _sessions.add(SITTING + "minutes.pdf", reading.minutes_pdf, "minutes_pdf", BOTH)
 _sessions.add(SITTING + "block/", blocks.PutBlock, "block_put", BOTH)
+_sessions.add(SITTING + "sample/", sample.Sample, "sample", BOTH)
+_sessions.add(SITTING + "sample/next/", sample.next_claim, "sample_next", [Role.COMMITTEE])
 _sessions.add(BLOCK, blocks.block_detail, "block", BOTH)
 _sessions.add(BLOCK + "vote/", blocks.vote, "block_vote", [Role.COMMITTEE])
 _sessions.add(BLOCK + "spoken/", blocks.RecordSpokenBlockVote, "block_spoken_vote")
@@ -42,6 +53,9 @@ _sessions.add(MOTION + "withdraw/", voting.WithdrawMotion, "motion_withdraw", BO
 
 console.add_page(
     "claims/selected/agenda/", agenda.ListMany.as_view(), name="claims_list", roles=SECRETARIAT
+)
+console.add_page(
+    "claims/<slug:reference>/review/", sample.review, name="claim_review", roles=[Role.COMMITTEE]
 )
 console.add_section("Sessions", "Agendas, packs, votes and minutes.", page="sessions", order=20)
 console.add_tasks(tasks_for)

@@ -136,7 +136,8 @@ TABLE = [
     console("secretariat member", "motion_put_about motion_close motion_withdraw"),
     console("secretariat member", "motion_put", kind="deferral"),
     console("member", "motion_vote block_vote"),
-    case("secretariat member", "block block_put"),
+    case("secretariat member", "block block_put sample"),
+    console("member", "sample_next claim_review"),
     console("secretariat member", "block_close block_take_out", motion_id="block_motion"),
     console("secretariat", "block_spoken_vote"),
     console("secretariat", "session_new session_move session_agenda session_deadline "

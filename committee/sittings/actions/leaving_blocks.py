@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from datetime import datetime
 from uuid import UUID
 
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from committee.casework.actions.assessments import current_caseload
@@ -19,6 +20,7 @@ from committee.sittings.models import Motion
 from committee.sittings.queries.blocks import open_in_blocks
 from p232site.audit.actions import trail
 from p232site.core.changes import change
+from p232site.jobs.models import Job
 
 
 def review_blocks(claim_id: str = "") -> None:
@@ -28,6 +30,22 @@ def review_blocks(claim_id: str = "") -> None:
         list(motions.filter(claim=UUID(claim_id)) if claim_id else motions)
     ):
         leave_block_if_changed(motion, timezone.now())
+
+
+def catch_up(motions: QuerySet[Motion], now: datetime, *, with_events: bool) -> None:
+    """Test those of the open motions that the worker has been asked to test and has yet to reach.
+
+    `with_events` includes changes to a whole event, after which every claim must be tested.
+    """
+    job = f"{review_blocks.__module__}.{review_blocks.__name__}"
+    queued = Job.objects.filter(state__in=[Job.State.WAITING, Job.State.RUNNING], function=job)
+    if not (arguments := list(queued.values_list("arguments", flat=True))):
+        return
+    if not (with_events and [] in arguments):
+        motions = motions.filter(claim__in=[key for each in arguments for key in each])
+    if due := list(motions.filter(state=Motion.State.OPEN)):
+        for motion in reasons_to_leave(due):
+            leave_block_if_changed(motion, now)
 
 
 def reasons_to_leave(motions: Sequence[Motion]) -> dict[Motion, str]:

@@ -10,13 +10,17 @@ from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
+from committee.casework.queries.caseload import Caseload
 from committee.sittings import forms
 from committee.sittings.actions import blocks
+from committee.sittings.actions.leaving_blocks import catch_up
 from committee.sittings.actions.records import audit_items_viewed
+from committee.sittings.actions.sample import candidates_in, takes_blocks
 from committee.sittings.models import Block, Choice, Item, Motion, Vote
-from committee.sittings.queries.blocks import Candidate, motions_in, undecided_in
+from committee.sittings.queries.blocks import motions_in
 from committee.sittings.queries.floor import open_votes_in, version_of
 from committee.sittings.queries.quorum import Quorum, quorums_among
+from committee.sittings.queries.scrutiny import scrutinies_in, scrutiny_for
 from committee.sittings.views.base import SittingAction
 from p232site.accounts.models import Role, User
 from p232site.accounts.queries import signed_in
@@ -24,10 +28,11 @@ from p232site.accounts.views import ActionView
 from p232site.audit.actions import trail
 from p232site.core.arrival import arrived_at
 from p232site.core.errors import Refused
-from p232site.core.following import not_modified_response
+from p232site.core.following import is_polling, not_modified_response
 from p232site.core.forms import Form
 
 _Form = TypeVar("_Form", bound=Form)
+_OUT_OF_BLOCK = (Motion.State.LEFT, Motion.State.TAKEN_OUT)
 
 
 class _VisibleBlock:
@@ -71,11 +76,20 @@ class _VisibleBlock:
 def block_detail(request: HttpRequest, block_id: UUID) -> HttpResponse:
     part = _VisibleBlock(request, block_id)
     user, now, sitting = part.reader, part.now, part.block.sitting
+    catch_up(motions_in(part.block, user, now), now, with_events=not is_polling(request))
     if reply := not_modified_response(request, version := version_of(sitting, user, now)):
         return reply
     own_votes = Vote.objects.filter(motion__in=part.open, person=user)
+    rows = [(motion, scrutiny_for(user, motion.scrutiny)) for motion in part.motions]
+    checks: dict[tuple[str, ...], list[str]] = {}
+    for motion, scrutiny in rows:
+        if scrutiny:
+            checks.setdefault(tuple(scrutiny.passed), []).append(str(motion.claim))
     context = {
         "part": part,
+        "rows": rows,
+        "checks": checks,
+        "gone": [motion for motion in part.motions if motion.state in _OUT_OF_BLOCK],
         "sitting": sitting,
         "version": version,
         "questions": [
@@ -128,17 +142,20 @@ class PutBlock(SittingAction[Form]):
     template_name = "sittings/put_block.html"
     title = "Move claims as a block"
 
-    @cached_property
-    def candidates(self) -> list[Candidate]:
-        return blocks.candidates(list(undecided_in(self.sitting, self.user, self.now)), self.user)
-
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         audit_items_viewed("item.viewed", self.sitting, self.user, self.now)
-        ready = [each for each in self.candidates if not each.objection]
+        is_possible = takes_blocks(self.sitting)
+        candidates = candidates_in(self.sitting, self.user, self.now) if is_possible else []
+        ready = [each for each in candidates if not each.objection]
+        scrutinies = scrutinies_in(Caseload(each.claim for each in ready), [self.user])
+        ticked = {key.partition(":")[0] for key in self.request.POST.getlist("claim")}
         return super().get_context_data(
-            ready=ready,
+            rows=[(each, scrutiny_for(self.user, scrutinies[each.claim.pk])) for each in ready],
+            unticked={e.claim.pk for e in ready if self.request.POST and str(e) not in ticked},
             total=sum(each.proposal.award for each in ready),
-            left_out=[each for each in self.candidates if each.objection],
+            needs_draw=any(not each.sampling.is_drawn for each in ready),
+            needs_review=any(each.awaits_review for each in ready),
+            left_out=[each for each in candidates if each.objection],
             **kwargs,
         )
 
@@ -147,7 +164,10 @@ class PutBlock(SittingAction[Form]):
             raise Refused("Tick the claims to move.")
         fingerprints = dict(key.partition(":")[::2] for key in keys)
         block, batch = blocks.put_block(
-            sitting_id=self.sitting.pk, fingerprints=fingerprints, **self.acting
+            sitting_id=self.sitting.pk,
+            fingerprints=fingerprints,
+            require_reviews=True,
+            **self.acting,
         )
         self.report(batch, "Claims put in the block")
         return block.get_absolute_url()

@@ -8,9 +8,11 @@ from django.utils import timezone
 
 from claims.models import Appeal, Claim, ExtensionRequest
 from committee.members.models import events_open_to
+from committee.sittings.actions.sample import next_to_review, takes_blocks
 from committee.sittings.models import Block, Item, Motion, Sitting
 from committee.sittings.models.sitting import SittingQuerySet
 from committee.sittings.queries.minutes import minutes_awaiting
+from committee.sittings.queries.sample import items_with_sample
 from p232site.accounts.models import Role, User
 from p232site.console.backlogs import backlog
 from p232site.console.site import Task
@@ -24,6 +26,7 @@ def tasks_for(user: User) -> Iterator[Task]:
         yield from _unlisted_appeals(user)
     elif Role.COMMITTEE in user.roles:
         yield from _sittings_ahead(user)
+        yield from _reviews(user)
         yield from _votes(user)
         yield from _minutes(user)
 
@@ -49,6 +52,15 @@ def _unlisted_appeals(appeals: QuerySet[Appeal], user: User) -> Iterator[Task]:
     if count := appeals.filter(Claim.objects.reviewable_by(user).has("claim")).count():
         text = f"Put {count:,} appeal{'s' * (count > 1)} on an agenda"
         yield Task(text, reverse("console:sessions"))
+
+
+@backlog(items_with_sample())
+def _reviews(items: QuerySet[Item], user: User) -> Iterator[Task]:
+    now = timezone.now()
+    for sitting in Sitting.objects.filter(pk__in=items.values("sitting")).visible_to(user, now):
+        if takes_blocks(sitting) and next_to_review(sitting, user, now):
+            text = f"Review claims before the block of {format_date(sitting.starts_at)}"
+            yield Task(text, reverse("console:sample", args=[sitting.pk]))
 
 
 @backlog(Motion.objects.filter(state=Motion.State.OPEN))
