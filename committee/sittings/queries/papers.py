@@ -7,16 +7,18 @@ from django.db.models import Prefetch, QuerySet
 from claims.models import Appeal, Claim, ExtensionRequest
 from claims.queries.claim_windows import windows_under
 from claims.queries.deadlines import Deadlines
-from committee.sittings.models import Item, Motion, Sitting, Vote
+from committee.sittings.models import Block, Item, Motion, Sitting, Vote
+from committee.sittings.queries.block_minutes import BlockMinute, Row
 from committee.sittings.queries.quorum import absent_from, members_attending
+from committee.sittings.queries.scrutiny import scrutiny_for
 from p232site.accounts.models import User
 
 
 def items_for(reader: User, at: datetime) -> QuerySet[Item]:
     claims = Claim.objects.select_related("direction").order_by("lodged_at", "position")
-    motions = Motion.objects.select_related("put_by", "claim").prefetch_related(
-        Prefetch("votes", Vote.objects.select_related("recorded_by")), "quorum"
-    )
+    motions = Motion.objects.select_related(
+        "put_by", "claim", "block__put_by", "review__reviewer"
+    ).prefetch_related(Prefetch("votes", Vote.objects.select_related("recorded_by")), "quorum")
     return (
         Item.objects.visible_to(reader, at)
         .select_related("sitting__committee", "event", "party", "approved_by")
@@ -61,18 +63,36 @@ def papers_for(sitting: Sitting, reader: User, at: datetime) -> dict[str, object
 
 
 def minutes_for(sitting: Sitting, reader: User, at: datetime) -> dict[str, object]:
-    """Return the minutes' template context. Approved items keep the names and order they had."""
+    """Return the minutes' template context. Approved items keep the names and order they had.
+
+    A block's motions go in its table. Those from releases that kept no record of their checks stay
+    under their items, so minutes that were approved then read as they did.
+    """
     items = items_for(reader, at).filter(sitting=sitting)
     ordered = sorted(items, key=lambda item: (item.event.starts_at, item.title.casefold()))
     members = members_attending(sitting)
-    minutes = [
-        {
-            "item": item,
-            "took_no_part": [each for each in members if str(each.pk) in (item.took_no_part or ())],
-            "motions": [(each, absent_from(each, item, members)) for each in item.motions.all()],
-        }
-        for item in ordered
-    ]
+    minutes, blocks = [], dict[Block, BlockMinute]()
+    for item in ordered:
+        took_no_part = [each for each in members if str(each.pk) in (item.took_no_part or ())]
+        alone, in_table = [], False
+        for motion in item.motions.all():
+            absent = absent_from(motion, item, members)
+            if motion.block and (scrutiny := scrutiny_for(reader, motion.scrutiny)):
+                table = blocks.setdefault(motion.block, BlockMinute(motion.block))
+                table.add(Row(item, motion, scrutiny, took_no_part, absent))
+                in_table = True
+            else:
+                alone.append((motion, absent))
+        moved = {motion.claim_id for motion in item.motions.all()}
+        has_more = item.minute or item.requests.all() or len(item.claims.all()) > len(moved)
+        if alone or has_more or not in_table:
+            minutes.append(
+                {"item": item, "took_no_part": took_no_part, "motions": alone, "in_table": in_table}
+            )
     names = (item.committee_name for item in ordered if item.committee_name)
     committee = next(names, sitting.committee.name)
-    return papers_for(sitting, reader, at) | {"minutes": minutes, "committee_name": committee}
+    return papers_for(sitting, reader, at) | {
+        "blocks": sorted(blocks.values(), key=lambda each: each.block.put_at),
+        "minutes": minutes,
+        "committee_name": committee,
+    }
