@@ -10,12 +10,14 @@ from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
 from claims.models import State
+from committee.decisions.actions.proposals import proposals_for
 from committee.members.models import Committee
 from committee.sittings.actions.pack import render_pack
 from committee.sittings.actions.records import audit_items_viewed, takes_no_part_in
+from committee.sittings.actions.sample import takes_blocks
 from committee.sittings.documents import render_minutes
 from committee.sittings.models import Item, Sitting
-from committee.sittings.queries import papers
+from committee.sittings.queries import business, papers
 from committee.sittings.queries.floor import open_votes_in, version_of
 from committee.sittings.queries.quorum import quorums_among
 from committee.sittings.views.base import sitting_or_404
@@ -54,14 +56,22 @@ def sitting_detail(request: HttpRequest, sitting_id: UUID) -> HttpResponse:
     if reply := not_modified_response(request, version := version_of(sitting, user, now)):
         return reply
     quorums = quorums_among(sitting.items.all(), sitting.committee, now)
-    items = papers.items_for(user, now).filter(sitting=sitting)
+    items = list(papers.items_for(user, now).filter(sitting=sitting))
+    undecided = business.still_to_decide(sitting, items)
+    # A claim in an open block has its award in its motion, and so needs no working out.
+    to_hear = [item for item in undecided if not business.is_in_open_block(item)]
+    claims = [c for item in to_hear for c in item.claims.all() if c.state == State.UNDER_REVIEW]
+    proposals = proposals_for(claims, user) if claims else {}
+    places = dict.fromkeys(undecided, 1) | dict.fromkeys(to_hear, 0)
     context = papers.papers_for(sitting, user, now) | {
         "version": version,
         "questions": open_votes_in(sitting, user, now) if sitting.is_open else [],
-        "agenda": [(item, quorums[item.pk]) for item in items],
-        "may_move_block": sitting.is_open
-        and sitting.committee.decides
-        and sum(c.state == State.UNDER_REVIEW for item in items for c in item.claims.all()) > 1,
+        "agenda": [
+            business.AgendaRow.of(item, quorums[item.pk], proposals, is_undecided=item in places)
+            for item in sorted(items, key=lambda item: places.get(item, 2))
+        ],
+        "next_item": to_hear[0] if to_hear and sitting.is_open else None,
+        "may_move_block": takes_blocks(sitting) and len(claims) > 1,
         "may_arrange": Role.SECRETARIAT in user.roles
         and not (sitting.closed_at or takes_no_part_in(sitting, user)),
     }
@@ -96,14 +106,14 @@ def _download(
 ) -> HttpResponseBase:
     """Send a session's PDF. One made before the reader declared a conflict is made again."""
     user, now = signed_in(request), arrived_at(request)
-    business = sorted(map(str, sitting.items.visible_to(user, now).values_list("pk", "claims")))
+    listed = sorted(map(str, sitting.items.visible_to(user, now).values_list("pk", "claims")))
     response = made_file(
         request,
         make,
         sitting.pk,
         name=f"{name}-{london_date(sitting.starts_at)}.pdf",
-        is_long=len(business) > most_items,
-        version=digest_of_repr(business),
+        is_long=len(listed) > most_items,
+        version=digest_of_repr(listed),
     )
     if is_file(response):
         audit_items_viewed(f"{name}.downloaded", sitting, user, now)

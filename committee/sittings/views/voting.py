@@ -10,13 +10,15 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
+from claims.models import State
 from committee.casework.rules.facts import changed_parts
-from committee.decisions.actions.proposals import proposal_for
+from committee.decisions.actions.proposals import proposal_for, proposals_for
 from committee.sittings import forms
 from committee.sittings.actions import carried_motions, voting
 from committee.sittings.actions.records import record_item
 from committee.sittings.models import Choice, Motion
 from committee.sittings.queries import papers
+from committee.sittings.queries.business import next_item
 from committee.sittings.queries.floor import open_votes_in, version_of
 from committee.sittings.queries.quorum import quorum_for, yet_to_vote
 from committee.sittings.views.base import ItemAction, item_or_404
@@ -38,13 +40,16 @@ def item_detail(request: HttpRequest, item_id: UUID) -> HttpResponse:
     quorum, is_secretariat = quorum_for(item, now), Role.SECRETARIAT in user.roles
     in_session = item.sitting.is_open and not item.deferred
     may_move = in_session and (is_secretariat or user in quorum.present)
+    undecided = [claim for claim in item.claims.all() if claim.state == State.UNDER_REVIEW]
+    proposals = proposals_for(undecided, user) if undecided else {}
     context: dict[str, object] = {
         "item": item,
         "sitting": item.sitting,
         "version": version,
         "questions": [each for each in questions if each.url != request.path],
         "quorum": quorum,
-        "cases": papers.cases_in(item),
+        "cases": [(c, appeal, proposals.get(c.pk)) for c, appeal in papers.cases_in(item)],
+        "next_item": next_item(item.sitting, user, now, item) if item.sitting.is_open else None,
         "requests": papers.requests_in(item),
         "deadlines": [] if item.claims.all() else papers.deadlines_in(item, user),
         "may_move": may_move,
@@ -60,7 +65,7 @@ def item_detail(request: HttpRequest, item_id: UUID) -> HttpResponse:
             "waiting": yet_to_vote(motion, quorum),
         }
         if motion.claim and motion.kind == Motion.Kind.DETERMINE:
-            proposal = proposal_for(motion.claim, user)
+            proposal = proposals.get(motion.claim.pk) or proposal_for(motion.claim, user)
             context["warnings"] = proposal.warnings
             context["changed"] = changed_parts(motion.facts_seen, proposal.facts_seen)
     record_item("item.viewed", item, user, now)
