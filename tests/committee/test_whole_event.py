@@ -10,6 +10,7 @@ import pytest
 from claims.models import Claim
 from committee.payments.models import Payment
 from committee.payments.queries.amounts import reckon
+from committee.sittings.models import Review
 from p232site.core.london import london_date
 from pricing.rules.reallocation import apportion
 from tests.support import claims, committee, payments
@@ -71,7 +72,15 @@ def test_sixty_claims_are_paid_in_at_most_a_hundred_submissions(transactional_db
         box.check()
     press(clerk, "Open the session")
 
+    follow(clerk, "Move claims as a block")
+    press(clerk, "Draw the sample")
+    clerk.get_by_text("The sample is drawn.").wait_for()
+    assert_accessible(clerk)
+    review_the_sample(members[:2], session)
+    assert Review.objects.count() == 10 + 5
     members[1].goto(session)
+    assert_accessible(members[1])
+    clerk.reload()
     follow(clerk, "Move claims as a block")
     for claim in lodged[:CONTESTED]:
         clerk.get_by_label(f"Move {claim}").uncheck()
@@ -89,8 +98,9 @@ def test_sixty_claims_are_paid_in_at_most_a_hundred_submissions(transactional_db
     for page in members:
         page.goto("about:blank")
     close_the_vote(clerk, "Carried: 55.")
-    for claim in lodged[:CONTESTED]:
-        clerk.goto(claim.agenda_items.get().get_absolute_url())
+    clerk.goto(session)
+    for _ in range(CONTESTED):
+        follow(clerk, "Next item")
         follow(clerk, "Move to determine")
         press(clerk, "Put the motion")
         clerk.get_by_text("The motion is put.").wait_for()
@@ -100,6 +110,7 @@ def test_sixty_claims_are_paid_in_at_most_a_hundred_submissions(transactional_db
     press(clerk, "Close the session")
     clerk.get_by_text("The session is closed.").wait_for()
     members[0].goto(f"{session}minutes/")
+    assert_accessible(members[0])
     press(members[0], "Approve the minutes")
     members[0].get_by_text("The minutes are approved").wait_for()
 
@@ -149,6 +160,19 @@ def draft_a_finding(page, claim):
     page.get_by_label("Settlement Run").select_option("SF")
     press(page, "Save the reasons")
     page.get_by_text("The reasons have been saved.").wait_for()
+
+
+def review_the_sample(members, session):
+    """The first member reviews one claim, and the second is led through the rest."""
+    for page in members:
+        page.goto(session)
+        follow(page, "Review before a block")
+        follow(page, "Review the next claim")
+        assert_accessible(page)
+        press(page, "Fit for a block")
+    while "/sample/" not in page.url:
+        press(page, "Fit for a block")
+    page.get_by_text("Nothing is waiting for review.").wait_for()
 
 
 def vote(members, address, then=None):
