@@ -13,6 +13,7 @@ from committee.sittings.actions.leaving_blocks import leave_block_if_changed
 from committee.sittings.actions.motion_wording import set_wording
 from committee.sittings.actions.records import in_secretariat, item_for, motion_for, record_motion
 from committee.sittings.models import Choice, Item, Motion, Vote
+from committee.sittings.queries.accepted import acceptances_of
 from committee.sittings.queries.quorum import Quorum, quorum_for, yet_to_vote
 from p232site.accounts.models import Role, User
 from p232site.accounts.queries import require_role
@@ -134,6 +135,8 @@ def close_vote(*, motion_id: UUID, early: bool = False, by: User, now: datetime)
         return motion
     _require_quorum(motion, quorum, early=early)
     motion.quorum.set(quorum.present)
+    if motion.claim and motion.kind == Motion.Kind.DETERMINE:
+        motion.accepted.add(*acceptances_of(motion.claim))
     tally = motion.tally
     carried = tally[Choice.FOR] > tally[Choice.AGAINST]
     end_motion(motion, State.CARRIED if carried else State.LOST, by, now, division=motion.division)

@@ -6,6 +6,7 @@ from django.db import models
 from django.urls import reverse
 
 from claims.models import Claim, ExtensionRequest
+from committee.casework.models import Resolution
 from committee.sittings.models.sample import Review
 from committee.sittings.models.sitting import Item, Sitting
 from p232site.core.fields import MoneyField
@@ -76,6 +77,9 @@ class Motion(Record):
     left_because = models.TextField(blank=True, help_text="Why it could not stay in its block.")
     review = models.ForeignKey(Review, models.PROTECT, null=True, related_name="+")
     scrutiny = models.JSONField(null=True, help_text="Its checks, when it was put in a block.")
+    accepted = models.ManyToManyField(
+        Resolution, related_name="+", help_text="The warnings accepted when the vote closed."
+    )
     state = models.CharField(max_length=10, choices=State, default=State.OPEN)
     put_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
     put_at = models.DateTimeField()

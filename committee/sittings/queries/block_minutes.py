@@ -4,6 +4,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from committee.casework.models import Resolution
 from committee.sittings.models import Block, Item, Motion
 from committee.sittings.rules.scrutiny import Scrutiny
 from p232site.accounts.models import User
@@ -15,6 +16,7 @@ class Row(NamedTuple):
     scrutiny: Scrutiny
     took_no_part: list[User]
     absent: list[User]
+    accepted: list[Resolution]
 
 
 @dataclass
@@ -37,6 +39,10 @@ class BlockMinute:
         if motion.state == Motion.State.CARRIED:
             numbers["reasons"] = self._number("reasons", motion.reasons, row)
         self.rows.append(row._asdict() | numbers)
+
+    @property
+    def with_warnings(self) -> list[dict[str, Any]]:
+        return [row for row in self.rows if row["accepted"]]
 
     @property
     def notes(self) -> dict[str, list[tuple[int, Row]]]:

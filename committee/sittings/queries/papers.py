@@ -2,12 +2,14 @@
 
 from datetime import date, datetime
 
-from django.db.models import Prefetch, QuerySet
+from django.db.models import Prefetch, QuerySet, prefetch_related_objects
 
 from claims.models import Appeal, Claim, ExtensionRequest
 from claims.queries.claim_windows import windows_under
 from claims.queries.deadlines import Deadlines
+from committee.casework.models import Resolution
 from committee.sittings.models import Block, Item, Motion, Sitting, Vote
+from committee.sittings.queries.accepted import accepted_for
 from committee.sittings.queries.block_minutes import BlockMinute, Row
 from committee.sittings.queries.quorum import absent_from, members_attending
 from committee.sittings.queries.scrutiny import scrutiny_for
@@ -71,6 +73,10 @@ def minutes_for(sitting: Sitting, reader: User, at: datetime) -> dict[str, objec
     items = items_for(reader, at).filter(sitting=sitting)
     ordered = sorted(items, key=lambda item: (item.event.starts_at, item.title.casefold()))
     members = members_attending(sitting)
+    motions = [motion for item in ordered for motion in item.motions.all()]
+    acceptances = Resolution.objects.select_related("made_by")
+    prefetch_related_objects(motions, Prefetch("accepted", acceptances))
+    accepted = accepted_for(reader, motions)
     minutes, blocks = [], dict[Block, BlockMinute]()
     for item in ordered:
         took_no_part = [each for each in members if str(each.pk) in (item.took_no_part or ())]
@@ -79,10 +85,10 @@ def minutes_for(sitting: Sitting, reader: User, at: datetime) -> dict[str, objec
             absent = absent_from(motion, item, members)
             if motion.block and (scrutiny := scrutiny_for(reader, motion.scrutiny)):
                 table = blocks.setdefault(motion.block, BlockMinute(motion.block))
-                table.add(Row(item, motion, scrutiny, took_no_part, absent))
+                table.add(Row(item, motion, scrutiny, took_no_part, absent, accepted[motion.pk]))
                 in_table = True
             else:
-                alone.append((motion, absent))
+                alone.append((motion, absent, accepted[motion.pk]))
         moved = {motion.claim_id for motion in item.motions.all()}
         has_more = item.minute or item.requests.all() or len(item.claims.all()) > len(moved)
         if alone or has_more or not in_table:

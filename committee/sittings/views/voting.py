@@ -66,7 +66,7 @@ def item_detail(request: HttpRequest, item_id: UUID) -> HttpResponse:
         }
         if motion.claim and motion.kind == Motion.Kind.DETERMINE:
             proposal = proposals.get(motion.claim.pk) or proposal_for(motion.claim, user)
-            context["warnings"] = proposal.warnings
+            context |= {"warnings": proposal.warnings, "resolved": proposal.resolved}
             context["changed"] = changed_parts(motion.facts_seen, proposal.facts_seen)
     record_item("item.viewed", item, user, now)
     return render(request, "sittings/item.html", context)

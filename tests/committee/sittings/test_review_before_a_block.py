@@ -1,6 +1,7 @@
 """The sample, its reviews, and what the motion, the minutes and the agenda then say."""
 
 import re
+from decimal import Decimal
 
 import pytest
 from django.core.exceptions import PermissionDenied
@@ -202,6 +203,32 @@ def test_the_block_and_its_minutes_say_who_reviewed_and_what_was_checked(
     theirs = pdf_text(render_minutes(session.sitting, session.conflicted, timezone.now()))
     assert "Vote 1" in theirs
     assert not re.search(f"Vote 2|Took no part|{session.hidden}", theirs)
+
+
+@pytest.mark.parametrize("in_block", [True, False])
+def test_minutes_give_accepted_warnings_but_no_comparison_with_a_hidden_claim(
+    session, client_for, settings, in_block
+):
+    settings.P232_OUTLIER_RATIO = Decimal("1.01")
+    claim = session.claims[0]
+    publish(claim.event, claim.instructions().get().bm_unit.code, metered=[20] * 4)
+    casework.assess(claim)
+    casework.accept(claim, "The log explains it.", by=session.chair)
+    if in_block:
+        block, _ = sittings.move_block(session.sitting)
+        motion = block.motions.get(claim=claim)
+    else:
+        motion = sittings.move(claim.agenda_items.get(), claim=claim)
+    sittings.carry(motion)
+
+    chairs, conflicteds = (
+        words(client_for(each).get(f"{session.url}minutes/"))
+        for each in (session.chair, session.conflicted)
+    )
+    assert f"Accepted by {session.chair} on" in chairs
+    assert (chairs.count("The log explains it."), "median" in chairs) == (2, True)
+    assert (conflicteds.count("The log explains it."), "median" in conflicteds) == (1, False)
+    assert "differs from metered" in conflicteds
 
 
 def test_minutes_of_a_block_that_kept_no_checks_read_item_by_item(session, client_for):
