@@ -10,7 +10,7 @@ from claims.models import UNDECIDED, Appeal, Claim
 from claims.queries.deadlines import Deadlines, deadline_for_all
 from claims.queries.files import files_of
 from committee.outreach.models import PaperClaim
-from committee.payments.models import Payment
+from committee.payments.models import Payment, Resharing
 from committee.payments.queries.accounts import decisions_to_instruct
 from committee.retention.models import Keeping
 from p232site.accounts.models import User
@@ -52,6 +52,7 @@ def obstacles_to_destroying(event: Event, by: User, now: datetime) -> Iterator[s
         PaperClaim.objects.filter(event=event, claim=None),
         Appeal.objects.pending().filter(claim__event=event),
         Payment.objects.open().filter(claim__event=event),
+        event.resharings.filter(status__in=[Resharing.Status.PREPARED, Resharing.Status.APPROVED]),
         decisions_to_instruct(by).filter(claim__event=event),
     ]
     if any(records.exists() for records in unfinished):

@@ -123,6 +123,14 @@ def test_evidence_is_kept_while_it_is_too_soon_on_hold_or_only_one_person_asks(p
     assert is_there(paid.evidence.get().file)
 
 
+def test_evidence_is_kept_while_corrected_shares_are_being_instructed(paid):
+    payments.give_shares(paid.event, ALPHA=-1, DELTA=-1)
+    payments.decide_resharing(paid.event)
+    later = timezone.now() + timedelta(366 * 8)
+    with pytest.raises(Refused, match="still open"):
+        evidence.ask_to_destroy(event_id=paid.event_id, by=payments.preparer(), now=later)
+
+
 def test_two_people_destroy_it_and_the_record_still_verifies(
     transactional_db, paid, browse, settings, client_for, tmp_path
 ):

@@ -267,3 +267,8 @@ def test_a_black_start_instruction_stays_with_the_seller(seller, buyer, unit):
     register(unit, buyer, effective_from=jan(11))
     assert event.instructions.get().lead_party == seller
     assert not any(at_odds_with_register(event.instructions.all()))
+
+
+def test_a_party_that_took_over_in_the_security_period_has_no_anticipation_costs(sold, buyer):
+    with pytest.raises(Refused, match="no anticipation period in which you led"):
+        make_fuel_claim(sold, buyer, anticipation="400")
