@@ -7,6 +7,7 @@ from uuid import UUID
 from django.core.exceptions import PermissionDenied
 
 from claims.models import Addressee, Claim, InformationRequest, State
+from claims.signals import request_answered
 from p232site.accounts.models import Role, User
 from p232site.audit.actions import trail
 from p232site.core.changes import change
@@ -83,6 +84,7 @@ def answer_request(
     request.save()
     request.files.set(files)
     _record("request_answered", request, by, now, sha256=hashes)
+    request_answered.send(InformationRequest, request=request, by=by, now=now)
     return request
 
 

@@ -1,14 +1,17 @@
-"""What casework does when an event, its instructions or a Party's claims change."""
+"""What casework does when an event, its instructions, a claim or a request changes."""
 
 from collections.abc import Collection
 from datetime import datetime
 
 from django.dispatch import receiver
 
-from claims.models import UNDECIDED, Claim
-from claims.signals import claim_handed_over
+from claims.models import UNDECIDED, Claim, InformationRequest
+from claims.signals import claim_handed_over, request_answered
 from committee.casework.actions.assessments import start_assessment
 from committee.casework.actions.handover import pass_papers
+from committee.casework.actions.unread import announce_answer
+from committee.casework.models import UnreadAnswer
+from p232site.accounts.models import User
 from p232site.jobs.actions import queue
 from p232site.jobs.models import Job
 from p232site.market.models import Event
@@ -28,3 +31,16 @@ def start_assessments(event: Event, party_ids: Collection[int] = (), **_: object
 @receiver(claim_handed_over)
 def pass_papers_to_heir(claim: Claim, heir: Claim, now: datetime, **_: object) -> None:
     pass_papers(claim, heir, now)
+
+
+@receiver(request_answered)
+def tell_asker(request: InformationRequest, by: User, now: datetime, **_: object) -> None:
+    announce_answer(
+        UnreadAnswer(
+            claim=request.claim,
+            request=request,
+            asked_by=request.asked_by,
+            answered_by=by,
+            answered_at=now,
+        )
+    )

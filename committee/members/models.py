@@ -137,6 +137,9 @@ class Referral(Record):
         settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="referrals"
     )
     question = models.TextField(blank=True, help_text="What advice is wanted.")
+    referred_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+"
+    )
     referred_at = models.DateTimeField()
     ended_at = models.DateTimeField(null=True)
 

@@ -13,6 +13,7 @@ from committee.casework.actions.papers import give_advice
 from committee.casework.actions.reasons import give_reasons
 from committee.casework.actions.referring import ask_for_advice, refer_to_committee
 from committee.casework.actions.requests import request_information
+from committee.casework.actions.unread import mark_as_read
 from committee.casework.rules.adjustments import Verdict
 from committee.decisions.actions.notices import issue_notice
 from committee.members.actions import appointments, declarations
@@ -54,6 +55,8 @@ class Hearings:
 
     def assess(self, claim: Claim, *, at: datetime, fuel_share: str | None = None) -> None:
         by = self.cast["member"]
+        if unread := list(claim.unread_answers.values_list("pk", flat=True)):
+            mark_as_read(claim_id=claim.pk, answer_ids=unread, by=by, now=at)
         reasons = "The costs were incurred directly, and prudently, in following the instructions."
         if fuel_share and claim.schedule:
             add_adjustment(

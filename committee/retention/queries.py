@@ -21,7 +21,7 @@ from p232site.market.models import Event
 # A foreign key to a user from these apps or fields does not mean that they signed or issued
 # anything. Any other foreign key means that their name must survive erasure.
 _UNSIGNED_APPS = {"account", "accounts", "admin", "api", "audit", "files", "mfa", "socialaccount"}
-_UNSIGNED_FIELDS = {"created_by", "added_by", "owner", "started_by", "loaded_by"}
+_UNSIGNED_FIELDS = {"created_by", "added_by", "owner", "started_by", "loaded_by", "referred_by"}
 
 
 def evidence_of(event: Event) -> QuerySet[StoredFile]:

@@ -2,6 +2,8 @@
 
 from datetime import datetime
 
+from django.db.models import Q
+
 from claims.models import Claim
 from committee.casework.actions.omissions import note_lacking
 from committee.casework.models import Assignment, CompletenessCheck
@@ -20,6 +22,7 @@ def pass_papers(old: Claim, heir: Claim, now: datetime) -> None:
     passed = pass_referrals(old, heir, with_committee=heir.amends_id == old.pk)
     old.notes.filter(referral=None).update(claim=heir)
     old.notes.filter(referral__in=passed).update(claim=heir)
+    old.unread_answers.filter(Q(request__claim=heir) | Q(advice__claim=heir)).update(claim=heir)
     if assignment := Assignment.objects.filter(claim=old).first():
         Assignment.objects.get_or_create(claim=heir, defaults={"owner": assignment.owner})
     if (check := CompletenessCheck.objects.filter(claim=old).first()) and check.lacking:

@@ -8,7 +8,8 @@ from django.shortcuts import get_object_or_404
 
 from claims.actions.messages import rule_on_documents
 from claims.models import Claim
-from committee.casework.models import CompletenessCheck, Note
+from committee.casework.actions.unread import announce_answer
+from committee.casework.models import CompletenessCheck, Note, UnreadAnswer
 from committee.casework.queries.access import DELIBERATORS, advises_on, case_for, require_vote
 from committee.casework.queries.completeness import requirements_of
 from committee.members.models import Referral
@@ -34,7 +35,18 @@ def give_advice(
     if not advises_on(by, referral, now):
         raise Refused("You are not, or are no longer, asked for this advice.")
     note = Note(claim=claim, referral=referral, text=text, file=file)
-    return _save_note("claim.advice_given", note, by, now)
+    saved = _save_note("claim.advice_given", note, by, now)
+    if saved is note:
+        announce_answer(
+            UnreadAnswer(
+                claim=claim,
+                advice=note,
+                asked_by=referral.referred_by,
+                answered_by=by,
+                answered_at=now,
+            )
+        )
+    return saved
 
 
 @change

@@ -3,6 +3,7 @@ from committee.casework.models.desk import Assignment, WarningCount
 from committee.casework.models.guidance import Guidance
 from committee.casework.models.papers import CompletenessCheck, Note, Requirement
 from committee.casework.models.resolution import Resolution
+from committee.casework.models.unread import UnreadAnswer
 
 __all__ = [
     "FINAL_ENOUGH",
@@ -15,5 +16,6 @@ __all__ = [
     "Requirement",
     "Resolution",
     "SettlementRun",
+    "UnreadAnswer",
     "WarningCount",
 ]

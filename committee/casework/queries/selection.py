@@ -13,6 +13,7 @@ from django.utils import timezone
 
 from claims.models import UNDECIDED, Appeal, Claim, InformationRequest, State
 from claims.models.claim import ClaimQuerySet
+from committee.casework.models import UnreadAnswer
 from committee.casework.queries.waiting import Whom, waiting_on, waiting_since
 from p232site.market.models import BMUnit, Party
 
@@ -27,6 +28,7 @@ NEEDS = {
     "agenda": "On no agenda",
     "warnings": "Has warnings",
     "overdue": "An answer is overdue",
+    "unread": "An answer is unread",
     "owner": "No owner",
     "mine": "Mine",
 }
@@ -105,6 +107,8 @@ class Selection:
             case "overdue":
                 asked = InformationRequest.objects.outstanding()
                 return Q(pk__in=asked.filter(due_on__lt=timezone.localdate()).values("claim"))
+            case "unread":
+                return Q(pk__in=UnreadAnswer.objects.values("claim"))
             case "owner":
                 return Q(assignment=None)
             case "mine":

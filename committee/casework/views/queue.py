@@ -14,6 +14,7 @@ from claims.models import UNDECIDED, Claim, Outcome, State
 from claims.models.claim import ClaimQuerySet
 from committee.casework.queries.access import cases_for
 from committee.casework.queries.selection import NEEDS, STATUSES, Selection, due_to_be_heard
+from committee.casework.queries.unread import claims_with_unread_answers
 from committee.casework.queries.waiting import Whom, waits_of
 from p232site.accounts.models import Role
 from p232site.accounts.queries import signed_in
@@ -78,6 +79,7 @@ def _rows(claims: list[Any], events: Mapping[Any, str], request: HttpRequest) ->
     heard = due_to_be_heard().filter(pk__in=[claim.pk for claim in claims]).order_by()
     starts = heard.values_list("pk", "agenda_items__sitting__starts_at")
     sessions = {key: london_date(moment) for key, moment in starts}
+    unread = claims_with_unread_answers([claim.pk for claim in claims])
     for claim in claims:
         session = sessions.get(claim.pk)
         yield {
@@ -88,6 +90,7 @@ def _rows(claims: list[Any], events: Mapping[Any, str], request: HttpRequest) ->
             "state": claim.state,
             "status": State(claim.state).label,
             "waits": waits.get(claim.pk),
+            "has_unread_answer": claim.pk in unread,
             "days": f"{(today - london_date(claim.since)).days:,}" if claim.since else "",
             "warnings": claim.warning_count__number if claim.state in UNDECIDED else 0,
             "owner": claim.assignment__owner__name or "",

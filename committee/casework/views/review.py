@@ -28,6 +28,7 @@ from committee.casework.rules.resolutions import can_be_resolved
 from committee.casework.rules.review import FACTS_CHANGED, may_read
 from committee.casework.views.base import open_case
 from committee.casework.views.questions import shown
+from committee.casework.views.unread import show_answers
 from committee.members.queries import committees_of
 from p232site.accounts.models import Role, User
 from p232site.accounts.queries import signed_in
@@ -69,6 +70,7 @@ def review(request: HttpRequest, reference: str) -> HttpResponse:
         "check": getattr(claim, "completeness", None),
         "outcomes": [] if claim.awaits_review else list(claim.outcomes.all()),
         "evidence": claim.evidence.select_related("file"),
+        **show_answers(request, claim, parts_shown),
         **_people(claim, user, now, with_papers="papers" in parts_shown),
         **_previous_and_next(claim, visible),
     }

@@ -1,4 +1,4 @@
-"""Tasks for the console's first page: messages, requests for information and advice."""
+"""Tasks for the console's first page: messages, requests, advice and unread answers."""
 
 from collections.abc import Iterator
 
@@ -8,12 +8,14 @@ from django.urls import reverse
 from django.utils import timezone
 
 from claims.models import UNDECIDED, InformationRequest, Message
+from committee.casework.models import UnreadAnswer
 from committee.casework.queries.access import (
     DELIBERATORS,
     cases_for,
     messages_open_to,
     requests_put_to,
 )
+from committee.casework.queries.unread import readers_of, unread_answers
 from committee.casework.queries.waiting import advice_awaited
 from committee.casework.views.base import review_url
 from committee.members.models import Referral
@@ -23,8 +25,12 @@ from p232site.console.backlogs import backlog
 from p232site.console.site import Task
 from p232site.core.london import format_date, london_date
 
+_ANSWERS_LISTED = 5
+
 
 def tasks_for(user: User) -> Iterator[Task]:
+    if user.roles.intersection(DELIBERATORS):
+        yield from _unread_answers(user)
     if Role.SECRETARIAT in user.roles:
         yield from _messages(user)
         yield from _late_answers(user)
@@ -36,6 +42,17 @@ def tasks_for(user: User) -> Iterator[Task]:
                 f"Answer a request about {request.claim} by {format_date(request.due_on)}",
                 reverse("console:request", args=[request.pk]),
             )
+
+
+@backlog(unread_answers())
+def _unread_answers(unread: QuerySet[UnreadAnswer], user: User) -> Iterator[Task]:
+    readers = readers_of(list(unread.filter(cases_for(user).has("claim"))))
+    theirs = [answer for answer, people in readers.items() if user in people]
+    for answer in theirs[:_ANSWERS_LISTED]:
+        yield Task(f"Read {answer.what} on {answer.claim}", answer.get_absolute_url())
+    if more := len(theirs[_ANSWERS_LISTED:]):
+        queue = reverse("console:claims", query={"needs": "unread", "status": "all"})
+        yield Task(f"Read {more:,} more answer{pluralize(more)}", queue)
 
 
 @backlog(Message.objects.unanswered())

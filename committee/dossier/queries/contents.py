@@ -28,6 +28,7 @@ RECORDS = {
     "referrals": ("members.Referral", "claim"),
     "guidance": ("casework.Guidance", "claim"),
     "notes-and-advice": ("casework.Note", "claim"),
+    "unread-answers": ("casework.UnreadAnswer", "claim"),
     "assessment": ("casework.Assessment", "claim"),
     "resolved-warnings": ("casework.Resolution", "claim"),
     "adjustments": ("casework.Adjustment", "assessment__claim"),

@@ -76,7 +76,10 @@ def pass_referrals(old: Claim, heir: Claim, *, with_committee: bool) -> list[UUI
             continue
         if committee and not referral.ended_at:
             old.referrals.create(
-                committee=committee, question=referral.question, referred_at=referral.referred_at
+                committee=committee,
+                question=referral.question,
+                referred_by_id=referral.referred_by_id,
+                referred_at=referral.referred_at,
             )
         moved.append(referral.pk)
     if moved:
@@ -95,7 +98,7 @@ def _claim_for(by: User, claim_id: UUID) -> Claim:
 
 
 def _refer(referral: Referral, by: User, now: datetime) -> Referral:
-    referral.referred_at = now
+    referral.referred_by, referral.referred_at = by, now
     referral.save()
     _refresh_and_record("claim.put_before", referral, by, now)
     return referral
