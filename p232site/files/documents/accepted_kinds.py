@@ -11,6 +11,7 @@ from zipfile import BadZipFile, ZipFile, ZipInfo
 from django.core.files.base import File
 
 from p232site.files.documents.names import safe_name
+from p232site.files.readers.pages import CLUTTER
 
 ACCEPTED = "PDF, Office, OpenDocument, CSV, text, email, image and sound files, or a ZIP of them"
 
@@ -27,8 +28,6 @@ _UNREADABLE = (
     ValueError,
     zlib.error,
 )
-
-_CLUTTER = re.compile(r"(^|/)(__MACOSX/|\.DS_Store$|Thumbs\.db$|desktop\.ini$)")
 
 _HEAD = 64 * 1024
 
@@ -96,7 +95,7 @@ def _archive(file: "File[bytes]", head: bytes) -> str | None:
 
 
 def _entries(archive: ZipFile) -> list[ZipInfo]:
-    return [e for e in archive.infolist() if not (e.is_dir() or _CLUTTER.search(e.filename))]
+    return [e for e in archive.infolist() if not (e.is_dir() or CLUTTER.search(e.filename))]
 
 
 def _fault_in_listing(archive: ZipFile) -> str | None:

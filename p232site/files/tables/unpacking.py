@@ -27,12 +27,19 @@ def main() -> None:
         import resource
 
         resource.setrlimit(resource.RLIMIT_AS, (limits.WORKBOOK_MEMORY, limits.WORKBOOK_MEMORY))
-    content = sys.stdin.buffer.read()
-    sheets = _zipped_sheets(content) if content.startswith(b"PK") else _xls_sheets(content)
+    sheets = visible_sheets(sys.stdin.buffer.read())
     try:
-        json.dump([[name, _as_csv(grid)] for name, grid in sheets], sys.stdout)
+        json.dump([[name, _as_csv(rows)] for name, rows in sheets], sys.stdout)
     except Refused as refusal:
         json.dump(str(refusal), sys.stdout)
+
+
+def visible_sheets(content: bytes) -> Iterator[tuple[str, Iterator[list[str]]]]:
+    """Yield each visible sheet's name and rows. Call it only in a process with capped memory."""
+    for name, grid in (
+        _zipped_sheets(content) if content.startswith(b"PK") else _xls_sheets(content)
+    ):
+        yield name, ([*map(_text, row)] for row in grid)
 
 
 def _zipped_sheets(content: bytes) -> Iterator[tuple[str, Grid]]:
@@ -84,9 +91,9 @@ def _check_size(name: str, rows: int, columns: int) -> None:
         )
 
 
-def _as_csv(grid: Grid) -> str:
+def _as_csv(rows: Iterable[list[str]]) -> str:
     text = io.StringIO()
-    csv.writer(text).writerows(map(_text, row) for row in grid)
+    csv.writer(text).writerows(rows)
     return text.getvalue().replace("\0", "").encode(errors="replace").decode()
 
 
