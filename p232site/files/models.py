@@ -34,6 +34,10 @@ class StoredFile(Record):
     def storage_key(self) -> str:
         return f"{self.id.hex[:2]}/{self.id.hex}"
 
+    def picture_key(self, number: int) -> str:
+        """Return where the store keeps one of its preview's page images, counting from 1."""
+        return f"{self.storage_key}.{number}.webp"
+
     @property
     def closed_because(self) -> str:
         """The reason why this file cannot be downloaded, or an empty string if it can."""
@@ -52,6 +56,44 @@ class StoredFile(Record):
 
     def open(self) -> IO[bytes]:
         return default_storage.open(self.storage_key)
+
+
+class Preview(models.Model):
+    """A file as pages to read in place. Backups leave it out, since the worker makes it again."""
+
+    file = models.OneToOneField(StoredFile, models.CASCADE, primary_key=True)
+    page_count = models.PositiveIntegerField()
+    pages_without_text = models.PositiveIntegerField()
+    problem = models.CharField(max_length=300, blank=True, help_text="Why it stops short.")
+
+    def __str__(self) -> str:
+        return f"Preview of {self.file}"
+
+
+class PreviewPage(models.Model):
+    class Kind(models.TextChoices):
+        PICTURE = "picture"
+        TABLE = "table"
+        TEXT = "text"
+        NOTE = "note"  # says why an enclosed file is not shown
+
+    preview = models.ForeignKey(Preview, models.CASCADE, related_name="pages", db_index=False)
+    number = models.PositiveIntegerField()
+    kind = models.CharField(max_length=7, choices=Kind)
+    label = models.CharField(max_length=300, blank=True, help_text="Its sheet or enclosed file.")
+    picture = models.PositiveIntegerField(null=True, help_text="The number in its `picture_key`.")
+    amounts = models.TextField(help_text="Each amount in the text, without its punctuation.")
+    text = models.TextField(blank=True, help_text="A table has a tab between its cells.")
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["preview", "number"], name="one_of_a_page")]
+
+    def __str__(self) -> str:
+        return f"Page {self.number}"
+
+    @property
+    def is_searchable(self) -> bool:
+        return bool(self.text) and self.kind != self.Kind.NOTE
 
 
 class BackgroundRequest(Record):

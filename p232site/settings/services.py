@@ -147,6 +147,7 @@ CELERY_BEAT_SCHEDULE = {
     "run-jobs": {"task": "p232site.jobs.tasks.run_next_job", "schedule": 3},
     "sweep-deadlines": {"task": "claims.tasks.sweep_deadlines", "schedule": 300},
     "count-warnings": {"task": "committee.casework.tasks.sweep_warnings", "schedule": 60},
+    "make-previews": {"task": "committee.casework.tasks.sweep_previews", "schedule": 20},
     "tidy-up": {"task": "committee.retention.tasks.tidy_up", "schedule": 3600},
     "scan-files": {"task": "p232site.files.tasks.scan_files", "schedule": 300},
 }

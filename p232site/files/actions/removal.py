@@ -2,15 +2,16 @@
 
 import errno
 from datetime import datetime
+from itertools import count, takewhile
 from uuid import UUID
 
 from django.core.files.storage import default_storage
-from django.db.models import Exists, ForeignObjectRel, OuterRef, QuerySet
+from django.db.models import CASCADE, Exists, ForeignObjectRel, OuterRef, QuerySet
 
 from p232site.accounts.models import User
 from p232site.audit.actions import trail
 from p232site.core.changes import change
-from p232site.files.models import StoredFile
+from p232site.files.models import Preview, StoredFile
 from p232site.jobs.actions import queue
 
 _AT_ONCE = 200
@@ -19,7 +20,12 @@ _AT_ONCE = 200
 def unused(files: QuerySet[StoredFile]) -> QuerySet[StoredFile]:
     """Return the files that no record points to. It finds every foreign key to them itself."""
     for link in StoredFile._meta.get_fields(include_hidden=True):
-        if isinstance(link, ForeignObjectRel) and not link.many_to_many:
+        # A record that is deleted with its file, such as a preview, does not own it.
+        if (
+            isinstance(link, ForeignObjectRel)
+            and not link.many_to_many
+            and link.on_delete is not CASCADE
+        ):
             owners = link.field.model._base_manager.filter(**{link.field.name: OuterRef("pk")})
             files = files.filter(~Exists(owners))
     return files
@@ -36,9 +42,10 @@ def remove_unused(files: QuerySet[StoredFile], *, now: datetime) -> int:
 
 @change
 def destroy_files(files: QuerySet[StoredFile], *, by: User, now: datetime) -> int:
-    """Delete the files' bytes and return the count. Rows stay, so claims can still list them."""
+    """Delete the files' bytes and previews, and count them. Rows stay, for claims to list."""
     found = list(files.filter(destroyed_at=None))
     _queue_deletion("file.destroyed", found, by, now)
+    Preview.objects.filter(file__in=files).delete()
     files.filter(destroyed_at=None).update(destroyed_at=now)
     return len(found)
 
@@ -51,7 +58,10 @@ def _queue_deletion(action: str, files: list[StoredFile], by: User | None, now: 
 
 
 def delete_bytes(*file_ids: str) -> None:
-    for key in (StoredFile(id=UUID(each)).storage_key for each in file_ids):
-        default_storage.delete(key)
-        if default_storage.exists(key):
-            raise OSError(errno.EIO, "the file store did not delete a file")
+    """Delete each file and its page images. The last goes first, so a retry finds the rest."""
+    for stored in (StoredFile(id=UUID(each)) for each in file_ids):
+        pictures = takewhile(default_storage.exists, map(stored.picture_key, count(1)))
+        for key in reversed([stored.storage_key, *pictures]):
+            default_storage.delete(key)
+            if default_storage.exists(key):
+                raise OSError(errno.EIO, "the file store did not delete a file")

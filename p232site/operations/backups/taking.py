@@ -19,11 +19,13 @@ from django.db.migrations.loader import MigrationLoader
 
 from p232site.core.errors import Refused
 from p232site.files.adapters.disk import sync
-from p232site.files.models import StoredFile
+from p232site.files.models import Preview, PreviewPage, StoredFile
 from p232site.operations.backups import archive, encryption, rows
 from p232site.operations.backups.archive import Manifest
 
 _ATTEMPTS = 3
+# These are backed up empty. After a restore the worker makes them again, with their images.
+_REMADE = (Preview, PreviewPage)
 
 
 class _FileRemoved(Exception):
@@ -72,7 +74,7 @@ def _write(zipped: ZipFile, now: datetime) -> list[str]:
     with _snapshot():
         for name, model in rows.tables_of(apps).items():
             with zipped.open(f"tables/{name}.jsonl", "w", force_zip64=True) as part:
-                lines = _copied(rows.read_lines(model), part)
+                lines = _copied(() if model in _REMADE else rows.read_lines(model), part)
                 manifest.tables[name] = archive.summarise(rows.columns_of(model), lines)
         # A file is written before its row and never changed, so it can be read after the snapshot.
         files = list(StoredFile.objects.filter(destroyed_at=None))

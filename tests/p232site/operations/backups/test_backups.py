@@ -13,7 +13,7 @@ from django.utils import timezone
 from claims.models import Claim
 from p232site.audit.models import Entry
 from p232site.files.actions.storage import store_file
-from p232site.files.models import StoredFile
+from p232site.files.models import PreviewPage, StoredFile
 from p232site.jobs.models import Job
 from p232site.operations.backups import rows
 from p232site.operations.models import Rehearsal
@@ -21,6 +21,7 @@ from tests.support.casework import determine
 from tests.support.claims import lodge, make_draft, make_lodged
 from tests.support.database import unguarded
 from tests.support.people import make_party
+from tests.support.previews import pdf, preview
 from tests.support.service import own_environment, p232
 
 
@@ -87,6 +88,18 @@ def test_a_restored_backup_matches_row_for_row_and_file_for_file(site, file, set
     assert contents(site) == before
     assert (site / "secret-key").read_text() == settings.SECRET_KEY
     make_lodged()  # new rows do not collide with restored ones
+
+
+def test_previews_are_left_out_and_made_again_after_a_restore(site, file):
+    stored = store_file(pdf("Invoice"), name="invoice.pdf", now=timezone.now())
+    preview(stored)
+    run("backup", file)
+    lose_everything(site)
+    run("restore", file)
+    assert not PreviewPage.objects.exists()
+    preview(stored)
+    assert PreviewPage.objects.get().text == "Invoice"
+    assert (site / "files" / stored.picture_key(1)).exists()
 
 
 def test_a_claim_lodged_during_a_backup_is_not_held_up_and_is_wholly_left_out(
