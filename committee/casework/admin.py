@@ -3,6 +3,7 @@ from committee.casework.queries.access import DELIBERATORS
 from committee.casework.views import (
     authority,
     batches,
+    evidence,
     files,
     findings,
     messages,
@@ -36,6 +37,7 @@ _selected.add("standard-reasons/", batches.StandardReasonsView, "claims_word")
 _claim = Pages("claims/<slug:reference>/", DELIBERATORS)
 _claim.add("", review.review, "claim")
 _claim.add("files/<uuid:key>/", files.case_file, "claim_file")
+_claim.add("files/<uuid:key>/pages/<int:number>/", evidence.page_image, "claim_page_image")
 _claim.add("instructions/", review.instruction_list, "claim_instructions")
 _claim.add("schedule/", schedule.units, "claim_schedule")
 _claim.add(

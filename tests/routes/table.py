@@ -103,6 +103,7 @@ TABLE = [
     case("secretariat member expert", "claim claim_instructions claim_schedule claim_unit "
          "claim_schedule_download claim_note claim_draft_notice"),
     case("secretariat member expert", "claim_file", key="evidence_file"),
+    case("secretariat member expert", "claim_page_image", key="picture_file", number="first_page"),
     case("secretariat member", "claim_ask claim_reasons"),
     case("secretariat member expert", "claim_messages message_file", file_id="message_file"),
     case("secretariat", "messages event_messages"),

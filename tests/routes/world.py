@@ -39,7 +39,16 @@ from pricing.imbalance.actions.derivation import derive_price
 from pricing.imbalance.models import Exclusion, SinglePrice
 from pricing.reference.models import Upload
 from pricing.reference.readers import Kind
-from tests.support import casework, claims, committee, events, outreach, payments, sittings
+from tests.support import (
+    casework,
+    claims,
+    committee,
+    events,
+    outreach,
+    payments,
+    previews,
+    sittings,
+)
 from tests.support.accounts import enrol
 from tests.support.api import make_token
 from tests.support.jobs import run_jobs
@@ -129,7 +138,10 @@ def _decided(party, panel):
 
 
 def _under_review(party, panel, people):
-    claim = claims.lodge(_draft(party))
+    claim = _draft(party)
+    picture = claims.attach(claim, "meter.png", previews.picture()).file
+    previews.preview(picture)
+    claim = claims.lodge(claim)
     casework.refer(claim, panel)
     answered = claims.answer_with_file(casework.ask(claim))
     adjustment = casework.adjust(claim, "fuel", "900", reason=MARKUP)
@@ -148,6 +160,8 @@ def _under_review(party, panel, people):
         "price_id": SinglePrice.objects.get(event=claim.event).pk,
         "instruction_id": instruction.pk,
         "code": instruction.bm_unit.code,
+        "picture_file": picture.pk,
+        "first_page": 1,
         "evidence_file": claim.evidence.first().file_id,
         "file_id": answered.files.get().pk,
         "request_id": casework.ask(claim, question=MARKUP).pk,

@@ -27,6 +27,7 @@ from committee.casework.rules.facts import Standing
 from committee.casework.rules.resolutions import can_be_resolved
 from committee.casework.rules.review import FACTS_CHANGED, may_read
 from committee.casework.views.base import open_case
+from committee.casework.views.evidence import reading
 from committee.casework.views.questions import shown
 from committee.casework.views.unread import show_answers
 from committee.members.queries import committees_of
@@ -79,6 +80,8 @@ def review(request: HttpRequest, reference: str) -> HttpResponse:
         prefetch_related_objects(context["outcomes"], "notice", "corrected_notices")
     if "claim" in parts_shown:
         context |= _as_lodged(claim, visible)
+    if part == "evidence":
+        context |= reading(request, claim)
     if "requests" in parts_shown:
         context |= _requests(claim)
     return render(request, "casework/review.html", context)
