@@ -3,6 +3,7 @@ from committee.casework.queries.access import DELIBERATORS
 from committee.casework.views import (
     authority,
     batches,
+    bulk,
     evidence,
     files,
     findings,
@@ -33,6 +34,9 @@ _selected = Pages("claims/selected/", SECRETARIAT)
 _selected.add("assign/", batches.AssignMany, "claims_assign")
 _selected.add("referral/", batches.ReferMany, "claims_refer")
 _selected.add("standard-reasons/", batches.StandardReasonsView, "claims_word")
+_selected.add("complete/", batches.CompleteMany, "claims_complete")
+_selected.add("finding/", bulk.FindOnMany, "claims_find", DELIBERATORS)
+_selected.add("accept/", bulk.AcceptOnMany, "claims_accept", MEMBERS)
 
 _claim = Pages("claims/<slug:reference>/", DELIBERATORS)
 _claim.add("", review.review, "claim")

@@ -110,6 +110,9 @@ TABLE = [
     case("member", "claim_admit claim_accept"),
     case("secretariat member", "claim_request_cancel", key="request_id"),
     case("secretariat", "claims_assign claims_refer claims_word claims_list"),
+    case("secretariat", "claims_complete"),
+    case(f"secretariat {COMMITTEE}", "claims_find"),  # each claim needs its own permission
+    case(COMMITTEE, "claims_accept"),
     case("secretariat member", "claim_adjust claim_revise claim_lacking claim_metered"),
     case("secretariat member", "claim_lift", reference="replacement", key="carried"),
     case("member", "claim_question", reference="replacement", key="question"),

@@ -7,7 +7,7 @@ from decimal import Decimal
 from uuid import UUID
 
 from claims.actions.lifecycle import require_state
-from claims.models import State
+from claims.models import Claim, State
 from claims.rules.checks import Check
 from claims.schedules.actions.storage import store_schedule
 from claims.schedules.queries.stored_lines import read_lines
@@ -63,28 +63,38 @@ def add_adjustment(
 ) -> Adjustment:
     """Allow, adjust or refuse `subject`. `total` is its new sum over the unit and periods named."""
     assessment = editable_assessment(by, claim_id, now)
+    adjustment = draft_adjustment(assessment.claim, verdict, subject, total, bm_unit, first, last)
+    adjustment.reason = reason
+    return append_finding(assessment, adjustment, by, now)
+
+
+def draft_adjustment(
+    claim: Claim,
+    verdict: Verdict,
+    subject: str,
+    total: Decimal | None = None,
+    bm_unit: BMUnit | None = None,
+    first: SettlementPeriod | None = None,
+    last: SettlementPeriod | None = None,
+) -> Adjustment:
+    """Check a finding's terms, and return it unsaved, to store or to try with `effect_of`."""
     if verdict not in (Verdict.ALLOW, Verdict.ADJUST, Verdict.REFUSE):
         raise Refused("Choose whether to allow, adjust or refuse it.")
-    if subject not in subjects_of(assessment.claim):
+    if subject not in subjects_of(claim):
         raise Refused(f"This claim has no heading called “{subject}”.")
     if first and last and last < first:
         raise Refused(f"The last period, {last}, comes before the first, {first}.")
-    if (bm_unit or first or last) and not assessment.claim.is_black_start:
+    if (bm_unit or first or last) and not claim.is_black_start:
         raise Refused("A Fuel Security claim is assessed by heading, not by unit or period.")
     check_total(verdict, subject, total)
-    adjustment = Adjustment(
+    return Adjustment(
         verdict=verdict,
         subject=subject,
         bm_unit=bm_unit,
         starts_at=first.start if first else None,
         ends_at=last.end if last else None,
         total=total,
-        reason=reason,
     )
-    if assessment.costs and verdict != Verdict.ALLOW:
-        figures = subjects_of(assessment.claim)[subject].figures
-        adjustment.figure_before = sum((Decimal(assessment.costs[name]) for name in figures), ZERO)
-    return append_finding(assessment, adjustment, by, now)
 
 
 @change
@@ -212,6 +222,9 @@ def append_finding(
     warnings = filter(can_be_resolved, _every_check(assessment, before, by))
     adjustment.assessment, adjustment.made_by, adjustment.made_at = assessment, by, now
     adjustment.position = assessment.adjustments.count() + 1
+    if assessment.costs and adjustment.verdict in (Verdict.ADJUST, Verdict.REFUSE):
+        figures = subjects_of(assessment.claim)[adjustment.subject].figures
+        adjustment.figure_before = sum((Decimal(assessment.costs[name]) for name in figures), ZERO)
     if adjustment.total is not None:
         places = uninstructed_places(assessment.claim, adjustment)
         adjustment.left_out = [[unit, str(day), number] for unit, day, number in places]

@@ -11,7 +11,7 @@ from claims.models import Claim
 from committee.casework.actions.unread import announce_answer
 from committee.casework.models import CompletenessCheck, Note, UnreadAnswer
 from committee.casework.queries.access import DELIBERATORS, advises_on, case_for, require_vote
-from committee.casework.queries.completeness import requirements_of
+from committee.casework.queries.completeness import bars_to_bulk_check, requirements_of
 from committee.members.models import Referral
 from p232site.accounts.models import Role, User
 from p232site.audit.actions import trail
@@ -64,6 +64,16 @@ def check_completeness(
     check.save()
     trail.record("claim.checked", subject=claim, by=by, at=now, lacking=lacking, comment=comment)
     return check
+
+
+@change
+def record_as_complete(*, claim_id: UUID, by: User, now: datetime) -> None:
+    """Record a claim as complete on the product's own checks alone, as one of a batch."""
+    claim = case_for(by, claim_id, Role.SECRETARIAT)
+    if bar := bars_to_bulk_check([claim])[claim.pk]:
+        raise Refused(bar)
+    CompletenessCheck.objects.create(claim=claim, in_bulk=True, checked_by=by, checked_at=now)
+    trail.record("claim.checked", subject=claim, by=by, at=now, lacking=[], in_bulk=True)
 
 
 @change

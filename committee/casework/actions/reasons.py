@@ -5,7 +5,10 @@ from uuid import UUID
 
 from committee.casework.actions.findings import editable_assessment, facts_behind
 from committee.casework.models import Adjustment, Assessment
+from committee.casework.queries.access import cases_for
+from committee.casework.queries.checks import checks_for_reader
 from committee.casework.queries.facts import facts_of
+from committee.casework.rules.bulk import SharedReasons, bar_to_standard_reasons
 from committee.casework.rules.facts import Digests, Facts
 from p232site.accounts.models import User
 from p232site.audit.actions import trail
@@ -61,29 +64,23 @@ def give_standard_reasons(
     reasons: str,
     settlement_run: str = "",
     regard_to_guidance: str = "",
+    require_clear: bool = False,
     by: User,
     now: datetime,
 ) -> Assessment:
-    """Save reasons written for a batch of claims, if this one has no reasons and no findings."""
+    """Save reasons written for a batch of claims, if this one has no reasons and no findings.
+
+    The pages pass `require_clear`, which also refuses a claim with an open warning or request.
+    """
     assessment = editable_assessment(by, claim_id, now)
-    if assessment.reasons:
-        raise Refused("It has reasons already, and they are kept.")
-    facts = facts_of(assessment)
-    if facts.findings.steps:
-        raise Refused("It has findings, so it needs reasons of its own.")
-    if facts.questions:
-        raise Refused("It has a question that a member must answer first.")
-    if facts.is_black_start and not settlement_run:
-        raise Refused("A Black Start claim needs a Settlement Run (G1.2.1).")
-    if facts.guidance and not regard_to_guidance.strip():
-        raise Refused("The Authority has given guidance. Say how it was taken into account.")
+    claim, facts, checks = assessment.claim, facts_of(assessment), None
+    if require_clear:
+        checks = checks_for_reader([claim], {claim.pk: facts}, cases_for(by))[claim.pk]
+    if bar := bar_to_standard_reasons(facts, checks):
+        raise Refused(bar)
+    wording = SharedReasons(reasons, settlement_run, regard_to_guidance).fitted_to(facts)
     assessment.is_standard = True
-    wording = dict.fromkeys(_PASSAGES, "") | {
-        "reasons": reasons,
-        "settlement_run": settlement_run if facts.is_black_start else "",
-        "regard_to_guidance": regard_to_guidance if facts.guidance else "",
-    }
-    return _save(assessment, facts, wording, None, by, now)
+    return _save(assessment, facts, dict.fromkeys(_PASSAGES, "") | wording, None, by, now)
 
 
 @change

@@ -1,6 +1,6 @@
 """Work out a claim's allowed figures from its claimed figures and the findings on them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
@@ -12,6 +12,7 @@ from claims.queries.exceptional_costs import anticipation_deadline
 from claims.queries.series import earlier_claims
 from claims.queries.volumes import baselines_of
 from claims.schedules.queries.stored_lines import read_lines
+from claims.schedules.queries.volume_study import Baselines
 from claims.schedules.rules.lines import Line
 from committee.casework.models import Adjustment, Assessment
 from committee.casework.models.headings import cost_headings
@@ -31,6 +32,7 @@ from p232site.core.amounts import ZERO
 from p232site.core.errors import Refused
 from pricing.reference.queries.volumes import published_volumes
 from pricing.rules.deadlines import is_late
+from pricing.rules.volumes import Published
 
 
 def lacking_places(assessment: Assessment) -> list[Place]:
@@ -56,11 +58,19 @@ def lines_as_metered(assessment: Assessment) -> list[Line]:
         return []
     days, baselines = [line.day for line in lines], baselines_of(assessment.claim)
     published = published_volumes({line.bm_unit for line in lines}, min(days), max(days))
-    suggested = {place: data.suggested(baselines.of(place[0])) for place, data in published.items()}
+    return with_published_volumes(lines, baselines, published)
+
+
+def with_published_volumes(
+    lines: Sequence[Line], baselines: Baselines, published: Mapping[Place, Published]
+) -> list[Line]:
+    """Return the lines whose volume differs from that published, with the published one."""
     return [
         line._replace(volume_mwh=volume)
         for line in lines
-        if (volume := suggested.get(line.place)) is not None and volume != line.volume_mwh
+        if line.place in published
+        and (volume := published[line.place].suggested(baselines.of(line.bm_unit))) is not None
+        and volume != line.volume_mwh
     ]
 
 

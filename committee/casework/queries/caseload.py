@@ -12,6 +12,7 @@ from django.db.models import prefetch_related_objects
 from claims.models import Appeal, Claim, Outcome
 from committee.casework.models import Adjustment, Assessment, Guidance
 from committee.casework.queries.shared_units import SharedUnits
+from committee.casework.rules.adjustments import Place
 from p232site.core.amounts import ZERO
 from p232site.market.models import Instruction
 from pricing.reference.models import Load
@@ -90,6 +91,13 @@ class Caseload:
 
     def instructions(self, claim: Claim) -> list[Instruction]:
         return self._instructions[_series_of(claim)]
+
+    def instructed_places(self, claim: Claim) -> set[Place]:
+        return {
+            (each.bm_unit.code, *period)
+            for each in self.instructions(claim)
+            for period in each.qualifying_periods()
+        }
 
     def guidance(self, claim: Claim) -> list[Guidance]:
         """Return the guidance in force on the claim's event or series (COMMITTEE-7)."""

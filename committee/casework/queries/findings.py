@@ -52,6 +52,11 @@ def findings_in(caseload: Caseload, claim: Claim) -> Findings:
         schedule_digest=digest,
         above_claim=assessment.above_claim if allowed > sought else "",
     )
+    return with_recovery(findings, assessment)
+
+
+def with_recovery(findings: Findings, assessment: Assessment) -> Findings:
+    """Make the award negative, if a reason has been given for recovering this excess (CLAIM-6)."""
     if assessment.recover_excess and 0 < findings.excess <= (assessment.recover_up_to or ZERO):
         return replace(findings, award=-findings.excess, recover_excess=assessment.recover_excess)
     return findings

@@ -17,7 +17,6 @@ from claims.schedules.queries.volume_study import studies_of
 from claims.schedules.rules.study import Study
 from committee.casework.queries.caseload import Caseload, grouped
 from committee.casework.queries.grounds import award_at_corrected_price
-from committee.casework.rules.adjustments import Place
 from committee.casework.rules.facts import Overlap, ScheduleFacts
 from pricing.imbalance.queries.in_force import EventPrices, event_prices
 
@@ -52,20 +51,13 @@ class ScheduleLoader:
         if schedule.determined_at is None:
             return facts
         nets = {each.line.place: each.net for each in self._contents.valued_lines(schedule)}
-        instructed = self._instructed_places(claim)
+        instructed = self._caseload.instructed_places(claim)
         return replace(
             facts,
             awarded_uninstructed={at: net for at, net in nets.items() if at not in instructed},
             instructed_not_awarded=frozenset(instructed - nets.keys()),
             award_at_corrected_price=award_at_corrected_price(schedule, self._contents, prices),
         )
-
-    def _instructed_places(self, claim: Claim) -> set[Place]:
-        return {
-            (each.bm_unit.code, *period)
-            for each in self._caseload.instructions(claim)
-            for period in each.qualifying_periods()
-        }
 
     def _overlaps(self, claim: Claim, schedule: Schedule) -> list[Overlap]:
         others = {

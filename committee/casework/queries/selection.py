@@ -7,14 +7,16 @@ from dataclasses import dataclass
 from typing import Self
 from uuid import UUID
 
-from django.db.models import F, Q
+from django.db.models import F, OuterRef, Q, Subquery
 from django.http import QueryDict
 from django.utils import timezone
 
-from claims.models import UNDECIDED, Appeal, Claim, InformationRequest, State
+from claims.models import UNDECIDED, Appeal, Claim, InformationRequest, Outcome, State
 from claims.models.claim import ClaimQuerySet
-from committee.casework.models import UnreadAnswer
+from committee.casework.models import UnreadAnswer, WarningCount
+from committee.casework.queries.resolutions import with_open_comparison
 from committee.casework.queries.waiting import Whom, waiting_on, waiting_since
+from committee.casework.rules.checks import COMPARISONS
 from p232site.market.models import BMUnit, Party
 
 STATUSES = {
@@ -40,6 +42,7 @@ SORTS = {
     "warnings": "warning_count__number",
     "owner": "assignment__owner__name",
     "claimed": "amount_claimed",
+    "awarded": "award",
 }
 _REFERENCE = re.compile(r"[A-Z]{2}-\d{4}-\w{6}")
 
@@ -56,6 +59,7 @@ class Selection:
     kind: str
     needs: str
     sort: str
+    warning: str = ""  # the topic of an open one
 
     @classmethod
     def of(cls, asked: QueryDict) -> Self:
@@ -69,9 +73,16 @@ class Selection:
         status = one_of("status", STATUSES) or ("all" if text or party or waiting else "open")
         kind, needs = one_of("kind", Claim.Kind.values), one_of("needs", NEEDS)
         sort = one_of("sort", [*SORTS, *(f"-{name}" for name in SORTS)]) or "wait"
-        return cls(text, party, status, waiting, event, kind, needs, sort)
+        warning = asked.get("warning", "")[:100]
+        return cls(text, party, status, waiting, event, kind, needs, sort, warning)
 
     def among(self, claims: ClaimQuerySet, reader_id: UUID) -> ClaimQuerySet:
+        """Filter `claims`, which are all those that the reader may see."""
+        if self.warning in COMPARISONS:
+            claims = claims.filter(pk__in=with_open_comparison(self.warning, claims))
+        elif self.warning:
+            topic = f"|{self.warning}|"
+            claims = claims.filter(state__in=UNDECIDED, warning_count__topics__contains=topic)
         claims = claims.filter(self._with_status(), self._searched(), self._needing(reader_id))
         if self.event:
             claims = claims.filter(event=self.event)
@@ -80,9 +91,11 @@ class Selection:
         return claims.filter(waiting_on(self.waiting)) if self.waiting else claims
 
     def in_order(self, claims: ClaimQuerySet) -> ClaimQuerySet:
-        """Sort the claims, by default longest wait first, and annotate each with `since`."""
+        """Sort the claims, by default longest wait first, and annotate `since` and `award`."""
         only_undecided = self.status in ("open", *UNDECIDED)
         claims = claims.annotate(since=waiting_since(self.waiting, only_undecided=only_undecided))
+        awards = Outcome.objects.standing().filter(claim=OuterRef("pk")).values("award")
+        claims = claims.annotate(award=Subquery(awards))
         key = F(SORTS[self.sort.removeprefix("-")])
         order = key.desc if self.sort.startswith("-") else key.asc
         # NULLS LAST stops SQLite using its index, so ask for it only when there can be nulls.
@@ -129,6 +142,15 @@ class Selection:
         if party_ids := list(parties.values_list("pk", flat=True)):
             return Q(party__in=party_ids)
         return Q(reference__in=Claim.objects.filter(reference__contains=code).values("reference"))
+
+
+def kinds_of_warning(visible: ClaimQuerySet) -> list[str]:
+    """Return the topics to filter by: those counted on these claims, and the comparisons."""
+    counts = WarningCount.objects.filter(
+        number__gt=0, claim__in=visible.filter(state__in=UNDECIDED)
+    )
+    stored = counts.values_list("topics", flat=True).distinct()
+    return sorted({*COMPARISONS, *(topic for each in stored for topic in each.split("|") if topic)})
 
 
 def lacks_reasons() -> Q:

@@ -1,16 +1,21 @@
-"""What the secretariat does to the claims that it has selected in the queue."""
+"""Steps taken on all the claims that are selected in the queue."""
 
 from functools import cached_property
 from typing import Any, TypeVar
+from uuid import UUID
 
 from django.urls import reverse
 
 from claims.models import Claim
+from committee.casework.actions.assessments import current_caseload
 from committee.casework.actions.desk import assign_claim
+from committee.casework.actions.papers import record_as_complete
 from committee.casework.actions.reasons import give_standard_reasons
 from committee.casework.actions.referring import refer_for_first_time
 from committee.casework.forms import batches as forms
 from committee.casework.queries.access import cases_for
+from committee.casework.queries.bulk import bars_to_standard_reasons
+from committee.casework.queries.completeness import bars_to_bulk_check
 from committee.casework.views.queue import matching
 from p232site.accounts.views import ActionView
 from p232site.audit.actions import trail
@@ -39,19 +44,33 @@ class BatchView(ActionView[_Form]):
             claims = claims.filter(reference__in=request.GET.getlist("claim"))
         return list(claims.select_related("party"))
 
+    def bars(self) -> dict[UUID, str]:
+        """Return why the step is not offered for a claim, by the claim's key."""
+        return {}
+
+    @cached_property
+    def left_out(self) -> dict[Claim, str]:
+        bars = self.bars()
+        return {claim: bars[claim.pk] for claim in self.claims if bars.get(claim.pk)}
+
+    @cached_property
+    def offered(self) -> list[Claim]:
+        return [claim for claim in self.claims if claim not in self.left_out]
+
     @property
     def back_url(self) -> str:
         filters = {key: v for key, v in self.request.GET.items() if key not in ("all", "claim")}
         return reverse("console:claims", query=filters)
 
     def get_initial(self) -> dict[str, Any]:
-        return {"references": " ".join(claim.reference for claim in self.claims)}
+        claims = self.claims if self.request.method == "POST" else self.offered
+        return {"references": " ".join(claim.reference for claim in claims)}
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         trail.record(
             "register.viewed", subject=self.user, by=self.user, at=self.now, register="Claims"
         )
-        total = sum(claim.amount_claimed or 0 for claim in self.claims)
+        total = sum(claim.amount_claimed or 0 for claim in self.offered)
         return super().get_context_data(total=total, **kwargs)
 
     def perform(self, data: dict[str, Any]) -> str:
@@ -88,10 +107,30 @@ class StandardReasonsView(BatchView[forms.StandardReasonsForm]):
     title = "Draft standard reasons"
     button = "Save the reasons"
     introduction = (
-        "For claims that stand as claimed. One with findings, or with reasons already, is left "
-        "alone. Nothing is decided until the committee votes."
+        "For claims that stand as claimed, with no open warning or request. Nothing is decided "
+        "until the committee votes."
     )
     what_was_done = "Claims given these reasons"
 
+    def bars(self) -> dict[UUID, str]:
+        return bars_to_standard_reasons(current_caseload(self.claims), self.user)
+
     def act_on(self, claim: Claim, data: dict[str, Any]) -> None:
-        give_standard_reasons(claim_id=claim.pk, **data, **self.acting)
+        give_standard_reasons(claim_id=claim.pk, **data, require_clear=True, **self.acting)
+
+
+class CompleteMany(BatchView[forms.BatchForm]):
+    form_class = forms.BatchForm
+    title = button = "Record the claims as complete"
+    introduction = (
+        "Each was signed here, and has a total, a statement, instructions, a schedule and at least "
+        "one file of evidence. That says nothing of what is in the files, so the committee is told "
+        "that these were checked in bulk."
+    )
+    what_was_done = "Claims recorded as complete"
+
+    def bars(self) -> dict[UUID, str]:
+        return bars_to_bulk_check(self.claims)
+
+    def act_on(self, claim: Claim, data: dict[str, Any]) -> None:
+        record_as_complete(claim_id=claim.pk, **self.acting)

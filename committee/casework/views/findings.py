@@ -1,17 +1,17 @@
-from decimal import Decimal
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any, TypeVar
 
 from django import forms
-from django.db import transaction
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404
 
-from claims.models import State
 from claims.queries.volumes import baselines_of
-from committee.casework.actions.assessments import assessment_of
+from claims.schedules.rules.lines import Line
+from committee.casework.actions.assessments import assessment_of, current_caseload
 from committee.casework.actions.findings import (
     add_adjustment,
+    draft_adjustment,
     find_nothing_in_lacking_periods,
     find_volumes_as_metered,
     lift_finding,
@@ -23,11 +23,14 @@ from committee.casework.forms.findings import AdjustmentForm, FindingForm, Reaso
 from committee.casework.models import Adjustment, Assessment
 from committee.casework.queries.access import require_edit_permission
 from committee.casework.queries.allowed_figures import lacking_places, lines_as_metered
+from committee.casework.queries.effects import Effect, effect_of
 from committee.casework.queries.findings import findings_of, step_of
+from committee.casework.rules.adjustments import VOLUME, Verdict
 from committee.casework.rules.checks import periods
 from committee.casework.rules.findings import Findings, Step
 from committee.casework.views.base import CaseView
 from p232site.core.amounts import format_money
+from p232site.core.errors import Refused
 from p232site.core.periods import SettlementPeriod
 from pricing.rules.volumes import Baseline
 
@@ -52,6 +55,10 @@ class FindingView(CaseView[_Form]):
         self.award_before = self.findings.award
         return super().form_valid(form)
 
+    def effect(self, adjustment: Adjustment, lines: Sequence[Line] = ()) -> Effect:
+        caseload = current_caseload([self.claim])
+        return effect_of(caseload, caseload.claims[0], adjustment, lines)
+
     def recorded(self, adjustment: Adjustment) -> str:
         award = findings_of(assessment_of(self.claim)).award
         return self.done(
@@ -64,9 +71,28 @@ class AdjustView(FindingView[AdjustmentForm]):
     form_class = AdjustmentForm
     title = "Allow, adjust or refuse"
     button = "Record the finding"
+    can_try = True
 
     def get_initial(self) -> dict[str, Any]:
         return {"bm_unit": self.request.GET.get("unit")}
+
+    def get_form(self, form_class: Any = None) -> AdjustmentForm:
+        form = super().get_form(form_class)
+        form.fields["reason"].required = "try" not in self.request.POST
+        return form
+
+    def form_valid(self, form: AdjustmentForm) -> HttpResponse:
+        if "try" not in self.request.POST:
+            return super().form_valid(form)
+        form.fields["reason"].required = True
+        terms = {name: value for name, value in form.cleaned_data.items() if name != "reason"}
+        require_edit_permission(self.user, self.claim, self.now)
+        try:
+            effect = self.effect(draft_adjustment(self.claim, **terms))
+        except Refused as refusal:
+            form.add_refusal(refusal)
+            return self.form_invalid(form)
+        return self.render_to_response(self.get_context_data(form=form, effect=effect))
 
     def perform(self, data: dict[str, Any]) -> str:
         adjustment = add_adjustment(claim_id=self.claim.pk, **data, **self.acting)
@@ -92,6 +118,11 @@ class LiftView(FindingView[FindingForm]):
             f"{format_money(self.step.cost_change)}. Once lifted, it no longer applies to this "
             "claim or to any that follows it."
         )
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        lifted = Adjustment.objects.get(pk=self.step.key)
+        lifting = Adjustment(verdict=Verdict.LIFT, subject=lifted.subject, lifts=lifted)
+        return super().get_context_data(effect=self.effect(lifting), **kwargs)
 
     def perform(self, data: dict[str, Any]) -> str:
         about = {"claim_id": self.claim.pk, "adjustment_id": self.kwargs["key"]}
@@ -128,29 +159,26 @@ class MeteredView(FindingView[FindingForm]):
     def get_initial(self) -> dict[str, Any]:
         return {"reason": "The committee prefers Elexon’s published volumes to those claimed."}
 
+    @cached_property
+    def lines(self) -> list[Line]:
+        return lines_as_metered(assessment_of(self.claim))
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        revision = Adjustment(verdict=Verdict.REVISE, subject=VOLUME)
+        effect = self.effect(revision, self.lines) if self.lines else None
+        return super().get_context_data(effect=effect, **kwargs)
+
     @property
     def introduction(self) -> str:
-        if not (lines := lines_as_metered(assessment_of(self.claim))):
+        if not (lines := self.lines):
             return "Every volume for which Elexon’s data is loaded agrees with it already."
         baselines = {baselines_of(self.claim).of(line.bm_unit) for line in lines}
         less = " less notified" * (baselines == {Baseline.NOTIFIED})
         less += ", less the baseline that each unit was filled on" * (len(baselines) > 1)
         return (
             f"The volume in {periods(len(lines))} becomes metered{less}. The costs stay, and so "
-            "does any volume for which no data is loaded.\n\n"
-            f"The award as assessed is {format_money(self.findings.award)}. It would be "
-            f"{format_money(self._award_afterwards())}."
+            "does any volume for which no data is loaded."
         )
-
-    def _award_afterwards(self) -> Decimal:
-        """Return the award that the finding would give, by recording it and rolling back."""
-        if self.claim.state != State.UNDER_REVIEW:
-            return self.findings.award
-        with transaction.atomic():
-            find_volumes_as_metered(claim_id=self.claim.pk, reason="–", **self.acting)
-            award = findings_of(assessment_of(self.claim)).award
-            transaction.set_rollback(True)
-        return award
 
     def perform(self, data: dict[str, Any]) -> str:
         acting = {"claim_id": self.claim.pk, "by": self.user, "now": self.now, **data}

@@ -4,18 +4,25 @@ from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 from django.core.paginator import Paginator
-from django.db.models import Count, OuterRef, Subquery, Sum
+from django.db.models import Count, Sum
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.html import format_html_join
 from django.views.decorators.http import require_safe
 
-from claims.models import UNDECIDED, Claim, Outcome, State
+from claims.models import UNDECIDED, Claim, State
 from claims.models.claim import ClaimQuerySet
 from committee.casework.queries.access import cases_for
-from committee.casework.queries.selection import NEEDS, STATUSES, Selection, due_to_be_heard
+from committee.casework.queries.selection import (
+    NEEDS,
+    STATUSES,
+    Selection,
+    due_to_be_heard,
+    kinds_of_warning,
+)
 from committee.casework.queries.unread import claims_with_unread_answers
 from committee.casework.queries.waiting import Whom, waits_of
+from committee.members.queries import committees_of
 from p232site.accounts.models import Role
 from p232site.accounts.queries import signed_in
 from p232site.audit.actions import trail
@@ -29,7 +36,7 @@ _WAITING = {"": "Anyone", **dict(Whom.choices)}
 _KINDS = {"": "Either kind", **dict(Claim.Kind.choices)}
 _BATCH = 2000
 _SHOWN = [
-    *("pk", "reference", "state", "state_changed_at", "since", "amount_claimed", "event"),
+    *("pk", "reference", "state", "state_changed_at", "since", "amount_claimed", "award", "event"),
     *("party__code", "party__name", "assignment__owner__name", "warning_count__number"),
 ]
 
@@ -43,7 +50,8 @@ class Heading(NamedTuple):
 @require_safe
 def queue(request: HttpRequest) -> HttpResponse:
     reader, now, selection = signed_in(request), arrived_at(request), Selection.of(request.GET)
-    claims = selection.among(cases_for(reader), reader.pk)
+    visible = cases_for(reader)
+    claims = selection.among(visible, reader.pk)
     by_state = claims.order_by("state").values_list("state")
     tallies = list(by_state.annotate(Count("state"), Sum("amount_claimed")))
     paginator = Paginator(range(sum(count for _, count, _ in tallies)), PAGE_SIZE)
@@ -53,9 +61,14 @@ def queue(request: HttpRequest) -> HttpResponse:
     keys = selection.in_order(claims).values("pk")[start : start + PAGE_SIZE]
     listed = selection.in_order(Claim.objects.filter(pk__in=keys)).values_list(*_SHOWN, named=True)
     events = dict(Event.objects.values_list("pk", "name"))
+    topics = {each: each for each in [*kinds_of_warning(visible), selection.warning] if each}
+    is_secretariat = Role.SECRETARIAT in reader.roles
+    votes = Role.COMMITTEE in reader.roles and bool(committees_of(reader, now))
     context = {
         "page": page,
-        "selects": Role.SECRETARIAT in reader.roles,
+        "selects": is_secretariat or votes,
+        "is_secretariat": is_secretariat,
+        "votes": votes,
         "rows": list(_rows(list(listed), events, request)),
         "tallies": [(state, State(state).label, *figures) for state, *figures in tallies],
         "total": sum(amount or 0 for *_, amount in tallies),
@@ -65,6 +78,7 @@ def queue(request: HttpRequest) -> HttpResponse:
             ("status", "Status", _options(STATUSES, selection.status)),
             ("waiting", "Waiting on", _options(_WAITING, selection.waiting)),
             ("needs", "Only", _options({"": "Any claim", **NEEDS}, selection.needs)),
+            ("warning", "Warning", _options({"": "Any or none", **topics}, selection.warning)),
             ("event", "Event", _options(dict([("", "Any"), *events.items()]), selection.event)),
             ("kind", "Kind", _options(_KINDS, selection.kind)),
         ],
@@ -96,6 +110,7 @@ def _rows(claims: list[Any], events: Mapping[Any, str], request: HttpRequest) ->
             "owner": claim.assignment__owner__name or "",
             "session": f"{session.day} {session:%b}" if session else "",
             "claimed": claim.amount_claimed,
+            "award": claim.award,
         }
 
 
@@ -109,6 +124,7 @@ def _headings(sort: str) -> dict[str, Heading]:
         "-warnings": "Warnings",
         "owner": "Owner",
         "-claimed": "Claimed",
+        "-awarded": "Awarded",
     }
     headings = {}
     for first, label in columns.items():
@@ -127,9 +143,7 @@ def _headings(sort: str) -> dict[str, Heading]:
 @require_safe
 def export(request: HttpRequest, ending: str) -> HttpResponse:
     user, now = signed_in(request), arrived_at(request)
-    awards = Outcome.objects.standing().filter(claim=OuterRef("pk")).values("award")
-    listed = matching(request).select_related("party", "event", "direction")
-    claims = list(listed.annotate(award=Subquery(awards)))
+    claims: list[Any] = list(matching(request).select_related("party", "event", "direction"))
     waits = {}
     for start in range(0, len(claims), _BATCH):
         waits.update(waits_of(claims[start : start + _BATCH], now))

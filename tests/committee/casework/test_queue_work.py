@@ -107,7 +107,7 @@ def test_one_finding_sets_volumes_to_those_metered_and_leaves_the_costs(lodged, 
     assert "£360.00" in clerk.get(f"/console/claims/{claim}/").text
     cut = casework.adjust(claim, "fuel", "3900", by=a_secretary())
     page = clerk.get(reverse("console:claim_metered", args=[claim])).text
-    assert "is £1,500.00. It would be £1,140.00" in page
+    assert "stands at £1,500.00. It would be £1,140.00" in page
     assert proposal_for(claim).award == 1500
 
     find_volumes_as_metered(claim_id=claim.pk, reason="Metering is better.", **acting)
