@@ -18,6 +18,7 @@ from committee.casework.rules.checks import OUTLYING
 from committee.decisions.actions.proposals import proposal_for, proposals_for
 from committee.members.queries import committee_for
 from tests.support import casework, claims, sittings
+from tests.support.browser import assert_accessible, follow, press
 from tests.support.committee import a_secretary, make_committee, make_expert, members_of, recuse
 from tests.support.database import built_once
 from tests.support.reference import publish
@@ -198,3 +199,31 @@ def test_an_award_is_shown_only_once_there_is_one(lodged, member):
     casework.determine(claim)
     rows = member.get("/console/claims/", {"status": "all", "sort": "-awarded"}).context["rows"]
     assert [row["award"] for row in rows] == [Decimal(1600), None, None, None]
+
+
+def test_a_member_resolves_warnings_in_a_browser(transactional_db, lodged, browse):
+    count_warnings(timezone.now())
+    page = browse(casework.a_member(lodged[0]), width=1366)
+    page.goto("/console/claims/")
+    page.get_by_label("Warning", exact=True).select_option(UNLIKE)
+    press(page, "Filter")
+    assert_accessible(page)
+    page.get_by_label("Select all").check()
+    press(page, "Make a finding")
+    page.get_by_label("Set the volumes to those metered").check()
+    page.get_by_label("Reason for the finding").fill("The committee prefers Elexon’s volumes.")
+    page.get_by_label("Settlement Run").select_option("SF")
+    press(page, "Preview")
+    page.get_by_label(f"Select {lodged[1]}").uncheck()
+    assert_accessible(page)
+    press(page, "Record the finding on the claims ticked")
+    page.get_by_text("Claims given this finding: 1.").wait_for()
+
+    follow(page, str(lodged[1]))
+    follow(page, "Accept warnings")
+    page.get_by_label(UNLIKE).check()
+    page.get_by_label("Why do you accept it?").fill("The meter was faulty.")
+    assert_accessible(page)
+    press(page, "Accept the warnings ticked")
+    page.get_by_text("The meter was faulty.").wait_for()
+    assert_accessible(page)
