@@ -58,9 +58,7 @@ def plan_findings(
 
     def plan(claim: Claim, facts: Facts) -> Plan:
         rewords = reasons.may_replace(facts)
-        # Saving reasons counts as looking again at earlier findings, which a batch cannot do.
-        earlier = (each for each in facts.judgements if "acted_on" in each.seen)
-        if facts.questions or any(map(facts.changed_since, earlier)):
+        if facts.questions or rules.needs_another_look(facts):
             raise Refused("It has a question, or changed facts, that someone must look at first.")
         lines = effects.lines_as_metered(claim) if finding.kind == Kind.METERED else []
         fitted = _fit(finding, facts, effects, claim, lines)

@@ -10,7 +10,7 @@ from claims.rules.checks import Check
 from claims.schedules.rules.lines import Line
 from committee.casework.rules.adjustments import VOLUME, Table, Verdict
 from committee.casework.rules.checks import periods
-from committee.casework.rules.facts import Facts
+from committee.casework.rules.facts import PARTS, Facts
 from committee.casework.rules.ledger import column, total_of
 from p232site.core.amounts import VOLUME_PLACES, ZERO, format_money, format_number, round_money
 from p232site.core.errors import Refused
@@ -119,6 +119,19 @@ def _cost(facts: Facts, heading: str) -> Decimal:
 
 def _mwh(volume: Decimal) -> str:
     return f"{format_number(volume, VOLUME_PLACES)} MWh"
+
+
+def needs_another_look(facts: Facts) -> bool:
+    """Whether a fact has changed that a bulk finding, by saving reasons, would pass over unseen.
+
+    Its preview shows the figures and its form asks about guidance, which is enough for reasons.
+    """
+    unseen = {PARTS[name] for name in ("claim", "instructions", "documents")}
+    return any(
+        changed if "acted_on" in each.seen else unseen.intersection(changed)
+        for each in facts.judgements
+        if (changed := facts.changed_since(each))
+    )
 
 
 def bar_to_standard_reasons(facts: Facts, checks: Iterable[Check] | None = None) -> str:

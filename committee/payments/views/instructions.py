@@ -10,7 +10,6 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_safe
 
-from claims.rules.checks import Check
 from claims.views.base import record_view
 from committee.casework.views.base import find_case
 from committee.payments.actions import instructing
@@ -26,6 +25,7 @@ from committee.payments.models import Payment
 from committee.payments.queries.accounts import Account
 from committee.payments.queries.approvals import changes_since_approval
 from committee.payments.queries.checks import checks_on_payment, why_held
+from committee.payments.queries.resolved import resolved_behind
 from p232site.accounts.queries import signed_in
 from p232site.accounts.views import ActionView
 from p232site.audit.queries import entries_about
@@ -41,12 +41,13 @@ def _find(request: HttpRequest, key: UUID) -> Payment:
     return get_object_or_404(payments.select_related("claim__party", "claim__event"), pk=key)
 
 
-def _checks(payment: Payment, request: HttpRequest) -> dict[str, list[Check]]:
+def _checks(payment: Payment, request: HttpRequest) -> dict[str, Any]:
     checks = changes_since_approval([payment])
     checks += checks_on_payment(payment, signed_in(request))
     return {
         "holds": [check for check in checks if check.blocks],
         "warnings": [check for check in checks if not check.blocks],
+        "resolved_by_claim": resolved_behind([payment], signed_in(request)),
     }
 
 

@@ -22,6 +22,7 @@ from committee.payments.models import Payment, Shares
 from committee.payments.queries.accounts import Account, decisions_to_instruct
 from committee.payments.queries.approvals import changes_since_approval
 from committee.payments.queries.checks import checks_on_payment, why_held
+from committee.payments.queries.resolved import resolved_behind
 from committee.payments.queries.runs import RunBook, is_too_few, runs_open_to
 from committee.payments.views.lists import record_list_view
 from p232site.accounts.queries import signed_in
@@ -179,6 +180,7 @@ class ApproveRun(RunView[forms.ApproveRunForm]):
             for check in checks_on_payment(payment, self.user):
                 concerns.setdefault(check, []).append(payment)
         context = super().get_context_data(concerns=concerns.items(), **kwargs)
+        context["resolved_by_claim"] = resolved_behind(self.book.payments, self.user)
         context["form"].show_again(fingerprint=self.book.fingerprint)
         return context
 

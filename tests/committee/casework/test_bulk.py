@@ -126,6 +126,13 @@ def test_a_batch_does_not_pass_over_facts_that_changed_since_a_finding(lodged, m
     assert "changed facts" in dict(page.context["left_out"])[lodged[0]]
 
 
+def test_a_batch_does_not_replace_reasons_over_an_unread_answer(lodged, member):
+    give_standard_reasons(claim_id=lodged[0].pk, **WORDS, **sittings.as_secretary())
+    assert preview(member, "find", lodged[:1], METERED)[0].context["ready"][0].wording
+    claims.answer_with_file(casework.ask(lodged[0]))
+    assert "changed facts" in preview(member, "find", lodged[:1], METERED)[0].text
+
+
 def test_a_preview_only_reads_and_as_often_for_four_claims_as_for_one(lodged):
     def queries(chosen):
         finding, by = BulkFinding(Kind.METERED, "As metered."), a_secretary()

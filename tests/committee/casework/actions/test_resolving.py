@@ -11,11 +11,12 @@ from committee.decisions.actions.proposals import proposal_for
 from committee.members.queries import committee_for
 from p232site.audit.queries import entries_about
 from p232site.core.errors import Refused
-from tests.support import sittings
+from tests.support import payments, sittings
 from tests.support.casework import a_member, accept, adjust, assess, determine, guide, refer
 from tests.support.claims import make_lodged, priced_shutdown
 from tests.support.committee import a_secretary, make_committee, members_of, recuse
 from tests.support.database import built_once
+from tests.support.jobs import run_jobs
 from tests.support.reference import publish
 
 pytestmark = pytest.mark.django_db
@@ -111,13 +112,22 @@ def test_a_cure_names_its_finding_and_goes_with_it(claim):
     assert WarningCount.objects.get().topics.count("Volumes unlike") == 1
 
 
-def test_an_acceptance_outlasts_the_determination(claim):
+@pytest.mark.parametrize("in_a_run", [False, True])
+def test_the_payments_approver_sees_who_accepted_a_warning_and_why(claim, client_for, in_a_run):
     accept(claim)
     determine(claim)
-    assert proposal_for(claim).warnings == ()
-    assert [(each.note, each.has_lapsed) for each in resolved(claim)] == [
-        ("The station log explains it.", False)
-    ]
+    run_jobs()
+    payments.load_rates()
+    payments.give_shares(claim.event)
+    if in_a_run:
+        run, _ = payments.prepare_together(claim, reason="It is the only award.")
+        url = reverse("console:run_approve", args=[run.pk])
+    else:
+        url = reverse("console:payment_approve", args=[payments.prepare(claim).pk])
+    page = client_for(payments.approver()).get(url).text
+    assert page.count("differs from metered") == 1
+    assert f"Accepted</strong> by {a_member(claim)}" in page
+    assert "The station log explains it." in page
 
 
 def test_a_cut_cures_a_high_cost_per_mwh_and_does_not_warn_of_a_low_one(peers):
