@@ -4,6 +4,7 @@ import pytest
 from django.core.exceptions import PermissionDenied
 
 from claims.actions.drafts import save_evidence_time
+from claims.actions.evidence import tie_evidence
 from claims.actions.extensions import (
     decide_extension,
     end_spent_extension,
@@ -131,6 +132,20 @@ def test_evidence_follows_only_within_time_granted_and_the_amount_stays(event):
     assert state_of(claim) == State.EXTENSION_REQUESTED
     end_spent_extension(claim_id=claim.pk, now=end_of_day(MARCH))
     assert (state_of(claim), claim.amount_claimed) == (State.UNDER_REVIEW, 1600)
+
+
+def test_only_evidence_that_follows_can_be_tied_to_costs_in_the_time_granted(event):
+    claim = make_lodged(event)
+    signed = claim.evidence.get()
+    answer(ask_for_time(claim), MARCH)
+    now = end_of_day(MARCH) - timedelta(seconds=1)
+    later = attach(claim, "more.txt", now=now)
+    tie = {"claim_id": claim.pk, "supports": {"fuel": None}, "by": later.added_by}
+    assert tie_evidence(evidence_id=later.pk, now=now, **tie).amounts == {"fuel": None}
+    assert attach(claim, supports={"fuel": None}, now=now).amounts == {}  # the signed file again
+    for evidence, when in [(signed, now), (later, end_of_day(MARCH))]:
+        with pytest.raises(Refused, match="has been lodged"):
+            tie_evidence(evidence_id=evidence.pk, now=when, **tie)
 
 
 def test_a_refusal_sends_the_claim_for_review_unless_earlier_time_is_still_running(event):

@@ -1,6 +1,7 @@
 from decimal import Decimal
 
 import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 from django.utils import timezone
 
@@ -101,6 +102,12 @@ def test_on_the_page_an_amount_ticks_its_box_and_unticking_drops_it(draft, clien
     assert "£3,000.00 (75%)" in page
     client.post(url, {"fuel_amount": "3000.00", "standby": "on"})
     assert draft.evidence.get().amounts == {"standby": None}
+
+
+def test_files_can_be_tied_as_they_are_uploaded(draft, client_for):
+    upload = {"uploads": SimpleUploadedFile("log.txt", b"Hours"), "headings": ["standby"]}
+    client_for(signatory_of(draft.party)).post(reverse("claims:evidence", args=[draft]), upload)
+    assert draft.evidence.get(file__name="log.txt").amounts == {"standby": None}
 
 
 def test_the_api_replaces_what_a_file_supports(draft):

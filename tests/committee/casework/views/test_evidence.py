@@ -5,6 +5,7 @@ import pytest
 from django.urls import reverse
 from django.utils import timezone
 
+from committee.casework.queries.evidence import exhibits_of, judged_files
 from committee.casework.tasks import sweep_previews
 from p232site.audit.models import Entry
 from p232site.files.actions.storage import store_file
@@ -74,6 +75,17 @@ def test_the_sweep_queues_one_low_job_for_lodged_claims_files_and_none_for_a_dra
     sweep_previews()
     sweep_previews()
     assert Job.objects.get(function__endswith="preview_files").priority == Job.Priority.LOW
+
+
+def test_documents_that_join_the_evidence_and_an_appeals_files_are_previewed_too(claim):
+    sent = claims.write_with_file(claim).files.get()
+    claims.decide(claim, "100")
+    new = store_file(b"Corrected", name="corrected.txt", now=timezone.now())
+    claims.appeal(claim).files.add(new)
+    make_previews()
+    exhibits = exhibits_of(claim)
+    assert (exhibits[sent.pk].page_count, exhibits[new.pk].page_count) == (1, 1)
+    assert set(exhibits) == set(judged_files().values_list("pk", flat=True))
 
 
 def test_each_heading_links_to_the_page_that_has_its_amount(claim, member):
