@@ -16,12 +16,13 @@ def make_party(code=None, name=None):
     return Party.objects.create(code=code, name=name or f"{code.title()} Example Power")
 
 
-def make_unit(party, code=None, *, capacity="500"):
+def make_unit(party, code=None, *, capacity="500", fuel_type="CCGT"):
     return BMUnit.objects.create(
         code=code or f"T_{party.code}-{next(_serial)}",
         lead_party=party,
         generation_capacity_mw=Decimal(capacity),
         demand_capacity_mw=Decimal(-20),
+        registered_fuel_type=fuel_type,
     )
 
 

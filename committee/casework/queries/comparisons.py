@@ -3,37 +3,30 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import reduce
-from operator import add, itemgetter
+from operator import itemgetter
 from uuid import UUID
 
 from django.conf import settings
-from django.db.models import ExpressionWrapper, F
 
 from claims.models import Claim, Evidence, State
 from claims.models.claim import ClaimQuerySet
 from claims.rules.checks import Check, shortened
 from claims.schedules.models import Schedule
-from committee.casework.models.headings import cost_headings
 from committee.casework.queries.caseload import grouped
+from committee.casework.queries.peers import allowed_schedule, unit_entries, unit_peers
 from committee.casework.rules import checks as rules
-from p232site.core.fields import MoneyField
-
-_COST = ExpressionWrapper(
-    reduce(add, (F(f"schedule__{name}") for name in cost_headings(black_start=True)))
-    - F("schedule__savings"),
-    output_field=MoneyField(),
-)
+from committee.casework.rules.peers import COST, Placing, outlying_units
 
 
 @dataclass(frozen=True)
 class Neighbours:
-    """The Party's other claims, and the event's other costs per MWh, that the reader may see."""
+    """The Party's other claims, and its units' peers' costs per MWh, that the reader may see."""
 
     same_party: list[UUID]
     costs_per_mwh: list[Decimal]
     visible: ClaimQuerySet | None = None
     copies: list[tuple[str, str]] | None = None  # this claim's files in those: name, and claim
+    placings: list[Placing] | None = None  # of each of its units among those peers
 
 
 def neighbours_of(claim: Claim, visible: ClaimQuerySet) -> Neighbours:
@@ -41,28 +34,19 @@ def neighbours_of(claim: Claim, visible: ClaimQuerySet) -> Neighbours:
 
 
 def neighbours_of_each(claims: Sequence[Claim], visible: ClaimQuerySet) -> dict[UUID, Neighbours]:
-    """Return what to compare each claim with. One with no volume has no cost per MWh to compare."""
+    """Return what to compare each claim with. Only a Black Start claim has a cost per MWh."""
     own = visible.filter(party__in={claim.party_id for claim in claims}).order_by()
     by_party = grouped(own.values_list("party", "pk"), itemgetter(0))
-    with_volume = {c.pk: c for c in claims if _rate(_allowed_schedule(c)) is not None}
-    rivals = visible.live().filter(event__in={each.event_id for each in with_volume.values()})
-    totals = rivals.order_by().values_list("event", "pk", _COST, "schedule__volume_mwh")
-    rates = grouped(((e, pk, cost / abs(mwh)) for e, pk, cost, mwh in totals if mwh), itemgetter(0))
     siblings = {c.pk: [pk for _, pk in by_party[c.party_id] if pk != c.pk] for c in claims}
-    copies = _copies_among(siblings)
-    return {
-        claim.pk: Neighbours(
-            siblings[claim.pk],
-            [
-                rate
-                for _, pk, rate in rates[claim.event_id]
-                if pk != claim.pk and claim.pk in with_volume
-            ],
-            visible,
-            copies[claim.pk],
-        )
-        for claim in claims
-    }
+    copies, entries = _copies_among(siblings), unit_entries(claims)
+    peers, found = unit_peers(claims, entries, visible), {}
+    for claim in claims:
+        among, units = peers[claim.event_id], entries[claim.pk]
+        of_each_type = {unit.fuel_type: unit for unit in units}.values()
+        rates = [rate for unit in of_each_type for rate in among.rates_beside(unit, COST)]
+        placings = [among.placing(unit, COST) for unit in units]
+        found[claim.pk] = Neighbours(siblings[claim.pk], rates, visible, copies[claim.pk], placings)
+    return found
 
 
 def against_neighbours(claim: Claim, neighbours: Neighbours) -> list[Check]:
@@ -72,7 +56,10 @@ def against_neighbours(claim: Claim, neighbours: Neighbours) -> list[Check]:
         Check(rules.REUSED, f"The same file is in {reference}, as {name}.")
         for name, reference in copies
     )
-    if neighbours.costs_per_mwh and (rate := _rate(_allowed_schedule(claim))) is not None:
+    if neighbours.placings is not None:
+        return checks + shortened(outlying_units(neighbours.placings))
+    # A program may give its own costs per MWh, to compare the whole claim with.
+    if neighbours.costs_per_mwh and (rate := _rate(allowed_schedule(claim))) is not None:
         checks += rules.outlying_rate(
             rate,
             neighbours.costs_per_mwh,
@@ -81,12 +68,6 @@ def against_neighbours(claim: Claim, neighbours: Neighbours) -> list[Check]:
             claimed=_rate(claim.schedule),
         )
     return checks
-
-
-def _allowed_schedule(claim: Claim) -> Schedule | None:
-    """Return the schedule as allowed, so that a finding can cure a warning (COMMITTEE-12)."""
-    assessment = getattr(claim, "assessment", None)
-    return (assessment and assessment.schedule) or claim.schedule
 
 
 def _rate(schedule: Schedule | None) -> Decimal | None:

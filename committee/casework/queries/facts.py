@@ -15,7 +15,7 @@ from committee.casework.models.headings import cost_headings
 from committee.casework.queries.allowed_figures import cost_carried_off
 from committee.casework.queries.basis import instructed_spans
 from committee.casework.queries.caseload import Caseload, grouped
-from committee.casework.queries.figures import exceptional_costs, subjects_of
+from committee.casework.queries.figures import allowed_exceptional_costs, subjects_of
 from committee.casework.queries.findings import findings_in
 from committee.casework.queries.schedule_facts import ScheduleLoader
 from committee.casework.queries.waiting import advice_awaited
@@ -112,8 +112,7 @@ class _Loader:
     def _allowed_costs(self, claim: Claim) -> dict[str, Decimal]:
         if schedule := self._allowed_schedule(claim):
             return {name: getattr(schedule, name) for name in cost_headings(black_start=True)}
-        stored = self.caseload.assessment(claim).costs
-        return exceptional_costs(claim) | {name: Decimal(cost) for name, cost in stored.items()}
+        return allowed_exceptional_costs(self.caseload.assessment(claim))
 
     def _judgements(self, claim: Claim, findings: Findings) -> list[Judgement]:
         assessment = self.caseload.assessment(claim)

@@ -6,6 +6,7 @@ from decimal import Decimal
 from claims.models import Claim, ExceptionalCost
 from claims.schedules.queries.coverage import periods_to_cover
 from claims.schedules.rules.lines import FIGURES, Line
+from committee.casework.models import Assessment
 from committee.casework.models.headings import cost_headings
 from committee.casework.rules.adjustments import SAVINGS, VOLUME, Place, Table
 from p232site.core.amounts import ZERO
@@ -36,6 +37,11 @@ def exceptional_costs(claim: Claim) -> dict[str, Decimal]:
     """Return the amount claimed under every Fuel Security heading, with zero for those unused."""
     claimed = {cost.heading: cost.amount for cost in claim.costs.all()}
     return {name: claimed.get(name, ZERO) for name in ExceptionalCost.Heading.values}
+
+
+def allowed_exceptional_costs(assessment: Assessment) -> dict[str, Decimal]:
+    stored = {name: Decimal(cost) for name, cost in assessment.costs.items()}
+    return exceptional_costs(assessment.claim) | stored
 
 
 def table_of(lines: list[Line]) -> Table:

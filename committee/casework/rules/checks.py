@@ -197,6 +197,11 @@ def below_earlier_awards(allowed: Decimal, earlier_awards: Decimal) -> Iterator[
         )
 
 
+def usual_range(usual: Decimal, ratio: Decimal) -> list[Decimal]:
+    """Return the lowest and highest rates that are not outliers, given the median."""
+    return sorted([usual / ratio, usual * ratio])
+
+
 def outlying_rate(
     rate: Decimal,
     others: Sequence[Decimal],
@@ -209,7 +214,7 @@ def outlying_rate(
     if len(others) < fewest:
         return
     usual = median(others)
-    low, high = sorted([usual / ratio, usual * ratio])
+    low, high = usual_range(usual, ratio)
     if rate > high or max(rate, claimed or rate) < low:
         yield Check(
             OUTLYING,

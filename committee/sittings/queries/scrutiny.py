@@ -4,15 +4,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 from uuid import UUID
 
-from django.conf import settings
-
 from claims.models import Claim, Evidence
 from claims.models.claim import ClaimQuerySet
 from committee.casework.queries.access import cases_for
 from committee.casework.queries.caseload import Caseload
-from committee.casework.queries.comparisons import against_neighbours, neighbours_of_each
+from committee.casework.queries.comparisons import neighbours_of_each
 from committee.casework.queries.facts import facts_in
-from committee.casework.rules.checks import OUTLYING
+from committee.casework.rules.peers import why_unplaced
 from committee.sittings.rules.scrutiny import PASSED, SECRETARIAT, WARNED, Scrutiny, scrutiny_json
 from p232site.accounts.models import Role, User
 
@@ -45,11 +43,8 @@ def _comparisons(claims: Sequence[Claim], visible: ClaimQuerySet) -> Iterator[tu
     seen = set(visible.filter(pk__in=[claim.pk for claim in claims]).values_list("pk", flat=True))
     neighbours = neighbours_of_each(claims, visible)
     for claim in (each for each in claims if each.pk in seen):
-        own = neighbours[claim.pk]
-        if not (claim.schedule and claim.schedule.volume_mwh):
-            yield claim.pk, "no volume claimed"
-        elif len(own.costs_per_mwh) < settings.P232_OUTLIER_PEERS:
-            yield claim.pk, "too few peers"
+        placings = neighbours[claim.pk].placings or []
+        if any(each.is_outlier for each in placings):
+            yield claim.pk, WARNED
         else:
-            topics = {check.topic for check in against_neighbours(claim, own)}
-            yield claim.pk, WARNED if OUTLYING in topics else PASSED
+            yield claim.pk, why_unplaced(placings) or PASSED

@@ -62,7 +62,7 @@ def test_a_program_may_still_give_a_unit_without_its_fuel_type():
 
 
 def test_a_bad_entry_is_refused_whole():
-    unit = make_unit(make_party(), "A")
+    unit = make_unit(make_party(), "A", fuel_type="")
     insider = make_signatory(unit.lead_party)
     insider.role_grants.create(role=Role.SECRETARIAT)
     for message, arguments, by in [
@@ -77,7 +77,7 @@ def test_a_bad_entry_is_refused_whole():
 
 def test_the_page_sets_the_ticked_units_or_all_that_match(client_for):
     party, client = make_party(), client_for(make_user(Role.SECRETARIAT))
-    event = make_shutdown(*[make_unit(party, code) for code in ("A", "B", "C", "D")][:3])
+    event = make_shutdown(*[make_unit(party, code, fuel_type="") for code in "ABCD"][:3])
     unfinished = client.post(PAGE, {"unit": ["A"]}).text
     assert "Choose a fuel type." in unfinished
     assert 'aria-label="Select A" checked' in unfinished

@@ -61,14 +61,14 @@ def test_reused_evidence_is_flagged_only_from_the_partys_claims_that_the_reader_
 
 def test_cost_per_mwh_is_compared_only_with_claims_that_the_reader_sees(flags):
     event, committee = priced_shutdown(), make_committee(members=2)
-    claims = [make_lodged(event, fuel=fuel) for fuel in ("900", "1000", "1300", "2000.01")]
+    claims = [make_lodged(event, fuel=fuel) for fuel in ("900", "1000", "1300", "2000.10")]
     for claim in claims:
         refer(claim, committee)
     member, conflicted = members_of(committee)
     recuse(conflicted, claims[0].party)
     assert flags(claims[-1], member) == [
-        "Its Avoidable Costs come to £200.00 a MWh. "
-        "The median of the 3 other claims that you can see for this event is £100.00."
+        f"The Avoidable Costs of {claims[-1].party.bm_units.get()} come to £200.01 a MWh. "
+        "The median of the 3 peers that you can see (Gas, combined cycle) is £100.00."
     ]
     assert flags(claims[1], member) == []
     assert flags(claims[-1], conflicted) == []
