@@ -46,7 +46,7 @@ def studies_of(
 ) -> dict[Schedule, Study]:
     """Study many schedules in a few queries. A long one is cached until it or the data change."""
     keys = {
-        each: f"volume-study:{each.pk}:{each.event_id}"
+        each: f"volume-study-2:{each.pk}:{each.event_id}"
         for each in schedules
         if each.line_count > _LINES_WORTH_CACHING
     }

@@ -22,9 +22,19 @@ class UnitStudy:
     difference_mwh: Decimal = ZERO  # claimed less suggested, where they differ
     difference_value: Decimal = ZERO  # what that adds to B
     baseline: Baseline = Baseline.ZERO
+    lines: int = 0
+    suggested_mwh: Decimal = ZERO
+    standby_periods: int = 0
+    standby: Decimal = ZERO
 
     def add(self, valued: ValuedLine, suggested: Decimal | None, price: Decimal) -> None:
         line = valued.line
+        self.lines += 1
+        if line.standby:
+            self.standby_periods, self.standby = (
+                self.standby_periods + 1,
+                self.standby + line.standby,
+            )
         self.largest_mwh = max(self.largest_mwh, abs(line.volume_mwh))
         if abs(line.volume_mwh) > most_mwh(self.capacity_mw):
             self.beyond_capacity += abs(valued.volume_value or line.avoidable_cost)
@@ -32,6 +42,7 @@ class UnitStudy:
             self.idle_periods, self.idle_fuel = self.idle_periods + 1, self.idle_fuel + line.fuel
         if suggested is not None:
             self.compared += 1
+            self.suggested_mwh += suggested
             if differs(line.volume_mwh, suggested):
                 self.differing += 1
                 self.difference_mwh += line.volume_mwh - suggested

@@ -1,0 +1,1 @@
+"""The comparison page's chart and export."""
