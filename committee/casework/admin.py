@@ -16,6 +16,7 @@ from committee.casework.views import (
     resolving,
     review,
     schedule,
+    side_by_side,
 )
 from committee.casework.views.to_do import tasks_for
 from p232site.accounts.models import Role
@@ -29,6 +30,10 @@ OPERATORS = [Role.SYSTEM_OPERATOR, Role.DISTRIBUTOR]
 _claims = Pages("claims/", DELIBERATORS)
 _claims.add("", queue.queue, "claims")
 _claims.add("export.<slug:ending>", queue.export, "claims_export")
+
+_compare = Pages("events/<uuid:event_id>/compare/", DELIBERATORS)
+_compare.add("", side_by_side.compare, "event_compare")
+_compare.add("export.<slug:ending>", side_by_side.export, "event_compare_export")
 
 _selected = Pages("claims/selected/", SECRETARIAT)
 _selected.add("assign/", batches.AssignMany, "claims_assign")

@@ -6,6 +6,8 @@ from uuid import UUID
 
 from claims.models import Appeal, Claim
 from committee.casework.models import Guidance
+from committee.casework.queries.access import cases_for
+from committee.casework.queries.peers import places_of
 from committee.decisions.queries.proposals import Proposal
 from committee.sittings.models import Sitting
 from committee.sittings.queries.papers import (
@@ -24,16 +26,20 @@ def render_pack_from(
     sitting: Sitting, reader: User, at: datetime, proposals: Mapping[UUID, Proposal]
 ) -> bytes:
     """Render the reader's meeting papers. They are never stored, as conflicts can change."""
+    items = items_for(reader, at).filter(sitting=sitting)
+    claims = Claim.objects.filter(agenda_items__in=items).select_related("assessment__schedule")
+    places = places_of(claims.select_related("schedule").distinct(), cases_for(reader))
     business = [
         {
             "item": item,
             "cases": [
-                _case(claim, appeal, proposals.get(claim.pk)) for claim, appeal in cases_in(item)
+                _case(claim, appeal, proposals.get(claim.pk)) | {"places": places.get(claim.pk)}
+                for claim, appeal in cases_in(item)
             ],
             "requests": requests_in(item),
             "deadlines": deadlines_in(item, reader),
         }
-        for item in items_for(reader, at).filter(sitting=sitting)
+        for item in items
     ]
     context = papers_for(sitting, reader, at) | {"business": business, "in_pack": True}
     return render_pdf("sittings/pack_pdf.html", context)

@@ -99,7 +99,7 @@ TABLE = [
     # Casework
     console(f"{STAFF} {COMMITTEE} administrator", "index"),
     console(f"secretariat {COMMITTEE}", "committees sessions"),
-    case(f"secretariat {COMMITTEE}", "claims claims_export"),
+    case(f"secretariat {COMMITTEE}", "claims claims_export event_compare event_compare_export"),
     case("secretariat member expert", "claim claim_instructions claim_schedule claim_unit "
          "claim_schedule_download claim_note claim_draft_notice"),
     case("secretariat member expert", "claim_file", key="evidence_file"),

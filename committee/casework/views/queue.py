@@ -73,6 +73,7 @@ def queue(request: HttpRequest) -> HttpResponse:
         "tallies": [(state, State(state).label, *figures) for state, *figures in tallies],
         "total": sum(amount or 0 for *_, amount in tallies),
         "headings": _headings(selection.sort),
+        "listed_events": {claim.event: events[claim.event] for claim in listed},
         "names_events": not selection.event and len(events) > 1,
         "filters": [
             ("status", "Status", _options(STATUSES, selection.status)),

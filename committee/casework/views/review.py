@@ -21,6 +21,7 @@ from committee.casework.queries.caseload import Caseload
 from committee.casework.queries.checks import checks_for_reader, known_to_reader
 from committee.casework.queries.facts import facts_in
 from committee.casework.queries.findings import findings_in
+from committee.casework.queries.peers import places_of
 from committee.casework.queries.resolutions import resolved_for_reader
 from committee.casework.rules.checks import INSTRUCTIONS
 from committee.casework.rules.facts import Standing
@@ -118,6 +119,7 @@ def _decision(
         "changes": [check for check in checks if check.topic == FACTS_CHANGED],
         "guidance": caseload.guidance(claim),
         "allowed_schedule": assessment.schedule,
+        "places": places_of(caseload.claims, visible).get(claim.pk),
         "study": study,
         "volume_chart": study and volume_chart(study),
         "extensions": claim.extension_requests.all(),
