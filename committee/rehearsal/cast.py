@@ -35,6 +35,12 @@ PARTIES = {
     "XFOXTROT": ("Foxtrot Example Peaking Ltd", {"Diesel": 60}),
 }
 
+# A seventh Party, which takes part only in the fuel emergency.
+LATECOMER = "XGOLF"
+_REGISTER = PARTIES | {LATECOMER: ("Golf Example Turbines Ltd", {"Gas turbine": 400})}
+_FUEL_TYPES = {"Gas": "CCGT", "Pumped": "PS", "Hydro": "NPSHYD"}  # the rest are named by their code
+REGISTER_HEADINGS = ["BM Unit ID", "BMU Name", "Party Name", "Party ID", "GC", "DC", "Fuel type"]
+
 ACCOUNTS = [
     Account("claimant", "Clare Claimant", "Signs for Alpha: start here", party="XALPHA"),
     Account(
@@ -97,11 +103,22 @@ def assemble_cast(*, password: str, now: datetime) -> Cast:
     return Cast(people)
 
 
+def signatory_for(party: Party) -> User:
+    """Create the Party's signatory, with no password: only the cast can sign in."""
+    name = f"{party.name.partition(' Example')[0]} Signatory"
+    person = User.objects.create_user(f"{party.code}@example.org", name=name)
+    Membership.objects.create(user=person, party=party, role=PartyRole.SIGNATORY)
+    return person
+
+
 def _register_units(now: datetime) -> None:
     rows = [
-        [f"T_{code}-{number}", f"{name.split()[0]} {unit.lower()}", name, code, capacity, -10]
-        for code, (name, units) in PARTIES.items()
+        [
+            *(f"T_{code}-{number}", f"{name.split()[0]} {unit.lower()}", name, code, capacity, -10),
+            _FUEL_TYPES.get(unit.split()[0], unit),
+        ]
+        for code, (name, units) in _REGISTER.items()
         for number, (unit, capacity) in enumerate(units.items(), start=1)
     ]
-    register = csv_bytes(["BM Unit ID", "BMU Name", "Party Name", "Party ID", "GC", "DC"], rows)
+    register = csv_bytes(REGISTER_HEADINGS, rows)
     load_files([open_document(register, name="Fictional BM Units")], by=None, now=now)

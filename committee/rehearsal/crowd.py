@@ -11,14 +11,14 @@ from claims.models import Claim
 from claims.schedules.queries.stored_lines import read_lines
 from committee.casework.actions.desk import assign_claim, count_warnings
 from committee.members.actions.declarations import declare_no_conflict
-from committee.rehearsal.cast import Cast
+from committee.rehearsal.cast import REGISTER_HEADINGS, Cast, signatory_for
 from committee.rehearsal.events import HOUR
 from committee.rehearsal.hearings import Hearings
 from committee.rehearsal.parties import lodge_black_start
 from committee.rehearsal.paying import share_the_cost
+from committee.rehearsal.tariffs import crowd_fuel_type, crowd_tariff
 from committee.sittings.actions import agenda
 from committee.sittings.models import Motion, Sitting
-from p232site.accounts.models import Membership, PartyRole, User
 from p232site.files.tables import csv_bytes, open_document
 from p232site.market.actions.instructions import record_instructions
 from p232site.market.models import BMUnit, Event, Instruction, Party
@@ -31,7 +31,7 @@ Report = Callable[[str, int, int], None]
 
 _TREES = "Alder Birch Cedar Damson Elm Fir Hazel Juniper Larch Maple Oak Pine Rowan Willow Yew"
 _PLACES = "Bank Brook Cliff Dale Fell Ford Gate Heath Hill Marsh Mere Moor Ridge Vale Wood"
-_PLANT = ("Power", "Hydro", "Storage", "Energy", "Generation")
+_PLANT = ("Power", "Plant", "Works", "Energy", "Generation")
 _NAMES = [
     f"{tree} {place} Example {plant} Ltd"
     for plant, place, tree in product(_PLANT, _PLACES.split(), _TREES.split())
@@ -51,19 +51,28 @@ def add_crowd(
     parties = _instruct(cast, event, count, now)
     for person in [*cast.members, cast["expert"]]:
         declare_no_conflict(party_ids=[party.pk for party in parties], by=person, now=now)
-    signing = {party.code: _signatory(party) for at, party in enumerate(parties) if at % 10 != 9}
+    signing = {party.code: signatory_for(party) for at, party in enumerate(parties) if at % 10 != 9}
     everyone = replace(cast, people=cast.people | signing)
     lodging = [(at, party.code) for at, party in enumerate(parties) if at % 10 < 8]
     claims = [
-        lodge_black_start(everyone, code, event, at=now - timedelta(days=6, minutes=-5 * at))
+        lodge_black_start(
+            everyone,
+            code,
+            event,
+            at=now - timedelta(days=6, minutes=-5 * at),
+            tariff=crowd_tariff(at),
+        )
         for at, code in counted("Lodging claims", lodging)
     ]
+    inflated = [c for c, (at, _) in zip(claims, lodging, strict=True) if crowd_tariff(at).invoiced]
     _load_metered_volumes(claims, now)
     referred = [claim for at, claim in enumerate(claims) if at % 4 != 3]
     for at, claim in enumerate(counted("Referring them", referred)):
         hearings.refer(claim, at=now - timedelta(days=2))
         owner = cast["secretary2" if at % 2 else "secretary"]
         assign_claim(claim_id=claim.pk, owner=owner, by=cast.secretary, now=now)
+        if at % 3 == 0 and claim in inflated:  # These are decided below. The rest are left to find.
+            hearings.cut_to_invoice(claim, at=now - 30 * HOUR)
         if at % 3 != 2:
             hearings.assess(claim, at=now - 30 * HOUR)
     with hearings.in_session(*referred[::3], at=(held := now - 26 * HOUR)):
@@ -79,10 +88,13 @@ def add_crowd(
 
 def _instruct(cast: Cast, event: Event, count: int, now: datetime) -> list[Party]:
     rows = [
-        [f"T_XP{number:04}-1", "Unit 1", name, f"XP{number:04}", 20 + number * 37 % 480, -5]
+        [
+            *(f"T_XP{number:04}-1", "Unit 1", name, f"XP{number:04}", 20 + number * 37 % 480, -5),
+            crowd_fuel_type(number - 1),
+        ]
         for number, name in enumerate(_NAMES[:count], start=1)
     ]
-    _load(["BM Unit ID", "BMU Name", "Party Name", "Party ID", "GC", "DC"], rows, "BM Units", now)
+    _load(REGISTER_HEADINGS, rows, "BM Units", now)
     units = list(BMUnit.objects.filter(code__in=[row[0] for row in rows]))
     starts = {unit: event.starts_at + (1 + at % 9) * HOUR for at, unit in enumerate(units)}
     instructions = [
@@ -91,14 +103,6 @@ def _instruct(cast: Cast, event: Event, count: int, now: datetime) -> list[Party
     ]
     record_instructions(event_id=event.pk, instructions=instructions, by=cast["operator"], now=now)
     return [unit.lead_party for unit in units]
-
-
-def _signatory(party: Party) -> User:
-    """Create the Party's signatory, with no password: only the cast can sign in."""
-    name = f"{party.name.partition(' Example')[0]} Signatory"
-    person = User.objects.create_user(f"{party.code}@example.org", name=name)
-    Membership.objects.create(user=person, party=party, role=PartyRole.SIGNATORY)
-    return person
 
 
 def _load_metered_volumes(claims: list[Claim], now: datetime) -> None:

@@ -15,6 +15,7 @@ from pricing.imbalance.actions.approval import approve_price, choose_price
 from pricing.imbalance.actions.derivation import derive_price
 
 HOUR = timedelta(hours=1)
+_DIRECTED = ["T_XALPHA-1", "T_XBRAVO-1", "T_XBRAVO-2", "T_XGOLF-1"]
 
 
 def panel_minute(at: datetime) -> Minute:
@@ -59,7 +60,7 @@ def total_shutdown(cast: Cast, *, name: str, day: date) -> Event:
 
 
 def fuel_security(cast: Cast, *, name: str, day: date) -> Direction:
-    """Record an open-ended Security Period, and a direction to Alpha and Bravo the day before."""
+    """Record an open-ended Security Period, and a direction to three Parties the day before."""
     begins = start_of_day(day)
     given = begins - 12 * HOUR
     event = record_event(
@@ -72,7 +73,7 @@ def fuel_security(cast: Cast, *, name: str, day: date) -> Direction:
         text="Run on distillate in place of gas, and hold fourteen days' stock, until told not to.",
         given_at=given,
         starts_at=begins,
-        bm_units=BMUnit.objects.filter(code__in=["T_XALPHA-1", "T_XBRAVO-1", "T_XBRAVO-2"]),
+        bm_units=BMUnit.objects.filter(code__in=_DIRECTED),
         by=cast.secretary,
         now=given,
     )

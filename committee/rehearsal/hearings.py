@@ -53,6 +53,17 @@ class Hearings:
         referral = claim.referrals.get(expert=expert)
         give_advice(referral_id=referral.pk, text=advice, by=expert, now=at)
 
+    def cut_to_invoice(self, claim: Claim, *, at: datetime) -> None:
+        add_adjustment(
+            claim_id=claim.pk,
+            verdict=Verdict.ADJUST,
+            subject="fuel",
+            total=claim.evidence.exclude(supports={}).get().amounts["fuel"],
+            reason="The invoice shows a far lower price for the fuel than the claim does.",
+            by=self.cast["member"],
+            now=at,
+        )
+
     def assess(self, claim: Claim, *, at: datetime, fuel_share: str | None = None) -> None:
         by = self.cast["member"]
         if unread := list(claim.unread_answers.values_list("pk", flat=True)):

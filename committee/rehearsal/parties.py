@@ -1,5 +1,6 @@
 """What the rehearsal's Lead Parties do."""
 
+from collections.abc import Mapping, Sequence
 from datetime import datetime, timedelta
 from decimal import Decimal
 
@@ -11,8 +12,11 @@ from claims.actions.schedule import save_schedule
 from claims.models import Claim
 from claims.schedules.rules.lines import Line
 from committee.rehearsal.cast import Cast
+from committee.rehearsal.invoices import Invoice, invoices_pdf
+from committee.rehearsal.tariffs import FUEL_SUPPLIER, WORKS_SUPPLIER, Tariff, invoices_for
 from p232site.accounts.models import User
-from p232site.core.amounts import VOLUME_PLACES, round_half_away, round_money
+from p232site.core.amounts import VOLUME_PLACES, ZERO, round_half_away, round_money
+from p232site.core.london import london_date
 from p232site.core.periods import SettlementPeriod
 from p232site.files.actions.storage import store_file
 from p232site.files.models import StoredFile
@@ -21,9 +25,24 @@ from p232site.market.queries.instructions import instructed_periods
 
 # The share of its capacity that a unit reaches in each period after it is called on.
 _RAMP = [Decimal(share) for share in ("0", "0.15", "0.4", "0.65", "0.8", "0.9", "0.9", "0.85")]
+_USUAL_TARIFF = Tariff()
+
+_Costs = Mapping[str, tuple[Decimal, Decimal]]
+_BRAVOS_COSTS = {
+    "fuel": (Decimal("182400.00"), Decimal("1264310.55")),
+    "emissions": (Decimal(0), Decimal("96218.20")),
+    "maintenance": (Decimal("14750.00"), Decimal("41000.00")),
+}
+_GOODS = {
+    "fuel": (FUEL_SUPPLIER, "Distillate"),
+    "emissions": ("Example Carbon Brokers Ltd", "Emissions allowances"),
+    "maintenance": (WORKS_SUPPLIER, "Work on the burners"),
+}
 
 
-def draft_black_start(cast: Cast, handle: str, event: Event, *, at: datetime) -> Claim:
+def draft_black_start(
+    cast: Cast, handle: str, event: Event, *, at: datetime, tariff: Tariff = _USUAL_TARIFF
+) -> Claim:
     by, party = cast[handle], cast.party_of(handle)
     claim = start_claim(event_id=event.pk, party_id=party.pk, by=by, now=at)
     save_statement(
@@ -35,33 +54,32 @@ def draft_black_start(cast: Cast, handle: str, event: Event, *, at: datetime) ->
         now=at,
     )
     lines = [
-        _line(unit, period, share)
+        _line(unit, period, share, tariff)
         for unit, periods in instructed_periods(event, party.pk).items()
         for period, share in zip(periods, _RAMP, strict=False)
     ]
     save_schedule(claim_id=claim.pk, lines=lines, by=by, now=at)
     attach(claim, "instructions.txt", "The instructions we received", by=by, at=at)
-    attach(claim, "fuel-invoice.txt", "Fuel invoice", by=by, at=at)
+    _attach_invoices(claim, "fuel-invoice.pdf", list(invoices_for(lines, tariff)), by=by, at=at)
     return claim
 
 
-def lodge_black_start(cast: Cast, handle: str, event: Event, *, at: datetime) -> Claim:
-    draft = draft_black_start(cast, handle, event, at=at - timedelta(hours=2))
+def lodge_black_start(
+    cast: Cast, handle: str, event: Event, *, at: datetime, tariff: Tariff = _USUAL_TARIFF
+) -> Claim:
+    draft = draft_black_start(cast, handle, event, at=at - timedelta(hours=2), tariff=tariff)
     return lodge_claim(claim_id=draft.pk, by=cast[handle], now=at)
 
 
-def lodge_interim(cast: Cast, handle: str, direction: Direction, *, at: datetime) -> Claim:
+def lodge_interim(
+    cast: Cast, handle: str, direction: Direction, *, at: datetime, costs: _Costs = _BRAVOS_COSTS
+) -> Claim:
     by, party = cast[handle], cast.party_of(handle)
     claim = start_claim(
         event_id=direction.event_id, party_id=party.pk, direction_id=direction.pk, by=by, now=at
     )
     statement = "We bought distillate at short notice, and burned it in place of cheaper gas."
     save_statement(claim_id=claim.pk, statement=statement, by=by, now=at)
-    costs = {
-        "fuel": (Decimal("182400.00"), Decimal("1264310.55")),
-        "emissions": (Decimal(0), Decimal("96218.20")),
-        "maintenance": (Decimal("14750.00"), Decimal("41000.00")),
-    }
     save_costs(claim_id=claim.pk, costs=costs, by=by, now=at)
     add_directors_statement(
         claim_id=claim.pk,
@@ -71,7 +89,8 @@ def lodge_interim(cast: Cast, handle: str, direction: Direction, *, at: datetime
         by=by,
         now=at,
     )
-    attach(claim, "distillate-invoice.txt", "Distillate invoice", by=by, at=at)
+    invoices = [_interim_invoice(heading, *amounts) for heading, amounts in costs.items()]
+    _attach_invoices(claim, "distillate-invoice.pdf", invoices, by=by, at=at)
     return lodge_claim(claim_id=claim.pk, by=by, now=at)
 
 
@@ -80,19 +99,45 @@ def attach(claim: Claim, name: str, description: str, *, by: User, at: datetime)
     add_evidence(claim_id=claim.pk, file=stored, description=description, by=by, now=at)
 
 
+def _interim_invoice(heading: str, before: Decimal, during: Decimal) -> Invoice:
+    supplier, goods = _GOODS[heading]
+    amounts = {"before": before, "during": during}
+    items = [
+        (f"{goods}, {when} the Security Period", each) for when, each in amounts.items() if each
+    ]
+    return Invoice(heading, supplier, items)
+
+
+def _attach_invoices(
+    claim: Claim, name: str, invoices: Sequence[Invoice], *, by: User, at: datetime
+) -> None:
+    number, customer = claim.reference.rpartition("-")[2], claim.party.name
+    content = invoices_pdf(invoices, customer=customer, number=number, day=london_date(at))
+    add_evidence(
+        claim_id=claim.pk,
+        file=store_file(content, name=name, now=at),
+        description="Invoices for the fuel and the other costs",
+        supports={invoice.heading: invoice.total for invoice in invoices},
+        by=by,
+        now=at,
+    )
+
+
 def _document(claim: Claim, name: str, description: str, at: datetime) -> StoredFile:
     content = f"{description}, for {claim.reference}. A rehearsal document: not real.\n"
     return store_file(content.encode(), name=name, now=at)
 
 
-def _line(unit: BMUnit, period: SettlementPeriod, share: Decimal) -> Line:
+def _line(unit: BMUnit, period: SettlementPeriod, share: Decimal, tariff: Tariff) -> Line:
     capacity = unit.generation_capacity_mw or Decimal(0)
     volume = round_half_away(capacity * share / 2, VOLUME_PLACES)
+    energy = round_money(volume * tariff.energy)
     return Line(
         unit.code,
         *period,
-        fuel=round_money(volume * Decimal("287.35")),
-        standby=round_money(Decimal(0) if share else capacity * 95),
-        other=round_money(capacity * Decimal("12.40")),
+        fuel=energy if tariff.heading == "fuel" else ZERO,
+        electricity=ZERO if tariff.heading == "fuel" else energy,
+        standby=round_money(Decimal(0) if share else capacity * tariff.standby),
+        other=round_money(capacity * tariff.other),
         volume_mwh=volume,
     )

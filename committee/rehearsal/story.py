@@ -15,6 +15,7 @@ from committee.rehearsal.events import HOUR, fuel_security, total_shutdown
 from committee.rehearsal.hearings import Hearings
 from committee.rehearsal.parties import draft_black_start, lodge_black_start, lodge_interim
 from committee.rehearsal.prices import load_rehearsal_prices
+from committee.rehearsal.question import raise_question
 from committee.sittings.models import Motion
 from p232site.core.london import london_date, start_of_day
 from p232site.market.models import CalendarOverride, Event
@@ -115,6 +116,7 @@ def _open_event(cast: Cast, hearings: Hearings, day: date, now: datetime) -> Eve
 
 
 def _fuel_emergency(cast: Cast, hearings: Hearings, now: datetime) -> None:
-    """Create a running Fuel Security event, in which only Bravo has lodged an interim claim."""
+    """Create a running Fuel Security event, in which Bravo and Golf have interim claims."""
     direction = fuel_security(cast, name="Rehearsal fuel emergency", day=london_date(now - 7 * DAY))
     hearings.refer(lodge_interim(cast, "rival", direction, at=now - 2 * DAY), at=now - DAY)
+    raise_question(cast, hearings, direction, now)
