@@ -4,6 +4,7 @@ from itertools import count
 
 import pytest
 from django.core.exceptions import PermissionDenied
+from django.urls import reverse
 from django.utils import timezone
 
 from claims.actions.lifecycle import reopen_claim, withdraw_claim
@@ -181,3 +182,20 @@ def test_totals_pages_take_no_more_queries_for_more_rows(event, client, client_f
     assert_queries_do_not_grow(client, "/totals/", release_another_event)
     assert_queries_do_not_grow(secretariat, "/console/totals/", release_another_event)
     assert_queries_do_not_grow(secretariat, f"/console/totals/{event.pk}/", release_more)
+
+
+def test_the_console_gives_a_rounded_release_as_the_public_reads_it(event, client_for):
+    figures = {"claimed": Decimal("123456.78"), "approved": Decimal("98765.43")}
+    event.releases.create(
+        number=1,
+        rounded_to=Decimal(10000),
+        released_at=timezone.now(),
+        released_by=a_secretary(),
+        **figures,
+    )
+    clerk = client_for(a_secretary())
+    listing = clerk.get("/console/totals/").text
+    for page in (listing, clerk.get(reverse("console:release", args=[event.pk])).text):
+        assert '£120,000.00 <span class="hint">Not public: £123,456.78' in page
+        assert '£100,000.00 <span class="hint">Not public: £98,765.43' in page
+    assert "£120,000.00" in clerk.get(reverse("totals:index")).text
