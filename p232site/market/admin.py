@@ -81,6 +81,15 @@ def event_tasks(user: User) -> Iterator[Task]:
     if Role.SECRETARIAT in user.roles:
         yield from _unended_events(user)
         yield from _disputed_units(user)
+    if Role.SYSTEM_OPERATOR in user.roles:
+        yield from _uninstructed_events(user)
+
+
+@backlog(Event.objects.filter(kind__in=Event.SHUTDOWNS, instructions=None))
+def _uninstructed_events(events: QuerySet[Event], user: User) -> Iterator[Task]:
+    for event in events:
+        url = reverse("console:instructions", args=[event.pk])
+        yield Task(f"Load the instructions for {event}, so that Parties can claim", url)
 
 
 @backlog(Event.objects.filter(ends_at=None))

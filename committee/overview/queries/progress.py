@@ -19,11 +19,12 @@ from committee.members.models import Referral, events_open_to
 from committee.members.queries import committees_of
 from committee.outreach.queries import yet_to_claim
 from committee.overview.queries.stages import Stage, Tally, standing_of, unfinished
-from committee.payments.models import Payment
+from committee.payments.models import Payment, Shares
 from p232site.accounts.models import User
 from p232site.console.site import Task
 from p232site.core.london import london_date
 from p232site.market.models import Event
+from pricing.reference.queries.volumes import events_with_metered_volumes
 
 # An undecided claim counts as stuck once its state has not changed for this many days.
 STUCK_DAYS = 28
@@ -101,8 +102,13 @@ def fill_in_for_secretariat(shown: list[Progress], visible: ClaimQuerySet, now: 
     ):
         standings[key].tallies[Stage.UNCLAIMED] = Tally(unclaimed)
         standings[key].counts.update(unclaimed=unclaimed, unreached=unreached)
+    metered = events_with_metered_volumes([each.event for each in shown], now)
+    shares = Shares.objects.uploaded().filter(event__in=keys)
+    shared = set(shares.values_list("event", "first_day"))
     for each in shown:
         each.tallies, counts = standings[each.event.pk].tallies, standings[each.event.pk].counts
+        counts["lacks_volumes"] = each.event.pk not in metered
+        counts["lacks_shares"] = (each.event.pk, each.event.first_day) not in shared
         each.next_steps = list(_next_steps(each, counts))
         each.stuck = list(_stuck(each, counts))
 
@@ -126,6 +132,11 @@ def _next_steps(progress: Progress, counts: dict[str, int]) -> Iterator[Task]:
         yield Task(f"Record the {what}, so that Parties can claim", page(what))
     if progress.is_open and (count := counts.get("unreached")):
         yield Task(f"Reach {_parties(count)} with nobody to sign", page("event_parties"))
+    more_to_decide = progress.is_open or any(state in tallies for state in UNDECIDED)
+    if more_to_decide and counts["lacks_volumes"]:
+        yield Task("Load the metered volumes, to check claims against", page("event_volumes"))
+    if (more_to_decide or Stage.AWARDED in tallies) and counts["lacks_shares"]:
+        yield Task("Load the shares, which say who pays", page("settlement_data"))
     yield from _casework(progress, counts)
     if progress.is_open and (count := counts.get("unclaimed", 0) - counts.get("unreached", 0)):
         yield Task(f"Chase {_parties(count)} yet to claim", page("chase"))

@@ -10,6 +10,7 @@ from p232site.core.changes import change
 from p232site.core.errors import Refused
 from p232site.core.london import end_of_day, format_moment
 from p232site.core.periods import SettlementPeriod
+from p232site.jobs.actions.mail import queue_mail
 from p232site.market.actions.hand_overs import follow_register
 from p232site.market.actions.notices import SUSPENSION_EFFECTS, announce, describe_period
 from p232site.market.actions.qualifying_periods import requalify
@@ -44,6 +45,11 @@ def record_event(
         if event.suspended_from:
             text += f"\n\n{SUSPENSION_EFFECTS}"
         announce(event, f"{event.get_kind_display()} declared", text, now=now)
+        operators, key = (
+            User.objects.with_role(Role.SYSTEM_OPERATOR),
+            f"instructions-wanted:{event.pk}",
+        )
+        queue_mail("instructions_wanted", to=operators, key=key, context={"event": event})
     elif not event.has_claims:
         text = f"Directions may be given under paragraph G4, for an emergency from {first}."
         announce(event, "Civil emergency recorded", text, now=now)

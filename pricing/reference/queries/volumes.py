@@ -4,8 +4,9 @@ from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import date, datetime
+from uuid import UUID
 
-from django.db.models import Max, Min, QuerySet
+from django.db.models import Exists, Max, Min, OuterRef, Q, QuerySet
 
 from p232site.core.errors import Refused
 from p232site.core.london import london_date
@@ -32,6 +33,17 @@ def published_volumes(
 def instructed_units(event: Event) -> "QuerySet[Instruction, str]":
     codes = event.instructions.qualifying().values_list("bm_unit__code", flat=True)
     return codes.order_by("bm_unit__code").distinct()
+
+
+def events_with_metered_volumes(events: Collection[Event], now: datetime) -> set[UUID]:
+    """Return the ids of the events on whose days any instructed unit has a metered volume."""
+    has_volume = Q(pk__in=[])
+    for event in events:
+        days = event.first_day, SettlementPeriod.last_before(event.ends_at or now).day
+        held = MeteredVolume.objects.filter(bm_unit=OuterRef("bm_unit__code"), day__range=days)
+        has_volume |= Q(Exists(held), event=event)
+    instructions = Instruction.objects.qualifying().filter(has_volume).order_by()
+    return set(instructions.values_list("event", flat=True).distinct())
 
 
 def instructed_days(event: Event, now: datetime) -> tuple[list[str], date, date]:

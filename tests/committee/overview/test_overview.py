@@ -10,6 +10,7 @@ from tests.support import casework, claims, events, payments
 from tests.support.committee import a_secretary, make_committee, members_of, recuse
 from tests.support.pdf import pdf_text
 from tests.support.people import make_party, make_unit, make_user
+from tests.support.reference import publish
 
 pytestmark = pytest.mark.django_db
 
@@ -61,6 +62,24 @@ def test_each_party_is_counted_at_its_stage(client_for):
     assert set(stages(shown(client_for(member))[0])) == {
         *("under_review", "instructed", "paid", "nothing")
     }
+
+
+def test_a_new_events_card_asks_for_volumes_and_shares_until_they_are_loaded(client_for):
+    unit, clerk = make_unit(make_party()), client_for(a_secretary())
+    earlier = events.make_shutdown(unit, began_at=events.days_ago(200))
+    event = events.make_shutdown(unit)
+
+    def wanted():
+        steps = shown(clerk)[0].next_steps
+        return [step.text.split(",")[0] for step in steps if step.text.startswith("Load")]
+
+    publish(earlier, unit.code, metered=["10"])
+    publish(event, "T_OTHER-1", metered=["10"])
+    assert wanted() == ["Load the metered volumes", "Load the shares"]
+    publish(event, unit.code, metered=["10"])
+    assert wanted() == ["Load the shares"]
+    payments.give_shares(event)
+    assert wanted() == []
 
 
 def test_a_member_is_asked_to_review_only_what_is_ready_and_theirs_to_see(client_for):

@@ -4,6 +4,7 @@ import pytest
 from django.urls import reverse
 
 from p232site.accounts.models import Role
+from p232site.jobs.models import Mail
 from p232site.market.models import Event
 from tests.support.events import (
     event_secretary,
@@ -74,3 +75,14 @@ def test_lists_take_no_more_queries_as_they_grow(client_for):
         assert_queries_do_not_grow(
             secretary, url, lambda: make_direction(fuel, make_unit(make_party()))
         )
+
+
+def test_the_system_operator_is_asked_for_a_shutdowns_instructions_until_some_are_in(client_for):
+    client = client_for(operator := make_user(Role.SYSTEM_OPERATOR))
+    make_event(Event.Kind.FUEL_SECURITY)
+    event = make_shutdown()
+    [task] = client.get("/console/").context["tasks"]
+    assert task.url == reverse("console:instructions", args=[event.pk])
+    assert task.url in Mail.objects.get(recipient=operator.email).body
+    instruct(event, make_unit(make_party()))
+    assert not client.get("/console/").context["tasks"]
