@@ -12,13 +12,13 @@ from django.views.decorators.http import require_safe
 
 from claims.models import State
 from committee.casework.forms.base import CaseForm
-from committee.casework.queries.access import DELIBERATORS, cases_for
+from committee.casework.queries.access import DELIBERATORS, cases_for, may_reword
 from committee.casework.views.base import CaseView, open_case
 from committee.decisions.actions import rewording
 from committee.decisions.actions.proposals import draft_notice
 from committee.decisions.forms import AgreementForm, RewordingForm, passage_label
 from committee.decisions.models import Decision, Rewording
-from committee.decisions.queries.rewording import issued_decision, may_agree, may_reword
+from committee.decisions.queries.rewording import issued_decision, may_agree
 from p232site.accounts.models import User
 from p232site.console.backlogs import backlog
 from p232site.console.site import Task

@@ -12,8 +12,8 @@ from claims.models.claim import ClaimQuerySet
 from claims.models.messages import MessageQuerySet
 from claims.models.requests import InformationRequestQuerySet
 from committee.casework.models import Guidance
-from committee.members.models import Referral, events_open_to
-from committee.members.queries import votes_on, voting_members
+from committee.members.models import Capacity, Referral, events_open_to
+from committee.members.queries import committee_for, votes_on, voting_members
 from p232site.accounts.models import Role, User
 from p232site.accounts.queries import require_role
 
@@ -72,6 +72,16 @@ def may_edit_case(person: User, claim: Claim, now: datetime) -> bool:
 def require_edit_permission(by: User, claim: Claim, now: datetime) -> None:
     if not may_edit_case(by, claim, now):
         raise PermissionDenied("Only the secretariat, or a member deciding the claim, can do this.")
+
+
+def may_reword(person: User, claim: Claim, at: datetime) -> bool:
+    """Allow the secretariat and the chair, or any voting member if no chair votes on the claim."""
+    if Role.SECRETARIAT in person.roles:
+        return True
+    if not ((committee := committee_for(claim)) and votes_on(person, claim, at)):
+        return False
+    seat = committee.appointments.in_force(at).filter(capacity=Capacity.CHAIR).first()
+    return seat is None or seat.person == person or not votes_on(seat.person, claim, at)
 
 
 def guidance_open_to(user: User) -> QuerySet[Guidance]:

@@ -1,6 +1,7 @@
 """A claim's review page. It opens on what the decision needs, and links to the other parts."""
 
 from datetime import datetime
+from functools import partial
 from typing import Any
 
 from django.db.models import Q, QuerySet, prefetch_related_objects
@@ -16,7 +17,7 @@ from claims.schedules.documents.charts import volume_chart
 from claims.schedules.rules.study import Study
 from committee.casework.actions.assessments import current_caseload
 from committee.casework.actions.desk import note_checks
-from committee.casework.queries.access import advises_on, cases_for
+from committee.casework.queries.access import advises_on, cases_for, may_reword
 from committee.casework.queries.caseload import Caseload
 from committee.casework.queries.checks import checks_for_reader, known_to_reader
 from committee.casework.queries.facts import facts_in
@@ -176,13 +177,13 @@ def _people(claim: Claim, user: User, now: datetime, *, with_papers: bool) -> di
         "may_ask": writes and claim.state != State.WITHDRAWN,
         "may_answer": votes and claim.state == State.UNDER_REVIEW,
         "may_adjust": writes and claim.state == State.UNDER_REVIEW,
-        "may_reword": writes,
+        "may_reword": partial(may_reword, user, claim, now),
     }
 
 
 @require_safe
 def instruction_list(request: HttpRequest, reference: str) -> HttpResponse:
-    claim = open_case(request, reference, "claim.viewed")
+    claim = open_case(request, reference, "claim.instructions_listed")
     context = {"claim": claim, "page": page_of(request, _instructions(claim))}
     return render(request, "casework/instructions.html", context)
 

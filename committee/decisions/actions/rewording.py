@@ -7,10 +7,15 @@ from collections.abc import Mapping
 from datetime import datetime
 from uuid import UUID
 
-from committee.casework.queries.access import DELIBERATORS, case_for, require_edit_permission
+from committee.casework.queries.access import (
+    DELIBERATORS,
+    case_for,
+    may_reword,
+    require_edit_permission,
+)
 from committee.decisions.actions.notices import issue_reworded_notice
 from committee.decisions.models import Decision, Rewording
-from committee.decisions.queries.rewording import issued_decision, may_agree, may_reword
+from committee.decisions.queries.rewording import issued_decision, may_agree
 from p232site.accounts.models import User
 from p232site.audit.actions import trail
 from p232site.core.changes import change

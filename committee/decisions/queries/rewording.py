@@ -3,20 +3,9 @@
 from datetime import datetime
 
 from claims.models import Claim
+from committee.casework.queries.access import may_reword
 from committee.decisions.models import Decision, Rewording
-from committee.members.models import Capacity
-from committee.members.queries import committee_for, votes_on
 from p232site.accounts.models import Role, User
-
-
-def may_reword(person: User, claim: Claim, at: datetime) -> bool:
-    """Allow the secretariat and the chair, or any voting member if no chair votes on the claim."""
-    if Role.SECRETARIAT in person.roles:
-        return True
-    if not ((committee := committee_for(claim)) and votes_on(person, claim, at)):
-        return False
-    seat = committee.appointments.in_force(at).filter(capacity=Capacity.CHAIR).first()
-    return seat is None or seat.person == person or not votes_on(seat.person, claim, at)
 
 
 def may_agree(person: User, rewording: Rewording, at: datetime) -> bool:
