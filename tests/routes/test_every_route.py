@@ -19,6 +19,7 @@ from django.utils import timezone
 
 from p232site.audit.models import Entry
 from p232site.core.arrival import ARRIVED_AT
+from tests.routes.links import Links
 from tests.routes.table import EVERYONE, MAY_KNOW_OF, SOUND_BODY, TABLE
 from tests.routes.world import MARKUP, build_world
 
@@ -45,8 +46,10 @@ def test_every_route_is_classified_once():
 
 @pytest.mark.slow
 def test_each_route_admits_those_it_should_and_nobody_else(db):
+    """Every link that anyone is shown on the way must open for them too."""
     people, records = build_world()
-    callers = {name: Caller(name, people.get(name), records) for name in EVERYONE.split()}
+    links = Links()
+    callers = {name: Caller(name, people.get(name), records, links) for name in EVERYONE.split()}
     parameters, faults = dict(routes()), []
     for row in TABLE:
         for name in row.routes:
@@ -55,11 +58,18 @@ def test_each_route_admits_those_it_should_and_nobody_else(db):
             for who, caller in callers.items():
                 found = caller.admitted(url, row) if who in row.who else caller.refused(url)
                 faults += [f"{name} as {who}: {fault}" for fault in found]
+    # The table's member is the chair, who may do more than the others.
+    ordinary = Caller("member", people["ordinary_member"], records, links)
+    ordinary.name = "ordinary member"
+    for url in [address_of("console:index"), address_of("console:claims") + "?status=all"]:
+        links.collect(ordinary, url, ordinary.get(url))
+    faults += links.faults()
     assert not faults, "\n".join(faults)
 
 
 class Caller:
-    def __init__(self, name, person, records):
+    def __init__(self, name, person, records, links):
+        self.name, self.links = name, links
         self.has_token = isinstance(person, str)
         self.headers = {"Authorization": f"Bearer {person}"} if self.has_token else {}
         self.user = AnonymousUser() if self.has_token or person is None else person
@@ -74,12 +84,18 @@ class Caller:
             for claim in claims.split()
         ]
 
+    def get(self, url):
+        with undone():
+            return self.client.get(url)
+
     def admitted(self, url, row):
         """Through the whole stack: it answers, holds nothing else's, and is audited."""
         with undone():
             entries = Entry.objects.count()
             response = self.client.get(url)
             was_recorded = Entry.objects.count() > entries
+            if response.status_code != 405:
+                self.links.collect(self, url, response)
             if response.status_code == 405:
                 method = min(set(response["Allow"].split(", ")))
                 response = self.client.generic(method, url)

@@ -63,7 +63,7 @@ def build_world():
     party, rival = make_party("OURS", f"Example {MARKUP} Power"), make_party("RIVAL")
     people = _people(party, rival)
     panel = committee.make_committee()
-    people["member"] = committee.members_of(panel)[0]
+    people["member"], people["ordinary_member"], _ = committee.members_of(panel)
     people["recused"] = committee.make_member(panel)
     committee.recuse(people["recused"], party)
     people["expert"] = committee.make_expert(panel, clear_of=[party])

@@ -5,10 +5,12 @@ from uuid import UUID
 
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
+from django.urls import reverse
 from django.views.decorators.http import require_safe
 
 from p232site.accounts.queries import require_role
 from p232site.core.charts import Chart, line_chart
+from p232site.core.forms import FormT
 from p232site.core.london import LONDON, format_moment
 from p232site.core.paging import page_of
 from p232site.core.periods import SettlementPeriod
@@ -89,18 +91,27 @@ def plan_readings(sent: SentTable) -> TablePlan:
     return TablePlan(effects, load, version=lambda: DemandReading.of(event))
 
 
-class UploadReadings(TableUploadView[forms.TableForm], EventActionView[forms.TableForm]):
+class _DemandView(EventActionView[FormT]):
+    @property
+    def back_url(self) -> str:
+        """The Demand tab, which only a Partial Shutdown has, or else the event's page."""
+        return (
+            reverse("console:demand", args=[self.event.pk])
+            if self.event.is_partial
+            else super().back_url
+        )
+
+
+class UploadReadings(TableUploadView[forms.TableForm], _DemandView[forms.TableForm]):
     form_class = forms.TableForm
     template_name = "market/console/demand_upload.html"
-    tab = "demand"
     title = "Upload demand readings"
     confirm_button = "Record the readings"
     plan = staticmethod(plan_readings)
 
 
-class RecordSuspension(EventActionView[forms.SuspensionForm]):
+class RecordSuspension(_DemandView[forms.SuspensionForm]):
     form_class = forms.SuspensionForm
-    tab = "demand"
     title = "Record the suspension of the market"
     button = "Record the suspension"
 
