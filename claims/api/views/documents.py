@@ -79,7 +79,7 @@ class Notice(Schema):
 def list_evidence(request: PartyRequest, reference: Reference, paging: Query[Paging]) -> Any:
     """A claim's files."""
     claim = request.auth.claim(reference)
-    request.auth.record("claim.viewed", claim, page="evidence")
+    request.auth.record("claim.evidence_listed", claim)
     return paging.of(claim.evidence.select_related("file"))
 
 
@@ -157,7 +157,7 @@ def download_receipt(request: PartyRequest, reference: Reference) -> Any:
 def list_notices(request: PartyRequest, reference: Reference, paging: Query[Paging]) -> Any:
     """The committee's decisions on a claim, oldest first."""
     claim = request.auth.claim(reference)
-    request.auth.record("claim.viewed", claim, page="notices")
+    request.auth.record("claim.notices_listed", claim)
     outcomes = claim.outcomes.issued().select_related("notice")
     return paging.of(outcomes.prefetch_related("corrected_notices__notice"))
 

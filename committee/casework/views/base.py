@@ -12,7 +12,6 @@ from claims.models.claim import ClaimQuerySet
 from committee.casework.queries.access import cases_for
 from p232site.accounts.queries import signed_in
 from p232site.accounts.views import ActionView
-from p232site.audit.actions import trail
 from p232site.audit.views import record_access
 from p232site.core.forms import FormT
 
@@ -48,7 +47,7 @@ class CaseView(ActionView[FormT]):
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         page = super().get(request, *args, **kwargs)
-        trail.record("claim.viewed", subject=self.claim, by=self.user, at=self.now)
+        record_access(request, "claim.form_opened", self.claim, page=request.path)
         return page
 
     @cached_property

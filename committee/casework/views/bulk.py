@@ -78,7 +78,7 @@ class PreviewedView(BatchView[_Form]):
             after=sum(effect.award_after for effect in effects),
         )
         entries = [(plan.claim, {"page": self.request.path}) for plan in plans]
-        trail.record_each("claim.viewed", entries, by=self.user, at=self.now)
+        trail.record_each("claim.listed_in_bulk_preview", entries, by=self.user, at=self.now)
         return self.render_to_response(context)
 
 

@@ -54,8 +54,8 @@ def preview_correction(
     trail.record(
         "event.correction_previewed", subject=event, by=by, at=now, changes=effects.changes
     )
-    for claim, _ in effects.claims:
-        trail.record("claim.viewed", subject=claim, by=by, at=now, page="correction preview")
+    listed = [(claim, {"event": event.pk}) for claim, _ in effects.claims]
+    trail.record_each("claim.listed_in_correction_preview", listed, by=by, at=now)
     return effects
 
 

@@ -54,7 +54,7 @@ def _checks(payment: Payment, request: HttpRequest) -> dict[str, Any]:
 @require_safe
 def claim_payments(request: HttpRequest, reference: str) -> HttpResponse:
     claim = find_case(request, reference)
-    record_view(request, claim, page=request.path)
+    record_view(request, claim, "payments_viewed", page=request.path)
     payments = Payment.objects.on_account_of(claim).select_related("claim").reverse()
     context = {"claim": claim, "account": Account(claim), "payments": payments}
     return render(request, "payments/claim.html", context)
@@ -63,7 +63,7 @@ def claim_payments(request: HttpRequest, reference: str) -> HttpResponse:
 @require_safe
 def instruction(request: HttpRequest, key: UUID) -> HttpResponse:
     payment = _find(request, key)
-    record_view(request, payment.claim, page=request.path)
+    record_view(request, payment.claim, "payment_viewed", page=request.path)
     context = calculation_context(payment) | charge_table(payment)
     context |= _checks(payment, request)
     context["reversals"] = payment.reversals.select_related("asked_by", "confirmed_by")
@@ -122,7 +122,7 @@ class Prepare(ActionView[PrepareForm]):
         return reverse("console:claim_payments", args=[self.account.claim.reference])
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
-        record_view(request, self.account.claim, page=request.path)
+        record_view(request, self.account.claim, "payments_viewed", page=request.path)
         return redirect(self.back_url) if self.account.obstacle else super().get(request)
 
     def get_initial(self) -> dict[str, Any]:
@@ -153,7 +153,7 @@ class PaymentView(ActionView[FormT]):
         return self.payment.get_absolute_url()
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
-        record_view(request, self.payment.claim, page=request.path)
+        record_view(request, self.payment.claim, "payment_viewed", page=request.path)
         return super().get(request, *args, **kwargs)
 
 

@@ -18,7 +18,7 @@ from committee.payments.models import Payment
 @login_required
 def own_payments(request: HttpRequest, reference: str) -> HttpResponse:
     claim = own_claim(request, reference)
-    record_view(request, claim, page=request.path)
+    record_view(request, claim, "payments_viewed", page=request.path)
     decisions = Decision.objects.select_related("claim", "outcome", "schedule")
     instructed = Payment.objects.on_account_of(claim).instructed().select_related("claim")
     payments = list(

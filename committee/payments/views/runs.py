@@ -43,7 +43,9 @@ def _find_run(request: HttpRequest, run_id: UUID) -> RunBook:
     return RunBook(get_object_or_404(runs_open_to(signed_in(request)), pk=run_id))
 
 
-def _audit_access(request: HttpRequest, book: RunBook, action: str = "claim.viewed") -> None:
+def _audit_access(
+    request: HttpRequest, book: RunBook, action: str = "claim.listed_in_payment_run"
+) -> None:
     entries = [(each.claim, {"page": request.path}) for each in book.payments]
     trail.record_each(action, entries, by=signed_in(request), at=arrived_at(request))
 

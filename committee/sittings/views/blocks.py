@@ -143,7 +143,7 @@ class PutBlock(SittingAction[Form]):
     title = "Move claims as a block"
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        audit_items_viewed("item.viewed", self.sitting, self.user, self.now)
+        audit_items_viewed("item.listed", self.sitting, self.user, self.now)
         is_possible = takes_blocks(self.sitting)
         candidates = candidates_in(self.sitting, self.user, self.now) if is_possible else []
         ready = [each for each in candidates if not each.objection]

@@ -34,7 +34,7 @@ class Sample(SittingAction[Form]):
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         if not sample.takes_blocks(self.sitting):
             raise Http404
-        audit_items_viewed("item.viewed", self.sitting, self.user, self.now)
+        audit_items_viewed("item.listed", self.sitting, self.user, self.now)
         candidates = sample.candidates_in(self.sitting, self.user, self.now)
         ready = [each for each in candidates if not each.objection]
         return super().get_context_data(
