@@ -22,6 +22,8 @@ from p232site.core.digests import digest_of_repr
 _Form = TypeVar("_Form", bound=PreviewedForm)
 
 _MOST_NAMED = 10
+# Each claim is assessed afresh as it is confirmed, and one request must not run for minutes.
+_MOST_AT_ONCE = 100
 
 
 class PreviewedView(BatchView[_Form]):
@@ -64,7 +66,8 @@ class PreviewedView(BatchView[_Form]):
     def _preview(self, form: _Form, terms: str, problem: str = "") -> HttpResponse:
         plans, posted = self.plans(form), self.request.POST
         prefetch_related_objects([plan.claim for plan in plans], "party")
-        ready = [plan for plan in plans if not plan.obstacle]
+        possible = [plan for plan in plans if not plan.obstacle]
+        ready = possible[:_MOST_AT_ONCE]
         effects = [plan.effect for plan in ready if plan.effect]
         ticked = {each.partition(":")[0] for each in posted.getlist("planned")}
         context = self.get_context_data(
@@ -72,6 +75,7 @@ class PreviewedView(BatchView[_Form]):
             terms=terms,
             problem=problem,
             ready=ready,
+            held_over=len(possible) - len(ready),
             unticked=set(posted.get("offered", "").split()) - ticked,
             left_out=[(plan.claim, plan.obstacle) for plan in plans if plan.obstacle],
             before=sum(effect.award_before for effect in effects),

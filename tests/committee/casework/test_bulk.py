@@ -88,6 +88,15 @@ def test_one_finding_makes_claims_with_the_same_warning_ready_for_a_block(lodged
     assert listed(member, warning=UNLIKE) == []
 
 
+def test_a_long_selection_is_confirmed_a_part_at_a_time(lodged, member, monkeypatch):
+    monkeypatch.setattr("committee.casework.views.bulk._MOST_AT_ONCE", 1)
+    page, confirm = preview(member, "find", lodged, METERED)
+    assert "Do the same again for the other 1." in page.text
+    post(member, "find", lodged, confirm)
+    page, _ = preview(member, "find", lodged, METERED)
+    assert [plan.claim for plan in page.context["ready"]] == [lodged[1]]
+
+
 def test_only_what_was_previewed_is_confirmed(lodged, member):
     _, confirm = preview(member, "find", lodged, METERED)
     edited = post(member, "find", lodged, confirm | {"reason": "Other words."})
