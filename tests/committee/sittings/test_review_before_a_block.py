@@ -52,7 +52,7 @@ class Session:
         return self.chosen()
 
     def chosen(self):
-        return [each for each in self.claims if Draw.objects.get(claim=each).is_chosen]
+        return [each for each in self.claims if Draw.objects.filter(claim=each, is_chosen=True)]
 
     def review(self, claim, by=None, **details):
         details = {"seen": sample.digests_of(claim), "now": timezone.now()} | details
