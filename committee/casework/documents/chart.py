@@ -13,7 +13,7 @@ from p232site.core.charts import Chart, blank_chart, finish_chart
 _MOST_NAMED = 8
 _WIDEST_MULTIPLE = 6
 _STYLE = """inline:
-.text-overlay .label { font-size: 13px !important; transform: translateY(-9px) }
+.text-overlay .label { font-size: 13px !important; transform: translateY(-17px) }
 .axis.y .line { stroke: #e1e6ea !important }
 .axis.x .guides .guide.major.line { stroke: #8795a1 !important; stroke-dasharray: 4 3 !important }
 .color-0 .dot { fill-opacity: 0.55 }
