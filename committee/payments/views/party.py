@@ -8,6 +8,9 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
+from claims.models import Outcome
+from claims.queries.claim_windows import Window
+from claims.queries.series import claims_in
 from claims.views.base import own_claim, record_view
 from committee.decisions.models import Decision
 from committee.payments.documents import calculation_context
@@ -33,4 +36,9 @@ def own_payments(request: HttpRequest, reference: str) -> HttpResponse:
         | {"own_share": Decimal(payment.charges.get(claim.party.code, 0))}
         for payment in reversed(payments)
     ]
-    return render(request, "payments/party.html", {"claim": claim, "workings": workings})
+    # Only what the Party has been told counts: awards with a notice, and instructions approved.
+    notified = Outcome.objects.issued().filter(claim__in=claims_in(Window.of(claim)))
+    awarded = sum(filter(None, dict(notified.values_list("claim", "award")).values()))
+    to_repay = max(sum(payment.principal for payment in payments) - awarded, 0)
+    context = {"claim": claim, "workings": workings, "to_repay": to_repay}
+    return render(request, "payments/party.html", context)

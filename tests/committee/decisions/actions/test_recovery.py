@@ -4,11 +4,12 @@ from datetime import timedelta
 
 import pytest
 from django.core.management import call_command
+from django.urls import reverse
 
 from committee.decisions.actions.proposals import proposal_for
 from committee.payments.queries.accounts import Account
 from committee.totals.queries.tally import total_approved
-from tests.support import claims, sittings
+from tests.support import claims, payments, sittings
 from tests.support.casework import a_member, adjust, assess, determine, rule_invalid
 from tests.support.events import make_fuel_security
 from tests.support.jobs import run_jobs
@@ -75,3 +76,14 @@ def test_the_reasons_page_offers_the_recovery_with_its_sum(after_rebate, client_
     assert "has changed" in member.post(address, sent | {"allowed": "700000"}).text
     member.post(address, sent | {"allowed": "600000"})
     assert proposal_for(after_rebate).award == -500_000
+
+
+def test_the_party_is_told_what_it_is_to_repay(after_rebate, client_for):
+    payments.give_shares(after_rebate.event)
+    payments.settle(after_rebate.event.claims.get(position=2))
+    determine(after_rebate, recover_excess=REBATE)
+    party, address = client_for(after_rebate.signed_by), after_rebate.get_absolute_url()
+    run_jobs()
+    assert "Recovery of £500,000.00" in party.get(address).text
+    assert "£500,000.00 recovered" in party.get("/claims/").text
+    assert "£500,000.00 less" in party.get(reverse("payments:claim", args=[after_rebate])).text
