@@ -7,7 +7,6 @@ from committee.casework.forms.findings import DigestsField, FindingForm
 from committee.casework.rules.adjustments import VOLUME
 from committee.casework.rules.findings import Findings
 from committee.casework.rules.questions import Question
-from p232site.core.amounts import format_money
 from p232site.core.forms import NumberField, RadioField
 
 _ANOTHER = "another"
@@ -25,7 +24,7 @@ class QuestionForm(FindingForm):
         fields: dict[str, Any] = self.fields
         choices = []
         for each in question.readings:
-            award = format_money(findings.award_with(each.effect))
+            award = findings.outcome_with(each.effect)
             sums = f"{question.written(each.figure)} allowed, and an award of {award}"
             choices.append((each.name, f"{capfirst(each.label)}: {sums}"))
         fields["reading"].choices = [*choices, (_ANOTHER, "Another figure")]

@@ -124,7 +124,7 @@ def _form_of(caseload: Caseload, claim: Claim) -> Form:
         decisions=[
             _decided(each) for each in caseload.outcomes(claim) if hasattr(each, "decision")
         ],
-        rivals=caseload.shared_units.rivals_of(claim),
+        rivals=caseload.rivals(claim),
         undirected_units=undirected_units(caseload, claim),
     )
 

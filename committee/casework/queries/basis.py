@@ -1,9 +1,12 @@
 """What an assessment's stored figures rest on, and whether any of that has moved."""
 
+from datetime import date
+
 from claims.models import UNDECIDED, Claim
 from committee.casework.queries.caseload import Caseload, is_unsaved
 from committee.casework.rules.adjustments import VOLUME
 from p232site.core.digests import digest_of_repr
+from p232site.core.london import format_moment
 from pricing.rules.volumes import INTERIM_RUN
 
 
@@ -42,9 +45,22 @@ def inherits(caseload: Caseload, claim: Claim) -> bool:
 
 
 def undirected_units(caseload: Caseload, claim: Claim) -> list[str]:
-    """Return the BM Units that a /02's Generators name, but that its Party has no direction for."""
-    directed = {each.bm_unit.code for each in caseload.instructions(claim)}
-    return sorted(caseload.shared_units.named[claim.pk] - directed) if directed else []
+    """Return the BM Units that a /02 covers on days which are not on record as its Party's.
+
+    Its Generators may name them, or they may have changed hands since it was signed (EVENT-7).
+    """
+    if not (instructions := caseload.instructions(claim)):
+        return []
+    signed = caseload.shared_units.signed_spans[claim.pk]
+    covered = caseload.shared_units.named[claim.pk] | {unit for unit, _, _ in signed}
+    units = covered - {each.bm_unit.code for each in instructions}
+    for each in instructions:
+        ends = format_moment(each.ends_at) if each.ends_at else ""
+        is_as_signed = (each.bm_unit.code, format_moment(each.starts_at), ends) in signed
+        runs_past = each.handed_over_on and each.handed_over_on <= (claim.costs_to or date.max)
+        if each.bm_unit.code in covered and not is_as_signed and (each.taken_over_on or runs_past):
+            units.add(each.bm_unit.code)
+    return sorted(units)
 
 
 def units_filled_from_interim(claim: Claim) -> set[str]:
@@ -66,7 +82,7 @@ def _other_inputs(caseload: Caseload, claim: Claim) -> list[object]:
     ]
     if claim.schedule is None:
         for each in [*earlier, claim]:
-            inputs += [*caseload.shared_units.rivals_of(each), *undirected_units(caseload, each)]
+            inputs += [*caseload.rivals(each), *undirected_units(caseload, each)]
         return inputs
     if earlier:  # A question on the volumes shows what each reading is worth at today's prices.
         inputs.append(f"{claim.schedule.volume_value:.2f}")

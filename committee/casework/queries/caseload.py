@@ -13,6 +13,7 @@ from claims.models import Appeal, Claim, Outcome
 from committee.casework.models import Adjustment, Assessment, Guidance
 from committee.casework.queries.shared_units import SharedUnits
 from committee.casework.rules.adjustments import Place
+from committee.casework.rules.questions import Rival
 from p232site.core.amounts import ZERO
 from p232site.market.models import Instruction
 from pricing.reference.models import Load
@@ -71,6 +72,9 @@ class Caseload:
         series = self._series[_series_of(claim)]
         return series[: series.index(claim)] if claim in series else series
 
+    def later_claims(self, claim: Claim) -> list[Claim]:
+        return self._series[_series_of(claim)][len(self.earlier_claims(claim)) + 1 :]
+
     def adjustments(self, claim: Claim) -> list[Adjustment]:
         return self._adjustments[claim.pk]
 
@@ -106,6 +110,9 @@ class Caseload:
             for each in self._guidance[claim.event_id]
             if each.claim is None or _series_of(each.claim) == _series_of(claim)
         ]
+
+    def rivals(self, claim: Claim) -> list[Rival]:
+        return self.shared_units.rivals_of(claim, self.instructions(claim))
 
     @cached_property
     def shared_units(self) -> SharedUnits:

@@ -13,7 +13,7 @@ from claims.schedules.models import Schedule
 from committee.casework.models import Assessment, Guidance, Resolution
 from committee.casework.models.headings import cost_headings
 from committee.casework.queries.allowed_figures import cost_carried_off
-from committee.casework.queries.basis import instructed_spans
+from committee.casework.queries.basis import instructed_spans, undirected_units
 from committee.casework.queries.caseload import Caseload, grouped
 from committee.casework.queries.figures import allowed_exceptional_costs, subjects_of
 from committee.casework.queries.findings import findings_in
@@ -30,7 +30,7 @@ from committee.casework.rules.facts import (
     changed_parts,
 )
 from committee.casework.rules.findings import Findings
-from committee.casework.rules.questions import Question
+from committee.casework.rules.questions import ALL_COSTS, Question
 from p232site.core.amounts import ZERO
 from p232site.market.models import Instruction
 from p232site.market.queries.lead_parties import Ownership, at_odds_with_register
@@ -99,6 +99,7 @@ class _Loader:
             appealed_before=next(
                 (each.reference for each in earlier if caseload.has_appeal_waiting(each)), None
             ),
+            units_since_lost=self._units_since_lost(claim) if decision else [],
             refusals_overlooked=self._refusals_overlooked(claim) if decision else ZERO,
         )
         resolved = [_resolved(each, facts) for each in self._resolutions[claim.pk]]
@@ -126,6 +127,17 @@ class _Loader:
         if assessment.reasons:
             judgements.append(Judgement("the reasons were written", assessment.facts_seen))
         return judgements
+
+    def _units_since_lost(self, claim: Claim) -> list[str]:
+        """Return units that a determined /02 should not cover, unless that was dealt with."""
+        caseload = self.caseload
+        is_restated = any(each.state == State.DETERMINED for each in caseload.later_claims(claim))
+        was_asked = any(
+            each.question and each.subject == ALL_COSTS for each in caseload.adjustments(claim)
+        )
+        if claim.is_black_start or is_restated or was_asked:
+            return []
+        return undirected_units(caseload, claim)
 
     def _refusals_overlooked(self, claim: Claim) -> Decimal:
         """The first release carried no findings, and so stored none in its workings."""

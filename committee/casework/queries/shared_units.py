@@ -9,6 +9,7 @@ from uuid import UUID
 from claims.models import Claim, Generator, State
 from committee.casework.queries.figures import exceptional_costs
 from committee.casework.rules.questions import Rival
+from p232site.market.models import Instruction
 
 
 class _Series(NamedTuple):
@@ -27,12 +28,16 @@ class SharedUnits:
         ):
             self.named[key].update(units)
         self._units: dict[UUID, set[str]] = defaultdict(set)
+        self.signed_spans: dict[UUID, set[tuple[str, str, str]]] = defaultdict(set)
         self._live: dict[UUID | None, dict[int, _Series]] = defaultdict(dict)
         for key, direction, party, state, signed_for in lodged.order_by("position").values_list(
             "pk", "direction", "party", "state", "signed_copy__content__instructions"
         ):
             units = self.named[key] | {each["bm_unit"] for each in signed_for or ()}
             self._units[key] = units
+            self.signed_spans[key] = {
+                (s["bm_unit"], s["from"], s["until"]) for s in signed_for or ()
+            }
             if state not in (State.WITHDRAWN, State.INVALID):
                 before = self._live[direction].get(party)
                 self._live[direction][party] = _Series(
@@ -42,15 +47,16 @@ class SharedUnits:
         rivals = Claim.objects.filter(pk__in=keys).select_related("assessment")
         self._rivals = {each.pk: each for each in rivals.prefetch_related("costs")}
 
-    def rivals_of(self, claim: Claim) -> list[Rival]:
+    def rivals_of(self, claim: Claim, instructions: Sequence[Instruction]) -> list[Rival]:
         """Return the latest live claim of each other Party that claims for one of its units."""
-        rivals = []
+        rivals, taken_over = [], {each.bm_unit.code for each in instructions if _is_later(each)}
         for series in self._sharing_with(claim):
             other, units = self._rivals[series.latest], series.units & self._units[claim.pk]
             costs = exceptional_costs(other)
             if other.state == State.DETERMINED and hasattr(other, "assessment"):
                 costs |= {name: Decimal(cost) for name, cost in other.assessment.costs.items()}
-            rivals.append(Rival(other.reference, tuple(sorted(units)), costs))
+            came_first = series.units <= taken_over
+            rivals.append(Rival(other.reference, tuple(sorted(units)), costs, came_first))
         return sorted(rivals, key=lambda rival: rival.reference)
 
     def _sharing_with(self, claim: Claim) -> list[_Series]:
@@ -59,3 +65,9 @@ class SharedUnits:
             for party, series in self._live[claim.direction_id].items()
             if party != claim.party_id and series.units & self._units[claim.pk]
         ]
+
+
+def _is_later(instruction: Instruction) -> bool:
+    """Whether its Party came to the unit after another, by a sale or by being named instead."""
+    is_named_instead = bool(instruction.lead_party_reason) and not instruction.has_changed_hands
+    return bool(instruction.taken_over_on) or is_named_instead

@@ -100,8 +100,9 @@ class _Assessor:
             _settle(
                 ask.on_shared_units(form.rivals, self.shared_unit_answers, ledger), working, trial
             )
-        if form.undirected_units:
-            _settle(ask.on_undirected_units(form.undirected_units, ledger), working, trial)
+        asked_about = {unit for rival in form.rivals for unit in rival.units}
+        if units := [unit for unit in form.undirected_units if unit not in asked_about]:
+            _settle(ask.on_undirected_units(units, ledger), working, trial)
         working.volume_set_by = {
             place: shares[-1].key
             for (place, name), shares in ledger.shares.items()

@@ -35,6 +35,11 @@ def carry(figure: str, last: Ledger, ledger: Ledger) -> None:
         ledger.change(shares[-1].key if shares else latest, {cell: rest})
 
 
+def favours_party(figure: str, change: Decimal) -> bool:
+    """Whether a change to a figure raises the award. Savings and volume count against it."""
+    return change < 0 if figure in (SAVINGS, VOLUME) else change > 0
+
+
 def paired_periods(last: Table, now: Table) -> dict[Place, Place]:
     """Pair each row with the last claim's: the same one or, if an instruction moved, one that went.
 
@@ -56,6 +61,10 @@ def _as_found(
     allowed = column(last.table, figure)
     touched = {place[0] for place, name in last.shares if name == figure}
     start = {place: allowed[old] for place, old in pairs.items() if old[0] in touched}
+    for place in start:
+        # What was added for one period is not given to another that has taken its place.
+        if pairs[place] != place and favours_party(figure, start[place] - stated[place]):
+            start[place] = stated[place]
     # What was refused in every period is refused in any further period too.
     partly_allowed = {place[0] for place, amount in allowed.items() if amount}
     for place in stated.keys() - pairs.keys():

@@ -147,6 +147,7 @@ class Facts:
 
     undecided_before: str | None  # the reference of such a claim earlier in its series
     appealed_before: str | None
+    units_since_lost: Sequence[str] = ()  # by the Party of the latest determined /02 (EVENT-7)
     refusals_overlooked: Decimal = ZERO  # by an award that the first release made
     resolutions: Sequence[Resolved] = ()  # all of them: `rules.resolutions` says which count
 

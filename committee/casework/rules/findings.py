@@ -8,7 +8,7 @@ from dataclasses import asdict, dataclass, field
 from decimal import Decimal
 from typing import Any
 
-from p232site.core.amounts import ZERO
+from p232site.core.amounts import ZERO, format_money
 
 
 @dataclass
@@ -64,6 +64,12 @@ class Findings:
     def award_with(self, change: Decimal) -> Decimal:
         """Return the award if `change` more were allowed, before any recovery."""
         return max(self.allowed + change - self.earlier_awards, ZERO)
+
+    def outcome_with(self, change: Decimal) -> str:
+        """Say what the award would be if `change` more were allowed, with any excess."""
+        excess = self.earlier_awards - max(self.allowed + change, ZERO)
+        award = format_money(self.award_with(change))
+        return f"{award}, with {format_money(excess)} to recover" if excess > 0 else award
 
     def as_json(self) -> dict[str, Any]:
         """Return the findings as JSON to store with a decision. Templates accept either form."""

@@ -10,12 +10,12 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from committee.casework.rules.adjustments import (
-    SAVINGS,
     VOLUME,
     WHOLE_CLAIM,
+    Table,
     scale_to_total,
 )
-from committee.casework.rules.carried_findings import paired_periods, starting_figure
+from committee.casework.rules.carried_findings import favours_party, paired_periods, starting_figure
 from committee.casework.rules.ledger import Cell, Changes, Finding, Ledger, column, total_of
 from p232site.core.amounts import MONEY_PLACES, VOLUME_PLACES, ZERO, format_money, format_number
 from p232site.core.digests import digest_of_repr
@@ -28,7 +28,7 @@ READINGS = {
     "stated": "it is allowed as now stated",
     "same": "the earlier finding changes it by the same amount as before",
     "returned": "what was refused before has come back in this figure",
-    "moved": "what was refused before has come back under another heading",
+    "moved": "what was refused under another heading has come back in this figure",
     "restored": "what the earlier claim was allowed when it was decided again is added",
     "as_before": "it is treated as it was before the earlier claim was decided again",
     "total": "the figure that the finding set stands",
@@ -104,32 +104,45 @@ class Rival(NamedTuple):
     reference: str
     units: tuple[str, ...]
     costs: Mapping[str, Decimal]  # as allowed once it is determined, and until then as stated
+    came_first: bool = True  # it led those units before this claim's Party, and claims no others
 
 
 def on_changed_figures(
-    figure: str, reference: str, last: Ledger, ledger: Ledger, rises: Mapping[str, Decimal]
+    figure: str, reference: str, last: Ledger, ledger: Ledger, moved: Decimal
 ) -> Question:
-    """Ask what the last claim's findings on a heading mean for this one. `rises` is by heading."""
+    """Ask what the last claim's findings mean for one heading of this claim.
+
+    `moved` is how much of the heading's rise could be a cost that was refused under another.
+    """
     stated, now = column(ledger.stated, figure), column(ledger.table, figure)
     same = dict(stated)
     for place, old in paired_periods(last.table, ledger.stated).items():
-        same[place] += sum(share.amount for share in last.shares.get((old, figure), ()))
+        change = sum((share.amount for share in last.shares.get((old, figure), ())), ZERO)
+        if place == old or not favours_party(figure, change):
+            same[place] += change
         if figure != VOLUME and stated[place] >= 0:
             same[place] = max(same[place], ZERO)
-    found = Found(reference, total_of(last.stated, figure), total_of(last.table, figure))
-    no_longer_taken = found.stated - found.allowed - (sum(stated.values()) - sum(now.values()))
-    fall = min(no_longer_taken, found.stated - sum(stated.values()))
-    readings = {
+    readings: dict[str, Changes] = {
         "stated" if now == stated else "found": {},
-        "same": {(place, figure): same[place] - now[place] for place in stated},
-        "moved": _taken_off_rises(ledger, figure, fall, rises),
         "stated": {(place, figure): stated[place] - now[place] for place in stated},
+        "same": {(place, figure): same[place] - now[place] for place in stated},
+        "moved": _towards(ledger, figure, sum(now.values()) - moved) if moved > 0 else {},
     }
-    cause = "The figures have changed since the committee’s finding on them."
+    if figure not in last.touched():
+        cause = "This heading has risen, and a cost refused under another is no longer there."
+    elif stated == column(last.stated, figure):
+        cause = "The figures have changed under another heading that the committee found on."
+    else:
+        cause = "The figures have changed since the committee’s finding on them."
+    if stated.keys() != last.stated.keys():
+        cause += " The periods differ too: the earlier figures are for those that it stated."
+    found = Found(reference, total_of(last.stated, figure), total_of(last.table, figure))
     return _question(ledger, figure, cause, _compared(found, ledger, figure), readings)
 
 
-def on_spent_finding(figure: str, found: Found, rise: Decimal, ledger: Ledger) -> Question:
+def on_spent_finding(
+    figure: str, found: Found, rise: Decimal, ledger: Ledger, moved: Decimal
+) -> Question:
     """Ask once more about a finding that the Party had accepted, now that its heading has risen."""
     change, now = found.allowed - found.stated, total_of(ledger.table, figure)
     if change * rise < 0:
@@ -137,6 +150,7 @@ def on_spent_finding(figure: str, found: Found, rise: Decimal, ledger: Ledger) -
     else:
         name = "same"
     readings = {"stated": {}, name: _towards(ledger, figure, now + change)}
+    readings["moved"] = _towards(ledger, figure, now - moved)
     cause = "The Party had accepted a finding on this heading, and the heading has since risen."
     return _question(ledger, figure, cause, _compared(found, ledger, figure), readings)
 
@@ -176,18 +190,28 @@ def on_overtaken_finding(
     """
     figures = finding.scope.figures
     now, total = total_of(before.table, *figures), total_of(ledger.table, *figures)
+    stated = total_of(ledger.stated, *figures)
+    same_change = min(max(now + total - then, min(total, ZERO)), max(stated, now, total))
     kept = before.copy()
-    kept.apply(
-        Finding("", finding.verdict, finding.scope, max(now + total - then, min(total, ZERO)))
-    )
-    change = {
-        (WHOLE_CLAIM, name): total_of(kept.table, name) - total_of(ledger.table, name)
-        for name in figures
-    }
+    kept.apply(Finding("", finding.verdict, finding.scope, same_change))
+
+    def to(table: Table) -> Changes:
+        row = ledger.table[WHOLE_CLAIM]
+        return {(WHOLE_CLAIM, name): table[WHOLE_CLAIM][name] - row[name] for name in figures}
+
     subject = figures[0] if len(figures) == 1 else ALL_COSTS
-    cause = "A finding on this claim set a figure, and what that finding acts on has since changed."
-    compared = [("Before the finding, then", then), ("Found", total), ("Before it, now", now)]
-    return _question(ledger, subject, cause, compared, {"total": {}, "change": change}, finding.key)
+    cause = (
+        "A finding on this claim set a figure, and what that finding acts on has since changed, as "
+        "when an appeal on an earlier claim is won or an earlier finding is lifted or removed."
+    )
+    compared = [
+        ("Stated", stated),
+        ("Allowed when the finding was made", then),
+        ("Set by the finding", total),
+        ("Allowed now, without the finding", now),
+    ]
+    readings = {"total": {}, "change": to(kept.table), "stated": to(ledger.stated)}
+    return _question(ledger, subject, cause, compared, readings, finding.key)
 
 
 def on_shared_units(rivals: Iterable[Rival], answers: Container[str], ledger: Ledger) -> Question:
@@ -199,11 +223,17 @@ def on_shared_units(rivals: Iterable[Rival], answers: Container[str], ledger: Le
     for figure, allowed in ledger.table[WHOLE_CLAIM].items():
         cell = WHOLE_CLAIM, figure
         taken_off = (each.amount for each in ledger.shares.get(cell, ()) if each.key in answers)
-        theirs = sum(rival.costs[figure] for rival in rivals) + sum(taken_off, ZERO)
-        shared[cell] = -max(min(theirs, allowed), ZERO)
+        theirs = sum(each.costs[figure] for each in rivals if each.came_first)
+        shared[cell] = -max(min(theirs + sum(taken_off, ZERO), allowed), ZERO)
     units = ", ".join(sorted({unit for rival in rivals for unit in rival.units}))
-    cause = f"Another Party also claims for {units}. Each can claim only for the days it led them."
+    cause = (
+        f"Another Party also claims for {units}. Each can claim only for the days it led them. If "
+        "this claim includes the other’s days, give the figure for its own from its evidence."
+    )
     figures = [(f"On {each.reference}", sum(each.costs.values(), ZERO)) for each in rivals]
+    if any(shared.values()):
+        figures.append(("Of that, under this claim’s headings", -sum(shared.values(), ZERO)))
+        cause += " Taking off the other claim’s sum would show that sum to this Party."
     figures.append(("Stated now", total_of(ledger.stated, *ledger.stated[WHOLE_CLAIM])))
     others = tuple(rival.reference for rival in rivals)
     readings = {"own": {}, "shared": shared}
@@ -224,9 +254,9 @@ def on_repeated_costs(unsupported: Mapping[str, Decimal], ledger: Ledger) -> Que
 
 
 def on_undirected_units(units: Iterable[str], ledger: Ledger) -> Question:
-    """Ask about BM Units that a /02 names, but that are not under its direction (CLAIM-12)."""
+    """Ask about BM Units that a /02 covers, but that are not its Party's throughout (CLAIM-12)."""
     named = ", ".join(units)
-    cause = f"The claim names {named}, for which this Party is not on record under the direction."
+    cause = f"The claim covers {named} on days for which this Party is not on record as leading it."
     figures = [("Stated now", total_of(ledger.stated, *ledger.stated[WHOLE_CLAIM]))]
     return _question(ledger, ALL_COSTS, cause, figures, {"own": {}}, named)
 
@@ -247,20 +277,6 @@ def _towards(ledger: Ledger, figure: str, total: Decimal) -> dict[Cell, Decimal]
     return {(place, figure): new - now[place] for place, new in zip(now, scaled, strict=True)}
 
 
-def _taken_off_rises(
-    ledger: Ledger, figure: str, amount: Decimal, rises: Mapping[str, Decimal]
-) -> Changes:
-    """Take a cost that has left one heading off the others that rose, the largest rise first."""
-    changes: dict[Cell, Decimal] = {}
-    if figure in (SAVINGS, VOLUME):
-        return changes
-    for other in sorted(rises.keys() - {figure, SAVINGS, VOLUME}, key=lambda n: (-rises[n], n)):
-        if (part := min(amount, rises[other])) > 0:
-            changes |= _towards(ledger, other, total_of(ledger.table, other) - part)
-            amount -= part
-    return changes
-
-
 def _question(
     ledger: Ledger,
     subject: str,
@@ -275,9 +291,9 @@ def _question(
     distinct: list[Reading] = []
     for name, changes in readings.items():
         real = {cell: amount for cell, amount in changes.items() if amount}
-        if all(real != each.changes for each in distinct):
-            own = sum(amount for (_, figure), amount in real.items() if figure in names)
-            distinct.append(Reading(name, total_of(ledger.table, *names) + own, changes=real))
+        figure = total_of(ledger.table, *names) + sum(real.values())
+        if all(figure != each.figure for each in distinct):
+            distinct.append(Reading(name, figure, changes=real))
     amounts = [(label, f"{amount:.3f}") for label, amount in figures]
     amounts += [
         (each.name, f"{each.figure:.3f} {sum(each.changes.values()):.3f}") for each in distinct

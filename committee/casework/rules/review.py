@@ -104,6 +104,11 @@ def against_award(facts: Facts, known: Container[str]) -> Iterator[Check]:
     for question in facts.questions:
         check = _asking(facts, question, known)
         yield Check("Determined with a question unanswered", check.sentence, check.at_stake)
+    for unit in facts.units_since_lost:
+        sentence = f"The claim covers {unit} on days that are not now recorded as this Party’s."
+        yield Check(
+            rules.INSTRUCTIONS, f"{sentence} Reopening it, or its next claim, can correct that."
+        )
     if facts.refusals_overlooked > 0:
         sentence = "The award took no account of what was refused on earlier claims in its series."
         yield Check(_EARLIER, sentence, facts.refusals_overlooked, blocks=True)
@@ -169,9 +174,9 @@ def _asking(facts: Facts, question: Question, known: Container[str]) -> Check:
         sentence = "A BM Unit’s costs are in question. A member who can see why must answer."
         return Check(QUESTION, sentence, must_answer=True)
     figures = "; ".join(f"{label}: {question.written(each)}" for label, each in question.figures)
-    awards = [facts.findings.award_with(reading.effect) for reading in question.readings]
+    awards = [facts.findings.outcome_with(reading.effect) for reading in question.readings]
     readings = "; ".join(
-        f"{format_money(award)} if {reading.label}"
+        f"{award} if {reading.label}"
         for reading, award in zip(question.readings, awards, strict=True)
     )
     effects = [reading.effect for reading in question.readings]

@@ -79,31 +79,49 @@ def inherit(form: Form, earlier: Sequence[Assessed]) -> Assessed:
     passes = _is_unchanged(form, touched, sources) or _accepts_findings(
         form, touched, sources, rises
     )
+    unlifted = {name: _without(lifts, last.ledger) for name, last in sources.items()}
+    gone = {name: _refused_and_gone(name, unlifted[name], start.ledger) for name in touched}
     for figure, last in sources.items():
         found = Found(
             last.form.reference,
             total_of(last.ledger.stated, figure),
             total_of(last.ledger.table, figure),
         )
-        spent = last.spent.get(figure)
+        elsewhere = sum((gone[name] for name in gone if name != figure), ZERO)
+        moved = ZERO if passes or figure in (SAVINGS, VOLUME) else min(elsewhere, rises[figure])
+        moved, spent = max(moved, ZERO), last.spent.get(figure)
         if question := _since_redetermined(figure, found, last.form, start):
-            start.questions.append(question)
-        elif figure in touched and not passes:
-            unlifted = last.ledger.copy()
-            unlifted.lift(lifts)
-            question = ask.on_changed_figures(
-                figure, found.reference, unlifted, start.ledger, rises
-            )
             start.questions.append(question)
         elif spent and figure not in touched and _rise(figure, form.stated, spent.level) > 0:
             rise = total_of(form.stated, figure) - spent.level
-            start.questions.append(ask.on_spent_finding(figure, spent.found, rise, start.ledger))
+            question = ask.on_spent_finding(figure, spent.found, rise, start.ledger, moved)
+            start.questions.append(question)
             continue
+        elif moved or (figure in touched and not passes):
+            before, ledger = unlifted[figure], start.ledger
+            question = ask.on_changed_figures(figure, found.reference, before, ledger, moved)
+            start.questions.append(question)
         # This is read only by a later claim, and only if no finding is left on the heading.
         accepted = found if figure in touched else spent and spent.found
         if accepted and figure not in start.judged:
             start.spent[figure] = Spent(accepted, total_of(form.stated, figure))
     return start
+
+
+def _without(lifts: set[str], ledger: Ledger) -> Ledger:
+    if lifts:
+        ledger = ledger.copy()
+        ledger.lift(lifts)
+    return ledger
+
+
+def _refused_and_gone(figure: str, last: Ledger, ledger: Ledger) -> Decimal:
+    """Return how much of the cost refused under a heading is no longer stated there."""
+    if figure in (SAVINGS, VOLUME):
+        return ZERO
+    was, stated = total_of(last.stated, figure), total_of(ledger.stated, figure)
+    still_refused = stated - total_of(ledger.table, figure)
+    return max(min(was - total_of(last.table, figure) - still_refused, was - stated), ZERO)
 
 
 def _unsupported_costs(form: Form, earlier: Sequence[Form]) -> dict[str, Decimal]:

@@ -1,6 +1,5 @@
 """The pages for what must be settled before a motion: questions, and facts that have changed."""
 
-from decimal import Decimal
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -30,7 +29,7 @@ class ShownQuestion(NamedTuple):
     cause: str
     figures: list[tuple[str, str]]
     found: list[tuple[str, str]]  # each earlier finding on the subject, and its reason
-    readings: list[tuple[str, str, Decimal]]  # what it means, the figure allowed, and the award
+    readings: list[tuple[str, str, str]]  # what it means, the figure allowed, and the award
 
 
 def shown(question: Question, facts: Facts, caseload: Caseload) -> ShownQuestion:
@@ -41,7 +40,7 @@ def shown(question: Question, facts: Facts, caseload: Caseload) -> ShownQuestion
         [(label, question.written(figure)) for label, figure in question.figures],
         earlier_findings_on(caseload, caseload.claims[0], question.subject),
         [
-            (each.label, question.written(each.figure), facts.findings.award_with(each.effect))
+            (each.label, question.written(each.figure), facts.findings.outcome_with(each.effect))
             for each in question.readings
         ],
     )

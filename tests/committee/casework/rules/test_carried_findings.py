@@ -101,7 +101,7 @@ def test_a_refused_cost_that_is_dropped_and_then_stated_again_is_asked_about(dir
     adjust(first, "damages")
     determine(first)
     second = interim(direction, day=3, fuel="700", correction_reason="We accept the finding.")
-    assert readings_of(second) == {"damages": {"stated": 100, "moved": 0}}
+    assert readings_of(second) == {"fuel": {"stated": 100, "moved": 0}}
     answer(second, "stated")
     assert determine(second).outcome.award == 100
 

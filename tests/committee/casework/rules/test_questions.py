@@ -29,7 +29,7 @@ from tests.support.casework import (
     rule_invalid,
 )
 from tests.support.committee import a_secretary, members_of, recuse
-from tests.support.events import days_ago, instruct, make_fuel_security, strike_out
+from tests.support.events import days_ago, instruct, make_fuel_security, name_leads, strike_out
 from tests.support.people import make_party, make_unit
 
 pytestmark = pytest.mark.django_db
@@ -143,7 +143,7 @@ def test_an_appeal_won_after_a_total_was_set_on_the_next_claim_is_a_question(dir
     claims.reopen(first)
     remove_adjustment(adjustment_id=cut.pk, **as_member(first))
     assert determine(first).outcome.award == 1000
-    assert readings_of(second) == {"fuel": {"total": 50, "change": 450}}
+    assert readings_of(second) == {"fuel": {"total": 50, "change": 450, "stated": 500}}
     answer(second, "change")
     assert determine(second).outcome.award == 450
 
@@ -306,7 +306,7 @@ def test_a_unit_that_is_not_under_the_direction_is_a_question(direction):
         claim_id=draft.pk, bm_units=["T_ELSE-1"], director="Dee", amount=Decimal(1000), **who
     )
     [warning] = assess(claims.lodge(draft)).warnings
-    assert "names T_ELSE-1, for which this Party is not on record" in warning.sentence
+    assert "covers T_ELSE-1 on days for which this Party is not on record" in warning.sentence
 
 
 def test_an_anticipation_claim_is_asked_about_costs_that_it_repeats_from_an_amended_final(
@@ -324,3 +324,66 @@ def test_an_anticipation_claim_is_asked_about_costs_that_it_repeats_from_an_amen
     assert readings_of(amended)["fuel"]["stated"] == 1000
     answer(amended, "stated")
     assert determine(amended).outcome.award == 1000
+
+
+def test_a_refused_cost_that_moves_is_asked_about_under_each_heading_that_rose(direction):
+    determine(interim(direction, fuel="1000"), fuel="600")
+    second = interim(direction, day=3, fuel="600", maintenance="400", emissions="500", **SLIP)
+    assert readings_of(second) == {
+        "fuel": {"stated": 900, "same": 500},
+        "maintenance": {"stated": 900, "moved": 500},
+        "emissions": {"stated": 900, "moved": 500},
+    }
+    for subject, reading in {
+        "maintenance": "moved",
+        "emissions": "stated",
+        "fuel": "stated",
+    }.items():
+        answer(second, reading, subject=subject)
+    allowed = {row.label: row.allowed for row in proposal_for(second).findings.rows}
+    assert (allowed["Maintenance"], allowed["Emissions"]) == (0, 500)
+    amended = amend(second, fuel="600", emissions="500", **SLIP)
+    assert (readings_of(amended), determine(amended).outcome.award) == ({}, 500)
+
+
+def test_after_a_won_appeal_no_reading_is_more_than_was_stated(direction):
+    first = interim(direction, maintenance="300")
+    refusal = adjust(first, "maintenance")
+    determine(first)
+    second = claims.make_fuel_claim(direction, maintenance="300", now=timezone.now())
+    adjust(second, "maintenance", "100")
+    claims.reopen(first)
+    remove_adjustment(adjustment_id=refusal.pk, **as_member(first))
+    determine(first)
+    [question] = proposal_for(second).questions
+    assert [each.figure for each in question.readings] == [100, 300]
+    assert "£0.00, with £200.00 to recover if" in proposal_for(second).unsettled[0]
+
+
+def test_what_was_added_for_periods_that_have_gone_is_not_given_to_new_ones():
+    event = claims.priced_shutdown(periods=6)
+    unit, start = make_unit(make_party()), event.starts_at
+    [given] = instruct(event, unit, starts_at=start, ends_at=start + 4 * PERIOD_LENGTH)
+    first = claims.make_lodged(event, unit.lead_party, volume_mwh="0")
+    adjust(first, "fuel", "5000", first=event.first_period, last=event.first_period.shifted(1))
+    strike_out(given)
+    instruct(event, unit, starts_at=start + 2 * PERIOD_LENGTH, ends_at=event.ends_at)
+    start_amending(first)
+    assert assess(claims.make_lodged(event, unit.lead_party, volume_mwh="0")).award == 4000
+
+
+def test_a_sale_recorded_after_signing_puts_the_sellers_claims_in_question(direction):
+    given, began = direction.instructions.get(), direction.event.first_day
+    before, after = interim(direction, day=1), interim(direction, day=3, fuel="2000")
+    determine(before)
+    determine(after)
+    waiting = interim(direction, day=4, fuel="3000")
+    buyer = make_party()
+    name_leads(direction, given.bm_unit, given.lead_party, (began + timedelta(days=3), buyer))
+
+    assert proposal_for(before).warnings == ()
+    assert "on days that are not now recorded" in proposal_for(after).warnings[0].sentence
+    assert readings_of(waiting) == {"costs": {"own": 1000}}
+    # The seller is never offered the buyer's costs to take off.
+    interim(direction, day=5, party=buyer, fuel="500")
+    assert readings_of(waiting) == {"costs": {"own": 1000}}
