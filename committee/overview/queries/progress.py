@@ -132,7 +132,7 @@ def _next_steps(progress: Progress, counts: dict[str, int]) -> Iterator[Task]:
         yield Task(f"Record the {what}, so that Parties can claim", page(what))
     if progress.is_open and (count := counts.get("unreached")):
         yield Task(f"Reach {_parties(count)} with nobody to sign", page("event_parties"))
-    more_to_decide = progress.is_open or any(state in tallies for state in UNDECIDED)
+    more_to_decide = progress.is_open or not tallies.keys().isdisjoint(UNDECIDED)
     if more_to_decide and counts["lacks_volumes"]:
         yield Task("Load the metered volumes, to check claims against", page("event_volumes"))
     if (more_to_decide or Stage.AWARDED in tallies) and counts["lacks_shares"]:
