@@ -44,7 +44,7 @@ def neighbours_of_each(claims: Sequence[Claim], visible: ClaimQuerySet) -> dict[
         among, units = peers[claim.event_id], entries[claim.pk]
         of_each_type = {unit.fuel_type: unit for unit in units}.values()
         rates = [rate for unit in of_each_type for rate in among.rates_beside(unit, COST)]
-        placings = [among.placing(unit, COST) for unit in units]
+        placings = [among.placing_for_warning(unit) for unit in units]
         found[claim.pk] = Neighbours(siblings[claim.pk], rates, visible, copies[claim.pk], placings)
     return found
 

@@ -119,7 +119,7 @@ def unit_peers(
     """Return, by event, the peers of these Black Start claims' entries, in one query."""
     events = {claim.event_id for claim in claims}
     found: dict[UUID, list[Entry]] = defaultdict(list)
-    if any(entry.fuel_type for claim in claims for entry in entries[claim.pk]):
+    if any(entries[claim.pk] for claim in claims):
         schedules = visible.live().filter(event__in=events).order_by().values("schedule")
         for _, event_id, entry in _unit_totals(schedule__in=schedules):
             found[event_id].append(entry)

@@ -26,6 +26,7 @@ FUEL_SECURITY_MEASURES = {FUEL: "Fuel per MW and day", COST: "All costs per MW a
 NO_CAPACITY = "No capacity"
 NO_FUEL_TYPE = "No fuel type"
 MIXED = "Mixed fuel types"
+_UNTYPED = "also with no fuel type"
 _NO_VOLUME = "No volume"
 
 
@@ -146,13 +147,19 @@ class Peers:
         self._sorted: dict[tuple[str, str], list[tuple[Decimal, int]]] = {}
         self._others: dict[tuple[str, str, int], tuple[list[Decimal], Decimal]] = {}
         for entry in entries:
-            self._entries[entry.fuel_type].append(entry)
+            self._entries[entry.fuel_type or _UNTYPED].append(entry)
 
     def placing(self, entry: Entry, measure: str) -> Placing:
         claimed = self._rank(entry, measure, entry.claimed[measure])
         if entry.allowed[measure] == entry.claimed[measure]:
             return Placing(entry, claimed, claimed)
         return Placing(entry, claimed, self._rank(entry, measure, entry.allowed[measure]))
+
+    def placing_for_warning(self, entry: Entry) -> Placing:
+        """Place a unit's costs. Those with no fuel type stand together, so a wild rate warns."""
+        if entry.fuel_type:
+            return self.placing(entry, COST)
+        return self.placing(entry._replace(fuel_type=_UNTYPED), COST)
 
     def rates_beside(self, entry: Entry, measure: str) -> list[Decimal]:
         """Return the rates of an entry's peers, cheapest first."""

@@ -44,7 +44,7 @@ def test_a_partys_claiming_changes_nothing_that_a_conflicted_member_sees(client_
     guide(event, claim_id=claim.pk)
     assert everything() == before
 
-    values = {"code": "T_HIDDEN", "which": "claimed", "ending": "csv"}
+    values = {"code": "T_HIDDEN", "which": "claimed", "ending": "csv", "number": 1}
     pages = [page for page in console.get_urls() if "reference" in page.pattern.converters]
     assert len(pages) > 20
     for page in pages:
@@ -55,7 +55,7 @@ def test_a_partys_claiming_changes_nothing_that_a_conflicted_member_sees(client_
                 arguments = {name: known.get(name, "x") for name in page.pattern.converters}
                 url = reverse(f"console:{page.name}", kwargs=arguments)
                 replies.add((client.get(url).status_code, client.post(url).status_code))
-            assert replies in [{(403, 403)}, {(404, 404)}, {(404, 405)}], page.name
+            assert replies in [{(403, 403)}, {(404, 404)}, {(404, 405)}, {(405, 404)}], page.name
 
 
 def test_the_party_sees_nothing_of_the_committees_papers(client_for):

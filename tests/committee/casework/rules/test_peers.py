@@ -98,3 +98,10 @@ def test_any_cost_stands_out_where_the_peers_have_none():
     placing = placed(unit(9, "5"), *(unit(party, "0") for party in range(3)))
     assert (placing.is_outlier, placing.allowed.multiple) == (True, None)
     assert placing.height > 1000
+
+
+def test_a_wild_rate_still_warns_where_no_unit_has_a_fuel_type():
+    wild, *others = (unit(n, rate, fuel_type="") for n, rate in enumerate(["900", *["100"] * 3]))
+    peers = Peers([wild, *others], fewest=3, ratio=Decimal(2))
+    [warning] = outlying_units([peers.placing_for_warning(wild)])
+    assert "3 peers that you can see (also with no fuel type) is £100.00" in warning.sentence
