@@ -4,6 +4,7 @@ from committee.casework.views import (
     authority,
     batches,
     bulk,
+    drafting,
     evidence,
     files,
     findings,
@@ -57,12 +58,12 @@ _claim.add("notes/new/", papers.NoteView, "claim_note")
 _claim.add("requests/new/", requests.AskView, "claim_ask")
 _claim.add("requests/<uuid:key>/cancel/", requests.CancelRequestView, "claim_request_cancel")
 _claim.add("messages/", messages.SecretariatThread, "claim_messages")
-_claim.add("reasons/", findings.ReasonsView, "claim_reasons")
+_claim.add("reasons/", drafting.ReasonsView, "claim_reasons")
 _claim.add("look-again/", questions.LookAgainView, "claim_look_again")
 _claim.add("questions/<slug:key>/", questions.QuestionView, "claim_question", MEMBERS)
 _claim.add("warnings/accept/", resolving.AcceptView, "claim_accept", MEMBERS)
 _claim.add("findings/metered/", findings.MeteredView, "claim_metered")
-_claim.add("findings/new/", findings.AdjustView, "claim_adjust")
+_claim.add("findings/new/", drafting.AdjustView, "claim_adjust")
 _claim.add("findings/<uuid:key>/lift/", findings.LiftView, "claim_lift")
 _claim.add("findings/lacking-periods/", findings.LackingPeriodsView, "claim_lacking")
 _claim.add("findings/upload/", schedule.ReviseView, "claim_revise")

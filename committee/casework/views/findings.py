@@ -2,7 +2,6 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import Any, TypeVar
 
-from django import forms
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404
 
@@ -10,17 +9,14 @@ from claims.queries.volumes import baselines_of
 from claims.schedules.rules.lines import Line
 from committee.casework.actions.assessments import assessment_of, current_caseload
 from committee.casework.actions.findings import (
-    add_adjustment,
-    draft_adjustment,
     find_nothing_in_lacking_periods,
     find_volumes_as_metered,
     lift_finding,
     remove_adjustment,
 )
-from committee.casework.actions.reasons import give_reasons
 from committee.casework.forms.base import CaseForm
-from committee.casework.forms.findings import AdjustmentForm, FindingForm, ReasonsForm
-from committee.casework.models import Adjustment, Assessment
+from committee.casework.forms.findings import FindingForm
+from committee.casework.models import Adjustment
 from committee.casework.queries.access import require_edit_permission
 from committee.casework.queries.allowed_figures import lacking_places, lines_as_metered
 from committee.casework.queries.effects import Effect, effect_of
@@ -30,7 +26,6 @@ from committee.casework.rules.checks import periods
 from committee.casework.rules.findings import Findings, Step
 from committee.casework.views.base import CaseView
 from p232site.core.amounts import format_money
-from p232site.core.errors import Refused
 from p232site.core.periods import SettlementPeriod
 from pricing.rules.volumes import Baseline
 
@@ -65,38 +60,6 @@ class FindingView(CaseView[_Form]):
             f"Recorded. {step_of(adjustment, self.claim).finding}. The award as assessed was "
             f"{format_money(self.award_before)}, and is now {format_money(award)}."
         )
-
-
-class AdjustView(FindingView[AdjustmentForm]):
-    form_class = AdjustmentForm
-    title = "Allow, adjust or refuse"
-    button = "Record the finding"
-    can_try = True
-
-    def get_initial(self) -> dict[str, Any]:
-        return {"bm_unit": self.request.GET.get("unit")}
-
-    def get_form(self, form_class: Any = None) -> AdjustmentForm:
-        form = super().get_form(form_class)
-        form.fields["reason"].required = "try" not in self.request.POST
-        return form
-
-    def form_valid(self, form: AdjustmentForm) -> HttpResponse:
-        if "try" not in self.request.POST:
-            return super().form_valid(form)
-        form.fields["reason"].required = True
-        terms = {name: value for name, value in form.cleaned_data.items() if name != "reason"}
-        require_edit_permission(self.user, self.claim, self.now)
-        try:
-            effect = self.effect(draft_adjustment(self.claim, **terms))
-        except Refused as refusal:
-            form.add_refusal(refusal)
-            return self.form_invalid(form)
-        return self.render_to_response(self.get_context_data(form=form, effect=effect))
-
-    def perform(self, data: dict[str, Any]) -> str:
-        adjustment = add_adjustment(claim_id=self.claim.pk, **data, **self.acting)
-        return self.recorded(adjustment)
 
 
 class LiftView(FindingView[FindingForm]):
@@ -208,34 +171,3 @@ class RemoveFindingView(CaseView[CaseForm]):
         finding, key = self.step.finding, self.kwargs["key"]
         remove_adjustment(claim_id=self.claim.pk, adjustment_id=key, **self.acting)
         return self.done(f"Removed. {finding}.")
-
-
-class ReasonsView(CaseView[ReasonsForm]):
-    form_class = ReasonsForm
-    template_name = "casework/reasons.html"
-    section = "assessment"
-    title = "Reasons for the notice"
-    button = "Save the reasons"
-
-    @cached_property
-    def assessment(self) -> Assessment:
-        require_edit_permission(self.user, self.claim, self.now)
-        return assessment_of(self.claim)
-
-    def get_initial(self) -> dict[str, Any]:
-        return {
-            **forms.model_to_dict(self.assessment),
-            "revision": self.assessment.wording_revision,
-        }
-
-    def form_invalid(self, form: ReasonsForm) -> HttpResponse:
-        latest = assessment_of(self.claim)
-        overtaken = form.cleaned_data.get("revision") != latest.wording_revision
-        form.show_again(revision=latest.wording_revision)
-        return self.render_to_response(
-            self.get_context_data(form=form, theirs=latest if overtaken else None)
-        )
-
-    def perform(self, data: dict[str, Any]) -> str:
-        give_reasons(claim_id=self.claim.pk, **data, **self.acting)
-        return self.done("The reasons have been saved.")

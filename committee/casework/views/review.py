@@ -1,4 +1,4 @@
-"""A claim's review page. It opens on what the decision needs, and links to the other parts."""
+"""A claim's working screen: one part of its case, beside its evidence."""
 
 from datetime import datetime
 from functools import partial
@@ -53,6 +53,11 @@ PARTS = {
 
 @require_safe
 def review(request: HttpRequest, reference: str) -> HttpResponse:
+    return render(request, "casework/review.html", working_screen(request, reference))
+
+
+def working_screen(request: HttpRequest, reference: str) -> dict[str, Any]:
+    """Return the context for `casework/review.html`, and audit what it shows."""
     user, now = signed_in(request), arrived_at(request)
     visible = cases_for(user)
     with_desk = visible.select_related("completeness", "warning_count")
@@ -76,17 +81,17 @@ def review(request: HttpRequest, reference: str) -> HttpResponse:
         **show_answers(request, claim, parts_shown),
         **_people(claim, user, now, with_papers="papers" in parts_shown),
         **_previous_and_next(claim, visible),
+        **reading(request, claim),
+        "replacement": claim.replaced_by_id and visible.filter(pk=claim.replaced_by_id).first(),
     }
     if "decision" in parts_shown:
         context |= _decision(claim, caseload, visible, now)
         prefetch_related_objects(context["outcomes"], "notice", "corrected_notices")
     if "claim" in parts_shown:
         context |= _as_lodged(claim, visible)
-    if part == "evidence":
-        context |= reading(request, claim)
     if "requests" in parts_shown:
         context |= _requests(claim)
-    return render(request, "casework/review.html", context)
+    return context
 
 
 def _decision(
