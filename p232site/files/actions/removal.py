@@ -6,7 +6,7 @@ from itertools import count, takewhile
 from uuid import UUID
 
 from django.core.files.storage import default_storage
-from django.db.models import CASCADE, Exists, ForeignObjectRel, OuterRef, QuerySet
+from django.db.models import Exists, ForeignObjectRel, OuterRef, QuerySet
 
 from p232site.accounts.models import User
 from p232site.audit.actions import trail
@@ -20,11 +20,11 @@ _AT_ONCE = 200
 def unused(files: QuerySet[StoredFile]) -> QuerySet[StoredFile]:
     """Return the files that no record points to. It finds every foreign key to them itself."""
     for link in StoredFile._meta.get_fields(include_hidden=True):
-        # A record that is deleted with its file, such as a preview, does not own it.
+        # A preview is deleted with its file, and does not own it.
         if (
             isinstance(link, ForeignObjectRel)
             and not link.many_to_many
-            and link.on_delete is not CASCADE
+            and link.related_model is not Preview
         ):
             owners = link.field.model._base_manager.filter(**{link.field.name: OuterRef("pk")})
             files = files.filter(~Exists(owners))

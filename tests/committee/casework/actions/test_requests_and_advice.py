@@ -3,6 +3,7 @@ from itertools import count
 
 import pytest
 from django.core.exceptions import PermissionDenied
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils import timezone
 
 from committee.casework.actions.papers import add_note, check_completeness, give_advice
@@ -142,3 +143,10 @@ def test_the_review_page_and_the_requests_take_as_many_queries_however_much_is_o
         "/console/requests/",
         lambda: ask(claim, "system_operator", question=f"Number {next(serial)}"),
     )
+
+
+def test_a_file_sent_with_an_answer_is_not_removed_as_unused(client_for):
+    request, log = ask(make_lodged(), "system_operator"), SimpleUploadedFile("log.txt", b"17:05")
+    operator = client_for(make_user(Role.SYSTEM_OPERATOR))
+    operator.post(f"/console/requests/{request.pk}/", {"answer": "At 17:05.", "uploads": log})
+    assert request.files.get().name == "log.txt"
