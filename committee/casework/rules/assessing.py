@@ -113,7 +113,22 @@ class _Assessor:
                 working.own[finding.key] = ZERO, ZERO
             elif not finding.question:
                 _apply(finding, working, trial)
+            elif finding.total is not None and finding.key not in working.own:
+                _ask_again(finding, working, trial)
         return working
+
+
+def _ask_again(lapsed: Finding, working: Working, trial: dict[str, Reading]) -> None:
+    """Keep a figure that an answer gave from lapsing with nobody asked about it."""
+    question, findings = ask.on_lapsed_answer(lapsed, working.ledger), list(working.form.findings)
+    later = [
+        each
+        for each in findings[findings.index(lapsed) + 1 :]
+        if each.scope.figures == lapsed.scope.figures and not (each.lifts or each.revised)
+    ]
+    is_asked = any(q.subject == question.subject and q.readings[1:] for q in working.questions)
+    if any(each.question == question.key for each in later) or not (later or is_asked):
+        _settle(question, working, trial)
 
 
 def _apply(finding: Finding, working: Working, trial: dict[str, Reading]) -> None:

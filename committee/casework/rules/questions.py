@@ -214,6 +214,17 @@ def on_overtaken_finding(
     return _question(ledger, subject, cause, compared, readings, finding.key)
 
 
+def on_lapsed_answer(answer: Finding, ledger: Ledger) -> Question:
+    """Ask whether the figure that an answer gave still stands, now that its question has gone."""
+    figures = answer.scope.figures
+    now, stated = total_of(ledger.table, *figures), total_of(ledger.stated, *figures)
+    readings = {"stated" if now == stated else "found": {}, "total": ledger.copy().apply(answer)}
+    subject = figures[0] if len(figures) == 1 else ALL_COSTS
+    cause = "An answer set a figure, and the figures that it was given on have since changed."
+    compared = [("Answered", answer.total or ZERO), ("Without that answer", now)]
+    return _question(ledger, subject, cause, compared, readings, answer.key)
+
+
 def on_shared_units(rivals: Iterable[Rival], answers: Container[str], ledger: Ledger) -> Question:
     """Ask whether a /02 includes costs that another Party claims for the same BM Units.
 

@@ -131,6 +131,23 @@ def test_lifting_gives_back_no_more_than_is_stated(direction):
     assert (proposal_for(final).findings.allowed, readings_of(final)) == (700, {})
 
 
+@pytest.mark.parametrize(("reading", "award"), [("total", 100), ("stated", 1500)])
+def test_a_figure_given_as_an_answer_is_asked_about_when_its_question_goes(
+    direction, reading, award
+):
+    first = interim(direction, fuel="1000")
+    cut = adjust(first, "fuel")
+    determine(first)
+    final = claims.make_fuel_claim(direction, fuel="1500")
+    answer(final, total="100")
+
+    lift_finding(adjustment_id=cut.pk, reason="Proved.", **as_member(final))
+    assert readings_of(final) == {"fuel": {"stated": 1500, "total": 100}}
+    answer(final, reading)
+    assert readings_of(final) == {}
+    assert determine(final).outcome.award == award
+
+
 def test_an_appeal_won_after_a_total_was_set_on_the_next_claim_is_a_question(direction):
     first = interim(direction, fuel="1000")
     cut = adjust(first, "fuel", "600")
