@@ -24,7 +24,7 @@ def move(
     `name` is its id.
     """
     is_part = "part" in query
-    address = querystring(context, **query) + ("" if is_part else "#viewer")
+    address = querystring(context, None, **query) + ("" if is_part else "#viewer")
     marked = ("page" if is_part else "true") if current else None
     attributes = flatatt({"id": name or None, "aria-current": marked})
     if context.get("form") is None:
