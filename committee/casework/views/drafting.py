@@ -33,8 +33,8 @@ class _ScreenView(CaseView[_Form]):
         return super().get_form(form_class)
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        screen = working_screen(self.request, self.claim.reference)
-        return super().get_context_data(**kwargs) | screen
+        context = super().get_context_data(**kwargs)  # This refuses before a viewing is recorded.
+        return context | working_screen(self.request, self.claim.reference)
 
     def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         if "look" not in request.POST:

@@ -7,6 +7,7 @@ import pytest
 
 from committee.casework.actions.assessments import assessment_of
 from committee.casework.models import Adjustment
+from p232site.audit.models import Entry
 from p232site.core.london import format_date
 from p232site.files.models import StoredFile
 from tests.support import casework, claims
@@ -82,6 +83,10 @@ def test_an_expert_can_neither_try_a_finding_nor_carry_one(claim, client_for):
     expert = client_for(casework.consult(claim).expert)
     for button in ({"try": "live"}, {"look": ""}):
         assert expert.post(at(claim, "findings/new/"), CUT | button).status_code == 403
+    entries = Entry.objects.count()
+    for route in ("findings/new/", "reasons/"):
+        assert expert.get(at(claim, route)).status_code == 403
+    assert Entry.objects.count() == entries
 
 
 def test_the_screen_takes_no_more_queries_for_more_findings_and_claims(claim, member):
