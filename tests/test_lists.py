@@ -23,7 +23,7 @@ from tests.support.api import api_client, make_token
 from tests.support.committee import a_secretary, members_of
 from tests.support.people import make_party, make_unit, make_user
 
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.django_db, pytest.mark.slow]
 
 
 def assert_none_grows(add_rows, *visits):

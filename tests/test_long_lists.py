@@ -7,7 +7,7 @@ from tests.support import casework, claims, events, sittings
 from tests.support.committee import a_secretary, put_before
 from tests.support.people import make_party, make_unit
 
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.django_db, pytest.mark.slow]
 
 
 def test_a_partys_home_has_ten_events_to_a_page_and_the_most_urgent_first(client_for):

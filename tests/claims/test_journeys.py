@@ -2,7 +2,6 @@
 
 from datetime import timedelta
 
-import pytest
 from django.contrib.sessions.models import Session
 from django.utils import timezone
 from playwright.sync_api import expect
@@ -71,7 +70,6 @@ def sign_back_in(page, user):
     page.get_by_role("button", name="Sign in", exact=True).click()
 
 
-@pytest.mark.main_job
 def test_a_black_start_claim_from_the_guide_to_an_appeal(browse):
     party = make_party("NORTHX", "Northmoor Example Power")
     signatory = make_signatory(party, name="Alex Example")

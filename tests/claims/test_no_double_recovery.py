@@ -5,6 +5,7 @@ from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 from decimal import Decimal
 
+import pytest
 from django.db import transaction
 from hypothesis import Phase, note, seed, settings
 from hypothesis import strategies as st
@@ -25,6 +26,8 @@ from p232site.core.errors import Refused
 from tests.support.claims import ask_for_time, decide, make_fuel_claim, secretary
 from tests.support.events import make_fuel_security
 from tests.support.people import make_party, make_unit
+
+pytestmark = pytest.mark.slow
 
 BEGAN = datetime(2024, 1, 10, 12, tzinfo=UTC)
 WEIGHTS = {"lodge": 2, "decide": 10, "reopen": 4, "withdraw": 1, "appeal": 1, "raise_costs": 1}

@@ -28,7 +28,7 @@ from tests.support.pdf import pdf_text
 from tests.support.people import PASSWORD, make_party, make_preparer, make_unit, make_user
 from tests.support.schedules import fill_schedule
 
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.django_db, pytest.mark.slow]
 
 
 def acting(claim, now=None):

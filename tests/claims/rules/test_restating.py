@@ -89,7 +89,8 @@ def test_the_committee_is_told_when_the_claim_whose_costs_were_carried_has_gone(
     final = make_fuel_claim(fuel="1000")
     late = make_fuel_claim(final.direction, stage="anticipation", anticipation="200", fuel="0")
     withdraw(final)
-    [warning] = proposal_for(late).warnings
+    question, warning = proposal_for(late).warnings
+    assert (question.at_stake, "amended or has gone" in question.sentence) == (1000, True)
     assert (warning.at_stake, "no other claim does" in warning.sentence) == (1000, True)
 
 

@@ -12,7 +12,7 @@ from tests.support.claims import make_lodged, priced_shutdown, signatory_of
 from tests.support.committee import a_secretary, make_committee, members_of, recuse
 from tests.support.people import make_party, make_unit
 
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.django_db, pytest.mark.slow]
 
 
 def test_a_partys_claiming_changes_nothing_that_a_conflicted_member_sees(client_for):

@@ -29,7 +29,7 @@ from tests.support.events import (
 from tests.support.jobs import run_jobs
 from tests.support.payments import redetermine
 
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.django_db, pytest.mark.slow]
 
 BEGAN, DAY = datetime(2024, 6, 20, 12, tzinfo=UTC), timedelta(days=1)
 

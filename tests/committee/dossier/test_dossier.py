@@ -28,7 +28,7 @@ from tests.support.people import make_party, make_user
 from tests.support.queries import assert_queries_do_not_grow
 from tests.support.sittings import determine_in_session
 
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.django_db, pytest.mark.slow]
 
 UNRULY = '<b>bold</b> <img src="a.png"> {{ 7|add:7 }}'
 

@@ -12,7 +12,7 @@ from tests.support.pdf import pdf_text
 from tests.support.people import make_party, make_unit, make_user
 from tests.support.reference import publish
 
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.django_db, pytest.mark.slow]
 
 
 def shown(client):

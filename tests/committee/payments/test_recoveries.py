@@ -21,6 +21,8 @@ from tests.support.events import make_fuel_security
 from tests.support.jobs import run_jobs
 from tests.support.people import make_party, make_unit
 
+pytestmark = pytest.mark.slow
+
 REBATE = "The supplier gave a rebate."
 
 

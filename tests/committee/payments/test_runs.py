@@ -17,7 +17,7 @@ from tests.support.jobs import run_jobs
 from tests.support.pdf import pdf_text
 from tests.support.people import make_party
 
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.django_db, pytest.mark.slow]
 
 
 @pytest.fixture

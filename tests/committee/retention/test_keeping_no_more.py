@@ -26,7 +26,7 @@ from tests.support.browser import assert_accessible, follow, press
 from tests.support.jobs import run_jobs
 from tests.support.people import make_preparer, make_user
 
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.django_db, pytest.mark.slow]
 
 
 def is_there(stored):

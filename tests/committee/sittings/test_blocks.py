@@ -20,7 +20,7 @@ from tests.support.jobs import run_jobs
 from tests.support.pdf import pdf_text
 from tests.support.reference import publish
 
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.django_db, pytest.mark.slow]
 
 
 class Session:

@@ -26,7 +26,7 @@ from tests.support.pdf import pdf_text
 from tests.support.people import make_party
 from tests.support.reference import publish
 
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.django_db, pytest.mark.slow]
 
 
 class Session:

@@ -11,7 +11,7 @@ from tests.support.committee import make_committee, members_of, recuse
 from tests.support.jobs import run_jobs
 from tests.support.sittings import as_secretary
 
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.django_db, pytest.mark.slow]
 
 
 @pytest.fixture

@@ -19,7 +19,7 @@ from tests.support.events import instruct, strike_out
 from tests.support.pdf import pdf_text
 from tests.support.people import make_party, make_unit
 
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.django_db, pytest.mark.slow]
 
 
 def test_a_claim_whose_only_instruction_was_removed_is_awarded_nothing():

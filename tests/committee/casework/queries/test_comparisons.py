@@ -10,7 +10,7 @@ from tests.support.events import instruct
 from tests.support.jobs import run_jobs
 from tests.support.people import make_party, make_unit
 
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.django_db, pytest.mark.slow]
 
 
 @pytest.fixture

@@ -32,7 +32,7 @@ from tests.support.committee import a_secretary, members_of, recuse
 from tests.support.events import days_ago, instruct, make_fuel_security, name_leads, strike_out
 from tests.support.people import make_party, make_unit
 
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.django_db, pytest.mark.slow]
 
 SLIP = {"correction_reason": "The last figure was a slip."}
 

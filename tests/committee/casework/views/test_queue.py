@@ -24,7 +24,7 @@ from tests.support.committee import a_secretary, make_committee
 from tests.support.people import make_party, make_user
 from tests.support.queries import assert_queries_do_not_grow
 
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.django_db, pytest.mark.slow]
 
 
 @pytest.fixture

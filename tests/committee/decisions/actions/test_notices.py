@@ -22,7 +22,7 @@ from tests.support.pdf import pdf_text
 from tests.support.people import make_party, make_unit
 from tests.support.seals import seal_holds, write_certificate
 
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.django_db, pytest.mark.slow]
 
 
 def notice_of(decision):

@@ -16,7 +16,7 @@ from tests.support.jobs import run_jobs
 from tests.support.pdf import pdf_text
 from tests.support.people import make_party, make_unit
 
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.django_db, pytest.mark.slow]
 
 REBATE = "The supplier has given a rebate."
 

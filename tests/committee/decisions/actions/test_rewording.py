@@ -16,7 +16,7 @@ from tests.support.jobs import run_jobs
 from tests.support.payments import approver
 from tests.support.pdf import pdf_text
 
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.django_db, pytest.mark.slow]
 
 
 @pytest.fixture

@@ -25,6 +25,8 @@ from tests.support.payments import (
     redetermine,
 )
 
+pytestmark = pytest.mark.slow
+
 # From 8 February 2024 to the day before 2 December.
 TO_DECEMBER = [(175, "5.25"), (98, "5.00"), (25, "4.75")]
 FORTNIGHT = (14, "4.75")

@@ -26,6 +26,8 @@ from tests.support.payments import (
     settle,
 )
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def claim(db):

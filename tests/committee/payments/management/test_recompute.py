@@ -18,9 +18,10 @@ def test_revised_rates_and_shares_change_nothing_that_was_determined_or_instruct
 
     load_rates(b"Date Changed,Rate\n01 Aug 24,9\n03 Aug 23,8\n")
     give_shares(claim.event, DELTA=-1)
-    assert call_command("recompute") == (
-        "No differences (prices: 1, determinations: 3, instructions: 2)."
-    )
+    verdict, _, noted = call_command("recompute").splitlines()
+    assert verdict == "No differences (prices: 1, determinations: 3, instructions: 2)."
+    assert "Its shares have changed since awards were paid" in noted
+    assert "DELTA would pay £1,042,734.28" in noted
 
 
 def test_each_altered_figure_is_reported(claim):

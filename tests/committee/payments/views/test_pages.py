@@ -18,6 +18,8 @@ from tests.support.people import make_party, make_signatory, make_user
 from tests.support.queries import assert_queries_do_not_grow
 from tests.support.uploads import check_file, confirmation, load_file
 
+pytestmark = pytest.mark.slow
+
 
 def test_the_party_sees_an_approved_payment_and_only_its_own_share(claim, client_for):
     give_shares(claim.event, ALPHA=-1, BRAVO=-3)

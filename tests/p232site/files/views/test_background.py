@@ -24,7 +24,7 @@ from tests.support.jobs import run_jobs
 from tests.support.pdf import pdf_text
 from tests.support.uploads import confirmation
 
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.django_db, pytest.mark.slow]
 
 
 @pytest.fixture(autouse=True)
