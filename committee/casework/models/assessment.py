@@ -73,6 +73,7 @@ class Adjustment(Record):
     starts_at = models.DateTimeField(null=True, help_text="The start of its first period.")
     ends_at = models.DateTimeField(null=True, help_text="The end of its last period.")
     total = VolumeField(null=True, help_text="What it adjusts the subject to, in pounds or MWh.")
+    rate = MoneyField(null=True, help_text="The cap per MWh that gave that total, if one did.")
     revised = models.OneToOneField(
         Schedule, models.PROTECT, null=True, related_name="+", help_text="The lines uploaded."
     )

@@ -66,9 +66,12 @@ def plan_findings(
             verdict=fitted.verdict,
             subject=fitted.subject,
             total=fitted.total,
+            rate=finding.rate if finding.kind == Kind.CAP else None,
             reason=f"{finding.reason.strip()} {fitted.figures}",
         )
         effect, remarks = effects.of(claim, adjustment, lines), []
+        if lines and facts.caps:
+            remarks.append("It has a cap per MWh, which will need making again on the new volume.")
         if effect.is_above_claim:
             remarks.append("This is more than was claimed, which needs a reason of its own.")
         if not rewords and facts.findings.reasons and not facts.wording.is_standard:

@@ -21,6 +21,7 @@ from committee.casework.queries.schedule_facts import ScheduleLoader
 from committee.casework.queries.waiting import advice_awaited
 from committee.casework.rules.facts import (
     PARTS_BEHIND_A_FINDING,
+    Cap,
     Facts,
     GuidanceGiven,
     Judgement,
@@ -103,7 +104,19 @@ class _Loader:
             refusals_overlooked=self._refusals_overlooked(claim) if decision else ZERO,
         )
         resolved = [_resolved(each, facts) for each in self._resolutions[claim.pk]]
-        return replace(facts, resolutions=resolved) if resolved else facts
+        return replace(facts, caps=self._caps(claim, facts), resolutions=resolved)
+
+    def _caps(self, claim: Claim, facts: Facts) -> list[Cap]:
+        if not facts.findings.steps:
+            return []
+        made = [*self.caseload.earlier_adjustments(claim), *self.caseload.adjustments(claim)]
+        steps = {step.key: step for step in facts.findings.steps}
+        return [
+            Cap(step.number, each.subject, each.rate, each.total - step.cost_change)
+            for each in made
+            if each.rate and each.total is not None and (step := steps.get(str(each.pk)))
+            if each.total == facts.allowed_costs[each.subject]
+        ]
 
     def _allowed_schedule(self, claim: Claim) -> Schedule | None:
         if decision := self.decisions.get(claim.pk):

@@ -73,6 +73,15 @@ class Resolved:
         return bool(self.finding)
 
 
+class Cap(NamedTuple):
+    """A finding that set a heading at a rate per MWh, and that no later one has changed."""
+
+    number: int
+    heading: str
+    rate: Decimal
+    cost_before: Decimal
+
+
 class GuidanceGiven(NamedTuple):
     reference: str
     recorded_at: datetime
@@ -149,6 +158,7 @@ class Facts:
     appealed_before: str | None
     units_since_lost: Sequence[str] = ()  # by the Party of the latest determined /02 (EVENT-7)
     refusals_overlooked: Decimal = ZERO  # by an award that the first release made
+    caps: Sequence[Cap] = ()
     resolutions: Sequence[Resolved] = ()  # all of them: `rules.resolutions` says which count
 
     @property

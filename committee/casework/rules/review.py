@@ -13,7 +13,7 @@ from committee.casework.rules import checks as rules
 from committee.casework.rules.facts import Facts, Judgement, Standing
 from committee.casework.rules.questions import Question
 from committee.casework.rules.resolutions import unaccepted
-from p232site.core.amounts import ZERO, format_money
+from p232site.core.amounts import ZERO, format_money, round_money
 from pricing.rules.compensation import amount_due
 
 QUESTION = "Question for a member"
@@ -87,6 +87,7 @@ def _before_vote(facts: Facts, known: Container[str]) -> Iterator[Check]:
     for judgement in facts.judgements:
         yield from what_changed(facts, judgement)
     yield from _possible_mistakes(facts)
+    yield from _caps_on_other_volumes(facts)
     yield from _excess(facts)
     if facts.has_late_documents:
         sentence = "The Party sent documents after its deadline. Decide whether to admit them."
@@ -203,6 +204,22 @@ def _possible_mistakes(facts: Facts) -> Iterator[Check]:
         if taken_off and step.source == "own" and step.cost_change > ZERO:
             sentence = f"Finding {step.number} may put back costs that were refused before."
             yield Check(_EARLIER, sentence, step.cost_change)
+
+
+def _caps_on_other_volumes(facts: Facts) -> Iterator[Check]:
+    """Warn where a cap per MWh would give another sum on the volume that is now allowed."""
+    volume = abs(facts.findings.volume.allowed) if facts.findings.volume else ZERO
+    for cap in facts.caps:
+        allowed = facts.allowed_costs[cap.heading]
+        if (afresh := min(round_money(cap.rate * volume), cap.cost_before)) != allowed:
+            yield Check(
+                "A cap on another volume",
+                f"Finding {cap.number} capped “{facts.labels[cap.heading]}” at "
+                f"{format_money(cap.rate)} a MWh, and the volume has since changed. The cap would "
+                f"now allow {format_money(afresh)}, not {format_money(allowed)}. To use the new "
+                "volume, remove or lift the finding, and make it again.",
+                afresh - allowed,
+            )
 
 
 def _excess(facts: Facts) -> Iterator[Check]:

@@ -10,7 +10,8 @@ from django.utils import timezone
 
 from committee.casework.actions.assessments import current_caseload
 from committee.casework.actions.desk import count_warnings
-from committee.casework.actions.reasons import give_standard_reasons
+from committee.casework.actions.findings import remove_adjustment
+from committee.casework.actions.reasons import confirm_assessment, give_standard_reasons
 from committee.casework.models import Adjustment, CompletenessCheck, Resolution
 from committee.casework.queries.bulk import plan_findings
 from committee.casework.rules.bulk import BulkFinding, Kind, SharedReasons
@@ -243,3 +244,25 @@ def test_a_member_resolves_warnings_in_a_browser(transactional_db, lodged, brows
     press(page, "Accept the warnings ticked")
     page.get_by_text("The meter was faulty.").wait_for()
     assert_accessible(page)
+
+
+def test_a_cap_warns_once_its_volume_has_changed_until_it_is_made_again(lodged, member):
+    def confirmed(finding):
+        page, confirm = preview(member, "find", [claim], finding)
+        post(member, "find", [claim], confirm)
+        proposal = proposal_for(claim)
+        return page, proposal.award, [w for w in proposal.warnings if "cap" in w.topic]
+
+    claim, cap = lodged[0], METERED | {"finding": "cap", "heading": "fuel", "rate": "80"}
+    assert confirmed(cap)[1:] == (80 * 40 - 2400, [])
+    page, award, [warning] = confirmed(METERED)
+    assert "will need making again on the new volume" in page.text
+    assert "would now allow £3,840.00, not £3,200.00" in warning.sentence
+    assert (award, warning.at_stake) == (80 * 40 - 48 * 60, 640)
+    assert "A cap on another volume." in proposal_for(claim).objections_to_block
+
+    key = Adjustment.objects.get(rate=80).pk
+    acting = {"by": casework.a_member(claim), "now": timezone.now()}
+    remove_adjustment(claim_id=claim.pk, adjustment_id=key, **acting)
+    confirm_assessment(claim_id=claim.pk, **acting)
+    assert confirmed(cap)[1:] == (80 * 48 - 48 * 60, [])
