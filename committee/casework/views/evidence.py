@@ -34,10 +34,10 @@ def reading(request: HttpRequest, claim: Claim) -> dict[str, Any]:
     if wanted and wanted not in by_text:
         raise Http404
     viewer: dict[str, Any] = {"exhibits": list(exhibits.values()), "search": search}
+    viewer["unsearched"] = [each for each in exhibits.values() if each.unsearched_because]
     if search.typed:
         hits, count = hits_for(search, exhibits)
-        unsearched = [each for each in exhibits.values() if each.unsearched_because]
-        viewer |= {"hits": hits, "hit_count": count, "unsearched": unsearched}
+        viewer |= {"hits": hits, "hit_count": count}
         quoted = sorted({hit.file.sha256 for hit in hits})
         record_access(request, "claim.evidence_searched", claim, sha256=quoted)
         if hits and not wanted:

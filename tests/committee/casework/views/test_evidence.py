@@ -99,6 +99,13 @@ def test_each_heading_links_to_the_page_that_has_its_amount(claim, member):
     assert "£100.00, to be checked by eye" in page
 
 
+def test_an_amount_is_not_called_missing_from_files_that_are_yet_to_be_read(claim, member):
+    Preview.objects.all().delete()
+    page = member.get(address(claim)).text
+    assert page.count("Not found so far: ") == 2
+    assert "Not found in the files" not in page
+
+
 def test_a_search_opens_its_first_page_and_names_what_it_could_not_look_in(claim, member):
     page = member.get(address(claim, find=" march   TOTAL ")).text
     assert "is on 1 page; 2 files not fully searched" in page
