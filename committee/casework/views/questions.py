@@ -21,6 +21,7 @@ from committee.casework.rules.questions import Question
 from committee.casework.rules.review import FACTS_CHANGED, checks_from, may_read
 from committee.casework.views.base import CaseView
 from committee.casework.views.findings import FindingView
+from p232site.core.errors import Refused
 
 
 class ShownQuestion(NamedTuple):
@@ -96,8 +97,10 @@ class LookAgainView(CaseView[LookAgainForm]):
         changes = [check for check in checks_from(self.facts) if check.topic == FACTS_CHANGED]
         context = super().get_context_data(findings=self.facts.findings, changes=changes, **kwargs)
         context["form"].show_again(seen=self.facts.digests)
-        return context
+        return context | {"unread": self.claim.unread_answers.exclude(request=None)}
 
     def perform(self, data: dict[str, Any]) -> str:
+        if answer := self.claim.unread_answers.exclude(request=None).first():
+            raise Refused(f"Read {answer.what} first. It may bear on the findings and reasons.")
         confirm_assessment(claim_id=self.claim.pk, seen=data["seen"], **self.acting)
         return self.done("Recorded: the findings and reasons still hold.")

@@ -29,8 +29,9 @@ from p232site.jobs.actions.mail import queue_mail
 State = Motion.State
 
 
-def candidate(item: Item, claim: Claim, by: User) -> Candidate:
-    return candidates_from([(item, claim)], proposals_for([claim], by))[0]
+def candidate(item: Item, claim: Claim, by: User, *, require_read: bool = False) -> Candidate:
+    proposals = proposals_for([claim], by)
+    return candidates_from([(item, claim)], proposals, require_read=require_read)[0]
 
 
 def put_block(
@@ -43,7 +44,8 @@ def put_block(
 ) -> tuple[Block, Batch[Claim]]:
     """Put the claims as a block. `fingerprints` maps each reference to the assessment seen.
 
-    The page passes `require_reviews`. Without it, the motions record whatever reviews there are.
+    The page passes `require_reviews`, which also leaves out a claim with an unread answer. Without
+    it, the motions record whatever reviews there are.
     """
     sitting = get_object_or_404(Sitting.objects.visible_to(by, now), pk=sitting_id)
     block = Block(sitting=sitting, put_by=by, put_at=now)
@@ -54,7 +56,7 @@ def put_block(
     scrutinies = scrutinies_in(current_caseload(items), voting_members(sitting.committee, now))
 
     def put(claim: Claim) -> None:
-        current = candidate(items[claim], claim, by)
+        current = candidate(items[claim], claim, by, require_read=require_reviews)
         if current.objection:
             raise Refused(current.objection)
         if require_reviews and (current.awaits_review or not current.sampling.is_drawn):
@@ -85,7 +87,8 @@ def _require_reviews(
 
     Claims that were left unticked count too, or a mover could leave out the whole random tenth.
     """
-    ready = [each for each in candidates_in(sitting, by, now) if not each.objection]
+    candidates = candidates_in(sitting, by, now, require_read=True)
+    ready = [each for each in candidates if not each.objection]
     moved: dict[Item, UUID] = {}
     for each in ready:
         if fingerprints.get(each.claim.reference) == each.proposal.fingerprint:

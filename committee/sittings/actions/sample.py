@@ -25,16 +25,20 @@ from p232site.core.digests import digest_of_repr
 from p232site.core.errors import Refused
 
 
-def candidates_in(sitting: Sitting, by: User, now: datetime) -> list[Candidate]:
+def candidates_in(
+    sitting: Sitting, by: User, now: datetime, *, require_read: bool = False
+) -> list[Candidate]:
     """Say of each undecided claim on this person's agenda whether it can go in a block."""
     pairs = list(undecided_in(sitting, by, now))
-    return candidates_from(pairs, proposals_for((claim for _, claim in pairs), by))
+    proposals = proposals_for((claim for _, claim in pairs), by)
+    return candidates_from(pairs, proposals, require_read=require_read)
 
 
 def draw_sample(*, sitting_id: UUID, by: User, now: datetime) -> None:
     """Draw among the claims that could go in a block and have not been in a draw before."""
     sitting = get_object_or_404(Sitting.objects.visible_to(by, now), pk=sitting_id)
-    if not (ready := [each for each in candidates_in(sitting, by, now) if not each.objection]):
+    candidates = candidates_in(sitting, by, now, require_read=True)
+    if not (ready := [each for each in candidates if not each.objection]):
         raise Refused("No claim on the agenda can go in a block, so there is nothing to draw.")
     draw_among(sitting, ready, by=by, now=now)
 

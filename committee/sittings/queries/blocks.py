@@ -8,6 +8,7 @@ from uuid import UUID
 from django.db.models import QuerySet
 
 from claims.models import Claim, State
+from committee.casework.queries.unread import claims_with_unread_answers
 from committee.decisions.queries.proposals import Proposal
 from committee.sittings.models import Block, Item, Motion, Sitting
 from committee.sittings.queries.sample import Sampling, samplings_of
@@ -50,8 +51,13 @@ def undecided_in(
 
 
 def candidates_from(
-    pairs: Sequence[tuple[Item, Claim]], proposals: Mapping[UUID, Proposal]
+    pairs: Sequence[tuple[Item, Claim]],
+    proposals: Mapping[UUID, Proposal],
+    *,
+    require_read: bool = False,
 ) -> list[Candidate]:
+    """Say whether each claim can go in a block. The pages also require its answers to be read."""
+    unread = claims_with_unread_answers([claim.pk for _, claim in pairs] if require_read else [])
     motions = Motion.objects.filter(item__in=[item for item, _ in pairs])
     states = set(motions.values_list("item", "claim", "state"))
     busy = {item for item, _, state in states if state == Motion.State.OPEN}
@@ -60,6 +66,8 @@ def candidates_from(
     candidates = []
     for item, claim in pairs:
         objections = list(proposals[claim.pk].objections_to_block)
+        if claim.pk in unread:
+            objections.append("Nobody has read an answer, or advice, that has come.")
         if item.pk in busy:
             objections.append("A motion is open on its item.")
         if any((item.pk, claim.pk, state) in states for state in _TO_BE_HEARD_ALONE):

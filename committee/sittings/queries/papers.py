@@ -12,7 +12,7 @@ from committee.sittings.models import Block, Item, Motion, Sitting, Vote
 from committee.sittings.queries.accepted import accepted_for
 from committee.sittings.queries.block_minutes import BlockMinute, Row
 from committee.sittings.queries.quorum import absent_from, members_attending
-from committee.sittings.queries.scrutiny import scrutiny_for
+from committee.sittings.queries.scrutiny import reader_key, scrutiny_for
 from p232site.accounts.models import User
 
 
@@ -76,14 +76,14 @@ def minutes_for(sitting: Sitting, reader: User, at: datetime) -> dict[str, objec
     motions = [motion for item in ordered for motion in item.motions.all()]
     acceptances = Resolution.objects.select_related("made_by")
     prefetch_related_objects(motions, Prefetch("accepted", acceptances))
-    accepted = accepted_for(reader, motions)
+    accepted, key = accepted_for(reader, motions), reader_key(reader)
     minutes, blocks = [], dict[Block, BlockMinute]()
     for item in ordered:
         took_no_part = [each for each in members if str(each.pk) in (item.took_no_part or ())]
         alone, in_table = [], False
         for motion in item.motions.all():
             absent = absent_from(motion, item, members)
-            if motion.block and (scrutiny := scrutiny_for(reader, motion.scrutiny)):
+            if motion.block and (scrutiny := scrutiny_for(key, motion.scrutiny)):
                 table = blocks.setdefault(motion.block, BlockMinute(motion.block))
                 table.add(Row(item, motion, scrutiny, took_no_part, absent, accepted[motion.pk]))
                 in_table = True

@@ -13,12 +13,13 @@ from committee.casework.queries.facts import facts_in
 from committee.casework.rules.peers import why_unplaced
 from committee.sittings.rules.scrutiny import PASSED, SECRETARIAT, WARNED, Scrutiny, scrutiny_json
 from p232site.accounts.models import Role, User
+from p232site.core.digests import digest_of_repr
 
 
 def scrutinies_in(caseload: Caseload, members: Iterable[User]) -> dict[UUID, dict[str, Any]]:
     """Return the record of each claim's checks, for the secretariat and these members to read."""
     claims = caseload.claims
-    readers = {SECRETARIAT: Claim.objects.lodged()} | {str(m.pk): cases_for(m) for m in members}
+    readers = {SECRETARIAT: Claim.objects.lodged()} | {reader_key(m): cases_for(m) for m in members}
     compared = {key: dict(_comparisons(claims, visible)) for key, visible in readers.items()}
     evidence = Evidence.objects.filter(claim__in=claims)
     supporting = evidence.exclude(kind=Evidence.Kind.DIRECTORS_STATEMENT)
@@ -33,9 +34,19 @@ def scrutinies_in(caseload: Caseload, members: Iterable[User]) -> dict[UUID, dic
     }
 
 
-def scrutiny_for(reader: User, stored: dict[str, Any] | None) -> Scrutiny | None:
-    """Return a record of checks as this reader may know it. A motion may have none."""
-    key = SECRETARIAT if Role.SECRETARIAT in reader.roles else str(reader.pk)
+def reader_key(reader: User) -> str:
+    """Return the key to what this reader is told of comparisons with peers.
+
+    It changes with their conflicts, so a comparison is not shown once a peer in it may be hidden.
+    """
+    if Role.SECRETARIAT in reader.roles:
+        return SECRETARIAT
+    conflicts = reader.declarations.filter(conflicted=True).values_list("party", flat=True)
+    return f"{reader.pk} {digest_of_repr(sorted(set(conflicts)))[:16]}"
+
+
+def scrutiny_for(key: str, stored: dict[str, Any] | None) -> Scrutiny | None:
+    """Return a record of checks as the reader with this key may know it. A motion may have none."""
     return Scrutiny.from_json(stored, key) if stored else None
 
 

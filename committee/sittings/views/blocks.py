@@ -20,7 +20,7 @@ from committee.sittings.models import Block, Choice, Item, Motion, Vote
 from committee.sittings.queries.blocks import motions_in
 from committee.sittings.queries.floor import open_votes_in, version_of
 from committee.sittings.queries.quorum import Quorum, quorums_among
-from committee.sittings.queries.scrutiny import scrutinies_in, scrutiny_for
+from committee.sittings.queries.scrutiny import reader_key, scrutinies_in, scrutiny_for
 from committee.sittings.views.base import SittingAction
 from p232site.accounts.models import Role, User
 from p232site.accounts.queries import signed_in
@@ -80,7 +80,8 @@ def block_detail(request: HttpRequest, block_id: UUID) -> HttpResponse:
     if reply := not_modified_response(request, version := version_of(sitting, user, now)):
         return reply
     own_votes = Vote.objects.filter(motion__in=part.open, person=user)
-    rows = [(motion, scrutiny_for(user, motion.scrutiny)) for motion in part.motions]
+    key = reader_key(user)
+    rows = [(motion, scrutiny_for(key, motion.scrutiny)) for motion in part.motions]
     checks: dict[tuple[str, ...], list[str]] = {}
     for motion, scrutiny in rows:
         if scrutiny:
@@ -145,12 +146,17 @@ class PutBlock(SittingAction[Form]):
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         audit_items_viewed("item.listed", self.sitting, self.user, self.now)
         is_possible = takes_blocks(self.sitting)
-        candidates = candidates_in(self.sitting, self.user, self.now) if is_possible else []
+        candidates = (
+            candidates_in(self.sitting, self.user, self.now, require_read=True)
+            if is_possible
+            else []
+        )
         ready = [each for each in candidates if not each.objection]
         scrutinies = scrutinies_in(Caseload(each.claim for each in ready), [self.user])
+        reader = reader_key(self.user)
         ticked = {key.partition(":")[0] for key in self.request.POST.getlist("claim")}
         return super().get_context_data(
-            rows=[(each, scrutiny_for(self.user, scrutinies[each.claim.pk])) for each in ready],
+            rows=[(each, scrutiny_for(reader, scrutinies[each.claim.pk])) for each in ready],
             unticked={e.claim.pk for e in ready if self.request.POST and str(e) not in ticked},
             total=sum(each.proposal.award for each in ready),
             needs_draw=any(not each.sampling.is_drawn for each in ready),

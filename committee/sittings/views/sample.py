@@ -35,7 +35,7 @@ class Sample(SittingAction[Form]):
         if not sample.takes_blocks(self.sitting):
             raise Http404
         audit_items_viewed("item.listed", self.sitting, self.user, self.now)
-        candidates = sample.candidates_in(self.sitting, self.user, self.now)
+        candidates = sample.candidates_in(self.sitting, self.user, self.now, require_read=True)
         ready = [each for each in candidates if not each.objection]
         return super().get_context_data(
             sample=[each for each in candidates if each.sampling.is_chosen],

@@ -6,6 +6,7 @@ from decimal import Decimal
 import pytest
 from django.core.exceptions import PermissionDenied
 from django.http import Http404
+from django.urls import reverse
 from django.utils import timezone
 from django.utils.html import strip_tags
 
@@ -275,3 +276,34 @@ def test_the_agenda_has_undecided_items_first_and_leads_from_one_to_the_next(ses
     pack = pdf_text(render_pack(session.sitting, session.chair, timezone.now()))
     case = pack.partition(f"claim {warned}")[2]
     assert case.index("Worth a second look") < case.index("statement")
+
+
+def test_a_comparison_is_not_shown_to_a_member_who_has_since_declared_a_conflict(
+    session, client_for
+):
+    block, _ = sittings.move_block(session.sitting)
+    member, pages = session.members[1], [block.get_absolute_url(), f"{session.url}minutes/"]
+
+    def told_of_peers():
+        return ["its peers" in words(client_for(member).get(page)) for page in pages]
+
+    assert told_of_peers() == [True, True]
+    recuse(member, session.hidden.party)
+    assert told_of_peers() == [False, False]
+
+
+def test_an_unread_answer_must_be_read_before_looking_again_or_a_block(session, client_for):
+    claim, chair = session.claims[0], client_for(session.chair)
+    claims.answer_with_file(casework.ask(claim))
+    look_again = reverse("console:claim_look_again", args=[claim.reference])
+    seen = chair.get(look_again).context["form"]["seen"].value()
+    assert "Read the Lead Party’s answer first." in chair.post(look_again, {"seen": seen}).text
+
+    casework.assess(claim)
+    assert "Nobody has read an answer" in chair.get(f"{session.url}block/").text
+    for other in session.draw():
+        session.review(other)
+    with pytest.raises(Refused, match="Nobody has read an answer"):
+        session.put(claim)
+    chair.get(claim.unread_answers.get().get_absolute_url())
+    assert "Nobody has read an answer" not in chair.get(f"{session.url}block/").text
