@@ -2,6 +2,7 @@
 
 from functools import cached_property
 from typing import Any
+from uuid import UUID
 
 from django.db.models import Q, QuerySet
 
@@ -32,8 +33,8 @@ class SetFuelTypes(ActionView[FuelTypeForm]):
     def units(self) -> QuerySet[BMUnit]:
         asked = self.request.GET
         units = BMUnit.objects.filter(_WHICH.get(asked.get("which", ""), _WHICH["blank"])[1])
-        if (event := asked.get("event")) in self.events:
-            units = units.filter(instructions__event=event).distinct()
+        if (event := asked.get("event", "")) in self.events:
+            units = units.filter(instructions__event=UUID(event)).distinct()
         for word in asked.get("q", "").split()[:10]:
             units = units.filter(
                 Q(code__icontains=word)
