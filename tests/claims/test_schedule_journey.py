@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 
 from claims.actions.extensions import grant_extension
 from p232site.core.london import london_date, start_of_day
+from p232site.files.actions.uploads import ALREADY_LOADED
 from pricing.imbalance.actions.approval import approve_price, choose_price
 from pricing.imbalance.actions.derivation import derive_price
 from pricing.reference.actions.loading import load_files
@@ -93,7 +94,8 @@ def test_a_paste_from_a_spreadsheet_fills_the_grid_and_its_sums(browse, draft, p
     press(page, "Save to the claim")
     expect(page.locator(".figures")).to_contain_text("£1,001,655.71")
     page.go_back()
-    expect(page.get_by_role("heading", level=1)).to_contain_text("Check before loading")
+    expect(page.get_by_text(ALREADY_LOADED)).to_be_visible()
+    expect(page.locator(".figures")).to_contain_text("£1,001,655.71")
 
 
 @pytest.mark.parametrize(("javascript", "width"), [(True, 1280), (False, 375)])
