@@ -177,6 +177,7 @@ def test_every_error_has_the_same_shape(api, method, address, body, status):
     assert (reply.status_code, set(reply.json())) == (status, {"code", "problems"})
 
 
+@pytest.mark.slow
 def test_no_list_takes_more_queries_for_more_rows(draft, api):
     party, event, names = draft.party, draft.event, count()
     running = make_shutdown(ended=False)

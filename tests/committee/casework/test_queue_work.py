@@ -68,6 +68,7 @@ def test_the_queue_counts_sums_and_sorts(lodged, clerk):
     assert listed(clerk, sort="-claimed") == [lodged[n].reference for n in (1, 0, 2)]
 
 
+@pytest.mark.slow
 def test_bulk_steps_say_what_they_skipped_and_why(lodged, clerk):
     first, second, third = lodged
     other, committee = casework.refer(first), make_committee()

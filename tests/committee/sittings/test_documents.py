@@ -220,6 +220,7 @@ def test_a_member_who_joins_the_authority_loses_every_paper_and_keeps_their_conf
     assert client_for(conflicted).get(f"/console/applications/{claim}/").status_code == 404
 
 
+@pytest.mark.slow
 def test_session_pages_take_no_more_queries_for_more_rows(sitting, client_for):
     committee, event = sitting.committee, sitting.items.first().event
     client = client_for(a_secretary())
@@ -239,6 +240,7 @@ def test_session_pages_take_no_more_queries_for_more_rows(sitting, client_for):
     assert_queries_do_not_grow(client, "/console/sessions/", lambda: make_sitting(committee))
 
 
+@pytest.mark.slow
 def test_minutes_take_no_more_queries_for_more_items(sitting, client_for):
     def add_minuted_item():
         refer(claim := make_lodged(sitting.items.first().event), sitting.committee)

@@ -169,6 +169,7 @@ def test_the_public_reads_dates_and_two_totals_and_nothing_unreleased(event, cli
             assert secret not in text
 
 
+@pytest.mark.slow
 def test_totals_pages_take_no_more_queries_for_more_rows(event, client, client_for):
     def release_more():
         claim_for(event, 5)

@@ -76,6 +76,7 @@ def is_old(module, name):
     return has_moved or name in RENAMED.get(module, {})
 
 
+@pytest.mark.slow
 def test_nothing_in_the_project_imports_an_old_path():
     folders = ["p232site", "pricing", "claims", "committee", "benchmarks", "tests"]
     files = [path for folder in folders for path in (ROOT / folder).rglob("*.py")]

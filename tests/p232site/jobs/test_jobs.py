@@ -34,6 +34,7 @@ def messages_waiting():
         return connection.default_channel.queue_declare(app.conf.task_default_queue).message_count
 
 
+@pytest.mark.slow
 def test_a_real_worker_does_all_that_was_committed(worker):
     with transaction.atomic():
         jobs = [owe_mail(f"person{number}@example.org") for number in range(30)]

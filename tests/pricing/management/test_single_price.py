@@ -24,6 +24,7 @@ def two_days(tmp_path):
     return path
 
 
+@pytest.mark.slow
 def test_real_prices_give_every_expected_figure(shared):
     cases = json.loads((shared / "cases/single-price.json").read_text())
     assert len(cases) > 10

@@ -57,6 +57,7 @@ def fill(draft, baseline, unit=""):
     fill_from_data(claim_id=draft.pk, method=Method(baseline, bm_unit=unit), **who)
 
 
+@pytest.mark.slow
 def test_checking_many_claims_takes_as_many_queries_as_checking_one_of_each_kind():
     event, committee, lodged = claims.priced_shutdown(), make_committee(), []
     direction = make_fuel_security(*(make_unit(make_party()) for _ in range(3)))

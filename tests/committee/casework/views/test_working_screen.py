@@ -89,6 +89,7 @@ def test_an_expert_can_neither_try_a_finding_nor_carry_one(claim, client_for):
     assert Entry.objects.count() == entries
 
 
+@pytest.mark.slow
 def test_the_screen_takes_no_more_queries_for_more_findings_and_claims(claim, member):
     totals = iter(range(3000, 3004))
 

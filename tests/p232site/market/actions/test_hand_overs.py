@@ -139,6 +139,7 @@ def test_the_sellers_award_stays_payable_while_it_has_any_days(direction, seller
     assert payment.held_because == ""
 
 
+@pytest.mark.slow
 def test_a_buyer_that_states_the_whole_cost_is_awarded_only_the_rest(
     direction, seller, buyer, unit
 ):

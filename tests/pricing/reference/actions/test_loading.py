@@ -188,6 +188,7 @@ def test_each_published_file_loads_unedited(shared, pattern, added, skipped):
     assert Party.objects.count() == {5391: 358, 2671: 343}.get(added, 0)
 
 
+@pytest.mark.slow
 def test_the_portals_later_file_revises_501_prices(shared):
     later, earlier = sorted((shared / "data/prices").glob("portal_sspsbpniv_*"))
     assert ": 54912 added, 0 revised" in import_data(earlier)
