@@ -218,6 +218,7 @@ def test_reasons_keep_the_facts_that_their_page_showed(client_for):
     member.post(f"{review}reasons/", STANDARD | hidden)
     assert "Changed since the reasons were written: the answers" in member.get(review).text
 
+    member.get(claim.unread_answers.get().get_absolute_url())
     seen = member.get(f"{review}look-again/").context["form"]["seen"].value()
     assert "still hold" in member.post(f"{review}look-again/", {"seen": seen}, follow=True).text
     assert proposal_for(claim).unsettled == []
