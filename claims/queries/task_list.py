@@ -36,7 +36,7 @@ def tasks_of(claim: Claim, now: datetime, checks: list[Check] | None = None) -> 
     tasks = [task("Statement", hint, "claims:statement", claim.statement or claim.other_changes)]
     if schedule := claim.schedule:
         hint = "For each instructed BM Unit and Settlement Period."
-        tasks.append(task("Costs and volumes", hint, "schedules:overview", schedule.line_count))
+        tasks.insert(0, task("Costs and volumes", hint, "schedules:overview", schedule.line_count))
     else:
         hint = "Whether this is an anticipation, interim or final claim."
         tasks.append(task("Period covered", hint, "claims:period", claim.revision_of("period")))
@@ -54,3 +54,15 @@ def tasks_of(claim: Claim, now: datetime, checks: list[Check] | None = None) -> 
         answered = claim.revision_of("evidence_time")
         tasks.append(task("Evidence to follow", hint, "claims:evidence_time", answered))
     return tasks
+
+
+def next_page(claim: Claim, after: str, now: datetime) -> str:
+    """Return where "Continue" leads from the task whose URL name is `after`.
+
+    That is the next unfinished task, or the signing page, which lists anything still lacking.
+    """
+    tasks = tasks_of(Claim.objects.get(pk=claim.pk), now)
+    names = [task.url_name for task in tasks]
+    later = tasks[names.index(after) + 1 :] if after in names else tasks
+    url_name = next((task.url_name for task in later if not task.done), "claims:check")
+    return reverse(url_name, args=[claim.reference])
