@@ -35,6 +35,10 @@ class PartView(DraftView[_Form]):
         names = [name for name in self.get_form_class().base_fields if name != "revision"]
         return {name: getattr(self.claim, name) for name in names}
 
+    def live_parts(self) -> dict[str, str]:
+        """Return the HTML that each autosave puts into the page, by the id of its element."""
+        return {}
+
     def get_initial(self) -> dict[str, Any]:
         return self.saved() | {"revision": self.claim.revision_of(self.part)}
 
@@ -46,14 +50,14 @@ class PartView(DraftView[_Form]):
         response = super().form_valid(form)
         if self.is_autosave and not form.errors:
             # Compute the revision: by the time it was read back, a colleague might have saved.
-            return JsonResponse({"revision": form.cleaned_data["revision"] + 1})
+            return self._reply({"revision": form.cleaned_data["revision"] + 1})
         return response
 
     def form_invalid(self, form: _Form) -> HttpResponse:
         if self.is_autosave:
             name, errors = next(iter(form.errors.items()))
             label = f"{form[name].label}: " if name in form.fields else ""
-            return JsonResponse({"problem": f"{label}{errors[0]}"}, status=422)
+            return self._reply({"problem": f"{label}{errors[0]}"}, status=422)
         self.claim.refresh_from_db()
         revision = self.claim.revision_of(self.part)
         if form.cleaned_data.get("revision") == revision:
@@ -68,6 +72,10 @@ class PartView(DraftView[_Form]):
         # The user is shown the other version, so their next save may overwrite it.
         form.show_again(revision=revision)
         return self.render_to_response(self.get_context_data(form=form, theirs=theirs))
+
+    def _reply(self, outcome: dict[str, Any], status: int = 200) -> JsonResponse:
+        self.claim.refresh_from_db()
+        return JsonResponse(outcome | {"parts": self.live_parts()}, status=status)
 
 
 class StatementView(PartView[PartForm]):

@@ -32,6 +32,12 @@
     status.className = problem ? "autosave banner banner-error" : "autosave hint";
   }
 
+  async function showParts(reply) {
+    await released;
+    for (const [id, html] of Object.entries(reply.parts)) document.getElementById(id).innerHTML = html;
+    form.dispatchEvent(new CustomEvent("saved", { detail: reply }));
+  }
+
   function send() {
     const body = fields();
     return fetch(location.href, {
@@ -58,12 +64,16 @@
       if (response.status === 403) response = await renewToken().then(send);
       if (response.type === "opaqueredirect") {
         report("Not saved: your sign-in has expired. Press the save button and sign in. What you have typed will be kept.", true);
-      } else if (response.status === 422) {
-        report(`Not saved. ${(await response.json()).problem}`, true);
+        return;
+      }
+      const reply = await response.json();
+      if (response.status === 422) {
+        report(`Not saved. ${reply.problem}`, true);
       } else {
-        revision.value = (await response.json()).revision;
+        revision.value = reply.revision;
         report(`Saved at ${new Date().toLocaleTimeString("en-GB", { timeStyle: "short", timeZone: "Europe/London" })}.`, false);
       }
+      showParts(reply);
     } catch {
       report("Not saved: the service could not be reached. We will keep trying.", true);
       saveAfter(RETRY_MS);

@@ -70,7 +70,7 @@ def test_colleagues_can_work_on_different_units_at_once(client, draft):
     typed = {"revision": 0, f"fuel-{draft.event.first_period.number}": "5"}
     for unit in ("T_EXAM-1", "T_EXAM-2"):
         response = client.post(address("periods", draft, unit), typed, headers={"X-Autosave": "1"})
-        assert response.json() == {"revision": 1}
+        assert response.json()["revision"] == 1
     assert [line.fuel for line in read_lines(draft.schedule)] == [5, 5]
 
 
