@@ -86,27 +86,33 @@ class EvidenceForm(DescriptionForm):
         *args: Any,
         describe_later: bool = False,
         headings: Mapping[str, str] | None = None,
+        may_be_empty: bool = False,
         **kwargs: Any,
     ) -> None:
-        """`describe_later` accepts files with no description, to save repeating a long upload."""
+        """`describe_later` accepts files with no description, to save repeating a long upload.
+
+        `may_be_empty` accepts no files, unless a description shows that some were meant.
+        """
         super().__init__(*args, **kwargs)
         if headings:
             self.fields["headings"] = forms.MultipleChoiceField(
                 label="Costs that these files support",
                 help_text="Afterwards you can say for how much.",
                 choices=headings,
+                initial=list(headings) if len(headings) == 1 else None,
                 widget=forms.CheckboxSelectMultiple,
                 required=False,
             )
         self.files_field = cast(FilesField, self.fields["uploads"])
         self.files_field.keeps_good = True
+        self.files_field.required = not may_be_empty or bool(self.data.get("description"))
         if describe_later:
             description = self.fields["description"]
             description.required = False
             description.help_text += " It goes on every file. Or describe each afterwards."
 
     def conditional_fields_to_show_as_required(self) -> list[str]:
-        return ["description"]
+        return ["uploads", "description"]
 
 
 def headings_to_offer(claim: Claim) -> dict[str, tuple[str, Decimal]]:

@@ -20,6 +20,7 @@ from claims.forms.evidence import (
 from claims.models import Evidence
 from claims.queries.cover import cover_of, supports_of
 from claims.queries.deadlines import evidence_due, has_time_for_evidence
+from claims.queries.task_list import next_page
 from claims.views.base import ClaimView, DraftView
 from p232site.core.changes import changing
 from p232site.core.errors import Refused
@@ -31,10 +32,15 @@ class EvidenceView(ClaimView[EvidenceForm]):
     template_name = "claims/evidence.html"
     form_class = EvidenceForm
 
+    @property
+    def continues(self) -> bool:
+        """Whether “Continue” was pressed, which uploads any files and moves on."""
+        return self.claim.is_draft and "continue" in self.request.POST
+
     def get_form_kwargs(self) -> dict[str, Any]:
         headings = {name: label for name, (label, _) in headings_to_offer(self.claim).items()}
         options = {"describe_later": self.claim.is_draft, "headings": headings}
-        return super().get_form_kwargs() | options
+        return super().get_form_kwargs() | options | {"may_be_empty": self.continues}
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         claim = self.claim
@@ -66,8 +72,13 @@ class EvidenceView(ClaimView[EvidenceForm]):
                 )
         for problem in self.refused:
             messages.error(self.request, f"Not added: {problem}")
-        self.confirm(f"{len(files)} file{pluralize(len(files))} added.")
-        return self.request.path
+        if files:
+            self.confirm(f"{len(files)} file{pluralize(len(files))} added.")
+        if self.refused or not self.continues:
+            return self.request.path
+        if self.claim.evidence.filter(description="").exists():
+            return reverse("claims:describe_all", args=[self.claim.reference])
+        return next_page(self.claim, "claims:evidence", self.now)
 
 
 class DescriptionsView(DraftView[DescriptionsForm]):
