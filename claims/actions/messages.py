@@ -4,11 +4,13 @@ from collections.abc import Sequence
 from datetime import datetime
 from uuid import UUID
 
+from django.conf import settings
 from django.core.exceptions import PermissionDenied
 
 from claims.actions.mail import mail_party
 from claims.models import UNDECIDED, Claim, Evidence, Message
 from claims.queries.deadlines import claim_deadline, has_time_for_evidence
+from claims.queries.files import require_file_count_limit
 from claims.queries.threads import Thread
 from p232site.accounts.models import User
 from p232site.accounts.queries import require_member
@@ -33,6 +35,8 @@ def write_to_secretariat(
     message, is_new = _write(thread, text, files, by, now, from_secretariat=False)
     if not is_new:
         return message
+    if files:
+        _require_file_limit(thread)
     if files and (claim := Claim.objects.filter(messages=message, state__in=UNDECIDED).first()):
         message.admission = Admission.IN_TIME if _is_in_time(claim, now) else Admission.WAITING
         message.save()
@@ -118,6 +122,19 @@ def _write(
     message.files.set(files)
     trail.record("message.written", subject=thread.subject, by=by, at=now, sha256=hashes)
     return message, True
+
+
+def _require_file_limit(thread: Thread) -> None:
+    """Count every file that the Party has sent in the thread, whether or not it was admitted."""
+    from_party = thread.messages.filter(from_secretariat=False)
+    sent = StoredFile.objects.filter(pk__in=from_party.values("files"))
+    if claim := thread.claim:
+        require_file_count_limit(claim, sent.exclude(pk__in=claim.evidence.values("file")).count())
+    elif sent.count() > settings.P232_CLAIM_FILES:
+        raise Refused(
+            f"Your messages about an event may have {settings.P232_CLAIM_FILES:,} files. "
+            "Put some in a ZIP archive."
+        )
 
 
 def _is_in_time(claim: Claim, now: datetime) -> bool:

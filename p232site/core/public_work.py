@@ -14,7 +14,7 @@ from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
-from p232site.core.rate_limits import seconds_to_wait
+from p232site.core.rate_limits import seconds_to_wait, sender_of
 
 _View = Callable[[HttpRequest], HttpResponse]
 _SECONDS_IN_A_BURST = 3.0
@@ -64,7 +64,7 @@ def public_work(view: _View) -> _View:
         if wait := share.take():
             return _refusal(request, "The calculators are busy with other people’s figures.", wait)
         try:
-            most, caller = settings.P232_PUBLIC_CALLS, f"public:{request.META.get('REMOTE_ADDR')}"
+            most, caller = settings.P232_PUBLIC_CALLS, f"public:{sender_of(request)}"
             if wait := seconds_to_wait(caller, most=most, seconds=60):
                 return _refusal(request, f"One address may ask for {most} results a minute.", wait)
             return view(request)

@@ -2,7 +2,17 @@
 
 import time
 
+from allauth.core.internal.ratelimit import get_ip
 from django.core.cache import cache
+from django.http import HttpRequest
+
+
+def sender_of(request: HttpRequest) -> str:
+    """Return the address that a limit counts by, as the limits on signing in do.
+
+    It leaves out what the sender can vary at will: the port, and all but an IPv6 address's /64.
+    """
+    return str(get_ip(request))
 
 
 def seconds_to_wait(key: str, *, most: int, seconds: int, cost: int = 1) -> int:

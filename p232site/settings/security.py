@@ -74,10 +74,13 @@ ACCOUNT_EMAIL_UNKNOWN_ACCOUNTS = False
 ACCOUNT_EMAIL_VERIFICATION = "none"  # the invitation proved the address
 ACCOUNT_LOGIN_METHODS = {"email"}
 ACCOUNT_RATE_LIMITS = {
-    # On a deadline day a whole office signs in from one address.
-    "login": "120/m/ip",
-    "login_failed": "30/m/ip,5/5m/key",
-    "reset_password": "20/m/ip,3/15m/key",
+    # On a deadline day a whole office signs in from one address, so only tries are counted for an
+    # address. Mistakes are counted for each account.
+    "login": "200/m/ip",
+    "login_failed": "5/5m/key",
+    "change_password": "5/5m/user",
+    "reset_password": "60/m/ip,3/15m/key",
+    "reset_password_from_key": "60/m/ip",
 }
 ACCOUNT_REAUTHENTICATION_METHODS = {"password"}
 ACCOUNT_SESSION_REMEMBER = False

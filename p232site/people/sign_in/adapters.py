@@ -50,6 +50,10 @@ class AccountAdapter(DefaultAccountAdapter):  # type: ignore[misc]
     def is_open_for_signup(self, request: HttpRequest) -> bool:
         return False
 
+    def _get_login_attempts_cache_key(self, request: HttpRequest, **credentials: str) -> str:
+        """Count wrong passwords by account alone. allauth adds `Host`, which the sender chooses."""
+        return f"password:{credentials.get('email', '').lower()}"
+
     def is_reauthentication_required(self, **kwargs: Any) -> bool:
         signed_in_at: float = context.request.session[SIGNED_IN_AT]
         return time.time() - signed_in_at > _SECONDS_A_SIGN_IN_IS_FRESH

@@ -2,6 +2,7 @@
 
 from datetime import timedelta
 from io import BytesIO
+from uuid import uuid4
 
 import pytest
 import xlsxwriter
@@ -10,9 +11,13 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 from django.utils import timezone
 
+from claims.actions.messages import write_to_secretariat
 from claims.actions.receipts import write_receipt
+from claims.queries.threads import Thread
 from p232site.audit.models import Entry
 from p232site.core import public_work
+from p232site.core.errors import Refused
+from p232site.files.actions.storage import store_file
 from p232site.files.models import StoredFile
 from p232site.jobs.actions import queue
 from p232site.jobs.models import Job
@@ -63,6 +68,16 @@ def test_one_address_has_a_rate_limit(client, settings):
     assert client.post(CALCULATOR, REMOTE_ADDR="127.0.0.2").status_code == 200
 
 
+@pytest.mark.parametrize(
+    "addresses", [("192.0.2.1:4001", "192.0.2.1:4002"), ("2001:db8::1", "2001:db8::2")]
+)
+def test_another_port_or_address_in_the_same_network_is_the_same_sender(
+    client, settings, addresses
+):
+    settings.P232_PUBLIC_CALLS = 1
+    assert [client.post(CALCULATOR, REMOTE_ADDR=at).status_code for at in addresses] == [200, 429]
+
+
 def test_a_long_estimate_attaches_its_lines(client):
     figures = {"mechanism": "unplanned", "transmission_entry": "100", "no_volume_price": "50"}
     figures |= {"own_tariff": "4100", "average_tariff": "4000"}
@@ -108,6 +123,29 @@ def test_each_limit_on_files_is_named_and_a_refused_upload_is_not_kept(client_fo
     assert "One Party may keep 0 GB" in upload(own, draft).text
     page = own.post(reverse("claims:statement", args=[draft]), {"statement": "x" * 3_000_000})
     assert "A form may hold 2.5 MB" in page.text
+
+
+def test_files_sent_with_messages_count_towards_a_claims_limit(settings):
+    def send(thread, count, days=0):
+        now = timezone.now() + timedelta(days=days)
+        files = [store_file(uuid4().bytes, name="more.txt", now=now) for _ in range(count)]
+        by = claim.signed_by
+        return write_to_secretariat(thread=thread, text="More.", files=files, by=by, now=now)
+
+    claim, settings.P232_CLAIM_FILES = claims.make_lodged(), 3
+    on_claim, on_event = Thread.on(claim), Thread(claim.event, claim.party)
+    with pytest.raises(Refused, match="A claim may have 3 files"):
+        send(on_claim, 3)
+    send(on_claim, 1)
+    assert send(on_claim, 1, days=60).admission == "waiting"
+    with pytest.raises(Refused, match="A claim may have 3 files"):
+        send(on_claim, 1, days=60)
+    send(on_claim, 0)
+    assert (claim.evidence.count(), claim.messages.count()) == (2, 3)
+
+    send(on_event, 3)
+    with pytest.raises(Refused, match="may have 3 files"):
+        send(on_event, 1)
 
 
 def test_receipts_stand_back_while_people_are_signing():

@@ -86,6 +86,13 @@ def test_a_site_moves_from_sqlite_to_postgresql_and_s3_and_runs_behind_a_proxy(s
         with outcome.notice.open() as file:
             assert notice.content == file.read()
 
+    with web_client(url, **tls) as client:
+        client.get("/accounts/login/")
+        guess = {"login": claimant.email, "password": "a guess"}
+        hosts = [{"Host": f"localhost:{number}"} for number in range(1, 7)]
+        pages = [post_form(client, "/accounts/login/", guess, headers=host) for host in hosts]
+        assert ["too many wrong tries" in page.text for page in pages] == [False] * 5 + [True]
+
     with signed_in_client(url, drafter.email, PASSWORD, **tls) as client:
         check = reverse("claims:check", args=[draft.reference])
         seen = re.search(r'name="seen" value="(\w+)"', client.get(check).text)[1]

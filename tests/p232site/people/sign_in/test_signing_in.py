@@ -45,8 +45,9 @@ def later(minutes):
     return time_machine.travel(timezone.now() + timedelta(minutes=minutes))
 
 
-def try_password(email, password="not the password"):
-    return Client().post("/accounts/login/", {"login": email, "password": password})
+def try_password(email, password="not the password", **headers):
+    form = {"login": email, "password": password}
+    return Client().post("/accounts/login/", form, headers=headers)
 
 
 def test_a_password_alone_opens_nothing(person):
@@ -105,6 +106,29 @@ def test_known_and_unknown_addresses_get_the_same_answers_and_the_same_limit(per
     assert [mail.recipient for mail in Mail.objects.all()] == [person.email]
     with later(6):
         assert try_password(person.email, PASSWORD).url == SECOND_STEP
+
+
+@pytest.mark.parametrize("host", ["localhost:1", "LOCALHOST", "localhost.", "127.0.0.1"])
+def test_another_host_header_lifts_no_pause(person, host):
+    confirming, coding = signed_in_with_code(person), with_password(person)
+    for _ in range(5):
+        try_password(person.email, Host="localhost")
+        coding.post(SECOND_STEP, {"code": "000000"})
+    pages = [
+        try_password(person.email.upper(), PASSWORD, Host=host),
+        confirming.post("/accounts/confirm/", {"password": PASSWORD}, headers={"Host": host}),
+        coding.post(SECOND_STEP, {"code": next_code(person.email)}, headers={"Host": host}),
+    ]
+    assert ["too many wrong tries" in page.text for page in pages] == [True] * 3
+
+
+def test_an_office_is_not_locked_out_by_its_slips_but_its_tries_are_limited(person):
+    with time_machine.travel(timezone.now(), tick=False):
+        for number in range(40):
+            assert "is not right" in try_password(f"colleague{number}@example.org").text
+        assert is_in(signed_in_with_code(person))
+        tries = [Client().post("/accounts/login/").status_code for _ in range(160)]
+    assert tries == [200] * 159 + [429]
 
 
 def test_limits_hold_in_the_shared_table_that_production_uses(person, settings):

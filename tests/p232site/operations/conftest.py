@@ -1,1 +1,0 @@
-from tests.support.servers import servers  # noqa: F401
