@@ -11,6 +11,7 @@ pytest_plugins = [
     "tests.support.database",
     "tests.support.migrated",
     "tests.support.selection",
+    "tests.support.servers",
 ]
 
 settings.register_profile(

@@ -16,14 +16,18 @@ _OURS = ("p232site", "pricing", "claims", "committee")
 _DISCREET = ("celery", "kombu")
 
 
+class Loggable(Exception):
+    """An error whose text we wrote, and which quotes nothing that a person typed."""
+
+
 def describe(error: BaseException) -> str:
     """Return the error's type, adding its cause only if that cannot hold what a person wrote."""
     cause: object = None
     match error:
+        case Loggable():
+            cause = str(error)
         case smtplib.SMTPResponseException():
             cause = f"the mail server answered {error.smtp_code}"
-        case smtplib.SMTPRecipientsRefused():
-            cause = "the mail server refused the address"
         case OSError():
             cause = error.strerror
         case OperationalError():
@@ -54,6 +58,8 @@ class DiscreetFormatter(logging.Formatter):
 def _message(record: logging.LogRecord) -> str:
     if record.name.startswith(_OURS) or (record.name.startswith(_DISCREET) and not record.exc_info):
         return record.getMessage()
+    if record.name == "celery.app.trace" and (task := getattr(record, "data", None)):
+        return f"Task {task.get('name')} failed."
     if hasattr(record, "request"):
         return f"{route_of(record.request)} {getattr(record, 'status_code', '')}"
     # Log another library's format string without its arguments, which could hold claim data.

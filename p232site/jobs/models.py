@@ -17,7 +17,7 @@ class JobQuerySet(models.QuerySet["Job"]):
         """
         troubled = Job.objects.troubled().filter(state=Job.State.WAITING)
         # A refused recipient, such as a full mailbox, does not mean that the mail server is down.
-        failing = troubled.exclude(last_error__startswith="SMTPRecipientsRefused")
+        failing = troubled.exclude(last_error__startswith="RecipientBusy")
         jobs = self.alias(is_failing=models.Q(function__in=failing.values("function")))
         return jobs.order_by("is_failing", "-priority", "attempts", "created_at")
 

@@ -71,8 +71,12 @@ class MailServer:
     def __init__(self, port):
         self.url, self.port = f"smtp://127.0.0.1:{port}", port
         self.messages, self.refusing, self.refusals = [], False, 0
+        self.unwanted, self.reply_to_sender, self.reply_to_text = {}, None, None
 
-        self.unwanted = {}
+    async def handle_MAIL(self, server, session, envelope, address, options):  # noqa: N802
+        if not self.reply_to_sender:
+            envelope.mail_from = address
+        return self.reply_to_sender or "250 OK"
 
     async def handle_RCPT(self, server, session, envelope, address, options):  # noqa: N802
         if address not in self.unwanted:
@@ -83,6 +87,8 @@ class MailServer:
         if self.refusing:
             self.refusals += 1
             return "451 Try again later"
+        if self.reply_to_text:
+            return self.reply_to_text
         self.messages.append(message_from_bytes(envelope.content))
         return "250 OK"
 
@@ -161,6 +167,16 @@ class Servers(ExitStack):
         connection.cursor().execute(f"CREATE DATABASE {name}")
         self.callback(lambda: connection.cursor().execute(f"DROP DATABASE {name} WITH (FORCE)"))
         return f"{os.environ['DATABASE_URL'].rsplit('/', 1)[0]}/{name}"
+
+
+@pytest.fixture
+def mail_server(tmp_path, settings):
+    """A real SMTP server, to which this process sends its mail."""
+    with Servers(tmp_path) as started:
+        server = started.mail()
+        settings.EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
+        settings.EMAIL_HOST, settings.EMAIL_PORT = "127.0.0.1", server.port
+        yield server
 
 
 @pytest.fixture

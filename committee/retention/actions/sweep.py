@@ -30,9 +30,20 @@ def sweep(now: datetime) -> None:
         remove_unused(old.filter(pk__in=keys), now=now)
     Job.objects.filter(state=Job.State.DONE, finished_at__lt=now - JOBS).delete()
     Job.objects.refused_mail().filter(created_at__lt=now - JOBS).delete()
+    _remove_abandoned_mail(now)
     # Keep the row with its text removed: its key stops the same message being queued again.
     Mail.objects.filter(sent_at__lt=now - MAIL_TEXT).exclude(body="").update(body="")
     _remove_part_files(now)
+
+
+def _remove_abandoned_mail(now: datetime) -> None:
+    """Delete old mail that was never sent, and that no job is left to send."""
+    unfinished = Job.objects.exclude(state=Job.State.DONE).values_list("arguments", flat=True)
+    owed = {identifier for arguments in unfinished for identifier in arguments}
+    unsent = Mail.objects.filter(sent_at=None, created_at__lt=now - JOBS)
+    for key in list(unsent.values_list("pk", flat=True)):
+        if str(key) not in owed:
+            unsent.filter(pk=key).delete()
 
 
 def _remove_part_files(now: datetime) -> None:

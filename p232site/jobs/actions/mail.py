@@ -1,6 +1,5 @@
 """Outgoing mail. It carries a link, never an amount or an attachment."""
 
-import smtplib
 from collections.abc import Iterable, Mapping
 from urllib.parse import urlsplit
 
@@ -13,10 +12,10 @@ from p232site.accounts.models import User
 from p232site.core.changes import change
 from p232site.core.context import site
 from p232site.core.errors import Refused
+from p232site.core.logs import Loggable
 from p232site.jobs.actions import queue
 from p232site.jobs.models import Mail
-
-_PERMANENT = 500
+from p232site.jobs.rules import Step, reply_in
 
 
 @change
@@ -39,24 +38,32 @@ def queue_mail(
         queue.enqueue(send_mail, mail.pk)
 
 
-class Undeliverable(Refused):
-    """The mail was refused for good. Retrying would only harm the sender's reputation."""
+class Undeliverable(Refused, Loggable):
+    """The address was refused for good. Retrying would only harm the sender's reputation."""
 
 
-def _is_final(error: Exception) -> bool:
-    match error:
-        case smtplib.SMTPRecipientsRefused():
-            return all(code >= _PERMANENT for code, _ in error.recipients.values())
-        case smtplib.SMTPDataError():
-            return error.smtp_code >= _PERMANENT
-    # Anymail's errors are matched by name, since it may not be installed.
-    return type(error).__name__ in ("AnymailRecipientsRefused", "AnymailInvalidAddress")
+class RecipientBusy(Loggable):
+    """One mailbox cannot take mail for now, which says nothing of the others."""
+
+
+class NotSent(Loggable):
+    """The fault is ours or the mail server's, so the message is tried again."""
 
 
 def send_mail(mail_id: str) -> None:
     mail = Mail.objects.get(pk=mail_id)
-    if mail.sent_at:
-        return
+    if not mail.sent_at:
+        _send(mail)
+        Mail.objects.filter(pk=mail.pk).update(sent_at=timezone.now())
+
+
+def send_at_once(template: str, *, to: str, context: Mapping[str, object]) -> None:
+    """Send a message without the queue, for news that the queue itself has gone wrong."""
+    subject, body = _write(template, context)
+    _send(Mail(recipient=to, subject=subject, body=body))
+
+
+def _send(mail: Mail) -> None:
     # A crash just after sending repeats the message; a fixed ID lets the receiver drop the copy.
     message_id = f"<{mail.pk}@{urlsplit(settings.P232_BASE_URL).hostname}>"
     # Some providers replace the Message-ID, so a second header carries it too.
@@ -68,10 +75,26 @@ def send_mail(mail_id: str) -> None:
     try:
         EmailMessage(mail.subject, mail.body, to=[mail.recipient], headers=headers).send()
     except Exception as error:
-        if _is_final(error):
-            raise Undeliverable("The mail server refused it for good.") from error
+        if refusal := _refusal_in(error, mail.recipient):
+            raise refusal from error
         raise
-    Mail.objects.filter(pk=mail.pk).update(sent_at=timezone.now())
+
+
+def _refusal_in(error: Exception, recipient: str) -> Loggable | None:
+    if reply := reply_in(error):
+        if reply.is_final:
+            return Undeliverable(str(reply))
+        if not reply.is_permanent:
+            return (RecipientBusy if reply.step is Step.RECIPIENT else NotSent)(str(reply))
+        return NotSent(f"{reply}. Check EMAIL_URL, P232_MAIL_FROM and the account's quota")
+    # Anymail's errors are matched by name, since it may not be installed. It raises the second for
+    # the sender's address too.
+    kind = type(error).__name__
+    if kind == "AnymailRecipientsRefused" or (
+        kind == "AnymailInvalidAddress" and recipient in str(error)
+    ):
+        return Undeliverable("the mail provider refused the address")
+    return None
 
 
 def _write(template: str, context: Mapping[str, object]) -> tuple[str, str]:

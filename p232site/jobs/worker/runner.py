@@ -19,10 +19,10 @@ from p232site.jobs.worker import heartbeat
 
 logger = logging.getLogger(__name__)
 
-# With `MOST_ATTEMPTS`, this gives about a day of retries.
+# With `MOST_ATTEMPTS`, this gives 25 hours of retries, which outlasts a daily quota on mail.
 LONGEST_WAIT = timedelta(minutes=10)
 
-MOST_ATTEMPTS = 150
+MOST_ATTEMPTS = 160
 # A rush is `RUSH_SIZE` unfinished low-priority jobs (receipts) queued within `RUSH_LOOKS_BACK`. It
 # means that many people are signing at once.
 RUSH_SIZE, RUSH_LOOKS_BACK = 5, timedelta(seconds=5)
