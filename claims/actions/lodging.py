@@ -12,7 +12,8 @@ from claims.actions.mail import mail_about
 from claims.actions.receipts import write_receipt
 from claims.models import Claim, SignedCopy, State
 from claims.queries.checks import checks_on_draft
-from claims.queries.deadlines import claim_deadline, evidence_time_sought
+from claims.queries.deadlines import Deadlines, evidence_time_sought
+from claims.queries.draft_deadlines import earliest_deadline
 from claims.queries.series import others_in_series
 from claims.queries.signed_content import Content, content_of, digest_of, total_sought
 from claims.rules.checks import blocking
@@ -122,7 +123,7 @@ def ask_for_signature(*, claim_id: UUID, by: User, now: datetime) -> None:
     claim = edit_draft(claim_id=claim_id, by=by, now=now, part="draft")
     claim.signature_asked_at = now
     claim.save(update_fields=["signature_asked_at"])
-    context = {"claim": claim, "by": by, "deadline": claim_deadline(claim)}
+    context = {"claim": claim, "by": by, "deadline": earliest_deadline(claim, now, Deadlines())}
     key = f"sign:{claim}:{london_date(now)}"
     signatories = User.objects.signing_for(claim.party_id)
     queue_mail("claims/ready_to_sign", to=signatories, key=key, context=context)

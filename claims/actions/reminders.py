@@ -8,7 +8,7 @@ from claims.actions.deadlines import note_as_notified
 from claims.models import Claim, InformationRequest
 from claims.queries.claim_windows import windows_under
 from claims.queries.deadlines import Deadlines
-from claims.queries.due_dates import Due, answers_due, claims_due, material_due
+from claims.queries.due_dates import Due, answers_due, claims_due, drafts_due, material_due
 from p232site.core.london import london_date
 from p232site.jobs.actions.mail import queue_mail
 from p232site.market.models import Instruction
@@ -20,8 +20,10 @@ def send_reminders(now: datetime) -> None:
     for window in {(each.event, each.stage): each for each in windows}.values():
         note_as_notified(window, now)
     deadlines = Deadlines()
+    unclaimed = list(claims_due(windows, Claim.objects.all(), deadlines))
     for due in [
-        *claims_due(windows, Claim.objects.all(), deadlines),
+        *unclaimed,
+        *drafts_due(Claim.objects.all(), unclaimed, now, deadlines),
         *material_due(Claim.objects.all()),
         *answers_due(InformationRequest.objects.outstanding()),
     ]:

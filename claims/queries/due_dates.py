@@ -5,12 +5,13 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date, datetime
 
-from django.db.models import Max, QuerySet
+from django.db.models import Max, Q, QuerySet
 from django.urls import reverse
 
 from claims.models import Claim, InformationRequest, State
-from claims.queries.claim_windows import Window
+from claims.queries.claim_windows import Stage, Window
 from claims.queries.deadlines import Deadlines
+from claims.queries.draft_deadlines import deadlines_on
 from p232site.accounts.models import User
 
 
@@ -46,6 +47,24 @@ def claims_due(
         day = deadlines.of(window)
         if day and not any(window.is_met_by(*claim) for claim in lodged[window.series]):
             yield Due(window.key, f"Lodge your {window}", day, url, window.party.pk, window=window)
+
+
+def drafts_due(
+    claims: QuerySet[Claim], listed: Iterable[Due], now: datetime, deadlines: Deadlines
+) -> Iterator[Due]:
+    """Yield the deadlines of drafts that are not already `listed` by `claims_due`.
+
+    A lodged claim hides two: that for amending it, and that for further anticipation costs. An
+    interim claim's own is left out, since the final claim can take whatever it misses.
+    """
+    keys = {due.key for due in listed}
+    drafts = claims.filter(Q(direction__isnull=False) | Q(amends__isnull=False), state=State.DRAFT)
+    for draft in drafts.select_related("event", "party", "direction", "amends"):
+        for each in deadlines_on(draft, now, deadlines):
+            if each.window.stage != Stage.INTERIM and each.window.key not in keys:
+                costs = " with its new anticipation costs" if each.is_for_anticipation_costs else ""
+                key, title = f"{draft}:{each.window.stage}", f"Lodge your draft {draft}{costs}"
+                yield Due(key, title, each.day, draft.get_absolute_url(), draft.party_id)
 
 
 def material_due(claims: QuerySet[Claim]) -> Iterator[Due]:

@@ -7,6 +7,8 @@ from datetime import date, datetime
 from decimal import Decimal
 from uuid import UUID
 
+from django.utils import timezone
+
 from claims.models import (
     Claim,
     Extension,
@@ -17,7 +19,8 @@ from claims.models import (
 )
 from claims.queries.claim_windows import Stage, Window, windows_under
 from claims.queries.deadlines import Countdown, Deadlines
-from claims.queries.due_dates import Due, answers_due, claims_due, material_due
+from claims.queries.draft_deadlines import DraftDeadline, earliest_deadline
+from claims.queries.due_dates import Due, answers_due, claims_due, drafts_due, material_due
 from claims.queries.signed_content import total_sought
 from p232site.accounts.models import User
 from p232site.core.amounts import ZERO
@@ -55,6 +58,7 @@ class Entitlement:
     unasked_extensions: list[Extension] = field(default_factory=list)
     rows: list["ClaimRow"] = field(default_factory=list)
     receipts: list[FormReceipt] = field(default_factory=list)
+    draft_deadline: DraftDeadline | None = None
 
     @property
     def draft(self) -> Claim | None:
@@ -134,6 +138,19 @@ def name_units(entitlements: Sequence[Entitlement], user: User) -> None:
         each.units = units[each.window.series]
 
 
+def add_draft_deadlines(
+    entitlements: Sequence[Entitlement], now: datetime, deadlines: Deadlines
+) -> None:
+    """Fill in `draft_deadline` wherever the `unmet` deadlines alone would not make it plain."""
+    drafts = {
+        draft.pk: each
+        for each in entitlements
+        if (draft := each.draft) and (draft.direction_id or draft.amends_id)
+    }
+    for draft in Claim.objects.filter(pk__in=drafts).select_related(*_SERIES, "amends"):
+        drafts[draft.pk].draft_deadline = earliest_deadline(draft, now, deadlines)
+
+
 @dataclass(frozen=True)
 class ClaimRow:
     claim: Claim
@@ -183,4 +200,7 @@ def follow_ups_of(user: User) -> list[Due]:
 
 def dues_of(user: User) -> list[Due]:
     windows = windows_under(instructions_to(user))
-    return [*claims_due(windows, Claim.objects.owned_by(user), Deadlines()), *follow_ups_of(user)]
+    claims, deadlines = Claim.objects.owned_by(user), Deadlines()
+    unclaimed = list(claims_due(windows, claims, deadlines))
+    drafts = drafts_due(claims, unclaimed, timezone.now(), deadlines)
+    return [*unclaimed, *drafts, *follow_ups_of(user)]

@@ -119,9 +119,14 @@ def anticipation_deadline(claim: Claim) -> date | None:
 
 def anticipation_at_risk(claim: Claim, now: datetime) -> Decimal:
     """Return the anticipation costs that it would be too late to claim again without this claim."""
-    if not _why_anticipation_closed(claim, now):
+    return new_anticipation_costs(claim) if _why_anticipation_closed(claim, now) else ZERO
+
+
+def new_anticipation_costs(claim: Claim) -> Decimal:
+    """Return the anticipation costs that the claim states beyond any other standing claim's."""
+    if (total := stated(claim, "anticipation")) <= 0:
         return ZERO
-    return max(ZERO, stated(claim, "anticipation") - _already_claimed(claim, "anticipation"))
+    return max(ZERO, total - _already_claimed(claim, "anticipation"))
 
 
 def _why_anticipation_closed(claim: Claim, now: datetime) -> str | None:

@@ -15,6 +15,7 @@ from claims.queries.amending import may_replace, why_not_amended
 from claims.queries.checks import DEADLINE, checks_on_draft
 from claims.queries.claim_windows import Window
 from claims.queries.deadlines import Deadlines, evidence_due, has_time_for_evidence
+from claims.queries.draft_deadlines import earliest_deadline
 from claims.queries.exceptional_costs import anticipation_deadline
 from claims.queries.series import may_appeal
 from claims.queries.signed_content import total_sought
@@ -40,9 +41,11 @@ def _draft_context(claim: Claim, now: datetime) -> dict[str, Any]:
     refresh_schedule(claim)
     deadlines, window = Deadlines(), Window.of(claim)
     checks = checks_on_draft(claim, now, deadlines)
+    earliest = earliest_deadline(claim, now, deadlines)
     return {
         "claim": claim,
         "window": window.binding,
+        "earlier_deadline": earliest if earliest and earliest.window != window.binding else None,
         "has_opened": window.has_opened(now),
         "tasks": tasks_of(claim, now, checks),
         "ready": not any(check.blocks and check.topic != DEADLINE for check in checks),

@@ -14,6 +14,7 @@ from claims.models import ExceptionalCost, PreparedForm
 from claims.queries.deadlines import Deadlines
 from claims.queries.entitlements import (
     add_amounts,
+    add_draft_deadlines,
     dues_of,
     entitlements_of,
     follow_ups_of,
@@ -34,6 +35,7 @@ def home(request: HttpRequest) -> HttpResponse:
     entitlements = page_of(request, entitlements_of(user, now, deadlines), size=10)
     name_units(entitlements, user)
     add_amounts(entitlements)
+    add_draft_deadlines(entitlements, now, deadlines)
     unsigned = PreparedForm.objects.filter(party__in=user.party_roles)
     context = {
         "entitlements": entitlements,

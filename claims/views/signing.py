@@ -18,6 +18,7 @@ from claims.queries.amending import why_not_amended
 from claims.queries.checks import checks_on_draft
 from claims.queries.claim_windows import Window
 from claims.queries.deadlines import Deadlines
+from claims.queries.draft_deadlines import earliest_deadline
 from claims.queries.exceptional_costs import anticipation_at_risk
 from claims.queries.signed_content import content_of, digest_of
 from claims.queries.volumes import volume_study
@@ -164,7 +165,7 @@ class CheckView(ClaimSigningView[LodgingForm], DraftView[LodgingForm]):
         return context | {
             "content": content,
             "obstacles": [check for check in checks if check.blocks],
-            "countdown": deadlines.countdown(deadlines.of(Window.of(claim)), self.now),
+            "deadline": earliest_deadline(claim, self.now, deadlines),
             "volume_chart": self.study and volume_chart(self.study),
             "warnings": warnings,
             "unsupported": not (supported or content["evidence_until"]),
@@ -196,6 +197,7 @@ class WithdrawalView(ClaimSigningView[WithdrawalForm]):
         deadlines = Deadlines()
         return super().get_context_data(
             countdown=deadlines.countdown(deadlines.of(Window.of(self.claim).binding), self.now),
+            deadline=earliest_deadline(self.claim, self.now, deadlines),
             may_amend=not why_not_amended(self.claim, self.now),
             anticipation_at_risk=anticipation_at_risk(self.claim, self.now),
             **kwargs,

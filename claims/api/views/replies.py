@@ -12,7 +12,8 @@ from claims import models
 from claims.api.views.caller import Caller
 from claims.api.views.values import Money, Volume
 from claims.queries.checks import obstacles
-from claims.queries.deadlines import claim_deadline
+from claims.queries.deadlines import Deadlines, claim_deadline
+from claims.queries.draft_deadlines import earliest_deadline
 from claims.queries.due_dates import Due, answers_due, material_due
 from claims.queries.signed_content import total_sought
 from claims.schedules.actions.price_changes import refresh_schedule
@@ -66,7 +67,7 @@ class FollowUp(Schema):
 
 
 class Claim(ClaimSummary):
-    deadline: date | None
+    deadline: date | None = Field(description="For a draft, the earliest that binds its costs.")
     total: Money = Field(description="What it seeks, or would if it were lodged now.")
     obstacles: list[str] = Field(description="What stops a draft being signed.")
     follow_ups: list[FollowUp] = Field(description="Answers and evidence now due from you.")
@@ -87,7 +88,8 @@ class ClaimReading:
         refresh_schedule(claim)
         parts = ["schedule"] if claim.is_black_start else ["period", "costs"]
         self._claim = claim
-        self.deadline = claim_deadline(claim)
+        earliest = earliest_deadline(claim, now, Deadlines()) if claim.is_draft else None
+        self.deadline = earliest.day if earliest else claim_deadline(claim)
         self.total = total_sought(claim) if claim.is_draft else claim.amount_claimed
         self.obstacles = obstacles(claim, now) if claim.is_draft else []
         self.follow_ups = [] if claim.is_draft else _follow_ups(claim)
