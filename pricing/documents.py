@@ -8,7 +8,7 @@ from decimal import Decimal
 
 from p232site.core.errors import Refused
 from p232site.core.london import format_date
-from p232site.files.tables import Column, Source, cells, read_table
+from p232site.files.tables import Column, Signs, Source, cells, read_table
 from p232site.files.tables.columns import DATE, NUMBER
 from pricing.reference.readers.runs import RUN, check_runs, latest_runs
 
@@ -31,6 +31,7 @@ _VOLUME = Column(
     "Volume",
     cells.Number(9, "MWh"),
     *("credited energy volume", "credited energy", "credited volume", "qce", "energy", "mwh"),
+    signs=Signs.RELATIVE,
 )
 
 _DAY = Column(DATE.name, cells.day, *DATE.names[1:], default=None)
@@ -38,12 +39,26 @@ _DAY = Column(DATE.name, cells.day, *DATE.names[1:], default=None)
 # The date and period are read as plain text, only to tell one period's rows from another's.
 _DAY_TEXT, _PERIOD_TEXT = (Column(c.name, str, *c.names[1:], default="") for c in (DATE, NUMBER))
 
-_OFFTAKING = Column("Offtaking", cells.yes_or_no, "offtaking trading unit", default=True)
+_SIDES = {"offtaking": True, "off taking": True, "off-taking": True, "o": True}
+_SIDES |= {"delivering": False, "d": False}
+
+
+def _is_offtaking(cell: str) -> bool:
+    try:
+        return _SIDES[cell.lower()] if cell.lower() in _SIDES else cells.yes_or_no(cell)
+    except Refused:
+        raise Refused(f"{cells.quoted(cell)} is not offtaking or delivering, yes or no.") from None
+
+
+_OFFTAKING = Column(
+    "Offtaking", _is_offtaking, "offtaking trading unit", default=True, known_by=_SIDES
+)
 
 _SHARE = Column(
     "Share",
     cells.Number(12, "%", also_in=("£", "MWh")),
     *("funding share", "main funding share", "proportion", "residual cashflow", "rcrc"),
+    signs=Signs.RELATIVE,
 )
 
 

@@ -12,7 +12,7 @@ Leaving the block raises one `Refused` for all the wrong rows, the reader's and 
 """
 
 from p232site.files.tables import cells
-from p232site.files.tables.columns import PERIOD, Column
+from p232site.files.tables.columns import PERIOD, Column, Signs
 from p232site.files.tables.documents import Document, Source, open_document
 from p232site.files.tables.headings import has_table
 from p232site.files.tables.reading import read_rows, read_table
@@ -25,6 +25,7 @@ __all__ = [
     "Column",
     "Document",
     "Sheet",
+    "Signs",
     "Source",
     "Table",
     "cells",

@@ -2,7 +2,7 @@
 
 import re
 from array import array
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import count, islice
 
 from p232site.files.tables.cells import Number, quoted
@@ -14,6 +14,7 @@ Row = Sequence[str]
 
 _BATCH = 500
 _MANY = 10_000
+_MOST_KINDS_OF_FLAG = 50
 _BLANK_ROWS_BEFORE_A_STRAY = 20
 _TOTAL = re.compile(r"((grand|sub|net) ?-?)?(totals?|sum)\b.*|.* (sub-?)?total:?", re.IGNORECASE)
 _NOTE = re.compile(r"\*|#( |$)|<EOF>|(notes?|sources?|generated|exported|end of)\b", re.IGNORECASE)
@@ -24,10 +25,14 @@ _PROSE = re.compile(r"[^\W\d_]+:? \S+ \S")
 class Body:
     """The text of the wanted columns. Equal cells share one string, which is parsed only once."""
 
-    def __init__(self, headings: Headings, table: Table) -> None:
+    def __init__(self, headings: Headings, table: Table, also: Iterable[Column] = ()) -> None:
+        """`also` gives columns, by position, whose text is kept only to check the others."""
         self.headings, self.table = headings, table
-        self.texts = {column: list[str]() for column in headings.positions}
-        self.distinct = {column: dict[str, str]() for column in headings.positions}
+        self._positions = headings.positions | {column: column.position or 0 for column in also}
+        self.texts = {column: list[str]() for column in self._positions}
+        self.distinct = {column: dict[str, str]() for column in self._positions}
+        # The different cells of each unread column, by position, while few enough to be flags.
+        self.flags = {position: set[str]() for position in headings.unnamed}
         # These columns' numbers seldom repeat, so it is quicker not to track them in `distinct`.
         self.varied: set[Column] = set()
         self.row_numbers = array("L")
@@ -36,20 +41,33 @@ class Body:
         self._blanks_in_a_row = 0
 
     def read(self, progress: Callable[[int], None] | None) -> None:
-        headings, sheet = self.headings, self.headings.sheet
-        rows = islice(sheet.rows(), headings.row - sheet.first_row + 1, None)
-        for first in count(headings.row + 1, _BATCH):
+        rows = self.headings.rows_below()
+        for first in count(self.headings.row + 1, _BATCH):
             if not (batch := list(islice(rows, _BATCH))):
                 return
             if self.row_numbers and self._is_plain(batch):
                 self.row_numbers.extend(range(first, first + len(batch)))
             else:
                 batch = list(self._data_rows(batch, first))
-            columns = list(zip(*batch, strict=True))
-            for column, position in headings.positions.items() if batch else ():
-                self._keep(column, columns[position])
+            if columns := list(zip(*batch, strict=True)):
+                for column, position in self._positions.items():
+                    self._keep(column, columns[position])
+                self._note_flags(columns)
             if progress:
                 progress(len(self.row_numbers))
+
+    def read_again(self, position: int) -> Iterator[str]:
+        """Yield an unread column's cell for each of the table's rows, from the file itself."""
+        rows = enumerate(self.headings.rows_below(), self.headings.row + 1)
+        for wanted in self.table.row_numbers:
+            row = next(row for number, row in rows if number == wanted)
+            yield row[position] if position < len(row) else ""
+
+    def _note_flags(self, columns: Sequence[Row]) -> None:
+        for position, cells in list(self.flags.items()):
+            cells.update(columns[position])
+            if len(cells) > _MOST_KINDS_OF_FLAG:
+                del self.flags[position]
 
     def _keep(self, column: Column, cells: Row) -> None:
         texts, distinct = self.texts[column], self.distinct[column]

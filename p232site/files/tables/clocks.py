@@ -8,6 +8,7 @@ from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from p232site.core.errors import Refused
+from p232site.core.london import LONDON
 from p232site.files.tables import cells
 
 _CENTRAL = ZoneInfo("Europe/Brussels")
@@ -17,10 +18,11 @@ _OFFSET = re.compile(r"(?:utc|gmt)(plus|minus)(0?\d|1[0-4])(00|30|45)?")
 class Clock(NamedTuple):
     name: str
     moment: Callable[[str], datetime]
+    zones: tuple[tzinfo, ...] = ()  # more than one if its name has two meanings
 
 
-LONDON_TIME = Clock("London time", cells.moment)
-UTC_TIME = Clock("UTC", cells.utc_moment)
+LONDON_TIME = Clock("London time", cells.moment, (LONDON,))
+UTC_TIME = Clock("UTC", cells.utc_moment, (UTC,))
 
 
 def clock_for(zones: Collection[str]) -> Clock | None:
@@ -44,7 +46,7 @@ def clock_for(zones: Collection[str]) -> Clock | None:
 
 
 def _clock_in(name: str, *zones: tzinfo) -> Clock:
-    return Clock(name, partial(_moment, name, zones))
+    return Clock(name, partial(_moment, name, zones), zones)
 
 
 def _moment(name: str, zones: tuple[tzinfo, ...], cell: str) -> datetime:

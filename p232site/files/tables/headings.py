@@ -42,7 +42,13 @@ class Headings:
         return [at for at in range(len(self.cells)) if at not in named]
 
     def of(self, column: Column) -> str:
-        return " ".join(self.cells[self.matches[column][0]].split()) or "(no heading)"
+        return self.at(self.matches[column][0])
+
+    def at(self, position: int) -> str:
+        return " ".join(self.cells[position].split()) or "(no heading)"
+
+    def rows_below(self) -> Iterator[Sequence[str]]:
+        return islice(self.sheet.rows(), self.row - self.sheet.first_row + 1, None)
 
 
 def has_table(document: Document, columns: Sequence[Column]) -> bool:
@@ -58,6 +64,7 @@ def find_headings(document: Document, columns: Sequence[Column]) -> Headings:
         sheets = " and ".join(map(quoted, names))
         raise Refused(f"The sheets {sheets} each hold such a table. Keep only the one to be read.")
     headings = _with_row_of_units(max(complete, key=_match_score))
+    headings = _with_columns_known_by_their_cells(headings, columns)
     if problems := list(_problems(headings)):
         raise Refused(*problems)
     return headings
@@ -140,8 +147,7 @@ def _match(sheet: Sheet, row: int, cells: Sequence[str], columns: Sequence[Colum
 
 def _with_row_of_units(headings: Headings) -> Headings:
     """Return the headings with the units from the row below them, if that row holds units."""
-    sheet = headings.sheet
-    below = next(islice(sheet.rows(), headings.row - sheet.first_row + 1, None), [])
+    below = next(headings.rows_below(), [])
     said = [qualifiers_in(cell) for cell in below[: limits.COLUMNS]]
     has_figures = any(re.fullmatch(r"[\d\W]*\d[\d\W]*", cell) for cell in below)
     if has_figures or any(each.unknown for each in said) or set(said) <= {Qualifiers()}:
@@ -152,6 +158,18 @@ def _with_row_of_units(headings: Headings) -> Headings:
         if at < len(said)
     }
     return replace(headings, qualifiers=headings.qualifiers | qualifiers, has_row_of_units=True)
+
+
+def _with_columns_known_by_their_cells(headings: Headings, columns: Sequence[Column]) -> Headings:
+    for column in (c for c in columns if c.known_by and c not in headings.matches):
+        opening = list(islice(headings.rows_below(), limits.TITLE_ROWS))
+        for at in headings.unnamed:
+            words = {row[at].strip().lower() for row in opening if at < len(row)} - {""}
+            # One letter, alone in its column, could stand for anything.
+            if words <= column.known_by and len("".join(words)) > 1:
+                headings = replace(headings, matches=headings.matches | {column: [at]})
+                break
+    return headings
 
 
 def _has_index_of_times(sheet: Sheet, row: int, cells: Sequence[str]) -> bool:

@@ -1,34 +1,75 @@
 """Finding titles and unread columns that would change the meaning of the figures read."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import islice
 
-from p232site.files.tables import limits
+from p232site.core.london import LONDON
+from p232site.files.tables import cells
 from p232site.files.tables.body import Body
 from p232site.files.tables.cells import Number, quoted
-from p232site.files.tables.clocks import LONDON_TIME, clock_for
-from p232site.files.tables.columns import NUMBER, START
+from p232site.files.tables.clocks import LONDON_TIME, UTC_TIME, clock_for
+from p232site.files.tables.columns import DATE, NUMBER, PERIOD, START, Column
+from p232site.files.tables.flags import Flag, flags_in
 from p232site.files.tables.headings import Headings, heading_key
 from p232site.files.tables.qualifiers import OTHER_UNIT, qualifiers_in
+from p232site.files.tables.signs import apply_sign_flags
 
 _UNIT_HEADING = re.compile(
     r"(measure|price|volume|quantity|currency|energy)?(units?(ofmeasure(ment)?|name)?|uom)|currency"
 )
-_ZONE_HEADINGS = ("timezone", "tz")
+_SCALE_HEADING = re.compile(r"(unit ?)?(multiplier|scal(e|ing)( ?factor)?)")
+_ZONE_HEADINGS = ("timezone", "tz", "utcoffset")
+_ZONE = re.compile(r"utc.*|gmt.*|[ce]es?t|[ecmp][sd]t|europe/\w+", re.IGNORECASE)
 _TITLE = re.compile(r"\b(?:figures|amounts|costs|volumes|prices|values)(?: are)? in (\S+)", re.I)
-_OPPOSITES = [
-    {"bid", "offer"},
-    {"b", "o"},
-    {"import", "export"},
-    {"ai", "ae"},
-    {"debit", "credit"},
-    {"dr", "cr"},
-    {"delivering", "offtaking"},
-]
+_DOES_NOT_COUNT = (
+    "cancell?ed|withdrawn|deleted|void(ed)?|super[sc]eded|rejected|revoked|reversed|excluded?"
+    "|duplicate|invalid|inactive|forecast|not (active|valid|included?|latest)"
+)
+
+
+def review_unread_columns(body: Body, columns: Sequence[Column]) -> None:
+    """Obey each unread column that changes the table's meaning, or add a problem that names it."""
+    # A list of names, such as a register, has no figures for a flag to change.
+    if not any(c is PERIOD or (c.required and _is_figure_or_time(c)) for c in columns):
+        return
+    apply_sign_flags(body, columns)
+    for flag in flags_in(body):
+        _refuse_rows_that_do_not_count(flag, body)
+        for problem in _stand_ins(flag, body, columns):
+            body.table.add_problem(None, problem)
+        if problem := _zone_problem(flag, body, columns):
+            body.table.add_problem(None, problem)
+
+
+def _is_figure_or_time(column: Column) -> bool:
+    return isinstance(column.read, Number) or column.read in (cells.moment, cells.utc_moment)
+
+
+def _refuse_rows_that_do_not_count(flag: Flag, body: Body) -> None:
+    if marked := flag.cells_saying(_DOES_NOT_COUNT):
+        for row, cell in zip(body.table.row_numbers, body.read_again(flag.position), strict=True):
+            if cell in marked:
+                body.table.add_problem(
+                    row,
+                    f"{flag} says {quoted(cell.strip())}. Remove the row if it does not count, "
+                    "or the column if it does.",
+                )
+
+
+def _stand_ins(flag: Flag, body: Body, columns: Sequence[Column]) -> Iterator[str]:
+    """Yield a problem if the flag holds the words of an optional column that was not found."""
+    for column in (each for each in columns if each.known_by and each not in body.texts):
+        words = "|".join(word for word in column.known_by if len(word) > 1)
+        if said := flag.cells_saying(f"(not )?({words})"):
+            yield (
+                f"{flag} says {quoted(said[0].strip())}, but is not read. Head it "
+                f"{quoted(column.name)} or, if it has no bearing, remove it."
+            )
 
 
 def problems(headings: Headings, body: Body) -> Iterator[str]:
+    """Yield a problem for each title or unread column that gives the figures another unit."""
     measures = [c.read for c in headings.matches if isinstance(c.read, Number) and c.read.unit]
     if not measures:
         return
@@ -37,18 +78,22 @@ def problems(headings: Headings, body: Body) -> Iterator[str]:
     for unit in _units_in_titles(headings):
         if OTHER_UNIT in qualifiers_in(unit).units:
             yield f"Its title gives figures in {quoted(unit)}. Convert them to {needed}."
-    for heading, values in _significant_unread_columns(headings).items():
-        column, key = f"The column {quoted(heading)}", heading_key(heading)
-        if _UNIT_HEADING.fullmatch(key):
-            others = (unit for unit in sorted(values) if _is_another_unit(unit, allowed))
-            if other := next(others, None):
-                yield f"{column} says {quoted(other)}. Convert its figures to {needed}."
-        elif key in _ZONE_HEADINGS:
-            if _times_need_a_zone(headings, body) and not all(map(_is_london, values)):
-                yield f"{column} is not read. Put the time zone in the heading of the times."
-        elif {value.lower() for value in values} in _OPPOSITES and _is_unsigned(body):
-            sides = " from ".join(map(quoted, sorted(values)))
-            yield f"{column} tells {sides}, but its figures all have one sign. Give them signs."
+    for flag in flags_in(body):
+        if other := next(_other_units(flag, headings, allowed), None):
+            yield f"{flag} says {quoted(other)}. Convert its figures to {needed}."
+
+
+def _other_units(flag: Flag, headings: Headings, allowed: set[str]) -> Iterator[str]:
+    said, key = sorted(map(str.strip, flag.cells)), heading_key(flag.heading)
+    unread = (heading_key(headings.cells[at]) for at in headings.unnamed)
+    if _SCALE_HEADING.fullmatch(flag.name):
+        yield from (cell for cell in said if re.fullmatch(r"1,?000[0,]*|0\.001", cell))
+    if _UNIT_HEADING.fullmatch(key):
+        yield from (cell for cell in said if _is_another_unit(cell, allowed))
+    elif not any(key in (f"{each}unit", f"{each}units", f"{each}uom") for each in unread):
+        # Under any other heading, a bare letter or number is more likely to be something else.
+        named = (cell for cell in said if re.search(r"[^\W\d_]{2}|[€$£]", cell))
+        yield from (cell for cell in named if _is_another_unit(cell, allowed | {"£", "%"}))
 
 
 def _is_another_unit(cell: str, allowed: set[str]) -> bool:
@@ -61,46 +106,36 @@ def _units_in_titles(headings: Headings) -> list[str]:
     return [unit.rstrip(".,") for row in above for cell in row for unit in _TITLE.findall(cell)]
 
 
-def _significant_unread_columns(headings: Headings) -> dict[str, set[str]]:
-    """Return the distinct values of each unread column that may give a unit, zone or sign."""
-
-    def rows() -> Iterator[list[str]]:
-        below = islice(headings.sheet.rows(), headings.row - headings.sheet.first_row + 1, None)
-        return (list(row) for row in below if len(row) >= len(headings.cells))
-
-    opening, found = list(islice(rows(), limits.TITLE_ROWS)), dict[int, set[str]]()
-    for at, heading in ((at, headings.cells[at]) for at in headings.unnamed):
-        key, seen = heading_key(heading), {row[at].strip().lower() for row in opening} - {""}
-        is_a_side = seen and any(seen <= pair for pair in _OPPOSITES)
-        if is_a_side or _UNIT_HEADING.fullmatch(key) or key in _ZONE_HEADINGS:
-            found[at] = set()
-    for row in rows() if found else ():
-        for at, values in found.items():
-            values.add(row[at].strip())
-    return {
-        headings.cells[at].strip(): each - {"", headings.cells[at]} for at, each in found.items()
-    }
+def _zone_problem(flag: Flag, body: Body, columns: Sequence[Column]) -> str:
+    zones = {cell.strip() for cell in flag.words}
+    if heading_key(flag.heading) not in _ZONE_HEADINGS:
+        zones = {zone for zone in zones if _ZONE.fullmatch(zone) or zone.upper() == "BST"}
+    if not zones or not _times_need_a_zone(body) or {z.upper() for z in zones} == {"GMT", "BST"}:
+        return ""
+    said = list(map(qualifiers_in, zones))
+    clocks = {None if each.unknown else clock_for(each.zones) for each in said}
+    if clocks <= {LONDON_TIME} or (clocks == {UTC_TIME} and _is_all_in_winter(body, columns)):
+        return ""
+    return f"{flag} is not read. Put the time zone in the heading of the times."
 
 
-def _times_need_a_zone(headings: Headings, body: Body) -> bool:
-    if NUMBER in headings.matches or START not in headings.matches:
-        return False
-    stated = START in headings.qualifiers and headings.qualifiers[START].zones
-    return not stated and not all(
-        re.search(r"[A-Z]$|[-+]\d\d:?\d\d$", t) for t in body.texts[START]
+def _times_need_a_zone(body: Body) -> bool:
+    headings = body.headings
+    timed = [c for c in headings.matches if c is START or c.read is cells.moment]
+    if DATE in headings.matches and not timed and NUMBER not in headings.matches:
+        timed = [DATE]
+    return any(
+        not (column in headings.qualifiers and headings.qualifiers[column].zones)
+        and not all(re.search(r"(Z|T|UTC|[-+]\d\d:?\d\d)$", t) for t in body.distinct[column])
+        for column in timed
     )
 
 
-def _is_london(zone: str) -> bool:
-    said = qualifiers_in(zone)
-    return not said.unknown and clock_for(said.zones) is LONDON_TIME
-
-
-def _is_unsigned(body: Body) -> bool:
-    """Whether the file has volumes, and each column of them is all positive or all negative."""
-    volumes = [
-        {bool(re.search("[-−(]", text)) for text in texts if re.search("[1-9]", text)}
-        for column, texts in body.texts.items()
-        if isinstance(column.read, Number) and column.read.unit == "MWh"
-    ]
-    return bool(volumes) and all(len(signs) == 1 for signs in volumes)
+def _is_all_in_winter(body: Body, columns: Sequence[Column]) -> bool:
+    """Whether London's clock showed UTC at every time in the table."""
+    return not any(
+        (value.start if column is PERIOD else value).astimezone(LONDON).utcoffset()
+        for column, values in zip(columns, body.table.columns, strict=True)
+        if column is PERIOD or column.read is cells.moment
+        for value in filter(None, set(values))
+    )

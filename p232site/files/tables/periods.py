@@ -17,6 +17,8 @@ from p232site.files.tables.clocks import Clock
 _MIDNIGHT = re.compile("0?0:00(:00)?")
 
 _TIME_ALONE = re.compile(r"(\d\d?:.*?)( ?[-–] ?\d\d?:\d\d)?")
+_CLOCK = re.compile(r"(?<![\d:])(\d\d?):(\d\d)(?::\d\d)?(?: ?([ap])m)?", re.IGNORECASE)
+_WHICH_END = "Its times {}, so they may start or end periods. Head them “Start time” or “End time”."
 _SLASHED = re.compile(r"\s*\d\d?[/.-]\d\d?[/.-](\d{4}|\d\d)\b")
 
 
@@ -77,6 +79,43 @@ class Timing:
             edge = "end" if at_end else "start"
             raise Refused(f"{format_moment(moment)} is not the {edge} of a Settlement Period.")
         return period
+
+
+def lone_time(written: str) -> str:
+    """Return the time of a cell that has no date, or the start of a span like 00:00-00:30."""
+    alone = _TIME_ALONE.fullmatch(written[:80].strip())
+    return alone[1] if alone else ""
+
+
+def can_only_be_ends(days: Sequence[str], times: Sequence[str]) -> bool:
+    """Whether times must end their periods, though no heading says so. Refuse if they only may."""
+    clocks = {written: _clock_of(written) for written in set(times)}
+    used = set(clocks.values())
+    if "24:00" in used and "00:00" in used:
+        raise Refused(_WHICH_END.format("include both 00:00 and 24:00"))
+    if "24:00" in used:
+        return True
+    if len(times) < USUAL_PERIODS - 2 or {clocks[times[0]], clocks[times[-1]]} != {
+        "00:30",
+        "00:00",
+    }:
+        return False
+    # Under one date, midnight comes next to 23:30 only if it ends the day.
+    end, beside = (0, 1) if clocks[times[0]] == "00:00" else (-1, -2)
+    if clocks[times[beside]] != "23:30":
+        return False
+    if lone_time(times[end]) and days[end] == days[beside]:
+        return True
+    raise Refused(_WHICH_END.format("run from 00:30 to midnight"))
+
+
+def _clock_of(written: str) -> str:
+    """Return the first time in a cell, by the 24-hour clock, like 00:30."""
+    found = _CLOCK.search(written[:80])
+    if found is None:
+        return ""
+    hour = int(found[1]) % 12 + 12 * (found[3].lower() == "p") if found[3] else int(found[1])
+    return f"{hour:02}:{found[2]}"
 
 
 def month_first_problem(texts: Iterable[str], rows: int) -> str | None:

@@ -3,24 +3,27 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from itertools import chain, compress, filterfalse
 from typing import Any
 
 from p232site.core.errors import Refused
-from p232site.files.tables import cells, passed_over, periods
+from p232site.files.tables import cells, passed_over, periods, restated
 from p232site.files.tables.body import Body
 from p232site.files.tables.clocks import LONDON_TIME, UTC_TIME, clock_for
 from p232site.files.tables.columns import DATE, NUMBER, PERIOD, REQUIRED, START, Column
 from p232site.files.tables.decimals import decimal_mark, with_decimal_point
 from p232site.files.tables.delimited import SEPARATORS
 from p232site.files.tables.documents import Source, open_document, prefix_errors_with
-from p232site.files.tables.headings import Headings, find_headings
+from p232site.files.tables.headings import Headings, find_headings, heading_key
+from p232site.files.tables.percentages import check_per_cent_signs
 from p232site.files.tables.previews import preview_of
 from p232site.files.tables.qualifiers import Qualifiers
 from p232site.files.tables.table import Table
 from p232site.files.tables.totals import Totals
 from p232site.files.tables.writing import unguarded
 
+_END_IN_UTC = "halfhourendtime"  # as Elexon publishes it, though with no Z (VOLUME-1)
 _HAS_TIME = re.compile(r"[ T](?!00:00(:00)?$)\d\d?:|^\d{5}[.,]\d")
 
 
@@ -40,9 +43,11 @@ def read_table(
     with prefix_errors_with(document.name):
         headings = find_headings(document, columns)
         table = _describe(document.name, headings)
-        body = Body(headings, table)
+        restating = restated.restating_columns(headings, columns)
+        body = Body(headings, table, restating)
         body.read(progress)
-        _Reader(headings, body, table).fill(columns)
+        _Reader(headings, body, table).fill(columns, restating)
+        passed_over.review_unread_columns(body, columns)
         for problem in passed_over.problems(headings, body):
             table.add_problem(None, problem)
         del body
@@ -89,10 +94,13 @@ class _Reader:
         if self.mark == ",":
             table.notes.append("Numbers have a decimal comma.")
 
-    def fill(self, columns: Sequence[Column]) -> None:
+    def fill(self, columns: Sequence[Column], restating: Sequence[Column]) -> None:
         table, rows = self.table, self.body.row_numbers
         values = [self._periods() if c is PERIOD else self._values(c) for c in columns]
         Totals(table, self.body, columns, values).skip()
+        for column, figures in zip(columns, values, strict=True):
+            check_per_cent_signs(self.body, column, figures)
+        restated.check_restated_times(self.body, restating, dict(zip(columns, values, strict=True)))
         if PERIOD in columns and not self.headings.sheet.first_row:
             self._name_periods_at_fault(values[columns.index(PERIOD)])
         if skipped := len(table.skipped):
@@ -171,7 +179,16 @@ class _Reader:
         timed = START if START in found else DATE
         if timed is DATE and not any(map(_HAS_TIME.search, found[DATE])):
             raise Refused("It has no column for “Settlement Period”, and its dates have no times.")
-        return self._timed_periods(self._timing(timed, dated), found[dated], found[timed])
+        timing, days, times = self._timing(timed, dated), found[dated], found[timed]
+        if restated.says_start(self.headings.of(timed)):
+            if any(periods.lone_time(t).startswith("24:00") for t in self.body.distinct[timed]):
+                raise Refused("Its times are headed as starts, but 24:00 can only end a period.")
+        elif not timing.at_end and periods.can_only_be_ends(days, times):
+            timing = replace(timing, at_end=True)
+        places = self._timed_periods(timing, days, times)
+        if timed is not dated:
+            restated.check_dates(self.body, places, settlement_days=timing.settlement_days)
+        return places
 
     def _timed_periods(
         self, timing: periods.Timing, days: list[str], times: list[str]
@@ -194,8 +211,11 @@ class _Reader:
         of_time, of_date = (
             self.headings.qualifiers.get(column, Qualifiers()) for column in (timed, dated or timed)
         )
+        zones = of_time.zones or of_date.zones
+        if not zones and heading_key(self.headings.of(timed)) == _END_IN_UTC:
+            zones = frozenset(["utc"])
         return periods.Timing(
-            clock_for(of_time.zones or of_date.zones) or LONDON_TIME,
+            clock_for(zones) or LONDON_TIME,
             at_end="end" in (of_time.edges or of_date.edges),
             settlement_days="sett" in self.headings.of(dated or timed).lower(),
         )

@@ -25,7 +25,8 @@ class Totals:
     ) -> None:
         self.table, self.body, self.values = table, body, values
         self.names = [found for c, found in zip(columns, values, strict=True) if _names_a_row(c)]
-        self.written = [texts for column, texts in body.texts.items() if _names_a_row(column)]
+        self.texts = {column: body.texts[column] for column in body.headings.matches}
+        self.written = [texts for column, texts in self.texts.items() if _names_a_row(column)]
         self.last = len(body.row_numbers) - 1
         self.found: list[int] = []
         self.parties = set[str]()
@@ -51,7 +52,7 @@ class Totals:
         if unnamed or (not self.names and row in self.table.problems):
             return True
         if label.lower() in _MAY_BE_NAMES:
-            alone = _holds_only(label, self.body.texts.values(), index)
+            alone = _holds_only(label, self.texts.values(), index)
             return alone or self._is_the_sum(label, index)
         # A spreadsheet's subtotal is “ALPHA Total”, under the rows for ALPHA.
         above = {texts[index - 1].strip().lower() for texts in self.written if index}

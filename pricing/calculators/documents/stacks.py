@@ -30,7 +30,9 @@ _SIDE = Column(
     str.lower,
     *("bid offer", "offer or bid", "offer bid", "b o", "direction", "side", "action", "type"),
     default="",
+    known_by=["bid", "offer"],
 )
+_BID_OR_OFFER = re.compile(r"^(bid|offer)s?( (acceptance|accepted|volume|action)| \([bo]\))?$")
 _SIGNS = {
     **dict.fromkeys(["o", "offer", "up", "increase"], 1),
     **dict.fromkeys(["b", "bid", "down", "decrease"], -1),
@@ -100,10 +102,10 @@ def _signed_volumes(table: Table) -> list[Decimal]:
     """Return the volumes with bids negative, using their own signs or the bid-or-offer column."""
     volumes, sides = table.columns[1], table.columns[-1]
     signed = any(volume < 0 for volume in volumes)
-    words = [re.sub(r"^(bid|offer).*", r"\1", side) for side in sides]
+    words = [_BID_OR_OFFER.sub(r"\1", side) for side in sides]
     if table.headings.get(_SIDE.name, "").lower() == "type" and not set(words) <= _SIGNS.keys():
         # A column headed Type may give the kind of plant, in which B means biomass and not bid.
-        sides = words = [word if word in ("bid", "offer") else "" for word in words]
+        sides = words = [word if word.startswith(("bid", "offer")) else "" for word in words]
     signs = [_SIGNS.get(word, 0) for word in words]
     for row, volume, side, sign in zip(table.row_numbers, volumes, sides, signs, strict=True):
         if signed and volume * sign < 0:

@@ -7,12 +7,18 @@ from p232site.core.errors import Refused
 from p232site.files.tables import Column, Table, cells
 from pricing.rules.volumes import SETTLEMENT_RUNS, run_order
 
+# The words that may go with a run's code, as in “Initial Settlement (SF)”.
+_IN_A_NAME = re.compile(
+    r"RUN|SETTLEMENT|INTERIM|INFORMATION|INITIAL|RECONCILIATION|FIRST|SECOND|THIRD|FINAL|POST"
+    r"|DISPUTES?|VOLUME|ALLOCATION|\d+(ST|ND|RD)?"
+)
+
 
 def _run(cell: str) -> str:
-    named = [run for run in SETTLEMENT_RUNS if run in re.findall(r"\w+", cell.upper())]
-    if len(named) != 1:
+    words = [w for w in re.findall(r"[^\W_]+", cell.upper()) if not _IN_A_NAME.fullmatch(w)]
+    if len(set(words)) != 1 or words[0] not in SETTLEMENT_RUNS:
         raise Refused(f"{cells.quoted(cell)} is not one of {', '.join(SETTLEMENT_RUNS)}.")
-    return named.pop()
+    return words[0]
 
 
 RUN = Column(
@@ -20,6 +26,7 @@ RUN = Column(
     _run,
     *("settlement run type", "settlement code", "settlement type", "run type", "run"),
     default="",
+    known_by=[run.lower() for run in SETTLEMENT_RUNS],
 )
 
 

@@ -9,7 +9,7 @@ from itertools import compress
 
 from p232site.core.errors import Refused
 from p232site.core.periods import SettlementPeriod, periods_touched
-from p232site.files.tables import PERIOD, Column, Document, Table, cells, has_table
+from p232site.files.tables import PERIOD, Column, Document, Signs, Table, cells, has_table
 from p232site.files.tables.columns import NUMBER
 from pricing.reference.readers.market import UNIT
 from pricing.reference.readers.reading import Key, Reading, Value
@@ -26,14 +26,29 @@ _UNIT = Column(UNIT.name, cells.code, *UNIT.names[1:], "unit", blank=None)
 _DATASET = Column("Dataset", cells.code, "record type", "data type", default="")
 _METERED_NAMES = ("metered", "bm unit metered volume", "metered output", "qm", "b1610")
 _METERED = Column(
-    "Metered volume", _VOLUME, *_METERED_NAMES, "quantity", "volume", "energy", "mwh", blank=None
+    "Metered volume",
+    _VOLUME,
+    *_METERED_NAMES,
+    "quantity",
+    "volume",
+    "energy",
+    "mwh",
+    blank=None,
+    signs=Signs.FLOW,
 )
 _SAYS_METERED = Column(_METERED.name, str, *_METERED_NAMES, "half hour end time", "psr type")
 _NOT_METERED = r"\b(mpan|mprn|msid|costs?|fuel|savings|forecast|bid|offer|acceptance\w*)\b"
 _PRICE = Column("Price", str, "original price", "system price", "imbalance price")
 _OLDER_DOWNLOAD = Column("Time series ID", str, "registered resource eic code")
 _NOTIFIED = Column(
-    "Notified volume", _VOLUME, "notified", "pn volume", "fpn volume", "period fpn", blank=None
+    "Notified volume",
+    _VOLUME,
+    "notified",
+    "pn volume",
+    "fpn volume",
+    "period fpn",
+    blank=None,
+    signs=Signs.FLOW,
 )
 _RAMPS = [
     Column("Time from", cells.moment, "from time", "from", "start time", "start"),

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from p232site.core.errors import Refused
 from p232site.core.london import LONDON
 from p232site.core.periods import SettlementPeriod
-from p232site.files.tables import PERIOD, Column, cells, csv_bytes, read_rows
+from p232site.files.tables import PERIOD, Column, Signs, cells, csv_bytes, read_rows
 
 VOLUME = Column("Volume", cells.volume)
 PRICE = Column("Price", cells.price)
@@ -100,6 +100,56 @@ def test_any_zone_and_edge_give_the_right_period_or_a_refusal(name, said, style,
         name = join(name, words) if words else name
     clock = (period.end if EDGES[edge] else period.start).astimezone(ZONES[zone])
     assert read_or_refuse(style[2](name), f"{clock:%Y-%m-%d %H:%M}", PERIOD) in (None, period)
+
+
+# The words for a figure that is really negative, then for one that is positive.
+FLAGS = [
+    *[("Import", "Export"), ("imp", "exp"), ("AI", "AE"), ("Active import", "Active export")],
+    *[("Consumption", "Generation"), ("Offtaking", "Delivering"), ("Bid", "Offer"), ("I", "E")],
+    *[("In", "Out"), ("Down", "Up"), ("Negative", "Positive"), ("Charging", "Discharging")],
+]
+flag_headings = st.sampled_from(["Direction", "Type", "Flag", "I/E", "Status", ""]) | st.text(
+    "abcdefghijklmnopqrstuvwxyz_ ", max_size=12
+).map("x{}".format)
+volumes = st.lists(st.integers(-99, 99).filter(bool), min_size=1, max_size=5)
+
+
+@seed(232)
+@settings(max_examples=400, deadline=None)
+@given(flag_headings, st.sampled_from(FLAGS), cases, volumes, st.booleans())
+def test_a_flag_under_any_heading_gives_the_right_signs_or_a_refusal(
+    heading, words, case, true, is_signed
+):
+    rows = [[each if is_signed else abs(each), case(words[each > 0])] for each in true]
+    try:
+        found = read(
+            csv_bytes(["Volume", heading], rows), Column("Volume", cells.volume, signs=Signs.FLOW)
+        )
+    except Refused:
+        assert not is_signed
+    else:
+        assert found == [(each,) for each in true]
+
+
+@seed(232)
+@settings(max_examples=400, deadline=None)
+@given(
+    st.tuples(st.sampled_from(["", "local", "UTC", "CET/CEST"]), st.sampled_from(["start", "end"])),
+    st.sampled_from(["%Y-%m-%d %H:%M", "%d/%m/%Y %H:%M:%S", "%H:%M", "%Y-%m-%dT%H:%M%z"]),
+    st.sampled_from([date(2024, 1, 10), date(2024, 3, 31), date(2024, 7, 10), date(2024, 10, 27)]),
+    st.integers(1, 46),
+    st.sampled_from([0, 0, -7, 5, 24]),
+)
+def test_a_second_statement_of_the_time_agrees_or_is_refused(said, layout, day, number, slip):
+    period, (zone, edge) = SettlementPeriod(day, number), said
+    clock = getattr(period.shifted(slip), edge).astimezone(ZONES[zone])
+    headings = ["Settlement Date", "Settlement Period", f"{edge} time {zone}"]
+    content = csv_bytes(headings, [[day, number, clock.strftime(layout)]])
+    if slip:
+        with pytest.raises(Refused, match=f"It is for {period}, but"):
+            read(content, PERIOD)
+    else:
+        assert read(content, PERIOD) == [(period,)]
 
 
 @pytest.mark.parametrize(
