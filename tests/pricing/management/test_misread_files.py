@@ -61,7 +61,7 @@ def prices():
         (["import_data", "Month,RPI (% change over 12 months)\nJan 2024,4.9"], "plain numbers"),
         (["import_data", "Month,RPI\nJan 2024,4.9"], "rates of change"),
         (["demand_control", "Side,Volume,Price\nbuy,1,1\nsell,1,1"], "neither “bid” nor “offer”"),
-        (["demand_control", "Flag,Volume,Price\nbid,1,1\noffer,1,1"], "Give them signs"),
+        (["demand_control", "Flag,Volume,Price\nB,1,1\nO,1,1"], "Give them signs"),
     ],
 )
 def test_it_is_refused_with_the_file_and_the_cause(run, arguments, cause):
@@ -95,7 +95,8 @@ def test_times_are_placed_as_their_heading_says(run, heading, times):
 
 
 @pytest.mark.parametrize(
-    ("heading", "offer", "bid"), [("Bid or offer", "O", "B"), ("direction", "offer", "bid")]
+    ("heading", "offer", "bid"),
+    [("Bid or offer", "O", "B"), ("direction", "offer", "bid"), ("Flag", "offer", "bid")],
 )
 def test_a_column_of_bids_and_offers_is_obeyed(run, heading, offer, bid):
     offers = [f"{offer},{each}" for each in ("300,40", "200,55", "100,120", "50,900")]
