@@ -39,6 +39,7 @@ def _copy_costs(earlier: Claim, claim: Claim) -> None:
             details["last_day"] = None
         claim.generators.create(**details)
     if earlier.schedule and claim.schedule:
+        claim.schedule.rates = earlier.schedule.rates
         replace_lines(claim.schedule, read_lines(earlier.schedule))
     for figures in earlier.costs.values("heading", "anticipation", "security_period"):
         claim.costs.create(**figures)
@@ -47,7 +48,7 @@ def _copy_costs(earlier: Claim, claim: Claim) -> None:
 def _copy_text_and_evidence(earlier: Claim, claim: Claim) -> None:
     """Copy the text and evidence, but not the director's statement, which must be signed afresh."""
     claim.statement, claim.other_changes = earlier.statement, earlier.other_changes
-    claim.correction_reason = earlier.correction_reason
+    claim.correction_reason, claim.warning_notes = earlier.correction_reason, earlier.warning_notes
     copy_evidence(earlier.evidence.all(), claim)
 
 

@@ -1,22 +1,24 @@
 """What a Lead Party does to the schedule of its draft."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from datetime import date, datetime
 from decimal import Decimal
 from functools import cache
 from itertools import filterfalse
 from uuid import UUID
 
-from claims.actions.drafts import edit_draft
+from claims.actions.drafts import claim_of, edit_draft
 from claims.models import Claim
+from claims.queries.volumes import baseline_of, baselines_of
 from claims.schedules.actions.price_changes import up_to_date
 from claims.schedules.actions.storage import replace_lines
 from claims.schedules.models import Schedule
 from claims.schedules.queries.coverage import periods_to_cover
-from claims.schedules.queries.from_data import lines_from_data
+from claims.schedules.queries.from_data import Units, Worked, by_unit, worked_as_typed, worked_by
 from claims.schedules.queries.stored_lines import read_lines
 from claims.schedules.rules.lines import LARGEST_COST, LARGEST_VOLUME_MWH, Line
-from claims.schedules.rules.rates import Method
+from claims.schedules.rules.rates import Method, methods_in_words
 from p232site.accounts.models import User
 from p232site.audit.actions import trail
 from p232site.core.amounts import MONEY_PLACES, VOLUME_PLACES
@@ -24,6 +26,10 @@ from p232site.core.changes import change
 from p232site.core.errors import Refused
 from p232site.core.periods import SettlementPeriod
 from pricing.rules.reallocation import apportion
+from pricing.rules.volumes import Baseline
+
+# Marks a unit whose volumes no longer come from Elexon's data, though its baseline still holds.
+_REPLACED = {"runs": [], "replaced": True}
 
 
 def part_for(*within: str | date) -> str:
@@ -35,12 +41,13 @@ def part_for(*within: str | date) -> str:
 def save_schedule(
     *, claim_id: UUID, lines: Sequence[Line], revision: int | None = None, by: User, now: datetime
 ) -> Schedule:
-    """Put these lines in place of all that the draft holds."""
+    """Put these lines in place of all that the draft holds. That ends every rate."""
     claim, schedule = _edit(claim_id, revision, by, now)
     _require_instructed(claim, lines)
+    schedule.rates = {}
     replace_lines(schedule, lines)
     claim.method = []
-    claim.volume_sources = {unit: old | {"runs": []} for unit, old in claim.volume_sources.items()}
+    claim.volume_sources = {unit: old | _REPLACED for unit, old in claim.volume_sources.items()}
     return _saved(claim, schedule, by, now)
 
 
@@ -59,7 +66,7 @@ def add_lines(
     claim, schedule = _edit(claim_id, revision, by, now)
     _require_instructed(claim, lines)
     kept, _ = compare_lines(schedule, lines, overwrite=overwrite)
-    replace_lines(schedule, [*kept, *lines])
+    _store_typed(claim, by_unit([*kept, *lines]))
     return _saved(claim, schedule, by, now, f"Figures were taken from {source}.")
 
 
@@ -69,17 +76,36 @@ def fill_from_data(
 ) -> Schedule:
     """Take volumes from Elexon's data, and work costs out from rates. All stay editable."""
     claim, schedule = _edit(claim_id, revision, by, now)
-    lines, runs = lines_from_data(schedule, method)
-    replace_lines(schedule, [*compare_lines(schedule, lines, overwrite=True)[0], *lines])
-    if method.baseline:
-        units = (
-            [method.bm_unit] if method.bm_unit else schedule.units.values_list("code", flat=True)
-        )
-        claim.baseline = method.baseline
-        claim.volume_sources |= {
-            unit: {"baseline": method.baseline, "runs": runs} for unit in units
-        }
-    return _saved(claim, schedule, by, now, method.in_words(runs))
+    _store(claim, worked_by(schedule, method, baselines_of(claim)))
+    return _saved(claim, schedule, by, now)
+
+
+@change
+def save_methods(
+    *,
+    claim_id: UUID,
+    methods: Mapping[str, Method],
+    revision: int | None = None,
+    by: User,
+    now: datetime,
+) -> Schedule:
+    """Give each of these units exactly its method's rates, and any baseline's volumes.
+
+    A rate that is taken away takes its costs with it.
+    """
+    claim, schedule = _edit(claim_id, revision, by, now)
+    units = Units(schedule, baselines_of(claim), methods)
+    _store(claim, {c: units.reworked(c, each.rates, each.baseline) for c, each in methods.items()})
+    return _saved(claim, schedule, by, now)
+
+
+@change
+def open_with_volumes(*, claim_id: UUID, by: User, now: datetime) -> None:
+    """Fill an untouched, empty schedule with whatever volumes Elexon's data suggests."""
+    claim = claim_of(by, claim_id)
+    if claim.schedule and not (claim.schedule.line_count or claim.revision_of(part_for())):
+        with suppress(Refused):  # There is no data yet, which the schedule's page says.
+            fill_from_data(claim_id=claim_id, method=Method(baseline_of(claim)), by=by, now=now)
 
 
 def compare_lines(
@@ -114,7 +140,7 @@ def save_periods(
     _require_instructed(claim, filter(None, lines.values()))
     merged = {**lines_by_period(up_to_date(schedule), bm_unit), **lines}
     before = schedule.digest
-    replace_lines(schedule, filter(None, merged.values()), only_unit=bm_unit)
+    _store_typed(claim, {bm_unit: list(filter(None, merged.values()))})
     how = "" if schedule.digest == before else "Figures were entered period by period."
     return _saved(claim, schedule, by, now, how)
 
@@ -155,7 +181,7 @@ def spread_figures(
     for index, period in enumerate(run):
         line = lines.get(period) or Line(bm_unit, *period)
         lines[period] = Line(**line._asdict() | {name: shares[name][index] for name in shares})
-    replace_lines(schedule, lines.values(), only_unit=bm_unit)
+    _store_typed(claim, {bm_unit: list(lines.values())})
     return _saved(claim, schedule, by, now, "Totals were spread evenly over runs of periods.")
 
 
@@ -187,9 +213,45 @@ def _edit(
     return claim, schedule_of(claim)
 
 
+def _store_typed(claim: Claim, typed: Mapping[str, Sequence[Line]]) -> None:
+    _store(claim, worked_as_typed(schedule_of(claim), typed, baselines_of(claim)))
+
+
+def _store(claim: Claim, worked: Mapping[str, Worked]) -> None:
+    """Store these units' lines and rates, and leave the other units as they are."""
+    schedule = up_to_date(schedule_of(claim))
+    rates = schedule.rates | {
+        code: {heading: str(rate) for heading, rate in each.rates.items()}
+        for code, each in worked.items()
+    }
+    schedule.rates = {code: given for code, given in rates.items() if given}
+    for code, each in worked.items():
+        if each.baseline:
+            claim.baseline = each.baseline
+            claim.volume_sources[code] = {"baseline": each.baseline, "runs": list(each.runs)}
+    lines = [line for each in worked.values() for line in each.lines]
+    if len(worked) == 1:
+        replace_lines(schedule, lines, only_unit=next(iter(worked)))
+    elif worked:
+        others = (line for line in read_lines(schedule) if line.bm_unit not in worked)
+        replace_lines(schedule, [*others, *lines])
+
+
+def _methods_in_force(claim: Claim, schedule: Schedule) -> list[str]:
+    """Say where each unit's volumes came from, and which of its rates still apply."""
+    if not (claim.volume_sources or schedule.rates):
+        return []
+    methods = {}
+    for code in schedule.units.values_list("code", flat=True):
+        source = claim.volume_sources.get(code, {})
+        baseline = Baseline(source["baseline"]) if source and "replaced" not in source else None
+        methods[code] = Method.at(schedule.rates_of(code), baseline), tuple(source.get("runs", ()))
+    return methods_in_words(methods)
+
+
 def _saved(claim: Claim, schedule: Schedule, by: User, now: datetime, how: str = "") -> Schedule:
-    if how:
-        claim.method = [*(step for step in claim.method if step != how), how]
+    by_hand = [step for step in claim.method if step != how and not step.startswith("For ")]
+    claim.method = [*_methods_in_force(claim, schedule), *by_hand, *filter(None, [how])]
     claim.save(update_fields=["method", "baseline", "volume_sources"])
     trail.record("claim.schedule_saved", subject=claim, by=by, at=now, digest=schedule.digest)
     return schedule

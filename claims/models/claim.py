@@ -126,6 +126,9 @@ class Claim(StateMachine):
         default=dict, help_text="For each unit filled from Elexon's data, its baseline and runs."
     )
     method = models.JSONField(default=list, help_text="How its figures were reached, in order.")
+    warning_notes = models.JSONField(
+        default=dict, help_text="The Party's notes for the committee, by each warning's key."
+    )
 
     costs_to = models.DateField(null=True, help_text="The day that an interim claim runs to.")
     correction_reason = models.TextField(

@@ -6,6 +6,7 @@ from django.db import models
 
 from claims.schedules.rules import packing
 from claims.schedules.rules.lines import HEADINGS, Line, ValuedLine
+from claims.schedules.rules.rates import Rates
 from p232site.core.amounts import ZERO
 from p232site.core.fields import MoneyField, PriceField, VolumeField
 from p232site.core.models import Record
@@ -104,6 +105,9 @@ class Schedule(Figures):
     estimated = models.BooleanField(
         default=False, help_text="B outside a suspension rests on the claimant's own estimates."
     )
+    rates = models.JSONField(
+        default=dict, help_text="For each BM Unit, the rates still in force, as text (VOLUME-4)."
+    )
 
     def __str__(self) -> str:
         return f"Schedule of {self.line_count} lines"
@@ -121,6 +125,9 @@ class Schedule(Figures):
         """The Settlement Runs that its loss multipliers and positions came from."""
         used = SettlementData.objects.filter(pk__in=[self.loss_multipliers_id, self.positions_id])
         return set(used.values_list("settlement_run", flat=True))
+
+    def rates_of(self, bm_unit: str) -> Rates:
+        return {heading: Decimal(rate) for heading, rate in self.rates.get(bm_unit, {}).items()}
 
     def first_units(self) -> list["UnitTotal"]:
         """Return the totals of the first few units, for a summary."""

@@ -22,7 +22,7 @@ from claims.forms.schedule import (
     figure_fields,
 )
 from claims.models import Claim
-from claims.queries.volumes import baseline_of
+from claims.queries.volumes import baseline_of, baselines_of
 from claims.schedules.documents.uploads import read_schedule
 from claims.schedules.models import Schedule
 from claims.schedules.queries.coverage import periods_to_cover
@@ -188,7 +188,7 @@ class StartFromData(ScheduleView[DataForm]):
     def form_valid(self, form: DataForm) -> HttpResponse:
         schedule, data = schedule_or_404(self.claim), form.cleaned_data
         try:
-            lines, _ = lines_from_data(schedule, data["method"])
+            lines, _ = lines_from_data(schedule, data["method"], baselines_of(self.claim))
         except Refused as refusal:
             form.add_refusal(refusal)
             return self.form_invalid(form)
