@@ -15,7 +15,7 @@ from tbxforms.helper import FormHelper
 from p232site.core.amounts import MONEY_PLACES, PRICE_PLACES, VOLUME_PLACES, round_half_away
 from p232site.core.errors import Refused
 from p232site.core.london import LONDON, london_instant
-from p232site.core.typed import NIL, typed_date, typed_number, typed_time
+from p232site.core.typed import NIL, typed_date, typed_number, typed_text, typed_time
 
 
 class Form(forms.Form):
@@ -28,6 +28,13 @@ class Form(forms.Form):
         self.helper.disable_csrf = True
         self.helper.form_error_title = "There is a problem"
         self.use_required_attribute = False
+
+    def full_clean(self) -> None:
+        super().full_clean()
+        for name, value in getattr(self, "cleaned_data", {}).items():
+            is_a_line = name in self.fields and type(self.fields[name].widget) is forms.TextInput
+            if is_a_line and isinstance(value, str):
+                self.cleaned_data[name] = typed_text(value).replace("\n", " ")
 
     def conditional_fields_to_show_as_required(self) -> list[str]:
         """Return no fields. tbxforms calls this hook before it marks a field as optional."""
@@ -58,10 +65,16 @@ def refusal_as_invalid() -> Iterator[None]:
 
 
 class TextField(forms.CharField):
-    """Paragraphs of plain text."""
+    """Paragraphs of plain text. A line end counts once, though a browser sends it as two."""
 
     def __init__(self, *, rows: int = 5, max_length: int = 20_000, **kwargs: Any) -> None:
         super().__init__(widget=forms.Textarea({"rows": rows}), max_length=max_length, **kwargs)
+
+    def to_python(self, value: Any) -> str | None:
+        return super().to_python(self.prepare_value(value))
+
+    def prepare_value(self, value: Any) -> Any:
+        return typed_text(value) if isinstance(value, str) else value
 
 
 class RadioField(forms.TypedChoiceField):

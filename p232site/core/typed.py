@@ -1,4 +1,4 @@
-"""Numbers, dates and times as people in Britain type them into a form."""
+"""Text, numbers, dates and times as people in Britain type or paste them into a form."""
 
 import re
 from contextlib import suppress
@@ -16,9 +16,23 @@ _NUMBER = re.compile(
 _DATE_FORMATS = [f"%d {month} {year}" for month in ("%m", "%b", "%B") for year in ("%y", "%Y")]
 _TIME = re.compile(r"(\d{1,2})(?:[:.]?(\d\d)(?::(\d\d))?)? ?(am|pm)?", re.ASCII)
 
+_LINE_END = re.compile("\r\n?|[\v\f\x85\u2028\u2029]")
+# Word takes its bullets and symbols from the Symbol and Wingdings fonts, by codes that no other
+# font can draw. It also has its own codes for a hyphen that may not, or may, end a line.
+_WORD_BULLET = re.compile("^([ \t]*)[\uf020-\uf0ff](?=[ \t])", re.MULTILINE)
+_WORD_MARKS = {
+    **dict.fromkeys([*range(1, 9), *range(14, 30), *range(127, 160)], " "),
+    **str.maketrans("\x1e\x1f\uf020\uf02d\uf0b7\uf0a7\uf0d8\uf076", "-\xad −••••"),
+    **str.maketrans("\uf0b0\uf0b1\uf0b4\uf0a3\uf0b3\uf0bb\uf06d\uf0e0\uf0fc", "°±×≤≥≈µ→✓"),
+}
 
 # How accountants write zero.
 NIL = frozenset(["-", "–", "—", "−", "nil"])
+
+
+def typed_text(text: str) -> str:
+    """Return text with plain line ends, and Word's own marks as characters that any font has."""
+    return _WORD_BULLET.sub(r"\1•", _LINE_END.sub("\n", text)).translate(_WORD_MARKS)
 
 
 def typed_number(text: str) -> Decimal:

@@ -7,7 +7,8 @@ from typing import Annotated, Any, Generic, TypeVar
 from django.core.paginator import EmptyPage, Paginator
 from django.db.models import QuerySet
 from ninja import Field, Path, Schema
-from pydantic import PlainSerializer, StringConstraints, WithJsonSchema
+from pydantic import AfterValidator, PlainSerializer, StringConstraints, WithJsonSchema
+from pydantic_core import PydanticKnownError
 
 from p232site.core.amounts import MONEY_PLACES, PRICE_PLACES, VOLUME_PLACES
 
@@ -36,7 +37,22 @@ MoneyIn = Annotated[str, StringConstraints(pattern=MONEY)]
 
 NumberIn = Annotated[str, StringConstraints(pattern=NUMBER)]
 
-Paragraphs = Annotated[str, StringConstraints(max_length=20_000, pattern=r"^[^\x00]*$")]
+_LONGEST_TEXT = 20_000
+
+
+def _within_length(text: str) -> str:
+    """Count a line end once, as the pages do. The text is kept as it was sent."""
+    if len(text) - text.count("\r\n") > _LONGEST_TEXT:
+        raise PydanticKnownError("string_too_long", {"max_length": _LONGEST_TEXT})
+    return text
+
+
+Paragraphs = Annotated[
+    str,
+    StringConstraints(pattern=r"^[^\x00]*$"),
+    AfterValidator(_within_length),
+    Field(json_schema_extra={"maxLength": _LONGEST_TEXT}),
+]
 
 Name = Annotated[str, StringConstraints(max_length=200, pattern=r"^[^\x00-\x1f]*$")]
 

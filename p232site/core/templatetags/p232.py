@@ -4,11 +4,15 @@ from datetime import date, datetime
 from decimal import Decimal
 
 from django import template
+from django.template import defaultfilters
 from django.urls import reverse
+from django.utils.html import conditional_escape
+from django.utils.safestring import SafeString
 
 from p232site.core.amounts import PRICE_PLACES, VOLUME_PLACES, format_money, format_number
 from p232site.core.context import site
 from p232site.core.london import format_date, format_moment
+from p232site.core.typed import typed_text
 
 register = template.Library()
 
@@ -48,6 +52,22 @@ def moment(value: datetime | None) -> str:
 @register.filter
 def exact_moment(value: datetime | None) -> str:
     return format_moment(value, seconds=True) if value else NOTHING
+
+
+# These two replace Django's filters. Text may be stored just as it was pasted from Word, and what
+# has been signed must not change, so it is put right each time that it is shown.
+@register.filter
+def linebreaks(text: object) -> str:
+    return defaultfilters.linebreaks_filter(_printable(text))
+
+
+@register.filter
+def linebreaksbr(text: object) -> str:
+    return defaultfilters.linebreaksbr(_printable(text))
+
+
+def _printable(text: object) -> SafeString:
+    return SafeString(typed_text(conditional_escape(str(text))))
 
 
 @register.filter

@@ -10,6 +10,7 @@ from django.conf import settings
 from django.template.loader import render_to_string
 
 from p232site.core.context import site
+from p232site.core.typed import typed_text
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,7 @@ def render_pdf(
     # By default WeasyPrint would read any local file or URL that a document named.
     fetcher = URLFetcher(allowed_protocols=["data"])
     stylesheet = (settings.P232_ASSETS_DIR / "static/css/pdf.css").read_text(encoding="utf-8")
-    html = render_to_string(template, {**site(), **context})
+    html = typed_text(render_to_string(template, {**site(), **context}))
     pdf: bytes = weasyprint.HTML(string=html, url_fetcher=fetcher).write_pdf(
         stylesheets=[weasyprint.CSS(string=stylesheet, url_fetcher=fetcher)],
         attachments=[

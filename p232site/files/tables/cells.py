@@ -11,7 +11,7 @@ from itertools import repeat
 from p232site.core.amounts import EXACT, MONEY_PLACES, PRICE_PLACES, VOLUME_PLACES, round_half_away
 from p232site.core.errors import Refused
 from p232site.core.london import london_date, london_instant
-from p232site.core.typed import typed_date, typed_number, typed_time
+from p232site.core.typed import typed_date, typed_number, typed_text, typed_time
 
 _LARGEST = Decimal(10) ** 12
 # A difference below this is a spreadsheet's floating-point error, as in 0.30000000000000004.
@@ -40,7 +40,7 @@ class Text:
     longest: int = 200
 
     def __call__(self, cell: str) -> str:
-        if len(cell) > self.longest:
+        if len(cell := typed_text(cell)) > self.longest:
             raise Refused(f"{quoted(cell)} is longer than {self.longest:,} characters.")
         return cell
 

@@ -231,3 +231,11 @@ def test_lines_go_back_as_they_came_and_a_fault_is_put_in_plain_words(db, client
         "lines.0.fuel: This is not an amount. Enter it like 1234.50 or -200, with up to 2 decimal "
         "places."
     ]
+
+
+def test_a_line_end_counts_once_in_a_statement(api, draft):
+    longest = "abc\r\n" * 4999 + "abcd"
+    reply = api.put(at(draft, "/statement"), {"statement": longest}, JSON)
+    assert reply.json()["statement"] == longest
+    reply = api.put(at(draft, "/statement"), {"statement": longest + "e"}, JSON)
+    assert "Enter no more than 20,000 characters." in reply.text
