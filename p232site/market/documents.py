@@ -1,33 +1,52 @@
 """The files that the System Operator sends: instructions, and demand readings."""
 
-import re
+from collections.abc import Iterable
+from contextlib import suppress
 from datetime import datetime
 
 from p232site.core.errors import Refused
 from p232site.core.london import format_moment
-from p232site.files.tables import Column, Source, cells, read_table
-from p232site.market.models import BMUnit, Instruction
+from p232site.files.tables import Column, Document, Source, cells, read_rows, read_table
+from p232site.market.models import BMUnit, Instruction, Party
 from p232site.market.queries.instructions import NewInstruction
+from p232site.market.queries.party_names import name_warnings
+from p232site.market.rules.provisions import provision_among
 from p232site.market.rules.threshold import Reading
 
 _Basis = Instruction.Basis
 
-_PROVISION = re.compile(r"[A-Z]{2,3}\.?\d+(\.[\dA-Z]+)+(\(\w+\))*")
-
-# The narrowest provision is tried first, since a provision also matches its sub-paragraphs.
-_NAMED = (_Basis.BC2_9_1_2_E_I, _Basis.BC2_9, _Basis.BC2_7, _Basis.OC9_4_7_4)
+_NAMED: list[str] = [_Basis.BC2_9_1_2_E_I, _Basis.BC2_9, _Basis.BC2_7, _Basis.OC9_4_7_4]
 
 _MOST_READINGS = 10_000
 
 
+_PARTY_ID = Column(
+    "Party ID",
+    cells.code,
+    *("lead party id", "bsc party id", "party code", "trading party id", "supplier id"),
+    *("party", "lead party", "trading party", "bsc party", "supplier"),
+    blank="",
+)
+_PARTY_NAME = Column(
+    "Party name",
+    cells.text,
+    "lead party name",
+    "supplier name",
+    "company name",
+    "company",
+    blank="",
+)
+_LEAD_PARTY = Column("Lead Party", cells.text, *_PARTY_ID.names, *_PARTY_NAME.names, blank="")
+
+
 def _basis(cell: str) -> str:
-    written = "".join(cell.upper().split()).removeprefix("GRIDCODE")
-    for basis in _NAMED:
-        if re.match(rf"{re.escape(basis.upper())}($|[.(])", written):
-            return basis
-    if written == "OTHER" or _PROVISION.fullmatch(written):
-        return _Basis.OTHER
-    raise Refused(f"{cells.quoted(cell)} is not a Grid Code provision. Write it like BC2.9.")
+    found = "" if cell.lower() == "other" else provision_among(cell, _NAMED)
+    if found is None:
+        raise Refused(
+            f"{cells.quoted(cell)} is not a Grid Code provision. Write just one, like BC2.9 or "
+            "BC2.9.1.2(e)(i)."
+        )
+    return found or _Basis.OTHER
 
 
 INSTRUCTION_COLUMNS = [
@@ -70,6 +89,27 @@ def read_instructions(source: Source, now: datetime) -> list[NewInstruction]:
             except Refused as refusal:
                 table.add_problem(row, str(refusal))
     return instructions
+
+
+def warnings_about_names(document: Document) -> list[str]:
+    """Check a table's Party names, if it has any, against its Party IDs."""
+    return name_warnings(_pairs(document, _PARTY_ID, _PARTY_NAME))
+
+
+def warnings_about_lead_parties(document: Document, recorded: Iterable[Instruction]) -> list[str]:
+    """Check the Lead Party that a file of instructions gives to each unit, if it gives one."""
+    leads = {each.bm_unit.code: each.lead_party_id for each in recorded}
+    codes = dict(Party.objects.filter(pk__in=set(leads.values())).values_list("pk", "code"))
+    pairs = _pairs(document, INSTRUCTION_COLUMNS[0], _LEAD_PARTY)
+    return name_warnings((codes[leads[unit]], name) for unit, name in pairs if unit in leads)
+
+
+def _pairs(document: Document, first: Column, second: Column) -> list[tuple[str, str]]:
+    # A copy, so that the check page still previews the table as it will be loaded.
+    document = Document(document.name, document.sheets)
+    with suppress(Refused):  # most files have no such columns
+        return read_rows(document, [first, second])
+    return []
 
 
 def read_readings(source: Source, now: datetime) -> list[Reading]:

@@ -39,6 +39,7 @@ from p232site.core.paging import page_of
 from p232site.files.actions.uploads import SentTable, TablePlan
 from p232site.files.views.downloads import table_download
 from p232site.files.views.uploads import TableUploadView
+from p232site.market.documents import warnings_about_names
 from p232site.market.forms import TableForm
 from p232site.market.models import Event
 from p232site.market.views.base import EventActionView, event_context
@@ -109,7 +110,8 @@ def plan_contacts(sent: SentTable) -> TablePlan:
         contacts.propose_contacts(event_id=event.pk, contacts=needed, **sent.acting)
         return "Nobody is invited until an administrator approves the list."
 
-    return TablePlan([*effects, *shared_addresses(needed)], load)
+    warnings = warnings_about_names(sent.document)
+    return TablePlan([*effects, *shared_addresses(needed)], load, warnings=warnings)
 
 
 class UploadContacts(TableUploadView[TableForm], PartiesAction[TableForm]):

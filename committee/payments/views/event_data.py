@@ -35,6 +35,7 @@ from p232site.core.paging import page_of
 from p232site.files.actions.uploads import SentTable, TablePlan
 from p232site.files.views.downloads import table_download
 from p232site.files.views.uploads import TableUploadView
+from p232site.market.documents import warnings_about_names
 from p232site.market.models import Event
 from pricing.documents import read_credited_energy, read_shares
 
@@ -164,7 +165,7 @@ def plan_shares(sent: SentTable) -> TablePlan:
         latest = Shares.objects.in_force(event)
         return latest and latest.pk
 
-    return TablePlan(effects, load, version=version)
+    return TablePlan(effects, load, version=version, warnings=warnings_about_names(sent.document))
 
 
 class Upload(TableUploadView[_Form]):

@@ -84,6 +84,7 @@ class TablePlan(NamedTuple):
     # Reads the version of the records that loading would overwrite. It is called again under the
     # write lock, so a change is noticed even if it leaves `effects` and `changes` the same.
     version: Callable[[], object] = lambda: None
+    warnings: Sequence[str] = ()  # signs that the file is wrong, though it can be loaded
 
 
 Planner = Callable[[SentTable], TablePlan]
@@ -123,6 +124,7 @@ def _read_table(work: BackgroundRequest, make_plan: Planner) -> Steps:
         # As pairs, because PostgreSQL does not keep the order of a JSON object's keys.
         "preview": asdict(preview) | {"headings": list(preview.headings.items())},
         "effects": plan.effects,
+        "warnings": plan.warnings,
         "changes": plan.changes,
         "questions": [each._asdict() for each in plan.questions],
         "waiting": not all(each.answer for each in plan.questions),

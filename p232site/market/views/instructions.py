@@ -1,4 +1,4 @@
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from functools import cached_property
 from typing import Any
@@ -13,7 +13,7 @@ from django.views.decorators.http import require_safe
 from p232site.accounts.models import Role
 from p232site.accounts.queries import require_role
 from p232site.core.forms import FormT
-from p232site.core.london import format_moment
+from p232site.core.london import format_moment, london_date
 from p232site.core.paging import page_of
 from p232site.files.actions.uploads import SentTable, TablePlan
 from p232site.files.views.downloads import table_download
@@ -25,7 +25,12 @@ from p232site.market.actions.instructions import (
     remove_instruction,
     undo_instructions,
 )
-from p232site.market.documents import INSTRUCTION_COLUMNS, read_instructions
+from p232site.market.actions.qualifying_periods import qualify
+from p232site.market.documents import (
+    INSTRUCTION_COLUMNS,
+    read_instructions,
+    warnings_about_lead_parties,
+)
 from p232site.market.models import Event, Instruction, InstructionBatch, Party
 from p232site.market.queries.instructions import RECORDERS, NewInstruction, attribute, unrecorded
 from p232site.market.queries.lead_parties import (
@@ -130,7 +135,35 @@ def plan_instructions(sent: SentTable) -> TablePlan:
         return describe_added(added, len(given))
 
     count = describe_additions("instruction", new=len(new), given=len(given))
-    return TablePlan([count, *describe_parties(new)], load)
+    warnings = [*_shortfalls(event, new), *warnings_about_lead_parties(sent.document, new)]
+    return TablePlan([count, *describe_parties(new)], load, warnings=warnings)
+
+
+def _shortfalls(event: Event, new: list[Instruction]) -> Iterator[str]:
+    """Yield a warning for each reason why some of the instructions would not count in full."""
+    by_reason = defaultdict(list)
+    for each in new:
+        qualify(each, event)
+        if each.disqualification:
+            by_reason[each.disqualification].append(each)
+    for reason, alike in by_reason.items():
+        named = "; ".join(
+            f"{each.bm_unit} from {format_moment(each.starts_at)}" for each in alike[:5]
+        )
+        more = f"; and {len(alike) - 5:,} more" if alike[5:] else ""
+        yield f"{len(alike):,} would not count in full: {named}{more}. {reason}"
+    outside = (each for each in new if not each.qualifying_from)
+    if any(_fits_if_month_first(each, event) for each in outside):
+        yield "The dates seem to have the month first. Save them like 2026-03-27, and check again."
+
+
+def _fits_if_month_first(instruction: Instruction, event: Event) -> bool:
+    day = london_date(instruction.starts_at)
+    if day.day > 12 or day.day == day.month:
+        return False
+    swapped = day.replace(month=day.day, day=day.month)
+    first, last = london_date(event.starts_at), london_date(event.ends_at or event.starts_at)
+    return first <= swapped <= last and not first <= day <= last
 
 
 class UploadInstructions(TableUploadView[forms.TableForm], EventActionView[forms.TableForm]):

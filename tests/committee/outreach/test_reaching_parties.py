@@ -14,6 +14,7 @@ from p232site.accounts.models import Invitation, Role
 from p232site.core.errors import Refused
 from p232site.core.london import format_date
 from p232site.jobs.models import Mail
+from p232site.market.models import Party
 from tests.support import claims, events
 from tests.support.browser import assert_accessible, follow, press
 from tests.support.committee import a_secretary
@@ -141,3 +142,14 @@ def test_a_notice_says_truly_who_is_told(event, client_for, client):
     assert "We are emailing the people of 2 Parties." in page
     assert f"{silent} instructed Parties have no account and have not been told" in page
     assert client.get(f"/events/{event.pk}/").text.count("Word.") == 1
+
+
+def test_a_name_that_is_another_partys_is_warned_of(event, client_for):
+    client = client_for(a_secretary())
+    url = reverse("console:contacts_upload", args=[event.pk])
+    names = dict(Party.objects.values_list("code", "name"))
+    row = "Party ID,Party name,Contact name,Email\nSILENT,{},Sam Example,sam@example.org"
+    page = check_file(client, url, row.format(names["UNKNOWN"]).encode())
+    assert "which is another Party&#x27;s name (UNKNOWN)" in page.text
+    page = check_file(client, url, row.format(names["SILENT"].upper()).encode())
+    assert "Check the Party ID" not in page.text

@@ -8,7 +8,7 @@ from p232site.files.tables import csv_bytes
 from p232site.jobs.models import Mail
 from tests.support.events import make_shutdown
 from tests.support.people import make_party, make_signatory, make_unit, make_user
-from tests.support.uploads import load_file
+from tests.support.uploads import check_file, load_file
 
 HEADINGS = ["BMU ID", "Grid Code", "Start", "End"]
 SPAN = ("27/10/2024 01:00 BST", "27/10/2024 01:30 GMT")
@@ -63,3 +63,27 @@ def test_only_the_lead_party_hears_of_an_instruction_recorded_after_the_event(ev
     upload(operator, event, csv_bytes(HEADINGS, [(make_unit(party).code, "BC2.9", *SPAN)]))
     mail = Mail.objects.filter(key__startswith="instructions:")
     assert [each.recipient for each in mail] == [person.email]
+
+
+def check(client, event, *rows, headings=HEADINGS):
+    url = reverse("console:instructions_upload", args=[event.pk])
+    return check_file(client, url, csv_bytes(headings, rows)).text
+
+
+def test_the_check_says_what_would_not_count_and_suspects_the_month_is_first(db, operator):
+    make_unit(make_party(), "T_EXAM-1")
+    event = make_shutdown(began_at=datetime(2024, 11, 10, 8, tzinfo=UTC), periods=12)
+    page = check(operator, event, ("T_EXAM-1", "BC2.9", "11/10/2024 9:00 AM", "11/10/2024 1:00 PM"))
+    assert "1 would not count in full: T_EXAM-1 from 11 October 2024 at 09:00 BST. It lies" in page
+    assert "seem to have the month first" in page
+    assert not event.instructions.exists()
+
+
+def test_the_check_compares_the_files_lead_party_with_the_registers(event, operator):
+    unit, other = make_unit(make_party("OWNER")), make_party("RIVAL")
+    headings = [*HEADINGS, "Lead Party"]
+    for own in ("owner", unit.lead_party.name):
+        row = (unit.code, "BC2.9", *SPAN, own)
+        assert "Check these first" not in check(operator, event, row, headings=headings)
+    page = check(operator, event, (unit.code, "BC2.9", *SPAN, other.name), headings=headings)
+    assert "which is another Party&#x27;s name (RIVAL)" in page
