@@ -16,6 +16,7 @@
       // The network is down: leave the page, and whatever is typed in it, alone.
     }
     if (left === 0) {
+      if (!dialog.open) dialog.showModal(); // while it is open, unsent.js asks nothing
       await handOverTyping();
       location.assign(`${signInUrl}?next=${encodeURIComponent(location.pathname)}`);
     } else if (left <= WARNING_SECONDS) {

@@ -4,7 +4,6 @@
   const effect = document.getElementById("effect");
   const news = document.getElementById("screen-news");
   const useKeys = document.getElementById("use-keys");
-  let isUnsaved = draft?.hasAttribute("data-unsaved");
   let turning, trying, pause;
 
   // Replaces everything that follows the address. The open form is left alone.
@@ -20,7 +19,7 @@
     }
     const viewer = document.getElementById("viewer");
     if (!fresh) {
-      if (!isUnsaved) return location.assign(address);
+      if (!draft?.hasAttribute("data-unsaved")) return location.assign(address);
       news.className = "banner banner-error";
       news.textContent = "That page could not be fetched. Your words are not saved yet: copy them before you reload.";
       return news.scrollIntoView({ block: "nearest" });
@@ -65,7 +64,6 @@
     if (event.ctrlKey || event.metaKey || event.shiftKey) return;
     const control = event.target.closest("a, button");
     const address = control?.getAttribute("href") ?? control?.getAttribute("formaction");
-    if (control?.id === "cancel") isUnsaved = false;
     if (control?.id === "search") search();
     else if (address?.startsWith("?") && address.endsWith("#viewer")) turnTo(address);
     else return;
@@ -73,18 +71,13 @@
   });
 
   draft?.addEventListener("input", (event) => {
-    isUnsaved = true;
+    draft.toggleAttribute("data-unsaved", true); // unsent.js asks before the page is left
     if (!effect || event.target.name === "reason") return;
     // The effect of other terms must not stay on show.
     trying?.abort();
     effect.replaceChildren();
     clearTimeout(pause);
     pause = setTimeout(showEffect, 400);
-  });
-  draft?.addEventListener("submit", () => (isUnsaved = false));
-  // Once the warning of idleness is open, nothing may hold up signing out.
-  addEventListener("beforeunload", (event) => {
-    if (isUnsaved && !document.querySelector("dialog[open]")) event.preventDefault();
   });
 
   const KEYS = { n: "next-claim", p: "previous-claim", j: "next-file", k: "previous-file", ".": "next-page", ",": "previous-page" };
