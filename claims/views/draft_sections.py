@@ -3,12 +3,14 @@
 from typing import Any, TypeVar
 
 from django.core.exceptions import NON_FIELD_ERRORS
-from django.http import HttpResponse, JsonResponse
+from django.forms import BoundField
+from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect
 
 from claims.actions.drafts import save_evidence_time, save_statement
 from claims.forms.drafts import EvidenceTimeForm, FuelStatementForm, PartForm, StatementForm
 from claims.views.base import DraftView
+from p232site.core.errors import Refused
 
 _Form = TypeVar("_Form", bound=PartForm)
 
@@ -16,7 +18,8 @@ _Form = TypeVar("_Form", bound=PartForm)
 class PartView(DraftView[_Form]):
     """Edit one part of a draft. If a colleague saved first, show their version beside this one.
 
-    `static/js/autosave.js` sends the same form, and is answered in JSON.
+    `static/js/autosave.js` sends the same form, and is answered in JSON. An autosave saves
+    every answer that it can: a field that is refused keeps its saved value.
     """
 
     template_name = "claims/part.html"
@@ -46,18 +49,16 @@ class PartView(DraftView[_Form]):
         if not self.is_autosave:
             super().confirm(message)
 
-    def form_valid(self, form: _Form) -> HttpResponse:
-        response = super().form_valid(form)
-        if self.is_autosave and not form.errors:
-            # Compute the revision: by the time it was read back, a colleague might have saved.
-            return self._reply({"revision": form.cleaned_data["revision"] + 1})
-        return response
+    def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        if not self.is_autosave:
+            return super().post(request, *args, **kwargs)
+        form = self.get_form()
+        wrong = [field for field in form.visible_fields() if field.errors]
+        if wrong:
+            form = self._form_without(wrong)
+        return self._autosave(form, {field.html_name: _refusal_of(field) for field in wrong})
 
     def form_invalid(self, form: _Form) -> HttpResponse:
-        if self.is_autosave:
-            name, errors = next(iter(form.errors.items()))
-            label = f"{form[name].label}: " if name in form.fields else ""
-            return self._reply({"problem": f"{label}{errors[0]}"}, status=422)
         self.claim.refresh_from_db()
         revision = self.claim.revision_of(self.part)
         if form.cleaned_data.get("revision") == revision:
@@ -73,9 +74,45 @@ class PartView(DraftView[_Form]):
         form.show_again(revision=revision)
         return self.render_to_response(self.get_context_data(form=form, theirs=theirs))
 
+    def _form_without(self, wrong: list[BoundField]) -> _Form:
+        """Return the form as it was sent, but with the saved value in each of these fields."""
+        data = self.request.POST.copy()
+        for field in wrong:
+            data[field.html_name] = _saved_text(field)
+        return self.get_form_class()(**self.get_form_kwargs() | {"data": data})
+
+    def _autosave(self, form: _Form, refused: dict[str, dict[str, str]]) -> JsonResponse:
+        if form.is_valid():
+            # Compute the revision: by the time it was read back, a colleague might have saved.
+            revision = form.cleaned_data["revision"] + 1
+            try:
+                self.perform(form.cleaned_data)
+            except Refused as refusal:
+                form.add_refusal(refusal)
+            else:
+                return self._reply({"revision": revision, "refused": refused})
+        name, errors = next(iter(form.errors.items()))
+        problem = refused[name]["problem"] if name in refused else errors[0]
+        label = f"{form[name].label}: " if name in form.fields else ""
+        return self._reply({"problem": f"{label}{problem}"}, status=422)
+
     def _reply(self, outcome: dict[str, Any], status: int = 200) -> JsonResponse:
         self.claim.refresh_from_db()
         return JsonResponse(outcome | {"parts": self.live_parts()}, status=status)
+
+
+def _saved_text(field: BoundField) -> str:
+    value = field.field.prepare_value(field.initial)
+    return "" if value is None else str(value)
+
+
+def _refusal_of(field: BoundField) -> dict[str, str]:
+    return {
+        "id": field.auto_id,
+        "label": str(field.label),
+        "problem": str(field.errors[0]),
+        "kept": _saved_text(field),
+    }
 
 
 class StatementView(PartView[PartForm]):

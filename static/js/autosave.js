@@ -1,20 +1,21 @@
 // Saves a part of a draft as it is typed. Without this, the form's own button does the same.
+// Each field's `defaultValue` follows what the server holds, and `data-unsaved` is for unsent.js.
 "use strict";
 
 (() => {
   const PAUSE_MS = 1500;
   const RETRY_MS = 10000;
+  const LINK_WAIT_MS = 4000;
   const KEEPALIVE_BYTES = 60000; // browsers refuse to carry more than 64 KiB past a page's end
 
   const revision = document.querySelector("input[name=revision]");
   const { form } = revision;
   const status = document.getElementById("autosave");
-  const fields = () => new URLSearchParams(new FormData(form));
+  const typedFields = () => [...form.elements].filter((field) => ["text", "textarea"].includes(field.type));
 
   let timer;
   let saving = Promise.resolve();
   let edited = false;
-  let failed = false;
   let submitting = false;
 
   // Hold messages back during a click: one that changes size moves the button, and the click is lost.
@@ -25,11 +26,17 @@
     });
   });
 
-  async function report(text, problem) {
-    failed = problem;
+  async function report(isProblem, ...words) {
     await released;
-    status.textContent = text;
-    status.className = problem ? "autosave banner banner-error" : "autosave hint";
+    status.replaceChildren(...words);
+    status.className = isProblem ? "autosave banner banner-error" : "autosave hint";
+  }
+
+  function reportRefused([first, ...others]) {
+    const link = Object.assign(document.createElement("a"), { href: `#${first.id}`, textContent: first.label });
+    const more = others.length ? `, and ${others.length} more marked in red` : "";
+    const kept = first.kept && first.kept.length < 30 ? ` Until then it stays at ${first.kept}.` : "";
+    report(true, "Not saved: ", link, `${more}. ${first.problem}${kept} Everything else is saved.`);
   }
 
   async function showParts(reply) {
@@ -38,8 +45,18 @@
     form.dispatchEvent(new CustomEvent("saved", { detail: reply }));
   }
 
-  function send() {
-    const body = fields();
+  function settle(field, sent, refusal) {
+    const typed = field.value;
+    const kept = refusal ? refusal.kept : sent;
+    if (field.defaultValue !== kept) field.defaultValue = kept;
+    if (field.value !== typed) field.value = typed; // an untouched field follows its default
+    if (typed !== sent) return;
+    field.ariaInvalid = refusal ? "true" : null;
+    field.title = refusal?.problem ?? "";
+  }
+
+  function send(body) {
+    body.set("csrfmiddlewaretoken", form.elements.csrfmiddlewaretoken.value);
     return fetch(location.href, {
       method: "POST",
       body,
@@ -59,34 +76,39 @@
   async function save() {
     if (!edited || submitting) return;
     edited = false;
+    const body = new URLSearchParams(new FormData(form));
+    const sent = typedFields().map((field) => [field, field.value]);
     try {
-      let response = await send();
-      if (response.status === 403) response = await renewToken().then(send);
+      let response = await send(body);
+      if (response.status === 403) response = await renewToken().then(() => send(body));
       if (response.type === "opaqueredirect") {
-        report("Not saved: your sign-in has expired. Press the save button and sign in. What you have typed will be kept.", true);
+        report(true, "Not saved: your sign-in has expired. Press the save button and sign in. What you have typed will be kept.");
         return;
       }
       const reply = await response.json();
       if (response.status === 422) {
-        report(`Not saved. ${reply.problem}`, true);
+        report(true, `Not saved. ${reply.problem}`);
       } else {
+        const refused = Object.values(reply.refused);
         revision.value = reply.revision;
-        report(`Saved at ${new Date().toLocaleTimeString("en-GB", { timeStyle: "short", timeZone: "Europe/London" })}.`, false);
+        for (const [field, text] of sent) settle(field, text, reply.refused[field.name]);
+        form.toggleAttribute("data-unsaved", edited || refused.length > 0);
+        if (refused.length) reportRefused(refused);
+        else report(false, `Saved at ${new Date().toLocaleTimeString("en-GB", { timeStyle: "short", timeZone: "Europe/London" })}.`);
       }
       showParts(reply);
     } catch {
-      report("Not saved: the service could not be reached. We will keep trying.", true);
+      report(true, "Not saved: the service could not be reached. We will keep trying.");
       saveAfter(RETRY_MS);
     }
   }
 
   // One save at a time, since each needs the revision that the last one made.
-  function saveNow() {
-    saving = saving.then(save);
-  }
+  const saveNow = () => (saving = saving.then(save));
 
   function saveAfter(delay) {
     edited = true;
+    form.toggleAttribute("data-unsaved", true);
     clearTimeout(timer);
     timer = setTimeout(saveNow, delay);
   }
@@ -100,9 +122,17 @@
     submitting = true;
     saving.then(() => form.submit());
   });
-  addEventListener("pageshow", () => (submitting = false));
-  addEventListener("beforeunload", (event) => {
-    if (failed && !submitting) event.preventDefault();
+  // A link waits for the last save, so the next page shows it, and nobody is asked about it needlessly.
+  document.addEventListener("click", (event) => {
+    const link = event.target.closest("a[href]:not([href^='#'], [target], [download])");
+    const opensElsewhere = event.ctrlKey || event.metaKey || event.shiftKey || event.altKey;
+    if (!link || opensElsewhere || event.defaultPrevented || !form.hasAttribute("data-unsaved")) return;
+    event.preventDefault();
+    const patience = new Promise((resolve) => setTimeout(resolve, LINK_WAIT_MS));
+    Promise.race([saveNow(), patience]).then(() => location.assign(link.href));
   });
-  report("Your answers are saved as you type.", false);
+  addEventListener("pageshow", () => (submitting = false));
+  report(false, "Your answers are saved as you type.");
+  // The button saves all or nothing, so a page that it sent back may hold good answers too.
+  if (form.querySelector("[aria-invalid=true]")) saveAfter(0);
 })();

@@ -57,6 +57,23 @@ def test_every_wrong_cell_is_named_and_what_was_typed_is_kept(client, draft):
     assert read_lines(draft.schedule) == []
 
 
+def test_an_autosave_keeps_a_refused_cell_as_it_was_and_saves_the_rest(client, draft, editor):
+    save_schedule(lines=lines_for(draft, savings="50"), **editor)
+    first = draft.event.first_period.number
+    typed = {f"fuel-{first}": "7", f"savings-{first}": "(200.00)", f"other-{first}": "lots"}
+
+    def autosave(revision):
+        sent = {"revision": revision, **typed}
+        return client.post(address("periods", draft), sent, headers={"X-Autosave": "1"})
+
+    assert [autosave(revision).status_code for revision in (0, "")] == [422, 422]
+    assert read_lines(draft.schedule)[0].fuel == 1000
+    kept = {name: each["kept"] for name, each in autosave(1).json()["refused"].items()}
+    assert kept == {f"savings-{first}": "50.00", f"other-{first}": ""}
+    line = read_lines(draft.schedule)[0]
+    assert (line.fuel, line.savings, line.other) == (7, 50, 0)
+
+
 def test_a_colleagues_save_is_not_overwritten(client, draft, editor):
     save_schedule(lines=lines_for(draft), **editor)
     page = client.post(address("periods", draft), {"revision": 0}).text
