@@ -7,6 +7,7 @@ from django import forms
 from django.utils.html import escape
 from tbxforms.choices import Choice
 
+from claims.forms.cells import as_cell
 from claims.forms.drafts import PartForm
 from claims.forms.evidence import FilesField
 from claims.models import Claim, ExceptionalCost
@@ -80,6 +81,7 @@ class CostsForm(PartForm):
         """`before` are the costs on the last claim, which this one states again."""
         super().__init__(*args, **kwargs)
         self.restates, self.rows = bool(before), list[CostRow]()
+        self.anticipated = anticipated
         stretches = list(_STRETCHES) if anticipated else ["security_period"]
         for heading, stretch in product(Heading, stretches):
             name, label = f"{heading}_{stretch}", f"{heading.label} {_STRETCHES[stretch]}"
@@ -100,8 +102,7 @@ class CostsForm(PartForm):
             )
 
     def _cell(self, name: str, label: str) -> forms.BoundField:
-        self.fields[name] = field = MoneyField(label=label, required=False)
-        field.widget.attrs |= {"aria-label": label, "class": "input-cell"}
+        self.fields[name] = as_cell(MoneyField(required=False), label)
         return self[name]
 
     def clean(self) -> None:

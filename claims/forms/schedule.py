@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from django import forms
 
+from claims.forms.cells import as_cell
 from claims.forms.drafts import PartForm
 from claims.schedules.rules.lines import (
     FIGURES,
@@ -77,10 +78,8 @@ class PeriodsForm(PartForm):
         self.columns = figure_fields(with_tlm=with_tlm)
         for period in periods:
             for name, field in figure_fields(with_tlm=with_tlm).items():
-                field.label, field.help_text = f"{field.label}, period {period.number}", ""
-                field.widget.attrs |= {"aria-label": field.label, "class": "input-cell"}
-                field.widget.attrs["data-places"] = field.places
-                self.fields[f"{name}-{period.number}"] = field
+                label = f"{field.label}, period {period.number}"
+                self.fields[f"{name}-{period.number}"] = as_cell(field, label)
 
     def rows(self) -> Iterator[Row]:
         for period in self.periods:

@@ -1,5 +1,6 @@
 """Pages on which a Lead Party fills in a draft's schedule."""
 
+import json
 from datetime import date
 from functools import cached_property
 from typing import Any
@@ -42,6 +43,7 @@ from p232site.core.london import format_date
 from p232site.core.periods import SettlementPeriod
 from p232site.files.actions.uploads import SentTable, TablePlan
 from p232site.files.views.uploads import TableUploadView
+from pricing.reference.queries.volumes import published_volumes
 
 
 class ScheduleView(DraftView[FormT]):
@@ -108,10 +110,12 @@ class TypePeriods(UnitView[PeriodsForm], PartView[PeriodsForm]):
         schedule, valuation = schedule_or_404(self.claim), Valuation(self.claim.event)
         valued = read_valued_lines(schedule, only_unit=self.code)
         saved = {each.line.period: each for each in valued if each.line.day == self.day}
-        rows = [
-            (row, valuation.terms(*row.period), saved.get(row.period.number))
-            for row in context["form"].rows()
-        ]
+        published = published_volumes([self.code], self.day, self.day)
+        metered = {number: each.metered for (_, _, number), each in published.items()}
+        rows = []
+        for row in context["form"].rows():
+            number = row.period.number
+            rows.append((row, valuation.terms(*row.period), saved.get(number), metered.get(number)))
         lines = [each.line for each in saved.values()]
         day = Schedule(
             **{name: sum(getattr(line, name) for line in lines) for name in FIGURES},
@@ -120,6 +124,8 @@ class TypePeriods(UnitView[PeriodsForm], PartView[PeriodsForm]):
         costs = [getattr(day, name) for name in COSTS]
         return context | {
             "rows": rows,
+            "has_metered": any(volume is not None for *_, volume in rows),
+            "belongs": _what_belongs(self.code, self.day),
             "day": day,
             "costs": costs,
             "elsewhere": schedule.net - day.net,
@@ -136,6 +142,17 @@ class TypePeriods(UnitView[PeriodsForm], PartView[PeriodsForm]):
         )
         self.confirm(f"Saved {self.code} for {format_date(self.day)}.")
         return f"{self.request.path}?day={self.next_day}" if self.next_day else self.back_url
+
+
+def _what_belongs(code: str, day: date) -> str:
+    """Say which rows of a pasted block are for this unit and day, as `pasting.js` expects."""
+    layouts = ["%Y-%m-%d", "%d/%m/%Y", "%d/%m/%y", "%d %b %Y", "%d %b %y", "%d %B %Y"]
+    return json.dumps(
+        [
+            ["BM Unit|BM Unit ID|BMU|BMU ID|Unit|Unit ID", code],
+            ["Settlement Date|Settlement Day|Date|Day", "|".join(map(day.strftime, layouts))],
+        ]
+    )
 
 
 class SpreadTotals(UnitView[SpreadForm]):

@@ -3,18 +3,34 @@
 
 const PLACES = 18;
 export const ONE = 10n ** BigInt(PLACES);
-const NUMBER = /^(?<before>[-+(£\s]*)(?<whole>[1-9]\d{0,2}(?:,\d{3})+|\d*)(?:\.(?<part>\d*))?(?<after>\s*\))?$/;
+// The same forms as `typed_number` reads on the server.
+const DIGITS = String.raw`((?:[1-9]\d{0,2}(?:,\d{3})+|\d+)(?:\.\d*)?|\.\d+)`;
+const NUMBER = new RegExp(String.raw`^(?:(?:[-+] ?£?|£ ?[-+]?)? ?${DIGITS}|£? ?\( ?£? ?${DIGITS} ?\))$`);
 
 // Reads a typed amount. Returns null for a blank, and undefined for text that is not a number.
 export function parse(typed) {
-  const text = typed.trim().replace(/[−–—]/g, "-");
+  const text = typed.trim().replace(/\s+/g, " ").replace(/[−–]/g, "-");
   if (!text) return null;
-  if (/^(£?\s*-|nil)$/i.test(text)) return 0n;
-  const { before, whole, part = "", after } = NUMBER.exec(text)?.groups ?? {};
-  if (!(whole || part) || before.includes("(") !== Boolean(after)) return undefined;
-  const size = BigInt(whole.replaceAll(",", "") + part.padEnd(PLACES, "0").slice(0, PLACES));
-  return /[-(]/.test(before) ? -size : size;
+  if (/^(-|—|nil)$/i.test(text)) return 0n;
+  const [, signed, bracketed] = NUMBER.exec(text) ?? [];
+  if (!(signed || bracketed)) return undefined;
+  const [whole, part = ""] = (signed ?? bracketed).replaceAll(",", "").split(".");
+  const size = BigInt(whole + part.padEnd(PLACES, "0").slice(0, PLACES));
+  return /[-(]/.test(text) ? -size : size;
 }
+
+// Reads text as the server would for this cell. Returns undefined if it would be refused.
+export function accepted(text, { dataset: { min, max, places } }) {
+  const figure = parse(text);
+  if (figure === null || figure === undefined) return figure;
+  const isTooFine = /[1-9]/.test(text.split(".")[1]?.slice(places) ?? "");
+  return isTooFine || figure < parse(min) || figure > parse(max) ? undefined : figure;
+}
+
+export const isRefused = (cell) => accepted(cell.value, cell) === undefined;
+
+// The figure that a cell counts for, or null. A refused cell keeps the one that was saved.
+export const figureIn = (cell) => accepted(isRefused(cell) ? cell.defaultValue : cell.value, cell) ?? null;
 
 // Rounds a half away from zero. `scale` is how 1 is represented, which is larger for a product.
 export function round(value, places, scale = ONE) {

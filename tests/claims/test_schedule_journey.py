@@ -12,7 +12,7 @@ from p232site.files.actions.uploads import ALREADY_LOADED
 from pricing.imbalance.actions.approval import approve_price, choose_price
 from pricing.imbalance.actions.derivation import derive_price
 from pricing.reference.actions.loading import load_files
-from tests.support.browser import assert_accessible, download, follow, press, sign
+from tests.support.browser import assert_accessible, download, follow, paste, press, sign
 from tests.support.events import event_secretary, make_shutdown, minute_of
 from tests.support.jobs import run_jobs
 from tests.support.pdf import pdf_text
@@ -58,13 +58,6 @@ def test_a_preparer_fills_in_a_schedule(browse, draft, preparer):
     press(phone, "Check the file")
     expect(phone.get_by_role("main")).to_contain_text("mine.csv, row 2: Fuel: “plenty” is not")
     assert_accessible(phone)
-
-
-def paste(page, label, text):
-    page.context.grant_permissions(["clipboard-read", "clipboard-write"])
-    page.get_by_label(label).focus()
-    page.evaluate("text => navigator.clipboard.writeText(text)", text)
-    page.keyboard.press("Control+V")
 
 
 def test_a_paste_from_a_spreadsheet_fills_the_grid_and_its_sums(browse, draft, preparer):

@@ -118,6 +118,26 @@ def download(page, name):
     return started.value.path().read_bytes()
 
 
+def paste(page, label, text):
+    """Paste over whatever a field holds, through the real clipboard."""
+    page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    page.get_by_label(label, exact=True).select_text()
+    page.evaluate("text => navigator.clipboard.writeText(text)", text)
+    page.keyboard.press("Control+V")
+
+
+def questions_on_leaving(page):
+    """Stay whenever the browser asks whether to leave, and add each question to the list."""
+    asked = []
+
+    def stay(dialog):
+        asked.append(dialog.type)
+        dialog.dismiss()
+
+    page.on("dialog", stay)
+    return asked
+
+
 def sign_in(page, email, password):
     page.goto("/accounts/login/")
     page.get_by_label("Email").fill(email)
