@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from datetime import date
 from decimal import Decimal
 
@@ -26,6 +26,8 @@ _PARTY = Column(
     *("bsc party id", "party code", "trading party id", "supplier id"),
     *("party", "trading party", "bsc party", "supplier"),
 )
+
+_NAME = Column("Party name", str, "supplier name", "company name", default="")
 
 _VOLUME = Column(
     "Volume",
@@ -71,12 +73,13 @@ def read_credited_energy(
     A file with no dates, or no runs, is not checked for them.
     """
     volumes: dict[str, Decimal] = defaultdict(Decimal)
-    columns = [_PARTY, _DAY if days else _DAY_TEXT, _PERIOD_TEXT, RUN, _VOLUME, _OFFTAKING]
+    columns = [_PARTY, _DAY if days else _DAY_TEXT, _PERIOD_TEXT, RUN, _VOLUME, _OFFTAKING, _NAME]
     with read_table(source, columns) as table:
         dated, seen = bool(days) and _DAY.name in table.headings, set()
         latest = latest_runs((row[1:4], row[4]) for row in table)
         check_runs(table, latest.values(), run)
-        for row, party, day, number, from_run, volume, offtaking in table:
+        table.notes += _names_in_dispute(zip(table.columns[0], table.columns[-1], strict=True))
+        for row, party, day, number, from_run, volume, offtaking, _ in table:
             if dated and day not in days:
                 span = f"{format_date(min(days))} to {format_date(max(days))}"
                 table.add_problem(row, f"Its date is not one of the days from {span} (G3.3.7).")
@@ -89,6 +92,18 @@ def read_credited_energy(
         if not (table.problems or sum(volumes.values())):
             table.add_problem(None, "Its volumes add up to zero, so they give no shares.")
     return dict(volumes)
+
+
+def _names_in_dispute(rows: Iterable[tuple[str, str]]) -> list[str]:
+    """Return a warning for each Party ID that the file gives several names: one may be a slip."""
+    names: dict[str, dict[str, str]] = defaultdict(dict)
+    for party, name in dict.fromkeys(row for row in rows if row[1]):
+        names[party].setdefault(name.lower(), cells.quoted(name))
+    return [
+        f"Check the Party IDs: {party} is called both {' and '.join(each.values())}."
+        for party, each in names.items()
+        if len(each) > 1
+    ]
 
 
 def read_shares(source: Source) -> dict[str, Decimal]:

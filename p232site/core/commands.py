@@ -1,7 +1,7 @@
 """The base of every command."""
 
 from argparse import ArgumentTypeError
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
 from django.core.management.base import BaseCommand, CommandError
@@ -27,6 +27,11 @@ class Command(BaseCommand):
     """A command that turns `Refused` into a message and a non-zero exit, with no traceback."""
 
     requires_system_checks = []
+
+    def remark(self, lines: Iterable[str]) -> None:
+        """Tell the user something on standard error, where it cannot spoil the result."""
+        for line in lines:
+            self.stderr.write(line)
 
     def execute(self, *args: Any, **options: Any) -> str | None:
         try:

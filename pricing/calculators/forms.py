@@ -211,6 +211,7 @@ class StackForm(Form):
             with refusal_as_invalid():
                 document = open_document(self.cleaned_data["stack"], most_cells=MOST_CELLS)
                 self.results = price_file(document, self.cleaned_data["volume"], _check_size)
+                self.remarks = document.remarks
 
 
 def _unpacked_size(upload: Any) -> int:

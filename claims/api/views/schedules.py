@@ -117,4 +117,4 @@ def _replace(
     content = (digest_of_repr(read.lines), revision) if key else None
     save = partial(save_schedule, claim_id=claim.pk, lines=read.lines, revision=revision)
     caller.once(key, content, partial(save, **caller.acting))
-    return describe(caller, reference, read.warnings)
+    return describe(caller, reference, [*read.warnings, *read.remarks])

@@ -84,6 +84,7 @@ class ScheduleFile:
     warnings: list[str]
     given: tuple[str, ...] = tuple(_FIGURES)  # the figures that it has a column for
     unknown: list[UnknownColumn] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)  # for a sender who is shown no preview
 
     def over(self, held: Iterable[Line]) -> list[Line]:
         """Return the file's lines, taking any column that the file lacks from the `held` lines."""
@@ -134,7 +135,7 @@ def read_schedule(
         if not (filled or table.problems or waiting):
             table.add_problem(None, "None of its rows has a cost or a volume.")
     warnings += _warnings(table, unknown, blank_rows=0 if waiting else len(table) - len(filled))
-    return ScheduleFile(filled, warnings, given, unknown)
+    return ScheduleFile(filled, warnings, given, unknown, document.remarks)
 
 
 def _place_unknown(

@@ -56,13 +56,14 @@ class RecordPaperClaim(PartiesAction[PaperForm]):
 
     def perform(self, data: dict[str, Any]) -> str:
         paper = PaperClaim(event=self.event, **{n: data[n] for n in _COPIED_FIELDS if n in data})
+        remarks: list[str] = []
         if file := data.get("schedule"):
             read = read_schedule(
                 file, event=self.event, party=paper.party, name=safe_name(file.name)
             )
             if read.unknown:
                 raise Refused(*read.warnings, "Give each column of figures one of our headings.")
-            paper.lines = actions.lines_as_text(read.lines)
+            paper.lines, remarks = actions.lines_as_text(read.lines), read.remarks
         else:
             paper.costs = {
                 heading: [str(data[f"{heading}_{stretch}"] or 0) for stretch in STRETCHES]
@@ -70,7 +71,8 @@ class RecordPaperClaim(PartiesAction[PaperForm]):
             }
         [paper.scan] = store_uploads(data["scan"], self.now)
         actions.record_paper_claim(paper=paper, **self.acting)
-        return self.done("It is recorded. It is lodged, and the Party told, once it is checked.")
+        recorded = "It is recorded. It is lodged, and the Party told, once it is checked."
+        return self.done(" ".join([recorded, *remarks]))
 
 
 def _find_and_audit(request: HttpRequest, paper_id: UUID, action: str) -> PaperClaim:

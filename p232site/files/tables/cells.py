@@ -147,6 +147,13 @@ def day(cell: str) -> date:
     return written
 
 
+def historic_day(cell: str) -> date:
+    """Read a date as `day` does, but from as long ago as 1600 if its year has four digits."""
+    if re.search(r"\b1[678]\d\d\b", cell) and (found := _day_first(cell[:80])):
+        return found
+    return day(cell)
+
+
 def moment(cell: str) -> datetime:
     """Read an instant and return it in UTC. A time with no zone is taken as London time."""
     written = clock_time(cell)

@@ -45,6 +45,10 @@ def clock_for(zones: Collection[str]) -> Clock | None:
     }.get(zone)
 
 
+def gives_its_zone(cell: str) -> bool:
+    return bool(re.search(r"(Z|GMT|BST|UTC|[-+]\d\d:?\d\d)\s*$", cell))
+
+
 def _clock_in(name: str, *zones: tzinfo) -> Clock:
     return Clock(name, partial(_moment, name, zones), zones)
 

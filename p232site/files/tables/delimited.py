@@ -13,6 +13,7 @@ from p232site.files.tables import limits
 from p232site.files.tables.sheets import Sheet
 
 SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
+SEPARATOR_NOTES = {mark: f"Text separated by {name}." for mark, name in SEPARATORS.items()}
 
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",

@@ -11,7 +11,7 @@ from typing import Protocol
 from p232site.core.errors import Refused
 from p232site.files.tables import limits
 from p232site.files.tables.delimited import as_utf8, delimited_sheets
-from p232site.files.tables.previews import Preview
+from p232site.files.tables.previews import Preview, remarks
 from p232site.files.tables.sheets import Sheet
 from p232site.files.tables.structured import json_sheets, xml_sheets
 from p232site.files.tables.workbooks import SIGNATURES, workbook_sheets
@@ -26,6 +26,11 @@ class Document:
     name: str
     sheets: list[Sheet]
     previews: list[Preview] = field(default_factory=list)  # of each table read from it so far
+
+    @property
+    def remarks(self) -> list[str]:
+        """What was assumed or left out in reading its tables."""
+        return [line for each in self.previews for line in remarks(each.notes, each.ignored)]
 
 
 class Readable(Protocol):

@@ -15,7 +15,15 @@ from p232site.files.tables.matching import heading_key, heading_problem, keys_of
 from p232site.files.tables.qualifiers import Qualifiers, names_in, qualifiers_in
 from p232site.files.tables.sheets import Sheet
 
-__all__ = ["Headings", "find_headings", "has_table", "heading_key", "too_far_down"]
+__all__ = [
+    "Headings",
+    "find_headings",
+    "has_table",
+    "heading_key",
+    "names_needed",
+    "nearest_headings",
+    "too_far_down",
+]
 
 _ISO_TIME = re.compile(r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d")
 _ROWS_SEARCHED_FOR_A_MESSAGE = 5000
@@ -68,6 +76,18 @@ def find_headings(document: Document, columns: Sequence[Column]) -> Headings:
     if problems := list(_problems(headings)):
         raise Refused(*problems)
     return headings
+
+
+def nearest_headings(document: Document, columns: Sequence[Column]) -> Headings | None:
+    """Return the row that comes nearest to being these columns' headings, if any names one."""
+    return max(_best_of_each_sheet(document, columns), key=_match_score, default=None)
+
+
+def names_needed(columns: Sequence[Column]) -> list[str]:
+    spelt_out = (
+        c for wanted in columns for c in ([DATE, NUMBER] if wanted is PERIOD else [wanted])
+    )
+    return [column.name for column in spelt_out if column.required]
 
 
 def too_far_down(document: Document, columns: Sequence[Column]) -> str:
@@ -184,10 +204,7 @@ def _has_index_of_times(sheet: Sheet, row: int, cells: Sequence[str]) -> bool:
 
 def _what_is_missing(candidates: list[Headings], columns: Sequence[Column]) -> str:
     if not candidates:
-        expanded = [
-            c for wanted in columns for c in ([DATE, NUMBER] if wanted is PERIOD else [wanted])
-        ]
-        names = ", ".join(column.name for column in expanded if column.required)
+        names = ", ".join(names_needed(columns))
         return f"No row of headings was found. It needs these columns: {names}."
     nearest = max(candidates, key=_match_score)
     names = " or ".join(quoted(column.name) for column in nearest.missing)

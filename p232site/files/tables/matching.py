@@ -11,7 +11,7 @@ from p232site.files.tables.qualifiers import Name, Qualifiers, names_in, qualifi
 
 _UNITS = re.compile(r"(?<=.)(in)?(gbp|pounds|eur)?(per)?([kmg]wh?|percent|pct|utc|gmt|local)?$")
 _TIMES = (cells.moment, cells.utc_moment)
-_DATES = (cells.day, cells.day_or_clock, cells.whole_number)
+_DATES = (cells.day, cells.historic_day, cells.day_or_clock, cells.whole_number)
 
 
 class Match(NamedTuple):
@@ -88,6 +88,8 @@ def _misfit_in_time(column: Column, said: Qualifiers) -> str:
             return "does not name one time zone, or one end of the period."
         if "end" in said.edges and column.read in _TIMES and "end" not in column.names:
             return "gives the end of a period, where its own time is needed."
-    elif said.zones - ({"london", "utc"} if column.read is cells.day else {"london"}):
+    elif said.zones - (
+        {"london", "utc"} if column.read in (cells.day, cells.historic_day) else {"london"}
+    ):
         return "must be by London's clock, as Settlement Days are."
     return ""

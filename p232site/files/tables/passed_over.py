@@ -8,7 +8,7 @@ from p232site.core.london import LONDON
 from p232site.files.tables import cells
 from p232site.files.tables.body import Body
 from p232site.files.tables.cells import Number, quoted
-from p232site.files.tables.clocks import LONDON_TIME, UTC_TIME, clock_for
+from p232site.files.tables.clocks import LONDON_TIME, UTC_TIME, clock_for, gives_its_zone
 from p232site.files.tables.columns import DATE, NUMBER, PERIOD, START, Column
 from p232site.files.tables.flags import Flag, flags_in
 from p232site.files.tables.headings import Headings, heading_key
@@ -126,7 +126,7 @@ def _times_need_a_zone(body: Body) -> bool:
         timed = [DATE]
     return any(
         not (column in headings.qualifiers and headings.qualifiers[column].zones)
-        and not all(re.search(r"(Z|T|UTC|[-+]\d\d:?\d\d)$", t) for t in body.distinct[column])
+        and not all(map(gives_its_zone, body.distinct[column]))
         for column in timed
     )
 

@@ -7,7 +7,9 @@ from decimal import Decimal
 from itertools import islice
 
 from p232site.core.london import format_date, format_moment
+from p232site.files.tables.cells import quoted
 from p232site.files.tables.columns import PERIOD, Column
+from p232site.files.tables.delimited import SEPARATOR_NOTES
 from p232site.files.tables.table import Table
 
 _ROWS_SHOWN = 5
@@ -39,6 +41,15 @@ def preview_of(table: Table, columns: Sequence[Column]) -> Preview:
             for row, *values in islice(table, _ROWS_SHOWN)
         ],
     )
+
+
+def remarks(notes: Sequence[str], ignored: Sequence[str]) -> list[str]:
+    """Return what a reader must be told of a file that was read with no preview.
+
+    That is what was assumed or left out. A column may be unused only because of a wrong heading.
+    """
+    said = [note for note in dict.fromkeys(notes) if note not in SEPARATOR_NOTES.values()]
+    return [*said, f"Columns not used: {', '.join(map(quoted, ignored))}."] if ignored else said
 
 
 def _shown(value: object) -> str:

@@ -10,10 +10,10 @@ from typing import Any
 from p232site.core.errors import Refused
 from p232site.files.tables import cells, passed_over, periods, restated
 from p232site.files.tables.body import Body
-from p232site.files.tables.clocks import LONDON_TIME, UTC_TIME, clock_for
+from p232site.files.tables.clocks import LONDON_TIME, UTC_TIME, Clock, clock_for, gives_its_zone
 from p232site.files.tables.columns import DATE, NUMBER, PERIOD, REQUIRED, START, Column
 from p232site.files.tables.decimals import decimal_mark, with_decimal_point
-from p232site.files.tables.delimited import SEPARATORS
+from p232site.files.tables.delimited import SEPARATOR_NOTES
 from p232site.files.tables.documents import Source, open_document, prefix_errors_with
 from p232site.files.tables.headings import Headings, find_headings, heading_key
 from p232site.files.tables.percentages import check_per_cent_signs
@@ -74,7 +74,7 @@ def _describe(name: str, headings: Headings) -> Table:
         c.strip() for at, c in enumerate(headings.cells) if c.strip() and at not in used
     ]
     if sheet.separator:
-        table.notes.append(f"Text separated by {SEPARATORS[sheet.separator]}.")
+        table.notes.append(SEPARATOR_NOTES[sheet.separator])
     elif sheet.name and sheet.first_row:
         table.notes.append(f"The table is on the sheet {cells.quoted(sheet.name)}.")
     return table
@@ -116,7 +116,9 @@ class _Reader:
         problems = self.table.problems
         for row, period in zip(self.body.row_numbers, places, strict=True) if problems else ():
             if period and row in problems:
-                problems[row] = [f"{problem} It is for {period}." for problem in problems[row]]
+                problems[row] = [
+                    p if str(period) in p else f"{p} It is for {period}." for p in problems[row]
+                ]
 
     def _values(self, column: Column) -> list[Any]:
         if column not in self.body.texts:
@@ -140,7 +142,7 @@ class _Reader:
         """Read each distinct cell once. Return the values and the faults, both keyed by text."""
         read = column.read
         if read is cells.moment:
-            read = self._timing(column).clock.moment
+            read = self._clock_of(column).moment
         tidy: Callable[[str], str] = unguarded if self.headings.sheet.separator else str
         if isinstance(read, cells.Number):
             tidy = with_decimal_point(self.mark)
@@ -163,6 +165,14 @@ class _Reader:
             else:
                 values[cell] = column.blank
         return values, faults
+
+    def _clock_of(self, column: Column) -> Clock:
+        clock = self._timing(column).clock
+        note = f"Each time is {clock.name} unless it says not."
+        is_assumed = not all(map(gives_its_zone, self.body.distinct[column]))
+        if is_assumed and note not in self.table.notes:
+            self.table.notes.append(note)
+        return clock
 
     def _refuse(self, index: int, problem: str) -> None:
         self.table.add_problem(self.body.row_numbers[index], problem)

@@ -12,7 +12,9 @@ from p232site.core.commands import option
 from p232site.core.errors import Refused
 from p232site.files.tables import PERIOD, Column, Table, cells, read_table
 from p232site.files.tables.documents import prefix_errors_with
-from pricing.reference.readers import read_bank_rates
+from p232site.files.tables.previews import remarks
+from pricing.reference.readers import Kind, read_bank_rates, read_file
+from pricing.reference.readers.guesses import remarks_about
 from pricing.rules import interest
 from pricing.rules.compensation import HIGHEST_TLM, LOWEST_TLM, value_at_price
 
@@ -64,11 +66,12 @@ class Command(BaseCommand):
             raise Refused("To work out interest, give both --rates and --paid-on.")
         with read_table(options["file"], _COLUMNS) as table:
             amounts, estimated = _read_amounts(table)
-        if table.ignored:  # An ignored column may be an optional one with the wrong heading.
-            self.stderr.write(f"Columns not used: {', '.join(map(cells.quoted, table.ignored))}.")
+        self.remark(remarks(table.notes, table.ignored))
         if not paid_on:
             return _as_json(interest.payable(amounts, paid_on=date.min, rates=[]))
-        rates = read_bank_rates(rates_file)
+        history = read_file(rates_file, wanted=[Kind.BANK_RATE])
+        rates = read_bank_rates(history)
+        self.remark(remarks_about([history]))
         with prefix_errors_with(rates_file.name):
             result = interest.payable(amounts, paid_on, rates, options["year_days"])
         if stale := interest.staleness(rates, paid_on):

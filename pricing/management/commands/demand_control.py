@@ -6,7 +6,7 @@ from typing import Any
 from p232site.core.amounts import VOLUME_PLACES, round_half_away
 from p232site.core.commands import Command as BaseCommand
 from p232site.core.commands import option
-from p232site.files.tables import cells
+from p232site.files.tables import cells, open_document
 from pricing.calculators.documents.stacks import CAVEAT, PeriodResult, price_file
 from pricing.rules.demand_control import PricedStack
 
@@ -26,7 +26,9 @@ class Command(BaseCommand):
         )
 
     def handle(self, *args: Any, **options: Any) -> str:
-        periods = [_describe(result) for result in price_file(options["file"], options["volume"])]
+        document = open_document(options["file"])
+        periods = [_describe(result) for result in price_file(document, options["volume"])]
+        self.remark(document.remarks)
         answer = periods[0] if len(periods) == 1 else {"periods": periods}
         return json.dumps({**answer, "note": CAVEAT}, indent=2, default=str)
 

@@ -12,11 +12,12 @@ from p232site.files.tables import cells
 from pricing.calculators.rules.schemes import SCHEMES
 from pricing.calculators.rules.working_rows import rows_of
 from pricing.reference import readers
-from pricing.reference.readers.guesses import warnings_about
+from pricing.reference.readers.guesses import remarks_about
 from pricing.rules.access.intertrips import CATEGORIES
 from pricing.rules.access.mechanisms import CAVEAT, Loss, Market, Mechanism, estimate
 from pricing.rules.access.outage import Outage
 
+_KINDS = (readers.Kind.PRICES, readers.Kind.MARKET_INDEX, readers.Kind.RPI)
 _TARIFFS = ["--own-tariff", "--average-tariff"]
 _OPTIONS_OF = {
     Mechanism.EMERGENCY_INSTRUCTION: ["--bid-price"],
@@ -64,10 +65,9 @@ class Command(BaseCommand):
             categories=frozenset(options.get("category", ())),
             **given,
         )
-        readings = readers.read_files(options["files"])
+        readings = readers.read_files(options["files"], wanted=_KINDS)
         result = estimate(Mechanism(options["mechanism"]), loss, _read_market(readings))
-        for warning in warnings_about(readings):
-            self.stderr.write(warning)
+        self.remark(remarks_about(readings))
         answer = {
             "mechanism": options["mechanism"],
             "total": result.total,
@@ -95,11 +95,10 @@ def _add_outage(parser: ArgumentParser) -> None:
 
 
 def _read_market(readings: list[readers.Reading]) -> Market:
-    kinds = (readers.Kind.PRICES, readers.Kind.MARKET_INDEX, readers.Kind.RPI)
     for each in readings:
-        if each.kind not in kinds:
+        if each.kind not in _KINDS:
             raise Refused(f"{each.name}: It holds {each.kind.label}, which is of no use here.")
-    prices, index, rpi = ([each for each in readings if each.kind is kind] for kind in kinds)
+    prices, index, rpi = ([each for each in readings if each.kind is kind] for kind in _KINDS)
     return Market(
         system_prices=readers.read_prices(prices),
         market_index=readers.read_market_index(index),

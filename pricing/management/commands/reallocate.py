@@ -4,7 +4,7 @@ from typing import Any
 
 from p232site.core.commands import Command as BaseCommand
 from p232site.core.commands import option
-from p232site.files.tables import cells, csv_bytes
+from p232site.files.tables import cells, csv_bytes, open_document
 from pricing.documents import read_credited_energy
 from pricing.rules.reallocation import apportion
 
@@ -28,6 +28,8 @@ class Command(BaseCommand):
         )
 
     def handle(self, *args: Any, **options: Any) -> str:
-        charges = apportion(options["amount"], read_credited_energy(options["file"]))
+        document = open_document(options["file"])
+        charges = apportion(options["amount"], read_credited_energy(document))
+        self.remark(document.remarks)
         table = csv_bytes(["party", "amount"], charges.items())
         return table.decode("utf-8-sig").replace("\r\n", "\n")

@@ -8,7 +8,8 @@ from p232site.core.commands import Command as BaseCommand
 from p232site.core.errors import Refused
 from p232site.core.periods import SettlementPeriod, period_numbers
 from p232site.core.typed import typed_date, typed_number
-from pricing.reference.readers import read_prices
+from pricing.reference.readers import Kind, read_files, read_prices
+from pricing.reference.readers.guesses import remarks_about
 from pricing.rules import single_price as rules
 
 _EXCLUSION = re.compile(r"([^:]+)(?::(\d{1,3})(?:-(\d{1,3}))?)?", re.ASCII)
@@ -60,10 +61,12 @@ class Command(BaseCommand):
         excluded = {period for text in options["exclude"] for period in _read_exclusion(text)}
         window = rules.choose_days(start, method.days, excluded)
         needed = {SettlementPeriod(each, n) for n, days in window.items() for each in days}
-        system_prices = read_prices(options["files"], needed=needed)
+        readings = read_files(options["files"], wanted=[Kind.PRICES])
+        system_prices = read_prices(readings, needed=needed)
         prices = [
             rules.single_price(each, method) for each in rules.take_samples(window, system_prices)
         ]
+        self.remark(remarks_about(readings))
         numbers = enumerate(rules.price_numbers(day), start=1)
         return "\n".join(["settlement_period,price", *(f"{p},{prices[n - 1]}" for p, n in numbers)])
 

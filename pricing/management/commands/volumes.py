@@ -5,7 +5,8 @@ from typing import Any
 from p232site.core.commands import Command as BaseCommand
 from p232site.files.tables import csv_bytes
 from pricing.reference.readers import read_files, read_volumes
-from pricing.reference.readers.guesses import warnings_about
+from pricing.reference.readers.guesses import remarks_about
+from pricing.reference.readers.reading import BY_UNIT
 from pricing.rules.volumes import Baseline
 
 _HEADINGS = ["bm_unit", "settlement_date", "settlement_period"]
@@ -31,11 +32,11 @@ class Command(BaseCommand):
         )
 
     def handle(self, *args: Any, **options: Any) -> str:
-        readings, baseline = read_files(options["files"]), Baseline(options["baseline"])
+        readings = read_files(options["files"], wanted=BY_UNIT)
+        baseline = Baseline(options["baseline"])
         rows = [
             [*place, each.metered, each.notified, each.suggested(baseline)]
             for place, each in read_volumes(readings).items()
         ]
-        for warning in warnings_about(readings):
-            self.stderr.write(warning)
+        self.remark(remarks_about(readings))
         return csv_bytes(_HEADINGS, rows).decode("utf-8-sig").replace("\r\n", "\n")

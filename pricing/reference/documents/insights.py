@@ -17,7 +17,7 @@ from p232site.core.london import format_date, london_date
 from p232site.files.tables import limits
 from p232site.market.models import Event
 from pricing.reference.queries.volumes import instructed_days
-from pricing.reference.readers import ASKED_FOR, Kind
+from pricing.reference.readers import ASKED_FOR, UNITS_ASKED_FOR, Kind
 from pricing.reference.readers.reading import BY_UNIT
 
 if TYPE_CHECKING:
@@ -91,9 +91,11 @@ class Fetch:
                 say(f"Fetching from Insights: request {number} of {len(calls)}.")
                 records += _records(_reply(client, call))
         if not records:
-            raise NoRows(f"{self}: Insights answered, but has no rows for that.")
+            whose = ", ".join(self.units) or "that"
+            raise NoRows(f"{self}: Insights answered, but has no rows for {whose}.")
         days = [] if self.kind is Kind.BM_UNITS else [{"asked": str(day)} for day in self.days]
-        content = json.dumps({"data": records, ASKED_FOR: days}, separators=(",", ":"))
+        asked = {ASKED_FOR: days, UNITS_ASKED_FOR: [{"asked": unit} for unit in self.units]}
+        content = json.dumps({"data": records} | asked, separators=(",", ":"))
         return f"{self}{self._shortfall(records)}", content.encode()
 
     @property
@@ -209,5 +211,16 @@ def _records(content: bytes) -> list[Any]:
         reply = json.loads(content, parse_float=str)
         records = reply if isinstance(reply, list) else reply["data"] or []
         if all(isinstance(record, dict) for record in records):
-            return list(records)
+            return list(map(_without_start_time, records))
     raise Refused("Insights answered with something other than the data. Try again later.")
+
+
+def _without_start_time(record: dict[str, Any]) -> dict[str, Any]:
+    """Leave a record to be placed by its date and period alone.
+
+    The start time in Elexon's own example of a summer reply is an hour out, and nobody here could
+    correct a reply that was refused for that.
+    """
+    if "settlementPeriod" in record:
+        record.pop("startTime", None)
+    return record

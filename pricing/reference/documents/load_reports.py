@@ -1,15 +1,14 @@
 """Reports of what a load changes, in words and counts that can be stored as JSON."""
 
-from collections import Counter
-from collections.abc import Collection, Iterable, Iterator
-from datetime import date, timedelta
+from collections.abc import Iterable, Iterator
 from itertools import groupby, islice
 from operator import itemgetter
 from typing import NotRequired, TypedDict
 
 from p232site.core.errors import Refused
-from p232site.core.london import end_of_day, format_date, start_of_day
-from p232site.core.periods import PERIOD_LENGTH, SettlementPeriod, periods_in_day
+from p232site.core.london import format_date
+from p232site.files.tables.previews import remarks
+from pricing.reference.documents.gaps import gaps_in
 from pricing.reference.models.stores import STORES
 from pricing.reference.queries.load_plans import Difference, Plan
 from pricing.reference.readers.guesses import refusal_of, warning_about
@@ -72,7 +71,7 @@ def report(plan: Plan) -> Report:
         skipped=reading.skipped + passed_over,
         held=len(plan.held),
         notes=notes,
-        gaps=_gaps(reading),
+        gaps=gaps_in(reading),
         headings=[list(pair) for pair in reading.headings.items()],
         ignored=reading.ignored,
         sample=[[kind.item(k), describe(v)] for k, v in islice(reading.values.items(), 3)],
@@ -106,6 +105,7 @@ def report_lines(report: Report) -> Iterator[str]:
         "{skipped} skipped."
     ).format(**report, on=", " if report["span"] else "")
     yield from (f"  {note}" for note in report["notes"])
+    yield from (f"  {line}" for line in remarks([], report["ignored"]))
     yield from (f"  Missing: {gap}." for gap in report["gaps"])
     if report["held"]:
         yield (
@@ -127,43 +127,3 @@ def _empty_days(reading: Reading) -> str:
     answered = set(map(itemgetter(0), reading.values)) if reading.asked_for else set()
     runs = (list(run) for got, run in groupby(reading.asked_for, answered.__contains__) if not got)
     return ", ".join(" to ".join(map(format_date, dict.fromkeys((r[0], r[-1])))) for r in runs)
-
-
-def _gaps(reading: Reading) -> list[str]:
-    """Describe the periods that are missing between the file's first day and its last."""
-    if reading.kind in BY_UNIT:
-        return _gaps_by_unit(reading.values)
-    if reading.kind not in (Kind.PRICES, Kind.MARKET_INDEX):
-        return []
-    periods = reading.values if reading.kind is Kind.PRICES else {k[:2] for k in reading.values}
-    runs = list(_missing_runs(periods))
-    gaps = [str(a) if a == b else f"{a} to {b}" for a, b in runs]
-    if len(gaps) <= EXAMPLES:
-        return gaps
-    return [*gaps[: EXAMPLES - 1], f"{len(gaps) - EXAMPLES:,} more gaps", gaps[-1]]
-
-
-def _gaps_by_unit(keys: Collection[Key]) -> list[str]:
-    first, last = min(map(itemgetter(0), keys)), max(map(itemgetter(0), keys))
-    whole = _periods_from(first, last)
-    short = [
-        (unit, whole - n) for unit, n in Counter(map(itemgetter(2), keys)).items() if n < whole
-    ]
-    gaps = [f"{count:,} of the {whole:,} periods of {unit}" for unit, count in short[:EXAMPLES]]
-    return gaps + ([f"periods of {len(short) - EXAMPLES:,} more units"] if short[EXAMPLES:] else [])
-
-
-def _periods_from(first: date, last: date) -> int:
-    return (end_of_day(last) - start_of_day(first)) // PERIOD_LENGTH
-
-
-def _missing_runs(periods: Collection[Key]) -> Iterator[tuple[SettlementPeriod, SettlementPeriod]]:
-    day, number, last_day = min(periods)[0], 1, max(periods)[0]
-    if _periods_from(day, last_day) == len(periods):
-        return
-    for period in [*sorted(periods), (last_day + timedelta(days=1), 1)]:
-        if period != (day, number):
-            yield SettlementPeriod(day, number), SettlementPeriod(*period).shifted(-1)
-        day, number = period[0], period[1] + 1
-        if number > periods_in_day(day):
-            day, number = day + timedelta(days=1), 1

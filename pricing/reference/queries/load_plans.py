@@ -9,6 +9,7 @@ from typing import NamedTuple
 from p232site.market.models import CalendarOverride
 from pricing.reference.models import Load
 from pricing.reference.models.stores import STORES
+from pricing.reference.queries.rate_history import refuse_contradicting_rates
 from pricing.reference.readers.reading import Key, Kind, Reading, Value
 
 
@@ -63,6 +64,9 @@ def plan_loading(readings: Sequence[Reading], *, replace_settled: bool = False) 
             plan.calendar = _calendar_changes(plan)
         if plan.reading.guess:
             plan.contradictions = _contradictions(plan.reading, readings)
+    # A file that may not hold Bank Rate at all is first asked about.
+    if rates := [p.reading for p in plans if p.reading.kind is Kind.BANK_RATE and not p.doubts]:
+        refuse_contradicting_rates(rates)
     return plans
 
 

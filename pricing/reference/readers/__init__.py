@@ -10,12 +10,12 @@ from typing import Any
 
 from p232site.core.errors import Refused
 from p232site.core.periods import SettlementPeriod
-from p232site.files.tables import PERIOD, Document, Source, cells, open_document
-from p232site.files.tables.headings import too_far_down
+from p232site.files.tables import Source, cells, open_document
 from pricing.reference.readers import calendars, market, prices, rates, volumes
 from pricing.reference.readers.guesses import refusal_of
 from pricing.reference.readers.prices import Prices
 from pricing.reference.readers.reading import BY_UNIT, Kind, Progress, Reading
+from pricing.reference.readers.unrecognised import why_unrecognised
 from pricing.rules.volumes import Published, run_order
 
 __all__ = [
@@ -32,6 +32,7 @@ __all__ = [
 ]
 
 ASKED_FOR = "daysAskedFor"  # the key under which a fetched file lists its days
+UNITS_ASKED_FOR = "unitsAskedFor"
 
 # The order matters: a market index file would also pass for a table with one price.
 _READERS = {
@@ -48,11 +49,17 @@ _READERS = {
 
 
 def read_file(
-    source: Source, *, name: str = "", progress: Progress = None, told: Kind | None = None
+    source: Source,
+    *,
+    name: str = "",
+    progress: Progress = None,
+    told: Kind | None = None,
+    wanted: Collection[Kind] = (),
 ) -> Reading:
     """Recognise a file's kind and read it. `told` is the kind that the user says it is.
 
-    If the kind had to be guessed, the caller must check the result's `doubts`.
+    If the kind had to be guessed, the caller must check the result's `doubts`. `wanted` lists the
+    kinds that the caller can use, so that a refusal says what the file lacks for those.
     """
     document = open_document(source, name=name)
     for kind, read in _READERS.items():
@@ -67,35 +74,26 @@ def read_file(
             raise Refused(f"{document.name}: None of its rows can be used.", *reading.notes)
         for sheet in (each for each in document.sheets if each.name == ASKED_FOR):
             reading.asked_for = [cells.day(row[0]) for row in islice(sheet.rows(), 1, None)]
+        for sheet in (each for each in document.sheets if each.name == UNITS_ASKED_FOR):
+            _note_silent_units(reading, [row[0] for row in islice(sheet.rows(), 1, None)])
         return reading
-    raise _unrecognised(document, told)
+    raise Refused(f"{document.name}: {why_unrecognised(document, [told] if told else wanted)}")
 
 
-def _unrecognised(document: Document, told: Kind | None) -> Refused:
-    usual = [PERIOD, prices.SELL, prices.BUY, rates.CHANGED, rates.RATE, *market.UNIT_COLUMNS]
-    if too_low := too_far_down(document, usual):
-        return Refused(f"{document.name}: {too_low}")
-    rows = (row for sheet in document.sheets for row in islice(sheet.rows(), 20))
-    widest = max(
-        ([cell.strip() for cell in row if cell.strip()] for row in rows), key=len, default=[]
-    )
-    if not widest:
-        return Refused(f"{document.name}: It holds no rows.")
-    *others, last = (kind.label for kind in Kind)
-    wanted = told.label if told else f"{', '.join(others)} or {last}"
-    return Refused(
-        f"{document.name}: Its headings ({', '.join(map(cells.quoted, widest[:6]))}) are not those "
-        f"of {wanted}. Prices need a Settlement Date, a Settlement Period, and either a Price or "
-        "both a System Sell Price and a System Buy Price. Volumes need a BM Unit too, and MWh."
-    )
+def _note_silent_units(reading: Reading, units: list[str]) -> None:
+    answered = {key[2] for keys in (reading.values, reading.incomplete) for key in keys}
+    if silent := [unit for unit in units if unit not in answered]:
+        reading.notes.append(f"Insights had nothing for {', '.join(silent)}.")
 
 
-def read_files(sources: Iterable[Source], *, told: Kind | None = None) -> list[Reading]:
+def read_files(
+    sources: Iterable[Source], *, told: Kind | None = None, wanted: Collection[Kind] = ()
+) -> list[Reading]:
     """Read each file, and raise the problems of all of them together."""
     readings, problems = [], list[str]()
     for source in sources:
         try:
-            readings.append(read_file(source, told=told))
+            readings.append(read_file(source, told=told, wanted=wanted))
         except Refused as refusal:
             problems += refusal.problems
     if problems:
@@ -151,7 +149,7 @@ def read_volumes(sources: Iterable[Source | Reading]) -> dict[tuple[str, date, i
 
 def _as_one_of(kinds: Collection[Kind], source: Source | Reading) -> Reading:
     """Read a file, and refuse it unless it holds one of `kinds` with no evidence against that."""
-    reading = source if isinstance(source, Reading) else read_file(source)
+    reading = source if isinstance(source, Reading) else read_file(source, wanted=kinds)
     if reading.kind not in kinds:
         wanted = " or ".join(kind.label for kind in kinds)
         raise Refused(f"{reading.name}: It holds {reading.kind.label}, not {wanted}.")

@@ -1,7 +1,8 @@
-"""Warnings and refusals for a file whose kind is only a guess."""
+"""What to say of a file whose kind, or anything else about it, had to be guessed."""
 
 from collections.abc import Sequence
 
+from p232site.files.tables.previews import remarks
 from pricing.reference.readers.reading import Reading
 
 _SAY_WHICH = "Say what it holds, with --as or on the page."
@@ -13,6 +14,12 @@ def warning_about(reading: Reading) -> str:
 
 def warnings_about(readings: Sequence[Reading]) -> list[str]:
     return [f"Warning: {each.name}: {warning_about(each)}" for each in readings if each.guess]
+
+
+def remarks_about(readings: Sequence[Reading]) -> list[str]:
+    """Return each warning, and then what was assumed or left out in each file."""
+    said = (f"{r.name}: {line}" for r in readings for line in remarks(r.notes, r.ignored))
+    return [*warnings_about(readings), *said]
 
 
 def refusal_of(reading: Reading, doubts: Sequence[str], remedy: str = _SAY_WHICH) -> str:

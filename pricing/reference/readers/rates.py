@@ -3,20 +3,32 @@
 import re
 from collections.abc import Sequence
 from contextlib import suppress
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
+from itertools import pairwise
 
 from p232site.core.errors import Refused
 from p232site.files.tables import Column, Document, cells, has_table
 from pricing.reference.readers.reading import Reading, opening_rows, with_headings
 
 CHANGED = Column(
-    "Date changed", cells.day, "effective from", "effective date", "date of change", "date", "from"
+    "Date changed",
+    cells.historic_day,
+    "effective from",
+    "effective date",
+    "date of change",
+    "date",
+    "from",
 )
 RATE = Column(
     "Rate", cells.percentage, "bank rate", "official bank rate", "base rate", "iudbedr", "percent"
 )
 _LOWEST_EVER = Decimal("0.1")
+_USUAL_STEP = Decimal("0.25")
+_NOT_CHANGES = (
+    "Its dates come at regular steps, so its rates look like monthly or other averages. Interest "
+    "needs the day of each change: use the Bank of England's list of changes in Bank Rate."
+)
 _NAMES_OF_ITS_OWN = [Column(CHANGED.name, str), Column("Bank Rate", str, *RATE.names[2:-1])]
 _OTHER_RATES = r"\b(inflation|cpih?|rpi|exchange|mortgage|unemployment|sonia|libor|yield)\b"
 
@@ -34,7 +46,22 @@ def read_rates(document: Document, reading: Reading) -> bool:
         rates = table.columns[1]
         if any(0 < rate < _LOWEST_EVER for rate in rates) and max(rates) < 2 * _LOWEST_EVER:
             table.add_problem(None, "Its rates look like fractions. Write 5.25% as 5.25.")
+        elif _looks_sampled(sorted(zip(*table.columns, strict=True))):
+            table.add_problem(None, _NOT_CHANGES)
     return True
+
+
+def _looks_sampled(rows: Sequence[tuple[date, Decimal]]) -> bool:
+    """Whether the rows look like a figure for each week, month or quarter, and not like changes."""
+    days, rates = [day for day, _ in rows], [rate for _, rate in rows]
+    if len(set(rates)) < 2:
+        return False  # a rate that never moves is its own average
+    is_odd = any(rate % _USUAL_STEP and rate != _LOWEST_EVER for rate in rates)
+    if all((day + timedelta(days=1)).day == 1 for day in days):
+        return is_odd or len(days) > 2
+    is_weekly = {(b - a).days for a, b in pairwise(days)} == {7}
+    is_regular = len(days) > 2 and (is_weekly or len({day.day for day in days}) == 1)
+    return is_regular and (is_odd or any(a == b for a, b in pairwise(rates)))
 
 
 def _month(cell: str) -> date | None:

@@ -23,7 +23,14 @@ _LEVEL = cells.Number(9, "MW", -40_000, 40_000, rounds=True)
 _LONGEST_RAMP = timedelta(days=31)
 
 _UNIT = Column(UNIT.name, cells.code, *UNIT.names[1:], "unit", blank=None)
-_DATASET = Column("Dataset", cells.code, "record type", "data type", default="")
+_DATASET = Column(
+    "Dataset",
+    cells.code,
+    "record type",
+    "data type",
+    default="",
+    known_by=["b1610", "pn", "fpn", "qpn", "mel", "mels", "mil", "mils", "boalf"],
+)
 _METERED_NAMES = ("metered", "bm unit metered volume", "metered output", "qm", "b1610")
 _METERED = Column(
     "Metered volume",
@@ -56,10 +63,20 @@ _RAMPS = [
     Column("Time to", cells.moment, "to time", "to", "end time", "end"),
     Column("Level to", _LEVEL, "to level", "end level", "mw to", "to mw"),
 ]
+# BM Reports' API had every type of record in one table, and gave its times in UTC.
+_OLD_API_RAMPS = [
+    Column("Time from", cells.utc_moment),
+    Column("PN level from", _LEVEL, blank=None),
+    Column("Time to", cells.utc_moment),
+    Column("PN level to", _LEVEL, blank=None),
+]
 _PERIOD_NUMBER = Column(NUMBER.name, cells.whole_number, *NUMBER.names[1:], default=None)
 _NOT_NOTIFICATIONS = (
     r"acceptance|notification ?(time|sequence)|pair ?id|\b(mels?|mils?|qpn|boalf?)\b"
 )
+
+METERED_LAYOUTS = [[_UNIT, PERIOD, _METERED]]
+NOTIFIED_LAYOUTS = [[_UNIT, *_RAMPS], [_UNIT, PERIOD, _NOTIFIED], [_UNIT, *_OLD_API_RAMPS]]
 
 
 def read_metered(document: Document, reading: Reading) -> bool:
@@ -113,7 +130,11 @@ def read_notifications(document: Document, reading: Reading) -> bool:
     if sheet := sheet_of_records(document, "HDR", "PHYSICAL BM DATA"):
         headings = [_UNIT.name, NUMBER.name, *(column.name for column in _RAMPS)]
         document = counted_records(document.name, sheet, "PN", headings, _with_utc_times)
-    if has_table(document, [_UNIT, *_RAMPS]):
+    if has_table(document, [_UNIT, *_OLD_API_RAMPS]):
+        with reading.table(document, [_UNIT, _DATASET, _PERIOD_NUMBER, *_OLD_API_RAMPS]) as table:
+            reading.notes.append("Its times are UTC unless they say not, as in BM Reports' API.")
+            _keep_areas(table, reading)
+    elif has_table(document, [_UNIT, *_RAMPS]):
         named = sheet or has_table(document, [Column(_DATASET.name, str, *_DATASET.names[1:])])
         why = "limits and acceptances are laid out in the same way"
         if not (named or reading.may_guess(document, why, against=_NOT_NOTIFICATIONS)):
@@ -139,6 +160,8 @@ def _keep_areas(table: Table, reading: Reading) -> None:
     for row, unit, dataset, number, start, start_mw, end, end_mw in table:
         if not unit or dataset not in ("", "PN", "FPN"):
             others += 1
+        elif None in (start_mw, end_mw):
+            table.add_problem(row, "It needs a PN level at each end.")
         elif fault := next(_faults(start, end, number), None):
             table.add_problem(row, fault)
         else:

@@ -20,6 +20,9 @@ INFLATION = "Date,Rate\n2022-08-15,9.9\n2022-09-15,10.1"
 SETTLED = "Settlement Date,Settlement Period,SSP,SBP\n15/01/2024,1,80,80\n15/01/2024,2,81,81"
 INDEX = "settlementDate,settlementPeriod,price,volume\n2024-01-15,1,70,900\n2024-01-15,2,71,800"
 METER = f"MPAN,Date,Units,{','.join(map(str, range(1, 49)))}\n99,15/01/2024,kWh{',0.2' * 48}"
+SINCE_1694 = "../data/more/bank_rate_since_1694.csv"
+SINCE_1975 = "../data/rates/boe_bank_rate_to_2025-12.csv"
+AVERAGES = "Date,Bank Rate\n{}/07/2022,1.25\n{}/08/2022,1.7\n{}/09/2022,1.9"
 CLOCKS = [f"{half // 2:02}:{half % 2 * 3}0" for half in range(49)]
 
 
@@ -60,6 +63,19 @@ def prices():
         (["import_data", CLAIM.format("volume", "price")], "It says “bm_unit”"),
         (["import_data", "Month,RPI (% change over 12 months)\nJan 2024,4.9"], "plain numbers"),
         (["import_data", "Month,RPI\nJan 2024,4.9"], "rates of change"),
+        (["import_data", AVERAGES.format(31, 31, 30)], "monthly or other averages"),
+        (["import_data", AVERAGES.format(1, 1, 1)], "monthly or other averages"),
+        (["import_data", RATES, "Date,Bank Rate\n10 Aug 22,2"], "when 1.75% was in force"),
+        (
+            ["import_data", RATES, "Date,Bank Rate\n16 Jun 22,1.25\n03 Nov 22,3"],
+            "leaves the rate at 1.25% on 4 August 2022, when 1.75% was in force",
+        ),
+        (["import_data", "BM Unit,Party name\nT_A,A", "--as=bm-units"], "no column for “Party ID”"),
+        (["import_data", "BM Unit,Party name\nT_A,A"], "BM Units, which it comes nearest to"),
+        (["import_data", "25/1/2018,1,49,49\n", "--as=system-prices"], "no row of headings"),
+        (["import_data", "Date,Period,Zone,Delivering\n"], "Load them for an event"),
+        (["volumes", "Date,Period,Metered\n15/01/2025,1,5"], "no column for “BM Unit ID”"),
+        (["single_price", "Date,Period,Volume\n", "--start=2024-03-01"], "no column for “Price”"),
         (["demand_control", "Side,Volume,Price\nbuy,1,1\nsell,1,1"], "neither “bid” nor “offer”"),
         (["demand_control", "Flag,Volume,Price\nB,1,1\nO,1,1"], "Give them signs"),
     ],
@@ -121,6 +137,48 @@ def test_a_history_of_rates_that_ends_long_before_payment_is_said_to(run, last, 
     assert ("ends on 3 November 2022" in said) is warned
 
 
+def test_a_missed_or_mistyped_change_of_rate_can_still_be_put_right(run):
+    run("import_data", RATES.replace("22 Sep 22,2.25\n", "").replace("1.75", "1.57"))
+    run("import_data", RATES)
+    assert [str(each.percent.normalize()) for each in BankRate.objects.order_by("day")] == [
+        *("1.25", "1.75", "2.25", "3")
+    ]
+
+
+def test_two_histories_may_have_the_changes_between_them_filled_in(run):
+    run("import_data", RATES, "Date Changed,Rate\n01 Aug 24,5")
+    assert "1 added" in run("import_data", "Date Changed,Rate\n03 Aug 23,5.25").out
+
+
+def test_notifications_from_the_old_api_are_in_utc(run):
+    headings = "recordType,bmUnitID,settlementPeriod,timeFrom,pnLevelFrom,timeTo,pnLevelTo"
+    span = "2022-07-19 12:00:00,{0},2022-07-19 12:30:00,{0}".format
+    file = f"{headings}\nPN,T_A,27,{span(10)}\nMEL,T_A,27,{span('')}"
+    assert run("volumes", file).out.split()[1:] == ["T_A,2022-07-19,27,,5.000,"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "remark"),
+    [
+        (["volumes", "BMU,Time,Metered,Site\nT_A,2025-01-15 00:30,1,x"], "Each time starts a"),
+        (["volumes", "BMU,Time,Metered,Site\nT_A,2025-01-15 00:30,1,x"], "not used: “Site”"),
+        (["reallocate", "Party,Volume,Site\nA,1,x", "--amount=1"], "not used: “Site”"),
+        (["reallocate", "Party,Party name,Volume\nA,Al,1\nA,Bo,1", "--amount=1"], "“Al” and “Bo”"),
+        (["demand_control", "Volume,Price,Site\n1,1,x"], "not used: “Site”"),
+        (["import_data", "Date,Period,SSP,SBP,Site\n15/01/2025,1,1,1,x"], "not used: “Site”"),
+    ],
+)
+def test_a_command_says_what_it_assumed_and_passed_over(run, arguments, remark):
+    result = run(*arguments)
+    assert remark in (result.out if arguments[0] == "import_data" else result.err)
+
+
+def test_a_hole_in_a_units_volumes_is_named(run):
+    rows = "".join(f"\nT_A,28/02/2024,{number},1" for number in range(1, 49) if number != 24)
+    said = run("import_data", f"BM Unit,Date,Period,Metered{rows}").out
+    assert "Missing: 1 of the 48 periods of T_A: 28 February 2024 period 24." in said
+
+
 def test_a_short_last_day_is_named(run):
     rows = "".join(f"\n29/10/2023,{number},1,1" for number in range(1, 49))
     said = run("import_data", f"Date,Period,SSP,SBP{rows}").out
@@ -165,6 +223,16 @@ def test_a_column_for_each_half_hour_loads_once_told(run, clocks):
         ("import_data layout_clock_columns.csv --as=system-prices", "96 added"),
         ("import_data ../data/prices/user_B1770_2018_local_times.csv", "17520 added"),
         ("import_data ../data/market-index/legacy_MID_2018-09-26.csv", "96 added"),
+        ("volumes import_export_letters.csv", "2025-01-15,1,-5.000"),
+        ("volumes import_only.csv", "2025-01-15,2,-6.000"),
+        ("volumes b1610_end_time_only.csv", "2025-07-01,25,10.000"),
+        ("volumes meter_0030_to_2400.csv", "2025-01-15,48,48.000"),
+        ("volumes pn_date_disagrees.csv", "“SettlementDate” says “2025-02-03”"),
+        ("import_data rate_changes.csv rate_month_averages.csv", "monthly or other averages"),
+        ("reallocate shares_delivering.csv --amount=1000", "XALPHA,500.00\nXBRAVO,500.00"),
+        ("import_data ../data/more/user_PHYBM_2022-03-19_27.csv", "1421 added"),
+        (f"import_data {SINCE_1694} {SINCE_1975}", "869 added"),
+        (f"import_data {SINCE_1975} {SINCE_1694}", "1 October 1694 to 8 May 2025"),
         ("demand_control ../data/stacks/insights_bid_stack_2026-07-20_15.json", '"niv": "-'),
     ],
 )

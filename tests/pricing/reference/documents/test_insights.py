@@ -133,6 +133,13 @@ def test_an_events_volumes_are_fetched_for_its_instructed_units_and_days(api, br
     assert (api.units, api.asked[0][1]["from"][:10]) == ([unit, unit], str(day))
 
 
+def test_a_unit_for_which_nothing_came_is_named(api):
+    row = {"dataset": "B1610", "bmUnit": "T_A", "settlementDate": "2024-04-15", "psrType": "G"}
+    api.replies += [(200, {}, json.dumps([row | {"settlementPeriod": 1, "quantity": 4}]).encode())]
+    output = fetch("metered-volumes", "--from=2024-04-15", "--unit=T_A", "--unit=T_B")
+    assert "Insights had nothing for T_B." in output
+
+
 def test_the_market_index_is_asked_for_a_week_at_a_time(api):
     row = {"settlementDate": "2024-04-01", "settlementPeriod": 1, "price": 1.5, "volume": 2}
     api.replies += [reply(row | {"dataProvider": name}) for name in ("APXMIDP", "N2EXMIDP")]
