@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
+from functools import cache
 from itertools import pairwise, repeat
 from operator import le
 from typing import Any
@@ -28,7 +29,9 @@ def numbered_periods(
     """Return each row's period, or None if it is invalid or its cells could not be read."""
     lengths = {day: periods_in_day(day) for day in set(days) if type(day) is date}
     if all(numbers) and all(map(le, numbers, map(lengths.get, days, repeat(0)))):
-        return list(map(SettlementPeriod, days, numbers))  # nothing is wrong, as is usual
+        # Nothing is wrong, as is usual. Where many rows have each period, they share one object.
+        is_shared = len(days) > 2 * USUAL_PERIODS * len(lengths)
+        return list(map(cache(SettlementPeriod) if is_shared else SettlementPeriod, days, numbers))
     periods: list[SettlementPeriod | None] = []
     for day, number in zip(days, numbers, strict=True):
         try:

@@ -45,7 +45,8 @@ class Report(TypedDict):
 def report(plan: Plan) -> Report:
     reading, kind = plan.reading, plan.reading.kind
     describe = STORES[kind].describe
-    passed_over = len(plan.held) + plan.superseded + plan.outranked
+    added, revised, held = plan.count("added"), plan.count("revised"), plan.count("held")
+    passed_over = held + plan.superseded + plan.outranked
     notes = list(dict.fromkeys(reading.notes))
     if empty := _empty_days(reading):
         notes.append(f"Insights had nothing for {empty}.")
@@ -65,11 +66,11 @@ def report(plan: Plan) -> Report:
         from_insights=reading.indicative
         or kind in BY_UNIT
         or "elexonBmUnit" in reading.headings.values(),
-        added=len(plan.added),
-        revised=len(plan.revised),
-        unchanged=len(reading.values) - len(plan.added) - len(plan.revised) - passed_over,
+        added=added,
+        revised=revised,
+        unchanged=len(reading.values) - added - revised - passed_over,
         skipped=reading.skipped + passed_over,
-        held=len(plan.held),
+        held=held,
         notes=notes,
         gaps=gaps_in(reading),
         headings=[list(pair) for pair in reading.headings.items()],

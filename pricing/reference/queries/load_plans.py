@@ -1,16 +1,19 @@
 """What loading some files would change. Nothing here writes."""
 
 from bisect import bisect
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from p232site.market.models import CalendarOverride
 from pricing.reference.models import Load
 from pricing.reference.models.stores import STORES
 from pricing.reference.queries.rate_history import refuse_contradicting_rates
 from pricing.reference.readers.reading import Key, Kind, Reading, Value
+
+_Sort = Literal["added", "revised", "held", "settled"]
 
 
 class Difference(NamedTuple):
@@ -33,6 +36,11 @@ class Plan:
     outranked: int = 0  # figures from an earlier Settlement Run than the one that is held
     # Figures that suggest the file's kind was guessed wrongly.
     contradictions: dict[Key, Difference] = field(default_factory=dict)
+    # A plan that sums up a large file lists a few examples of each sort, and counts the rest here.
+    unlisted: Counter[_Sort] = field(default_factory=Counter)
+
+    def count(self, sort: _Sort) -> int:
+        return len(getattr(self, sort)) + self.unlisted[sort]
 
     @property
     def doubts(self) -> list[str]:
@@ -131,7 +139,7 @@ class _Planner:
         final = dict(self._already_final(plans)) if len(plans) > 1 else {}
         for plan in plans:
             if not self.current:
-                plan.added = plan.reading.values
+                plan.added = dict(plan.reading.values)
             else:
                 for key, value in plan.reading.values.items():
                     self._compare(plan, key, value, final.get(key))

@@ -1,7 +1,7 @@
 """System Sell and Buy Prices, in each layout that they are published or kept in."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
@@ -149,7 +149,7 @@ def _row_for_each_side(document: Document, reading: Reading) -> None:
     reading.notes.append("Excess balance is taken as the sell price, and insufficient as the buy.")
 
 
-def _pair(reading: Reading, sell: dict[Key, Value], buy: dict[Key, Value]) -> list[str]:
+def _pair(reading: Reading, sell: Mapping[Key, Value], buy: Mapping[Key, Value]) -> list[str]:
     reading.values = {at: Prices(*sell[at], *buy[at]) for at in sell if at in buy}
     return [
         f"{period} has no {'buy' if period in sell else 'sell'} price."

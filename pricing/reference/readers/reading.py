@@ -1,7 +1,7 @@
 """What a reference file turned out to hold."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, MutableMapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from datetime import date
@@ -65,7 +65,7 @@ BY_UNIT = (Kind.METERED_VOLUMES, Kind.NOTIFICATIONS)  # keyed by day, period and
 class Reading:
     kind: Kind
     name: str
-    values: dict[Key, Value] = field(default_factory=dict)
+    values: MutableMapping[Key, Value] = field(default_factory=dict)
     indicative: bool = False  # from Insights, whose figures are not always the settled ones
     skipped: int = 0
     notes: list[str] = field(default_factory=list)

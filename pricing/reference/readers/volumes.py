@@ -5,22 +5,23 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
-from itertools import compress
 
 from p232site.core.errors import Refused
 from p232site.core.periods import SettlementPeriod, periods_touched
 from p232site.files.tables import PERIOD, Column, Document, Signs, Table, cells, has_table
 from p232site.files.tables.columns import NUMBER
 from pricing.reference.readers.market import UNIT
+from pricing.reference.readers.packing import PackedVolumes
 from pricing.reference.readers.reading import Key, Reading, Value
 from pricing.reference.readers.records import counted_records, sheet_of_records
-from pricing.reference.readers.runs import RUN, latest_runs
-from pricing.rules.volumes import Ramp, notified_volume
+from pricing.reference.readers.runs import RUN
+from pricing.rules.volumes import Ramp, notified_volume, run_order
 
 # No unit comes near this, so a larger figure is in kWh or is something else.
 _VOLUME = replace(cells.volume, rounds=True).between(-20_000, 20_000)
 _LEVEL = cells.Number(9, "MW", -40_000, 40_000, rounds=True)
 _LONGEST_RAMP = timedelta(days=31)
+_MOST_UNPACKED = 20_000  # rows
 
 _UNIT = Column(UNIT.name, cells.code, *UNIT.names[1:], "unit", blank=None)
 _DATASET = Column(
@@ -95,14 +96,7 @@ def read_metered(document: Document, reading: Reading) -> bool:
             and "mwh" not in table.headings[_METERED.name].lower()
         ):
             table.add_problem(None, _IN_MEGAWATTS)
-        rows, keys, values = _figures(table, reading, "B1610")
-        if len(set(table.columns[-1])) > 1:
-            latest = latest_runs((key, run) for key, (_, run) in zip(keys, values, strict=True))
-            kept = [latest[key] == run for key, (_, run) in zip(keys, values, strict=True)]
-            reading.skip(kept.count(False), "Figures that a later Settlement Run replaces")
-            rows, keys = list(compress(rows, kept)), list(compress(keys, kept))
-            values = list(compress(values, kept))
-        reading.keep_columns(replace(table, row_numbers=rows), keys, values)
+        _keep_figures(table, reading, "B1610")
     return True
 
 
@@ -112,18 +106,44 @@ _IN_MEGAWATTS = (
 )
 
 
-def _figures(
-    table: Table, reading: Reading, dataset: str
-) -> tuple[list[int], list[Key], list[Value]]:
-    """Return row numbers, keys and values from a table of period, unit, dataset and values."""
-    rows, keys, values = [], list[Key](), list[Value]()
+def _figures(table: Table, dataset: str) -> Iterator[tuple[int, Key, Value]]:
+    """Yield row numbers, keys and values from a table of period, unit, dataset and values."""
     for row, period, unit, source, *value in table:
         if unit and value[0] is not None and source in ("", dataset):
-            rows.append(row)
-            keys.append((*period, unit))
-            values.append(tuple(value))
-    reading.skip(len(table) - len(rows), f"Rows with no BM Unit or figure, or not of {dataset}")
-    return rows, keys, values
+            yield row, (*period, unit), tuple(value)
+
+
+def _keep_figures(table: Table, reading: Reading, dataset: str) -> None:
+    """Keep each key's figure from its latest Settlement Run, without making a list of the rows."""
+    kept = reading.values = PackedVolumes() if len(table) > _MOST_UNPACKED else {}
+    usable, distinct = 0, dict[Value, Value]()
+    for _, key, value in _figures(table, dataset):
+        usable += 1
+        if (held := kept.get(key)) is None or _run_order(value) > _run_order(held):
+            kept[key] = distinct.setdefault(value, value)
+    reading.skip(len(table) - usable, f"Rows with no BM Unit or figure, or not of {dataset}")
+    if usable > len(kept):
+        _account_for_repeats(table, reading, dataset, usable - len(kept))
+
+
+def _account_for_repeats(table: Table, reading: Reading, dataset: str, repeats: int) -> None:
+    kept, replaced, disputed = reading.values, 0, set[Key]()
+    for _, key, value in _figures(table, dataset):
+        if _run_order(value) < _run_order(kept[key]):
+            replaced += 1
+        elif value != kept[key]:
+            disputed.add(key)
+    reading.skip(replaced, "Figures that a later Settlement Run replaces")
+    if disputed:
+        rows = [row for row in _figures(table, dataset) if row[1] in disputed]
+        reading.keep(table, [row for row in rows if row[2][1:] == kept[row[1]][1:]])
+    else:
+        reading.skip(repeats - replaced, "Exact repeats")
+
+
+def _run_order(value: Value) -> int:
+    """Rank a volume by its Settlement Run. A notified volume has none."""
+    return run_order(value[1]) if value[1:] else 0
 
 
 def read_notifications(document: Document, reading: Reading) -> bool:
@@ -143,7 +163,7 @@ def read_notifications(document: Document, reading: Reading) -> bool:
             _keep_areas(table, reading)
     elif has_table(document, [_UNIT, PERIOD, _NOTIFIED]):
         with reading.table(document, [PERIOD, _UNIT, _DATASET, _NOTIFIED]) as table:
-            reading.keep(table, list(zip(*_figures(table, reading, "PN"), strict=True)))
+            _keep_figures(table, reading, "PN")
     else:
         return False
     return True

@@ -17,6 +17,11 @@ PLACE = ("T_X-1", date(2025, 7, 1), 1)
 RAMPS = "Dataset,BM Unit,Time from (UTC),Level from,Time to (UTC),Level to"
 
 
+@pytest.fixture(autouse=True, params=[0, 1_000_000], ids=["packed", "plain"])
+def either_way(request, monkeypatch):
+    monkeypatch.setattr("pricing.reference.readers.volumes._MOST_UNPACKED", request.param)
+
+
 def metered(*rows):
     lines = (f"\nT_X-1,2025-07-01,1,{row}" for row in rows)
     return f"BM Unit,Date,Period,Metered volume,Run{''.join(lines)}".encode()
@@ -53,6 +58,18 @@ def test_date_and_period_place_a_row_however_its_end_time_is_written():
     content = b"BmUnit,SettlementDate,SettlementPeriod,HalfHourEndTime,Quantity\n"
     content += b"T_X-1,2025-07-01,1,06/30/2025 23:30:00,-1.5"
     assert read_volumes([content]) == {PLACE: Published(Decimal("-1.5"))}
+
+
+def test_repeats_and_earlier_runs_are_counted_and_a_disagreement_names_both_rows():
+    reading = read_file(metered("1,II", "2,SF", "2,SF", "3,II", ","))
+    assert dict(reading.values) == {(*PLACE[1:], PLACE[0]): (2, "SF")}
+    assert reading.notes[-3:] == [
+        "Rows with no BM Unit or figure, or not of B1610: 1 skipped.",
+        "Figures that a later Settlement Run replaces: 2 skipped.",
+        "Exact repeats: 1 skipped.",
+    ]
+    with pytest.raises(Refused, match=r"^[^\n]*row 4: T_X-1 .* is also in row 3, [^\n]*$"):
+        read_file(metered("1,II", "2,SF", "3,SF"))
 
 
 def test_no_data_gives_no_suggestion():
