@@ -14,7 +14,8 @@ class Needs(Enum):
     OWN_SET_UP = auto()  # chooses the settings, then starts Django itself
     ANY_DATABASE = auto()  # an empty database is migrated first
     DATABASE_IN_USE = auto()
-    SETTINGS = auto()
+    SETTINGS = auto()  # any database that is there must fit this version and its key
+    OWN_CHECKS = auto()  # looks at the database itself
 
 
 class Listed(NamedTuple):
@@ -34,8 +35,9 @@ SECTIONS = {
         "create_administrator": Listed("Invite the first administrator", Needs.ANY_DATABASE),
         "reset_second_factor": Listed("Let someone replace a lost one", Needs.DATABASE_IN_USE),
         "verify_audit": Listed("Check the audit record and every file", Needs.DATABASE_IN_USE),
-        "backup": Listed("Copy the database, files and keys to one file", Needs.DATABASE_IN_USE),
-        "restore": Listed("Rebuild a site from its backup, and verify it", Needs.SETTINGS),
+        "backup": Listed("Copy the database, files and keys to one file", Needs.OWN_CHECKS),
+        "restore": Listed("Rebuild a site from its backup, and verify it", Needs.OWN_CHECKS),
+        "accept_key": Listed("Go on after losing the secret key", Needs.OWN_CHECKS),
         "recompute": Listed("Check every award and payment again", Needs.DATABASE_IN_USE),
         "migrate": Listed("Set up the database, or bring it up to date", Needs.SETTINGS),
     },
@@ -115,8 +117,27 @@ def _run(name: str, arguments: list[str]) -> None:
         load_command_class(listed.app, name).run_from_argv(argv)
         return
     start_django()
-    if listed.needs is not Needs.SETTINGS and not {"-h", "--help"} & set(arguments):
-        from p232site.operations.processes.database import require_database
-
-        require_database(may_create=listed.needs is Needs.ANY_DATABASE)
+    if name == "help" or {"-h", "--help"} & set(arguments):
+        execute_from_command_line(argv)
+        return
+    _check_database(listed.needs)
     execute_from_command_line(argv)
+    if name == "migrate":
+        from p232site.operations.keys import record_key
+
+        record_key(settings.SECRET_KEY)
+
+
+def _check_database(needs: Needs) -> None:
+    from django.db import OperationalError, connection
+
+    from p232site.operations.processes import database
+
+    if needs is Needs.SETTINGS:
+        try:
+            connection.ensure_connection()
+        except OperationalError:
+            return  # some of Django's commands need no database, and the rest will say so
+        database.require_ours()
+    elif needs is not Needs.OWN_CHECKS:
+        database.require_database(may_create=needs is Needs.ANY_DATABASE)

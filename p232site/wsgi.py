@@ -5,7 +5,6 @@ from importlib import import_module
 
 from django.conf import settings
 from django.core.wsgi import get_wsgi_application
-from django.db import connections
 
 from p232site.core.collector import collect_rarely
 from p232site.operations.processes.gateway import gateway
@@ -19,9 +18,7 @@ import_module(settings.ROOT_URLCONF)  # at start-up, so that the first visitor d
 def _check_database() -> None:
     from p232site.operations.processes import database
 
-    database.require_database()
-    database.refuse_disguised_rehearsal()
-    connections.close_all()
+    database.prepare_to_serve()
 
 
 _check_database()

@@ -17,18 +17,24 @@ from django.db.migrations.executor import MigrationExecutor
 from p232site.core.data_directory import DATABASE_FILE, lock_directory, mark_as_rehearsal
 from p232site.core.digests import digest_of_file
 from p232site.core.errors import Refused
+from p232site.core.keys import site_keys
 from p232site.operations.backups import archive, rows
 from p232site.operations.backups.archive import Manifest
+from p232site.operations.backups.keys import key_for
+from p232site.operations.models import KeyFingerprint
 
 # `migrate` fills these, so a database that has only them is still empty.
-_SELF_FILLING = ("auth_permission", "django_content_type")
+_SELF_FILLING = ("auth_permission", "django_content_type", KeyFingerprint._meta.db_table)
 
 
 def restore_backup(path: Path) -> Manifest:
-    """Restore a backup, then compare every row and file with it. If one differs, keep none."""
+    """Restore a backup, then compare every row and file with it. If one differs, keep none.
+
+    If no key fits it, the rows are kept and the refusal comes last: claims do not depend on a key.
+    """
     with archive.open_backup(path) as (zipped, manifest), lock_directory(settings.P232_DATA_DIR):
-        key = zipped.read(archive.KEY).decode()
         _require_empty_database()
+        key = key_for(zipped, manifest)
         _require_compatible_site(manifest, key)
         tables = _make_tables(manifest)
         try:
@@ -43,6 +49,12 @@ def restore_backup(path: Path) -> Manifest:
         except OSError as error:
             raise Refused(f"Nothing was restored: {error.strerror}.") from error
     call_command("migrate", verbosity=0, interactive=False)
+    if key is None:
+        raise Refused(
+            "The rows and files are restored, but the backup was taken with the wrong secret key, "
+            "so no second factor can be read. Set P232_SECRET_KEY to the key that the service ran "
+            "with, then run `p232 verify_audit`. If that key is lost, run `p232 accept_key`."
+        )
     return manifest
 
 
@@ -57,17 +69,12 @@ def _require_empty_database() -> None:
             )
 
 
-def _require_compatible_site(manifest: Manifest, key: str) -> None:
+def _require_compatible_site(manifest: Manifest, key: str | None) -> None:
     directory = settings.P232_DATA_DIR
     if settings.P232_REHEARSAL and not manifest.rehearsal:
         raise Refused(f"{directory} holds a rehearsal. Real claims need a new P232_DATA_DIR.")
-    if key == settings.SECRET_KEY or key in settings.SECRET_KEY_FALLBACKS:
+    if key in site_keys():
         return
-    if os.environ.get("P232_SECRET_KEY"):
-        raise Refused(
-            "P232_SECRET_KEY is not the backup's key, so nobody's second factor would work. "
-            f"Unset it, or set it to {archive.KEY} from the backup."
-        )
     beside = directory / DATABASE_FILE
     other_database = beside.exists() and str(beside) != connection.settings_dict["NAME"]
     if other_database or any(directory.glob("files/*/*")):
@@ -94,7 +101,7 @@ def _make_tables(manifest: Manifest) -> dict[str, rows.Model]:
 
 def _restore_rows(zipped: ZipFile, manifest: Manifest, tables: dict[str, rows.Model]) -> None:
     with connection.cursor() as cursor:
-        for name in _SELF_FILLING:
+        for name in tables.keys() & _SELF_FILLING:
             cursor.execute(f"DELETE FROM {name}")  # noqa: S608
         for name, table in manifest.tables.items():
             with zipped.open(f"tables/{name}.jsonl") as lines:
@@ -119,12 +126,13 @@ def _restore_files(zipped: ZipFile, manifest: Manifest, undo: ExitStack) -> None
                 raise Refused(f"The file store has a different file at {key}, so nothing was kept.")
 
 
-def _restore_keys(zipped: ZipFile, manifest: Manifest, key: str) -> None:
+def _restore_keys(zipped: ZipFile, manifest: Manifest, key: str | None) -> None:
     directory = settings.P232_DATA_DIR
     if manifest.rehearsal:
         mark_as_rehearsal(directory)
     keys = {"old-secret-keys": zipped.read(archive.OLD_KEYS).decode()}
-    if not os.environ.get("P232_SECRET_KEY"):
+    # A rehearsal is served with its folder's key, whatever the environment says.
+    if key and (manifest.rehearsal or not os.environ.get("P232_SECRET_KEY")):
         keys["secret-key"] = key
     for name, content in keys.items():
         if content:

@@ -8,7 +8,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import asdict
 from datetime import datetime
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 from zipfile import ZIP_DEFLATED, ZipFile
 
 from django.apps import apps
@@ -16,16 +16,20 @@ from django.conf import settings
 from django.core.files.storage import default_storage
 from django.db import connection
 from django.db.migrations.loader import MigrationLoader
+from django.db.migrations.recorder import MigrationRecorder
+from django.db.models import Q, QuerySet
 
 from p232site.core.errors import Refused
+from p232site.core.keys import site_keys
 from p232site.files.adapters.disk import sync
 from p232site.files.models import Preview, PreviewPage, StoredFile
 from p232site.operations.backups import archive, encryption, rows
 from p232site.operations.backups.archive import Manifest
+from p232site.operations.keys import missing_key_problems, require_key
 
 _ATTEMPTS = 3
 # These are backed up empty. After a restore the worker makes them again, with their images.
-_REMADE = (Preview, PreviewPage)
+_REMADE = (Preview._meta.db_table, PreviewPage._meta.db_table)
 
 
 class _FileRemoved(Exception):
@@ -38,8 +42,9 @@ def take_backup(
     """Write a backup, verify it, and only then move it to `path`.
 
     A stored file that is missing or altered is returned as a problem: it must not cost the site
-    its backup of everything else.
+    its backup of everything else. So is an earlier key that is missing.
     """
+    require_key()
     if path.is_dir():
         raise Refused(f"{path} is a folder. Give the backup a file name, such as p232.zip.")
     keys = encryption.public_keys(recipients) if recipients else []
@@ -69,28 +74,41 @@ def _write_verified(draft: Path, now: datetime) -> tuple[Manifest, list[str]]:
 
 
 def _write(zipped: ZipFile, now: datetime) -> list[str]:
-    migrations = sorted(map(".".join, MigrationLoader(None).graph.nodes))
-    manifest = Manifest(archive.FORMAT, now.isoformat(), settings.P232_REHEARSAL, migrations)
+    loader = MigrationLoader(None)
     with _snapshot():
-        for name, model in rows.tables_of(apps).items():
+        applied = sorted(MigrationRecorder(connection).applied_migrations())
+        migrations = [".".join(node) for node in applied]
+        manifest = Manifest(archive.FORMAT, now.isoformat(), settings.P232_REHEARSAL, migrations)
+        # A database that has yet to be migrated is read as its own version would read it.
+        is_current = set(applied) == set(loader.graph.nodes)
+        tables = rows.tables_of(apps if is_current else loader.project_state(applied).apps)
+        for name, model in tables.items():
             with zipped.open(f"tables/{name}.jsonl", "w", force_zip64=True) as part:
-                lines = _copied(() if model in _REMADE else rows.read_lines(model), part)
+                lines = _copied(() if name in _REMADE else rows.read_lines(model), part)
                 manifest.tables[name] = archive.summarise(rows.columns_of(model), lines)
         # A file is written before its row and never changed, so it can be read after the snapshot.
-        files = list(StoredFile.objects.filter(destroyed_at=None))
-    problems = [problem for file in files if (problem := _add_file(zipped, manifest, file))]
+        kept = _kept_files(tables[StoredFile._meta.db_table])
+        files = [StoredFile(**row) for row in kept.values("id", "sha256")]
+    problems = [problem for file in files if (problem := _add_file(zipped, manifest, file, kept))]
     zipped.writestr(archive.KEY, settings.SECRET_KEY)
     zipped.writestr(archive.OLD_KEYS, "\n".join(map(str, settings.SECRET_KEY_FALLBACKS)))
     zipped.writestr(archive.MANIFEST, json.dumps(asdict(manifest), indent=1))
-    return problems
+    return problems + missing_key_problems(site_keys())
 
 
-def _add_file(zipped: ZipFile, manifest: Manifest, file: StoredFile) -> str | None:
+def _kept_files(model: rows.Model) -> QuerySet[Any]:
+    can_be_destroyed = "destroyed_at" in rows.columns_of(model)  # not so in the first release
+    return model._base_manager.filter(Q(destroyed_at=None) if can_be_destroyed else Q())
+
+
+def _add_file(
+    zipped: ZipFile, manifest: Manifest, file: StoredFile, kept: QuerySet[Any]
+) -> str | None:
     key, digest = file.storage_key, hashlib.sha256()
     try:
         source = default_storage.open(key)
     except FileNotFoundError:
-        if not StoredFile.objects.filter(pk=file.pk, destroyed_at=None).exists():
+        if not kept.filter(pk=file.pk).exists():
             raise _FileRemoved from None
         return f"Stored file {key} is missing."
     with source, zipped.open(f"files/{key}", "w", force_zip64=True) as part:

@@ -1,6 +1,5 @@
 """Where we differ from allauth's defaults."""
 
-import base64
 import time
 from typing import Any
 from urllib.parse import urlsplit
@@ -10,7 +9,7 @@ from allauth.account.adapter import DefaultAccountAdapter
 from allauth.core import context
 from allauth.mfa.adapter import DefaultMFAAdapter
 from allauth.mfa.models import Authenticator
-from cryptography.fernet import Fernet, InvalidToken, MultiFernet
+from cryptography.fernet import InvalidToken
 from django.conf import settings
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
@@ -18,11 +17,11 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
 from django.utils import timezone
-from django.utils.crypto import salted_hmac
 
 from p232site.accounts.models import User
 from p232site.audit.actions import trail
 from p232site.core.changes import change
+from p232site.core.keys import cipher_for, site_keys
 from p232site.jobs.actions.mail import queue_mail
 from p232site.people.sign_in.sessions import SIGNED_IN_AT
 
@@ -90,11 +89,11 @@ class SecondFactorAdapter(DefaultMFAAdapter):  # type: ignore[misc]
     }
 
     def encrypt(self, text: str) -> str:
-        return _cipher().encrypt(text.encode()).decode()
+        return cipher_for(site_keys()).encrypt(text.encode()).decode()
 
     def decrypt(self, encrypted_text: str) -> str:
         try:
-            return _cipher().decrypt(encrypted_text).decode()
+            return cipher_for(site_keys()).decrypt(encrypted_text).decode()
         except InvalidToken as error:
             raise PermissionDenied(
                 "Your codes cannot be checked, because this service's secret key has changed. "
@@ -108,9 +107,3 @@ class SecondFactorAdapter(DefaultMFAAdapter):  # type: ignore[misc]
 
     def generate_authenticator_name(self, user: User, kind: str) -> str:
         return f"Passkey {Authenticator.objects.filter(user=user, type=kind).count() + 1}"
-
-
-def _cipher() -> MultiFernet:
-    secrets = [settings.SECRET_KEY, *settings.SECRET_KEY_FALLBACKS]
-    keys = [salted_hmac("p232.second-factor", "", key, algorithm="sha256") for key in secrets]
-    return MultiFernet([Fernet(base64.urlsafe_b64encode(key.digest())) for key in keys])

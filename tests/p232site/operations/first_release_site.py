@@ -14,6 +14,7 @@ django.setup()
 
 def build():
     from django.core.management import call_command
+    from django.test import override_settings
     from django.utils import timezone
     from p232site.market.instructions import remove_instruction
 
@@ -24,7 +25,7 @@ def build():
         fingerprint,
         preview_correction,
     )
-    from tests.support import casework, claims, events, payments, reference, sittings
+    from tests.support import accounts, casework, claims, events, payments, reference, sittings
     from tests.support.committee import make_committee
     from tests.support.people import make_party, make_unit
 
@@ -99,7 +100,10 @@ def build():
     casework.determine(final)
     settle(final)
 
-    call_command("backup", sys.argv[1], stdout=sys.stderr)
+    # As when cron ran it without P232_SECRET_KEY.
+    accounts.enrol(sound.signed_by)
+    with override_settings(SECRET_KEY="a key made for the occasion"):
+        call_command("backup", sys.argv[1], stdout=sys.stderr)
     records = [sound, uninstructed, one_vote, overtaken, first, in_full, replacement, final]
     return [party.name, *map(str, records)]
 

@@ -16,7 +16,7 @@ def build():
     from django.core.management import call_command
 
     from committee.casework.actions.findings import give_standard_reasons
-    from tests.support import casework, claims, events, outreach, payments, sittings
+    from tests.support import accounts, casework, claims, events, outreach, payments, sittings
     from tests.support.people import make_party, make_unit
 
     call_command("migrate", verbosity=0)
@@ -59,6 +59,7 @@ def build():
     final = claims.make_fuel_claim(direction, fuel="3500")
     casework.refer(final)
 
+    accounts.enrol(paid.signed_by)
     call_command("backup", sys.argv[1], stdout=sys.stderr)
     records = {"paid": paid, "moved": moved, "cut": cut, "after_slip": after_slip, "final": final}
     return {name: claim.reference for name, claim in records.items()}

@@ -5,7 +5,7 @@ import shutil
 import pytest
 
 from tests.support.needs import ROOT
-from tests.support.releases import Site, backup_by
+from tests.support.releases import Site, backup_by, upgraded_in_place
 
 pytestmark = pytest.mark.slow
 
@@ -39,11 +39,10 @@ def tree_with_new_heading(tree):
 
 
 def test_its_determinations_keep_their_figures_and_undecided_claims_follow_todays_rules(
-    stored, tmp_path
+    stored,
 ):
     backup, claims = stored
-    site = Site(tmp_path)
-    site.run("restore", backup)
+    site, _ = upgraded_in_place(backup)
 
     assert site.run("recompute").startswith("No differences (prices: 1, determinations: 3,")
     assert site.ask(

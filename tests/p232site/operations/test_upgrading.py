@@ -4,7 +4,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from tests.support.releases import Site, backup_by
+from tests.support.releases import Site, backup_by, upgraded_in_place
 
 pytestmark = pytest.mark.slow
 
@@ -22,17 +22,36 @@ NAMES = [
 
 
 @pytest.fixture(scope="module")
-def site(tmp_path_factory):
-    """A backup made by that release's own code, restored by today's."""
-    folder = tmp_path_factory.mktemp("first-release")
-    backup, records = backup_by("first", folder)
-    site = Site(folder / "new")
+def stored(tmp_path_factory):
+    return backup_by("first", tmp_path_factory.mktemp("first-release"))
+
+
+@pytest.fixture(scope="module")
+def site(stored):
+    """A backup made by that release with the wrong key, restored today with the true one."""
+    backup, records = stored
+    site = Site(backup.parent / "new")
     site.run("restore", backup)
     return SimpleNamespace(run=site.run, ask=site.ask, **dict(zip(NAMES, records, strict=True)))
 
 
 def test_its_backup_restores_and_verifies(site):
     assert site.run("verify_audit").startswith("Verified.")
+
+
+def test_its_second_factors_open_with_the_true_key_and_no_other_is_taken(site, stored, tmp_path):
+    assert site.run("accept_key") == "The database accepts the secret key.\n"
+    assert (
+        "Neither P232_SECRET_KEY nor"
+        in Site(tmp_path, key="x").attempt("restore", stored[0]).stderr
+    )
+
+
+def test_its_site_is_upgraded_in_place_and_can_go_back(stored, tmp_path):
+    upgraded, last = upgraded_in_place(stored[0])
+    gone_back = Site(tmp_path, tree=last.parent)
+    gone_back.run("restore", last)
+    assert upgraded.run("verify_audit") == gone_back.run("verify_audit")
 
 
 def test_recompute_passes_and_reports_what_todays_rules_would_have_stopped(site):

@@ -6,8 +6,10 @@ from django.conf import settings
 
 from p232site.core import commands
 from p232site.core.errors import Refused
+from p232site.core.keys import site_keys
 from p232site.operations.backups.encryption import decrypted
 from p232site.operations.backups.restoring import restore_backup
+from p232site.operations.keys import missing_key_problems
 from p232site.operations.queries import verify
 
 
@@ -31,6 +33,8 @@ class Command(commands.Command):
         if old_keys.exists() and not settings.SECRET_KEY_FALLBACKS:
             self.stderr.write(f"Set P232_OLD_SECRET_KEYS to the keys in {old_keys}.")
         report = verify()
-        if report.problems:
-            raise Refused("Restored, but the site was unsound when backed up:", *report.problems)
+        stored = settings.P232_DATA_DIR.glob("*secret-key*")
+        keys = [*site_keys(), *(key for path in stored for key in path.read_text().splitlines())]
+        if problems := report.problems + missing_key_problems(keys):
+            raise Refused("Restored, but the site was unsound when backed up:", *problems)
         self.stdout.write(f"The audit record's {report.entries:,} entries verify.")

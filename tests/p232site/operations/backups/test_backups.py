@@ -1,6 +1,7 @@
 import json
 import shutil
 from concurrent.futures import ThreadPoolExecutor
+from copy import deepcopy
 from io import StringIO
 from zipfile import ZipFile
 
@@ -12,15 +13,20 @@ from django.utils import timezone
 
 from claims.models import Claim
 from p232site.audit.models import Entry
+from p232site.core.errors import Refused
 from p232site.files.actions.storage import store_file
 from p232site.files.models import PreviewPage, StoredFile
 from p232site.jobs.models import Job
-from p232site.operations.backups import rows
+from p232site.operations.backups import restoring, rows
+from p232site.operations.backups.keys import key_for
+from p232site.operations.keys import record_key
 from p232site.operations.models import Rehearsal
+from p232site.operations.processes import database
+from tests.support.accounts import enrol
 from tests.support.casework import determine
 from tests.support.claims import lodge, make_draft, make_lodged
 from tests.support.database import unguarded
-from tests.support.people import make_party
+from tests.support.people import make_party, make_user
 from tests.support.previews import pdf, preview
 from tests.support.service import own_environment, p232
 
@@ -202,6 +208,40 @@ def test_another_key_in_the_environment_is_refused(site, file, settings, monkeyp
     monkeypatch.setenv("P232_SECRET_KEY", "another")
     with pytest.raises(CommandError, match="is not the backup's key"):
         run("restore", file)
+
+
+def test_a_backup_without_an_earlier_key_restores_and_says_what_it_lacks(site, file, settings):
+    enrol(make_user())
+    settings.SECRET_KEY, settings.SECRET_KEY_FALLBACKS = "changed", []
+    record_key("changed")
+    with pytest.raises(CommandError, match="second factor of 1 person"):
+        run("backup", file)
+    lose_everything(site)
+    with pytest.raises(CommandError, match="second factor of 1 person"):
+        run("restore", file)
+
+
+def test_a_releases_backup_with_the_wrong_key_restores_and_waits_for_the_true_one(
+    site, file, settings, monkeypatch
+):
+    def as_if_before_fingerprints(zipped, manifest):
+        older = deepcopy(manifest)
+        del older.tables["operations_keyfingerprint"]
+        return key_for(zipped, older)
+
+    monkeypatch.setattr(restoring, "key_for", as_if_before_fingerprints)
+    enrol(make_user())
+    run("backup", file)
+    rewrite(file, "keys/secret-key", lambda true_key: b"Made by mistake")
+    lose_everything(site)
+
+    true_key, settings.SECRET_KEY = settings.SECRET_KEY, "made for the new folder"
+    with pytest.raises(CommandError, match="taken with the wrong secret key"):
+        run("restore", file)
+    with pytest.raises(Refused, match="is not the key"):
+        database.require_database()
+    settings.SECRET_KEY = true_key
+    database.require_database()
 
 
 @pytest.mark.slow
