@@ -2,13 +2,16 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
+from datetime import date
 from decimal import Decimal
+from itertools import islice
 from typing import Any
 
 from claims.schedules.documents.uploads import BM_UNIT, TLM, TLM_NAMES
 from claims.schedules.models import SettlementData
 from claims.schedules.queries.volume_value import Valuation
-from p232site.core.periods import SettlementPeriod
+from p232site.core.london import format_date
+from p232site.core.periods import SettlementPeriod, describe_numbers
 from p232site.files.tables import PERIOD, Column, Source, Table, cells, read_table
 from p232site.market.models import Event
 from pricing.reference.readers.runs import RUN, check_runs, latest_runs
@@ -16,6 +19,8 @@ from pricing.reference.readers.runs import RUN, check_runs, latest_runs
 Kind = SettlementData.Kind
 
 _ENERGY = cells.Number(9, "MWh").between(-1_000_000, 1_000_000)
+
+_DAYS_NAMED = 10
 
 _FIGURES = {
     Kind.LOSS_MULTIPLIERS: [Column("Loss multiplier", TLM, *TLM_NAMES, blank=None)],
@@ -114,6 +119,19 @@ def places_needing(event: Event, kind: Kind) -> set[tuple[str, str, int]]:
             if not suspended and (kind == Kind.LOSS_MULTIPLIERS or sell != buy):
                 places.add((instruction.bm_unit.code, str(period.day), period.number))
     return places
+
+
+def describe_places(places: Collection[tuple[str, str, int]]) -> list[str]:
+    """Name some of these (BM Unit, day, period)s, with a sentence for each unit and day."""
+    numbers: dict[tuple[str, date], list[int]] = defaultdict(list)
+    for unit, day, number in sorted(places):
+        numbers[unit, date.fromisoformat(day)].append(number)
+    named = [
+        f"{unit} on {format_date(day)}: {describe_numbers(day, each).lower()}."
+        for (unit, day), each in islice(numbers.items(), _DAYS_NAMED)
+    ]
+    rest = "The workbook to fill in has a blank row for each of the rest."
+    return [*named, rest] if len(numbers) > _DAYS_NAMED else named
 
 
 def settlement_table(

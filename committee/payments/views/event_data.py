@@ -12,9 +12,15 @@ from django.urls import reverse
 from django.views.decorators.http import require_safe
 
 from claims.schedules.documents.settlement_data import (
+    describe_places,
     places_needing,
     read_settlement_file,
     settlement_table,
+)
+from claims.schedules.documents.zonal_multipliers import (
+    is_by_zone,
+    read_zonal_multipliers,
+    rows_by_unit,
 )
 from claims.schedules.models import SettlementData
 from claims.views.base import record_view
@@ -28,13 +34,16 @@ from committee.payments.forms import DirectedSharesForm, FileForm, SettlementFil
 from committee.payments.models import Payment, Shares
 from committee.payments.queries.amounts import reallocation_days
 from committee.payments.queries.resharing import ShareLedger, events_reshared_by
+from committee.payments.views.loss_zones import UnitsToPlace, laid_out
 from p232site.accounts.models import Role
 from p232site.accounts.queries import require_role, signed_in
 from p232site.audit.views import record_access
+from p232site.core.errors import Refused
 from p232site.core.paging import page_of
 from p232site.files.actions.uploads import SentTable, TablePlan
 from p232site.files.views.downloads import table_download
 from p232site.files.views.uploads import TableUploadView
+from p232site.market.actions.loss_zones import set_placings
 from p232site.market.documents import warnings_about_names
 from p232site.market.models import Event
 from pricing.documents import read_credited_energy, read_shares
@@ -113,9 +122,21 @@ def _loader(event: Event, sent: SentTable) -> dict[str, Any]:
 def plan_settlement_data(sent: SentTable) -> TablePlan:
     event, kind = _event_of(sent), _kind(sent.arguments["kind"])
     run = sent.arguments["settlement_run"]
-    rows = read_settlement_file(sent.document, event=event, kind=kind, run=run)
+    units = None
+    if kind == Kind.LOSS_MULTIPLIERS and is_by_zone(sent.document):
+        units = UnitsToPlace(event, sent.arguments)
+        multipliers = read_zonal_multipliers(sent.document, event=event, run=run)
+        rows = rows_by_unit(multipliers, units.placings)
+        if not (rows or units.unplaced):
+            raise Refused(
+                f"{sent.file.name}: It has nothing for the zones of the instructed units."
+            )
+    else:
+        rows = read_settlement_file(sent.document, event=event, kind=kind, run=run)
 
     def load() -> str:
+        if units:
+            set_placings(placings=units.placings, **sent.acting)
         load_settlement_data(kind=kind, rows=rows, settlement_run=run, **_loader(event, sent))
         return f"{kind.label} are loaded. Claims under review now use them."
 
@@ -123,18 +144,25 @@ def plan_settlement_data(sent: SentTable) -> TablePlan:
         latest = SettlementData.latest_for(event.pk).get(kind)
         return latest and latest.pk
 
+    if units and units.unplaced:
+        effects = ["Nothing can be loaded until every unit has a zone and a side."]
+    else:
+        effects = _effects_of_loading(event, kind, rows, run)
+    return TablePlan(effects, load, questions=units.questions() if units else (), version=version)
+
+
+def _effects_of_loading(event: Event, kind: Kind, rows: list[list[Any]], run: str) -> list[str]:
     held = SettlementData.latest_for(event.pk).get(kind)
     if held and (held.rows, held.settlement_run) == (rows, run):
-        nothing = f"Nothing: these figures are already loaded, from {held.file_name}."
-        return TablePlan([nothing], load, version=version)
+        return [f"Nothing: these figures are already loaded, from {held.file_name}."]
     replacing = f", in place of all {len(held.rows):,} from {held.file_name}" if held else ""
     missing = places_needing(event, kind) - {tuple(row[:3]) for row in rows}
-    effects = [
+    return [
         f"{len(rows):,} row{pluralize(rows)} for instructed BM Units would be loaded as the "
         f"{SettlementRun(run).label} run{replacing}. Claims under review would be valued again.",
         f"Instructed periods that would still have no figure: {len(missing):,}.",
+        *describe_places(missing),
     ]
-    return TablePlan(effects, load, version=version)
 
 
 def plan_shares(sent: SentTable) -> TablePlan:
@@ -194,6 +222,10 @@ class UploadSettlementData(Upload[SettlementFileForm]):
     @property
     def title(self) -> str:
         return f"Load {self.kind.label.lower()}"
+
+    def check_page(self, context: dict[str, Any]) -> HttpResponse:
+        context |= laid_out(context["questions"])
+        return render(self.request, "payments/check_settlement.html", context)
 
 
 class UploadShares(Upload[FileForm]):

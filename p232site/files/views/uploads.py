@@ -79,7 +79,10 @@ class TableUploadView(ActionView[FormT]):
                 raise Refused("That check has expired, or is not yours. Nothing was loaded.")
             form = self._form_as_sent(checked.arguments, checked.file)
             shown = checked.outcome["reports"]
-            answers = {each["name"]: request.POST.get(each["name"]) for each in shown["questions"]}
+            answers = {
+                each["name"]: request.POST.get(each["name"], each["answer"])
+                for each in shown["questions"]
+            }
             # A new answer asks for a new preview, and confirms nothing.
             is_new = any(answers[each["name"]] != each["answer"] for each in shown["questions"])
             answers["confirmed"] = None if shown["waiting"] or is_new else shown
@@ -89,6 +92,9 @@ class TableUploadView(ActionView[FormT]):
             return self.form_invalid(form)
         is_loaded = work.outcome.get("state") == UploadState.LOADED
         return self._page_for(work) if is_loaded else redirect(work)
+
+    def check_page(self, context: dict[str, Any]) -> HttpResponse:
+        return render(self.request, "files/check.html", context)
 
     def _can_be_confirmed(self, work: BackgroundRequest) -> bool:
         is_recent = self.now - work.asked_at < _CHECK_LASTS
@@ -130,7 +136,7 @@ class TableUploadView(ActionView[FormT]):
                     for label, before, after, is_volume in shown["changes"]
                 ]
                 context = shown | {"view": self, "work": work, "changes": changes}
-                return render(self.request, "files/check.html", context)
+                return self.check_page(context)
             case {"next": url}:  # finished by release 1.0
                 return redirect(url)
         return progress_page(self.request, work, str(work.file))

@@ -3,6 +3,7 @@ from django.db import models
 from p232site.core.fields import VolumeField
 from p232site.core.london import format_date
 from p232site.market.rules.fuel_types import fuel_name
+from p232site.market.rules.loss_zones import Placing
 
 
 class PartyQuerySet(models.QuerySet["Party"]):
@@ -42,6 +43,11 @@ class BMUnit(models.Model):
     entered_fuel_type = models.CharField(
         max_length=30, blank=True, default="", help_text="The secretariat's. No load changes it."
     )
+    # These choose the unit's loss multiplier. The secretariat's entries come first.
+    registered_loss_zone = models.CharField(max_length=2, blank=True, default="")
+    registered_loss_side = models.CharField(max_length=10, blank=True, default="")
+    entered_loss_zone = models.CharField(max_length=2, blank=True, default="")
+    entered_loss_side = models.CharField(max_length=10, blank=True, default="")
 
     class Meta:
         ordering = ["code"]
@@ -53,6 +59,15 @@ class BMUnit(models.Model):
     @property
     def fuel_type(self) -> str:
         return fuel_name(self.registered_fuel_type, self.entered_fuel_type)
+
+    @property
+    def registered_placing(self) -> Placing:
+        return Placing(self.registered_loss_zone, self.registered_loss_side)
+
+    @property
+    def placing(self) -> Placing:
+        entered = Placing(self.entered_loss_zone, self.entered_loss_side)
+        return entered.otherwise(self.registered_placing)
 
 
 class FormerName(models.Model):

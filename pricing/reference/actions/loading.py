@@ -12,6 +12,7 @@ from p232site.core.bulk import insert_rows
 from p232site.core.changes import change
 from p232site.core.periods import SettlementPeriod
 from p232site.files.tables import Source
+from p232site.market.actions.loss_zones import register_placings
 from p232site.market.models import CalendarOverride
 from p232site.market.signals import calendar_changed
 from pricing.reference.actions.register_history import keeping_history
@@ -54,6 +55,8 @@ def load_readings(
             loads[plan] = _write(plan, loads, by, now)
         if plan.calendar:
             _amend_calendar(plan, by, now)
+        if plan.reading.placings:
+            register_placings(plan.reading.placings)
     for kind in dict.fromkeys(plan.reading.kind for plan in loads):
         reference_data_changed.send(Load, kind=kind, by=by, now=now)
     return [report(plan) for plan in plans]

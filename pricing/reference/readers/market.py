@@ -13,6 +13,7 @@ from p232site.files.tables import PERIOD, Column, Document, cells, has_table
 from p232site.files.tables.columns import DATE, NUMBER
 from p232site.files.tables.headings import heading_key
 from p232site.market.rules.fuel_types import fuel_code
+from p232site.market.rules.loss_zones import Registered, placings_of
 from pricing.reference.readers.prices import published_price
 from pricing.reference.readers.reading import Key, Reading, Value
 from pricing.reference.readers.records import counted_records, sheet_of_records
@@ -52,6 +53,25 @@ UNIT_COLUMNS = [
 ]
 
 
+def _loss_factor(cell: str) -> Decimal | None:
+    try:
+        return cells.number(cell)
+    except Refused:
+        return None  # it only helps to find a zone, which can be asked for
+
+
+_PLACING_COLUMNS = [
+    Column("GSP Group", str.upper, "gsp group id", default=""),
+    Column("Loss factor", _loss_factor, "transmission loss factor", "tlf", default=None),
+    Column(
+        "Production or consumption",
+        str.upper,
+        *("prod cons status", "p c status", "production or consumption flag"),
+        default="",
+    ),
+]
+
+
 def read_index(document: Document, reading: Reading) -> bool:
     if sheet := sheet_of_records(document, "MID"):
         headings = [PROVIDER.name, DATE.name, PERIOD.name, INDEX_PRICE.name, INDEX_VOLUME.name]
@@ -87,11 +107,11 @@ def read_units(document: Document, reading: Reading) -> bool:
     by_period = has_table(document, [DATE, NUMBER])
     if by_period and not reading.may_guess(document, "a register has no Settlement Periods"):
         return False
-    with reading.table(document, UNIT_COLUMNS) as table:
+    with reading.table(document, [*UNIT_COLUMNS, *_PLACING_COLUMNS]) as table:
         names: dict[str, tuple[str, int]] = {}
         units: list[tuple[int, Key, Value]] = []
         undated: list[str] = []
-        for row, code, name, party, party_name, *details, since in table:
+        for row, code, name, party, party_name, *details, since, _, _, _ in table:
             if code and not party:
                 table.add_problem(row, f"{code} has no Party ID.")
             elif code:
@@ -103,6 +123,8 @@ def read_units(document: Document, reading: Reading) -> bool:
                     table.add_problem(row, f"The Party {party} has another name in {first}.")
         reading.skip(len(table) - len(units), "Rows with no BM Unit ID")
         reading.keep(table, units)
+        placings = placings_of(list(map(Registered, *table.columns[len(UNIT_COLUMNS) :])))
+        reading.placings = dict(zip(table.columns[0], placings, strict=True))
     if undated:
         reading.notes.append(
             f"Effective From is not a date for {len(undated):,} of the units, starting with "

@@ -13,6 +13,7 @@ from p232site.core.london import format_date
 from p232site.core.periods import SettlementPeriod
 from p232site.files.tables import Column, Document, Sheet, Table, read_table
 from p232site.files.tables.cells import quoted
+from p232site.market.rules.loss_zones import Placing
 
 Key = tuple[Any, ...]
 Value = tuple[Any, ...]
@@ -73,6 +74,7 @@ class Reading:
     ignored: list[str] = field(default_factory=list)
     progress: Progress = None
     effective_from: dict[Key, date] = field(default_factory=dict)  # when a Lead Party changed
+    placings: dict[str, Placing] = field(default_factory=dict)  # each BM Unit's zone and side
     told: Kind | None = None  # the kind that the user says it is
     guess: str = ""  # why its kind is only a guess, if it is
     doubts: list[str] = field(default_factory=list)  # signs in the file that the guess is wrong
