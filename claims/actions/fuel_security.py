@@ -132,6 +132,7 @@ def save_generator(
     generator.director, generator.amount = director, amount
     if file:
         generator.signed_for = amount
+        claim.amounts_enclosed[file.sha256] = f"{amount:.2f}"
         if generator.statement:
             generator.statement.delete()
         generator.statement = claim.evidence.create(

@@ -24,7 +24,7 @@ from p232site.files.models import StoredFile
 
 def require_state(claim: Claim, state: State, verb: str) -> None:
     if claim.state != state:
-        raise Refused(f"{claim} cannot be {verb}: its status is “{State(claim.state).label}”.")
+        raise Refused(f"{claim} cannot be {verb}: its status is “{claim.get_state_display()}”.")
 
 
 @change

@@ -104,7 +104,7 @@ def _take_place_of(amended: Claim, claim: Claim, by: User, now: datetime) -> Non
     claim.save()
     amended.extension_requests.update(claim=claim)
     amended.withdraw(by=by, reason=f"Amended by {claim}.", at=now)
-    amended.replaced_by = claim
+    amended.replaced_by, amended.was_amended = claim, True
     amended.save()
     trail.record("claim.amended", subject=amended, by=by, at=now, by_claim=claim.reference)
 

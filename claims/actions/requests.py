@@ -34,7 +34,8 @@ def ask(
 ) -> InformationRequest:
     claim = _reviewed_by(by, claim_id)
     if claim.state == State.WITHDRAWN:
-        raise Refused(f"{claim} has been withdrawn, so nothing more can be asked about it.")
+        closed = claim.get_state_display().lower()
+        raise Refused(f"{claim} has been {closed}, so nothing more can be asked about it.")
     if is_late(now, due_on):
         raise Refused(f"{format_date(due_on)} has already passed.")
     if kind == Kind.AUDITOR and addressee != Addressee.PARTY:

@@ -142,7 +142,7 @@ class CostsForm(PartForm):
 
 
 class DirectorsStatementForm(PartForm):
-    needed_to_lodge = ["first_day", "last_day", "uploads"]
+    needed_to_lodge = ["first_day", "last_day", "uploads", "was_mistyped"]
 
     name = forms.CharField(
         label="Generator",
@@ -169,9 +169,18 @@ class DirectorsStatementForm(PartForm):
         error_messages={"required": "Enter the amount in the statement."},
     )
     uploads = FilesField(label="The signed statement", several=False, required=False)
+    was_mistyped = forms.BooleanField(
+        label="This is the same file as before. It gives this amount, and we mistyped the last",
+        required=False,
+    )
 
-    def __init__(self, *args: Any, units: Sequence[str] = (), **kwargs: Any) -> None:
+    def __init__(
+        self, *args: Any, units: Sequence[str] = (), may_correct: bool = False, **kwargs: Any
+    ) -> None:
+        """`may_correct` offers to enclose the same file again, for a corrected amount."""
         super().__init__(*args, **kwargs)
+        if not may_correct:
+            del self.fields["was_mistyped"]
         bm_units: Any = self.fields["bm_units"]
         bm_units.choices = [(code, escape(code)) for code in units]
         if len(units) < 2:  # One BM Unit can have only one Generator.

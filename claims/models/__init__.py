@@ -7,6 +7,7 @@ from claims.models.extensions import Extension, ExtensionRequest, NotifiedDeadli
 from claims.models.generators import Generator
 from claims.models.messages import Message
 from claims.models.outcome import CorrectedNotice, Outcome
+from claims.models.ready_copy import ReadyCopy
 from claims.models.requests import Addressee, InformationRequest
 from claims.models.short_forms import FormReceipt, PreparedForm
 from claims.models.signed_copy import SignedCopy
@@ -29,6 +30,7 @@ __all__ = [
     "NotifiedDeadline",
     "Outcome",
     "PreparedForm",
+    "ReadyCopy",
     "SignedCopy",
     "State",
 ]

@@ -33,6 +33,11 @@ class State(models.TextChoices):
 UNDECIDED = [State.LODGED, State.EXTENSION_REQUESTED, State.UNDER_REVIEW]
 
 
+def state_label(state: str, *, was_amended: bool) -> str:
+    """Name a state for people. An amended claim is stored as withdrawn, but was not given up."""
+    return "Replaced" if was_amended else str(State(state).label)
+
+
 class ClaimQuerySet(models.QuerySet["Claim"]):
     def visible_to(self, user: User | AnonymousUser) -> "ClaimQuerySet":
         """Return the claims that the user may see: `owned_by` plus `reviewable_by`.
@@ -136,6 +141,9 @@ class Claim(StateMachine):
     )
     director = models.CharField(max_length=200, blank=True, help_text="The Generators' (G5.4.1).")
     director_amount = MoneyField(null=True, help_text="What their statements add up to.")
+    amounts_enclosed = models.JSONField(
+        default=dict, help_text="The amount that each statement was enclosed for, by its SHA-256."
+    )
     wants_evidence_time = models.BooleanField(default=False, help_text="The box of REQ 2.17.")
 
     amends = models.ForeignKey(
@@ -160,6 +168,7 @@ class Claim(StateMachine):
         settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+"
     )
     withdrawal_reason = models.TextField(blank=True)
+    was_amended = models.BooleanField(default=False, help_text="Its amendment withdrew it.")
 
     objects = ClaimQuerySet.as_manager()
 
@@ -187,6 +196,10 @@ class Claim(StateMachine):
     def get_absolute_url(self) -> str:
         """Return the URL of the Lead Party's page for this claim."""
         return reverse("claims:claim", args=[self.reference])
+
+    def get_state_display(self) -> str:
+        was_amended = self.state == State.WITHDRAWN and self.was_amended
+        return state_label(self.state, was_amended=was_amended)
 
     @property
     def is_draft(self) -> bool:

@@ -29,7 +29,8 @@ from p232site.market.models.events import InstructionQuerySet
 
 _SERIES = ("event", "party", "direction")
 
-_LISTED = ("reference", "stage", "costs_to", "state", "state_changed_at", "amount_claimed")
+_LISTED = ("reference", "stage", "costs_to", "amount_claimed")
+_STATE = ("state", "was_amended", "state_changed_at")
 _LISTED_FOR_DRAFTS = ("amends", "schedule", "signature_asked_at")
 
 
@@ -93,7 +94,7 @@ def entitlements_of(
     deadlines = deadlines or Deadlines()
     windows = windows_under(instructions_to(user))
     claims = Claim.objects.owned_by(user).with_notice_state()
-    claims = claims.only(*_SERIES, *_LISTED, *_LISTED_FOR_DRAFTS)
+    claims = claims.only(*_SERIES, *_LISTED, *_STATE, *_LISTED_FOR_DRAFTS)
     found: dict[object, Entitlement] = {}
 
     def entitlement(window: Window) -> Entitlement:

@@ -2,13 +2,16 @@
 
 from collections.abc import Iterator
 from datetime import date, timedelta
+from decimal import Decimal
 from itertools import combinations
 
 from claims.models import Claim, Generator
 from claims.queries.claim_windows import Stage
 from claims.queries.series import claim_restated_by
 from p232site.core.amounts import format_money
+from p232site.core.errors import Refused
 from p232site.core.london import format_date
+from p232site.files.models import StoredFile
 
 
 def days_claimed(claim: Claim) -> tuple[date, date | None]:
@@ -58,6 +61,16 @@ def problems_with_statements(claim: Claim, generators: list[Generator]) -> Itera
         yield (
             f"A director’s statement enclosed here was lodged with {reference}. A statement "
             "covers one claim, so enclose a new one."
+        )
+
+
+def require_new_statement(claim: Claim, file: StoredFile, amount: Decimal) -> None:
+    """Refuse a file that was enclosed before for another amount, even if it was since removed."""
+    if (before := Decimal(claim.amounts_enclosed.get(file.sha256, amount))) != amount:
+        raise Refused(
+            f"This file was enclosed for {format_money(before)}, and a statement covers one "
+            f"amount. Enclose a new one for {format_money(amount)}, or tick the box to say that "
+            "the earlier amount was mistyped."
         )
 
 

@@ -31,6 +31,14 @@ class Thread:
             claim = claim.replaced_by
         return replace(self, claim=claim)
 
+    def earlier_claims(self) -> list[Claim]:
+        """Return the claims that this one amends and that kept their own messages, as in 1.0."""
+        claim, found = self.claim, []
+        while claim and (claim := claim.amends):
+            if claim.messages.exists():
+                found.append(claim)
+        return found
+
     @property
     def key(self) -> str:
         return f"{self.subject.pk}:{self.party.pk}"

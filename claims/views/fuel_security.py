@@ -19,11 +19,14 @@ from claims.queries.exceptional_costs import (
     anticipation_deadline,
     costs_of,
     directed_units,
+    directors_statement_problems,
+    generator_problems,
     may_anticipate,
     whole_cost,
 )
-from claims.queries.generators import days_claimed, days_of
+from claims.queries.generators import days_claimed, days_of, require_new_statement
 from claims.queries.series import claim_restated_by, earlier_awards_issued, others_in_series
+from claims.queries.task_list import next_page
 from claims.rules.restating import Cost
 from claims.views.base import DraftView, own_claim, record_view
 from claims.views.draft_sections import PartView
@@ -49,7 +52,7 @@ class PeriodView(FuelSecurityView[PeriodForm]):
 
     def perform(self, data: dict[str, Any]) -> str:
         save_period(claim_id=self.claim.pk, **data, **self.acting)
-        return self.back_url
+        return next_page(self.claim, "claims:period", self.now)
 
 
 class CostsView(FuelSecurityView[CostsForm]):
@@ -89,7 +92,7 @@ class CostsView(FuelSecurityView[CostsForm]):
             revision=data["revision"],
             **self.acting,
         )
-        return self.back_url
+        return next_page(self.claim, "claims:costs", self.now)
 
 
 class DirectorsStatementView(FuelSecurityView[DirectorsStatementForm]):
@@ -111,7 +114,9 @@ class DirectorsStatementView(FuelSecurityView[DirectorsStatementForm]):
         return self.claim.generators.all()[self.place - 1 : self.place].first()
 
     def get_form_kwargs(self) -> dict[str, Any]:
-        return super().get_form_kwargs() | {"units": directed_units(self.claim)}
+        may_correct = bool(self.claim.amounts_enclosed) and self.request.method == "POST"
+        options = {"units": directed_units(self.claim), "may_correct": may_correct}
+        return super().get_form_kwargs() | options
 
     def saved(self) -> dict[str, Any]:
         names, generator = ("name", "bm_units", "director", "amount"), self.generator
@@ -120,8 +125,10 @@ class DirectorsStatementView(FuelSecurityView[DirectorsStatementForm]):
         return details | {"first_day": first_day, "last_day": last_day}
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        generators = list(self.claim.generators.select_related("statement__file"))
         return super().get_context_data(
-            generators=self.claim.generators.all(),
+            generators=generators,
+            problems=generator_problems(self.claim, generators),
             generator=self.generator,
             total=whole_cost(self.claim),
             **kwargs,
@@ -130,14 +137,19 @@ class DirectorsStatementView(FuelSecurityView[DirectorsStatementForm]):
     def perform(self, data: dict[str, Any]) -> str:
         claim, place = self.claim, self.place
         file = next(iter(store_uploads(data.pop("uploads")[:1], self.now, claim.party_id)), None)
+        if not data.pop("was_mistyped", False) and file:
+            require_new_statement(claim, file, data["amount"])
         for name, day in zip(("first_day", "last_day"), days_claimed(claim), strict=True):
             if data[name] == day:  # Left as offered, it moves with the period that is claimed.
                 data[name] = None
         generator = save_generator(claim_id=claim.pk, place=place, file=file, **data, **self.acting)
         if generator.statement is None or generator.needs_new_statement:
             self.confirm("Saved. Now print the statement, have it signed, and enclose it here.")
-            return reverse("claims:generator", args=[claim.reference, place])
-        return self.back_url
+        elif directors_statement_problems(generator.claim):
+            self.confirm("Saved. The statements do not yet cover the claim.")
+        else:
+            return next_page(claim, "claims:directors_statement", self.now)
+        return reverse("claims:generator", args=[claim.reference, place])
 
 
 class RemoveGeneratorView(DraftView[PartForm]):

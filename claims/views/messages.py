@@ -59,7 +59,9 @@ class ThreadPage(KeptFormView[MessageForm]):
         if self.request.method == "GET":
             trail.record("message.viewed", subject=thread.subject, by=self.user, at=self.now)
         written = thread.messages.select_related("author").prefetch_related("files")
-        return super().get_context_data(thread=thread, written=written, **kwargs)
+        visible = Claim.objects.visible_to(self.user)
+        earlier = [claim for claim in thread.earlier_claims() if visible.contains(claim)]
+        return super().get_context_data(thread=thread, written=written, earlier=earlier, **kwargs)
 
 
 class PartyThread(ThreadPage):

@@ -51,7 +51,7 @@ class PaperForm(_ReadFromPaper):
     on_behalf_of = forms.CharField(label="Claimed on behalf of", max_length=200, required=False)
     amends = forms.CharField(
         label="Reference of the claim that it amends",
-        help_text="That claim is withdrawn when this one is lodged.",
+        help_text="That claim is replaced when this one is lodged.",
         max_length=20,
         required=False,
     )

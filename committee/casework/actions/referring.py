@@ -22,7 +22,8 @@ def refer_to_committee(*, claim_id: UUID, committee_id: UUID, by: User, now: dat
     claim = case_for(by, claim_id, Role.SECRETARIAT)
     committee = Committee.objects.get(pk=committee_id)
     if claim.state == State.WITHDRAWN:
-        raise Refused(f"{claim} has been withdrawn, so there is nothing to refer.")
+        closed = claim.get_state_display().lower()
+        raise Refused(f"{claim} has been {closed}, so there is nothing to refer.")
     if not committee.decides:
         raise Refused(f"{committee} is a sub-committee: it can advise, but not decide.")
     put_before_committee(claim_id=claim_id, committee_id=committee_id, by=by, now=now)

@@ -22,6 +22,7 @@ from p232site.market.models import BMUnit, Party
 STATUSES = {
     "open": "Not yet decided",
     **{state.value: str(state.label) for state in State if state != State.DRAFT},
+    State.WITHDRAWN.value: "Withdrawn or replaced",
     "appealed": "Appealed",
     "all": "Any status",
 }

@@ -10,8 +10,8 @@ from django.shortcuts import render
 from django.utils.html import format_html_join
 from django.views.decorators.http import require_safe
 
-from claims.models import UNDECIDED, Claim, State
-from claims.models.claim import ClaimQuerySet
+from claims.models import UNDECIDED, Claim
+from claims.models.claim import ClaimQuerySet, state_label
 from committee.casework.queries.access import cases_for
 from committee.casework.queries.selection import (
     NEEDS,
@@ -38,6 +38,7 @@ _BATCH = 2000
 _SHOWN = [
     *("pk", "reference", "state", "state_changed_at", "since", "amount_claimed", "award", "event"),
     *("party__code", "party__name", "assignment__owner__name", "warning_count__number"),
+    "was_amended",
 ]
 
 
@@ -70,7 +71,7 @@ def queue(request: HttpRequest) -> HttpResponse:
         "is_secretariat": is_secretariat,
         "votes": votes,
         "rows": list(_rows(list(listed), events, request)),
-        "tallies": [(state, State(state).label, *figures) for state, *figures in tallies],
+        "tallies": [(state, STATUSES[state], *figures) for state, *figures in tallies],
         "total": sum(amount or 0 for *_, amount in tallies),
         "headings": _headings(selection.sort),
         "listed_events": {claim.event: events[claim.event] for claim in listed},
@@ -103,7 +104,7 @@ def _rows(claims: list[Any], events: Mapping[Any, str], request: HttpRequest) ->
             "party": claim.party__name,
             "event": events[claim.event],
             "state": claim.state,
-            "status": State(claim.state).label,
+            "status": state_label(claim.state, was_amended=claim.was_amended),
             "waits": waits.get(claim.pk),
             "has_unread_answer": claim.pk in unread,
             "days": f"{(today - london_date(claim.since)).days:,}" if claim.since else "",

@@ -47,7 +47,7 @@ RECORDS = {
 }
 
 # Who did what while the claim was a draft is private to the Party, and so is who else claimed.
-_LEFT_OUT = {"edits", "signature_asked_at", "compared_with"}
+_LEFT_OUT = {"edits", "amounts_enclosed", "signature_asked_at", "compared_with"}
 
 
 class Contents:

@@ -1,8 +1,10 @@
 """What passes from a claim to the one that takes its place (CLAIM-13)."""
 
 from datetime import timedelta
+from importlib import import_module
 
 import pytest
+from django.apps import apps
 from django.urls import reverse
 from django.utils import timezone
 
@@ -23,6 +25,7 @@ from committee.members.queries import committee_for
 from committee.sittings.actions.agenda import add_claims
 from p232site.jobs.models import Mail
 from tests.support import casework, claims, sittings
+from tests.support.api import api_client, make_token
 from tests.support.claims import amend, ask_party
 from tests.support.committee import a_secretary
 from tests.support.events import days_ago, make_fuel_security
@@ -173,3 +176,41 @@ def test_a_motion_on_an_amended_claim_lapses_and_its_item_can_hear_the_amendment
     casework.assess(second)
     sittings.carry(sittings.move(item, claim=second))
     assert second.outcomes.get().award == 1200
+
+
+def test_an_amended_claim_reads_as_replaced_and_one_given_up_as_withdrawn(client_for):
+    amended, given_up = claims.make_lodged(), claims.make_lodged()
+    claims.amend(amended)
+    draft = claims.make_amendment(given_up)
+    claims.withdraw(given_up)
+    claims.lodge(draft)
+    assert Claim.objects.get(was_amended=True) == amended
+    Claim.objects.update(was_amended=False)  # as an earlier release left them
+    migration = import_module("claims.migrations.0014_amended_claims_and_statements")
+    migration.mark_amended_claims(apps, None)
+
+    office = client_for(claims.secretary())
+    for claim, label, other in [
+        (amended, ">Replaced<", ">Withdrawn<"),
+        (given_up, ">Withdrawn<", ">Replaced<"),
+    ]:
+        own = client_for(claim.signed_by)
+        for page in [
+            own.get(claim.get_absolute_url()),
+            own.get(reverse("claims:home")),
+            office.get(reverse("console:claim", args=[claim])),
+            office.get(reverse("console:claims"), {"party": claim.party.code}),
+        ]:
+            assert (label in page.text, other in page.text) == (True, False)
+    reply = api_client(make_token(amended.party)).get(f"/api/v1/claims/{amended}")
+    assert reply.json()["status"] == "withdrawn"
+
+
+def test_messages_that_an_earlier_release_left_on_an_amended_claim_are_one_link_away(client_for):
+    first = claims.make_lodged()
+    claims.write_with_file(first, "Before the amendment.")
+    second = claims.amend(first)
+    Message.objects.update(claim=first)
+    client, earlier = client_for(first.signed_by), reverse("claims:messages", args=[first])
+    assert earlier in client.get(reverse("claims:messages", args=[second])).text
+    assert "Before the amendment." in client.get(earlier).text

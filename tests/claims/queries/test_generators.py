@@ -2,12 +2,17 @@
 
 from datetime import timedelta
 from decimal import Decimal
+from importlib import import_module
 
 import pytest
+from django.apps import apps
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 from django.utils import timezone
 
+from claims.actions.evidence import remove_evidence
 from claims.actions.fuel_security import add_directors_statement, save_costs, save_generator
+from claims.models import Claim
 from claims.queries.checks import obstacles
 from claims.queries.generators import days_claimed
 from p232site.core.errors import Refused
@@ -45,6 +50,33 @@ def test_a_changed_amount_needs_a_new_statement(direction):
     add_directors_statement(file=a_file("For £9,000"), **stated)
     add_directors_statement(file=None, **stated | {"director": "Dee Example OBE"})
     assert claims.lodge(draft).amount_claimed == 9000
+
+
+@pytest.mark.parametrize("how", ["kept", "removed", "enclosed by an earlier release"])
+def test_the_same_file_serves_a_changed_amount_only_if_the_last_was_mistyped(
+    direction, client_for, how
+):
+    draft = claims.make_fuel_draft(direction, fuel="61000")
+    save_costs(costs={"fuel": (Decimal(0), Decimal(16000))}, **editing(draft))
+    if how == "removed":
+        remove_evidence(evidence_id=draft.evidence.get().pk, **editing(draft))
+    elif how != "kept":
+        Claim.objects.update(amounts_enclosed={})
+        migration = import_module("claims.migrations.0014_amended_claims_and_statements")
+        migration.note_amounts_enclosed(apps, None)
+
+    def enclose(**ticked):
+        draft.refresh_from_db()
+        typed = {"director": "Dee", "amount": "16000", **ticked}
+        typed["revision"] = draft.revision_of("directors_statement")
+        typed["uploads"] = SimpleUploadedFile("new.txt", f"Statement for {draft}".encode())
+        address = reverse("claims:directors_statement", args=[draft])
+        return client_for(draft.created_by).post(address, typed)
+
+    assert "This file was enclosed for £61,000.00" in enclose().text
+    assert obstacles(draft, timezone.now())
+    assert enclose(was_mistyped="on").url == reverse("claims:evidence", args=[draft])
+    assert claims.lodge(draft).amount_claimed == 16000
 
 
 def test_one_file_cannot_back_two_claims(direction):

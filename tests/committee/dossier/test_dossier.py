@@ -44,9 +44,10 @@ def members_of(content):
 
 def test_every_kind_of_record_that_names_a_claim_is_in_its_file():
     naming = {each.related_model._meta.label for each in Claim._meta.related_objects}
-    # Access is worked out from referrals and declarations.
+    # Access is worked out from referrals and declarations, and only a draft has a ready copy.
     assert naming - {label for label, _ in RECORDS.values()} == {
         "claims.ClaimAccess",
+        "claims.ReadyCopy",
         "casework.WarningCount",
     }
 
