@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import datetime
 
-from claims.models import Addressee, Claim
+from claims.models import Addressee, Claim, State
 from p232site.audit.queries import entries_about
 
 _BY_THE_PARTY = {
@@ -55,3 +55,10 @@ def timeline_of(claim: Claim) -> list[Step]:
         )
         if details.get("addressee", Addressee.PARTY) == Addressee.PARTY
     ]
+
+
+def stages_reached(claim: Claim) -> int:
+    """Count the stages that a claim has reached: lodged, with the committee, and decided."""
+    if claim.state in (State.DETERMINED, State.INVALID):
+        return 3
+    return 2 if claim.state == State.UNDER_REVIEW else 1

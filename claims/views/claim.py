@@ -20,7 +20,7 @@ from claims.queries.exceptional_costs import anticipation_deadline
 from claims.queries.series import may_appeal
 from claims.queries.signed_content import total_sought
 from claims.queries.task_list import tasks_of
-from claims.queries.timeline import timeline_of
+from claims.queries.timeline import stages_reached, timeline_of
 from claims.schedules.actions.price_changes import refresh_schedule
 from claims.views.base import DraftView, own_claim, record_view
 from p232site.core.arrival import arrived_at
@@ -61,6 +61,8 @@ def _lodged_context(claim: Claim, now: datetime) -> dict[str, Any]:
     return {
         "claim": claim,
         "outcomes": outcomes,
+        "notified": outcomes[0] if outcomes else None,
+        "reached": stages_reached(claim),
         "was_awarded": any(outcome.award is not None for outcome in outcomes),
         "requests": requests,
         "outstanding": requests and list(claim.requests.outstanding().to_party()),
