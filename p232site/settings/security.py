@@ -56,6 +56,7 @@ PASSWORD_HASHERS = ["p232site.people.sign_in.hashing.PasswordHasher"]
 PASSWORD_RESET_TIMEOUT = 3600
 LOGIN_URL = "account_login"
 LOGIN_REDIRECT_URL = "start"
+SESSION_ENGINE = "p232site.core.sessions"
 SESSION_EXPIRE_AT_BROWSER_CLOSE = True
 P232_IDLE_MINUTES = env.int("P232_IDLE_MINUTES", default=30)
 P232_INVITATION_DAYS = env.int("P232_INVITATION_DAYS", default=7)

@@ -1,18 +1,22 @@
 """Middleware that ends idle or revoked sessions, and demands a second factor, before each view."""
 
 import time
+from contextlib import suppress
 from typing import Any
 
 from allauth.mfa.utils import is_mfa_enabled
 from django.conf import settings
 from django.contrib import auth, messages
 from django.contrib.auth.views import redirect_to_login
+from django.contrib.sessions.backends.base import UpdateError
+from django.db import OperationalError
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils.cache import add_never_cache_headers
 
 from p232site.accounts.models import User
 from p232site.core.arrival import Handler
+from p232site.core.changes import waiting_at_most
 from p232site.core.following import is_polling
 
 SIGNED_IN_AT = "p232.signed_in_at"
@@ -23,6 +27,7 @@ SECOND_FACTOR_OF = "p232.second_factor_of"
 
 # Recording activity on every request would make each page view a write to the database.
 _SECONDS_BETWEEN_NOTES = 30
+_SECONDS_FOR_A_NOTE = 1
 
 _OPEN_WITHOUT_SECOND_FACTOR = {
     "account_logout",
@@ -90,5 +95,10 @@ def _back_to_sign_in(request: HttpRequest) -> HttpResponse:
 
 
 def _note_activity(request: HttpRequest) -> None:
-    if time.time() - request.session[ACTIVE_AT] > _SECONDS_BETWEEN_NOTES:
-        request.session[ACTIVE_AT] = time.time()
+    """Save the time at once, if that is quick. Failing to must not spoil the view's answer."""
+    session, was_modified = request.session, request.session.modified
+    if time.time() - session[ACTIVE_AT] > _SECONDS_BETWEEN_NOTES:
+        session[ACTIVE_AT] = time.time()
+        with suppress(OperationalError, UpdateError), waiting_at_most(_SECONDS_FOR_A_NOTE):
+            session.save()
+        session.modified = was_modified

@@ -7,14 +7,17 @@ from datetime import timedelta
 
 import pytest
 import time_machine
+from django.contrib.sessions.models import Session
 from django.db import OperationalError, connection
 from django.test import Client
 from django.urls import reverse
+from django.utils import timezone
 
 from claims.queries.deadlines import claim_deadline
 from p232site.core import arrival, changes
 from p232site.core.london import end_of_day
 from p232site.operations.views import monitoring
+from p232site.people.sign_in import sessions
 from tests.support import claims
 from tests.support.api import api_client, make_token
 from tests.support.people import PASSWORD
@@ -98,3 +101,24 @@ def test_a_change_gives_up_when_its_turn_does_not_come():
         changes.changing(),
     ):
         pass
+
+
+def test_a_page_that_only_reads_is_served_though_its_visit_cannot_be_noted(client, monkeypatch):
+    monkeypatch.setattr(sessions, "_SECONDS_FOR_A_NOTE", 0.01)
+    client.force_login(claims.signatory_of(claims.make_draft().party))
+    with time_machine.travel(timezone.now() + timedelta(minutes=1)):
+        noted = client.session[sessions.ACTIVE_AT]
+        with stalled():
+            assert client.get(reverse("claims:home")).status_code == 200
+        client.get(reverse("claims:home"))
+    assert client.session[sessions.ACTIVE_AT] > noted + 59
+
+
+def test_a_session_that_cannot_be_saved_is_an_outage_and_not_a_bad_request(client, monkeypatch):
+    def locked(*_, **__):
+        raise OperationalError("database is locked")
+
+    session = client.session
+    monkeypatch.setattr(Session, "save", locked)
+    with pytest.raises(OperationalError):
+        session.save()
