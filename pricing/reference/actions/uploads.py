@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from datetime import date, datetime
 from functools import partial
 from uuid import UUID
@@ -14,7 +15,6 @@ from p232site.accounts.models import Role, User
 from p232site.accounts.queries import require_role
 from p232site.audit.actions import trail
 from p232site.core.changes import change, changing
-from p232site.core.digests import digest_of_repr
 from p232site.core.errors import Refused
 from p232site.files.actions.background import saving_refusal
 from p232site.files.actions.storage import store_file
@@ -23,11 +23,12 @@ from p232site.files.models import StoredFile
 from p232site.files.models import UploadState as State
 from p232site.jobs.actions import queue
 from p232site.market.models import Event
-from pricing.reference.actions.loading import load_readings
+from pricing.reference.actions.loading import finish_loading, write_volumes
+from pricing.reference.actions.staging import Overtaken, require_latest
 from pricing.reference.documents import insights
-from pricing.reference.documents.load_reports import EXAMPLES, Report, report
+from pricing.reference.documents.load_reports import EXAMPLES, Report
+from pricing.reference.documents.planned import Planned
 from pricing.reference.models import Upload, UploadedFile
-from pricing.reference.queries.load_plans import plan_loading
 from pricing.reference.readers import Kind, Reading, read_file
 from pricing.reference.readers.reading import BY_UNIT
 
@@ -177,29 +178,53 @@ def _fetch_and_check(upload_id: str, fetches: Callable[[], list[insights.Fetch]]
 
 def check(upload_id: UUID | str) -> None:
     if upload := (pending := _in_state(upload_id, State.CHECKING)).first():
-        check_or_load(partial(_read, upload, by=None), None, pending.update)
+        check_or_load(partial(_prepare, upload, by=None), None, pending.update)
 
 
 def load(upload_id: UUID | str, user_id: UUID | str) -> None:
-    if upload := (pending := _in_state(upload_id, State.LOADING)).first():
+    while upload := (pending := _in_state(upload_id, State.LOADING)).first():
         by = User.objects.get(pk=user_id)
-        check_or_load(partial(_read, upload, by), upload.reports, pending.update)
+        with suppress(Overtaken):
+            check_or_load(partial(_prepare, upload, by), upload.reports, pending.update)
+            return
 
 
-def _preview(readings: list[Reading]) -> list[Report]:
+def _preview(planned: Planned) -> list[Report]:
     reports = []
-    for plan in plan_loading(readings):
-        reports.append(report(plan))
-        if max(len(plan.revised), len(plan.held)) > EXAMPLES:
-            stored = [(key, each.before) for key, each in (plan.revised | plan.held).items()]
-            reports[-1]["records_version"] = digest_of_repr(stored)
+    for plan in planned.plans():
+        reports.append(planned.report_on(plan))
+        if max(plan.count("revised"), plan.count("held")) > EXAMPLES:
+            reports[-1]["records_version"] = planned.version_of(plan)
     return reports
 
 
-def _read(upload: Upload, by: User | None) -> Steps:
-    """Read the upload's files. `by` is the person who has confirmed it, if anyone has."""
+def _prepare(upload: Upload, by: User | None) -> Steps:
+    """Do all that needs no lock. `by` is the person who has confirmed the upload, if anyone has."""
     say = _progress_reporter(_in_state(upload.pk, upload.state))
+    readings = _read(upload, say)
+    say("Comparing with what is already loaded.")
+    shown = Planned(readings)
+    if by is None:
+        return partial(_preview, shown), list
+    if shown.volume_plans and (changed := _preview(shown)) != upload.reports:
+        return lambda: changed, list
+    planned = Planned(readings, replace_settled=True) if upload.replace_settled else shown
+    if shown.volume_plans:
+        require_latest(shown.after)
+    total = sum(len(plan.reading.values) for plan in planned.volume_plans)
+    say("Saving.")
+    written = write_volumes(
+        planned,
+        by=by,
+        now=timezone.now(),
+        progress=lambda rows: say(f"Saving: {rows:,} of {total:,} volumes so far."),
+    )
+    return partial(_preview, shown), lambda: finish_loading(
+        planned, written, by=by, now=timezone.now()
+    )
 
+
+def _read(upload: Upload, say: Callable[[str], None]) -> list[Reading]:
     def count(name: str, rows: int) -> None:
         say(f"Reading {name}: {rows:,} rows so far.")
 
@@ -214,10 +239,7 @@ def _read(upload: Upload, by: User | None) -> Steps:
             problems += refusal.problems
     if problems:
         raise Refused(*problems)
-    say("Saving." if by else "Comparing with what is already loaded.")
-    return partial(_preview, readings), lambda: load_readings(
-        readings=readings, replace_settled=upload.replace_settled, by=by, now=timezone.now()
-    )
+    return readings
 
 
 def _progress_reporter(pending: QuerySet[Upload]) -> Callable[[str], None]:

@@ -1,4 +1,5 @@
 import json
+from typing import Any, ClassVar
 
 from django.conf import settings
 from django.db import models
@@ -14,8 +15,22 @@ from pricing.reference.readers.reading import Kind
 KINDS = [(kind.value, kind.label) for kind in Kind]
 
 
+class _LoadState(models.TextChoices):
+    WRITING = "writing", "Being written, and not to be seen"
+    REPLACING = "replacing", "Finished, but the rows that it replaces are still stored"
+    DONE = "done", "Finished"
+    ABANDONED = "abandoned", "Never finished, and its rows are removed"
+
+
+class _FinishedLoads(models.Manager["Load"]):
+    def get_queryset(self) -> models.QuerySet["Load"]:
+        return super().get_queryset().filter(state__in=[_LoadState.REPLACING, _LoadState.DONE])
+
+
 class Load(models.Model):
     """A file that changed the reference data. Each figure points to its load as its source."""
+
+    State = _LoadState
 
     kind = models.CharField("data", max_length=30, choices=KINDS)
     name = models.CharField("source", max_length=255)
@@ -26,12 +41,25 @@ class Load(models.Model):
         settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+"
     )
     loaded_at = models.DateTimeField()
+    state = models.CharField(max_length=10, choices=State, default=State.DONE, db_index=True)
+
+    objects = _FinishedLoads()
+    every: ClassVar[models.Manager["Load"]] = models.Manager()
 
     class Meta:
         ordering = ["-id"]
 
     def __str__(self) -> str:
         return f"{self.name}, loaded {format_date(self.loaded_at)}"
+
+
+def _loads_in(state: str) -> models.QuerySet[Load]:
+    return Load.every.filter(state=state).order_by()
+
+
+class _OfFinishedLoads(models.Manager[Any]):
+    def get_queryset(self) -> models.QuerySet[Any]:
+        return super().get_queryset().exclude(load__in=_loads_in(Load.State.WRITING))
 
 
 class Revision(models.Model):
@@ -46,6 +74,8 @@ class Revision(models.Model):
     load = models.ForeignKey(
         Load, models.PROTECT, related_name="revisions", verbose_name="revised by"
     )
+
+    objects = _OfFinishedLoads()
 
     class Meta:
         ordering = ["-load_id", "id"]
@@ -93,21 +123,43 @@ class MarketIndex(Figure):
         return Kind.MARKET_INDEX.item((self.day, self.period, self.provider))
 
 
+class _CurrentVolumes(_OfFinishedLoads):
+    def get_queryset(self) -> models.QuerySet[Any]:
+        return super().get_queryset().exclude(self.model.is_replaced())
+
+
 class UnitFigure(Figure):
+    """A unit's volume for a period. `objects` gives only the one from the latest finished load."""
+
     day = models.DateField("Settlement Date", db_index=True)
     period = models.PositiveSmallIntegerField("Settlement Period")
     # A code and not a foreign key, since Elexon publishes units that the loaded register may lack.
     bm_unit = models.CharField("BM Unit", max_length=30)
     volume = VolumeField("volume (MWh)")
 
+    objects = _CurrentVolumes()
+
     class Meta:
         abstract = True
         constraints = [
-            models.UniqueConstraint(fields=["bm_unit", "day", "period"], name="one_%(class)s")
+            models.UniqueConstraint(
+                fields=["bm_unit", "day", "period", "load"], name="one_%(class)s"
+            )
         ]
 
     def __str__(self) -> str:
         return Kind.METERED_VOLUMES.item((self.day, self.period, self.bm_unit))
+
+    @classmethod
+    def is_replaced(cls) -> models.Q:
+        """Return the condition that a later, finished load gives this unit and period too."""
+        replacing = _loads_in(Load.State.REPLACING)
+        same = {name: models.OuterRef(name) for name in ("bm_unit", "day", "period")}
+        later = cls._base_manager.filter(
+            **same, load__gt=models.OuterRef("load"), load__in=replacing
+        )
+        # The first test is made only once, and nearly always spares the second for every row.
+        return models.Q(models.Exists(replacing), models.Exists(later))
 
 
 class MeteredVolume(UnitFigure):

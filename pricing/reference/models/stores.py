@@ -56,11 +56,15 @@ class FigureStore(Store):
     def rows(self) -> models.QuerySet[Any]:
         return self.model._default_manager.all()
 
+    @property
+    def columns(self) -> list[str]:
+        return [*self.keys, *self.values, "load_id"]
+
     def existing(self, keys: Collection[Key]) -> dict[Key, tuple[Value, int | None]]:
         rows, split = self._among(keys), len(self.keys)
         return {
             row[:split]: (row[split:-1], row[-1])
-            for row in rows.values_list(*self.keys, *self.values, "load_id").iterator()
+            for row in rows.values_list(*self.columns).iterator()
         }
 
     def _among(self, keys: Collection[Key]) -> models.QuerySet[Any]:
@@ -68,12 +72,13 @@ class FigureStore(Store):
         return self.rows.filter(day__range=(min(days), max(days)))
 
     def write(self, added: Rows, replaced: Rows, load: Load) -> None:
-        values = [*self.values, "load_id"]
-        insert_rows(self.model, [*self.keys, *values], self._stored(added, load))
+        insert_rows(self.model, self.columns, self.as_rows(added, load))
         if replaced:
-            replace_rows(self.model, self.keys, values, self._stored(replaced, load))
+            values = [*self.values, "load_id"]
+            replace_rows(self.model, self.keys, values, self.as_rows(replaced, load))
 
-    def _stored(self, figures: Rows, load: Load) -> Iterator[tuple[Any, ...]]:
+    def as_rows(self, figures: Rows, load: Load) -> Iterator[tuple[Any, ...]]:
+        """Return the figures as the database stores them, in the order of `columns`."""
         # Each distinct value is put into the database's form once, whichever column it is in.
         converters: Callable[[type], Callable[[Any], Any]] = cache(_converter)
         columns = [

@@ -13,7 +13,7 @@ from pricing.reference.models.stores import STORES
 from pricing.reference.queries.rate_history import refuse_contradicting_rates
 from pricing.reference.readers.reading import Key, Kind, Reading, Value
 
-_Sort = Literal["added", "revised", "held", "settled"]
+_Sort = Literal["added", "revised", "held", "settled", "contradictions"]
 
 
 class Difference(NamedTuple):
@@ -36,11 +36,21 @@ class Plan:
     outranked: int = 0  # figures from an earlier Settlement Run than the one that is held
     # Figures that suggest the file's kind was guessed wrongly.
     contradictions: dict[Key, Difference] = field(default_factory=dict)
+    compared: int = 0  # how many figures were searched for those
     # A plan that sums up a large file lists a few examples of each sort, and counts the rest here.
     unlisted: Counter[_Sort] = field(default_factory=Counter)
 
     def count(self, sort: _Sort) -> int:
         return len(getattr(self, sort)) + self.unlisted[sort]
+
+    def overlook_few_contradictions(self) -> None:
+        """Let figures count against a guess only if more than half of those compared differ."""
+        if 2 * self.count("contradictions") <= self.compared:
+            self.contradictions, self.unlisted["contradictions"] = {}, 0
+
+    @property
+    def changes_figures(self) -> bool:
+        return bool(self.added or self.revised or self.settled)
 
     @property
     def doubts(self) -> list[str]:
@@ -62,6 +72,17 @@ class Plan:
 
 def plan_loading(readings: Sequence[Reading], *, replace_settled: bool = False) -> list[Plan]:
     """Work out what each file would change. Files apply in order, so a later revises an earlier."""
+    plans = plan_part(readings, replace_settled=replace_settled)
+    for plan in plans:
+        plan.overlook_few_contradictions()
+    # A file that may not hold Bank Rate at all is first asked about.
+    if rates := [p.reading for p in plans if p.reading.kind is Kind.BANK_RATE and not p.doubts]:
+        refuse_contradicting_rates(rates)
+    return plans
+
+
+def plan_part(readings: Sequence[Reading], *, replace_settled: bool) -> list[Plan]:
+    """Plan some of each file's rows. Every contradiction is kept, to be weighed with the rest."""
     plans = [Plan(reading) for reading in readings]
     indicative = set(Load.objects.filter(indicative=True).values_list("id", flat=True))
     for kind in {reading.kind for reading in readings}:
@@ -71,18 +92,16 @@ def plan_loading(readings: Sequence[Reading], *, replace_settled: bool = False) 
         if plan.reading.kind is Kind.BANK_HOLIDAYS:
             plan.calendar = _calendar_changes(plan)
         if plan.reading.guess:
-            plan.contradictions = _contradictions(plan.reading, readings)
-    # A file that may not hold Bank Rate at all is first asked about.
-    if rates := [p.reading for p in plans if p.reading.kind is Kind.BANK_RATE and not p.doubts]:
-        refuse_contradicting_rates(rates)
+            plan.contradictions, plan.compared = _contradictions(plan.reading, readings)
     return plans
 
 
-def _contradictions(guess: Reading, readings: Sequence[Reading]) -> dict[Key, Difference]:
-    """Return the figures that suggest that a file's kind has been guessed wrongly.
+def _contradictions(
+    guess: Reading, readings: Sequence[Reading]
+) -> tuple[dict[Key, Difference], int]:
+    """Return the figures that suggest a file's kind was guessed wrongly, and the number compared.
 
-    The file is compared with stored data, and with other files whose kind is certain. The differing
-    figures are returned only if more than half of those compared differ.
+    The file is compared with stored data, and with other files whose kind is certain.
     """
     store, is_rate = STORES[guess.kind], guess.kind is Kind.BANK_RATE
     keys = [(date.min,), (date.max,)] if is_rate else guess.values
@@ -98,7 +117,7 @@ def _contradictions(guess: Reading, readings: Sequence[Reading]) -> dict[Key, Di
         for key in shared
         if not store.is_same_figure(known[key], store.completed(guess.values[key], known[key]))
     }
-    return differing if 2 * len(differing) > len(shared) else {}
+    return differing, len(shared)
 
 
 def _in_force(changes: dict[Key, Value], days: Iterable[Key]) -> dict[Key, Value]:

@@ -9,10 +9,9 @@ from pricing.reference.actions.loading import load_readings
 from pricing.reference.documents.load_reports import (
     ATTRIBUTION,
     refuse_doubtful,
-    report,
     report_lines,
 )
-from pricing.reference.queries.load_plans import plan_loading
+from pricing.reference.documents.planned import Planned
 from pricing.reference.readers import Kind, Reading, read_files
 
 
@@ -30,8 +29,9 @@ class LoadingCommand(BaseCommand):
     def load(self, readings: list[Reading], options: dict[str, Any]) -> None:
         now, replace = timezone.now(), options["replace_settled"]
         if options["dry_run"]:
-            refuse_doubtful(plans := plan_loading(readings, replace_settled=replace))
-            reports = list(map(report, plans))
+            planned = Planned(readings, replace_settled=replace)
+            refuse_doubtful(plans := planned.plans())
+            reports = list(map(planned.report_on, plans))
         else:
             reports = load_readings(readings=readings, replace_settled=replace, by=None, now=now)
         for each in reports:
