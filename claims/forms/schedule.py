@@ -182,17 +182,9 @@ class DataForm(Form):
             self.add_error("per_mwh", "Enter at least one rate.")
 
 
-class UploadForm(Form):
+class WorkbookForm(Form):
     file = forms.FileField(
         label="Filled-in workbook",
         help_text="XLSX or CSV.",
         error_messages={"required": "Choose the file to upload."},
     )
-    overwrite = forms.BooleanField(
-        label="Replace figures already entered, where the file differs", required=False
-    )
-
-    def __init__(self, *, has_lines: bool, **kwargs: Any) -> None:
-        super().__init__(**kwargs)
-        if not has_lines:
-            del self.fields["overwrite"]

@@ -18,7 +18,7 @@ from claims.forms.schedule import (
     DataForm,
     PeriodsForm,
     SpreadForm,
-    UploadForm,
+    WorkbookForm,
     cell_values,
     figure_fields,
 )
@@ -34,7 +34,7 @@ from claims.schedules.rules.lines import COSTS, FIGURES
 from claims.views.base import DraftView
 from claims.views.draft_sections import PartView
 from claims.views.schedule import schedule_or_404
-from claims.views.schedule_files import changes_to, column_answers, column_questions
+from claims.views.schedule_files import changes_to, column_answers, column_questions, replacements
 from p232site.core.amounts import format_money
 from p232site.core.digests import digest_of_repr
 from p232site.core.errors import Refused
@@ -230,11 +230,12 @@ def plan_schedule(sent: SentTable) -> TablePlan:
     own = Claim.objects.owned_by(sent.by)
     claim = get_object_or_404(own, reference=sent.arguments["reference"])
     require_draft(claim)
-    answers, overwrite = column_answers(sent), sent.arguments.get("overwrite", False)
+    answers = column_answers(sent)
     file = read_schedule(sent.document, event=claim.event, party=claim.party, answers=answers)
     revision, schedule = claim.revision_of(actions.part_for()), schedule_or_404(claim)
-    lines = file.over(read_lines(schedule))
-    kept, changed = actions.compare_lines(schedule, lines, overwrite=overwrite)
+    held = read_lines(schedule)
+    lines = file.over(held)
+    kept, changed = actions.compare_lines(schedule, lines, overwrite=True)
     new = len(kept) + len(lines) - schedule.line_count
     effect = f"{new:,} row{pluralize(new)} would be added to your schedule."
     if schedule.line_count:
@@ -247,27 +248,24 @@ def plan_schedule(sent: SentTable) -> TablePlan:
 
     def load() -> str:
         editor = sent.acting | {"claim_id": claim.pk, "revision": revision}
-        actions.add_lines(lines=lines, overwrite=overwrite, source=sent.file.name, **editor)
+        actions.add_lines(lines=lines, overwrite=True, source=sent.file.name, **editor)
         return f"Read {len(lines):,} row{pluralize(lines)} from {sent.file.name}."
 
     def version() -> object:
         return own.get(pk=claim.pk).revision_of(actions.part_for())
 
     changes = changes_to(schedule, lines)
-    return TablePlan([effect, *file.warnings], load, changes, column_questions(file), version)
+    effects = [effect, *replacements(held, changed), *file.warnings]
+    return TablePlan(effects, load, changes, column_questions(file), version)
 
 
-class Upload(TableUploadView[UploadForm], ScheduleView[UploadForm]):
-    form_class = UploadForm
+class Upload(TableUploadView[WorkbookForm], ScheduleView[WorkbookForm]):
+    form_class = WorkbookForm
     template_name = "schedules/upload.html"
     title = "Use a workbook"
     confirm_button = "Save to the claim"
     columns = figure_fields(with_tlm=True)
     plan = staticmethod(plan_schedule)
-
-    def get_form_kwargs(self) -> dict[str, Any]:
-        has_lines = bool(schedule_or_404(self.claim).line_count)
-        return super().get_form_kwargs() | {"has_lines": has_lines}
 
 
 class RemoveUninstructed(ScheduleView[Form]):

@@ -1,11 +1,15 @@
 """The totals and questions on the check page of a Party's schedule or a committee's revision."""
 
+from collections.abc import Iterable, Iterator, Sequence
+from decimal import Decimal
+
 from claims.schedules.documents.unknown_columns import LEFT_OUT
 from claims.schedules.documents.uploads import ScheduleFile
 from claims.schedules.models import Schedule
 from claims.schedules.queries.totals_after import totals_after
 from claims.schedules.rules.lines import HEADINGS, Line
 from p232site.core.amounts import MONEY_PLACES, format_number
+from p232site.core.periods import SettlementPeriod
 from p232site.files.actions.uploads import Change, Question, SentTable
 from p232site.files.tables.cells import quoted
 
@@ -14,6 +18,12 @@ _ANSWERS = {
     "volume_mwh": "Add it to Volume",
     LEFT_OUT: "Leave it out: it is no part of the claim",
 }
+_LABELS = {
+    **{name: f"{label} (£)" for name, label, _ in HEADINGS},
+    "volume_mwh": "Volume (MWh)",
+    "tlm": "Loss multiplier",
+}
+_MOST_NAMED = 5
 
 
 def changes_to(schedule: Schedule, lines: list[Line]) -> list[Change]:
@@ -28,6 +38,25 @@ def changes_to(schedule: Schedule, lines: list[Line]) -> list[Change]:
         Change("B: value of the volume", schedule.volume_value, after.volume_value),
         Change("A − B", schedule.net, after.net),
     ]
+
+
+def replacements(held: Iterable[Line], changed: Sequence[Line]) -> Iterator[str]:
+    """Say how the first few changed lines differ from those held, in case the file is old."""
+    named = {line.place: line for line in changed[:_MOST_NAMED]}
+    for old in held:
+        if new := named.get(old.place):
+            differences = "; ".join(
+                f"{label} {_written(getattr(old, name))} becomes {_written(getattr(new, name))}"
+                for name, label in _LABELS.items()
+                if getattr(old, name) != getattr(new, name)
+            )
+            yield f"{old.bm_unit}, {SettlementPeriod(*old.day_and_period)}: {differences}."
+    if len(changed) > _MOST_NAMED:
+        yield f"Changed rows not listed here: {len(changed) - _MOST_NAMED:,}."
+
+
+def _written(figure: Decimal | None) -> str:
+    return "blank" if figure is None else f"{figure:,f}"
 
 
 def column_questions(file: ScheduleFile) -> list[Question]:

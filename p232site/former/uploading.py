@@ -1,11 +1,12 @@
-"""The first release's base for upload pages, which has three methods in place of `plan`."""
+"""Released parts of upload pages. The first base had three methods in place of `plan`."""
 
 from typing import Any, Generic, TypeVar
 
+from django import forms
 from django.http import HttpResponse
 from django.shortcuts import redirect
 
-from p232site.core.forms import FormT
+from p232site.core.forms import Form, FormT
 from p232site.files.actions.uploads import SentTable, TablePlan
 from p232site.files.models import StoredFile
 from p232site.files.tables import Document
@@ -38,3 +39,21 @@ class TableUploadView(uploads.TableUploadView[FormT], Generic[FormT, _Content]):
 
     def _loaded(self, result: str) -> HttpResponse:
         return redirect(result)
+
+
+class UploadForm(Form):
+    """The form for a schedule's workbook, from when replacing figures took a tick."""
+
+    file = forms.FileField(
+        label="Filled-in workbook",
+        help_text="XLSX or CSV.",
+        error_messages={"required": "Choose the file to upload."},
+    )
+    overwrite = forms.BooleanField(
+        label="Replace figures already entered, where the file differs", required=False
+    )
+
+    def __init__(self, *, has_lines: bool, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        if not has_lines:
+            del self.fields["overwrite"]

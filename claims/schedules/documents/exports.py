@@ -10,6 +10,8 @@ from claims.schedules.rules.lines import COSTS, HEADINGS, clock
 from p232site.files.documents.pdf import Attachment
 from p232site.files.tables import csv_bytes
 
+PRICE_HEADING, VOLUME_HEADING, TLM_HEADING = "Price (£/MWh)", "Volume (MWh)", "Loss multiplier"
+
 _COLUMNS = (
     *("bm_unit", "settlement_date", "settlement_period", *COSTS, "volume_mwh", "tlm"),
     *("avoidable_cost", "price", "buy_price", "volume_value", "net"),
@@ -32,9 +34,9 @@ def workbook_table(schedule: Schedule) -> tuple[list[str], Iterator[Sequence[obj
     valuation = Valuation(schedule.event)
     periods = {period for found in instructed.values() for period in found}
     facts = {each: (*each, clock(each), valuation.terms(*each).sell_price) for each in periods}
-    headings = ["BM Unit", "Settlement Date", "Settlement Period", "Starts at", "Price (£/MWh)"]
-    headings += [f"{heading.label} (£)" for heading in HEADINGS] + ["Volume (MWh)"]
-    headings += ["Loss multiplier"] * valuation.is_estimate()
+    headings = ["BM Unit", "Settlement Date", "Settlement Period", "Starts at", PRICE_HEADING]
+    headings += [f"{heading.label} (£)" for heading in HEADINGS] + [VOLUME_HEADING]
+    headings += [TLM_HEADING] * valuation.is_estimate()
     entered = {line.place: (*line.figures, line.tlm) for line in read_lines(schedule)}
     blank = [None] * len(headings)
     rows = (

@@ -1,22 +1,25 @@
 """The workbook that a Lead Party fills in, with sheets for its rows, totals and guidance."""
 
 from io import BytesIO
-from string import ascii_uppercase
 from typing import Any
 
 from django.db.models import Sum
 
-from claims.schedules.documents.exports import workbook_table
+from claims.schedules.documents.exports import (
+    PRICE_HEADING,
+    TLM_HEADING,
+    VOLUME_HEADING,
+    workbook_table,
+)
 from claims.schedules.models import Schedule
-from claims.schedules.rules.lines import COSTS, FIGURES, HEADINGS, VOLUME_GUIDANCE
+from claims.schedules.rules.lines import HEADINGS, VOLUME_GUIDANCE
 from p232site.files.tables import xlsx_bytes
 
 _ROWS = "Costs and volumes"
-_PRICE = "E"
-*_COST_COLUMNS, _VOLUME, _TLM = list(ascii_uppercase.partition(_PRICE)[2][: len(FIGURES) + 1])
 _HOW = [
     f"Fill in each row of the sheet “{_ROWS}”, then upload this file to your claim.",
     "A blank beside a figure counts as zero. A blank row, or a column removed, stays as it is.",
+    "You can add columns for your workings. Keep our headings: the sheet “Totals” looks them up.",
     "Formulas are welcome: costs are rounded to the penny, and volumes to 0.001 MWh.",
     "Leave out damage and injury, insurance, financing, overheads, loss-of-supply payments to the "
     "customer, and Trading and BSCCo Charges (G2.1.4).",
@@ -31,26 +34,31 @@ def schedule_workbook(schedule: Schedule) -> bytes:
     last_row = 1 + sum(unit.instructed_count for unit in schedule.units.all())
 
     def add_sheets(book: Any) -> None:
-        _totals(book, schedule, last_row)
+        _totals(book, schedule, headings, last_row)
         _guidance(book)
 
     return xlsx_bytes(headings, rows, name=_ROWS, add_sheets=add_sheets)
 
 
-def _totals(book: Any, schedule: Schedule, last_row: int) -> None:
-    def column(letter: str) -> str:
-        return f"'{_ROWS}'!{letter}2:{letter}{max(last_row, 2)}"
+def _totals(book: Any, schedule: Schedule, headings: list[str], last_row: int) -> None:
+    def column(heading: str) -> str:
+        """Refer to a column by its heading, which stays true wherever others are added."""
+        return f"INDEX('{_ROWS}'!$2:${max(last_row, 2)},0,MATCH(\"{heading}\",'{_ROWS}'!$1:$1,0))"
 
     lines = [
-        (label, f"={'-' * (name == 'savings')}SUM({column(at)})", amount)
-        for at, name, (label, amount) in zip(_COST_COLUMNS, COSTS, schedule.headings, strict=True)
+        (label, f"={'-' * (each.name == 'savings')}SUM({column(f'{each.label} (£)')})", amount)
+        for each, (label, amount) in zip(HEADINGS, schedule.headings, strict=True)
     ]
-    a, multiplier = len(lines) + 1, f"({column(_TLM)}+({column(_TLM)}=0))"
-    value = f"=SUMPRODUCT(ROUND({column(_VOLUME)}*{column(_PRICE)}*{multiplier},2))"
+    a, volume = len(lines) + 1, column(VOLUME_HEADING)
+    product = f"{volume}*{column(PRICE_HEADING)}"
+    if TLM_HEADING in headings:
+        product += f"*IF(ISNUMBER({column(TLM_HEADING)}),{column(TLM_HEADING)},1)"
+    # The braces make an array formula. A volume may be typed as "nil", which is no number.
+    value = f"{{=SUM(IF(ISTEXT({volume}),0,ROUND({product},2)))}}"
     lines += [
         ("A: Avoidable Costs", f"=SUM(B1:B{a - 1})", schedule.avoidable_cost),
         ("B: value of the volume, at the prices shown", value, schedule.volume_value),
-        ("A − B", f"=B{a}-B{a + 1}", schedule.net),
+        ("Net (A − B)", f"=B{a}-B{a + 1}", schedule.net),
     ]
     sheet, pounds = book.add_worksheet("Totals"), book.add_format({"num_format": "£#,##0.00"})
     sheet.set_column(0, 0, 44)

@@ -52,7 +52,7 @@ def test_no_page_joins_digits_across_a_space(client, draft, typed):
 def test_columns_that_a_file_lacks_stay_as_they_are(client, draft, editor):
     save_schedule(lines=lines_for(draft, fuel="1000000"), **editor)
     url, file = address("schedules:upload", draft), table(draft, "Electricity,Volume", "50,20")
-    page = check_file(client, url, file, overwrite="on")
+    page = check_file(client, url, file)
     changes = {each.label: each[1:3] for each in page.context["changes"]}
     assert changes["Fuel"] == (6_000_000, 6_000_000)
     assert (changes["Electricity"], changes["A − B"]) == ((0, 50), (5_996_400, 5_995_850))
@@ -63,8 +63,8 @@ def test_columns_that_a_file_lacks_stay_as_they_are(client, draft, editor):
 def test_a_colleagues_change_that_leaves_the_totals_alone_is_noticed(client, draft):
     url = address("schedules:upload", draft)
     load_file(client, url, table(draft, "Fuel,Volume", "10,1", "90,1"))
-    page = check_file(client, url, table(draft, "Fuel,Volume", "1,1", "2,1"), overwrite="on")
-    load_file(client, url, table(draft, "Fuel,Volume", "30,1", "70,1"), overwrite="on")
+    page = check_file(client, url, table(draft, "Fuel,Volume", "1,1", "2,1"))
+    load_file(client, url, table(draft, "Fuel,Volume", "30,1", "70,1"))
     again = client.post(url, confirmation(page), follow=True)
     assert STALE in again.text
     assert totals(draft).fuel == 100
@@ -184,6 +184,6 @@ def test_the_workbook_has_its_totals_and_guidance_and_loads_again(client, draft,
     workbook = client.get(address("schedules:workbook", draft, "xlsx")).getvalue()
     sheets = {sheet.name: list(sheet.rows()) for sheet in open_document(workbook).sheets}
     assert list(sheets) == ["Costs and volumes", "Totals", "Guidance"]
-    assert sheets["Totals"][-1] == ["A − B", "2400"]
+    assert sheets["Totals"][-1] == ["Net (A − B)", "2400"]
     page = load_file(client, address("schedules:upload", draft), workbook, "mine.xlsx")
     assert ("Read 6 rows" in page.text, totals(draft).digest) == (True, before)

@@ -64,7 +64,7 @@ def test_every_wrong_row_is_reported_at_once_and_the_draft_stays_as_it_was(draft
         row(draft, "5", "1", offset=3),
         row(draft, "6", "1"),
     ]
-    page = upload(csv_bytes(HEADINGS, rows), overwrite="on")
+    page = upload(csv_bytes(HEADINGS, rows))
 
     for problem in [
         "row 3: Fuel: “five” is not a number.",
@@ -103,15 +103,17 @@ def test_a_misspelt_column_and_a_blank_row_are_pointed_out_but_a_typed_zero_coun
     assert result.warnings[1].startswith("1 row has no figures")
 
 
-def test_a_file_adds_to_the_draft_and_replaces_figures_only_when_told_to(draft, upload):
+def test_a_file_adds_to_the_draft_and_shows_what_it_would_replace(client, draft, upload):
     upload(csv_bytes(HEADINGS, [row(draft, "5", "1")]))
     upload(csv_bytes(HEADINGS, [row(draft, "", ""), row(draft, "7", "1", offset=1)]))
     assert [line.fuel for line in read_lines(draft.schedule)] == [5, 7]
 
-    older = csv_bytes(HEADINGS, [row(draft, "4", "1")])
-    assert "differs from figures already entered on 1 of its rows" in upload(older)
-    assert draft.schedule.fuel == 12
-    upload(older, overwrite="on")
+    url = reverse("schedules:upload", args=[draft.reference])
+    check = check_file(client, url, csv_bytes(HEADINGS, [row(draft, "4", "1")]))
+    assert f"T_EXAM-1, {draft.event.first_period}: Fuel (£) 5.00 becomes 4.00." in check.text
+    assert [line.fuel for line in read_lines(draft.schedule)] == [5, 7]
+    client.post(url, confirmation(check))
+    draft.refresh_from_db()
     assert draft.schedule.fuel == 11
 
 
@@ -123,7 +125,8 @@ def test_the_check_warns_of_unread_columns_and_spares_figures_entered_since(clie
     assert not read_lines(draft.schedule)
 
     upload(csv_bytes(HEADINGS, [row(draft, "5", "1")]))
-    assert "differs from figures already entered" in client.post(url, confirmation(check)).text
+    again = client.post(url, confirmation(check) | {"column-5": "left_out"}, follow=True)
+    assert "Fuel (£) 5.00 becomes 4.00" in again.text
     assert [line.fuel for line in read_lines(draft.schedule)] == [5]
 
 

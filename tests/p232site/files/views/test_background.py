@@ -101,7 +101,7 @@ def test_a_large_upload_is_checked_and_loaded_by_the_worker(client_for):
     def file(fuel):
         headings = ["BM Unit", "Settlement Date", "Settlement Period", "Fuel"]
         rows = [[*line[:3], fuel] for line in read_lines(draft.schedule)]
-        form = {"overwrite": "on", "revision": draft.revision_of("schedule")}
+        form = {"revision": draft.revision_of("schedule")}
         return form | {"file": SimpleUploadedFile("s.csv", csv_bytes(headings, rows))}
 
     assert "row 2" in by_worker(file("much")).text
