@@ -8,13 +8,22 @@ import base64
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from itertools import pairwise
 from typing import Any
 
 Series = Mapping[str, Sequence[Decimal | None]]
+_Points = Sequence[float | None]
 
 # These colours differ in lightness as well as hue.
 COLOURS = ("#12436d", "#f46a25", "#28a197", "#801650", "#a285d1", "#3d3d3d", "#b58105")
 _MOST_LABELS = 12
+_BROAD = "stroke-width: 8 !important"
+# Each pattern leaves part of the one before it showing.
+_BROKEN = [
+    f"stroke-width: 4 !important; stroke-opacity: 1 !important; stroke-dasharray: {dashes}"
+    for dashes in ("14 10", "7 17", "3 21")
+]
+_LINE_THICKNESS = 0.01  # as a share of a chart's height
 _CSS = """inline:
 .axis .guide.line, .axis .major.line { stroke-dasharray: none; stroke: #e1e6ea !important }
 .axis.x .guides .line { stroke: none !important }
@@ -105,10 +114,37 @@ def _labelled_chart(
         "x_labels_major_every": step,
         "show_minor_x_labels": False,
     }
-    broad = options.pop("broad", "")  # a series that would otherwise hide behind an equal one
+    broad = options.pop("broad", "")  # the name of a series to draw broad, whatever lies on it
     drawing = blank_chart(kind, **defaults | options)
     drawing.x_labels = list(labels)
-    for name, values in series.items():
-        points = [None if value is None else float(value) for value in values]
-        drawing.add(name, points, stroke_style={"width": "7 !important"} if name == broad else None)
+    lines = [[None if y is None else float(y) for y in values] for values in series.values()]
+    for name, points in zip(series, lines, strict=True):
+        drawing.add(name, points)
+    if kind == "Line":
+        always = {at for at, name in enumerate(series) if name == broad}
+        drawing.config.css = (*drawing.config.css, f"inline:{_strokes(lines, always)}")
     return finish_chart(drawing, description)
+
+
+def _strokes(lines: Sequence[_Points], broad: set[int]) -> str:
+    """Return CSS that makes a hidden line broad, and breaks each line that lies on another."""
+    heights = [y for line in lines for y in line if y is not None]
+    near = (max(heights, default=0) - min(heights, default=0)) * _LINE_THICKNESS
+    layers: list[int] = []
+    for at, line in enumerate(lines):
+        hidden = {under for under in range(at) if _hides(line, lines[under], near)}
+        layers.append(max((layers[under] + 1 for under in hidden), default=0))
+        broad = broad | hidden
+    strokes = dict.fromkeys(broad, _BROAD) | {
+        at: _BROKEN[(layer - 1) % len(_BROKEN)] for at, layer in enumerate(layers) if layer
+    }
+    return "".join(f".serie-{at} .line {{ {stroke} }}\n" for at, stroke in sorted(strokes.items()))
+
+
+def _hides(line: _Points, under: _Points, near: float) -> bool:
+    """Whether two lines run together from one point to the next. Crossing hides nothing."""
+    together = [
+        a is not None and b is not None and abs(a - b) <= near
+        for a, b in zip(line, under, strict=False)
+    ]
+    return any(map(all, pairwise(together)))

@@ -13,9 +13,9 @@ def schedule_chart(schedule: Schedule) -> Chart | None:
         {
             "A: Avoidable Costs": [each.avoidable_cost for each in periods],
             "B: value of the volume": [each.volume_value for each in periods],
-            "A − B": [each.net for each in periods],
+            "Net (A − B)": [each.net for each in periods],
         },
-        description="A, B and A − B in each Settlement Period, for all BM Units together.",
+        description="Costs, the value of the volume and the net in each Settlement Period, for all BM Units together.",
         y_title="£ in each period",
         include_x_axis=True,
     )
@@ -35,7 +35,6 @@ def volume_chart(study: Study, whose: str = "all BM Units together") -> Chart | 
         [f"{day.day} {day:%b} p{number}" for day, number in study.periods],
         {"Claimed": [each.claimed for each in periods], **published},
         description=f"Claimed against published volumes in each Settlement Period, for {whose}.",
-        broad="Claimed",
         y_title="MWh in each period",
         include_x_axis=True,
     )
