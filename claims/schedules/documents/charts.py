@@ -15,7 +15,7 @@ def schedule_chart(schedule: Schedule) -> Chart | None:
             "B: value of the volume": [each.volume_value for each in periods],
             "Net (A − B)": [each.net for each in periods],
         },
-        description="Costs, the value of the volume and the net in each Settlement Period, for all BM Units together.",
+        description="A, B and A − B in each Settlement Period, for all BM Units together.",
         y_title="£ in each period",
         include_x_axis=True,
     )
