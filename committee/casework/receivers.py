@@ -24,8 +24,8 @@ def start_assessments(event: Event, party_ids: Collection[int] = (), **_: object
     claims = Claim.objects.filter(event=event, state__in=UNDECIDED, assessment__schedule=None)
     if party_ids:
         claims = claims.filter(party__in=party_ids)
-    for claim_id in claims.exclude(schedule=None).values_list("pk", flat=True):
-        queue.enqueue(start_assessment, claim_id, priority=Job.Priority.LOW)
+    keys = claims.exclude(schedule=None).values_list("pk")
+    queue.enqueue_each(start_assessment, keys, priority=Job.Priority.LOW)
 
 
 @receiver(claim_handed_over)

@@ -29,8 +29,7 @@ def mark_stale(schedules: QuerySet[Schedule], *, undecided_too: bool = False) ->
         unsettled |= Q(claim__state__in=UNDECIDED)
     ids = list(schedules.filter(unsettled, determined_at=None).values_list("pk", flat=True))
     Schedule.objects.filter(pk__in=ids).update(stale=True)
-    for schedule_id in ids:
-        queue.enqueue(revalue, schedule_id, priority=Job.Priority.LOW)
+    queue.enqueue_each(revalue, ([each] for each in ids), priority=Job.Priority.LOW)
 
 
 def up_to_date(schedule: Schedule) -> Schedule:

@@ -1,6 +1,6 @@
 """Handing work to the worker."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from uuid import UUID
 
 from django.db import transaction
@@ -19,16 +19,29 @@ def enqueue(
     The function gets each id as a string. It may run more than once, so it must be safe to repeat.
     If it raises `Refused` it has failed; after any other error it is tried again.
     """
-    now = timezone.now()
-    job = Job.objects.create(
-        function=f"{function.__module__}.{function.__name__}",
-        arguments=[str(identifier) for identifier in ids],
-        priority=priority,
-        created_at=now,
-        due_at=now,
+    return enqueue_each(function, [ids], priority=priority)[0]
+
+
+def enqueue_each(
+    function: Callable[..., object],
+    calls: Iterable[Iterable[UUID | int | str]],
+    *,
+    priority: Job.Priority = Job.Priority.USUAL,
+) -> list[Job]:
+    """Queue a job for each list of ids, in one insert."""
+    jobs = Job.objects.bulk_create(
+        Job(
+            function=f"{function.__module__}.{function.__name__}",
+            arguments=[str(identifier) for identifier in ids],
+            priority=priority,
+            created_at=(now := timezone.now()),
+            due_at=now,
+        )
+        for ids in calls
     )
-    wake_worker()
-    return job
+    if jobs:
+        wake_worker()
+    return jobs
 
 
 def wake_worker() -> None:
