@@ -1,5 +1,6 @@
 from datetime import date
 from decimal import Decimal
+from functools import cached_property
 
 from django.conf import settings
 from django.db import models
@@ -52,7 +53,7 @@ class Shares(Record):
     def __str__(self) -> str:
         return f"Shares from {self.file_name}"
 
-    @property
+    @cached_property
     def weights(self) -> dict[str, Decimal]:
         return {party: Decimal(figure) for party, figure in sorted(self.figures.items())}
 

@@ -1,7 +1,7 @@
 """Released functions that the project does not call. Each imports what it needs when called."""
 
 import gc
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from itertools import groupby
@@ -11,6 +11,8 @@ from uuid import UUID
 from p232site.core.errors import Refused
 
 if TYPE_CHECKING:
+    from datetime import datetime
+
     from django.http import HttpRequest, HttpResponse
 
     from claims.models import Claim
@@ -19,6 +21,9 @@ if TYPE_CHECKING:
     from claims.schedules.models import Schedule
     from committee.casework.models import Assessment, Guidance
     from committee.casework.queries.comparisons import Neighbours
+    from committee.decisions.models import Decision
+    from committee.payments.models import Payment
+    from p232site.accounts.models import User
     from p232site.core.periods import SettlementPeriod
     from p232site.files.models import BackgroundRequest
 
@@ -121,3 +126,28 @@ def checks_on_grounds(
 
     facts = replace(facts_of(assessment), guidance=list(map(guidance_given, guidance)))
     return on_grounds(facts, known_to_reader(visible, facts))
+
+
+def save_payment(
+    payment: "Payment", verb: str, by: "User", now: "datetime", **details: object
+) -> "Payment":
+    from p232site.audit.actions import trail
+
+    payment.save()
+    action = f"claim.payment_{verb}"
+    trail.record(action, subject=payment.claim, by=by, at=now, payment=str(payment), **details)
+    return payment
+
+
+def checks_on_awards(
+    decisions: "Iterable[Decision]", reader: "User | None" = None
+) -> "list[Check]":
+    from claims.models import Claim
+    from committee.casework.queries.caseload import Caseload
+    from committee.casework.queries.checks import checks_for_reader
+    from committee.casework.queries.facts import facts_in
+
+    caseload = Caseload(each.claim for each in decisions if each.outcome.award)
+    visible = Claim.objects.reviewable_by(reader) if reader else None
+    checks = checks_for_reader(caseload.claims, facts_in(caseload), visible)
+    return list(dict.fromkeys(check for of_claim in checks.values() for check in of_claim))

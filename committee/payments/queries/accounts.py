@@ -4,8 +4,7 @@ There is one for each Party and event or, for Fuel Security, each direction. It 
 awards less what it has been paid, whichever claim that was under.
 """
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
@@ -16,20 +15,15 @@ from django.db.models import Exists, Expression, F, OuterRef, Q, QuerySet, Subqu
 from django.db.models.functions import Coalesce
 
 from claims.models import Claim, State
-from claims.rules.checks import Check, blocking
-from committee.casework.queries.caseload import Caseload
-from committee.casework.queries.checks import checks_for_reader
-from committee.casework.queries.facts import facts_in
+from claims.rules.checks import blocking
 from committee.decisions.models import Decision
 from committee.payments.models import Payment, PaymentQuerySet, Reversal, Shares
 from committee.payments.queries.amounts import award_of, total_awarded, total_by_day
-from committee.payments.queries.resharing import shares_borne_on
+from committee.payments.queries.books import Books
 from committee.payments.rules.repayments import undone_by
 from p232site.accounts.models import User
 from p232site.core.amounts import ZERO
 from p232site.core.fields import MoneyField
-from p232site.market.models import CalendarOverride
-from pricing.reference.queries.figures import initial_payment_dates
 from pricing.rules.interest import estimated_initial_payment_date
 
 _SUBJECT = Coalesce("claim__direction", "claim__event")
@@ -79,40 +73,33 @@ def _summed(records: QuerySet[Any], amount: F | Expression) -> Coalesce:
     return Coalesce(Subquery(total.values("total")), 0, output_field=MoneyField())
 
 
-def checks_on_awards(decisions: Iterable[Decision], reader: User | None = None) -> list[Check]:
-    caseload = Caseload(each.claim for each in decisions if award_of(each))
-    visible = Claim.objects.reviewable_by(reader) if reader else None
-    checks = checks_for_reader(caseload.claims, facts_in(caseload), visible)
-    return list(dict.fromkeys(check for of_claim in checks.values() for check in of_claim))
-
-
-@dataclass
+@dataclass(init=False)
 class Account:
-    """The account that `claim` is on. Any other claim in its series gives the same one."""
+    """The account that `claim` is on. Any other claim in its series gives the same one.
+
+    To read many accounts in as few queries as one, give each the same `Books`.
+    """
 
     claim: Claim
+    books: Books = field(repr=False, compare=False)
 
-    @cached_property
+    def __init__(self, claim: Claim, books: Books | None = None) -> None:
+        self.claim, self.books = claim, books or Books([claim])
+
+    @property
     def decisions(self) -> list[Decision]:
         """The account's current decisions, in the order in which their claims were lodged."""
-        claim = self.claim
-        standing = Decision.objects.filter(
-            claim__event=claim.event_id,
-            claim__party=claim.party_id,
-            claim__direction=claim.direction_id,
-            outcome__replaced_by=None,
-        )
-        return list(standing.select_related("claim", "outcome").order_by("claim__position"))
+        return self.books.decisions(self.claim)
 
     @property
     def decision(self) -> Decision | None:
         """The current decision on `claim` itself."""
         return next((each for each in self.decisions if each.claim_id == self.claim.pk), None)
 
-    @cached_property
+    @property
     def payments(self) -> list[Payment]:
-        live = Payment.objects.on_account_of(self.claim).live()
-        return list(live.select_related("claim", "shares"))
+        every = self.books.payments(self.claim)
+        return [each for each in every if each.status != Payment.Status.CANCELLED]
 
     @property
     def last(self) -> Payment | None:
@@ -127,10 +114,9 @@ class Account:
         """The paid instructions in the order in which the money moved."""
         return sorted(self.paid, key=lambda each: (each.paid_on, each.entry))
 
-    @cached_property
+    @property
     def reversals(self) -> list[Reversal]:
-        payments = Payment.objects.on_account_of(self.claim).order_by()
-        return list(Reversal.objects.filter(payment__in=payments))
+        return self.books.reversals(self.claim)
 
     @property
     def doubt(self) -> str | None:
@@ -148,9 +134,7 @@ class Account:
     @cached_property
     def decisions_paid(self) -> list[Decision]:
         """For each claim, the last decision that has been paid for."""
-        covered = Payment.awards.through.objects.filter(payment__in=self.paid)
-        rows = covered.select_related("decision__outcome").order_by("payment__entry")
-        return list({row.decision.claim_id: row.decision for row in rows}.values())
+        return list({d.claim_id: d for each in self.paid for d in each.awards.all()}.values())
 
     @property
     def awarded(self) -> Decimal:
@@ -183,20 +167,17 @@ class Account:
     def shares(self) -> Shares | None:
         """The shares for the next payment. A changed award keeps its original shares (MONEY-10)."""
         event = self.claim.event
-        charged = [self._borne_on[each] for each in self.paid if not each.is_repayment]
+        charged = [self.books.shares_borne_on(each) for each in self.paid if not each.is_repayment]
         paid_for = {each.claim_id for each in self.decisions_paid if award_of(each)}
         is_new = {each.claim_id for each in self.decisions if award_of(each)} - paid_for
         is_difference = charged and (event.is_black_start or not is_new)
         if is_difference and charged[-1].first_day == event.first_day:
             return charged[-1]
-        return Shares.objects.in_force(event)
+        return self.books.shares_in_force(event)
 
     def credited_with(self, repayment: Decimal) -> list[tuple[Shares, Decimal]]:
-        return undone_by(repayment, [(self._borne_on[each], each.amount) for each in self.paid])
-
-    @cached_property
-    def _borne_on(self) -> dict[Payment, Shares]:
-        return shares_borne_on(self.paid, self.claim.event)
+        borne = [(self.books.shares_borne_on(each), each.amount) for each in self.paid]
+        return undone_by(repayment, borne)
 
     @cached_property
     def obstacle(self) -> str | None:
@@ -216,7 +197,7 @@ class Account:
         return self._obstacle_to_paying() if self.balance + self.shortfall >= 0 else None
 
     def _obstacle_to_paying(self) -> str | None:
-        if faults := blocking(checks_on_awards(self.decisions)):
+        if faults := blocking(self.books.checks_on(self.decisions)):
             return " ".join(faults)
         return None if self.shares else self.missing_shares_message
 
@@ -240,11 +221,11 @@ class Account:
     @cached_property
     def known_dates(self) -> dict[date, date]:
         """Each day's Initial Payment Date, from an earlier payment or else the Payment Calendar."""
-        return initial_payment_dates(self.settlement_days) | self.dates_used
+        return self.books.payment_dates(self.settlement_days) | self.dates_used
 
     def estimated_dates(self) -> dict[date, date]:
         """Estimate the unknown Initial Payment Dates, for someone to confirm (MONEY-6)."""
-        calendar, days = CalendarOverride.calendar(), settings.P232_INITIAL_PAYMENT_DAYS
+        calendar, days = self.books.calendar, settings.P232_INITIAL_PAYMENT_DAYS
         return {
             day: estimated_initial_payment_date(day, calendar, days)
             for day in self.settlement_days

@@ -7,6 +7,10 @@ from datetime import date, timedelta
 from decimal import Decimal
 from typing import Any
 
+from django.db.models import Sum
+
+from claims.schedules.models import PeriodTotal
+from claims.schedules.rules.lines import HEADINGS
 from committee.decisions.models import Decision
 from committee.payments.models import Payment
 from committee.payments.rules.running_interest import Movement, RunningAccount, net_of
@@ -21,6 +25,9 @@ KeptRates = list[list[str]]
 History = list[dict[str, Any]]
 
 Decisions = Sequence[Decision]
+
+_BY_DAY = "_amounts_by_day"
+_PARTS_OF_NET = [*(name for name, _, _ in HEADINGS), "volume_value"]
 
 
 @dataclass(frozen=True)
@@ -106,9 +113,23 @@ def award_of(decision: Decision | None) -> Decimal:
 
 def amounts_by_day(decision: Decision | None) -> dict[date, Decimal]:
     """Return the sums that bear interest, by Settlement Day. A Fuel Security award has none."""
-    if decision is None or decision.schedule is None:
+    if decision is None or decision.schedule_id is None:
         return {}
-    return interest.awarded((each.day, each.net) for each in decision.schedule.periods.all())
+    if _BY_DAY not in vars(decision):
+        prefetch_amounts([decision])
+    return dict(vars(decision)[_BY_DAY])
+
+
+def prefetch_amounts(decisions: Decisions) -> None:
+    """Keep on each decision its sums by day, read in one query. They can never change."""
+    periods = PeriodTotal.objects.filter(schedule__in={each.schedule_id for each in decisions})
+    sums = periods.values_list("schedule", "day").annotate(*(Sum(part) for part in _PARTS_OF_NET))
+    nets = defaultdict(list)
+    for schedule, day, *parts in sums.order_by("day"):
+        total = PeriodTotal(**dict(zip(_PARTS_OF_NET, parts, strict=True)))
+        nets[schedule].append((day, total.net))
+    for each in decisions:
+        vars(each)[_BY_DAY] = interest.awarded(nets[each.schedule_id])
 
 
 def total_awarded(decisions: Decisions) -> Decimal:

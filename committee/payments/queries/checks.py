@@ -3,26 +3,26 @@
 from collections.abc import Iterator
 from uuid import UUID
 
-from claims.models import Appeal
 from claims.rules.checks import Check, as_warnings, blocking
 from committee.decisions.models import Decision
 from committee.payments.models import Payment
-from committee.payments.queries.accounts import Account, checks_on_awards
+from committee.payments.queries.accounts import Account
 from committee.payments.queries.amounts import amounts_by_day, award_of, rates_of
+from committee.payments.queries.books import Books
 from p232site.accounts.models import User
 from p232site.core.amounts import format_money
-from p232site.market.models import CalendarOverride
-from pricing.reference.queries.figures import initial_payment_dates
 from pricing.rules.interest import payment_due, staleness
 
 _AWARD = "The award"
 
 
-def checks_on_payment(payment: Payment, reader: User | None = None) -> list[Check]:
+def checks_on_payment(
+    payment: Payment, reader: User | None = None, books: Books | None = None
+) -> list[Check]:
     if not payment.is_open:
         return []
-    account = Account(payment.claim)
-    covered = {each.claim_id: each for each in payment.awards.all()}
+    account = Account(payment.claim, books)
+    covered = {each.claim_id: each for each in account.books.awards(payment)}
     checks = [*_payments_moved(payment, account)] or [*_award_moved(payment, account, covered)]
     checks += _shares_moved(payment, account)
     if _dates_have_moved(payment, account):
@@ -32,17 +32,18 @@ def checks_on_payment(payment: Payment, reader: User | None = None) -> list[Chec
         checks.append(Check("Interest", stale))
     if account.reopened:
         return checks
-    on_awards = checks_on_awards((d for d in account.decisions if d.claim_id in covered), reader)
+    awards = [each for each in account.decisions if each.claim_id in covered]
+    on_awards = account.books.checks_on(awards, reader)
     # Doubts about the remaining award only warn on a repayment: they should not delay recovery.
     checks += as_warnings(on_awards) if payment.is_repayment else on_awards
-    for appeal in Appeal.objects.pending().filter(claim__in=covered):
+    for appeal in (each for key in covered for each in account.books.appeals[key]):
         checks.append(Check(_AWARD, f"An appeal on {appeal.claim} is waiting to be heard."))
     return checks
 
 
-def why_held(payment: Payment) -> str:
+def why_held(payment: Payment, books: Books | None = None) -> str:
     """Return the reasons why the instruction is held, or an empty string."""
-    return " ".join(blocking(checks_on_payment(payment)))
+    return " ".join(blocking(checks_on_payment(payment, books=books)))
 
 
 def _payments_moved(payment: Payment, account: Account) -> Iterator[Check]:
@@ -92,6 +93,7 @@ def _shares_moved(payment: Payment, account: Account) -> Iterator[Check]:
         sentence = "Its shares lapsed when the event’s first day was corrected."
     elif (
         account.shares
+        and account.shares != payment.shares
         and account.shares.weights != payment.shares.weights
         and not any(each.shares == payment.shares for each in account.paid)
     ):
@@ -102,8 +104,8 @@ def _shares_moved(payment: Payment, account: Account) -> Iterator[Check]:
 
 
 def _dates_have_moved(payment: Payment, account: Account) -> bool:
-    calendar, used = CalendarOverride.calendar(), payment.initial_payment_dates
-    if used != used | initial_payment_dates(used.keys() - account.dates_used.keys()):
+    calendar, used = account.books.calendar, payment.initial_payment_dates
+    if used != used | account.books.payment_dates(used.keys() - account.dates_used.keys()):
         return True
     if payment.panel_minute:
         return not calendar.is_business_day(payment.due_on)

@@ -12,8 +12,9 @@ from committee.casework.queries.caseload import Caseload
 from committee.casework.queries.checks import faults_in
 from committee.casework.queries.facts import facts_in
 from committee.payments.models import Payment
+from committee.payments.queries.books import Books
 from committee.payments.queries.checks import why_held
-from committee.payments.queries.resharing import ledgers_in, shares_borne_on
+from committee.payments.queries.resharing import ledgers_in
 from committee.sittings.models import Motion
 from p232site.audit.queries import entries_about
 from p232site.core.amounts import format_money
@@ -53,7 +54,7 @@ def _faults_in_payment(payment: Payment) -> Iterator[str]:
     event = payment.claim.event
     if (
         payment.amount > 0
-        and shares_borne_on([payment], event)[payment].first_day != event.first_day
+        and Books([payment.claim]).shares_borne_on(payment).first_day != event.first_day
     ):
         yield "It was charged on shares for a first day that has been corrected."
     if _was_paid_after_reopening(payment):

@@ -48,17 +48,6 @@ def events_reshared_by(user: User) -> QuerySet[Event]:
     return events_open_to(user).exclude(pk__in=own.values("claim__event"))
 
 
-def shares_borne_on(payments: Collection[Payment], event: Event) -> dict[Payment, Shares]:
-    """Return the shares on which each payment is borne, after any resharing that has been paid."""
-    borne = {each: each.shares for each in payments}
-    if payments:
-        for resharing in event.resharings.filter(status=_Status.PAID).select_related("shares"):
-            borne |= {
-                each: resharing.shares for each in payments if str(each.pk) in resharing.moves
-            }
-    return borne
-
-
 def differences_from(moves: Moves) -> list[Difference]:
     """Work out the moves for each payer. Each payment is apportioned on its own (MONEY-12)."""
     used = Shares.objects.filter(pk__in={key for move in moves.values() for key in move})

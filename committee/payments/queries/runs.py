@@ -12,6 +12,7 @@ from django.db.models import QuerySet
 
 from committee.members.models import events_open_to
 from committee.payments.models import Payment, Reversal, Run
+from committee.payments.queries.books import Books
 from p232site.accounts.models import User
 from p232site.core.amounts import ZERO
 from p232site.core.digests import digest_of_repr
@@ -45,6 +46,11 @@ class RunBook:
     def payments(self) -> list[Payment]:
         payments = self.run.payments.select_related("claim__party", "claim__event", "approved_by")
         return list(payments.order_by("party_name", "claim__reference"))
+
+    @cached_property
+    def books(self) -> Books:
+        """The accounts that the run pays."""
+        return Books.of(self.payments)
 
     @property
     def first(self) -> Payment:

@@ -3,7 +3,7 @@
 from decimal import Decimal
 
 from django.contrib.auth.decorators import login_required
-from django.db.models import Prefetch, prefetch_related_objects
+from django.db.models import Prefetch
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
@@ -15,6 +15,7 @@ from claims.views.base import own_claim, record_view
 from committee.decisions.models import Decision
 from committee.payments.documents import calculation_context
 from committee.payments.models import Payment
+from committee.payments.queries.amounts import prefetch_amounts
 
 
 @require_safe
@@ -29,8 +30,7 @@ def own_payments(request: HttpRequest, reference: str) -> HttpResponse:
             Prefetch("awards", decisions), Prefetch("awards_before", decisions)
         )
     )
-    covered = [each for p in payments for each in (*p.awards.all(), *p.awards_before.all())]
-    prefetch_related_objects(covered, "schedule__periods")
+    prefetch_amounts([d for p in payments for d in (*p.awards.all(), *p.awards_before.all())])
     workings = [
         calculation_context(payment)
         | {"own_share": Decimal(payment.charges.get(claim.party.code, 0))}
