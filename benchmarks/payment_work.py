@@ -26,6 +26,7 @@ from committee.casework.actions.reasons import give_reasons
 from committee.decisions.actions.deciding import determine_claim
 from committee.decisions.actions.proposals import proposal_for
 from committee.payments.actions import runs
+from committee.payments.actions.holds import review_all_holds
 from committee.payments.actions.loading import load_shares
 from committee.payments.models import Payment, Run
 from committee.payments.queries.accounts import Account
@@ -108,6 +109,7 @@ def loading_shares_under_run(world: World, event: Event) -> Work:
 def determining_while_held(world: World, event: Event) -> Work:
     """One claim is decided again while every instruction in a run is held."""
     loading_shares_under_run(world, event)()
+    review_all_holds()  # as the worker would
     claim = Claim.objects.get(event=event, party=world.parties[0])
     reopen_claim(claim_id=claim.pk, **world.as_secretary())
     reasons: dict[str, Any] = {"reasons": "The award stands.", "settlement_run": "SF"}

@@ -11,7 +11,7 @@ from django.shortcuts import get_object_or_404
 from claims.schedules.actions.price_changes import mark_stale
 from claims.schedules.models import Schedule, SettlementData
 from committee.members.models import events_open_to
-from committee.payments.actions.holds import review_holds
+from committee.payments.actions.holds import review_holds_soon
 from committee.payments.models import Payment, Shares
 from p232site.accounts.models import Role, User
 from p232site.accounts.queries import require_role
@@ -95,7 +95,7 @@ def load_shares(
     )
     details = {"basis": basis, "source": source, "file": file_name, "parties": len(weights)}
     trail.record("shares.loaded", subject=event, by=by, at=now, **details)
-    review_holds(Payment.objects.filter(claim__event=event), now)
+    review_holds_soon(Payment.objects.filter(claim__event=event), now)
     return shares
 
 

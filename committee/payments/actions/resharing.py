@@ -7,8 +7,9 @@ from uuid import UUID
 from django.db.models import Max
 from django.shortcuts import get_object_or_404
 
-from committee.payments.actions.instructing import check_date_paid, due_date
+from committee.payments.actions.instructing import check_date_paid
 from committee.payments.actions.issuing import issue_resharing
+from committee.payments.actions.preparing import due_date
 from committee.payments.models import Resharing, Shares
 from committee.payments.queries.resharing import ShareLedger, differences_from, events_reshared_by
 from p232site.accounts.models import Role, User

@@ -5,7 +5,7 @@ An instruction's own figures never change. Only its shortfall does, which goes i
 
 from datetime import datetime
 
-from claims.models import Claim
+from committee.payments.actions.pending import Effects, write
 from committee.payments.models import Payment
 from committee.payments.queries.accounts import Account
 from committee.payments.queries.amounts import (
@@ -15,42 +15,47 @@ from committee.payments.queries.amounts import (
     shortfall_of,
     total_awarded,
 )
-from p232site.audit.actions import trail
+from committee.payments.queries.books import Books
 from p232site.core.changes import change
 from pricing.reference.queries.figures import bank_rates
 
 
-@change
-def restate_account(claim: Claim, now: datetime) -> None:
+def restate(account: Account, effects: Effects) -> None:
     """Bring each paid instruction's shortfall into line with today's rates and bank records."""
-    paid, rates = Account(claim).paid_in_order, bank_rates()
+    paid = account.paid_in_order
     for count, payment in enumerate(paid):
         before = payment.shortfall
-        payment.final_history = history_of(paid[:count])
-        payment.final_rates = rates_for(payment, rates, payment.final_history)
-        payment.shortfall = shortfall_of(payment)
+        work_out_shortfall(payment, paid[:count], effects)
         so_far = sum(each.principal for each in paid if each.entry <= payment.entry)
-        payment.leaves_arrears = so_far < total_awarded(list(payment.awards.all()))
-        payment.save(update_fields=["final_history", "final_rates", "shortfall", "leaves_arrears"])
+        effects.update(payment, leaves_arrears=so_far < total_awarded(list(payment.awards.all())))
         if payment.shortfall != before:
-            details = {"payment": str(payment), "before": before, "after": payment.shortfall}
-            action = "claim.payment_interest_corrected"
-            trail.record(action, subject=payment.claim, by=None, at=now, **details)
+            details = {"before": before, "after": payment.shortfall}
+            effects.record_effect(payment, "interest_corrected", **details)
+
+
+def work_out_shortfall(payment: Payment, paid_before: list[Payment], effects: Effects) -> None:
+    history = history_of(paid_before)
+    rates = rates_for(payment, effects.books.rates, history)
+    effects.update(payment, final_history=history, final_rates=rates)
+    effects.update(payment, shortfall=shortfall_of(payment))
 
 
 @change
 def follow_bank_rate(now: datetime) -> None:
     """Restate each account with a payment whose rates have been corrected since it was made."""
     rates = bank_rates()
-    paid = Payment.objects.filter(status=Payment.Status.PAID).select_related("claim")
-    affected = {
-        (each.claim.event_id, each.claim.party_id): each.claim
-        for each in paid.defer("charges")
+    paid = Payment.objects.filter(status=Payment.Status.PAID)
+    affected = [
+        each.pk
+        for each in paid.only("payment_dates", "paid_on", "final_rates", "final_history")
         if _until_paid(each, each.final_rates)
         != _until_paid(each, rates_for(each, rates, each.final_history))
-    }
-    for claim in affected.values():
-        restate_account(claim, now)
+    ]
+    payments = list(paid.filter(pk__in=affected).select_related("claim").defer("charges"))
+    effects = Effects(Books.of(payments), now)
+    for payment in payments:
+        restate(effects.account_of(payment), effects)
+    write(effects)
 
 
 def _until_paid(payment: Payment, rates: KeptRates) -> KeptRates:

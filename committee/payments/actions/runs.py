@@ -1,10 +1,13 @@
-"""Actions on a payment run, which apply the matching action to each of its instructions.
+"""Actions on a payment run, which apply the matching step to each of its instructions.
 
-An approved run changes as a whole or not at all, because the agent has one file for it.
+An approved run changes as a whole or not at all, because the agent has one file for it. Each action
+works out its changes before taking the lock, and then writes them together.
 """
 
 from collections.abc import Callable, Collection, Mapping
 from datetime import date, datetime
+from functools import partial
+from typing import TypeVar
 from uuid import UUID
 
 from django.db.models import Max
@@ -13,25 +16,31 @@ from django.shortcuts import get_object_or_404
 from claims.models import Claim
 from committee.casework.queries.access import cases_for
 from committee.payments.actions import instructing, reversing
+from committee.payments.actions.confirming import if_unmoved, worked_out_first
 from committee.payments.actions.issuing import issue_run
+from committee.payments.actions.pending import Pending, write
+from committee.payments.actions.preparing import draw_up
 from committee.payments.models import Payment, Run
-from committee.payments.queries.approvals import facts_to_keep
+from committee.payments.queries.books import Books
 from committee.payments.queries.runs import RunBook, is_too_few, runs_open_to
 from p232site.accounts.models import Role, User
 from p232site.accounts.queries import require_role
 from p232site.audit.actions import trail
-from p232site.core.batches import Batch, each_of
-from p232site.core.changes import change
+from p232site.core.batches import Batch
 from p232site.core.errors import Refused
 from p232site.jobs.actions import queue
 from p232site.market.rules.panel_minutes import Minute
 
 Status = Payment.Status
-# A run is approved in one transaction, which blocks other writers, so its size is limited.
+# A run is written in one transaction, which blocks other writers, so its size is limited.
 MOST_IN_A_RUN = 400
 _TOO_FEW = "So few Parties’ awards could be worked out from each payer’s charge."
 
+_Record = TypeVar("_Record")
+_Step = Callable[[_Record, Pending], object]
 
+
+@worked_out_first
 def prepare_run(
     *,
     event_id: UUID,
@@ -43,39 +52,33 @@ def prepare_run(
     by: User,
     now: datetime,
 ) -> tuple[Run, Batch[Claim]]:
-    """Prepare a run, committing each claim's instruction alone so an interruption loses none."""
+    """Prepare a run, leaving out any award that could not be paid alone."""
     require_role(by, Role.SECRETARIAT)
-    claims = list(cases_for(by).filter(event=event_id, pk__in=claim_ids).order_by("party__name"))
+    ticked = cases_for(by).filter(event=event_id, pk__in=claim_ids)
+    claims = list(ticked.select_related("event", "party").order_by("party__name"))
     if not 0 < len(claims) <= MOST_IN_A_RUN:
         raise Refused(f"Tick between 1 and {MOST_IN_A_RUN} awards.")
     if is_too_few(len({claim.party_id for claim in claims})) and not reason.strip():
         raise Refused(f"{_TOO_FEW} Wait for more, or give a reason.")
     run = Run(event_id=event_id, reason=reason.strip(), prepared_by=by, prepared_at=now)
-
-    def prepare(claim: Claim) -> None:
-        if not Run.objects.filter(pk=run.pk).exists():
-            run.number = (Run.objects.aggregate(last=Max("number"))["last"] or 0) + 1
-            run.save(force_insert=True)
-            trail.record("run.prepared", subject=run, by=by, at=now, reason=run.reason)
-        elif not run.payments.filter(status=Status.PREPARED).exists():
-            raise Refused(f"{run} was approved or cancelled before its turn came.")
-        instructing.prepare_payment(
-            claim_id=claim.pk,
-            told_on=told_on,
-            confirmed_dates=confirmed_dates,
-            set_by_panel=set_by_panel,
-            run=run,
-            by=by,
-            now=now,
-        )
-
-    batch = each_of(claims, prepare)
-    if not batch.done:
-        raise Refused(*dict.fromkeys(reason for _, reason in batch.skipped))
+    pending = Pending(Books(claims), by, now)
+    prepare = partial(
+        draw_up,
+        told_on=told_on,
+        confirmed_dates=confirmed_dates,
+        set_by_panel=set_by_panel,
+        run=run,
+    )
+    batch = _some(claims, prepare, pending)
+    with if_unmoved(pending.books):
+        run.number = (Run.objects.aggregate(last=Max("number"))["last"] or 0) + 1
+        run.save(force_insert=True)
+        trail.record("run.prepared", subject=run, by=by, at=now, reason=run.reason)
+        write(pending)
     return run, batch
 
 
-@change
+@worked_out_first
 def approve_run(
     *, run_id: UUID, fingerprint: str, reason: str = "", by: User, now: datetime
 ) -> Batch[Payment]:
@@ -86,79 +89,59 @@ def approve_run(
         raise Refused("You prepared this run, so a colleague must approve it.")
     if fingerprint != book.fingerprint:
         raise Refused("The run changed while you were reading it. Check it again.")
-    seen = facts_to_keep(book.payments)
-    batch = each_of(
-        book.payments,
-        lambda each: instructing.approve_payment(
-            payment_id=each.pk, run=run, facts_seen=seen[each.pk], by=by, now=now
-        ),
-    )
-    if not batch.done:
-        raise Refused(*dict.fromkeys(reason for _, reason in batch.skipped))
+    pending = Pending(book.books, by, now)
+    batch = _some(book.having(Status.PREPARED), instructing.approve, pending)
     for payment, why in batch.skipped:
-        instructing.cancel_payment(payment_id=payment.pk, reason=why, by=by, now=now)
+        instructing.cancel(payment, pending, reason=why, run=None)
     run.reason = run.reason or reason.strip()
     if is_too_few(len({each.claim.party_id for each in batch.done})) and not run.reason:
         raise Refused(f"{_TOO_FEW} Give a reason, or cancel the run.", *batch.why_skipped)
-    run.save()
-    queue.enqueue(issue_run, run.pk)
-    trail.record("run.approved", subject=run, by=by, at=now, reason=run.reason)
+    with if_unmoved(book.books):
+        run.save(update_fields=["reason"])
+        write(pending)
+        queue.enqueue(issue_run, run.pk)
+        trail.record("run.approved", subject=run, by=by, at=now, reason=run.reason)
     return batch
 
 
-@change
+@worked_out_first
 def record_run_sent(*, run_id: UUID, by: User, now: datetime) -> None:
     book = _run_in_status(run_id, by, "recorded as sent", Status.APPROVED)
-    _all_or_none(
-        book.having(Status.APPROVED),
-        lambda each: instructing.record_sent(payment_id=each.pk, run=book.run, by=by, now=now),
-    )
-    trail.record("run.sent", subject=book.run, by=by, at=now)
+    pending = Pending(book.books, by, now)
+    _all_or_none(book.having(Status.APPROVED), instructing.send, pending)
+    _write(book.run, "sent", pending)
 
 
-@change
+@worked_out_first
 def record_run_paid(
     *, run_id: UUID, paid_on: date, despite_hold: bool = False, by: User, now: datetime
 ) -> None:
     """Record that a run was paid, or correct the date on which it was."""
     book = _run_in_status(run_id, by, "recorded as paid", Status.APPROVED, Status.PAID)
-    _all_or_none(
-        book.having(Status.APPROVED) or book.having(Status.PAID),
-        lambda each: instructing.record_paid(
-            payment_id=each.pk,
-            paid_on=paid_on,
-            despite_hold=despite_hold,
-            run=book.run,
-            by=by,
-            now=now,
-        ),
-    )
-    trail.record("run.paid", subject=book.run, by=by, at=now, paid_on=paid_on)
+    pending = Pending(book.books, by, now)
+    pay = partial(instructing.pay, paid_on=paid_on, despite_hold=despite_hold)
+    _all_or_none(book.having(Status.APPROVED) or book.having(Status.PAID), pay, pending)
+    _write(book.run, "paid", pending, paid_on=paid_on)
 
 
-@change
+@worked_out_first
 def cancel_run(*, run_id: UUID, reason: str, by: User, now: datetime) -> None:
     book = _run_in_status(run_id, by, "cancelled", Status.PREPARED, Status.APPROVED)
-    _all_or_none(
-        book.having(Status.PREPARED, Status.APPROVED),
-        lambda each: instructing.cancel_payment(
-            payment_id=each.pk, reason=reason, run=book.run, by=by, now=now
-        ),
-    )
-    trail.record("run.cancelled", subject=book.run, by=by, at=now, reason=reason)
+    pending = Pending(book.books, by, now)
+    cancel = partial(instructing.cancel, reason=reason, run=book.run)
+    _all_or_none(book.having(Status.PREPARED, Status.APPROVED), cancel, pending)
+    _write(book.run, "cancelled", pending, reason=reason)
 
 
-@change
+@worked_out_first
 def ask_to_reverse_run(*, run_id: UUID, reason: str, by: User, now: datetime) -> None:
     book = _run_in_status(run_id, by, "reversed", Status.PAID)
-    _all_or_none(
-        book.having(Status.PAID),
-        lambda each: reversing.ask_to_reverse(payment_id=each.pk, reason=reason, by=by, now=now),
-    )
-    trail.record("run.reversal_asked", subject=book.run, by=by, at=now, reason=reason)
+    pending = Pending(book.books, by, now)
+    _all_or_none(book.having(Status.PAID), partial(reversing.doubt_payment, reason=reason), pending)
+    _write(book.run, "reversal_asked", pending, reversing.write_and_review, reason=reason)
 
 
-@change
+@worked_out_first
 def report_run_paid_though_cancelled(
     *, run_id: UUID, paid_on: date, reason: str, by: User, now: datetime
 ) -> None:
@@ -166,23 +149,20 @@ def report_run_paid_though_cancelled(
     book = _run_in_status(run_id, by, "paid although cancelled", Status.CANCELLED, Status.PAID)
     if not book.cancelled_after_approval:
         raise Refused(f"Nothing in {book.run} was approved and then cancelled.")
-    _all_or_none(
-        book.cancelled_after_approval,
-        lambda each: reversing.report_paid_though_cancelled(
-            payment_id=each.pk, paid_on=paid_on, reason=reason, by=by, now=now
-        ),
-    )
-    trail.record("run.reversal_asked", subject=book.run, by=by, at=now, reason=reason)
+    pending = Pending(book.books, by, now)
+    doubt = partial(reversing.doubt_cancellation, paid_on=paid_on, reason=reason)
+    _all_or_none(book.cancelled_after_approval, doubt, pending)
+    _write(book.run, "reversal_asked", pending, reversing.write_and_review, reason=reason)
 
 
-@change
+@worked_out_first
 def settle_run_reversal(*, run_id: UUID, confirmed: bool, by: User, now: datetime) -> None:
     book = _run_in_status(run_id, by, "reversed", Status.PAID, Status.APPROVED, Status.CANCELLED)
     if not book.reversals:
         raise Refused(f"No reversal of {book.run} is waiting.")
-    settle = reversing.confirm_reversal if confirmed else reversing.drop_reversal
-    _all_or_none(book.in_doubt, lambda each: settle(payment_id=each.pk, by=by, now=now))
-    trail.record("run.reversal_settled", subject=book.run, by=by, at=now, confirmed=confirmed)
+    pending = Pending(book.books, by, now)
+    _all_or_none(book.in_doubt, reversing.confirm if confirmed else reversing.drop, pending)
+    _write(book.run, "reversal_settled", pending, reversing.write_and_review, confirmed=confirmed)
 
 
 def _run_in_status(run_id: UUID, by: User, verb: str, *statuses: Payment.Status) -> RunBook:
@@ -193,6 +173,37 @@ def _run_in_status(run_id: UUID, by: User, verb: str, *statuses: Payment.Status)
     return book
 
 
-def _all_or_none(payments: list[Payment], action: Callable[[Payment], object]) -> None:
-    if skipped := each_of(payments, action).skipped:
+def _try_each(records: list[_Record], step: _Step[_Record], pending: Pending) -> Batch[_Record]:
+    batch = Batch[_Record]()
+    for record in records:
+        try:
+            step(record, pending)
+        except Refused as refusal:
+            batch.skipped.append((record, " ".join(refusal.problems)))
+        else:
+            batch.done.append(record)
+    return batch
+
+
+def _some(records: list[_Record], step: _Step[_Record], pending: Pending) -> Batch[_Record]:
+    """Apply a step to every record that it will take. It must refuse before it changes anything."""
+    if not (batch := _try_each(records, step, pending)).done:
+        raise Refused(*dict.fromkeys(reason for _, reason in batch.skipped))
+    return batch
+
+
+def _all_or_none(payments: list[Payment], step: _Step[Payment], pending: Pending) -> None:
+    if skipped := _try_each(payments, step, pending).skipped:
         raise Refused(*dict.fromkeys(reason for _, reason in skipped))
+
+
+def _write(
+    run: Run,
+    verb: str,
+    pending: Pending,
+    save: Callable[[Pending], None] = write,
+    **details: object,
+) -> None:
+    with if_unmoved(pending.books):
+        save(pending)
+        trail.record(f"run.{verb}", subject=run, by=pending.by, at=pending.now, **details)

@@ -4,10 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
-from django.db.models import Q
-
 from committee.payments.models import Payment
 from committee.payments.queries.accounts import Account
+from committee.payments.queries.books import Books
 from p232site.core.amounts import ZERO
 
 
@@ -24,7 +23,8 @@ class Effect:
 
 def effect_of_reversing(payments: Sequence[Payment]) -> Effect:
     """Return the effect of recording each paid instruction as unpaid, and each other as paid."""
-    accounts = [Account(each.claim) for each in payments]
+    books = Books.of(payments)
+    accounts = [Account(each.claim, books) for each in payments]
     signed = [(-1 if each.status == Payment.Status.PAID else 1, each) for each in payments]
     received = sum((account.received for account in accounts), ZERO)
     balance = sum((account.balance for account in accounts), ZERO)
@@ -37,8 +37,8 @@ def effect_of_reversing(payments: Sequence[Payment]) -> Effect:
     )
 
 
-def can_be_sent_again(payment: Payment) -> bool:
+def can_be_sent_again(payment: Payment, books: Books) -> bool:
     """Whether an instruction that bounced can be opened again, as nothing has overtaken it."""
-    others = Payment.objects.on_account_of(payment.claim).live().exclude(pk=payment.pk)
-    overtaking = others.filter(Q(entry__gt=payment.entry) | ~Q(status=Payment.Status.PAID))
-    return not (payment.cancellation or overtaking.exists())
+    others = (each for each in Account(payment.claim, books).payments if each != payment)
+    is_overtaken = any(each.entry > payment.entry or each.is_open for each in others)
+    return not (payment.cancellation or is_overtaken)

@@ -210,7 +210,6 @@ def determine_in_browser(saboteur, office, chair, claims, committee):
 
 
 def pay_in_browser(saboteur, office, colleague, claims):
-    """A run that was cut short keeps what it had, and sending the form again makes another."""
     today = str(london_date(timezone.now()))
     form = {f"initial-{day}": str(on) for day, on in Account(claims[0]).estimated_dates().items()}
     form |= {"told_on": today, "checked": "on", "reason": "A trial.", "claim": [*map(str, claims)]}

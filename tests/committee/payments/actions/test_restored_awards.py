@@ -6,7 +6,7 @@ from decimal import Decimal
 import pytest
 from django.core.management import call_command
 
-from committee.payments.actions import instructing
+from committee.payments.actions import preparing
 from committee.payments.models import Payment
 from committee.payments.queries.accounts import Account, decisions_to_instruct
 from committee.payments.queries.amounts import reckon
@@ -115,13 +115,13 @@ def test_a_late_repayment_leaves_no_interest_to_correct(settle, claim, travel):
 def test_an_instruction_made_by_the_first_method_keeps_its_figures(settle, claim, monkeypatch):
     settle()
     with monkeypatch.context() as patch:
-        save = instructing.reckon_unsaved
+        save = preparing.reckon_unsaved
 
         def by_first_method(payment, *decisions):
             payment.method, payment.history = Payment.Method.DIFFERENCE, []
             return save(payment, *decisions)
 
-        patch.setattr(instructing, "reckon_unsaved", by_first_method)
+        patch.setattr(preparing, "reckon_unsaved", by_first_method)
         repaid = settle(900_000)
     assert repaid.amount == -grown(100_000, *TO_DECEMBER, FORTNIGHT)
     assert is_settled()
