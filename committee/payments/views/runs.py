@@ -21,6 +21,7 @@ from committee.payments.documents import run_csv
 from committee.payments.models import Payment, Shares
 from committee.payments.queries.accounts import Account, decisions_to_instruct
 from committee.payments.queries.approvals import changes_since_approval
+from committee.payments.queries.books import Books
 from committee.payments.queries.checks import checks_on_payment, why_held
 from committee.payments.queries.resolved import resolved_behind
 from committee.payments.queries.runs import RunBook, is_too_few, runs_open_to
@@ -89,7 +90,7 @@ def run_file(request: HttpRequest, run_id: UUID, ending: str) -> HttpResponseBas
     if not book.is_payable:
         messages.error(request, "Awards in this run have been paid, so its files are withheld.")
         return redirect(book.run)
-    if held := next((each for each in book.payments if why_held(each)), None):
+    if held := next((each for each in book.payments if why_held(each, book.books)), None):
         messages.error(request, f"{held} is held, so this run’s files cannot be downloaded.")
         return redirect(book.run)
     _audit_access(request, book, "claim.run_downloaded")
@@ -112,26 +113,39 @@ class PrepareRun(ActionView[forms.PrepareRunForm]):
     def waiting(self) -> list[Any]:
         decisions = decisions_to_instruct(self.user).filter(claim__event=self.event)
         decisions = decisions.select_related("claim__party").defer("findings")
-        return list(decisions.order_by("claim__party__name")[: runs.MOST_IN_A_RUN])
+        return list(decisions.order_by("claim__party__name"))
+
+    @property
+    def offered(self) -> list[Any]:
+        """The awards that fit in one run."""
+        return self.waiting[: runs.MOST_IN_A_RUN]
 
     @cached_property
     def ticked(self) -> list[Claim]:
-        claims, chosen = [each.claim for each in self.waiting], self.request.POST.getlist("claim")
-        return [c for c in claims if c.reference in chosen] if self.request.POST else claims
+        if not self.request.POST:
+            return [each.claim for each in self.offered]
+        chosen = set(self.request.POST.getlist("claim"))
+        return [each.claim for each in self.waiting if each.claim.reference in chosen]
 
     def get_initial(self) -> dict[str, Any]:
         return {"told_on": london_date(self.now)}
 
     def get_form_kwargs(self) -> dict[str, Any]:
         estimates: dict[date, date] = {}
-        for decision in self.waiting:
-            estimates |= Account(decision.claim).estimated_dates()
+        books = Books(each.claim for each in self.offered)
+        for decision in self.offered:
+            estimates |= Account(decision.claim, books).estimated_dates()
         return super().get_form_kwargs() | {"estimates": dict(sorted(estimates.items()))}
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         record_list_view(self.request, "Payments")
+        owed = [each.award - each.instructed for each in self.waiting]
+        left = owed[runs.MOST_IN_A_RUN :]
         return super().get_context_data(
-            total=sum(each.award - each.instructed for each in self.waiting),
+            total=sum(owed),
+            left_over=len(left),
+            total_left_over=sum(left),
+            total_offered=sum(owed) - sum(left),
             has_shares=Shares.objects.in_force(self.event) is not None,
             **kwargs,
         )
@@ -145,6 +159,8 @@ class PrepareRun(ActionView[forms.PrepareRunForm]):
             **self.acting,
         )
         self.report(batch, f"{run} is ready for a colleague to approve. Awards in it")
+        if left := len(self.waiting) - len(batch.done):
+            messages.info(self.request, f"Awards still waiting for another run: {left:,}.")
         return run.get_absolute_url()
 
 
@@ -179,7 +195,7 @@ class ApproveRun(RunView[forms.ApproveRunForm]):
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         concerns: dict[Check, list[Payment]] = {}
         for payment in self.book.payments:
-            for check in checks_on_payment(payment, self.user):
+            for check in checks_on_payment(payment, self.user, self.book.books):
                 concerns.setdefault(check, []).append(payment)
         context = super().get_context_data(concerns=concerns.items(), **kwargs)
         context["resolved_by_claim"] = resolved_behind(self.book.payments, self.user)
