@@ -7,6 +7,7 @@ from uuid import UUID
 from committee.members.models import Committee
 from committee.members.queries import voting_members
 from committee.sittings.actions import mail
+from committee.sittings.actions.closing_blocks import is_being_closed
 from committee.sittings.actions.records import record_motion, sitting_to_arrange
 from committee.sittings.models import Attendance, Motion, Sitting
 from committee.sittings.queries.quorum import may_attend, taking_no_part
@@ -86,6 +87,8 @@ def record_attendance(
 def close_sitting(*, sitting_id: UUID, by: User, now: datetime) -> Sitting:
     """Close the session, or cancel it if it never opened. Any vote still open lapses."""
     sitting = sitting_to_arrange(by, sitting_id)
+    if is_being_closed(sitting):
+        raise Refused("The votes on a block are still being counted. Wait for that to finish.")
     for motion in Motion.objects.filter(item__sitting=sitting, state=Motion.State.OPEN):
         motion.state, motion.closed_at = Motion.State.LAPSED, now
         motion.save()

@@ -1,6 +1,7 @@
 """A block's pages. A block with no motion that the reader may see is a 404."""
 
 from functools import cached_property
+from http import HTTPStatus
 from typing import Any, TypeVar
 from uuid import UUID
 
@@ -13,6 +14,7 @@ from django.views.decorators.http import require_POST, require_safe
 from committee.casework.queries.caseload import Caseload
 from committee.sittings import forms
 from committee.sittings.actions import blocks
+from committee.sittings.actions.closing_blocks import start_closing
 from committee.sittings.actions.leaving_blocks import catch_up
 from committee.sittings.actions.records import audit_items_viewed
 from committee.sittings.actions.sample import candidates_in, takes_blocks
@@ -27,12 +29,17 @@ from p232site.accounts.queries import signed_in
 from p232site.accounts.views import ActionView
 from p232site.audit.actions import trail
 from p232site.core.arrival import arrived_at
+from p232site.core.batches import Batch
 from p232site.core.errors import Refused
 from p232site.core.following import is_polling, not_modified_response
 from p232site.core.forms import Form
+from p232site.files.models import BackgroundRequest
+from p232site.files.views.background import background_request_of
+from p232site.jobs.worker import heartbeat
 
 _Form = TypeVar("_Form", bound=Form)
 _OUT_OF_BLOCK = (Motion.State.LEFT, Motion.State.TAKEN_OUT)
+_MOST_CLOSED_AT_ONCE = 30  # about three seconds' work
 
 
 class _VisibleBlock:
@@ -206,10 +213,45 @@ class CloseBlock(_BlockAction[Form]):
     def perform(self, data: dict[str, Any]) -> str:
         if self.waiting and not data["early"]:
             raise Refused(f"Still to vote: {', '.join(map(str, self.waiting))}.")
+        motions = len(self.part.open)
+        if motions > _MOST_CLOSED_AT_ONCE and heartbeat.is_alive(heartbeat.WORKER, self.now):
+            return start_closing(
+                block=self.motion,
+                motions=motions,
+                early=data.get("early", False),
+                address=self.request.path,
+                **self.acting,
+            ).get_absolute_url()
         batch = blocks.close_block(block_id=self.motion.pk, **data, **self.acting)
-        carried = self.motion.motions.filter(claim__in=batch.done, state=Motion.State.CARRIED)
-        self.report(batch, f"Carried: {carried.count():,}. Votes closed")
+        self._report(self.motion, batch)
         return self.back_url
+
+    def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
+        if request.method == "GET" and (work := background_request_of(request)):
+            return self._progress(work, _VisibleBlock(request, kwargs["block_id"]).block)
+        return super().dispatch(request, *args, **kwargs)
+
+    def _progress(self, work: BackgroundRequest, block: Block) -> HttpResponse:
+        if work.finished_at:
+            if problems := work.outcome.get("problems"):
+                messages.error(self.request, " ".join(problems))
+            else:
+                self._report(block, Batch(work.outcome["done"], work.outcome["skipped"]))
+            return redirect(block)
+        still_open = motions_in(block, self.user, self.now).filter(state=Motion.State.OPEN)
+        context = {
+            "sitting": block.sitting,
+            "motions": work.arguments["motions"],
+            "closed": max(0, work.arguments["motions"] - still_open.count()),
+            "has_worker": heartbeat.is_alive(heartbeat.WORKER, self.now),
+        }
+        page = render(self.request, "sittings/closing_block.html", context)
+        page.status_code, page["Refresh"] = HTTPStatus.ACCEPTED, "2"
+        return page
+
+    def _report(self, block: Block, batch: Batch[Any]) -> None:
+        carried = block.motions.filter(claim__in=batch.done, state=Motion.State.CARRIED)
+        self.report(batch, f"Carried: {carried.count():,}. Votes closed")
 
 
 class RecordSpokenBlockVote(_BlockAction[forms.SpokenVoteForm]):

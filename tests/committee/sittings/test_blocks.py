@@ -2,6 +2,7 @@ import re
 import time
 
 import pytest
+from django.core.cache import cache
 from django.core.exceptions import PermissionDenied
 from django.urls import reverse
 from django.utils import timezone
@@ -163,6 +164,35 @@ def test_whoever_closes_a_vote_is_told_that_it_does_not_cast_theirs(session, cli
     assert "You have not voted, and this page does not cast your vote" in chair.get(url).text
     assert "Still to vote" in chair.post(url).text
     assert client_for(session.members[1]).get(url).status_code == 403
+
+
+@pytest.fixture
+def large_block(session, monkeypatch):
+    monkeypatch.setattr("committee.sittings.views.blocks._MOST_CLOSED_AT_ONCE", 2)
+    block, _ = sittings.move_block(session.sitting)
+    sittings.vote_on_block(block, *session.members[1:])
+    return reverse("console:block_close", args=[block.pk])
+
+
+def test_the_worker_closes_a_large_block_and_the_session_waits(session, large_block, client_for):
+    cache.set("heartbeat:worker", timezone.now())
+    secretary = client_for(a_secretary())
+    progress = secretary.post(large_block, {"early": "on"}).url
+    assert "Counted so far: 0 of 3" in secretary.get(progress).text
+    assert "Counted" not in client_for(session.members[0]).get(progress).text
+    with pytest.raises(Refused, match="still being counted"):
+        sittings.adjourn(session.sitting)
+    run_jobs()
+    page = secretary.get(progress, follow=True).text
+    assert "Carried: 2. Votes closed: 2." in page
+    assert f"{session.hidden}: There is no quorum" in page
+    assert session.states() == ["determined", "determined", "under_review"]
+    assert sittings.adjourn(session.sitting).closed_at
+
+
+def test_with_no_worker_the_page_closes_a_large_block_itself(session, large_block, client_for):
+    page = client_for(a_secretary()).post(large_block, {"early": "on"}, follow=True)
+    assert "Carried: 2. Votes closed: 2." in page.text
 
 
 def test_the_pack_opens_with_each_readers_own_amounts_and_pages(session):
