@@ -20,7 +20,7 @@ _LINE_END = re.compile("\r\n?|[\v\f\x85\u2028\u2029]")
 # Word takes its bullets and symbols from the Symbol and Wingdings fonts, by codes that no other
 # font can draw. It also has its own codes for a hyphen that may not, or may, end a line.
 _WORD_BULLET = re.compile("^([ \t]*)[\uf020-\uf0ff](?=[ \t])", re.MULTILINE)
-_WORD_MARKS = {
+_WORD_MARKS: dict[int, str | int] = {
     **dict.fromkeys([*range(1, 9), *range(14, 30), *range(127, 160)], " "),
     **str.maketrans("\x1e\x1f\uf020\uf02d\uf0b7\uf0a7\uf0d8\uf076", "-\xad −••••"),
     **str.maketrans("\uf0b0\uf0b1\uf0b4\uf0a3\uf0b3\uf0bb\uf06d\uf0e0\uf0fc", "°±×≤≥≈µ→✓"),

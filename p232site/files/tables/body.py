@@ -17,7 +17,9 @@ _MANY = 10_000
 _MOST_KINDS_OF_FLAG = 50
 _BLANK_ROWS_BEFORE_A_STRAY = 20
 _TOTAL = re.compile(r"((grand|sub|net) ?-?)?(totals?|sum)\b.*|.* (sub-?)?total:?", re.IGNORECASE)
-_NOTE = re.compile(r"\*|#( |$)|<EOF>|(notes?|sources?|generated|exported|end of)\b", re.IGNORECASE)
+_NOTE = re.compile(
+    r"\*|#( |$)|```|<EOF>|(notes?|sources?|generated|exported|end of)\b", re.IGNORECASE
+)
 _UNIT = re.compile(r"[(\[]?((£|GBP)(/MWh)?|MWh?|%|-|dd.mm.yy(yy)?)[)\]]?", re.IGNORECASE)
 _PROSE = re.compile(r"[^\W\d_]+:? \S+ \S")
 

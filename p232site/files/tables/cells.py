@@ -32,7 +32,8 @@ _MONTH_NAME_FIRST = re.compile(r"^([a-z]{3,9})\.?[ -](\d\d?)(?:st|nd|rd|th)?\b",
 
 
 def quoted(cell: str) -> str:
-    return f"“{cell if len(cell) <= 40 else cell[:40] + '…'}”"
+    line = re.sub(r"[\x00-\x1f]+", " ", cell[:40])
+    return f"“{line}{'…' * (len(cell) > 40)}”"
 
 
 @dataclass(frozen=True)

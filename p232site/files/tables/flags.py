@@ -37,7 +37,8 @@ class Flag:
             marks = {cell: _SIGN_WORDS.get(mark, mark) for cell, mark in marks.items()}
         plain = ((cell, _plain(mark)) for cell, mark in sorted(marks.items()))
         words = {cell: word for cell, word in plain if not _SAYS_NOTHING.fullmatch(word)}
-        if set(words.values()) <= _YES | _NO:
+        # Noughts alone are more likely to be amounts than answers.
+        if (said := set(words.values())) <= _YES | _NO and said != {"0"}:
             asked = _AROUND_A_QUESTION.sub("", self.name)
             return {cell: asked if word in _YES else f"not {asked}" for cell, word in words.items()}
         return words

@@ -24,7 +24,7 @@ _ZONE = re.compile(r"utc.*|gmt.*|[ce]es?t|[ecmp][sd]t|europe/\w+", re.IGNORECASE
 _TITLE = re.compile(r"\b(?:figures|amounts|costs|volumes|prices|values)(?: are)? in (\S+)", re.I)
 _DOES_NOT_COUNT = (
     "cancell?ed|withdrawn|deleted|void(ed)?|super[sc]eded|rejected|revoked|reversed|excluded?"
-    "|duplicate|invalid|inactive|forecast|not (active|valid|included?|latest)"
+    "|duplicate|invalid|inactive|forecast|not (active|valid|included?)"
 )
 
 

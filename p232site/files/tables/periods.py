@@ -84,9 +84,14 @@ class Timing:
         return period
 
 
+def as_typed(written: str) -> str:
+    """Return 24:00 for a time that a workbook has kept as one whole day."""
+    return "24:00" if written in ("1900-01-01 00:00:00", "1 day, 0:00:00") else written
+
+
 def lone_time(written: str) -> str:
     """Return the time of a cell that has no date, or the start of a span like 00:00-00:30."""
-    alone = _TIME_ALONE.fullmatch(written[:80].strip())
+    alone = _TIME_ALONE.fullmatch(as_typed(written)[:80].strip())
     return alone[1] if alone else ""
 
 
@@ -98,18 +103,17 @@ def can_only_be_ends(days: Sequence[str], times: Sequence[str]) -> bool:
         raise Refused(_WHICH_END.format("include both 00:00 and 24:00"))
     if "24:00" in used:
         return True
-    if len(times) < USUAL_PERIODS - 2 or {clocks[times[0]], clocks[times[-1]]} != {
-        "00:30",
-        "00:00",
-    }:
+    if len(times) < 2:
         return False
-    # Under one date, midnight comes next to 23:30 only if it ends the day.
-    end, beside = (0, 1) if clocks[times[0]] == "00:00" else (-1, -2)
-    if clocks[times[beside]] != "23:30":
+    # Newest may come first.
+    end, beside, start = (0, 1, -1) if clocks[times[0]] == "00:00" else (-1, -2, 0)
+    if (clocks[times[beside]], clocks[times[end]]) != ("23:30", "00:00"):
         return False
-    if lone_time(times[end]) and days[end] == days[beside]:
-        return True
-    raise Refused(_WHICH_END.format("run from 00:30 to midnight"))
+    keeps_its_date = bool(lone_time(times[end])) and days[end] == days[beside]
+    is_whole_days = clocks[times[start]] == "00:30" and len(times) >= USUAL_PERIODS - 2
+    if keeps_its_date != is_whole_days:
+        raise Refused(_WHICH_END.format("close with midnight"))
+    return keeps_its_date
 
 
 def _clock_of(written: str) -> str:

@@ -190,6 +190,7 @@ class _Reader:
         if timed is DATE and not any(map(_HAS_TIME.search, found[DATE])):
             raise Refused("It has no column for “Settlement Period”, and its dates have no times.")
         timing, days, times = self._timing(timed, dated), found[dated], found[timed]
+        times = list(map(periods.as_typed, times))
         if restated.says_start(self.headings.of(timed)):
             if any(periods.lone_time(t).startswith("24:00") for t in self.body.distinct[timed]):
                 raise Refused("Its times are headed as starts, but 24:00 can only end a period.")

@@ -23,21 +23,33 @@ _SETTLEMENT_DATE = Column(DATE.name, cells.day, *(name for name in DATE.names if
 _OTHER_TIMES = Column("Time to", cells.moment, "to", "until", "end", "starts at", "ends at")
 _MOMENTS = (cells.moment, cells.utc_moment)
 _STARTS, _ENDS = (re.compile(words, re.I) for words in ("start|begin|from", r"end|until|to\b"))
+_ON_THE_HALF_HOUR = re.compile(r"(^|[ T])\d\d?:[03]0")
 _LONGEST_DAY = 50
 
 
+class _Doubtful(Column):
+    """A column whose heading does not say that it is the row's time. It is if most rows agree."""
+
+
 def restating_columns(headings: Headings, columns: Sequence[Column]) -> list[Column]:
-    """Return the unread columns that are headed as a time, a Settlement Date or a period."""
+    """Return the unread columns that seem to give a time, a Settlement Date or a period."""
     kinds: dict[Column, Callable[[str], Any]] = {NUMBER: _number, _SETTLEMENT_DATE: cells.day}
     if PERIOD in columns:
         kinds |= {START: _boundary, _OTHER_TIMES: _boundary}
     elif not any(column.read in _MOMENTS for column in columns):
         return []
     found = []
+    first_row = dict(enumerate(next(filter(any, headings.rows_below()), [])))
     for at in headings.unnamed:
-        if read := next((kinds[kind] for kind in kinds if match(kind, headings.cells[at])), None):
-            found.append(Column(headings.at(at), read, position=at))
-    return found
+        heading = headings.at(at)
+        if read := next((kinds[kind] for kind in kinds if match(kind, heading)), None):
+            found.append(Column(heading, read, position=at))
+        elif PERIOD in columns and match(DATE, heading):
+            found.append(_Doubtful(heading, cells.day, position=at))
+        elif PERIOD in columns and _ON_THE_HALF_HOUR.search(first_row.get(at, "")):
+            found.append(_Doubtful(heading, _boundary, position=at))
+    # In summer, Gate Closure by London's clock looks like the period's start in UTC.
+    return [column for column in found if "gate" not in column.name.lower()]
 
 
 def _number(cell: str) -> int | None:
@@ -97,6 +109,8 @@ def _check_periods(body: Body, others: Sequence[Column], periods: Sequence[Any])
             ),
             key=len,
         )
+        if isinstance(column, _Doubtful) and 2 * len(wrong) > len(pairs):
+            continue
         rows = zip(body.row_numbers, periods, body.texts[column], strict=True)
         for row, period, cell in rows if wrong else ():
             if (period, cell) in wrong:

@@ -18,7 +18,7 @@ def _run(cell: str) -> str:
     words = [w for w in re.findall(r"[^\W_]+", cell.upper()) if not _IN_A_NAME.fullmatch(w)]
     if len(set(words)) != 1 or words[0] not in SETTLEMENT_RUNS:
         raise Refused(f"{cells.quoted(cell)} is not one of {', '.join(SETTLEMENT_RUNS)}.")
-    return words[0]
+    return str(words[0])
 
 
 RUN = Column(

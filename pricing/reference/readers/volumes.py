@@ -23,7 +23,15 @@ _LEVEL = cells.Number(9, "MW", -40_000, 40_000, rounds=True)
 _LONGEST_RAMP = timedelta(days=31)
 _MOST_UNPACKED = 20_000  # rows
 
-_UNIT = Column(UNIT.name, cells.code, *UNIT.names[1:], "unit", blank=None)
+
+def _unit_id(cell: str) -> str:
+    """Read a BM Unit's ID strictly: with a stray mark, its volumes would go to no real unit."""
+    if re.search(r"[^ -~]|[<>*`]|[.,;]$", code := cells.code(cell)):
+        raise Refused(f"{cells.quoted(cell)} has a mark that no BM Unit's ID has.")
+    return code
+
+
+_UNIT = Column(UNIT.name, _unit_id, *UNIT.names[1:], "unit", blank=None)
 _DATASET = Column(
     "Dataset",
     cells.code,

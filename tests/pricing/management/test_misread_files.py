@@ -74,6 +74,7 @@ def prices():
         (["import_data", "BM Unit,Party name\nT_A,A"], "BM Units, which it comes nearest to"),
         (["import_data", "25/1/2018,1,49,49\n", "--as=system-prices"], "no row of headings"),
         (["import_data", "Date,Period,Zone,Delivering\n"], "Load them for an event"),
+        (["volumes", "BMU,Date,Period,Metered\nT_A.,15/01/2025,1,5"], "“T_A.” has a mark"),
         (["volumes", "Date,Period,Metered\n15/01/2025,1,5"], "no column for “BM Unit ID”"),
         (["single_price", "Date,Period,Volume\n", "--start=2024-03-01"], "no column for “Price”"),
         (["demand_control", "Side,Volume,Price\nbuy,1,1\nsell,1,1"], "neither “bid” nor “offer”"),

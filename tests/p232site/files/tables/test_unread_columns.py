@@ -38,6 +38,7 @@ def refusal(content, *columns):
         ("psrType", ["-5,Generation", "6,Generation"], [-5, 6]),
         ("Estimated or actual", ["-5,E", "6,A"], [-5, 6]),
         ("Note", ["5,less import than planned", "6,-"], [5, 6]),
+        ("Export", ["5,0", "6,0"], [5, 6]),
         ("Capacity,Capacity unit", ["5,20,MW"], [5]),
     ],
 )
@@ -71,6 +72,10 @@ def test_a_flag_that_is_obeyed_is_shown_as_read_and_does_not_spoil_a_total():
 )
 def test_a_flag_that_cannot_be_obeyed_is_refused_by_name(heading, rows, cause):
     assert cause in refusal(flagged(heading, *rows), PERIOD, FLOW)
+
+
+def test_a_table_pasted_with_its_code_fence_is_read():
+    assert read_rows(b"```csv\nVolume,Site\n5,x\n```", [FLOW]) == [(5,)]
 
 
 def test_a_flag_far_down_a_file_is_noticed():
@@ -141,9 +146,11 @@ def test_figures_that_make_a_hundred_need_not_all_have_the_sign():
         ("Timestamp,Period\n2025-07-01 11:00,25", "period 23, but its “Period” says “25”"),
         ("Date,Timestamp\n03/02/2025,2025-03-02 11:00", "its “Date” says “03/02/2025”"),
         ("Start,End\n2025-01-15 11:00,2025-01-15 12:00", "its “End” says"),
+        ("Date,Period,Slot\n15/01/2025,1,00:00-00:30\n15/01/2025,2,04:00-04:30", "“Slot” says"),
         ("Time,Clock\n2025-07-01 11:00,UTC", "“Clock” is not read"),
         ("Date,Start time\n15/01/2025,24:00", "24:00 can only end a period"),
         ("Date,Time\n15/01/2025,00:00\n15/01/2025,24:00", "both 00:00 and 24:00"),
+        ("Date,Time\n15/01/2025,23:30\n15/01/2025,00:00", "may start or end periods"),
     ],
 )
 def test_two_statements_of_a_period_must_agree(text, cause):
@@ -158,6 +165,8 @@ def test_two_statements_of_a_period_must_agree(text, cause):
         ("Date,Period,Start time\n26/10/2025,3,01:00\n26/10/2025,5,01:00", [3, 5]),
         ("Date,Period,Timestamp\n15/01/2025,7,2025-02-01 09:14", [7]),
         ("Date,Period,From\n15/01/2025,7,03:00\n15/01/2025,8,03:00", [7, 8]),
+        ("Date,Period,Read at\n15/01/2025,1,09:00\n15/01/2025,2,09:30", [1, 2]),
+        ("Date,Time\n15/01/2025,00:30:00\n15/01/2025,1900-01-01 00:00:00", [1, 48]),
         ("Time,Clock\n2025-01-15 11:00,UTC", [23]),
         ("halfHourEndTime\n2025-07-01T11:30:00", [25]),
         ("Date,Time\n15/01/2025,00:30\n15/01/2025,24:00", [1, 48]),
