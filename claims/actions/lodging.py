@@ -10,12 +10,13 @@ from claims.actions.extensions import request_time_for_evidence
 from claims.actions.handover import take_over
 from claims.actions.mail import mail_about
 from claims.actions.receipts import write_receipt
-from claims.models import Claim, SignedCopy, State
+from claims.models import Claim, ReadyCopy, SignedCopy, State
 from claims.queries.checks import checks_on_draft
 from claims.queries.deadlines import Deadlines, evidence_time_sought
 from claims.queries.draft_deadlines import earliest_deadline
 from claims.queries.series import others_in_series
 from claims.queries.signed_content import Content, content_of, digest_of, total_sought
+from claims.queries.signing_summary import snapshot_of
 from claims.rules.checks import blocking
 from claims.schedules.actions.price_changes import refresh_schedule
 from p232site.accounts.models import Role, User
@@ -66,6 +67,7 @@ def enter_claim(claim: Claim, content: Content, *, by: User, now: datetime) -> N
     claim.position = earlier.count() + 1
     claim.save()
     SignedCopy.objects.create(claim=claim, content=content)
+    ReadyCopy.objects.filter(claim=claim).delete()
     trail.record("claim.lodged", subject=claim, by=by, at=now, signature=claim.signature)
     amended = claim.amends if claim.amends and claim.amends.stands else None
     _ask_for_time_if_ticked(claim, amended, now)
@@ -121,6 +123,7 @@ def _copy_to_authority(claim: Claim, now: datetime) -> None:
 def ask_for_signature(*, claim_id: UUID, by: User, now: datetime) -> None:
     """Tell the Party's signatories that a draft is ready: once a day, however often asked."""
     claim = edit_draft(claim_id=claim_id, by=by, now=now, part="draft")
+    _keep_ready_copy(claim, now)
     claim.signature_asked_at = now
     claim.save(update_fields=["signature_asked_at"])
     context = {"claim": claim, "by": by, "deadline": earliest_deadline(claim, now, Deadlines())}
@@ -128,3 +131,12 @@ def ask_for_signature(*, claim_id: UUID, by: User, now: datetime) -> None:
     signatories = User.objects.signing_for(claim.party_id)
     queue_mail("claims/ready_to_sign", to=signatories, key=key, context=context)
     trail.record("claim.signature_requested", subject=claim, by=by, at=now)
+
+
+def _keep_ready_copy(claim: Claim, now: datetime) -> None:
+    """Keep the draft as it stands, unless today's mail has gone: asking again must hide nothing."""
+    taken_at = ReadyCopy.objects.filter(claim=claim).values_list("taken_at", flat=True).first()
+    if taken_at is None or london_date(taken_at) != london_date(now):
+        refresh_schedule(claim)
+        copy = {"snapshot": snapshot_of(claim), "taken_at": now}
+        ReadyCopy.objects.update_or_create(claim=claim, defaults=copy)

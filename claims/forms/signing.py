@@ -42,7 +42,7 @@ class LodgingForm(SignedForm):
     )
     seen = forms.CharField(widget=forms.HiddenInput)
     acknowledged = forms.BooleanField(
-        label="I have read the warnings above, and the figures are as I intend",
+        label="I have read the warnings, and the figures are as I intend",
         error_messages={"required": "Read the warnings, then tick the box or change the figures."},
     )
     field_order = ["acknowledged"]

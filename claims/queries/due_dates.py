@@ -12,6 +12,7 @@ from claims.models import Claim, InformationRequest, State
 from claims.queries.claim_windows import Stage, Window
 from claims.queries.deadlines import Deadlines
 from claims.queries.draft_deadlines import deadlines_on
+from claims.queries.series import others_in_series
 from p232site.accounts.models import User
 
 
@@ -60,11 +61,20 @@ def drafts_due(
     keys = {due.key for due in listed}
     drafts = claims.filter(Q(direction__isnull=False) | Q(amends__isnull=False), state=State.DRAFT)
     for draft in drafts.select_related("event", "party", "direction", "amends"):
+        if _is_overtaken(draft):
+            continue
         for each in deadlines_on(draft, now, deadlines):
             if each.window.stage != Stage.INTERIM and each.window.key not in keys:
                 costs = " with its new anticipation costs" if each.is_for_anticipation_costs else ""
                 key, title = f"{draft}:{each.window.stage}", f"Lodge your draft {draft}{costs}"
                 yield Due(key, title, each.day, draft.get_absolute_url(), draft.party_id)
+
+
+def _is_overtaken(draft: Claim) -> bool:
+    """Whether a decision, or a claim lodged on paper, has left the draft with nothing to do."""
+    if draft.amends and draft.amends.stands:
+        return not draft.amends.can_be_withdrawn
+    return others_in_series(draft).live().filter(stage=Window.of(draft).binding.stage).exists()
 
 
 def material_due(claims: QuerySet[Claim]) -> Iterator[Due]:

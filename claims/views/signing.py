@@ -17,10 +17,12 @@ from claims.models import Evidence, PreparedForm
 from claims.queries.amending import why_not_amended
 from claims.queries.checks import checks_on_draft
 from claims.queries.claim_windows import Window
+from claims.queries.cover import cover_of
 from claims.queries.deadlines import Deadlines
 from claims.queries.draft_deadlines import earliest_deadline
 from claims.queries.exceptional_costs import anticipation_at_risk
 from claims.queries.signed_content import content_of, digest_of
+from claims.queries.signing_summary import changes_to, unit_rows
 from claims.queries.volumes import volume_study
 from claims.rules.checks import Check
 from claims.schedules.actions.price_changes import refresh_schedule
@@ -135,7 +137,8 @@ class CheckView(ClaimSigningView[LodgingForm], DraftView[LodgingForm]):
 
     @cached_property
     def study(self) -> Study | None:
-        refresh_schedule(self.claim)
+        for claim in filter(None, [self.claim, self.claim.amends]):
+            refresh_schedule(claim)
         return volume_study(self.claim)
 
     @cached_property
@@ -161,14 +164,18 @@ class CheckView(ClaimSigningView[LodgingForm], DraftView[LodgingForm]):
         content = content_of(claim, warnings)
         # The next signature must cover what this page shows, whatever was posted before.
         form.show_again(seen=digest_of(content))
-        supported = claim.evidence.exclude(kind=Evidence.Kind.DIRECTORS_STATEMENT).exists()
+        supporting = claim.evidence.exclude(kind=Evidence.Kind.DIRECTORS_STATEMENT)
         return context | {
             "content": content,
+            "unit_rows": unit_rows(claim),
+            "cover": cover_of(claim),
+            "untied": supporting.filter(supports={}).count(),
+            "changes": changes_to(claim, content),
             "obstacles": [check for check in checks if check.blocks],
             "deadline": earliest_deadline(claim, self.now, deadlines),
             "volume_chart": self.study and volume_chart(self.study),
             "warnings": warnings,
-            "unsupported": not (supported or content["evidence_until"]),
+            "unsupported": not (supporting.exists() or content["evidence_until"]),
         }
 
     def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:

@@ -81,3 +81,9 @@ def test_an_unsigned_amendment_is_shown_its_deadline_and_reminded(db, client_for
     assert reminders_on_the_eve_of(day) == [
         f"Reminder: Lodge your draft {draft} by {format_date(day)}"
     ]
+
+
+def test_an_amendment_to_a_claim_since_determined_gets_no_reminder(db):
+    draft = claims.make_amendment(claims.make_lodged())
+    claims.decide(draft.amends, "100")
+    assert reminders_on_the_eve_of(earliest_deadline(draft, timezone.now(), Deadlines()).day) == []
