@@ -1,12 +1,13 @@
 """The deadlines that a draft must meet as it stands. A form /02 can have two (CLAIM-4)."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 
 from claims.models import Claim
-from claims.queries.claim_windows import Stage, Window
+from claims.queries.claim_windows import Stage, Window, has_anticipation
 from claims.queries.deadlines import Countdown, Deadlines
-from claims.queries.exceptional_costs import may_anticipate, new_anticipation_costs
+from claims.queries.exceptional_costs import new_anticipation_costs
 
 
 @dataclass(frozen=True)
@@ -27,22 +28,27 @@ class DraftDeadline:
         return event.ends_at if is_cut_short else None
 
 
-def deadlines_on(claim: Claim, now: datetime, deadlines: Deadlines) -> list[DraftDeadline]:
-    """Return the known deadlines that bind the claim, earliest first.
+def deadlines_on(
+    claims: Iterable[Claim], now: datetime, deadlines: Deadlines
+) -> dict[Claim, list[DraftDeadline]]:
+    """Return the known deadlines that bind each claim, earliest first, in at most one query.
 
     Anticipation costs that no other claim has stated in time have a deadline of their own.
     """
-    own, found = Window.of(claim), []
-    if countdown := deadlines.countdown(deadlines.of(own), now):
-        found.append(DraftDeadline(own, countdown))
-    if claim.is_black_start or claim.stage == Stage.ANTICIPATION:
-        return found
-    window = replace(own, stage=Stage.ANTICIPATION, costs_to=None)
-    early = deadlines.countdown(deadlines.of(window), now)
-    if early and new_anticipation_costs(claim) and may_anticipate(claim):
-        found.append(DraftDeadline(window, early, is_for_anticipation_costs=True))
-    return sorted(found, key=lambda each: each.day)
+    claims, found = list(claims), {}
+    new_costs = new_anticipation_costs(claims)
+    for claim in claims:
+        own = Window.of(claim)
+        early = replace(own, stage=Stage.ANTICIPATION, costs_to=None)
+        binds = early != own and new_costs[claim.pk] and has_anticipation(own.event, own.direction)
+        known = [
+            DraftDeadline(window, countdown, is_for_anticipation_costs=window != own)
+            for window in ([own, early] if binds else [own])
+            if (countdown := deadlines.countdown(deadlines.of(window), now))
+        ]
+        found[claim] = sorted(known, key=lambda each: each.day)
+    return found
 
 
 def earliest_deadline(claim: Claim, now: datetime, deadlines: Deadlines) -> DraftDeadline | None:
-    return next(iter(deadlines_on(claim, now, deadlines)), None)
+    return next(iter(deadlines_on([claim], now, deadlines)[claim]), None)

@@ -60,11 +60,11 @@ def drafts_due(
     """
     keys = {due.key for due in listed}
     drafts = claims.filter(Q(direction__isnull=False) | Q(amends__isnull=False), state=State.DRAFT)
-    for draft in drafts.select_related("event", "party", "direction", "amends"):
-        if _is_overtaken(draft):
-            continue
-        for each in deadlines_on(draft, now, deadlines):
-            if each.window.stage != Stage.INTERIM and each.window.key not in keys:
+    drafts = drafts.select_related("event", "party", "direction", "amends")
+    for draft, binding in deadlines_on(drafts, now, deadlines).items():
+        for each in binding:
+            is_hidden = each.window.stage != Stage.INTERIM and each.window.key not in keys
+            if is_hidden and not _is_overtaken(draft):
                 costs = " with its new anticipation costs" if each.is_for_anticipation_costs else ""
                 key, title = f"{draft}:{each.window.stage}", f"Lodge your draft {draft}{costs}"
                 yield Due(key, title, each.day, draft.get_absolute_url(), draft.party_id)

@@ -19,7 +19,7 @@ from claims.models import (
 )
 from claims.queries.claim_windows import Stage, Window, windows_under
 from claims.queries.deadlines import Countdown, Deadlines
-from claims.queries.draft_deadlines import DraftDeadline, earliest_deadline
+from claims.queries.draft_deadlines import DraftDeadline, deadlines_on
 from claims.queries.due_dates import Due, answers_due, claims_due, drafts_due, material_due
 from claims.queries.signed_content import total_sought
 from p232site.accounts.models import User
@@ -148,8 +148,9 @@ def add_draft_deadlines(
         for each in entitlements
         if (draft := each.draft) and (draft.direction_id or draft.amends_id)
     }
-    for draft in Claim.objects.filter(pk__in=drafts).select_related(*_SERIES, "amends"):
-        drafts[draft.pk].draft_deadline = earliest_deadline(draft, now, deadlines)
+    whole = Claim.objects.filter(pk__in=drafts).select_related(*_SERIES)
+    for claim, binding in deadlines_on(whole, now, deadlines).items():
+        drafts[claim.pk].draft_deadline = next(iter(binding), None)
 
 
 @dataclass(frozen=True)

@@ -1,12 +1,15 @@
 """What a Fuel Security claim may cover, and which costs are still in time (CLAIM-4, CLAIM-6)."""
 
+from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date, datetime
 from decimal import Decimal
+from uuid import UUID
 
 from django.db.models import Sum
 
-from claims.models import Claim, Generator
+from claims.models import Claim, Generator, State
 from claims.queries.claim_windows import Stage, Window, has_anticipation
 from claims.queries.deadlines import Deadlines
 from claims.queries.generators import (
@@ -119,14 +122,29 @@ def anticipation_deadline(claim: Claim) -> date | None:
 
 def anticipation_at_risk(claim: Claim, now: datetime) -> Decimal:
     """Return the anticipation costs that it would be too late to claim again without this claim."""
-    return new_anticipation_costs(claim) if _why_anticipation_closed(claim, now) else ZERO
-
-
-def new_anticipation_costs(claim: Claim) -> Decimal:
-    """Return the anticipation costs that the claim states beyond any other standing claim's."""
-    if (total := stated(claim, "anticipation")) <= 0:
+    if not _why_anticipation_closed(claim, now):
         return ZERO
-    return max(ZERO, total - _already_claimed(claim, "anticipation"))
+    return new_anticipation_costs([claim])[claim.pk]
+
+
+def new_anticipation_costs(claims: Sequence[Claim]) -> dict[UUID, Decimal]:
+    """Return the anticipation costs that each claim states beyond any other standing claim's."""
+    related = Claim.objects.live().filter(
+        party__in={claim.party_id for claim in claims},
+        direction__in={claim.direction_id for claim in claims} - {None},
+    )
+    rows = related.order_by().values_list("pk", "party", "direction", "state")
+    totals, standing = {}, defaultdict(list)
+    for key, party, direction, state, total in rows.annotate(Sum("costs__anticipation")):
+        totals[key] = total or ZERO
+        if state != State.DRAFT:
+            standing[party, direction].append(key)
+    found = {}
+    for claim in claims:
+        others = [key for key in standing[claim.party_id, claim.direction_id] if key != claim.pk]
+        in_time = max((totals[key] for key in others), default=ZERO)
+        found[claim.pk] = max(ZERO, totals.get(claim.pk, ZERO) - in_time)
+    return found
 
 
 def _why_anticipation_closed(claim: Claim, now: datetime) -> str | None:
