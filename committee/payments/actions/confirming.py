@@ -19,8 +19,12 @@ from p232site.core.changes import changing
 
 _ATTEMPTS_OUTSIDE_THE_LOCK = 2
 
+# The ends and beginnings of the names of entries that change nothing behind a payment.
 _READING = ("viewed", "downloaded", "exported", "_listed")
-_ELSEWHERE = ("claim.listed_in_", "account.sign", "file.", "session.", "motion.", "token.used")
+_ELSEWHERE = (
+    *("claim.listed_in_", "claim.notice_issued", "claim.receipt_issued"),
+    *("account.sign", "file.", "session.", "motion.", "token.used"),
+)
 
 _last_entry: ContextVar[int] = ContextVar("last_entry")
 
@@ -57,10 +61,13 @@ def worked_out_first(action: Callable[_Arguments, _Result]) -> Callable[_Argumen
 
 
 @contextmanager
-def if_unmoved(books: Books) -> Iterator[None]:
-    """Take the lock, or start the action again if anything behind these accounts may have moved."""
+def if_unmoved(books: Books | None = None) -> Iterator[None]:
+    """Take the lock, or start the action again if any award or payment may have moved.
+
+    A change to an undecided claim counts only if it is on an account in `books`.
+    """
     with changing():
-        if _may_have_moved(books, since=_last_entry.get()):
+        if _may_have_moved(books or Books([]), since=_last_entry.get()):
             raise _Moved
         yield
 
@@ -74,6 +81,5 @@ def _may_have_moved(books: Books, *, since: int) -> bool:
         if kind != Claim._meta.label_lower:
             return True
         claims.add(key)
-    # Another Party's claim bears on an account only through its award, which may cover its periods.
     own = Q(event__in=books.event_ids, party__in=books.party_ids) & ~Q(state=State.DRAFT)
     return Claim.objects.filter(own | Q(outcomes__isnull=False), pk__in=claims).exists()

@@ -7,6 +7,7 @@ from uuid import UUID
 from django.db.models import Max
 from django.shortcuts import get_object_or_404
 
+from committee.payments.actions.confirming import if_unmoved, worked_out_first
 from committee.payments.actions.instructing import check_date_paid
 from committee.payments.actions.issuing import issue_resharing
 from committee.payments.actions.preparing import due_date
@@ -24,7 +25,7 @@ from p232site.market.rules.panel_minutes import Minute
 _Status = Resharing.Status
 
 
-@change
+@worked_out_first
 def decide_resharing(
     *,
     event_id: UUID,
@@ -52,7 +53,6 @@ def decide_resharing(
         raise Refused("No payer has borne more or less than the shares in force give it.")
     resharing = Resharing(
         event=ledger.event,
-        number=(Resharing.objects.aggregate(last=Max("number"))["last"] or 0) + 1,
         status=_Status.PREPARED if told_on else _Status.DECLINED,
         shares=ledger.shares,
         moves=moves,
@@ -63,7 +63,9 @@ def decide_resharing(
         prepared_by=by,
         prepared_at=now,
     )
-    return _save(resharing, resharing.status, by, now, minute=resharing.panel_minute)
+    with if_unmoved():
+        resharing.number = (Resharing.objects.aggregate(last=Max("number"))["last"] or 0) + 1
+        return _save(resharing, resharing.status, by, now, minute=resharing.panel_minute)
 
 
 @change

@@ -156,6 +156,20 @@ def test_a_decision_reviews_no_held_instruction_that_it_cannot_affect(awards):
     assert count(awards[1:]) == count(awards[1:2])
 
 
+def test_reopening_an_award_releases_another_partys_that_shares_its_periods(awards):
+    ours, theirs = (claim.decisions.get().schedule for claim in awards[:2])
+    payment, unit = payments.prepare(awards[0]), ours.units.get()
+    theirs.units.update(bm_unit=unit.bm_unit, code=unit.code)
+    theirs.unit_lines.update(code=unit.code)
+    holds.review_all_holds()
+    payment.refresh_from_db()
+    assert unit.code in payment.held_because
+
+    claims.reopen(awards[1])
+    payment.refresh_from_db()
+    assert payment.held_because == ""
+
+
 @pytest.fixture
 def meanwhile(monkeypatch):
     """Do each of these things in turn, just before an action that is worked out takes the lock."""

@@ -1,6 +1,6 @@
 """Which awards a payment run holds, and what they come to (MONEY-12)."""
 
-from datetime import date
+from datetime import date, timedelta
 
 import pytest
 from django.utils import timezone
@@ -9,6 +9,8 @@ from committee.payments.actions.runs import record_run_paid
 from committee.payments.models import Payment
 from committee.payments.queries.runs import RunBook
 from tests.support import casework, claims, payments
+from tests.support.events import make_fuel_security
+from tests.support.people import make_party, make_unit
 
 pytestmark = pytest.mark.django_db
 
@@ -62,3 +64,16 @@ def test_once_a_run_is_paid_the_date_of_one_of_its_payments_can_be_corrected(cla
 
     payments.pay(run.payments.get(), date(2024, 12, 3))
     assert run.payments.get().paid_on == date(2024, 12, 3)
+
+
+def test_two_claims_on_one_account_are_paid_once():
+    direction = make_fuel_security(make_unit(make_party()))
+    during = direction.event.starts_at + timedelta(days=2)
+    interim = claims.make_fuel_claim(direction, stage="interim", fuel="400", now=during)
+    casework.determine(interim)
+    casework.determine(final := claims.make_fuel_claim(direction, fuel="1000"))
+    payments.give_shares(direction.event)
+    run, batch = payments.prepare_together(interim, final, reason=REASON)
+
+    assert RunBook(run).amount == 1000
+    assert "is still open" in batch.skipped[0][1]
