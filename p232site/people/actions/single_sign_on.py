@@ -32,10 +32,21 @@ def tie_by_address(request: HttpRequest, login: SocialLogin, *, now: datetime) -
 
 @change
 def tie_to_person(request: HttpRequest, login: SocialLogin, *, by: User, now: datetime) -> None:
-    """Link to a user who has just given their password, if the provider verifies no email."""
-    if login.is_existing or SocialAccount.objects.filter(user=by).exists():
-        raise Refused("That identity, or your account, is already tied to another.")
-    _tie(request, login, by, now)
+    """Link an identity to a user who has just given their password, in place of any earlier one.
+
+    This is for a provider that verifies no address, or that has given the person a new identity.
+    """
+    same = SocialAccount.objects.filter(provider=login.account.provider, uid=login.account.uid)
+    if same.exclude(user=by).exists():
+        raise Refused("That identity is already tied to another account.")
+    if same.exists():
+        return
+    if SocialAccount.objects.filter(user=by).delete()[0]:
+        login.connect(request, by)
+        what = "Single sign-on tied to a new identity"
+        announce("account.single_sign_on_changed", what, person=by, by=by, now=now)
+    else:
+        _tie(request, login, by, now)
 
 
 def _tie(request: HttpRequest, login: SocialLogin, person: User, now: datetime) -> None:

@@ -1,5 +1,6 @@
 """Signing in with OpenID Connect. It creates no accounts, and a second factor is still needed."""
 
+import logging
 import time
 from collections.abc import Callable
 from functools import wraps
@@ -17,6 +18,9 @@ from django.utils import timezone
 from p232site.accounts.models import User
 from p232site.core.errors import Refused
 from p232site.people.actions.single_sign_on import tie_by_address, tie_to_person
+from p232site.people.sign_in.provider_faults import cause_of_failure
+
+logger = logging.getLogger(__name__)
 
 PROVIDER = "oidc"
 TYING_UNTIL = "p232.tying_until"
@@ -45,10 +49,11 @@ class SingleSignOnAdapter(DefaultSocialAccountAdapter):  # type: ignore[misc]
             try:
                 tie_by_address(request, sociallogin, now=timezone.now())
             except Refused as refusal:
+                logger.warning("Single sign-on turned away an identity that has no account here.")
                 raise ImmediateHttpResponse(_turn_away(request, str(refusal))) from refusal
 
     def on_authentication_error(self, request: HttpRequest, *args: Any, **kwargs: Any) -> None:
-        raise ImmediateHttpResponse(_turn_away(request, _FAILED))
+        raise ImmediateHttpResponse(_fail(request, kwargs.get("exception")))
 
 
 def _tie(request: HttpRequest, login: SocialLogin, person: User) -> HttpResponse:
@@ -65,10 +70,15 @@ def handle_provider_outage(view: Callable[..., HttpResponse]) -> Callable[..., H
     def guarded(request: HttpRequest, **kwargs: str) -> HttpResponse:
         try:
             return view(request, **kwargs)
-        except OSError:  # which is what `requests` raises
-            return _turn_away(request, _FAILED)
+        except OSError as error:  # which is what `requests` raises
+            return _fail(request, error)
 
     return guarded
+
+
+def _fail(request: HttpRequest, error: BaseException | None) -> HttpResponse:
+    logger.warning("Single sign-on failed. %s", cause_of_failure(request, error))
+    return _turn_away(request, _FAILED)
 
 
 def _turn_away(request: HttpRequest, reason: str) -> HttpResponse:

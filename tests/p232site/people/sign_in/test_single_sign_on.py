@@ -14,7 +14,8 @@ from django.test import Client
 
 from p232site.accounts.models import Role, User
 from p232site.people.actions.identity import confirm_identity
-from tests.support.accounts import enrol, next_code, signed_in_with_code
+from p232site.people.apps import check_single_sign_on
+from tests.support.accounts import enrol, mail_to, next_code, signed_in_with_code
 from tests.support.people import PASSWORD, make_user
 
 
@@ -86,10 +87,11 @@ def test_nobody_else_is_admitted_or_given_an_account(provider):
     assert User.objects.get() == person
 
 
-def test_a_provider_that_is_down_sends_people_to_their_password(provider, client):
+def test_a_provider_that_is_down_sends_people_to_their_password(provider, client, caplog):
     provider.shutdown()
     provider.server_close()
     assert "sign in with your password" in client.get("/accounts/sso/oidc/", follow=True).text
+    assert "Single sign-on failed. ConnectionError" in caplog.text
 
 
 def test_a_provider_that_vouches_for_no_address_is_tied_from_a_session(provider):
@@ -105,3 +107,46 @@ def test_a_provider_that_vouches_for_no_address_is_tied_from_a_session(provider)
     other = signed_in_with_code(make_user(Role.SECRETARIAT))
     other.post("/accounts/single-sign-on/", {"password": PASSWORD})
     assert "already tied" in come_back(provider, "", client=other, **silent).text
+
+
+def test_a_person_is_tied_again_after_the_provider_changes_their_identity(provider):
+    person = enrol(make_user(Role.SECRETARIAT))
+    come_back(provider, person.email)
+    assert "no account here" in come_back(provider, person.email, sub="new").text
+
+    own = signed_in_with_code(person)
+    assert "/accounts/single-sign-on/" in own.get("/accounts/").text
+    own.post("/accounts/single-sign-on/", {"password": PASSWORD})
+    assert "can now use" in come_back(provider, person.email, client=own, sub="new").text
+    assert "tied to a new identity" in mail_to(person.email)[-1].body
+    assert "Finish signing in" in come_back(provider, person.email, sub="new").text
+    assert "no account here" in come_back(provider, person.email).text
+
+
+def test_each_failure_is_logged_with_its_cause_and_nothing_of_the_person(
+    provider, settings, caplog, client
+):
+    come_back(provider, "pat@example.org")
+    come_back(provider, "pat@example.org", aud="another service")
+    asked = dict(parse_qsl(urlsplit(client.get("/accounts/sso/oidc/").url).query))
+    refusal = {"error": "access_denied", "error_description": "AADSTS50105: pat@example.org"}
+    for _ in range(2):
+        client.get(asked["redirect_uri"], {"state": asked["state"], **refusal})
+    settings.P232_OIDC_CLIENT_SECRET = "expired"
+    come_back(provider, "pat@example.org")
+
+    refused = "Single sign-on failed. The provider refused, access_denied, AADSTS50105."
+    assert caplog.messages == [
+        "Single sign-on turned away an identity that has no account here.",
+        "Single sign-on failed. InvalidAudienceError. Check P232_OIDC_CLIENT_ID.",
+        *[refused] * 2,
+        "Single sign-on failed. OAuth2Error, invalid_grant.",
+    ]
+
+
+def test_entras_shared_issuer_gets_advice_from_the_check_and_in_the_log(provider, settings, caplog):
+    assert check_single_sign_on() == []
+    settings.P232_OIDC_ISSUER += "/common/v2.0"
+    assert "<your tenant ID>" in check_single_sign_on()[0].msg
+    assert "did not work" in come_back(provider, "pat@example.org", iss="its own tenant").text
+    assert "<your tenant ID>" in caplog.text
