@@ -1,3 +1,5 @@
+from contextlib import ExitStack
+
 from celery import shared_task
 from django.utils import timezone
 
@@ -8,8 +10,10 @@ from claims.models import Claim, State
 
 @shared_task
 def sweep_deadlines() -> None:
+    """End spent extensions, then send reminders. A step that fails stops none of the others."""
     now = timezone.now()
     extended = Claim.objects.filter(state=State.EXTENSION_REQUESTED)
-    for claim_id in extended.values_list("pk", flat=True):
-        end_spent_extension(claim_id=claim_id, now=now)
-    send_reminders(now)
+    with ExitStack() as steps:  # which runs them all, last first, and then raises any error
+        steps.callback(send_reminders, now)
+        for claim_id in extended.values_list("pk", flat=True):
+            steps.callback(end_spent_extension, claim_id=claim_id, now=now)

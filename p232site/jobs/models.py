@@ -24,9 +24,13 @@ class JobQuerySet(models.QuerySet["Job"]):
     def refused_mail(self) -> "JobQuerySet":
         return self.filter(state=Job.State.FAILED, last_error__startswith="Undeliverable")
 
+    def overdue(self, since: datetime) -> "JobQuerySet":
+        """Keep the jobs that have waited, or been abandoned by a worker, since before `since`."""
+        waiting = models.Q(state=Job.State.WAITING, created_at__lt=since)
+        return self.filter(waiting | models.Q(state=Job.State.RUNNING, due_at__lt=since))
+
     def stuck(self, since: datetime) -> "JobQuerySet":
-        late = models.Q(state=Job.State.WAITING, created_at__lt=since)
-        return self.filter(late | models.Q(state=Job.State.FAILED))
+        return self.overdue(since) | self.filter(state=Job.State.FAILED)
 
 
 class Job(Record):

@@ -1,9 +1,10 @@
 import time
+from typing import Any
 
-from celery import shared_task
+from celery import shared_task, signals
 from django.utils import timezone
 
-from p232site.jobs.worker import broker, heartbeat, runner
+from p232site.jobs.worker import broker, heartbeat, routines, runner
 
 # One broker message runs many jobs, because a message costs more than most jobs do. The run ends
 # after this long, so that scheduled tasks get their turn.
@@ -20,3 +21,15 @@ def run_next_job() -> None:
         if time.monotonic() > stint_ends:
             broker.nudge()
             return
+
+
+@signals.task_success.connect
+def _note_success(sender: Any, **details: object) -> None:
+    if sweep := routines.sweep_of(sender.name):
+        routines.note_success(sweep, timezone.now())
+
+
+@signals.task_failure.connect
+def _note_failure(sender: Any, exception: BaseException, **details: object) -> None:
+    if sweep := routines.sweep_of(sender.name):
+        routines.note_failure(sweep, exception)

@@ -1,5 +1,4 @@
 from collections.abc import Iterator
-from datetime import timedelta
 
 from django.db.models import QuerySet
 from django.urls import reverse
@@ -10,9 +9,10 @@ from p232site.console.backlogs import backlog
 from p232site.console.site import Task, console
 from p232site.jobs.actions.retries import ROLES
 from p232site.jobs.models import Job, Mail
+from p232site.jobs.worker import routines
 from p232site.operations.views import jobs
 
-LATE = timedelta(minutes=15)
+LATE = routines.GRACE
 _NAMED = 3
 
 
@@ -26,6 +26,8 @@ def tasks_for(user: User) -> Iterator[Task]:
         stuck = stuck.exclude(pk__in=Job.objects.refused_mail())
     if stuck.exists():
         yield Task("See why some notices, receipts or mail are held up", reverse("console:jobs"))
+    elif not all(sweep.is_well for sweep in routines.sweeps(timezone.now())):
+        yield Task("See why regular work, such as reminders, has stopped", reverse("console:jobs"))
 
 
 @backlog(Job.objects.refused_mail())

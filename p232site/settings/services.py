@@ -152,6 +152,8 @@ CELERY_BEAT_SCHEDULE = {
     "scan-files": {"task": "p232site.files.tasks.scan_files", "schedule": 300},
 }
 P232_JOB_LEASE_SECONDS = env.int("P232_JOB_LEASE_SECONDS", default=30)
+P232_BACKUP_HOURS = env.int("P232_BACKUP_HOURS", default=26)
+P232_METRICS_TOKEN = env.str("P232_METRICS_TOKEN", default="")
 
 _log_level = env.str("P232_LOG_LEVEL", default="warning").upper()
 if _log_level not in ("INFO", "WARNING", "ERROR"):

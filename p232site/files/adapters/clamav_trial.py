@@ -23,7 +23,7 @@ def faults_in_scanner(largest_megabytes: int) -> Iterator[str]:
         if not _scans_file_of(largest_megabytes):
             yield (
                 f"ClamAV will not scan {largest_megabytes} MB. Raise its StreamMaxLength, "
-                "MaxFileSize and MaxScanSize."
+                "MaxFileSize and MaxScanSize where clamd.conf first sets them."
             )
     except (OSError, Refused) as error:
         yield f"ClamAV does not answer at P232_CLAMAV ({error})."

@@ -15,7 +15,7 @@ from p232site.core.arrival import arrived_at
 from p232site.core.paging import page_of
 from p232site.jobs.actions.retries import retry_jobs
 from p232site.jobs.models import Job, Mail
-from p232site.jobs.worker import heartbeat
+from p232site.jobs.worker import heartbeat, routines
 
 
 @require_safe
@@ -34,6 +34,7 @@ def job_list(request: HttpRequest) -> HttpResponse:
         "page": page,
         "rows": [(job, job in mail_ids and recipients.get(mail_ids[job])) for job in page],
         "parts": parts,
+        "routines": [*routines.sweeps(timezone.now()), routines.backup(timezone.now())],
         "oldest": Job.objects.filter(state=Job.State.WAITING).order_by("created_at").first(),
     }
     return render(request, "operations/jobs.html", context)

@@ -12,24 +12,23 @@ from collections.abc import Callable
 
 from django.core.files.base import ContentFile
 from django.core.files.storage import FileSystemStorage, storages
+from django.db import connection
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.utils import timezone
 
 from p232site.core.arrival import Handler
-from p232site.core.changes import changing, waiting_at_most
 from p232site.core.logs import route_of
-from p232site.jobs.models import Job
-from p232site.jobs.worker import heartbeat
+from p232site.jobs.worker import heartbeat, routines
+from p232site.operations.processes import database
+from p232site.operations.views.metrics import metrics
 
 logger = logging.getLogger(__name__)
-
-SECONDS_TO_BE_READY = 5.0
 
 
 def monitor(get_response: Handler) -> Handler:
     def middleware(request: HttpRequest) -> HttpResponse:
         if probe := _PROBES.get(request.path):
-            response = probe()
+            response = probe(request)
             response["Cache-Control"] = "no-store"
             return response
         started = time.monotonic()
@@ -41,11 +40,11 @@ def monitor(get_response: Handler) -> Handler:
     return middleware
 
 
-def _health() -> HttpResponse:
+def _health(request: HttpRequest) -> HttpResponse:
     return JsonResponse({"alive": True})
 
 
-def _readiness() -> HttpResponse:
+def _readiness(request: HttpRequest) -> HttpResponse:
     """Report whether a claim can be lodged, which needs no worker, broker or mail server."""
     now = timezone.now()
     needed = {"database": _works(_database_answers), "files": _works(_files_can_be_stored)}
@@ -53,6 +52,7 @@ def _readiness() -> HttpResponse:
         part: needed["database"] and heartbeat.is_alive(part, now)
         for part in (heartbeat.WORKER, heartbeat.SCHEDULER)
     }
+    background["sweeps"] = needed["database"] and all(s.is_well for s in routines.sweeps(now))
     ready = all(needed.values())
     return JsonResponse({"ready": ready, **needed, **background}, status=200 if ready else 503)
 
@@ -66,10 +66,13 @@ def _works(check: Callable[[], bool]) -> bool:
 
 
 def _database_answers() -> bool:
-    """Check that the write lock can be taken, since one stalled change blocks every other."""
-    with waiting_at_most(SECONDS_TO_BE_READY), changing():
-        Job.objects.exists()
-    return True
+    """Only read. Every host shares the write lock, so one long change would withdraw them all."""
+    database.refuse_newer_database()
+    if connection.vendor != "postgresql":
+        return True
+    with connection.cursor() as cursor:
+        cursor.execute("SHOW transaction_read_only")  # as a standby is
+        return bool(cursor.fetchone() == ("off",))
 
 
 def _files_can_be_stored() -> bool:
@@ -81,4 +84,4 @@ def _files_can_be_stored() -> bool:
     return True
 
 
-_PROBES = {"/health/": _health, "/ready/": _readiness}
+_PROBES = {"/health/": _health, "/ready/": _readiness, "/metrics": metrics, "/metrics/": metrics}

@@ -6,9 +6,11 @@ import pytest
 from django.utils import timezone
 
 from committee.retention.actions.sweep import sweep
+from p232site.jobs.apps import check_mail
 from p232site.jobs.models import Job, Mail
 from p232site.jobs.worker import runner
 from tests.support.jobs import owe_mail
+from tests.support.servers import free_port
 
 pytestmark = pytest.mark.django_db
 
@@ -76,3 +78,22 @@ def test_refused_mail_is_removed_after_30_days_and_mail_still_owed_is_kept(mail_
     assert Mail.objects.count() == 2
     sweep(timezone.now() + timedelta(days=31))
     assert Mail.objects.get().recipient == "held@example.org"
+
+
+def test_the_deployment_check_fails_a_site_that_cannot_send_mail(mail_server, settings, tmp_path):
+    def faults():
+        return " ".join(error.msg for error in check_mail())
+
+    settings.P232_OPERATOR_EMAIL = "pat@example.org"
+    assert (faults(), mail_server.messages) == ("", [])
+    refuse(mail_server, "recipient", "554 5.7.1 Relay access denied")
+    assert "answered 554 5.7.1" in faults()
+    refuse(mail_server, "sender", "530 5.7.0 Authentication required")
+    assert "answered 530 5.7.0" in faults()
+    settings.EMAIL_PORT = free_port()
+    assert "Connection refused" in faults()
+    settings.EMAIL_BACKEND = "anymail.backends.postmark.EmailBackend"
+    assert "AnymailConfigurationError" in faults()
+    settings.EMAIL_BACKEND = "django.core.mail.backends.filebased.EmailBackend"
+    settings.EMAIL_FILE_PATH = tmp_path
+    assert "names no mail server" in faults()

@@ -97,7 +97,8 @@ def test_a_lost_key_is_given_up_on_purpose_and_nothing_is_deleted(use_keys, tmp_
     assert "Backed up" in run("backup", tmp_path / "backup.zip")
 
 
-def test_code_older_than_its_database_does_nothing_with_it(later_version, tmp_path):
+def test_code_older_than_its_database_does_nothing_with_it(later_version, tmp_path, client):
+    assert client.get("/ready/").status_code == 503
     for step in (database.prepare_to_serve, database.migrate):
         with pytest.raises(Refused, match=r"newer than this version.*claims\.9999_later"):
             step()

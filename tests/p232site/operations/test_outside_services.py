@@ -105,7 +105,8 @@ def clamd(servers, settings, configuration):
 
 
 def test_clamav_must_be_set_up_as_the_manual_says(servers, settings):
-    clamd(servers, settings, "StreamMaxLength 1M\n")
+    # Of two lines that set the same thing, clamd keeps the first.
+    clamd(servers, settings, "StreamMaxLength 1M\nStreamMaxLength 250M\n")
     encrypted, over_limits, too_small = faults_in_scanner(2)
     assert "AlertEncrypted" in encrypted
     assert "AlertExceedsMax" in over_limits

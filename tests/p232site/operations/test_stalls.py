@@ -16,7 +16,6 @@ from django.utils import timezone
 from claims.queries.deadlines import claim_deadline
 from p232site.core import arrival, changes
 from p232site.core.london import end_of_day
-from p232site.operations.views import monitoring
 from p232site.people.sign_in import sessions
 from tests.support import claims
 from tests.support.api import api_client, make_token
@@ -26,7 +25,6 @@ from tests.support.people import PASSWORD
 @pytest.fixture(autouse=True)
 def little_patience(transactional_db, monkeypatch):
     monkeypatch.setattr(arrival, "SECONDS_FOR_A_TURN", 0.5)
-    monkeypatch.setattr(monitoring, "SECONDS_TO_BE_READY", 0.5)
 
 
 @contextmanager
@@ -54,14 +52,13 @@ def stalled():
         thread.join()
 
 
-def test_it_is_not_ready_and_the_api_says_when_to_come_back(client):
+def test_the_host_stays_ready_and_the_api_says_when_to_come_back(client):
     draft = claims.make_draft()
     api = api_client(make_token(draft.party))
     with stalled():
-        assert client.get("/ready/").status_code == 503
+        assert client.get("/ready/").status_code == 200
         reply = api.get(f"/api/v1/claims/{draft}")
     assert (reply.status_code, reply["Retry-After"]) == (503, "30")
-    assert client.get("/ready/").status_code == 200
 
 
 def test_a_claim_that_arrived_in_time_keeps_its_typing_and_its_time():

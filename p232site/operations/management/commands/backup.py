@@ -6,6 +6,7 @@ from django.utils import timezone
 
 from p232site.core import commands
 from p232site.core.errors import Refused
+from p232site.jobs.worker import routines
 from p232site.operations.backups.taking import take_backup
 from p232site.operations.processes import database
 
@@ -29,7 +30,9 @@ class Command(commands.Command):
     def handle(self, *, file: Path, **options: Any) -> None:
         database.require_tables()
         database.refuse_newer_database()
-        manifest, problems = take_backup(file, now=timezone.now(), recipients=options["encrypt_to"])
+        now = timezone.now()
+        manifest, problems = take_backup(file, now=now, recipients=options["encrypt_to"])
         self.stdout.write(f"Backed up {manifest} to {file}, and read them back.")
         if problems:
             raise Refused(*problems, "Keep an earlier backup that has what this one lacks.")
+        routines.note_success(routines.BACKUP, now)

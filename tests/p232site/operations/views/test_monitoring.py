@@ -29,7 +29,8 @@ def test_probes_answer_any_host_over_plain_http(client, db, settings, monkeypatc
     ready = client.get("/ready/", headers={"Host": "192.0.2.1"})
     assert (ready.status_code, ready.json()) == (
         200,
-        {"ready": True, "database": True, "files": True, "worker": False, "scheduler": True},
+        dict.fromkeys(["ready", "database", "files", "scheduler", "sweeps"], True)
+        | {"worker": False},
     )
 
 

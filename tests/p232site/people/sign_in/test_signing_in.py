@@ -199,8 +199,9 @@ def test_pages_allow_nothing_inline_or_foreign_and_signed_in_ones_are_not_kept(p
     assert headers["Referrer-Policy"] == "same-origin"
 
 
-def test_djangos_deployment_checks_find_nothing(tmp_path):
-    environment = own_environment(tmp_path, P232_BASE_URL="https://claims.example.org")
+def test_djangos_deployment_checks_find_nothing(tmp_path, mail_server):
+    variables = {"P232_BASE_URL": "https://claims.example.org", "EMAIL_URL": mail_server.url}
+    environment = own_environment(tmp_path, **variables)
     result = p232("check", "--deploy", "--fail-level=DEBUG", environment=environment)
     # The one finding allowed is a note of each font that this machine really lacks.
     absent = sum(not has_font(language) for language in ("zh", "hi"))
