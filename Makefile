@@ -6,17 +6,21 @@ BIN := $(VENV)/bin
 INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --no-deps
 EXPORT := $(BIN)/uv pip compile --quiet --universal --python-version 3.11 --generate-hashes \
 	--no-header --no-annotate pyproject.toml
+EXTRAS := docs/deploy/requirements-extras.txt
 # The tests start scores of processes, which without bytecode would each compile the project again.
 PYTEST := env -u PYTHONDONTWRITEBYTECODE $(BIN)/pytest --numprocesses=auto --dist=loadfile \
 	--no-loadscope-reorder
 
-.PHONY: demo install test test-all bench lint format requirements
+.PHONY: demo install install-extras test test-all bench lint format requirements
 
 demo: install
 	@exec $(BIN)/p232 demo $(ARGS)
 
 install: $(VENV)/installed
 	@$(BIN)/python -m p232site.operations.processes.pango
+
+install-extras: install
+	@$(INSTALL) -r $(EXTRAS)
 
 test: install $(VENV)/installed-dev
 	$(PYTEST) --quick $(ARGS)
@@ -43,6 +47,7 @@ requirements: $(VENV)/installed-dev
 	$(EXPORT) $(ARGS) --output-file requirements.txt
 	$(EXPORT) $(ARGS) --all-extras --group dev --constraints requirements.txt \
 		--output-file requirements-dev.txt
+	$(EXPORT) $(ARGS) --all-extras --constraints requirements-dev.txt --output-file $(EXTRAS)
 	$(EXPORT) $(ARGS) --group bench --constraints requirements.txt \
 		--output-file requirements-bench.txt
 	$(EXPORT) --upgrade --all-extras --resolution lowest-direct --output-file .ci/lowest.txt

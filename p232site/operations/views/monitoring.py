@@ -12,7 +12,7 @@ from collections.abc import Callable
 
 from django.core.files.base import ContentFile
 from django.core.files.storage import FileSystemStorage, storages
-from django.db import connection
+from django.db import connection, transaction
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.utils import timezone
 
@@ -23,6 +23,8 @@ from p232site.operations.processes import database
 from p232site.operations.views.metrics import metrics
 
 logger = logging.getLogger(__name__)
+
+SECONDS_TO_BE_READY = 5.0
 
 
 def monitor(get_response: Handler) -> Handler:
@@ -67,10 +69,13 @@ def _works(check: Callable[[], bool]) -> bool:
 
 def _database_answers() -> bool:
     """Only read. Every host shares the write lock, so one long change would withdraw them all."""
-    database.refuse_newer_database()
-    if connection.vendor != "postgresql":
+    if connection.vendor == "sqlite":
+        database.refuse_newer_database()
         return True
-    with connection.cursor() as cursor:
+    with transaction.atomic(), connection.cursor() as cursor:
+        limit = f"{SECONDS_TO_BE_READY}s"
+        cursor.execute("SELECT set_config('statement_timeout', %s, true)", [limit])
+        database.refuse_newer_database()
         cursor.execute("SHOW transaction_read_only")  # as a standby is
         return bool(cursor.fetchone() == ("off",))
 

@@ -1,23 +1,31 @@
 """The manual's own commands, on the servers that it names."""
 
+import os
 import re
 import ssl
 import subprocess
+import tomllib
+import uuid
+from urllib.parse import urlsplit
 
 import psycopg
 import pytest
 from django.conf import settings
+from django.db import connection
 from django.urls import reverse
 
 from tests.support.accounts import enrol
 from tests.support.casework import determine
 from tests.support.claims import make_draft, make_lodged, signatory_of
+from tests.support.database import run_sql
 from tests.support.jobs import process_environment, run_jobs, wait_until
 from tests.support.needs import ROOT, program
 from tests.support.pdf import pdf_text
 from tests.support.people import PASSWORD
 from tests.support.servers import MANUAL, blocks_in_manual, documented, free_port, is_listening
 from tests.support.service import answers, own_environment, post_form, signed_in_client, web_client
+
+DEPLOY = ROOT / "docs/deploy"
 
 
 def test_the_manual_gives_every_setting_and_no_other():
@@ -34,6 +42,44 @@ def test_no_command_has_been_added_to_the_manual_without_a_test():
         *("create_administrator", "serve", "migrate", "check"),
         *("p232site.wsgi", "--app", "--app", "backup", "restore", "verify_audit"),
     ]
+
+
+def test_systemd_finds_no_fault_in_the_units(tmp_path):
+    (tmp_path / ".venv/bin").mkdir(parents=True)
+    for name in ("p232", "gunicorn", "celery"):  # it checks only that each can be run
+        (tmp_path / ".venv/bin" / name).touch(mode=0o755)
+    units = [
+        path.name for path in DEPLOY.iterdir() if path.suffix in (".service", ".target", ".timer")
+    ]
+    for name in units:
+        (tmp_path / name).write_text(
+            (DEPLOY / name).read_text().replace("/opt/p232", str(tmp_path))
+        )
+    command = [program("systemd-analyze"), "verify", "--recursive-errors=no", *units]
+    result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert (len(units), result.returncode) == (7, 0), result.stderr
+    assert "p232" not in result.stderr
+
+
+def test_the_units_run_the_manuals_commands_with_one_environment():
+    services = [path.read_text() for path in DEPLOY.glob("*.service")]
+    assert all("\nEnvironmentFile=/etc/p232/p232.env\n" in service for service in services)
+    commands = re.findall(r"^ExecStart=/opt/p232/.venv/bin/(.*)", "".join(services), re.M)
+    assert len(commands) == 4
+    assert set(commands) < set("".join(blocks_in_manual("sh")).splitlines())
+    names = re.findall(r"^(\w+)='[^']*'$", (DEPLOY / "p232.env").read_text(), re.M)
+    assert [name for name in names if f"`{name}`" not in MANUAL.read_text()] == ["BACKUP_OPTIONS"]
+
+
+def test_every_extra_is_pinned_at_the_version_that_is_tested():
+    def pins(path):
+        return dict(re.findall(r"^([\w.-]+)==(\S+)", path.read_text(), re.M))
+
+    pinned = pins(DEPLOY / "requirements-extras.txt")
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    wanted = {re.match(r"[\w-]+", each)[0] for [each] in project["optional-dependencies"].values()}
+    assert wanted | set(pins(ROOT / "requirements.txt")) <= set(pinned)
+    assert pinned.items() <= pins(ROOT / "requirements-dev.txt").items()
 
 
 @pytest.mark.postgresql
@@ -62,7 +108,7 @@ def test_a_site_moves_from_sqlite_to_postgresql_and_s3_and_runs_behind_a_proxy(s
     url, redis = f"https://localhost:{proxy_port}", servers.redis()
     large = own_environment(
         tmp_path / "large",
-        DATABASE_URL=servers.postgresql_database(),
+        DATABASE_URL=database_as_in_the_manual(servers),
         EMAIL_URL=mail_server.url,
         P232_ARRIVAL_HEADER="X-Request-Start",
         P232_BASE_URL=url,
@@ -116,6 +162,17 @@ def test_a_site_moves_from_sqlite_to_postgresql_and_s3_and_runs_behind_a_proxy(s
         files = {"uploads": ("invoice.txt", b"Fuel")}
         page = post_form(client, evidence, {"description": "Fuel"}, files=files)
         assert "invoice.txt could not be stored (the file store is unavailable)" in page.text
+
+
+def database_as_in_the_manual(servers):
+    """The address of a new database, for a new role that owns it and has no other privilege."""
+    name, [statements] = f"p232_test_{uuid.uuid4().hex}", blocks_in_manual("sql")
+    with connection.cursor() as cursor:
+        for statement in statements.replace("p232", name).splitlines():
+            cursor.execute(statement)
+    servers.callback(run_sql, f"DROP DATABASE {name} WITH (FORCE)", f"DROP ROLE {name}")
+    host = urlsplit(os.environ["DATABASE_URL"]).netloc.rpartition("@")[2]
+    return f"postgres://{name}:PASSWORD@{host}/{name}"
 
 
 def every_row(url):

@@ -1,4 +1,5 @@
 import os
+import re
 import signal
 import socket
 
@@ -17,13 +18,16 @@ pytestmark = pytest.mark.standalone
 
 @pytest.fixture(scope="module")
 def environment(tmp_path_factory):
-    return own_environment(tmp_path_factory.mktemp("real"))
+    return own_environment(tmp_path_factory.mktemp("real"), P232_METRICS_TOKEN="open")
 
 
 @pytest.mark.slow
 def test_serve_sets_itself_up_restarts_what_dies_and_stops_it_all_on_ctrl_c(environment):
     with serving("serve", environment=environment) as service, web_client(service.url) as client:
         assert "Rehearsal" not in client.get("/").raise_for_status().text
+        token = {"Authorization": "Bearer open"}
+        swept = re.compile(r'success_timestamp_seconds{sweep="sweep-deadlines"} [1-9]')
+        wait_until(lambda: swept.search(client.get("/metrics/", headers=token).text))
         second = p232("serve", "--port=0", environment=environment)
         assert "already running" in second.stderr
 
