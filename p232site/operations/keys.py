@@ -4,11 +4,12 @@ import os
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
+from uuid import UUID
 
 from allauth.mfa.models import Authenticator
 from cryptography.fernet import InvalidToken
 from django.conf import settings
-from django.db import connection
+from django.db import connection, models
 
 from p232site.core.changes import changing
 from p232site.core.errors import Refused
@@ -19,7 +20,7 @@ from p232site.operations.models import KeyFingerprint
 class Secret(NamedTuple):
     """An authenticator app's secret, or the seed of someone's recovery codes."""
 
-    owner: object
+    owner: UUID | str
     encrypted: str
 
 
@@ -45,7 +46,7 @@ class KeyEvidence(NamedTuple):
         return [secret for secret in self.secrets if not opens(secret)]
 
 
-def secrets_in(authenticators: Iterable[tuple[object, dict[str, Any]]]) -> list[Secret]:
+def secrets_in(authenticators: Iterable[tuple[UUID | str, dict[str, Any]]]) -> list[Secret]:
     """Return the secrets among pairs of an owner and an authenticator's data."""
     return [
         Secret(owner, data[name])
@@ -67,7 +68,7 @@ def require_key() -> None:
         )
 
 
-def locked_out(keys: Sequence[str]) -> set[object]:
+def locked_out(keys: Sequence[str]) -> set[UUID | str]:
     """Return the ids of the people who have a second factor that none of these keys opens."""
     return {secret.owner for secret in _evidence().unreadable(keys)}
 
@@ -86,18 +87,17 @@ def missing_key_problems(keys: Sequence[str]) -> list[str]:
 def record_key(key: str) -> None:
     """Note that the site runs with this key, which every command must have from now on."""
     digest = fingerprint_of(key)
-    if _has_table(KeyFingerprint._meta.db_table) and _fingerprint() != digest:
+    if _has_table(KeyFingerprint) and _fingerprint() != digest:
         with changing():
             KeyFingerprint.objects.all().delete()
             KeyFingerprint.objects.create(digest=digest)
 
 
 def _evidence() -> KeyEvidence:
-    tables = connection.introspection.table_names()
     authenticators = Authenticator.objects.values_list("user", "data")
     return KeyEvidence(
-        _fingerprint() if KeyFingerprint._meta.db_table in tables else None,
-        secrets_in(authenticators) if Authenticator._meta.db_table in tables else [],
+        _fingerprint() if _has_table(KeyFingerprint) else None,
+        secrets_in(authenticators) if _has_table(Authenticator) else [],
     )
 
 
@@ -105,5 +105,5 @@ def _fingerprint() -> str | None:
     return KeyFingerprint.objects.values_list("digest", flat=True).first()
 
 
-def _has_table(name: str) -> bool:
-    return name in connection.introspection.table_names()
+def _has_table(model: type[models.Model]) -> bool:
+    return model._meta.db_table in connection.introspection.table_names()

@@ -127,9 +127,10 @@ def _copied(pieces: Iterable[bytes], destination: IO[bytes]) -> Iterator[bytes]:
 @contextmanager
 def _snapshot() -> Iterator[None]:
     """Read every table as at one moment. `atomic` would take SQLite's lock and block writers."""
-    isolation = "" if connection.vendor == "sqlite" else " ISOLATION LEVEL REPEATABLE READ"
+    is_sqlite = connection.vendor == "sqlite"
     with connection.cursor() as cursor:
-        cursor.execute(f"BEGIN{isolation}")
+        # A savepoint starts a transaction too, and does not join the queue of writers.
+        cursor.execute("SAVEPOINT backup" if is_sqlite else "BEGIN ISOLATION LEVEL REPEATABLE READ")
         try:
             yield
         finally:

@@ -21,12 +21,12 @@ def is_empty() -> bool:
     return not connection.introspection.table_names()
 
 
-def applied_migrations() -> set[tuple[str, str]]:
+def _applied_migrations() -> set[tuple[str, str]]:
     return set(MigrationRecorder(connection).applied_migrations())
 
 
 def is_up_to_date() -> bool:
-    return _known_migrations() <= applied_migrations()
+    return _known_migrations() <= _applied_migrations()
 
 
 @cache
@@ -69,7 +69,7 @@ def require_ours() -> None:
 
 
 def refuse_newer_database() -> None:
-    if unknown := applied_migrations() - _known_migrations():
+    if unknown := _applied_migrations() - _known_migrations():
         raise Refused(
             f"The database {_name()} is newer than this version, which lacks its migration "
             f"{'.'.join(max(unknown))}. Install the later version, or restore a backup from "
