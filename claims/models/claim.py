@@ -197,7 +197,7 @@ class Claim(StateMachine):
         """Return the URL of the Lead Party's page for this claim."""
         return reverse("claims:claim", args=[self.reference])
 
-    def get_state_display(self) -> str:
+    def get_state_display(self) -> str:  # type: ignore[no-redef]  # Django lets a model do this.
         was_amended = self.state == State.WITHDRAWN and self.was_amended
         return state_label(self.state, was_amended=was_amended)
 

@@ -8,7 +8,6 @@ from django.utils.html import strip_tags
 
 from committee.casework.actions.papers import add_note
 from committee.decisions.actions.rewording import agree_rewording, propose_rewording
-from committee.decisions.models import Decision
 from committee.members.queries import committee_for
 from tests.support import casework, claims
 from tests.support.committee import a_secretary, members_of
@@ -81,13 +80,3 @@ def test_corrected_words_appear_only_with_their_notice(claim, read):
     assert "It was imprudent." in read()
     run_jobs()
     assert "It was prudent." in read()
-
-
-def test_findings_as_the_first_release_stored_them_are_shown(claim, read):
-    casework.determine(claim, fuel="3900")
-    run_jobs()
-    findings = Decision.objects.get().findings
-    del findings["above_claim"], findings["steps"][0]["source"]
-    Decision.objects.update(findings=findings)
-    assert findings["steps"][0]["reason"] in read()
-    assert "Fuel £4,000.00 £3,900.00" in read()

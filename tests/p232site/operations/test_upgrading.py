@@ -85,6 +85,24 @@ def test_its_payments_add_up_to_one_account_each(site):
     ) == ["0.00", "-4000.00", "0.00"]
 
 
+def test_its_decisions_are_shown_to_their_parties(site):
+    shown = site.ask(
+        "from django.utils.html import escape",
+        "from django.template import Context, Template",
+        "tag = Template('{% load decisions %}{% decision_as_notified outcome %}')",
+        # Its notices are still queued. Nothing is committed, so they stay so for other tests.
+        "from django.db import transaction",
+        "transaction.set_autocommit(False)",
+        "Outcome.objects.update(issued_at=Decision.objects.last().decided_at)",
+        "for each in Decision.objects.all():",
+        "    page, findings = tag.render(Context({'outcome': each.outcome})), each.findings or {}",
+        "    words = [each.reasons, *(step['reason'] for step in findings.get('steps', ()))]",
+        "    words += [row['label'] for row in findings.get('rows', ())]",
+        "    print(all(escape(text) in page for text in words))",
+    )
+    assert set(shown) == {"True"}
+
+
 def test_former_names_and_lead_parties_are_recovered(site):
     assert site.ask(
         f"print(Party.objects.called({site.old_name!r}).get().name)",
