@@ -1,0 +1,1 @@
+"""The guard against working out a Party's figure from the sums that are given out."""
