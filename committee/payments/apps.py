@@ -6,3 +6,4 @@ class PaymentsConfig(AppConfig):
 
     def ready(self) -> None:
         from committee.payments import receivers  # noqa: F401
+        from committee.payments.queries import sums  # noqa: F401

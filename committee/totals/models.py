@@ -36,7 +36,7 @@ class Release(Record):
 
 
 class Share(models.Model):
-    """One Party's part of a release, kept to count the Parties behind a later change in a total."""
+    """One Party's part of a release, kept because later sums can be compared with it."""
 
     release = models.ForeignKey(Release, models.PROTECT, related_name="shares")
     party = models.ForeignKey(Party, models.PROTECT, related_name="+")

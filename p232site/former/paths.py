@@ -309,6 +309,7 @@ MOVED = {
         ".sittings.views.moving": ".sittings.views.motions",
         ".sittings.wording": ".sittings.actions.motion_wording",
         ".totals.published": ".totals.queries.published",
+        ".totals.queries.exposure": "p232site.former.exposure",
         ".totals.releases": ".totals.actions",
         ".totals.tally": ".totals.queries.tally",
     },

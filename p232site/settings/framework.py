@@ -34,6 +34,7 @@ INSTALLED_APPS = [
     "committee.casework",
     "committee.corrections",
     "committee.decisions",
+    "committee.disclosure",
     "committee.dossier",
     "committee.members",
     "committee.outreach",

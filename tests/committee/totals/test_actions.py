@@ -86,7 +86,10 @@ def test_an_award_counts_from_its_notice_until_the_next_notice(event):
 
 def test_a_total_or_a_change_from_fewer_than_three_parties_needs_a_reason(event):
     claims = [claim_for(event, 100), claim_for(event, 200)]
-    assert preview_release(event.pk).warnings == ("The total claimed comes from only 2 Parties.",)
+    assert preview_release(event.pk).warnings == (
+        "Anyone could work out a sum of only 2 Parties’ figures from the total claimed in this "
+        "release.",
+    )
     with pytest.raises(Refused, match="Give a reason"):
         release(event, reason=" ")
     claim_for(event, 300)
@@ -95,11 +98,10 @@ def test_a_total_or_a_change_from_fewer_than_three_parties_needs_a_reason(event)
     decide(claims[0], "50")
     withdraw(claims[1])
 
-    claimed, change, approved, difference = preview_release(event.pk).warnings
-    assert difference.startswith("Claimed less approved comes from only")
-    assert claimed == "The total claimed comes from only 2 Parties."
-    assert change.startswith("The change in the total claimed since")
-    assert approved == "The total approved comes from only one Party."
+    approved, change, rest = preview_release(event.pk).warnings
+    assert approved.endswith("one Party’s figure from the total approved in this release.")
+    assert "one Party’s figure from the total claimed in this release and the total" in change
+    assert rest.endswith("only 2 Parties’ figures from the total claimed in this release.")
     assert release(event, "The Panel asked for it.").reason == "The Panel asked for it."
 
 
@@ -116,7 +118,7 @@ def test_the_guard_looks_back_past_the_last_release(event):
 
     # Three Parties have moved since the second release, but only two since the first.
     (warning,) = preview_release(event.pk).warnings
-    assert warning.endswith("comes from only 2 Parties.")
+    assert "a sum of only 2 Parties’ figures" in warning
 
 
 def test_only_what_was_previewed_is_released_and_only_once(event):

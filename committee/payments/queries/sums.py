@@ -1,0 +1,84 @@
+"""Payments as sums of the Parties' awards, for the disclosure guard (COMMITTEE-11, MONEY-12).
+
+A payer divides its charge by its share to get the sum that was shared. Interest hides nothing,
+since its rates and dates are public, so a payment counts as the change in its account's awards.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+from uuid import UUID
+
+from django.db import models
+from django.db.models import QuerySet
+
+from committee.disclosure.queries import Guard, Verdict, gives_out
+from committee.disclosure.rules import Audience, Figure, Sum, terms_of
+from committee.payments.models import Payment, Resharing
+from p232site.core.amounts import ZERO
+from p232site.core.london import format_moment
+
+
+class _Change(NamedTuple):
+    """An account's awards, once an instruction is paid and before it."""
+
+    after: Figure
+    before: Figure
+
+
+@gives_out
+def charged_sums(event_id: UUID) -> Iterator[Sum]:
+    """Yield all that was ever approved. Even if it was then cancelled, payers may have seen it."""
+    approved = Payment.objects.filter(claim__event=event_id).exclude(approved_at=None)
+    changes = _changes(approved)
+    together = defaultdict(list)
+    rows = approved.order_by("approved_at").values_list(
+        "pk", "run__number", "approved_at", "shares"
+    )
+    for key, run, approved_at, shares in rows:
+        name = f"RUN-{run}" if run else f"the single payment of {format_moment(approved_at)}"
+        together[name, run or key, shares].append(changes[str(key)])
+    for (name, *_), shared in together.items():
+        yield _sum(name, shared)
+    for resharing in Resharing.objects.filter(event=event_id).exclude(approved_at=None):
+        yield from _moved(str(resharing), resharing, changes)
+
+
+def verdict_on_payments(payments: Iterable[Payment], event_id: UUID) -> Verdict:
+    """Check instructions that go out together: a run's, or one alone."""
+    guard, by_shares = Guard(event_id), defaultdict(list)
+    chosen = {each.pk: each for each in payments}
+    changes = _changes(Payment.objects.filter(pk__in=chosen))
+    for key, payment in chosen.items():
+        name = "this run" if payment.run_id else "this payment"
+        by_shares[name, payment.shares_id].append(changes[str(key)])
+    return guard.check([_sum(name, shared) for (name, _), shared in by_shares.items()])
+
+
+def verdict_on_resharing(resharing: Resharing) -> Verdict:
+    guard = Guard(resharing.event_id)
+    changes = _changes(Payment.objects.filter(pk__in=resharing.moves))
+    return guard.check(list(_moved("this resharing", resharing, changes)))
+
+
+def _changes(payments: QuerySet[Payment]) -> dict[str, _Change]:
+    rows = payments.order_by().values_list("pk", "claim__party", "principal")
+    changes = {}
+    for key, party, principal, awarded in rows.annotate(total=models.Sum("awards__outcome__award")):
+        after = awarded or ZERO
+        changes[str(key)] = _Change(Figure(party, after), Figure(party, after - principal))
+    return changes
+
+
+def _moved(name: str, resharing: Resharing, changes: dict[str, _Change]) -> Iterator[Sum]:
+    """Yield a sum for each set of payments that moves between the same shares."""
+    alike = defaultdict(list)
+    for payment, move in resharing.moves.items():
+        alike[frozenset(move.items())].append(changes[payment])
+    return (_sum(name, moved) for moved in alike.values())
+
+
+def _sum(name: str, changes: list[_Change]) -> Sum:
+    after, before = zip(*changes, strict=True)
+    # If no award moves, only interest is paid, and that is in proportion to the awards.
+    return Sum(name, Audience.PAYERS, terms_of(after, before) or terms_of(after))
