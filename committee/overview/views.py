@@ -1,20 +1,24 @@
 from uuid import UUID
 
+from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404
+from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_safe
 
 from claims.queries.deadlines import Deadlines
 from committee.casework.queries.access import DELIBERATORS, cases_for
+from committee.disclosure.actions import record_reported
 from committee.members.models import events_open_to
 from committee.overview.documents import render_report
 from committee.overview.queries import progress
+from committee.overview.queries.report import report_sums
 from committee.overview.queries.set_up import set_up_steps
 from p232site.accounts.models import Role
 from p232site.accounts.queries import signed_in
 from p232site.audit.actions import trail
 from p232site.console.site import Panel
 from p232site.core.arrival import arrived_at
+from p232site.core.errors import Refused
 from p232site.core.london import london_date
 from p232site.core.paging import page_of
 from p232site.files.views.downloads import made_download
@@ -54,6 +58,12 @@ def report(request: HttpRequest, event_id: UUID) -> HttpResponse:
     event, visible = get_object_or_404(events_open_to(user), pk=event_id), cases_for(user)
     standing = progress.progress_of(event, Deadlines(), now)
     progress.fill_in_for_secretariat([standing], visible, now)
-    content = render_report(standing, now)
+    sums = report_sums(event.pk, now)
+    content = render_report(standing, now, sums)
+    try:
+        record_reported(sums.verdict, sums.by_stage.values(), by=user, now=now)
+    except Refused as refusal:
+        messages.error(request, " ".join(refusal.problems))
+        return redirect("console:index")
     trail.record("event.report_downloaded", subject=event, by=user, at=now)
     return made_download(f"progress-{london_date(now)}.pdf", content, "application/pdf")

@@ -1,5 +1,6 @@
 """Each live event's deadline, stages and next steps, limited to what one reader may see."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
@@ -44,6 +45,7 @@ class Progress:
     tallies: dict[Stage, Tally] = field(default_factory=dict)
     next_steps: list[Task] = field(default_factory=list)
     stuck: list[Task] = field(default_factory=list)
+    counts: Counter[str] = field(default_factory=Counter)
 
     @property
     def is_open(self) -> bool:
@@ -109,6 +111,7 @@ def fill_in_for_secretariat(shown: list[Progress], visible: ClaimQuerySet, now: 
         each.tallies, counts = standings[each.event.pk].tallies, standings[each.event.pk].counts
         counts["lacks_volumes"] = each.event.pk not in metered
         counts["lacks_shares"] = (each.event.pk, each.event.first_day) not in shared
+        each.counts = counts
         each.next_steps = list(_next_steps(each, counts))
         each.stuck = list(_stuck(each, counts))
 

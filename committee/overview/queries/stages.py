@@ -26,7 +26,9 @@ from django.db.models.lookups import Exact
 
 from claims.models import Claim, Outcome, State
 from claims.models.claim import UNDECIDED, ClaimQuerySet
+from committee.disclosure.rules import Figure, terms_of
 from committee.payments.models import Payment
+from p232site.core.amounts import ZERO
 from p232site.core.fields import MoneyField
 from p232site.market.models import Event
 
@@ -113,6 +115,22 @@ def standing_of(
         standing.tallies[stage] = Tally(row["parties"], pounds)
         standing.counts.update({name: row[name] for name in counted})
     return found
+
+
+def terms_by_stage(event_id: UUID) -> dict[Stage, dict[Figure, int]]:
+    """Return the figures behind each stage's pounds, for the disclosure guard."""
+    claims = _with_stage(Claim.objects.lodged().filter(event=event_id))
+    added, less = defaultdict(list), defaultdict(list)
+    undecided = claims.filter(_IS_LATEST, state__in=UNDECIDED)
+    for stage, party, claimed in undecided.values_list("reached", "party", "amount_claimed"):
+        added[stage].append(Figure(party, claimed or ZERO))
+    for stage, party, award, earlier in claims.exclude(state__in=UNDECIDED).values_list(
+        "reached", "party", "outcomes__award", "outcomes__earlier_awards"
+    ):
+        if award:
+            added[stage].append(Figure(party, earlier + award))
+            less[stage].append(Figure(party, earlier))
+    return {stage: terms_of(added[stage.value], less[stage.value]) for stage in Stage}
 
 
 def unfinished(events: Collection[UUID], visible: ClaimQuerySet) -> set[UUID]:

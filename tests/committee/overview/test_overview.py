@@ -5,6 +5,8 @@ from django.urls import reverse
 from django.utils import timezone
 
 from claims.models import Claim
+from committee.disclosure.models import ReportedSum
+from committee.totals.actions import preview_release
 from p232site.accounts.models import Role
 from tests.support import casework, claims, events, payments
 from tests.support.committee import a_secretary, make_committee, members_of, recuse
@@ -121,12 +123,43 @@ def test_an_event_stays_until_its_last_award_is_paid(client_for):
     assert shown(clerk) == []
 
 
+def report_on(event, client_for):
+    url = reverse("console:progress_report", args=[event.pk])
+    text = " ".join(pdf_text(client_for(a_secretary()).get(url).content).split())
+    return text[text.index("Stage Parties") : text.index("not for publication")]
+
+
 def test_the_panels_report_gives_no_party_away(client_for):
     event = claims.priced_shutdown()
     lodged = [claims.make_lodged(event, fuel=str(1011 + n)) for n in range(4)]
     casework.refer(lodged[0])
-    url = reverse("console:progress_report", args=[event.pk])
-    text = pdf_text(client_for(a_secretary()).get(url).content)
-    assert "Lodged 3 About £5,000" in text
-    assert "Under review 1 Withheld" in text
+    text = report_on(event, client_for)
+    assert "Lodged About 5 About £5,000 £100" in text
+    assert "Under review Fewer than 3 Withheld" in text
     assert not any(c.party.name in text or c.reference in text for c in lodged)
+
+
+def test_the_report_reads_the_same_whether_or_not_a_hidden_party_has_claimed(client_for):
+    event, committee = claims.priced_shutdown(), make_committee(members=4)
+    casework.refer(claims.make_lodged(event), committee)
+    before = report_on(event, client_for)
+    recuse(members_of(committee)[-1], (hidden := claims.make_lodged(event)).party)
+    assert report_on(event, client_for) == before
+    casework.refer(hidden, committee)
+    assert report_on(event, client_for) == before
+
+
+def test_a_report_is_rounded_against_earlier_ones_and_counts_against_a_release(client_for):
+    event = claims.priced_shutdown()
+    for fuel in ("1011", "1012", "1013"):
+        claims.make_lodged(event, fuel=fuel)
+    for _ in range(2):
+        assert "About £4,900 £100 " in report_on(event, client_for)
+    assert ReportedSum.objects.count() == 1
+
+    assert claims.make_lodged(event, fuel="2000").amount_claimed == 5600
+
+    assert "Lodged About 5 About £10,000 £10,000" in report_on(event, client_for)
+    (warning,) = preview_release(event.pk).warnings
+    assert warning.startswith("The Panel could work out one Party’s figure")
+    assert "the sum “Lodged” in the Panel’s report of" in warning
