@@ -63,30 +63,39 @@ class PrepareForm(Form):
         }
 
 
-def _reason_for_few() -> TextField:
-    return TextField(
-        rows=2,
-        max_length=2000,
-        label="Reason for a run with so few Parties",
-        help_text=f"Needed only for fewer than {settings.P232_FEWEST_PARTIES}: each payer could "
-        "work their awards out from its charge.",
-        required=False,
-    )
-
-
 class PrepareRunForm(PrepareForm):
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(**kwargs)
-        self.fields["reason"] = _reason_for_few()
+        self.fields["reason"] = TextField(
+            rows=2,
+            max_length=2000,
+            label="Reason for a run with so few Parties",
+            help_text=f"Needed only for fewer than {settings.P232_FEWEST_PARTIES}: each payer "
+            "could work their awards out from its charge.",
+            required=False,
+        )
 
 
-class ApproveRunForm(Form):
-    fingerprint = forms.CharField(widget=forms.HiddenInput)
+class GuardedForm(Form):
+    """An approval, which asks for a reason if the disclosure guard has warned."""
 
     def __init__(self, *, needs_reason: bool, **kwargs: Any) -> None:
         super().__init__(**kwargs)
         if needs_reason:
-            self.fields["reason"] = _reason_for_few()
+            self.fields["reason"] = TextField(
+                rows=2,
+                max_length=2000,
+                label="Reason for sending it anyway",
+                help_text="It is kept on record. No Party sees it.",
+                required=False,  # The action asks for it, after any graver refusal.
+            )
+
+    def conditional_fields_to_show_as_required(self) -> list[str]:
+        return ["reason"]
+
+
+class ApproveRunForm(GuardedForm):
+    fingerprint = forms.CharField(widget=forms.HiddenInput)
 
 
 class CancelForm(Form):

@@ -124,6 +124,7 @@ def test_a_held_instruction_and_a_payment_recorded_in_error(browse):
     office, colleague = browse(payments.preparer()), browse(payments.approver())
     colleague.goto(f"{payment.get_absolute_url()}approve/")
     assert_accessible(colleague)
+    colleague.get_by_label("Reason for sending it anyway").fill("It is the only award.")
     press(colleague, "Approve")
     follow(colleague, "Record that it was sent")
     press(colleague, "Record that it was sent")

@@ -10,6 +10,8 @@ from uuid import UUID
 from django.shortcuts import get_object_or_404
 
 from committee.casework.queries.access import case_for
+from committee.disclosure.actions import let_out
+from committee.disclosure.queries import Verdict
 from committee.payments.actions.issuing import issue_instruction
 from committee.payments.actions.pending import Pending, write
 from committee.payments.actions.preparing import draw_up
@@ -64,11 +66,20 @@ def prepare_payment(
 
 @change
 def approve_payment(
-    *, payment_id: UUID, run: Run | None = None, by: User, now: datetime
+    *,
+    payment_id: UUID,
+    run: Run | None = None,
+    verdict: Verdict | None = None,
+    reason: str = "",
+    by: User,
+    now: datetime,
 ) -> Payment:
+    """Approve an instruction. If the disclosure guard's `verdict` warns, it takes a reason."""
     payment = payment_in_status(payment_id, by, "approved", Status.PREPARED)
     _require_with_its_run(payment, run)
     approve(payment, pending := Pending(Books.of([payment]), by, now))
+    if verdict:
+        let_out(verdict, what=str(payment), reason=reason, by=by, now=now)
     write(pending)
     if run is None:
         queue.enqueue(issue_instruction, payment.pk)

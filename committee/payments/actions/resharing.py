@@ -7,6 +7,8 @@ from uuid import UUID
 from django.db.models import Max
 from django.shortcuts import get_object_or_404
 
+from committee.disclosure.actions import let_out
+from committee.disclosure.queries import Verdict
 from committee.payments.actions.confirming import if_unmoved, worked_out_first
 from committee.payments.actions.instructing import check_date_paid
 from committee.payments.actions.issuing import issue_resharing
@@ -69,7 +71,10 @@ def decide_resharing(
 
 
 @change
-def approve_resharing(*, resharing_id: UUID, by: User, now: datetime) -> Resharing:
+def approve_resharing(
+    *, resharing_id: UUID, verdict: Verdict | None = None, reason: str = "", by: User, now: datetime
+) -> Resharing:
+    """Approve a resharing. If the disclosure guard's `verdict` warns, it takes a reason."""
     resharing = _in_status(resharing_id, by, "approved", _Status.PREPARED)
     if resharing.prepared_by == by:
         raise Refused("You prepared this instruction, so a colleague must approve it.")
@@ -80,6 +85,8 @@ def approve_resharing(*, resharing_id: UUID, by: User, now: datetime) -> Reshari
             f"The Funds Administration Agent was to be told by {format_date(resharing.told_on)}. "
             "Cancel this instruction and prepare it again."
         )
+    if verdict:
+        let_out(verdict, what=str(resharing), reason=reason, by=by, now=now)
     resharing.status, resharing.approved_by, resharing.approved_at = _Status.APPROVED, by, now
     queue.enqueue(issue_resharing, resharing.pk)
     return _save(resharing, "approved", by, now)

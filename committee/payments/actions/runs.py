@@ -15,6 +15,8 @@ from django.shortcuts import get_object_or_404
 
 from claims.models import Claim
 from committee.casework.queries.access import cases_for
+from committee.disclosure.actions import let_out
+from committee.disclosure.queries import Verdict
 from committee.payments.actions import instructing, reversing
 from committee.payments.actions.confirming import if_unmoved, worked_out_first
 from committee.payments.actions.issuing import issue_run
@@ -23,6 +25,7 @@ from committee.payments.actions.preparing import draw_up
 from committee.payments.models import Payment, Run
 from committee.payments.queries.books import Books
 from committee.payments.queries.runs import RunBook, is_too_few, runs_open_to
+from committee.payments.queries.sums import verdict_on_payments
 from p232site.accounts.models import Role, User
 from p232site.accounts.queries import require_role
 from p232site.audit.actions import trail
@@ -80,9 +83,18 @@ def prepare_run(
 
 @worked_out_first
 def approve_run(
-    *, run_id: UUID, fingerprint: str, reason: str = "", by: User, now: datetime
+    *,
+    run_id: UUID,
+    fingerprint: str,
+    verdict: Verdict | None = None,
+    reason: str = "",
+    by: User,
+    now: datetime,
 ) -> Batch[Payment]:
-    """Approve a run. Instructions that fail approval are cancelled, and their awards wait again."""
+    """Approve a run. Instructions that fail approval are cancelled, and their awards wait again.
+
+    It takes a reason if the disclosure guard's `verdict` warns or, with none, if Parties are few.
+    """
     book = _run_in_status(run_id, by, "approved", Status.PREPARED)
     run = book.run
     if run.prepared_by == by:
@@ -94,9 +106,13 @@ def approve_run(
     for payment, why in batch.skipped:
         instructing.cancel(payment, pending, reason=why, run=None)
     run.reason = run.reason or reason.strip()
-    if is_too_few(len({each.claim.party_id for each in batch.done})) and not run.reason:
+    if verdict and batch.skipped:
+        verdict = verdict_on_payments(batch.done, run.event_id)
+    if not (verdict or run.reason) and is_too_few(len({p.claim.party_id for p in batch.done})):
         raise Refused(f"{_TOO_FEW} Give a reason, or cancel the run.", *batch.why_skipped)
     with if_unmoved(book.books):
+        if verdict:
+            let_out(verdict, what=str(run), reason=reason.strip() or run.reason, by=by, now=now)
         run.save(update_fields=["reason"])
         write(pending)
         queue.enqueue(issue_run, run.pk)

@@ -6,7 +6,8 @@ since its rates and dates are public, so a payment counts as the change in its a
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from datetime import datetime
+from typing import NamedTuple, cast
 from uuid import UUID
 
 from django.db import models
@@ -36,7 +37,8 @@ def charged_sums(event_id: UUID) -> Iterator[Sum]:
         "pk", "run__number", "approved_at", "shares"
     )
     for key, run, approved_at, shares in rows:
-        name = f"RUN-{run}" if run else f"the single payment of {format_moment(approved_at)}"
+        moment = format_moment(cast(datetime, approved_at))
+        name = f"RUN-{run}" if run else f"the single payment of {moment}"
         together[name, run or key, shares].append(changes[str(key)])
     for (name, *_), shared in together.items():
         yield _sum(name, shared)

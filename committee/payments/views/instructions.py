@@ -12,6 +12,7 @@ from django.views.decorators.http import require_safe
 
 from claims.views.base import record_view
 from committee.casework.views.base import find_case
+from committee.disclosure.queries import Verdict
 from committee.payments.actions import instructing
 from committee.payments.documents import calculation_context, charge_table, instruction_csv
 from committee.payments.forms import (
@@ -26,6 +27,8 @@ from committee.payments.queries.accounts import Account
 from committee.payments.queries.approvals import changes_since_approval
 from committee.payments.queries.checks import checks_on_payment, why_held
 from committee.payments.queries.resolved import resolved_behind
+from committee.payments.queries.sums import verdict_on_payments
+from committee.payments.views.guarded import GuardedApproval
 from p232site.accounts.queries import signed_in
 from p232site.accounts.views import ActionView
 from p232site.audit.queries import entries_about
@@ -157,10 +160,13 @@ class PaymentView(ActionView[FormT]):
         return super().get(request, *args, **kwargs)
 
 
-class Approve(PaymentView[Form]):
+class Approve(GuardedApproval, PaymentView[Form]):
     template_name = "payments/approve.html"
     title = "Approve this instruction"
     button = "Approve"
+
+    def check(self) -> Verdict:
+        return verdict_on_payments([self.payment], self.payment.claim.event_id)
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         return super().get_context_data(**_checks(self.payment, self.request), **kwargs)
@@ -176,7 +182,9 @@ class Approve(PaymentView[Form]):
         )
 
     def perform(self, data: dict[str, Any]) -> str:
-        instructing.approve_payment(payment_id=self.payment.pk, **self.acting)
+        instructing.approve_payment(
+            payment_id=self.payment.pk, verdict=self.verdict, **data, **self.acting
+        )
         return self.done(f"You have approved {self.payment}.")
 
 

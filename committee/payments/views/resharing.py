@@ -12,6 +12,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_safe
 
+from committee.disclosure.queries import Verdict
 from committee.payments import forms
 from committee.payments.actions import resharing as actions
 from committee.payments.documents import difference_table, resharing_csv
@@ -22,6 +23,8 @@ from committee.payments.queries.resharing import (
     events_reshared_by,
     ledgers_in,
 )
+from committee.payments.queries.sums import verdict_on_resharing
+from committee.payments.views.guarded import GuardedApproval
 from p232site.accounts.models import User
 from p232site.accounts.queries import signed_in
 from p232site.accounts.views import ActionView
@@ -153,13 +156,18 @@ class _Step(ActionView[FormT]):
         return super().get_context_data(**table, **kwargs)
 
 
-class Approve(_Step[Form]):
+class Approve(GuardedApproval, _Step[Form]):
     title = "Approve this instruction"
     introduction = "By approving it you confirm that you have checked the minute and the shares."
     button = "Approve"
 
+    def check(self) -> Verdict:
+        return verdict_on_resharing(self.resharing)
+
     def perform(self, data: dict[str, Any]) -> str:
-        actions.approve_resharing(resharing_id=self.resharing.pk, **self.acting)
+        actions.approve_resharing(
+            resharing_id=self.resharing.pk, verdict=self.verdict, **data, **self.acting
+        )
         return self.done(f"You have approved {self.resharing}.")
 
 

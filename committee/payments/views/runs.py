@@ -14,9 +14,11 @@ from django.views.decorators.http import require_safe
 
 from claims.models import Claim
 from claims.rules.checks import Check
+from committee.disclosure.queries import Verdict
 from committee.members.models import events_open_to
 from committee.payments import forms
 from committee.payments.actions import runs
+from committee.payments.actions.instructing import why_out_of_date
 from committee.payments.documents import run_csv
 from committee.payments.models import Payment, Shares
 from committee.payments.queries.accounts import Account, decisions_to_instruct
@@ -24,7 +26,9 @@ from committee.payments.queries.approvals import changes_since_approval
 from committee.payments.queries.books import Books
 from committee.payments.queries.checks import checks_on_payment, why_held
 from committee.payments.queries.resolved import resolved_behind
-from committee.payments.queries.runs import RunBook, is_too_few, runs_open_to
+from committee.payments.queries.runs import RunBook, runs_open_to
+from committee.payments.queries.sums import verdict_on_payments
+from committee.payments.views.guarded import GuardedApproval
 from committee.payments.views.lists import record_list_view
 from p232site.accounts.queries import signed_in
 from p232site.accounts.views import ActionView
@@ -182,15 +186,18 @@ class RunView(ActionView[FormT]):
         return super().get_context_data(book=self.book, **kwargs)
 
 
-class ApproveRun(RunView[forms.ApproveRunForm]):
+class ApproveRun(GuardedApproval, RunView[forms.ApproveRunForm]):
     form_class = forms.ApproveRunForm
     template_name = "payments/run_approve.html"
     title = button = "Approve the run"
 
-    def get_form_kwargs(self) -> dict[str, Any]:
-        sound = {each.claim.party_id for each in self.book.payments if not each.held_because}
-        needs_reason = is_too_few(len(sound)) and not self.book.run.reason
-        return super().get_form_kwargs() | {"needs_reason": needs_reason}
+    def check(self) -> Verdict:
+        prepared, books = self.book.having(Status.PREPARED), self.book.books
+        sound = [each for each in prepared if not why_out_of_date(each, self.now, books)]
+        return verdict_on_payments(sound, self.book.run.event_id)
+
+    def get_initial(self) -> dict[str, Any]:
+        return {"reason": self.book.run.reason}
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         concerns: dict[Check, list[Payment]] = {}
@@ -203,7 +210,9 @@ class ApproveRun(RunView[forms.ApproveRunForm]):
         return context
 
     def perform(self, data: dict[str, Any]) -> str:
-        batch = runs.approve_run(run_id=self.book.run.pk, **data, **self.acting)
+        batch = runs.approve_run(
+            run_id=self.book.run.pk, verdict=self.verdict, **data, **self.acting
+        )
         self.report(batch, "Instructions approved")
         return self.back_url
 

@@ -64,6 +64,7 @@ def test_a_partial_shutdown_across_the_clock_change_ends_in_a_balanced_instructi
     follow(colleague, "Approve payment instructions")
     follow(colleague, f"{claim}-P1")
     follow(colleague, "Approve")
+    colleague.get_by_label("Reason for sending it anyway").fill("It is the only award.")
     press(colleague, "Approve")
     expect(colleague.get_by_role("status").first).to_contain_text("You have approved")
     run_jobs()

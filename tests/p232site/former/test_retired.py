@@ -1,10 +1,14 @@
 import gc
 from decimal import Decimal
 
+import pytest
+
 from committee.casework.actions.assessments import assessment_of
 from committee.casework.queries.comparisons import Neighbours
+from committee.totals.queries.tally import Total
 from p232site.audit.queries import entries_about
 from p232site.former.carried_findings import Move, to_date
+from p232site.former.exposure import exposures
 from p232site.former.retired import (
     Flag,
     checks_on_awards,
@@ -51,3 +55,10 @@ def test_a_payment_is_saved_and_its_awards_checked_as_before(db):
     assert entries_about(claim).last().action == "claim.payment_noted"
     topics = [check.topic for check in checks_on_awards([payment.decision])]
     assert topics == ["Volume beyond registered capacity"]
+
+
+@pytest.mark.django_db
+def test_totals_can_still_be_checked_for_what_they_expose():
+    (found,) = exposures(Total({1: Decimal(40), 2: Decimal(70)}), Total({}), [])
+    assert "only 2 Parties" in found.sentence
+    assert found.largest == 70
