@@ -1,10 +1,12 @@
 """Checks: the common form of every problem or warning about a claim."""
 
-from collections.abc import Container, Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from datetime import date
 from decimal import Decimal
 
 from p232site.core.amounts import VOLUME_PLACES, format_number
+from p232site.core.digests import digest_of
 
 UNLIKE_METERED = "Volumes unlike Elexon’s"
 
@@ -23,6 +25,14 @@ class Check:
     bm_unit: str = ""  # the one that it is about, if any
     must_answer: bool = False  # the pages put no motion until someone has dealt with it
     is_omission: bool = False  # it only lacks something, so a claim on paper is still recorded
+    heading: str = ""  # the cost that it is about, if any
+    periods: tuple[tuple[date, int], ...] = ()  # the unit's rows that it is about
+    note: str = ""  # what the Lead Party says of it to the committee
+
+    @property
+    def key(self) -> str:
+        """Identifies the matter, whatever its figures, so that a note stays with it."""
+        return digest_of(f"{self.topic}/{self.bm_unit}")[:12]
 
 
 def blocking(checks: Iterable[Check]) -> list[str]:
@@ -35,13 +45,25 @@ def as_warnings(checks: Iterable[Check]) -> list[Check]:
 
 
 def acknowledged(checks: Iterable[Check], signed: Container[str]) -> list[Check]:
-    """Return checks on a lodged claim as warnings, marking those whose sentences were `signed`."""
-    return [
-        replace(each, sentence=f"{each.sentence} The signatory acknowledged this.")
-        if each.sentence in signed
-        else each
-        for each in as_warnings(checks)
-    ]
+    """Return checks on a lodged claim as warnings, marking those whose sentences were `signed`.
+
+    Each Party's note joins its sentence, so that it goes wherever the warning is quoted.
+    """
+
+    def marked(check: Check) -> Check:
+        sentence = check.sentence
+        if sentence in signed:
+            sentence += " The signatory acknowledged this."
+        if check.note:
+            sentence += f" The Lead Party’s note: “{check.note}”"
+        return replace(check, sentence=sentence, note="")
+
+    return list(map(marked, as_warnings(checks)))
+
+
+def signed_notes(warnings: Iterable[Mapping[str, str]]) -> dict[str, str]:
+    """Return the notes on the warnings in a signed copy, by each warning's key."""
+    return {each["key"]: each["note"] for each in warnings if "note" in each}
 
 
 def shortened(checks: Iterable[Check]) -> list[Check]:
@@ -52,7 +74,7 @@ def shortened(checks: Iterable[Check]) -> list[Check]:
     rest = found[_MOST_NAMED:]
     at_stake = sum((check.at_stake for check in rest if check.at_stake), Decimal(0))
     summary = replace(rest[0], sentence=f"And {len(rest):,} more.", at_stake=at_stake or None)
-    return [*found[:_MOST_NAMED], summary]
+    return [*found[:_MOST_NAMED], replace(summary, heading="", periods=())]
 
 
 def beyond_capacity(bm_unit: str, largest_mwh: Decimal, capacity_mw: Decimal) -> Iterator[Check]:

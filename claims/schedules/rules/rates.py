@@ -14,7 +14,11 @@ from pricing.rules.volumes import Baseline, Published
 # One unit's rates, by the heading that each fills: per MWh, per hour and per start.
 Rates = Mapping[str, Decimal]
 
-RATED_HEADINGS = ("fuel", "standby", "other")
+RATE_NAMES = {
+    "fuel": "of fuel for each MWh",
+    "standby": "for each hour of standby",
+    "other": "for each start",
+}
 
 _HOURS_IN_A_PERIOD = Decimal("0.5")
 _NO_DATA = Published()
@@ -36,7 +40,7 @@ class Method:
 
     @property
     def rates(self) -> Rates:
-        given = zip(RATED_HEADINGS, (self.per_mwh, self.per_hour, self.per_start), strict=True)
+        given = zip(RATE_NAMES, (self.per_mwh, self.per_hour, self.per_start), strict=True)
         return {heading: rate for heading, rate in given if rate is not None}
 
     def costed(
@@ -88,6 +92,9 @@ class Running:
         if self.baseline is Baseline.NOTIFIED and data.metered is not None:
             return data.metered - line.volume_mwh
         return ZERO
+
+    def knows_baseline(self, line: Line) -> bool:
+        return self.baseline is Baseline.ZERO or self.data(line.day_and_period) != _NO_DATA
 
     def extra_export(self, line: Line) -> Decimal:
         """Return the MWh that took fuel. It is negative where the unit was held back."""
@@ -141,7 +148,7 @@ class Running:
         return self.costed(typed, kept), kept
 
     def _typed_over(self, old: Line, line: Line, rated: Line) -> Iterator[str]:
-        for heading in RATED_HEADINGS:
+        for heading in RATE_NAMES:
             if getattr(line, heading) not in (getattr(old, heading), getattr(rated, heading)):
                 yield heading
         # The fuel rate fills Savings too, but only where the unit was held back.
@@ -161,6 +168,17 @@ def methods_in_words(methods: Mapping[str, tuple[Method, tuple[str, ...]]]) -> l
         for (method, runs), units in alike.items()
         if method != Method()
     ]
+
+
+def rates_in_words(rates: Rates) -> list[str]:
+    return [
+        f"{_pounds(rates[name])} {words}" for name, words in RATE_NAMES.items() if name in rates
+    ]
+
+
+def _pounds(rate: Decimal) -> str:
+    """Write a rate in full, though it may have fractions of a penny."""
+    return format_money(rate) if rate == round_money(rate) else f"£{rate.normalize():,f}"
 
 
 def _extra_export(line: Line, baseline_mwh: Decimal) -> Decimal:
