@@ -12,6 +12,7 @@ from claims.schedules.models import PeriodTotal, Schedule, UnitLines, UnitTotal
 from claims.schedules.queries.volume_value import Terms
 from claims.schedules.rules.lines import ValuedLine
 from p232site.core.amounts import ZERO
+from p232site.market.rules.fuel_types import fuel_name
 
 
 class UnitSummary(NamedTuple):
@@ -19,6 +20,8 @@ class UnitSummary(NamedTuple):
     line_count: int
     missing_count: int
     capacity_mw: Decimal  # zero if none is registered
+    import_mw: Decimal
+    fuel_type: str
 
 
 class Contents:
@@ -44,11 +47,13 @@ class Contents:
         rows = UnitTotal.objects.filter(schedule__in=self._keys, **self._only_unit).values_list(
             *("schedule", "code", "line_count", "missing_count"),
             *("bm_unit__generation_capacity_mw", "bm_unit__demand_capacity_mw"),
+            *("bm_unit__registered_fuel_type", "bm_unit__entered_fuel_type"),
         )
         units = defaultdict(list)
-        for key, code, lines, missing, generation, demand in rows:
-            capacity = max(generation or ZERO, abs(demand or ZERO))
-            units[key].append(UnitSummary(code, lines, missing, capacity))
+        for key, code, lines, missing, generation, demand, *fuel_types in rows:
+            import_mw = abs(demand or ZERO)
+            capacity, fuel_type = max(generation or ZERO, import_mw), fuel_name(*fuel_types)
+            units[key].append(UnitSummary(code, lines, missing, capacity, import_mw, fuel_type))
         return units
 
     @cached_property

@@ -3,14 +3,20 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from datetime import date
+from itertools import groupby
 from typing import NamedTuple
 
+from django.conf import settings
 from django.core.cache import cache
 
 from claims.schedules.models import Schedule
-from claims.schedules.queries.contents import Contents
-from claims.schedules.rules.lines import Place
+from claims.schedules.queries.contents import Contents, UnitSummary
+from claims.schedules.rules.lines import Place, ValuedLine
+from claims.schedules.rules.plant import Plant
+from claims.schedules.rules.rates import Rates, Running
 from claims.schedules.rules.study import PeriodStudy, Study, UnitStudy
+from claims.schedules.rules.usual_rates import Thresholds, kind_of_plant
+from claims.schedules.rules.volume_checks import slips_in
 from p232site.core.amounts import ZERO
 from pricing.reference.models import Load
 from pricing.reference.queries.volumes import published_volumes
@@ -46,14 +52,16 @@ def studies_of(
 ) -> dict[Schedule, Study]:
     """Study many schedules in a few queries. A long one is cached until it or the data change."""
     keys = {
-        each: f"volume-study-2:{each.pk}:{each.event_id}"
+        each: f"volume-study-3:{each.pk}:{each.event_id}"
         for each in schedules
         if each.line_count > _LINES_WORTH_CACHING
     }
     latest_load = keys and Load.objects.values_list("pk", "loaded_at").first()
+    register, shared = contents or Contents(keys), (latest_load, _thresholds())
     versions = {
-        each: (each.digest, each.volume_value, each.unit_count, schedules[each], latest_load)
-        for each in keys
+        each: (each.digest, each.volume_value, each.rates, register.units(each), baselines, shared)
+        for each, baselines in schedules.items()
+        if each in keys
     }
     cached = cache.get_many(keys.values())
     studies = {
@@ -89,14 +97,32 @@ def _study(
 ) -> Study:
     study, terms = Study(baselines.default), contents.terms(schedule)
     periods = defaultdict[tuple[date, int], PeriodStudy](PeriodStudy)
-    for unit in contents.units(schedule):
-        study.units[unit.code] = UnitStudy(unit.capacity_mw, baseline=baselines.of(unit.code))
-    for valued in contents.valued_lines(schedule):
-        line, unit_study = valued.line, study.units[valued.line.bm_unit]
-        data, price = published.get(line.place, Published()), terms[line.day_and_period].sell_price
-        unit_study.add(valued, data.suggested(unit_study.baseline), price or ZERO)
-        periods[line.day_and_period].add(line.volume_mwh, data)
-        study.runs.add(data.run)
+    units = {unit.code: unit for unit in contents.units(schedule)}
+    for code, unit in units.items():
+        study.units[code] = UnitStudy(unit.capacity_mw, baseline=baselines.of(code))
+    for code, own in groupby(contents.valued_lines(schedule), lambda each: each.line.bm_unit):
+        unit_study, lines, found = study.units[code], list(own), {}
+        for valued in lines:
+            line = valued.line
+            data = found[line.day_and_period] = published.get(line.place, Published())
+            price = terms[line.day_and_period].sell_price
+            unit_study.add(valued, data.suggested(unit_study.baseline), price or ZERO)
+            periods[line.day_and_period].add(line.volume_mwh, data)
+            study.runs.add(data.run)
+        running = Running(unit_study.baseline, found)
+        unit_study.slips = slips_in(_plant(units[code], lines, schedule.rates_of(code), running))
     study.periods = dict(sorted(periods.items()))
     study.runs.discard("")
     return study
+
+
+def _plant(unit: UnitSummary, valued: list[ValuedLine], rates: Rates, running: Running) -> Plant:
+    kind, capacity = kind_of_plant(unit.fuel_type), (unit.capacity_mw, unit.import_mw)
+    lines, value = [each.line for each in valued], sum((each.volume_value for each in valued), ZERO)
+    return Plant(unit.code, kind, *capacity, lines, value, rates, running, _thresholds())
+
+
+def _thresholds() -> Thresholds:
+    return Thresholds(
+        settings.P232_USUAL_RATES, settings.P232_SLIP_MULTIPLE, settings.P232_LEAST_LOAD_PERCENT
+    )

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 
+from claims.rules.checks import Check
 from claims.schedules.rules.lines import ValuedLine
 from claims.schedules.rules.plausibility import differs, most_mwh
 from p232site.core.amounts import ZERO
@@ -26,6 +27,12 @@ class UnitStudy:
     suggested_mwh: Decimal = ZERO
     standby_periods: int = 0
     standby: Decimal = ZERO
+    slips: list[Check] = field(default_factory=list)
+    # The periods that are beyond capacity, that have idle fuel, and that differ from Elexon's.
+    beyond_in: list[tuple[date, int]] = field(default_factory=list)
+    idle_in: list[tuple[date, int]] = field(default_factory=list)
+    differing_in: list[tuple[date, int]] = field(default_factory=list)
+    differing_suggested_mwh: Decimal = ZERO
 
     def add(self, valued: ValuedLine, suggested: Decimal | None, price: Decimal) -> None:
         line = valued.line
@@ -38,13 +45,17 @@ class UnitStudy:
         self.largest_mwh = max(self.largest_mwh, abs(line.volume_mwh))
         if abs(line.volume_mwh) > most_mwh(self.capacity_mw):
             self.beyond_capacity += abs(valued.volume_value or line.avoidable_cost)
+            self.beyond_in.append(line.day_and_period)
         if line.fuel > 0 and not line.volume_mwh:
             self.idle_periods, self.idle_fuel = self.idle_periods + 1, self.idle_fuel + line.fuel
+            self.idle_in.append(line.day_and_period)
         if suggested is not None:
             self.compared += 1
             self.suggested_mwh += suggested
             if differs(line.volume_mwh, suggested):
                 self.differing += 1
+                self.differing_in.append(line.day_and_period)
+                self.differing_suggested_mwh += suggested
                 self.difference_mwh += line.volume_mwh - suggested
                 self.difference_value += (line.volume_mwh - suggested) * price
 

@@ -85,6 +85,7 @@ class _Loader:
             documents=sorted(self._documents[claim.pk]),
             has_late_documents=claim.pk in self._with_late_documents,
             awaits_answer=claim.pk in self._awaiting_answers,
+            party_notes=claim.warning_notes,
             is_incomplete=bool(completeness and completeness.lacking),
             findings=findings,
             claimed=Decimal((decision.findings or {})["claimed"]) if decision else findings.claimed,

@@ -15,7 +15,7 @@ from typing import NamedTuple
 from claims.rules.checks import Check
 from claims.rules.restating import Restatement, checks_on_costs
 from claims.schedules.rules.study import Study
-from claims.schedules.rules.volume_checks import checks_on_volumes
+from claims.schedules.rules.volume_checks import UNDERSTATING, checks_on_volumes
 from committee.casework.rules.adjustments import Place
 from committee.casework.rules.findings import Findings
 from committee.casework.rules.questions import Question
@@ -160,6 +160,7 @@ class Facts:
     refusals_overlooked: Decimal = ZERO  # by an award that the first release made
     caps: Sequence[Cap] = ()
     resolutions: Sequence[Resolved] = ()  # all of them: `rules.resolutions` says which count
+    party_notes: Mapping[str, str] = field(default_factory=dict)  # by each warning's key
 
     @property
     def is_black_start(self) -> bool:
@@ -167,10 +168,15 @@ class Facts:
 
     @cached_property
     def figure_checks(self) -> list[Check]:
-        figures = self.figures
-        return (
-            checks_on_volumes(figures) if isinstance(figures, Study) else checks_on_costs(figures)
-        )
+        """The checks on the figures allowed, less those that only a finding's cut has raised."""
+        if not isinstance(self.figures, Study):
+            return checks_on_costs(self.figures)
+        return [
+            check
+            for check in checks_on_volumes(self.figures, self.party_notes)
+            if check.sentence in self.acknowledged
+            or not (check.topic in UNDERSTATING and self.findings.steps)
+        ]
 
     @property
     def fingerprint(self) -> str:

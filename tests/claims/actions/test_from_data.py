@@ -34,7 +34,8 @@ def test_the_notified_baseline_is_recorded_and_other_costs_stay(draft, editor):
     schedule = fill_from_data(method=Method(Baseline.NOTIFIED, bm_unit="T_EXAM-1"), **editor)
     assert [line.volume_mwh for line in read_lines(schedule)] == [-4, -3, 10, 10, 10, 10]
     draft.refresh_from_db()
-    assert (schedule.electricity, draft.baseline, warnings_on(draft)) == (42, "notified", [])
+    assert (schedule.electricity, draft.baseline) == (42, "notified")
+    assert [check.topic for check in warnings_on(draft)] == ["Fuel on an import"]
 
 
 def test_with_no_data_nothing_is_filled_in(editor):
