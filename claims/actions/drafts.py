@@ -212,3 +212,13 @@ def discard_draft(*, claim_id: UUID, by: User, now: datetime) -> None:
     claim.delete()
     if claim.schedule:
         claim.schedule.delete()
+
+
+@change
+def save_warning_note(*, claim_id: UUID, key: str, note: str, by: User, now: datetime) -> None:
+    """Save what the Party says to the committee about the warning with this key, or clear it."""
+    claim = edit_draft(claim_id=claim_id, by=by, now=now, part="notes")
+    notes = claim.warning_notes | {key: note}
+    claim.warning_notes = {each: text for each, text in notes.items() if text}
+    claim.save(update_fields=["warning_notes"])
+    trail.record("claim.warning_note_saved", subject=claim, by=by, at=now)

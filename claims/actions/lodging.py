@@ -18,6 +18,7 @@ from claims.queries.series import others_in_series
 from claims.queries.signed_content import Content, content_of, digest_of, total_sought
 from claims.queries.signing_summary import snapshot_of
 from claims.rules.checks import blocking
+from claims.rules.checks import blocking, signed_notes
 from claims.schedules.actions.price_changes import refresh_schedule
 from p232site.accounts.models import Role, User
 from p232site.accounts.queries import require_signatory
@@ -65,6 +66,7 @@ def enter_claim(claim: Claim, content: Content, *, by: User, now: datetime) -> N
     claim.amount_claimed = total_sought(claim)
     earlier = others_in_series(claim)
     claim.position = earlier.count() + 1
+    claim.warning_notes = signed_notes(content.get("warnings", ()))
     claim.save()
     SignedCopy.objects.create(claim=claim, content=content)
     ReadyCopy.objects.filter(claim=claim).delete()

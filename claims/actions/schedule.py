@@ -119,7 +119,7 @@ def compare_lines(
         raise Refused(
             f"The file differs from figures already entered on {len(changed):,} of its rows, "
             f"starting with {first.bm_unit} in {SettlementPeriod(first.day, first.period)}. "
-            "If the file is right, choose it again and tick the box to replace them."
+            "If the file is right, load it again with overwriting allowed."
         )
     return list(held.values()), changed
 

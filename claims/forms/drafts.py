@@ -64,3 +64,15 @@ class EvidenceTimeForm(PartForm):
     wants_evidence_time = forms.BooleanField(
         label="Ask for 60 more Business Days for evidence", required=False
     )
+
+
+class WarningNoteForm(Form):
+    note = TextField(
+        label="Why the figures are right",
+        help_text="Your signatory signs this, and the committee reads it beside the warning.",
+        max_length=1000,
+        required=False,
+    )
+
+    def conditional_fields_to_show_as_required(self) -> list[str]:
+        return ["note"]

@@ -141,8 +141,7 @@ class DataForm(Form):
     )
     per_mwh = PriceField(
         label="Fuel for each MWh exported (£)",
-        help_text="It applies to positive volumes. Where you generated less, enter the fuel that "
-        "you saved under Savings afterwards.",
+        help_text="Where the unit exported less than its baseline, it counts as a saving.",
         required=False,
         min_value=0,
         max_value=100_000,

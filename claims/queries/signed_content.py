@@ -1,7 +1,6 @@
 """What a signature covers: everything on the check-your-answers page, as plain data."""
 
 import json
-from dataclasses import astuple
 from datetime import date
 from decimal import Decimal
 from typing import Any
@@ -75,11 +74,14 @@ def content_of(claim: Claim, warnings: list[Check] | None = None) -> Content:
         "certification": [_SIGNATORY, *declarations, _TRUTH],
         "method": claim.method,
         "amends": claim.amends and claim.amends.reference,
-        "warnings": [
-            {"topic": topic, "sentence": sentence, "at_stake": at_stake and f"{at_stake:.2f}"}
-            for topic, sentence, at_stake, *_ in map(astuple, warnings)
-        ],
+        "warnings": list(map(_warning, warnings)),
     }
+
+
+def _warning(check: Check) -> Content:
+    at_stake = check.at_stake and f"{check.at_stake:.2f}"
+    warning = {"topic": check.topic, "sentence": check.sentence, "at_stake": at_stake}
+    return {**warning, "key": check.key, "note": check.note} if check.note else warning
 
 
 def _fuel_security(claim: Claim, direction: Direction) -> Content:

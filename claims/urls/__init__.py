@@ -12,6 +12,7 @@ from claims.views import (
     home,
     messages,
     signing,
+    warnings,
 )
 
 _draft = [
@@ -27,6 +28,7 @@ _draft = [
         name="remove_generator",
     ),
     path("evidence-to-follow/", draft_sections.EvidenceTimeView.as_view(), name="evidence_time"),
+    path("warnings/<slug:key>/", warnings.WarningNoteView.as_view(), name="warning_note"),
     path("check/", signing.CheckView.as_view(), name="check"),
     path("ask-for-signature/", buttons.ask_for_signature, name="ask_for_signature"),
     path("discard/", claim.DiscardView.as_view(), name="discard"),

@@ -9,6 +9,7 @@ from django.shortcuts import redirect
 
 from claims.actions.drafts import save_evidence_time, save_statement
 from claims.forms.drafts import EvidenceTimeForm, FuelStatementForm, PartForm, StatementForm
+from claims.queries.task_list import next_page
 from claims.views.base import DraftView
 from p232site.core.errors import Refused
 
@@ -42,6 +43,18 @@ class PartView(DraftView[_Form]):
         """Return the HTML that each autosave puts into the page, by the id of its element."""
         return {}
 
+    def worked_out(self, form: _Form) -> dict[str, str]:
+        """Return the text of each field that the save itself changed, for the page to show."""
+        return {}
+
+    def reload(self) -> None:
+        """Forget what was read before the save."""
+        self.claim.refresh_from_db()
+
+    def onward(self, url_name: str) -> str:
+        """Return the page that follows this task. An autosave goes nowhere."""
+        return "" if self.is_autosave else next_page(self.claim, url_name, self.now)
+
     def get_initial(self) -> dict[str, Any]:
         return self.saved() | {"revision": self.claim.revision_of(self.part)}
 
@@ -59,7 +72,7 @@ class PartView(DraftView[_Form]):
         return self._autosave(form, {field.html_name: _refusal_of(field) for field in wrong})
 
     def form_invalid(self, form: _Form) -> HttpResponse:
-        self.claim.refresh_from_db()
+        self.reload()
         revision = self.claim.revision_of(self.part)
         if form.cleaned_data.get("revision") == revision:
             return super().form_invalid(form)
@@ -90,14 +103,16 @@ class PartView(DraftView[_Form]):
             except Refused as refusal:
                 form.add_refusal(refusal)
             else:
-                return self._reply({"revision": revision, "refused": refused})
+                self.reload()
+                saved = {"revision": revision, "refused": refused, "worked": self.worked_out(form)}
+                return self._reply(saved)
         name, errors = next(iter(form.errors.items()))
         problem = refused[name]["problem"] if name in refused else errors[0]
         label = f"{form[name].label}: " if name in form.fields else ""
+        self.reload()
         return self._reply({"problem": f"{label}{problem}"}, status=422)
 
     def _reply(self, outcome: dict[str, Any], status: int = 200) -> JsonResponse:
-        self.claim.refresh_from_db()
         return JsonResponse(outcome | {"parts": self.live_parts()}, status=status)
 
 
@@ -123,7 +138,7 @@ class StatementView(PartView[PartForm]):
 
     def perform(self, data: dict[str, Any]) -> str:
         save_statement(claim_id=self.claim.pk, **data, **self.acting)
-        return self.back_url
+        return self.onward("claims:statement")
 
 
 class EvidenceTimeView(PartView[EvidenceTimeForm]):
@@ -138,4 +153,4 @@ class EvidenceTimeView(PartView[EvidenceTimeForm]):
 
     def perform(self, data: dict[str, Any]) -> str:
         save_evidence_time(claim_id=self.claim.pk, **data, **self.acting)
-        return self.back_url
+        return self.onward("claims:evidence_time")

@@ -30,6 +30,7 @@ from claims.queries.task_list import next_page
 from claims.rules.restating import Cost
 from claims.views.base import DraftView, own_claim, record_view
 from claims.views.draft_sections import PartView
+from claims.views.warnings import CheckedPartView
 from p232site.files.documents.pdf import render_pdf
 from p232site.files.views.downloads import made_download
 
@@ -52,10 +53,10 @@ class PeriodView(FuelSecurityView[PeriodForm]):
 
     def perform(self, data: dict[str, Any]) -> str:
         save_period(claim_id=self.claim.pk, **data, **self.acting)
-        return next_page(self.claim, "claims:period", self.now)
+        return self.onward("claims:period")
 
 
-class CostsView(FuelSecurityView[CostsForm]):
+class CostsView(FuelSecurityView[CostsForm], CheckedPartView[CostsForm]):
     title = "Exceptional Costs"
     template_name = "claims/costs.html"
     form_class = CostsForm
@@ -92,7 +93,7 @@ class CostsView(FuelSecurityView[CostsForm]):
             revision=data["revision"],
             **self.acting,
         )
-        return next_page(self.claim, "claims:costs", self.now)
+        return self.onward("claims:costs")
 
 
 class DirectorsStatementView(FuelSecurityView[DirectorsStatementForm]):

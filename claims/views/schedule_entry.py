@@ -10,7 +10,9 @@ from django.db.models import Sum
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.template.defaultfilters import pluralize
+from django.template.loader import render_to_string
 from django.urls import reverse
+from django.utils.safestring import SafeString
 
 from claims.actions import schedule as actions
 from claims.actions.drafts import require_draft
@@ -23,18 +25,27 @@ from claims.forms.schedule import (
     figure_fields,
 )
 from claims.models import Claim
-from claims.queries.volumes import baseline_of, baselines_of
+from claims.queries.checks import checks_on_draft
+from claims.queries.volumes import baseline_of, baselines_of, volume_study
+from claims.rules.checks import Check
 from claims.schedules.documents.uploads import read_schedule
 from claims.schedules.models import Schedule
 from claims.schedules.queries.coverage import periods_to_cover
-from claims.schedules.queries.from_data import lines_from_data
+from claims.schedules.queries.from_data import Units, by_unit, lines_from_data, worked_as_typed
 from claims.schedules.queries.stored_lines import read_lines, read_valued_lines
 from claims.schedules.queries.volume_value import Valuation
 from claims.schedules.rules.lines import COSTS, FIGURES
+from claims.schedules.rules.rates import rates_in_words
 from claims.views.base import DraftView
-from claims.views.draft_sections import PartView
 from claims.views.schedule import schedule_or_404
-from claims.views.schedule_files import changes_to, column_answers, column_questions, replacements
+from claims.views.schedule_files import (
+    changes_to,
+    column_answers,
+    column_questions,
+    rates_ended,
+    replacements,
+)
+from claims.views.warnings import CheckedPartView
 from p232site.core.amounts import format_money
 from p232site.core.digests import digest_of_repr
 from p232site.core.errors import Refused
@@ -44,6 +55,8 @@ from p232site.core.periods import SettlementPeriod
 from p232site.files.actions.uploads import SentTable, TablePlan
 from p232site.files.views.uploads import TableUploadView
 from pricing.reference.queries.volumes import published_volumes
+
+_FLAG = SafeString('<span class="flag tag tag-amber">Check</span>')
 
 
 class ScheduleView(DraftView[FormT]):
@@ -70,7 +83,7 @@ class UnitView(ScheduleView[FormT]):
         return periods
 
 
-class TypePeriods(UnitView[PeriodsForm], PartView[PeriodsForm]):
+class TypePeriods(UnitView[PeriodsForm], CheckedPartView[PeriodsForm]):
     """Type one unit's figures for one day. More could pass the limit on a request's fields."""
 
     form_class = PeriodsForm
@@ -115,7 +128,8 @@ class TypePeriods(UnitView[PeriodsForm], PartView[PeriodsForm]):
         rows = []
         for row in context["form"].rows():
             number = row.period.number
-            rows.append((row, valuation.terms(*row.period), saved.get(number), metered.get(number)))
+            flag, terms = context["live"][f"flag-{number}"], valuation.terms(*row.period)
+            rows.append((row, flag, terms, saved.get(number), metered.get(number)))
         lines = [each.line for each in saved.values()]
         day = Schedule(
             **{name: sum(getattr(line, name) for line in lines) for name in FIGURES},
@@ -135,6 +149,30 @@ class TypePeriods(UnitView[PeriodsForm], PartView[PeriodsForm]):
         lines = read_lines(schedule_or_404(self.claim), only_unit=self.code)
         blanks = {name: None for name in PeriodsForm(**self.layout).fields if name != "revision"}
         return blanks | dict(cell_values(line for line in lines if line.day == self.day))
+
+    def worked_out(self, form: PeriodsForm) -> dict[str, str]:
+        return {
+            name: "" if figure is None else str(figure)
+            for name, figure in self.saved().items()
+            if name in form.fields and (figure or 0) != (form.cleaned_data[name] or 0)
+        }
+
+    def checks(self) -> list[Check]:
+        study = volume_study(self.claim, only_unit=self.code)
+        found = checks_on_draft(self.claim, self.now, study=study)
+        return [check for check in found if check.bm_unit == self.code]
+
+    def parts_for(self, checks: list[Check]) -> dict[str, str]:
+        """Flag the rows of the warning whose link was followed, or else of every warning."""
+        followed = [check for check in checks if check.key == self.request.GET.get("warning")]
+        flagged = {period for check in followed or checks for period in check.periods}
+        rates = schedule_or_404(self.claim).rates_of(self.code)
+        return super().parts_for(checks) | {
+            "rates": render_to_string("schedules/rates.html", {"rates": rates_in_words(rates)}),
+            **{
+                f"flag-{at.number}": _FLAG if at in flagged else "" for at in self.layout["periods"]
+            },
+        }
 
     def perform(self, data: dict[str, Any]) -> str:
         actions.save_periods(
@@ -192,7 +230,7 @@ class StartFromData(ScheduleView[DataForm]):
 
     form_class = DataForm
     template_name = "schedules/from_data.html"
-    title = "Start from Elexon’s data"
+    title = "Fill in from Elexon’s data"
     button = "Fill in the schedule"
 
     def get_form_kwargs(self) -> dict[str, Any]:
@@ -200,7 +238,15 @@ class StartFromData(ScheduleView[DataForm]):
         return super().get_form_kwargs() | {"units": list(units)}
 
     def get_initial(self) -> dict[str, Any]:
-        return {"volumes": baseline_of(self.claim), "bm_unit": self.request.GET.get("unit")}
+        unit = self.request.GET.get("unit", "")
+        baseline = baselines_of(self.claim).of(unit) if unit else baseline_of(self.claim)
+        is_kept = self.request.GET.get("volumes") == "kept" or not self.has_metered
+        return {"volumes": "kept" if is_kept else baseline, "bm_unit": unit}
+
+    @cached_property
+    def has_metered(self) -> bool:
+        units = Units(schedule_or_404(self.claim), baselines_of(self.claim))
+        return any(each.metered is not None for code in units.periods for each in units.data(code))
 
     def form_valid(self, form: DataForm) -> HttpResponse:
         schedule, data = schedule_or_404(self.claim), form.cleaned_data
@@ -254,8 +300,10 @@ def plan_schedule(sent: SentTable) -> TablePlan:
     def version() -> object:
         return own.get(pk=claim.pk).revision_of(actions.part_for())
 
-    changes = changes_to(schedule, lines)
-    effects = [effect, *replacements(held, changed), *file.warnings]
+    worked = worked_as_typed(schedule, by_unit([*kept, *lines]), baselines_of(claim))
+    after = [line for each in worked.values() for line in each.lines] if schedule.rates else lines
+    changes = changes_to(schedule, after)
+    effects = [effect, *replacements(held, changed), *rates_ended(schedule, worked), *file.warnings]
     return TablePlan(effects, load, changes, column_questions(file), version)
 
 

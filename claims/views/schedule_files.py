@@ -1,11 +1,12 @@
 """The totals and questions on the check page of a Party's schedule or a committee's revision."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 
 from claims.schedules.documents.unknown_columns import LEFT_OUT
 from claims.schedules.documents.uploads import ScheduleFile
 from claims.schedules.models import Schedule
+from claims.schedules.queries.from_data import Worked
 from claims.schedules.queries.totals_after import totals_after
 from claims.schedules.rules.lines import HEADINGS, Line
 from p232site.core.amounts import MONEY_PLACES, format_number
@@ -53,6 +54,16 @@ def replacements(held: Iterable[Line], changed: Sequence[Line]) -> Iterator[str]
             yield f"{old.bm_unit}, {SettlementPeriod(*old.day_and_period)}: {differences}."
     if len(changed) > _MOST_NAMED:
         yield f"Changed rows not listed here: {len(changed) - _MOST_NAMED:,}."
+
+
+def rates_ended(schedule: Schedule, worked: Mapping[str, Worked]) -> Iterator[str]:
+    """Say which units' rates a file would end, by giving other figures than theirs (VOLUME-4)."""
+    if units := [code for code, each in worked.items() if each.rates != schedule.rates_of(code)]:
+        more = f" and {len(units) - _MOST_NAMED:,} more" if units[_MOST_NAMED:] else ""
+        yield (
+            f"It changes costs that came from a rate for {', '.join(units[:_MOST_NAMED])}{more}. "
+            "That rate would end, and those costs would no longer follow the volumes."
+        )
 
 
 def _written(figure: Decimal | None) -> str:

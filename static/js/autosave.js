@@ -41,7 +41,10 @@
 
   async function showParts(reply) {
     await released;
-    for (const [id, html] of Object.entries(reply.parts)) document.getElementById(id).innerHTML = html;
+    for (const [id, html] of Object.entries(reply.parts)) {
+      const part = document.getElementById(id);
+      if (part && part.drawn !== html) part.innerHTML = part.drawn = html; // redrawing would drop the focus
+    }
     form.dispatchEvent(new CustomEvent("saved", { detail: reply }));
   }
 
@@ -92,6 +95,10 @@
         const refused = Object.values(reply.refused);
         revision.value = reply.revision;
         for (const [field, text] of sent) settle(field, text, reply.refused[field.name]);
+        // A cost that follows its volume must be shown, or the next save would type over it.
+        for (const [field, text] of sent) {
+          if (field.name in reply.worked && field.value === text) field.value = field.defaultValue = reply.worked[field.name];
+        }
         form.toggleAttribute("data-unsaved", edited || refused.length > 0);
         if (refused.length) reportRefused(refused);
         else report(false, `Saved at ${new Date().toLocaleTimeString("en-GB", { timeStyle: "short", timeZone: "Europe/London" })}.`);
@@ -120,7 +127,13 @@
     event.preventDefault();
     if (submitting) return;
     submitting = true;
-    saving.then(() => form.submit());
+    const { name, value } = event.submitter ?? {};
+    saving.then(() => {
+      const pressed = Object.assign(document.createElement("input"), { type: "hidden", name, value });
+      if (name) form.append(pressed); // `submit` does not send the button that was pressed
+      form.submit();
+      pressed.remove();
+    });
   });
   // A link waits for the last save, so the next page shows it, and nobody is asked about it needlessly.
   document.addEventListener("click", (event) => {

@@ -38,3 +38,4 @@ function rounded(changes) {
 }
 
 startSheet({ changed: total, rounded });
+table.closest("form").addEventListener("saved", total);

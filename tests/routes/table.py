@@ -75,7 +75,7 @@ TABLE = [
     party("start time_to_claim", recorded=False),
     party("claim statement evidence_time check ask_for_signature discard", reference="draft"),
     party("evidence evidence_file describe_evidence remove_evidence", reference="draft"),
-    party("describe_all tie_evidence", reference="draft"),
+    party("describe_all tie_evidence warning_note", reference="draft"),
     party("period costs directors_statement generator statement_to_sign remove_generator",
           reference="fuel_draft"),
     party("amend messages event_messages message_file form_receipt discard_prepared",
