@@ -1,9 +1,10 @@
 """Work out a claim's allowed figures from its claimed figures and the findings on them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
+from functools import cache
 
 from django.db.models import QuerySet
 
@@ -11,6 +12,8 @@ from claims.models import Claim, Outcome, State
 from claims.queries.exceptional_costs import anticipation_deadline
 from claims.queries.series import earlier_claims
 from claims.queries.volumes import baselines_of
+from claims.schedules.models import Schedule
+from claims.schedules.queries.from_data import Units, by_unit
 from claims.schedules.queries.stored_lines import read_lines
 from claims.schedules.queries.volume_study import Baselines
 from claims.schedules.rules.lines import Line
@@ -24,7 +27,7 @@ from committee.casework.queries.figures import (
     subjects_of,
     table_of,
 )
-from committee.casework.rules.adjustments import WHOLE_CLAIM, Place, Scope, Table, Verdict
+from committee.casework.rules.adjustments import VOLUME, WHOLE_CLAIM, Place, Scope, Table, Verdict
 from committee.casework.rules.assessing import assess
 from committee.casework.rules.ledger import Finding
 from committee.casework.rules.series import Decided, Form
@@ -107,8 +110,8 @@ def _form_of(caseload: Caseload, claim: Claim) -> Form:
         is_live=claim.stands,
         amends=next((each.reference for each in earlier if each.pk == claim.amends_id), None),
     )
-    if claim.is_black_start:
-        return form
+    if claim.schedule:
+        return replace(form, at_rates=_at_rates(claim, claim.schedule))
     was_invalid = any(each.award is None for other in earlier for each in caseload.outcomes(other))
     deadline = anticipation_deadline(claim) if was_invalid else None
     anticipation = {cost.heading: cost.anticipation for cost in claim.costs.all()}
@@ -127,6 +130,23 @@ def _form_of(caseload: Caseload, claim: Claim) -> Form:
         rivals=caseload.rivals(claim),
         undirected_units=undirected_units(caseload, claim),
     )
+
+
+def _at_rates(claim: Claim, schedule: Schedule) -> Callable[[Table], Table] | None:
+    """Return a function that costs a table's volumes at the claim's rates, and at nothing else."""
+    units = cache(lambda: Units(schedule, baselines_of(claim), schedule.rates))
+
+    def costed(table: Table) -> Table:
+        volumes = by_unit(Line(*at, volume_mwh=row[VOLUME]) for at, row in table.items())
+        return table_of(
+            [
+                line
+                for code in schedule.rates
+                for line in units().running(code).costed(volumes[code], schedule.rates_of(code))
+            ]
+        )
+
+    return costed if schedule.rates else None
 
 
 def _decided(outcome: Outcome) -> Decided:

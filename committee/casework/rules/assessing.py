@@ -4,8 +4,16 @@ from collections.abc import Callable, Container, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
+from claims.schedules.rules.rates import RATE_NAMES
 from committee.casework.rules import questions as ask
-from committee.casework.rules.adjustments import VOLUME, WHOLE_CLAIM, Place, Table, cost_and_volume
+from committee.casework.rules.adjustments import (
+    SAVINGS,
+    VOLUME,
+    WHOLE_CLAIM,
+    Place,
+    Table,
+    cost_and_volume,
+)
 from committee.casework.rules.ledger import Changes, Finding, cost_and_volume_of, total_of
 from committee.casework.rules.questions import Question, Reading
 from committee.casework.rules.series import DETERMINED_ON, Assessed, Form, inherit
@@ -108,14 +116,46 @@ class _Assessor:
             for (place, name), shares in ledger.shares.items()
             if name == VOLUME
         }
-        for finding in form.findings:
-            if finding.lifts:
-                working.own[finding.key] = ZERO, ZERO
-            elif not finding.question:
-                _apply(finding, working, trial)
-            elif finding.total is not None and finding.key not in working.own:
-                _ask_again(finding, working, trial)
+        # Rates are asked about once the volumes are settled, so that a later finding can answer.
+        on_volumes = (
+            at for at, each in enumerate(form.findings, 1) if VOLUME in each.scope.figures
+        )
+        settled = max(on_volumes, default=0)
+        _apply_each(form.findings[:settled], working, trial)
+        self._ask_about_rates(working, trial)
+        _apply_each(form.findings[settled:], working, trial)
         return working
+
+    def _ask_about_rates(self, working: Working, trial: dict[str, Reading]) -> None:
+        """Ask about each heading whose rate gives another sum on the volumes now allowed."""
+        ledger, form, inherited = working.ledger, working.form, self.start.ledger
+        if form.at_rates is None or VOLUME not in ledger.touched() | inherited.touched():
+            return
+        now = form.at_rates(ledger.table)
+        revisions = {each.key for each in form.findings if each.revised}
+        for figure in (*RATE_NAMES, SAVINGS):
+            # An inherited finding on the cost was made knowing the inherited volumes.
+            then = form.at_rates(
+                inherited.table if figure in inherited.touched() else ledger.stated
+            )
+            moved = {
+                place: row
+                for place, row in now.items()
+                if place in then and row[figure] != then[place][figure]
+                if not any(each.key in revisions for each in ledger.shares.get((place, figure), ()))
+            }
+            if moved:
+                _settle(ask.on_rated_costs(figure, then, moved, ledger), working, trial)
+
+
+def _apply_each(findings: Sequence[Finding], working: Working, trial: dict[str, Reading]) -> None:
+    for finding in findings:
+        if finding.lifts:
+            working.own[finding.key] = ZERO, ZERO
+        elif not finding.question:
+            _apply(finding, working, trial)
+        elif finding.total is not None and finding.key not in working.own:
+            _ask_again(finding, working, trial)
 
 
 def _ask_again(lapsed: Finding, working: Working, trial: dict[str, Reading]) -> None:

@@ -17,7 +17,14 @@ from committee.casework.rules.adjustments import (
 )
 from committee.casework.rules.carried_findings import favours_party, paired_periods, starting_figure
 from committee.casework.rules.ledger import Cell, Changes, Finding, Ledger, column, total_of
-from p232site.core.amounts import MONEY_PLACES, VOLUME_PLACES, ZERO, format_money, format_number
+from p232site.core.amounts import (
+    MONEY_PLACES,
+    VOLUME_PLACES,
+    ZERO,
+    format_money,
+    format_number,
+    round_money,
+)
 from p232site.core.digests import digest_of_repr
 
 ALL_COSTS = "costs"
@@ -35,6 +42,7 @@ READINGS = {
     "change": "the finding changes it by the same amount as when it was made",
     "repeated": "the Security Period’s costs that it repeats are allowed on this claim",
     "left": "the Security Period’s costs are left to the claim that now states them",
+    "follows": "it follows the volumes allowed, at the Party’s rate",
     "own": "nothing is taken off for a BM Unit that this Party did not lead throughout",
     "shared": "costs from the days on which another Party led a BM Unit are taken off",
 }
@@ -223,6 +231,24 @@ def on_lapsed_answer(answer: Finding, ledger: Ledger) -> Question:
     cause = "An answer set a figure, and the figures that it was given on have since changed."
     compared = [("Answered", answer.total or ZERO), ("Without that answer", now)]
     return _question(ledger, subject, cause, compared, readings, answer.key)
+
+
+def on_rated_costs(figure: str, then: Table, now: Table, ledger: Ledger) -> Question:
+    """Ask whether a cost that came from a rate follows a finding on the volumes (VOLUME-4).
+
+    `then` and `now` have what the rates make of the volumes before and after. A cost that a
+    finding has already cut stays cut in proportion.
+    """
+    follows = {}
+    for place, row in now.items():
+        allowed, was = ledger.table[place][figure], then[place][figure]
+        cost = round_money(allowed * row[figure] / was) if was else allowed + row[figure]
+        follows[place, figure] = cost - allowed
+    stated = total_of(ledger.stated, figure)
+    first = "stated" if total_of(ledger.table, figure) == stated else "found"
+    cause = "The Party worked this out from a rate, and a finding has since changed the volumes."
+    figures = [("Stated", stated)]
+    return _question(ledger, figure, cause, figures, {first: {}, "follows": follows})
 
 
 def on_shared_units(rivals: Iterable[Rival], answers: Container[str], ledger: Ledger) -> Question:

@@ -1,6 +1,6 @@
 """What a claim inherits from the Party's earlier claims for the same costs (COMMITTEE-7)."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from decimal import Decimal
@@ -24,13 +24,15 @@ class Decided(NamedTuple):
 
 @dataclass(frozen=True)
 class Form:
-    """One lodged claim in a series. The fields after `amends` are for Fuel Security only."""
+    """One lodged claim in a series. The fields after `at_rates` are for Fuel Security only."""
 
     reference: str
     stated: Table
     findings: Sequence[Finding] = ()
     is_live: bool = True
     amends: str | None = None
+    # Gives the costs that the Party's rates would make of a table's volumes (VOLUME-4).
+    at_rates: Callable[[Table], Table] | None = None
     anticipation: Mapping[str, Decimal] = field(default_factory=dict)  # part of what is stated
     is_anticipation: bool = False  # so it only repeats the Security Period's costs (CLAIM-11)
     anticipation_closed: bool = False  # it was lodged too late to add to those costs
