@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import datetime, timedelta
 from decimal import Decimal
 from itertools import product
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from claims.models import Claim
 from claims.schedules.queries.stored_lines import read_lines
@@ -17,6 +17,7 @@ from committee.rehearsal.hearings import Hearings
 from committee.rehearsal.parties import lodge_black_start
 from committee.rehearsal.paying import share_the_cost
 from committee.rehearsal.tariffs import crowd_fuel_type, crowd_tariff
+from committee.rehearsal.volumes import load_as_metered
 from committee.sittings.actions import agenda
 from committee.sittings.models import Motion, Sitting
 from p232site.files.tables import csv_bytes, open_document
@@ -94,7 +95,8 @@ def _instruct(cast: Cast, event: Event, count: int, now: datetime) -> list[Party
         ]
         for number, name in enumerate(_NAMES[:count], start=1)
     ]
-    _load(REGISTER_HEADINGS, rows, "BM Units", now)
+    register = open_document(csv_bytes(REGISTER_HEADINGS, rows), name="Fictional BM Units")
+    load_files([register], by=None, now=now)
     units = list(BMUnit.objects.filter(code__in=[row[0] for row in rows]))
     starts = {unit: event.starts_at + (1 + at % 9) * HOUR for at, unit in enumerate(units)}
     instructions = [
@@ -107,16 +109,9 @@ def _instruct(cast: Cast, event: Event, count: int, now: datetime) -> list[Party
 
 def _load_metered_volumes(claims: list[Claim], now: datetime) -> None:
     """Load metered volumes. One claim in eleven states less volume than was metered."""
-    rows = [
-        [*line.place, round(line.volume_mwh * Decimal("1.25" if at % 11 == 1 else 1), 3), "SF"]
+    lines = [
+        line._replace(volume_mwh=round(line.volume_mwh * Decimal("1.25" if at % 11 == 1 else 1), 3))
         for at, claim in enumerate(claims)
         for line in (read_lines(claim.schedule) if claim.schedule else ())
     ]
-    headings = ["BM Unit", "Settlement Date", "Settlement Period", "Metered volume (MWh)"]
-    _load([*headings, "Settlement Run"], rows, "metered volumes", now)
-
-
-def _load(headings: list[str], rows: list[list[Any]], what: str, now: datetime) -> None:
-    if rows:
-        document = open_document(csv_bytes(headings, rows), name=f"Fictional {what}")
-        load_files([document], by=None, now=now)
+    load_as_metered(lines, now)

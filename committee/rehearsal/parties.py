@@ -20,7 +20,7 @@ from p232site.core.london import london_date
 from p232site.core.periods import SettlementPeriod
 from p232site.files.actions.storage import store_file
 from p232site.files.models import StoredFile
-from p232site.market.models import BMUnit, Direction, Event
+from p232site.market.models import BMUnit, Direction, Event, Party
 from p232site.market.queries.instructions import instructed_periods
 
 # The share of its capacity that a unit reaches in each period after it is called on.
@@ -40,6 +40,15 @@ _GOODS = {
 }
 
 
+def lines_of(event: Event, party: Party, tariff: Tariff = _USUAL_TARIFF) -> list[Line]:
+    """Return what the Party's instructed units did, and what that cost."""
+    return [
+        _line(unit, period, share, tariff)
+        for unit, periods in instructed_periods(event, party.pk).items()
+        for period, share in zip(periods, _RAMP, strict=False)
+    ]
+
+
 def draft_black_start(
     cast: Cast, handle: str, event: Event, *, at: datetime, tariff: Tariff = _USUAL_TARIFF
 ) -> Claim:
@@ -53,11 +62,7 @@ def draft_black_start(
         by=by,
         now=at,
     )
-    lines = [
-        _line(unit, period, share, tariff)
-        for unit, periods in instructed_periods(event, party.pk).items()
-        for period, share in zip(periods, _RAMP, strict=False)
-    ]
+    lines = lines_of(event, party, tariff)
     save_schedule(claim_id=claim.pk, lines=lines, by=by, now=at)
     attach(claim, "instructions.txt", "The instructions we received", by=by, at=at)
     _attach_invoices(claim, "fuel-invoice.pdf", list(invoices_for(lines, tariff)), by=by, at=at)

@@ -13,12 +13,18 @@ from committee.rehearsal.cast import PARTIES, Cast, assemble_cast
 from committee.rehearsal.crowd import Report, add_crowd
 from committee.rehearsal.events import HOUR, fuel_security, total_shutdown
 from committee.rehearsal.hearings import Hearings
-from committee.rehearsal.parties import draft_black_start, lodge_black_start, lodge_interim
+from committee.rehearsal.parties import (
+    draft_black_start,
+    lines_of,
+    lodge_black_start,
+    lodge_interim,
+)
 from committee.rehearsal.prices import load_rehearsal_prices
 from committee.rehearsal.question import raise_question
+from committee.rehearsal.volumes import load_as_metered
 from committee.sittings.models import Motion
 from p232site.core.london import london_date, start_of_day
-from p232site.market.models import CalendarOverride, Event
+from p232site.market.models import CalendarOverride, Event, Party
 from pricing.reference.actions.loading import load_files
 from pricing.rules.deadlines import black_start_deadline
 
@@ -47,8 +53,16 @@ def seed_rehearsal(
         add_crowd(cast, hearings, event, count=more, now=now, report=report)
 
 
+def _metered_shutdown(cast: Cast, name: str, day: date, now: datetime) -> Event:
+    """Record a shutdown, with metered volumes that match what its Parties claim."""
+    event = total_shutdown(cast, name=name, day=day)
+    parties = Party.objects.filter(code__in=PARTIES)
+    load_as_metered((line for party in parties for line in lines_of(event, party)), now)
+    return event
+
+
 def _past_event(cast: Cast, hearings: Hearings, day: date, now: datetime) -> None:
-    event = total_shutdown(cast, name="First rehearsal shutdown", day=day)
+    event = _metered_shutdown(cast, "First rehearsal shutdown", day, now)
     first_noon = start_of_day(day + DAY) + DAY / 2
     # The story takes ten weeks, or less if the price files date the event too recently for that.
     pace = min(DAY, (now - first_noon) / 70)
@@ -92,7 +106,7 @@ def _past_event(cast: Cast, hearings: Hearings, day: date, now: datetime) -> Non
 
 def _open_event(cast: Cast, hearings: Hearings, day: date, now: datetime) -> Event:
     """Create a shutdown with claims at each step from draft to review, and none yet from Alpha."""
-    event = total_shutdown(cast, name="Second rehearsal shutdown", day=day)
+    event = _metered_shutdown(cast, "Second rehearsal shutdown", day, now)
     today = london_date(now)
     if black_start_deadline(day, CalendarOverride.calendar()) < today + 14 * DAY:
         hearings.extend_for_all(event, until=today + 28 * DAY, at=now - 7 * DAY)
