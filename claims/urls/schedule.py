@@ -1,11 +1,11 @@
 from django.urls import include, path
 
-from claims.views import schedule, schedule_entry
+from claims.views import schedule, schedule_entry, units
 
 app_name = "schedules"
 
 _pages = [
-    path("", schedule.overview, name="overview"),
+    path("", units.UnitsView.as_view(), name="overview"),
     path("csv/", schedule.download_csv, name="csv"),
     path("workbook.<slug:ending>", schedule.download_workbook, name="workbook"),
     path("from-data/", schedule_entry.StartFromData.as_view(), name="from_data"),

@@ -9,6 +9,7 @@ from django.utils.text import get_text_list
 from django.views.decorators.http import require_POST, require_safe
 
 from claims.actions.drafts import start_claim
+from claims.actions.schedule import open_with_volumes
 from claims.documents.calendar import calendar_file
 from claims.models import ExceptionalCost, PreparedForm
 from claims.queries.deadlines import Deadlines
@@ -60,7 +61,10 @@ def start(request: HttpRequest, subject_id: UUID, party_code: str) -> HttpRespon
     except Refused as refusal:
         messages.error(request, str(refusal))
         return redirect("claims:home")
-    return redirect(claim)
+    if not claim.is_black_start:
+        return redirect(claim)
+    open_with_volumes(claim_id=claim.pk, by=signed_in(request), now=arrived_at(request))
+    return redirect("schedules:overview", claim.reference)
 
 
 @require_safe

@@ -6,7 +6,6 @@ from django.shortcuts import get_object_or_404, render
 from django.views.decorators.http import require_safe
 
 from claims.models import Claim
-from claims.queries.checks import warnings_on
 from claims.queries.volumes import baselines_of
 from claims.schedules.actions.price_changes import up_to_date
 from claims.schedules.documents.charts import schedule_chart, volume_chart
@@ -45,8 +44,6 @@ def overview(request: HttpRequest, reference: str) -> HttpResponse:
         "page": page_of(request, schedule.units.select_related("bm_unit"), size=25),
         "chart": schedule_chart(schedule),
         "volume_chart": volume_chart(study),
-        "warnings": claim.is_draft and warnings_on(claim, study),
-        "has_surplus": claim.is_draft and schedule.units.exclude(surplus_count=0).exists(),
     }
     return render(request, "schedules/overview.html", context)
 
