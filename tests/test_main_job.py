@@ -96,27 +96,22 @@ def prepare_and_lodge(page):
     for shown in [UNIT, "9 May 2024"]:
         expect(page.get_by_role("main")).to_contain_text(shown)
     press(page, "Start a claim")
-    follow(page, "Statement")
-    page.get_by_label("Statement of your claim").fill("The unit energised the local network.")
-    page.get_by_label("Other changes").fill("None.")
-    press(page, "Save and continue")
-    task_list = page.url
-
-    follow(page, "Costs and volumes")
+    expect(page.get_by_role("main")).to_contain_text("volumes for your units are not loaded")
     follow(page, f"Enter totals for {UNIT}")
     page.get_by_label("Fuel (£)").fill("£100,000")
     page.get_by_label("Volume (MWh)").fill("200")
     press(page, "Spread and save")
+    press(page, "Continue")
 
-    page.goto(task_list)
-    follow(page, "Evidence")
+    page.get_by_label("Statement of your claim").fill("The unit energised the local network.")
+    page.get_by_label("Other changes").fill("None.")
+    press(page, "Save and continue")
+
     invoice = {"name": "invoice.txt", "mimeType": "text/plain", "buffer": b"Fuel: 100,000"}
     page.get_by_label("Files").set_input_files(invoice)
     page.get_by_label("Description").fill("Fuel invoice")
-    press(page, "Upload")
+    press(page, "Continue")
 
-    page.goto(task_list)
-    follow(page, "Check your answers")
     # B is 100 MWh at £57.94675 and 100 MWh at £61.14200, each rounded to the penny.
     for figure in ["£100,000.00", "£11,908.88", "£88,091.12"]:
         expect(page.get_by_role("main")).to_contain_text(figure)

@@ -17,7 +17,6 @@ from claims.queries.draft_deadlines import earliest_deadline
 from claims.queries.series import others_in_series
 from claims.queries.signed_content import Content, content_of, digest_of, total_sought
 from claims.queries.signing_summary import snapshot_of
-from claims.rules.checks import blocking
 from claims.rules.checks import blocking, signed_notes
 from claims.schedules.actions.price_changes import refresh_schedule
 from p232site.accounts.models import Role, User

@@ -110,7 +110,6 @@ def record_the_event(office):
 def claim_for_it(page, signatory):
     page.goto("/claims/")
     press(page, "Start a claim")
-    follow(page, "Costs and volumes")
     follow(page, "use a workbook")
     figures = [(9000, 0, 50), (9000, 0, 50), (12_000, 0, "100.5"), (0, 1200, -40)]
     rows = [(UNIT, SUNDAY, period, *row) for period, row in enumerate(figures, start=3)]

@@ -47,7 +47,8 @@ def test_the_workbook_comes_with_periods_and_prices_and_goes_back_filled_in(clie
     headings, *rows = book.get_sheet_by_index(0).to_python()
     assert [(each[0], each[4]) for each in rows] == [("T_EXAM-1", 60)] * 3 + [("T_EXAM-2", 60)] * 3
 
-    filled = [[*each[:5], Decimal("1000.10"), *[None] * 5, Decimal("-0.5")] for each in rows]
+    standing_by = [None, None, Decimal("1000.10"), None, None, None, Decimal("-0.5")]
+    filled = [[*each[:5], *standing_by] for each in rows]
     page = upload(xlsx_bytes(headings, filled), "mine.xlsx")
     assert "Read 6 rows from mine.xlsx" in page
     assert "banner-warning" not in page
