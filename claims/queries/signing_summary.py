@@ -1,26 +1,17 @@
 """What the signing page puts first: each unit's totals, and what has changed in the draft."""
 
-from decimal import Decimal
-from fractions import Fraction
 from typing import NamedTuple
 
 from claims.models import Claim, Evidence, ReadyCopy
 from claims.queries.signed_content import Content, content_of
 from claims.rules.differences import Difference, Snapshot, differences
 from claims.schedules.models import Figures
-from p232site.core.amounts import round_money
 from p232site.core.london import format_moment
 
 
 class UnitRow(NamedTuple):
     label: str
     figures: Figures
-
-    @property
-    def cost_per_mwh(self) -> Decimal | None:
-        """Avoidable Costs for each MWh of the change in volume, whether that is up or down."""
-        cost, volume = self.figures.avoidable_cost, abs(self.figures.volume_mwh)
-        return round_money(Fraction(cost) / Fraction(volume)) if volume else None
 
 
 class Changes(NamedTuple):
@@ -43,7 +34,8 @@ def snapshot_of(claim: Claim, content: Content | None = None) -> Snapshot:
         unit.code: [f"{unit.avoidable_cost:.2f}", f"{unit.volume_mwh:.3f}", unit.digest]
         for unit in (claim.schedule.units.filter(line_count__gt=0) if claim.schedule else ())
     }
-    return (content or content_of(claim, warnings=[])) | {"units": units}
+    notes = sorted(claim.warning_notes.values())
+    return (content or content_of(claim, warnings=[])) | {"units": units, "notes": notes}
 
 
 def changes_to(draft: Claim, content: Content) -> list[Changes]:

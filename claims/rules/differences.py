@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 
 from p232site.core.amounts import VOLUME_PLACES, format_money, format_number
 
-# The content that a signature covers, with each BM Unit's totals under "units".
+# The content that a signature covers, with each BM Unit's totals under "units", and
+# the Party's notes on warnings under "notes".
 Snapshot = dict[str, Any]
 
 _WORDS = {
@@ -71,6 +72,7 @@ def _particulars(snapshot: Snapshot) -> Iterator[_Particular]:
     for key, label in _WORDS.items():
         yield _Particular(label, (snapshot[key] or "").replace("\r\n", "\n"))
     yield _Particular("How the figures were reached", "\n".join(snapshot["method"]))
+    yield _Particular("Notes on warnings", "\n".join(snapshot["notes"]))
     instructions = snapshot["instructions"]
     yield _Particular("Instructions", f"{len(instructions):,} on record", instructions)
     for file in snapshot["evidence"]:

@@ -1,4 +1,5 @@
 from decimal import Decimal
+from fractions import Fraction
 from uuid import UUID
 
 from django.conf import settings
@@ -7,7 +8,7 @@ from django.db import models
 from claims.schedules.rules import packing
 from claims.schedules.rules.lines import HEADINGS, Line, ValuedLine
 from claims.schedules.rules.rates import Rates
-from p232site.core.amounts import ZERO
+from p232site.core.amounts import ZERO, round_money
 from p232site.core.fields import MoneyField, PriceField, VolumeField
 from p232site.core.models import Record
 from p232site.core.periods import SettlementPeriod
@@ -48,6 +49,12 @@ class Figures(models.Model):
     @property
     def net(self) -> Decimal:
         return self.avoidable_cost - self.volume_value
+
+    @property
+    def cost_per_mwh(self) -> Decimal | None:
+        """Avoidable Costs for each MWh of the change in volume, whether that is up or down."""
+        volume = Fraction(abs(self.volume_mwh))
+        return round_money(Fraction(self.avoidable_cost) / volume) if volume else None
 
 
 class SettlementData(Record):

@@ -156,7 +156,6 @@ def test_an_interim_and_then_a_final_fuel_security_claim(browse):
         follow(page, "Statement")
         page.get_by_label("Statement of your claim").fill("We burned distillate in place of gas.")
         press(page, "Save and continue")
-        follow(page, "Period covered")
         expect(page.get_by_role("radio", name=stage)).to_be_checked()
         check(page)
         press(page, "Save and continue")
@@ -215,7 +214,6 @@ def test_more_time_before_and_after_lodging_and_a_withdrawal_without_javascript(
     sign_back_in(page, signatory)
     expect(page.get_by_text("What you typed has been kept")).to_be_visible()
     press(page, "Save and continue")
-    follow(page, "Check your answers")
     expect(page.get_by_text("Typed during a long lunch.")).to_be_visible()
     sign(page, "Sign and lodge")
 
@@ -281,6 +279,7 @@ def test_a_draft_saves_as_it_is_typed_and_loses_nobodys_work(browse):
     expect(page.get_by_text("Sam’s words")).to_be_visible()
     assert_accessible(page)
     press(page, "Save and continue")
+    follow(page, "Back")
     follow(page, "Discard this draft")
     assert Claim.objects.get().statement == "Third thoughts"
     assert_accessible(page)

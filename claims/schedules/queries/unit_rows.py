@@ -8,7 +8,7 @@ from claims.schedules.models import Schedule, UnitTotal
 from claims.schedules.queries.from_data import Units
 from claims.schedules.queries.volume_study import Baselines
 from claims.schedules.rules.rates import RATE_NAMES, Rates
-from p232site.core.amounts import ZERO, round_money
+from p232site.core.amounts import ZERO
 from p232site.core.periods import SettlementPeriod
 from pricing.rules.volumes import Baseline, run_order
 
@@ -28,11 +28,6 @@ class UnitRow:
     @property
     def code(self) -> str:
         return self.total.code
-
-    @property
-    def cost_per_mwh(self) -> Decimal | None:
-        volume = self.total.volume_mwh
-        return round_money(self.total.avoidable_cost / abs(volume)) if volume else None
 
 
 def unit_rows(
