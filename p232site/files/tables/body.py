@@ -14,6 +14,7 @@ Row = Sequence[str]
 
 _BATCH = 500
 _MANY = 10_000
+_MOST_UNSHARED = 200_000  # In a longer column any numbers repeat, and memory matters more.
 _MOST_KINDS_OF_FLAG = 50
 _BLANK_ROWS_BEFORE_A_STRAY = 20
 _TOTAL = re.compile(r"((grand|sub|net) ?-?)?(totals?|sum)\b.*|.* (sub-?)?total:?", re.IGNORECASE)
@@ -75,9 +76,13 @@ class Body:
         texts, distinct = self.texts[column], self.distinct[column]
         if column in self.varied:
             texts += cells
+            if len(texts) > _MOST_UNSHARED:
+                self.varied.remove(column)
+                texts[:] = map(distinct.setdefault, texts, texts)
             return
         texts += map(distinct.setdefault, cells, cells)
-        if isinstance(column.read, Number) and len(distinct) > max(_MANY, 0.95 * len(texts)):
+        seldom_repeats = len(distinct) > max(_MANY, 0.95 * len(texts))
+        if isinstance(column.read, Number) and seldom_repeats and len(texts) < _MOST_UNSHARED:
             self.varied.add(column)
 
     def _is_plain(self, batch: list[Row]) -> bool:
