@@ -22,15 +22,16 @@ from committee.casework.rules.review import against_award, checks_from, other_cl
 
 
 def checks_for_reader(
-    claims: Sequence[Claim], facts: Mapping[UUID, Facts], visible: ClaimQuerySet | None
+    claims: Sequence[Claim],
+    facts: Mapping[UUID, Facts],
+    visible: ClaimQuerySet | None,
+    neighbours: Mapping[UUID, Neighbours] | None = None,
 ) -> dict[UUID, list[Check]]:
     """Return each claim's open checks, with comparisons against the claims that are `visible`."""
     if visible is None:
         return {claim.pk: checks_from(facts[claim.pk]) for claim in claims}
-    known, neighbours = (
-        known_to_reader(visible, *facts.values()),
-        neighbours_of_each(claims, visible),
-    )
+    known = known_to_reader(visible, *facts.values())
+    neighbours = neighbours or neighbours_of_each(claims, visible)
     return {
         claim.pk: checks_from(facts[claim.pk], known)
         + unaccepted(against_neighbours(claim, neighbours[claim.pk]), facts[claim.pk], known)

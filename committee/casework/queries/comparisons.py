@@ -13,9 +13,16 @@ from claims.models.claim import ClaimQuerySet
 from claims.rules.checks import Check, shortened
 from claims.schedules.models import Schedule
 from committee.casework.queries.caseload import grouped
-from committee.casework.queries.peers import allowed_schedule, unit_entries, unit_peers
+from committee.casework.queries.peers import (
+    Places,
+    allowed_schedule,
+    places_among,
+    places_of,
+    unit_entries,
+    unit_peers,
+)
 from committee.casework.rules import checks as rules
-from committee.casework.rules.peers import COST, Placing, outlying_units
+from committee.casework.rules.peers import COST, Entry, Peers, Placing, outlying_units
 
 
 @dataclass(frozen=True)
@@ -27,6 +34,8 @@ class Neighbours:
     visible: ClaimQuerySet | None = None
     copies: list[tuple[str, str]] | None = None  # this claim's files in those: name, and claim
     placings: list[Placing] | None = None  # of each of its units among those peers
+    units: Sequence[Entry] = ()  # its own
+    peers: Peers | None = None
 
 
 def neighbours_of(claim: Claim, visible: ClaimQuerySet) -> Neighbours:
@@ -45,8 +54,17 @@ def neighbours_of_each(claims: Sequence[Claim], visible: ClaimQuerySet) -> dict[
         of_each_type = {unit.fuel_type: unit for unit in units}.values()
         rates = [rate for unit in of_each_type for rate in among.rates_beside(unit, COST)]
         placings = [among.placing_for_warning(unit) for unit in units]
-        found[claim.pk] = Neighbours(siblings[claim.pk], rates, visible, copies[claim.pk], placings)
+        found[claim.pk] = Neighbours(
+            siblings[claim.pk], rates, visible, copies[claim.pk], placings, units, among
+        )
     return found
+
+
+def places_beside(claim: Claim, neighbours: Neighbours, visible: ClaimQuerySet) -> Places | None:
+    """Return the claim's place among its peers, without reading any again that are known."""
+    if claim.is_black_start and claim.stands and neighbours.units and neighbours.peers is not None:
+        return places_among(claim, neighbours.units, neighbours.peers)
+    return places_of([claim], visible).get(claim.pk)
 
 
 def against_neighbours(claim: Claim, neighbours: Neighbours) -> list[Check]:

@@ -73,13 +73,13 @@ def places_of(claims: Iterable[Claim], visible: ClaimQuerySet) -> dict[UUID, Pla
         entries |= (of_event := claim_entries(caseload))
         peers[event_id] = latest_as_peers(caseload.claims, of_event)
     return {
-        claim.pk: _places(claim, entries[claim.pk], peers[claim.event_id])
+        claim.pk: places_among(claim, entries[claim.pk], peers[claim.event_id])
         for claim in claims
         if claim.stands and entries.get(claim.pk)
     }
 
 
-def _places(claim: Claim, entries: Sequence[Entry], peers: Peers) -> Places:
+def places_among(claim: Claim, entries: Sequence[Entry], peers: Peers) -> Places:
     placings = (peers.placing(entry, measure) for entry in entries for measure in (FUEL, COST))
     in_order = {each.entry.code: each.entry for each in rules.most_striking_first(placings)}
     shown, labels = (

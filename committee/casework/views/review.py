@@ -20,9 +20,9 @@ from committee.casework.actions.desk import note_checks
 from committee.casework.queries.access import advises_on, cases_for, may_reword
 from committee.casework.queries.caseload import Caseload
 from committee.casework.queries.checks import checks_for_reader, known_to_reader
+from committee.casework.queries.comparisons import neighbours_of_each, places_beside
 from committee.casework.queries.facts import facts_in
 from committee.casework.queries.findings import findings_in
-from committee.casework.queries.peers import places_of
 from committee.casework.queries.resolutions import resolved_for_reader
 from committee.casework.rules.checks import INSTRUCTIONS
 from committee.casework.rules.facts import Standing
@@ -99,7 +99,8 @@ def _decision(
 ) -> dict[str, Any]:
     assessment, facts = caseload.assessment(claim), facts_in(caseload)[claim.pk]
     known = known_to_reader(visible, facts)
-    checks = checks_for_reader(caseload.claims, {claim.pk: facts}, visible)[claim.pk]
+    neighbours = neighbours_of_each(caseload.claims, visible)
+    checks = checks_for_reader(caseload.claims, {claim.pk: facts}, visible, neighbours)[claim.pk]
     questions = facts.questions if facts.standing is Standing.UNDECIDED else []
     # The facts compare the volumes allowed, and the chart those claimed. Mostly they are the same.
     is_as_claimed = (
@@ -125,7 +126,7 @@ def _decision(
         "changes": [check for check in checks if check.topic == FACTS_CHANGED],
         "guidance": caseload.guidance(claim),
         "allowed_schedule": assessment.schedule,
-        "places": places_of(caseload.claims, visible).get(claim.pk),
+        "places": places_beside(caseload.claims[0], neighbours[claim.pk], visible),
         "study": study,
         "volume_chart": study and volume_chart(study),
         "extensions": claim.extension_requests.all(),

@@ -1,4 +1,5 @@
 import json
+from functools import cached_property
 from typing import Any, ClassVar
 
 from django.conf import settings
@@ -125,6 +126,11 @@ class MarketIndex(Figure):
 
 class _CurrentVolumes(_OfFinishedLoads):
     def get_queryset(self) -> models.QuerySet[Any]:
+        return self._current.all()
+
+    @cached_property
+    def _current(self) -> models.QuerySet[Any]:
+        """Built only once, since building it takes longer than running it."""
         return super().get_queryset().exclude(self.model.is_replaced())
 
 
