@@ -49,13 +49,17 @@ class EmbeddedCommand(commands.Command):
         database.migrate()
         database.refuse_disguised_rehearsal()
 
-    def run(self, listener: socket.socket, greeting: str) -> None:
+    def run(self, listener: socket.socket, greeting: str, web_processes: int = 1) -> None:
         from django.db import connections
 
         connections.close_all()
         if not pango.is_installed():
             self.stderr.write(pango.advice())
-        supervise(listener, on_start=lambda: self.say(f"{greeting}\n\nPress Ctrl-C to stop."))
+        supervise(
+            listener,
+            on_start=lambda: self.say(f"{greeting}\n\nPress Ctrl-C to stop."),
+            web_processes=web_processes,
+        )
         self.say("Stopped.")
 
     def say(self, text: str) -> None:

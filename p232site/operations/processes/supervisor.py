@@ -83,14 +83,16 @@ class ChildProcess:
         self.process.wait()
 
 
-def supervise(listener: socket.socket, *, on_start: Callable[[], None]) -> None:
+def supervise(
+    listener: socket.socket, *, on_start: Callable[[], None], web_processes: int = 1
+) -> None:
     """Run the child processes, restarting any that dies, until SIGINT, SIGTERM or SIGHUP."""
     stops: list[int] = []
     for number in STOP_SIGNALS:
         # Under `nohup` the terminal's closing is meant to be ignored.
         if (number, signal.getsignal(number)) != (signal.SIGHUP, signal.SIG_IGN):
             signal.signal(number, lambda received, frame: stops.append(received))
-    children = [ChildProcess(name, listener) for name in PARTS]
+    children = [ChildProcess(name, listener) for name in ["web"] * (web_processes - 1) + [*PARTS]]
     try:
         on_start()
         while not stops:

@@ -68,7 +68,8 @@ class Embedded:
     victims = ("web", "worker", "web", "worker", "scheduler")
 
     def __init__(self, servers, environment, port):
-        self.supervisor = servers.start([*documented("serve"), f"--port={port}"], environment)
+        options = [f"--port={port}", "--web-processes=1"]  # so that a kill hits the request
+        self.supervisor = servers.start([*documented("serve"), *options], environment)
         servers.callback(self.stop)
         self.last_killed = {}  # and no earlier ones, since a long run sees their numbers reused
 

@@ -17,6 +17,14 @@ class Command(EmbeddedCommand):
         parser.add_argument(
             "--host", default="127.0.0.1", help="the address to listen on (default 127.0.0.1)"
         )
+        parser.add_argument(
+            "--web-processes",
+            type=int,
+            choices=range(1, 9),
+            default=min(2, os.cpu_count() or 1),
+            metavar="N",
+            help="how many, each of which can keep one core busy (default 2, or 1 on one core)",
+        )
 
     def handle(self, *args: Any, host: str, port: int, **options: Any) -> None:
         directory = data_directory()
@@ -34,7 +42,7 @@ class Command(EmbeddedCommand):
                 lines.append("This is running as root. An ordinary user would be safer.")
             if not _has_administrator():
                 lines.append('Next, run: p232 create_administrator EMAIL --name "NAME"')
-            self.run(listener, "\n".join(lines))
+            self.run(listener, "\n".join(lines), options.get("web_processes", 1))
 
 
 def _has_administrator() -> bool:
