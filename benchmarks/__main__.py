@@ -7,8 +7,13 @@ import argparse
 import os
 import platform
 import sys
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from multiprocessing import Manager
+from threading import BrokenBarrierError
 
-from benchmarks.runner import EXTRA_PARTS, PARTS, run_parts
+from benchmarks.inputs import PORTAL_FILE
+from benchmarks.runner import EXTRA_PARTS, PARTS, Turns, run_parts
 from benchmarks.scratch import in_new_process, scratch_site
 
 
@@ -18,6 +23,7 @@ def main() -> None:
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(known)}")
     parser.add_argument("--database", choices=["sqlite", "postgresql"], help="only this one")
     parser.add_argument("--small", action="store_true", help="a trial, on a few records")
+    parser.add_argument("--brief", action="store_true", help="do not wait for the rush's receipts")
     parser.add_argument("--profile", action="store_true", help="say where a miss spends its time")
     options = parser.parse_args()
     if unknown := set(options.parts) - set(known):
@@ -30,16 +36,31 @@ def main() -> None:
         parser.error("set DATABASE_URL to a PostgreSQL server on which you may create databases")
     elif not options.database:
         print("PostgreSQL is left out, because DATABASE_URL does not name a server.")
-    print(f"Python {platform.python_version()} on {os.cpu_count()} processors.", flush=True)
+    print(f"Python {platform.python_version()} on {os.cpu_count()} processors.")
+    print(
+        f"Prices are from {PORTAL_FILE.name if PORTAL_FILE.exists() else 'a generator'}.",
+        flush=True,
+    )
 
-    parts, misses = options.parts or list(PARTS), 0
-    for name in [options.database] if options.database else servers:
-        with scratch_site(servers[name]) as environment:
-            misses += in_new_process(
-                run_parts, parts, options.small, options.profile, environment=environment
-            )
+    urls = [servers[options.database]] if options.database else list(servers.values())
+    chosen = options.parts or list(PARTS), options.small, options.brief, options.profile
+    with Manager() as shared, ThreadPoolExecutor() as runs:
+        turns = Turns(shared.Barrier(len(urls)), shared.Lock())
+        misses = sum(runs.map(partial(_run, chosen, turns), urls))
+    print(f"\nLoad average at the end: {os.getloadavg()[0]:.1f}.")
     print(f"\nTargets missed: {misses}." if misses else "\nEvery target measured was met.")
     sys.exit(bool(misses))
+
+
+def _run(chosen: tuple[object, ...], turns: Turns, url: str) -> int:
+    try:
+        with scratch_site(url) as environment:
+            return in_new_process(run_parts, *chosen, turns, environment=environment)
+    except BrokenBarrierError:
+        return 0  # The other database's run failed, and its error is the one to show.
+    except BaseException:
+        turns.all_ready.abort()
+        raise
 
 
 if __name__ == "__main__":

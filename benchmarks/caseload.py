@@ -17,6 +17,7 @@ from claims.models import Claim
 from committee.totals.actions import preview_release, release_totals
 from p232site.audit.models import Entry
 from p232site.core.bulk import insert_rows
+from p232site.core.changes import changing
 from p232site.files.actions.storage import store_file
 from p232site.files.models import StoredFile
 from p232site.market.models import Event
@@ -33,6 +34,15 @@ class Caseload:
     def __init__(self, world: World) -> None:
         if Event.objects.exists():
             raise RuntimeError("The caseload must be made before any other event.")
+        self._make_event(world)
+        self._rows = {
+            model: _rows_of(model) for model in _with_children({Event, StoredFile, Entry})
+        }
+        self._copies = count(1)
+        self.add_events(USUAL_EVENTS - 1)
+
+    @changing()  # One commit is quicker than thousands.
+    def _make_event(self, world: World) -> None:
         self.event = world.general_shutdown()
         claims = [world.complete(world.start(self.event, party)) for party in world.parties]
         self.drafts = claims[7::8]
@@ -47,11 +57,6 @@ class Caseload:
         release_totals(
             event_id=self.event.pk, fingerprint=fingerprint, reason="Due.", **world.as_secretary()
         )
-        self._rows = {
-            model: _rows_of(model) for model in _with_children({Event, StoredFile, Entry})
-        }
-        self._copies = count(1)
-        self.add_events(USUAL_EVENTS - 1)
 
     def add_events(self, events: int) -> None:
         with _large_cache(), transaction.atomic():
@@ -74,6 +79,7 @@ class Caseload:
         special: dict[tuple[_Model, str], Callable[[Any], Any]] = {
             (Event, "name"): lambda name: f"{name}.{number}",
             (Claim, "reference"): lambda old: f"{old[:3]}{int(old[3:7]) - number}{old[7:]}",
+            (StoredFile, "sha256"): fresh,  # or each claim would be warned of reusing evidence
             (Entry, "subject_id"): lambda key: key if key.isdecimal() else fresh(key),
         }
         for model, rows in self._rows.items():

@@ -1,4 +1,4 @@
-"""Time a claimant's page while ten visitors load the calculators and a member builds a pack."""
+"""Time a claimant's page in a flood of the calculators, with a pack, and then in bulk work."""
 
 import statistics
 import threading
@@ -10,17 +10,15 @@ from http import HTTPStatus
 
 from django.db import connection
 from django.urls import reverse
-from django.utils import timezone
 
+from benchmarks import bulk_work
+from benchmarks.browser import Browser
 from benchmarks.caseload import caseload_of
-from benchmarks.rush import Browser
 from benchmarks.servers import serving
 from benchmarks.timing import Result
 from benchmarks.visitor import session_cookie
 from benchmarks.world import World
-from claims.models import State
-from committee.sittings.actions import agenda, arranging
-from committee.sittings.queries.agenda import claims_before
+from claims.models import Claim, State
 from p232site.files.tables import csv_bytes
 from p232site.jobs.models import Job
 from pricing.calculators.forms import MOST_ACCEPTANCES, MOST_PERIODS
@@ -41,7 +39,15 @@ _ESTIMATE = {
 }
 
 
+set_up = bulk_work.set_up
+
+
 def measure(world: World) -> Iterator[Result]:
+    yield from _in_a_flood(world)
+    yield from bulk_work.measure(world)
+
+
+def _in_a_flood(world: World) -> Iterator[Result]:
     claimant = world.signatories[caseload_of(world).under_review[-1].party_id]
     pack, size = _pack(world)
     cookies, errors = [session_cookie(each) for each in (claimant, world.members[1])], list[str]()
@@ -73,13 +79,8 @@ def measure(world: World) -> Iterator[Result]:
 
 
 def _pack(world: World) -> tuple[str, int]:
-    sitting = arranging.call_sitting(
-        committee_id=world.committee.pk, starts_at=timezone.now(), **world.as_secretary()
-    )
-    waiting = claims_before(sitting, world.secretary).filter(state=State.UNDER_REVIEW)
-    keys = list(waiting.values_list("pk", flat=True)[:PACK_CLAIMS])
-    agenda.add_claims(sitting_id=sitting.pk, claim_ids=keys, **world.as_secretary())
-    return reverse("console:pack", args=[sitting.pk]), len(keys)
+    claims = Claim.objects.filter(state=State.UNDER_REVIEW)[:PACK_CLAIMS]
+    return reverse("console:pack", args=[world.sitting_on(claims).pk]), len(claims)
 
 
 def _visit(browser: Browser) -> float:

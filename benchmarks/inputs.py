@@ -31,13 +31,17 @@ def write_prices(path: Path, rows: int = PORTAL_ROWS) -> Path:
     return path
 
 
+def week_of(units: int) -> Iterator[tuple[str, str, int]]:
+    """Yield each unit, day and period of a week."""
+    days = [f"2025-01-0{day}" for day in range(1, 8)]
+    return product([f"T_BENCH-{unit:04}" for unit in range(units)], days, range(1, 49))
+
+
 def write_volumes(path: Path, units: int) -> Path:
-    rows = (
-        (f"T_BENCH-{unit}", date(2025, 1, day), period, "SF", amount(-50, 300, 3))
-        for day, period, unit in product(range(1, 8), range(1, 49), range(units))
-    )
-    headings = ["BM Unit", "Settlement Date", "Settlement Period", "Run", "Metered volume"]
-    path.write_bytes(csv_bytes(headings, rows))
+    with path.open("w") as file:
+        file.write("BM Unit,Settlement Date,Settlement Period,Run,Metered volume\n")
+        for unit, day, period in week_of(units):
+            file.write(f"{unit},{day},{period},SF,{chance.uniform(-50, 300):.3f}\n")
     return path
 
 

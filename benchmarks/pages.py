@@ -27,6 +27,9 @@ _CONSOLE = ("Overview", "Queue", "Review page")
 Page = tuple[User, str]
 
 
+set_up = caseload_of
+
+
 def measure(world: World) -> Iterator[Result]:
     caseload, visitor = caseload_of(world), cache(Visitor)
     pages = _pages(world, caseload)

@@ -1,7 +1,6 @@
 """Deadline day: every Party signs and lodges at once, over HTTP, while the committee reads."""
 
 import os
-import re
 import statistics
 import threading
 import time
@@ -9,72 +8,45 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
-from dataclasses import dataclass
+from functools import cache
 from itertools import cycle, islice
-from typing import Any
 
-import httpx
 from django.contrib.auth.hashers import check_password
 from django.db import connection
 from django.urls import reverse
 
+from benchmarks.browser import Browser, lodge
 from benchmarks.caseload import caseload_of
 from benchmarks.processor_time import seconds_so_far
-from benchmarks.servers import ARRIVAL_HEADER, serving, wait_until
+from benchmarks.servers import serving, wait_until
 from benchmarks.timing import Result
 from benchmarks.visitor import session_cookie
 from benchmarks.world import PASSWORD, World
 from claims.models import Claim
 from p232site.accounts.models import User
 from p232site.audit.models import Entry
-from p232site.jobs.models import Job
+from p232site.core.changes import changing
 
 SECONDS_READING = 1  # a member's pause between pages
 _MOST_PAGES_READ = 600
-_HIDDEN_FIELD = re.compile(r'<input type="hidden" name="(\w+)" value="([^"]*)"')
 
 
-@dataclass(frozen=True)
-class Lodging:
-    sent_at: float
-    seconds: float
-
-
-class Browser:
-    """A signed-in person's connection. It notes each answer that is not the one expected."""
-
-    def __init__(self, address: str, cookies: dict[str, str], errors: list[str]) -> None:
-        self.errors = errors
-        self.client = httpx.Client(
-            base_url=address,
-            cookies=cookies,
-            headers={"Origin": address},
-            timeout=120,
-            trust_env=False,
-            verify=False,  # noqa: S501 (plain HTTP, and loading certificates takes 20 ms)
-        )
-
-    def open(self, path: str, form: dict[str, Any] | None = None) -> str:
-        # In production the proxy stamps this. The embedded server keeps its own time.
-        headers = {ARRIVAL_HEADER: f"t={time.time()}"}
-        try:
-            page = self.client.request("POST" if form else "GET", path, data=form, headers=headers)
-        except httpx.TransportError as error:
-            self.errors.append(f"{path}: {error!r}")
-            return ""
-        if page.status_code != (302 if form else 200):
-            self.errors.append(f"{path}: {page.status_code}")
-        return page.text
+@cache
+def set_up(world: World) -> list[Claim]:
+    caseload_of(world)
+    with changing():  # One commit is quicker than thousands.
+        drafts = list(world.drafts())
+        world.catch_up()
+    return drafts
 
 
 def measure(world: World) -> Iterator[Result]:
     reading = [reverse("console:claims")]
     reading += [reverse("console:claim", args=[c]) for c in caseload_of(world).under_review[:3]]
-    event = world.general_shutdown()
-    drafts = [world.complete(world.start(event, party)) for party in world.parties]
-    people = [*(draft.created_by for draft in drafts), *world.members]
-    cookies, errors = [session_cookie(person) for person in people], list[str]()
-    Job.objects.all().delete()  # A real site would have finished the earlier claims' jobs by now.
+    world.lodged_in_rush = drafts = set_up(world)
+    event, people = drafts[0].event, [*(draft.created_by for draft in drafts), *world.members]
+    with changing():
+        cookies, errors = [session_cookie(person) for person in people], list[str]()
 
     floor, hashing = _password_checks([draft.created_by for draft in drafts])
     production = connection.vendor == "postgresql"
@@ -87,10 +59,11 @@ def measure(world: World) -> Iterator[Result]:
         reads = [readers.submit(_read, each, reading, over) for each in browsers[len(drafts) :]]
         before, started = seconds_so_far(world.folder), time.perf_counter()
         with ThreadPoolExecutor(world.size.at_once) as parties:
-            lodgings = list(parties.map(_lodge, browsers, drafts))
+            lodgings = list(parties.map(lodge, browsers, drafts))
         elapsed, after = time.perf_counter() - started, seconds_so_far(world.folder)
         over.set()
-        wait_until(lambda: not event.claims.lodged().filter(receipt=None).exists(), seconds=900)
+        if world.size.waits_for_receipts:
+            wait_until(lambda: not event.claims.lodged().filter(receipt=None).exists(), seconds=900)
         with_receipts = time.perf_counter() - started
 
     yield Result(
@@ -101,9 +74,11 @@ def measure(world: World) -> Iterator[Result]:
         yield Result(f"{title}: processor time, {part}", seconds - before[part])
     yield from _spread(f"{title}: signing", [each.seconds for each in lodgings])
     yield from _spread(f"{title}: members' pages", [s for each in reads for s in each.result()])
-    yield Result(f"{title}: until the last receipt", with_receipts)
+    if world.size.waits_for_receipts:
+        yield Result(f"{title}: until the last receipt", with_receipts)
     yield Result(f"{title}: errors {' '.join(errors[:3])}".strip(), len(errors), target=0, unit="")
-    yield Result(f"{title}: lost or doubled", _not_lodged_once(drafts), target=0, unit="")
+    wrong = _not_lodged_once(drafts, with_receipts=world.size.waits_for_receipts)
+    yield Result(f"{title}: lost or doubled", wrong, target=0, unit="")
     stamps = dict(event.claims.values_list("pk", "lodged_at"))
     lags = [
         abs(stamp.timestamp() - lodging.sent_at)
@@ -120,19 +95,6 @@ def _password_checks(people: Sequence[User]) -> tuple[float, float]:
         if not all(pool.map(lambda person: check_password(PASSWORD, person.password), people)):
             raise RuntimeError("A password did not match.")
     return time.perf_counter() - started, time.process_time() - used
-
-
-def _lodge(browser: Browser, draft: Claim) -> Lodging:
-    """Check the answers, sign with a password, and read the confirmation."""
-    check = reverse("claims:check", args=[draft.reference])
-    with browser.client:
-        form = dict(_HIDDEN_FIELD.findall(browser.open(check)))
-        sent_at = time.time()
-        # Random figures now and then raise a warning, which a signatory must acknowledge.
-        browser.open(check, form | {"acknowledged": "on", "declared": "on", "password": PASSWORD})
-        lodging = Lodging(sent_at, time.time() - sent_at)
-        browser.open(reverse("claims:confirmation", args=[draft.reference]))
-    return lodging
 
 
 def _read(browser: Browser, paths: Sequence[str], over: threading.Event) -> list[float]:
@@ -153,9 +115,10 @@ def _spread(title: str, seconds: Sequence[float]) -> Iterator[Result]:
     yield Result(f"{title}, 99th percentile", percentiles[98])
 
 
-def _not_lodged_once(drafts: Sequence[Claim]) -> int:
+def _not_lodged_once(drafts: Sequence[Claim], *, with_receipts: bool) -> int:
     """Count the drafts that are not lodged, or lack exactly one lodging and one receipt entry."""
-    keys, actions = [str(draft.pk) for draft in drafts], ["claim.lodged", "claim.receipt_issued"]
+    keys = [str(draft.pk) for draft in drafts]
+    actions = ["claim.lodged", "claim.receipt_issued"] if with_receipts else ["claim.lodged"]
     entries = Entry.objects.filter(subject_id__in=keys, action__in=actions)
     counts = Counter(entries.values_list("subject_id", "action"))
     lodged = set(map(str, Claim.objects.lodged().filter(pk__in=keys).values_list("pk", flat=True)))

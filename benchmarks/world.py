@@ -1,6 +1,6 @@
 """A market of the usual size, all of it fictional, and the actions that put claims in it."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import timedelta
 from decimal import Decimal
@@ -32,9 +32,13 @@ from committee.members.actions import appointments, declarations
 from committee.members.models import Capacity, Committee
 from committee.rehearsal.events import panel_minute
 from committee.rehearsal.parties import attach
+from committee.sittings.actions import agenda, arranging
+from committee.sittings.models import Sitting
 from p232site.accounts.models import Membership, PartyRole, Role, RoleGrant, User
 from p232site.core.london import london_date, start_of_day
 from p232site.core.periods import PERIOD_LENGTH, SettlementPeriod
+from p232site.files.models import Preview, StoredFile
+from p232site.jobs.models import Job
 from p232site.market.actions.events import record_event, set_resumption
 from p232site.market.actions.instructions import record_instructions
 from p232site.market.models import BMUnit, Event, Instruction, Party
@@ -52,6 +56,7 @@ class Size:
     large_schedule_units: int
     at_once: int
     rounds: int
+    waits_for_receipts: bool = True
 
 
 USUAL = Size(parties=400, units=5400, large_schedule_units=318, at_once=50, rounds=7)
@@ -72,6 +77,15 @@ class World:
         self.signatories = {party.pk: self._signatory(party) for party in self.parties}
         self.members = [self._person("Member") for _ in range(5)]
         load_files([self.price_file], by=self.secretary, now=timezone.now())
+        self.lodged_in_rush = list[Claim]()
+
+    def catch_up(self) -> None:
+        """Leave the worker nothing to do. A real site would have done it as the claims came."""
+        Preview.objects.bulk_create(
+            Preview(file=file, page_count=0, pages_without_text=0)
+            for file in StoredFile.objects.filter(preview=None)
+        )
+        Job.objects.all().delete()
 
     def as_secretary(self) -> dict[str, Any]:
         return {"by": self.secretary, "now": timezone.now()}
@@ -130,6 +144,11 @@ class World:
         units = [unit for party in self.parties for unit in party.bm_units.all()[:2]]
         return self.shutdown(units, periods=24)
 
+    def drafts(self) -> Iterator[Claim]:
+        """Return a complete draft for each Party, in a new general shutdown."""
+        event = self.general_shutdown()
+        return (self.complete(self.start(event, party)) for party in self.parties)
+
     def long_claim(self, *, units: int) -> Claim:
         """Start an empty draft for a new five-day event, by the Party with the most units."""
         party = self.parties[0]
@@ -161,19 +180,24 @@ class World:
 
     def assess(self, claim: Claim) -> Claim:
         """Refer the claim, cut its fuel and give reasons, so that it is ready for a motion."""
-        refer_to_committee(claim_id=claim.pk, committee_id=self.committee.pk, **self.as_secretary())
-        acting: dict[str, Any] = {"claim_id": claim.pk, "by": self.members[1]}
         add_adjustment(
+            claim_id=self.refer(claim).pk,
             verdict=Verdict.ADJUST,
             subject="fuel",
             total=round(claim.schedule.fuel * Decimal("0.9"), 2) if claim.schedule else None,
             reason="Some of the fuel was still in stock.",
+            by=self.members[1],
             now=timezone.now(),
-            **acting,
         )
-        give_reasons(
-            reasons="The rest is borne out.", settlement_run="SF", now=timezone.now(), **acting
-        )
+        return self.give_reasons(claim)
+
+    def refer(self, claim: Claim) -> Claim:
+        refer_to_committee(claim_id=claim.pk, committee_id=self.committee.pk, **self.as_secretary())
+        return claim
+
+    def give_reasons(self, claim: Claim) -> Claim:
+        by, now, reasons = self.members[1], timezone.now(), "The rest is borne out."
+        give_reasons(claim_id=claim.pk, reasons=reasons, settlement_run="SF", by=by, now=now)
         return claim
 
     def determine(self, claim: Claim) -> Decision:
@@ -183,6 +207,14 @@ class World:
             committee_name=self.committee.name,
             **self.as_secretary(),
         )
+
+    def sitting_on(self, claims: Iterable[Claim]) -> Sitting:
+        sitting = arranging.call_sitting(
+            committee_id=self.committee.pk, starts_at=timezone.now(), **self.as_secretary()
+        )
+        keys = [claim.pk for claim in claims]
+        agenda.add_claims(sitting_id=sitting.pk, claim_ids=keys, **self.as_secretary())
+        return sitting
 
     def _person(self, title: str) -> User:
         number = next(self._serial)
