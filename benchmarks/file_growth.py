@@ -12,14 +12,15 @@ from benchmarks.file_loading import forget_prices
 from benchmarks.inputs import PORTAL_ROWS, write_prices, write_volumes
 from benchmarks.scratch import in_new_process
 from benchmarks.timing import Result, peak_megabytes
-from benchmarks.world import World
+from benchmarks.world import USUAL, World
 from pricing.reference.actions.loading import load_files
 
 
 def measure(world: World) -> Iterator[Result]:
     forget_prices()
     for ending, rows in [("csv", PORTAL_ROWS), ("xlsx", 104_000)]:
-        for size in (rows, 10 * rows):
+        least = rows * world.size.units // USUAL.units
+        for size in (least, 10 * least):
             file = write_prices(world.folder / f"growth.{ending}", size)
             seconds, own, opener = in_new_process(_load_once, file)
             title = f"{ending.upper()}, {size:,} rows"
