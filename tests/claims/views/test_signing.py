@@ -41,7 +41,7 @@ def changed(context_of):
 @pytest.mark.parametrize(("mwh", "each"), [("3", "333.33"), ("-8", "125.00"), ("0", None)])
 def test_each_unit_shows_its_cost_per_mwh(context_of, mwh, each):
     rows = context_of(claims.make_draft(fuel="1000", volume_mwh=mwh))["unit_rows"]
-    assert [row.cost_per_mwh for row in rows] == [each and Decimal(each)] * 2
+    assert [row.figures.cost_per_mwh for row in rows] == [each and Decimal(each)] * 2
 
 
 def test_changes_are_listed_from_the_last_email_to_the_signatories(context_of, changed):
