@@ -54,7 +54,7 @@ def lodge(browser: Browser, draft: Claim) -> Lodging:
     with browser.client:
         form = dict(_HIDDEN_FIELD.findall(browser.open(check)))
         sent_at = time.time()
-        # Random figures now and then raise a warning, which a signatory must acknowledge.
+        # A signatory must acknowledge any warning.
         browser.open(check, form | {"acknowledged": "on", "declared": "on", "password": PASSWORD})
         lodging = Lodging(sent_at, time.time() - sent_at)
         browser.open(reverse("claims:confirmation", args=[draft.reference]))

@@ -178,6 +178,8 @@ def _closing_block(world: World) -> tuple[Work, int]:
     waiting = list(Claim.objects.filter(pk__in=[claim.pk for claim in waiting]))
     proposals = proposals_for(waiting, world.secretary)
     ready = [claim for claim in waiting if not proposals[claim.pk].objections_to_block]
+    if not ready:
+        raise RuntimeError(" ".join(proposals[waiting[0].pk].objections_to_block))
     sitting = world.sitting_on(ready)
     present = [member.pk for member in world.members]
     arranging.record_attendance(sitting_id=sitting.pk, present_ids=present, **world.as_secretary())

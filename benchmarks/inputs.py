@@ -55,6 +55,16 @@ def schedule_file(instructed: Mapping[str, Sequence[SettlementPeriod]]) -> bytes
     return csv_bytes(_SCHEDULE_HEADINGS, rows)
 
 
+def plausible_schedule_file(instructed: Mapping[str, Sequence[SettlementPeriod]]) -> bytes:
+    """Return a schedule CSV whose figures vary too little to raise a warning."""
+    rows = (
+        (code, *at, amount(8000, 9900), *(amount(400, 500) for _ in range(5)), amount(100, 120, 3))
+        for code, periods in instructed.items()
+        for at in periods
+    )
+    return csv_bytes(_SCHEDULE_HEADINGS, rows)
+
+
 def _prices() -> Iterator[tuple[date, int, Decimal, Decimal]]:
     for day in (date(2019, 1, 1) + timedelta(days) for days in count()):
         for period in range(1, periods_in_day(day) + 1):

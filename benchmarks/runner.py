@@ -13,8 +13,10 @@ from django.db import connection
 from benchmarks.timing import Result, profile_of
 
 # Each is a module with a `measure(world)`, and perhaps a `set_up(world)` that is not timed.
-PARTS = ("single_price", "file_loading", "pages", "schedules", "notices", "rush", "crowding")
+PARTS = ("single_price", "file_loading", "pages", "rush", "crowding", "schedules", "notices")
 EXTRA_PARTS = ("bulk_work", "file_growth")
+# The caseload has to be the first event, and the block in `bulk_work` reuses the rush's claims.
+_ORDER = (*PARTS[:5], "bulk_work", *PARTS[5:], "file_growth")
 
 
 @dataclass(frozen=True)
@@ -39,7 +41,7 @@ def run_parts(parts: Sequence[str], small: bool, brief: bool, profile: bool, tur
     call_command("migrate", verbosity=0)
     world, missed = World(replace(SMALL if small else USUAL, waits_for_receipts=not brief)), 0
     version = ".".join(map(str, connection.get_database_version()))
-    for part in parts:
+    for part in sorted(parts, key=_ORDER.index):
         module, started, profiles = import_module(f"benchmarks.{part}"), time.monotonic(), []
         if hasattr(module, "set_up"):
             module.set_up(world)

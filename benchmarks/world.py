@@ -168,7 +168,8 @@ class World:
         save_statement(
             claim_id=claim.pk, statement=statement, other_changes="None.", by=by, now=now
         )
-        read = read_schedule(self.schedule_file(claim), event=claim.event, party=claim.party)
+        file = inputs.plausible_schedule_file(periods_to_cover(claim.event, claim.party_id))
+        read = read_schedule(file, event=claim.event, party=claim.party)
         save_schedule(claim_id=claim.pk, lines=read.lines, by=by, now=now)
         for name in ("Instructions", "Invoice"):
             attach(claim, f"{name}.txt", name, by=by, at=now)
