@@ -79,7 +79,7 @@ def _in_a_flood(world: World) -> Iterator[Result]:
 
 
 def _pack(world: World) -> tuple[str, int]:
-    claims = Claim.objects.filter(state=State.UNDER_REVIEW)[:PACK_CLAIMS]
+    claims = Claim.objects.filter(state=State.UNDER_REVIEW, agenda_items=None)[:PACK_CLAIMS]
     return reverse("console:pack", args=[world.sitting_on(claims).pk]), len(claims)
 
 
