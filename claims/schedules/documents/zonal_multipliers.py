@@ -19,6 +19,11 @@ from pricing.rules.volumes import run_order
 
 Multipliers = dict[tuple[SettlementPeriod, Placing], Decimal]
 
+_LOOKS_SWAPPED = (
+    "A delivering multiplier is above its offtaking one, which needs negative losses. Check that "
+    "the two columns have not changed places."
+)
+
 
 def _zone(cell: str) -> str:
     zone = ZONE_OF_GROUP.get(cell.upper()) or cell.removesuffix(".0").lstrip("0")
@@ -53,6 +58,8 @@ def read_zonal_multipliers(document: Document, *, event: Event, run: str = "") -
                 table.add_problem(row, "Zone is blank.")
             elif from_run == latest[period, zone] and not _add(found, period, zone, figures):
                 table.add_problem(row, f"An earlier row has other figures for {period}.")
+        if any(None not in pair and pair[0] > pair[1] for pair in (row[4:] for row in wanted)):
+            table.notes.append(_LOOKS_SWAPPED)
         if not (found or table.problems):
             span = " to ".join(format_date(pick(table.columns[0])) for pick in (min, max))
             table.add_problem(None, f"It runs from {span}, and has nothing for this event.")

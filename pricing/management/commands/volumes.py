@@ -4,6 +4,7 @@ from typing import Any
 
 from p232site.core.commands import Command as BaseCommand
 from p232site.files.tables import csv_bytes
+from pricing.reference.documents.gaps import gaps_in
 from pricing.reference.readers import read_files, read_volumes
 from pricing.reference.readers.guesses import remarks_about
 from pricing.reference.readers.reading import BY_UNIT
@@ -38,5 +39,6 @@ class Command(BaseCommand):
             [*place, each.metered, each.notified, each.suggested(baseline)]
             for place, each in read_volumes(readings).items()
         ]
-        self.remark(remarks_about(readings))
+        gaps = [f"{each.name}: Missing: {gap}." for each in readings for gap in gaps_in(each)]
+        self.remark([*remarks_about(readings), *gaps])
         return csv_bytes(_HEADINGS, rows).decode("utf-8-sig").replace("\r\n", "\n")

@@ -56,6 +56,13 @@ def loaded():
     return {row[0]: row[3] for row in SettlementData.objects.last().rows if row[2] == 21}
 
 
+def test_sides_that_seem_to_have_changed_places_are_pointed_out(url, client):
+    swapped = BY_ZONE.replace(b"Off Taking,Delivering", b"Delivering,Off Taking")
+    for content in (BY_ZONE, swapped):
+        page = check_file(client, url, content, settlement_run="RF")
+        assert ("have not changed places" in page.text) is (content is swapped)
+
+
 def test_only_what_the_register_lacks_is_asked_for_and_it_is_asked_once(url, client):
     page = check_file(client, url, BY_ZONE, settlement_run="RF")
     assert "Give the zone and side of 2 BM Units" in page.text

@@ -42,6 +42,12 @@ def run(tmp_path):
     return run
 
 
+def test_volumes_names_the_periods_that_a_file_lacks(run):
+    rows = "".join(f"T_X-1,15/01/2024,{number},5\n" for number in range(1, 49) if number != 24)
+    said = run("volumes", f"BM Unit,Date,Period,Metered volume\n{rows}").err
+    assert "Missing: 1 of the 48 periods of T_X-1: 15 January 2024 period 24." in said
+
+
 def prices():
     return {(p.day.day, p.period): p.sell for p in SystemPrice.objects.all()}
 
