@@ -10,6 +10,10 @@ from p232site.files.tables.cells import quoted
 _YES, _NO = {"yes", "y", "true", "t", "1"}, {"no", "n", "false", "f", "0"}
 _AROUND_A_QUESTION = re.compile(r"^(is|was) ?| ?(flag|ind|indicator|y n|yes no)$")
 _SAYS_NOTHING = re.compile(r"|n a|na|null|none|nan|(.* )?(sub)?total( .*)?")
+# Initials such as MW, KW or CR are no unit or side.
+_NAMES_PEOPLE = re.compile(
+    r"(?!multipl|scal|divid)\w+ed by|initials?|author|analyst|approver|reviewer|owner|operator"
+)
 _SIGN_WORDS = {"+": "positive", "1": "positive", "-": "negative", "−": "negative", "-1": "negative"}
 
 
@@ -26,8 +30,7 @@ class Flag:
 
     @cached_property
     def name(self) -> str:
-        """The heading as plain words, however it was run together."""
-        return _plain(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", self.heading))
+        return " ".join(words_of(self.heading))
 
     @cached_property
     def words(self) -> dict[str, str]:
@@ -48,7 +51,13 @@ class Flag:
 
 
 def flags_in(body: Body) -> list[Flag]:
-    return [Flag(at, body.headings.at(at), frozenset(cells)) for at, cells in body.flags.items()]
+    flags = (Flag(at, body.headings.at(at), frozenset(cells)) for at, cells in body.flags.items())
+    return [flag for flag in flags if not _NAMES_PEOPLE.fullmatch(flag.name)]
+
+
+def words_of(heading: str) -> list[str]:
+    """Return a heading's words in small letters, however they were run together."""
+    return _plain(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading)).split()
 
 
 def _plain(text: str) -> str:

@@ -10,7 +10,7 @@ from p232site.files.tables.body import Body
 from p232site.files.tables.cells import Number, quoted
 from p232site.files.tables.clocks import LONDON_TIME, UTC_TIME, clock_for, gives_its_zone
 from p232site.files.tables.columns import DATE, NUMBER, PERIOD, START, Column
-from p232site.files.tables.flags import Flag, flags_in
+from p232site.files.tables.flags import Flag, flags_in, words_of
 from p232site.files.tables.headings import Headings, heading_key
 from p232site.files.tables.qualifiers import OTHER_UNIT, qualifiers_in
 from p232site.files.tables.signs import apply_sign_flags
@@ -24,8 +24,13 @@ _ZONE = re.compile(r"utc.*|gmt.*|[ce]es?t|[ecmp][sd]t|europe/\w+", re.IGNORECASE
 _TITLE = re.compile(r"\b(?:figures|amounts|costs|volumes|prices|values)(?: are)? in (\S+)", re.I)
 _DOES_NOT_COUNT = (
     "cancell?ed|withdrawn|deleted|void(ed)?|super[sc]eded|rejected|revoked|reversed|excluded?"
-    "|duplicate|invalid|inactive|forecast|not (active|valid|included?)"
+    "|duplicate|invalid|inactive|forecast|ignored?|do not (use|count|claim)"
+    "|not (active|valid|included?|accepted|claim)"
 )
+_STATUS_HEADING = re.compile(r"\b(status|state)$")
+_BEFORE_A_REMARK = re.compile(r"\s[-–—]\s|[:;,(]")
+_UNIT_OF = re.compile(r"(.+) (units?|uom|currency|ccy)")
+_FUELS = {"fuel", "gas", "oil", "coal"}
 
 
 def review_unread_columns(body: Body, columns: Sequence[Column]) -> None:
@@ -35,7 +40,7 @@ def review_unread_columns(body: Body, columns: Sequence[Column]) -> None:
         return
     apply_sign_flags(body, columns)
     for flag in flags_in(body):
-        _refuse_rows_that_do_not_count(flag, body)
+        _refuse_rows_that_do_not_count(flag, body, columns)
         for problem in _stand_ins(flag, body, columns):
             body.table.add_problem(None, problem)
         if problem := _zone_problem(flag, body, columns):
@@ -46,15 +51,28 @@ def _is_figure_or_time(column: Column) -> bool:
     return isinstance(column.read, Number) or column.read in (cells.moment, cells.utc_moment)
 
 
-def _refuse_rows_that_do_not_count(flag: Flag, body: Body) -> None:
-    if marked := flag.cells_saying(_DOES_NOT_COUNT):
-        for row, cell in zip(body.table.row_numbers, body.read_again(flag.position), strict=True):
-            if cell in marked:
+def _refuse_rows_that_do_not_count(flag: Flag, body: Body, columns: Sequence[Column]) -> None:
+    marked = flag.cells_saying(_DOES_NOT_COUNT)
+    if _STATUS_HEADING.search(flag.name):
+        openings = {cell: _BEFORE_A_REMARK.split(cell)[0].strip() for cell in flag.words}
+        marked += [c for c, words in openings.items() if re.fullmatch(_DOES_NOT_COUNT, words, re.I)]
+    if marked:
+        for (row, *values), cell in zip(body.table, body.read_again(flag.position), strict=True):
+            if cell in marked and _has_more_than(flag.words[cell], columns, values):
                 body.table.add_problem(
                     row,
                     f"{flag} says {quoted(cell.strip())}. Remove the row if it does not count, "
                     "or the column if it does.",
                 )
+
+
+def _has_more_than(status: str, columns: Sequence[Column], values: Sequence[object]) -> bool:
+    """Whether a row has more than its status allows: one marked Forecast may hold a forecast."""
+    figures = {
+        c.name: v for c, v in zip(columns, values, strict=True) if isinstance(c.read, Number)
+    }
+    given = [name for name, figure in figures.items() if figure is not None]
+    return not given or any(status not in words_of(name) for name in given)
 
 
 def _stand_ins(flag: Flag, body: Body, columns: Sequence[Column]) -> Iterator[str]:
@@ -80,20 +98,42 @@ def problems(headings: Headings, body: Body) -> Iterator[str]:
             yield f"Its title gives figures in {quoted(unit)}. Convert them to {needed}."
     for flag in flags_in(body):
         if other := next(_other_units(flag, headings, allowed), None):
-            yield f"{flag} says {quoted(other)}. Convert its figures to {needed}."
+            yield (
+                f"{flag} says {quoted(other)}. Convert its figures to {needed}. If it has no "
+                "bearing, remove it."
+            )
 
 
 def _other_units(flag: Flag, headings: Headings, allowed: set[str]) -> Iterator[str]:
     said, key = sorted(map(str.strip, flag.cells)), heading_key(flag.heading)
-    unread = (heading_key(headings.cells[at]) for at in headings.unnamed)
     if _SCALE_HEADING.fullmatch(flag.name):
         yield from (cell for cell in said if re.fullmatch(r"1,?000[0,]*|0\.001", cell))
     if _UNIT_HEADING.fullmatch(key):
         yield from (cell for cell in said if _is_another_unit(cell, allowed))
-    elif not any(key in (f"{each}unit", f"{each}units", f"{each}uom") for each in unread):
+    elif not _is_unit_of_something_unread(flag, headings):
         # Under any other heading, a bare letter or number is more likely to be something else.
         named = (cell for cell in said if re.search(r"[^\W\d_]{2}|[€$£]", cell))
         yield from (cell for cell in named if _is_another_unit(cell, allowed | {"£", "%"}))
+
+
+def _is_unit_of_something_unread(flag: Flag, headings: Headings) -> bool:
+    """Whether a heading such as “Gas unit” is about something other than the figures read."""
+    others = [headings.cells[at] for at in headings.unnamed if at != flag.position]
+    key = heading_key(flag.heading)
+    if any(
+        key in (f"{each}unit", f"{each}units", f"{each}uom") for each in map(heading_key, others)
+    ):
+        return True
+    if not (of := _UNIT_OF.fullmatch(flag.name)):
+        return False
+    subject = set(of[1].split())
+    if any(subject.intersection(words_of(headings.of(column))) for column in headings.matches):
+        return False
+    is_fuel = subject <= _FUELS and of[2] not in ("currency", "ccy")
+    return is_fuel or any(
+        subject <= set(words) and not {"date", "no", "number", "ref", "reference"} & set(words)
+        for words in map(words_of, others)
+    )
 
 
 def _is_another_unit(cell: str, allowed: set[str]) -> bool:

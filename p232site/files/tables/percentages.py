@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from p232site.files.tables.body import Body
 from p232site.files.tables.cells import Number, quoted
-from p232site.files.tables.columns import Column
+from p232site.files.tables.columns import Column, Signs
 
 
 def check_per_cent_signs(body: Body, column: Column, values: Sequence[Decimal | None]) -> None:
@@ -22,8 +22,13 @@ def check_per_cent_signs(body: Body, column: Column, values: Sequence[Decimal | 
         if value and row not in skipped
     ]
     marked = next((cell for _, cell, _ in rows if "%" in cell), None)
-    if marked is None or sum(value for _, _, value in rows) == 100:
+    total = sum((value for _, _, value in rows), Decimal())
+    if marked is None or total == 100:
         return
+    if column.signs is Signs.RELATIVE and round(abs(total)) != 100:
+        body.table.notes.append(
+            f"Its percentages add up to {total:.2f}%, not 100%. Check that no row is missing."
+        )
     for row, cell, value in rows:
         if "%" not in cell and (abs(value) <= 1 or read.maximum > 100):
             body.table.add_problem(

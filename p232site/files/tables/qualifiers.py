@@ -30,7 +30,7 @@ _WORDS = [
     ("units", "£", "gbp|pounds?(?:sterling)?|sterling"),
     ("units", "MWh", "mwh(?:rs?|ours?)?|megawatthours?"),
     ("units", "MW", "mw|megawatts?"),
-    ("units", OTHER_UNIT, "[kgt]wh?|(?:kilo|giga)watt(?:hour)?s?|therms?"),
+    ("units", OTHER_UNIT, "[km]va(?:rh?|h)|[kgt]wh?|(?:kilo|giga)watt(?:hour)?s?|therms?"),
     ("units", OTHER_UNIT, "eur(?:os?)?|usd|dollars?|currency|pence|cents?|bps|basispoints"),
     ("units", OTHER_UNIT, "thousands?|millions?|billions?|bn|mn|(?:x1|1)?(?:000)+s?"),
     ("units", OTHER_UNIT, "[km](?=$|per|gbp)|p(?=$|per|[kmg]wh)"),

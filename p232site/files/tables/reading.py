@@ -188,7 +188,10 @@ class _Reader:
             return periods.numbered_periods(self._values(DATE), self._values(NUMBER), self._refuse)
         timed = START if START in found else DATE
         if timed is DATE and not any(map(_HAS_TIME.search, found[DATE])):
-            raise Refused("It has no column for “Settlement Period”, and its dates have no times.")
+            raise Refused(
+                "It has no column for “Settlement Period”, and its dates have no times. Head any "
+                "column of times “Start time” or “End time”."
+            )
         timing, days, times = self._timing(timed, dated), found[dated], found[timed]
         times = list(map(periods.as_typed, times))
         if restated.says_start(self.headings.of(timed)):

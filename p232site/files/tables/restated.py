@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from datetime import date, datetime, time, timedelta
+from datetime import UTC, date, datetime, time, timedelta
 from functools import lru_cache
 from typing import Any
 
@@ -24,7 +24,11 @@ _OTHER_TIMES = Column("Time to", cells.moment, "to", "until", "end", "starts at"
 _MOMENTS = (cells.moment, cells.utc_moment)
 _STARTS, _ENDS = (re.compile(words, re.I) for words in ("start|begin|from", r"end|until|to\b"))
 _ON_THE_HALF_HOUR = re.compile(r"(^|[ T])\d\d?:[03]0")
+_HALF_HOUR_SPAN = re.compile(r"(\d\d?):([03]0) ?[-–] ?(\d\d?):([03]0)")
+_FOREIGN_CLOCK = re.compile(r"\bCES?T\b|\+", re.I)
 _LONGEST_DAY = 50
+_WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+_WEEKDAY = Column("Weekday", str, "day", "day of week", "day of the week", "day name", "dow")
 
 
 class _Doubtful(Column):
@@ -44,8 +48,12 @@ def restating_columns(headings: Headings, columns: Sequence[Column]) -> list[Col
         heading = headings.at(at)
         if read := next((kinds[kind] for kind in kinds if match(kind, heading)), None):
             found.append(Column(heading, read, position=at))
-        elif PERIOD in columns and match(DATE, heading):
+        elif PERIOD in columns and match(_WEEKDAY, heading) and _weekday(first_row.get(at, "")):
+            found.append(Column(heading, _weekday, position=at))
+        elif match(DATE, heading):
             found.append(_Doubtful(heading, cells.day, position=at))
+        elif PERIOD in columns and _is_a_half_hour(heading, first_row.get(at, "")):
+            found.append(Column(heading, _boundary, position=at))
         elif PERIOD in columns and _ON_THE_HALF_HOUR.search(first_row.get(at, "")):
             found.append(_Doubtful(heading, _boundary, position=at))
     # In summer, Gate Closure by London's clock looks like the period's start in UTC.
@@ -55,6 +63,19 @@ def restating_columns(headings: Headings, columns: Sequence[Column]) -> list[Col
 def _number(cell: str) -> int | None:
     number = cells.whole_number(cell)
     return number if 1 <= number <= _LONGEST_DAY else None
+
+
+def _weekday(cell: str) -> str | None:
+    word = cell.strip().lower()
+    return next((day for day in _WEEKDAYS if len(word) > 2 and day.startswith(word)), None)
+
+
+def _is_a_half_hour(heading: str, cell: str) -> bool:
+    """Whether a cell is a span like 00:00-00:30, by a clock that is ours or UTC."""
+    if _FOREIGN_CLOCK.search(heading) or not (span := _HALF_HOUR_SPAN.fullmatch(cell.strip())):
+        return False
+    hour, minute, end_hour, end_minute = map(int, span.groups())
+    return timedelta(hours=(end_hour - hour) % 24, minutes=end_minute - minute) == PERIOD_LENGTH
 
 
 def _boundary(cell: str) -> datetime | time | None:
@@ -110,6 +131,8 @@ def _check_periods(body: Body, others: Sequence[Column], periods: Sequence[Any])
             key=len,
         )
         if isinstance(column, _Doubtful) and 2 * len(wrong) > len(pairs):
+            if column.read is cells.day:
+                _note_other_dates(column, body)
             continue
         rows = zip(body.row_numbers, periods, body.texts[column], strict=True)
         for row, period, cell in rows if wrong else ():
@@ -119,6 +142,10 @@ def _check_periods(body: Body, others: Sequence[Column], periods: Sequence[Any])
 
 def _ways_to_agree(column: Column) -> Iterator[Callable[[SettlementPeriod, Any], bool]]:
     """Yield a test for each meaning that a heading leaves open. One must hold for every row."""
+    if column.read is _weekday:
+        yield lambda period, said: said == _WEEKDAYS[period.day.weekday()]
+        yield lambda period, said: said == _WEEKDAYS[period.start.astimezone(UTC).weekday()]
+        return
     if column.read is not _boundary:
         yield lambda period, said: said in period
         return
@@ -162,8 +189,18 @@ def _check_spans(body: Body, others: Sequence[Column], moments: Sequence[Sequenc
         values = _read_all(column, body)
         for row, cell, *times in zip(body.row_numbers, body.texts[column], *moments, strict=True):
             if cell in values and all(times) and not _touches(values[cell], min(times), max(times)):
+                if isinstance(column, _Doubtful):
+                    _note_other_dates(column, body)
+                    break
                 starts = f"starts on {format_moment(times[0])}"
                 body.table.add_problem(row, _disagreement(column.name, cell, starts))
+
+
+def _note_other_dates(column: Column, body: Body) -> None:
+    body.table.notes.append(
+        f"The column {cells.quoted(column.name)} gives other dates than those read. Check which "
+        "are meant."
+    )
 
 
 @lru_cache(maxsize=4096)

@@ -16,6 +16,12 @@ _NAMES_A_DIRECTION = re.compile(
     r"direction|flow|imp(ort)?( or)? ?exp|exp(ort)?( or)? ?imp|\bi ?e\b"
 )
 _NAMES_A_FLAG = re.compile(r"\b(direction|flow|side|flag|ind|indicator|b o)\b|bid|offer")
+_IS_A_DIRECTION = re.compile(r"(flow |energy )?direction|import (or )?export|i e")
+# A figure may have been imported from another system, and a unit may ramp down while it exports.
+_NAMES_SOMETHING_ELSE = re.compile(r"(data |entry )?(source|origin|method)|ramp(ing)?|trend")
+_AROUND_A_SIDE = re.compile(
+    r"^(accepted|metered|site|grid|energy) | (a?[ie]|mwh?|energy|volume|flow|accept(ed|ance))$"
+)
 # Among the types of BM Unit, I is an interconnector, E is embedded and T is on the grid itself.
 _NAMES_A_TYPE = re.compile(r"(b ?m ?u|unit|psr) ?type")
 _TYPES = set("tiesgvmc")
@@ -30,11 +36,13 @@ class _Sides(NamedTuple):
     positive_letter: str = "(?!)"
     units: tuple[str, ...] = _ENERGY
     may_be_a_kind: bool = False  # one side alone may only say what kind of unit or trade it is
+    is_nominal: bool = False  # a unit keeps its side even while it flows the other way
+    needs_both: bool = False  # one side alone is something else, as Dec is a month
 
     def sign_of(self, word: str) -> int:
         if word.startswith("not "):
             return -self.sign_of(word.removeprefix("not "))
-        word = re.sub(r" (a?[ie]|mwh?|energy|volume|flow)$", "", word)
+        word = _AROUND_A_SIDE.sub("", word)
         if re.fullmatch(f"{self.negative}|{self.negative_letter}", word):
             return -1
         return 1 if re.fullmatch(f"{self.positive}|{self.positive_letter}", word) else 0
@@ -44,8 +52,10 @@ _FLOW = "(active |net )?{0}ort(s|ed|ing)?|{0}|a{0[0]}"
 _DIRECTION = _Sides(_FLOW.format("imp"), _FLOW.format("exp"), "i", "e")
 _OPPOSITES = [
     _DIRECTION,
+    _Sides("from (the )?(grid|network)", "to (the )?(grid|network)"),
     _Sides("bids?", "offers?", "b", "o"),
-    _Sides("down|decrease|reduction", "up|increase", "d", "u"),
+    _Sides("(turn ?)?down|decre(ase|ment)|reduction", "(turn ?)?up|incre(ase|ment)", "d", "u"),
+    _Sides("dec", "inc", needs_both=True),
     _Sides("negative|neg|minus", "positive|pos|plus", units=("£", *_ENERGY)),
     _Sides("in(bound|flow|ward)?", "out(bound|flow|ward)?", may_be_a_kind=True),
     _Sides("sell|sale|sold", "buy|purchase|bought", "s", "b", may_be_a_kind=True),
@@ -55,6 +65,7 @@ _OPPOSITES = [
         "generat(ion|ing|ed)|produc(tion|ing|ed)|discharg(e|ing)",
         *("c|d", "g|p"),
         may_be_a_kind=True,
+        is_nominal=True,
     ),
     _Sides("credit|cr|savings?|refund|rebate", "debit|dr|costs?|expense", units=("£", "MWh")),
 ]
@@ -69,13 +80,32 @@ def apply_sign_flags(body: Body, columns: Sequence[Column]) -> None:
         signed = _signed_columns(columns, body, sides.units)
         for flag in flags_in(body) if signed else ():
             signs = {cell: sides.sign_of(word) for cell, word in flag.words.items()}
-            if not any(signs.values()) or _gives_types_of_unit(flag):
+            if not any(signs.values()) or _is_another_code(flag):
                 continue
             at, kind = signed[0], columns[signed[0]].signs
             if kind is Signs.FLOW and sides is _DIRECTION and _is_plainly_a_direction(flag, signs):
                 _obey(flag, signs, body, at)
+            elif sides.is_nominal and _signs_used(body, signed) == {-1}:
+                continue
             elif _may_give_signs(flag, signs, sides, kind):
                 _refuse_unless_signed(flag, signs, body, signed, kind)
+    for flag in filter(_is_an_unknown_direction, flags_in(body)):
+        if _signs_used(body, _signed_columns(columns, body, _ENERGY)) == {1}:
+            said = " from ".join(quoted(cell.strip()) for cell in flag.words)
+            _refuse(flag, f"tells {said}", body, Signs.OWN)
+
+
+def _signs_used(body: Body, signed: list[int]) -> set[int]:
+    return {1 if each > 0 else -1 for at in signed for each in body.table.columns[at] if each}
+
+
+def _is_an_unknown_direction(flag: Flag) -> bool:
+    """Whether a column is headed as a direction, and gives two in a code of its own."""
+    codes = {cell.strip().lower() for cell in flag.words}
+    if not _IS_A_DIRECTION.fullmatch(flag.name) or len(codes) != 2:
+        return False
+    is_known = any(sides.sign_of(code) for sides in _OPPOSITES for code in codes)
+    return not is_known and all(code.isalnum() and len(code) < 3 for code in codes)
 
 
 def _signed_columns(columns: Sequence[Column], body: Body, units: Sequence[str]) -> list[int]:
@@ -91,8 +121,14 @@ def _signed_columns(columns: Sequence[Column], body: Body, units: Sequence[str])
     return []
 
 
-def _gives_types_of_unit(flag: Flag) -> bool:
+def _is_another_code(flag: Flag) -> bool:
+    """Whether cells that look like sides are shown, by their heading or the rest, not to be."""
     words = set(flag.words.values())
+    if _NAMES_SOMETHING_ELSE.fullmatch(flag.name):
+        return not {-1, 1} <= set(map(_DIRECTION.sign_of, words))
+    # Readings are actual, estimated or interpolated.
+    if {"a", "e"} <= words and not _NAMES_A_DIRECTION.search(flag.name):
+        return True
     return bool(_NAMES_A_TYPE.search(flag.name)) or ("t" in words and words <= _TYPES)
 
 
@@ -109,7 +145,7 @@ def _may_give_signs(flag: Flag, signs: dict[str, int], sides: _Sides, kind: Sign
     negatives = [flag.words[cell] for cell, sign in signs.items() if sign < 0]
     if kind is Signs.RELATIVE and len(negatives) == len(flag.cells):
         return False
-    if not negatives or (sides.may_be_a_kind and kind is not Signs.FLOW):
+    if not negatives or sides.needs_both or (sides.may_be_a_kind and kind is not Signs.FLOW):
         return False
     if max(map(len, negatives)) > 1:
         return True
@@ -152,12 +188,16 @@ def _refuse_unless_signed(
     ):
         first = {sign: cell.strip() for cell, sign in reversed(signs.items()) if sign}
         said = " from ".join(map(quoted, sorted(first.values())))
-        other_way = ", or head the column “Import or export”" if kind is Signs.FLOW else ""
-        body.table.add_problem(
-            None,
-            f"{flag} {'tells' if len(first) > 1 else 'says'} {said}, but the signs of its figures "
-            f"do not show that. Give them signs{other_way}. If it has no bearing, remove it.",
-        )
+        _refuse(flag, f"{'tells' if len(first) > 1 else 'says'} {said}", body, kind)
+
+
+def _refuse(flag: Flag, says: str, body: Body, kind: Signs) -> None:
+    other_way = ", or head the column “Import or export”" if kind is Signs.FLOW else ""
+    body.table.add_problem(
+        None,
+        f"{flag} {says}, but the signs of its figures do not show that. Give them "
+        f"signs{other_way}. If it has no bearing, remove it.",
+    )
 
 
 def _agrees(figures: _Figures, marks: list[int], kind: Signs) -> bool:

@@ -39,6 +39,20 @@ def refusal(content, *columns):
         ("Estimated or actual", ["-5,E", "6,A"], [-5, 6]),
         ("Note", ["5,less import than planned", "6,-"], [5, 6]),
         ("Export", ["5,0", "6,0"], [5, 6]),
+        ("Prepared by", ["5,MW", "6,KW"], [5, 6]),
+        ("Initials", ["5,B", "6,O"], [5, 6]),
+        ("Gas burnt,Gas unit", ["5,100,therms"], [5]),
+        ("Fuel unit", ["5,therms"], [5]),
+        ("Invoice amount,Invoice currency", ["5,100,EUR"], [5]),
+        ("Source", ["5,Import", "6,Manual"], [5, 6]),
+        ("Source", ["5,Imported", "6,Imported"], [5, 6]),
+        ("Source", ["5,Import", "6,Export"], [-5, 6]),
+        ("Ramp", ["5,Up", "6,Down"], [5, 6]),
+        ("Read type", ["5,A", "6,E", "7,I"], [5, 6, 7]),
+        ("P/C status", ["-5,P", "-6,C"], [-5, -6]),
+        ("Direction", ["5,FS/1", "6,FS/2"], [5, 6]),
+        ("Invoiced in", ["5,Dec"], [5]),
+        ("Anything", ["5,Site import", "6,Site export"], [-5, 6]),
         ("Capacity,Capacity unit", ["5,20,MW"], [5]),
     ],
 )
@@ -64,7 +78,19 @@ def test_a_flag_that_is_obeyed_is_shown_as_read_and_does_not_spoil_a_total():
         ("isImport", ["5,TRUE", "6,FALSE"], "“isImport” tells “FALSE” from “TRUE”"),
         ("Sign", ["5,-1", "6,1"], "“Sign” tells “-1” from “1”"),
         ("Kind", ["5,Consumption"], "“Kind” says “Consumption”"),
+        ("Kind", ["5,Consumption", "-6,Generation"], "“Kind” tells “Consumption” from"),
         ("Measured in", ["5,kWh"], "“Measured in” says “kWh”. Convert"),
+        ("Code", ["5,From grid", "6,To grid"], "tells “From grid” from “To grid”"),
+        ("Code", ["5,Accepted offer", "6,Accepted bid"], "tells “Accepted bid” from"),
+        ("Code", ["5,Inc", "6,Dec"], "tells “Dec” from “Inc”"),
+        ("Direction", ["5,1", "6,2"], "“Direction” tells “1” from “2”"),
+        ("Quantity measured", ["5,MVArh"], "says “MVArh”. Convert"),
+        ("Qty unit", ["5,kWh"], "says “kWh”. Convert"),
+        ("Volume check,Volume read unit", ["5,5,kWh"], "says “kWh”. Convert"),
+        ("Invoice date,Invoice currency", ["5,20/01/2025,EUR"], "says “EUR”. Convert"),
+        ("Status", ["5,OK", "6,VOID - entered twice"], "row 3: The column “Status” says"),
+        ("Accepted", ["5,Y", "6,N"], "row 3: The column “Accepted” says “N”"),
+        ("Claim?", ["5,Y", "6,N"], "row 3: The column “Claim?” says “N”"),
         ("Multiplier", ["5,1000"], "“Multiplier” says “1000”"),
         ("State", ["5,Final", "6,Cancelled"], "row 3: The column “State” says “Cancelled”"),
         ("Active flag", ["5,Y", "6,N"], "row 3: The column “Active flag” says “N”"),
@@ -82,6 +108,32 @@ def test_a_flag_far_down_a_file_is_noticed():
     rows = [f"{day}/01/2025,{n},5," for day in range(13, 30) for n in range(1, 49)]
     content = "\n".join(["Date,Period,Volume,Remark", *rows, "30/01/2025,1,5,Void"])
     assert "row 818: The column “Remark” says “Void”" in refusal(content, PERIOD, FLOW)
+
+
+def test_a_row_marked_forecast_may_hold_only_a_forecast():
+    columns = [Column(name, cells.volume, blank=None) for name in ("Baseline forecast", "Demand")]
+    text = "Baseline forecast,Demand,Status\n30,29,Actual\n31,{},Forecast"
+    assert read_rows(text.format("").encode(), columns) == [(30, 29), (31, None)]
+    assert "row 3: The column “Status” says “Forecast”" in refusal(text.format(31), *columns)
+
+
+@pytest.mark.parametrize(
+    ("content", "columns"),
+    [
+        (b"Settlement Date,Period,Date\n15/01/2025,3,16/01/2025", [PERIOD]),
+        (b"From,Until,Date\n15/01/2025 09:00,15/01/2025 10:00,16/01/2025", SPAN),
+    ],
+)
+def test_a_second_date_that_may_be_of_something_else_is_pointed_out(content, columns):
+    with read_table(content, columns) as table:
+        assert "The column “Date” gives other dates than those read." in table.notes[-1]
+
+
+@pytest.mark.parametrize(("last", "is_short"), [("30%", True), ("39.99%", False)])
+def test_percentage_shares_that_fall_short_are_pointed_out(last, is_short):
+    share = Column("Share", cells.percentage, signs=Signs.RELATIVE)
+    with read_table(f"Party,Share\nA,60%\nB,{last}".encode(), [share]) as table:
+        assert ("add up to 90.00%, not 100%" in table.notes[-1]) is is_short
 
 
 def test_a_change_in_volume_takes_no_sign_from_a_flag():
@@ -147,6 +199,8 @@ def test_figures_that_make_a_hundred_need_not_all_have_the_sign():
         ("Date,Timestamp\n03/02/2025,2025-03-02 11:00", "its “Date” says “03/02/2025”"),
         ("Start,End\n2025-01-15 11:00,2025-01-15 12:00", "its “End” says"),
         ("Date,Period,Slot\n15/01/2025,1,00:00-00:30\n15/01/2025,2,04:00-04:30", "“Slot” says"),
+        ("Date,Period,Slot\n15/01/2025,1,05:00-05:30", "“Slot” says"),
+        ("Date,Day,Period\n02/03/2025,Mon,1", "“Day” says “Mon”"),
         ("Time,Clock\n2025-07-01 11:00,UTC", "“Clock” is not read"),
         ("Date,Start time\n15/01/2025,24:00", "24:00 can only end a period"),
         ("Date,Time\n15/01/2025,00:00\n15/01/2025,24:00", "both 00:00 and 24:00"),
@@ -167,6 +221,9 @@ def test_two_statements_of_a_period_must_agree(text, cause):
         ("Date,Period,From\n15/01/2025,7,03:00\n15/01/2025,8,03:00", [7, 8]),
         ("Date,Period,Read at\n15/01/2025,1,09:00\n15/01/2025,2,09:30", [1, 2]),
         ("Date,Time\n15/01/2025,00:30:00\n15/01/2025,1900-01-01 00:00:00", [1, 48]),
+        ("Date,Day,Period\n02/03/2025,Sunday,1\n03/03/2025,Mon,2", [1, 2]),
+        ("Date,Period,Product (CET)\n15/01/2025,1,01:00-01:30", [1]),
+        ("Date,Period,Shift\n15/01/2025,20,06:00-14:00", [20]),
         ("Time,Clock\n2025-01-15 11:00,UTC", [23]),
         ("halfHourEndTime\n2025-07-01T11:30:00", [25]),
         ("Date,Time\n15/01/2025,00:30\n15/01/2025,24:00", [1, 48]),
