@@ -134,9 +134,25 @@ def test_the_panels_report_gives_no_party_away(client_for):
     lodged = [claims.make_lodged(event, fuel=str(1011 + n)) for n in range(4)]
     casework.refer(lodged[0])
     text = report_on(event, client_for)
-    assert "Lodged About 5 About £5,000 £100" in text
+    assert "Lodged About 5 Under £5,000 £10,000" in text
     assert "Under review Fewer than 3 Withheld" in text
     assert not any(c.party.name in text or c.reference in text for c in lodged)
+
+
+def test_making_a_report_does_not_stop_an_exact_release(client_for):
+    event = claims.priced_shutdown()
+    lodged = [claims.make_lodged(event, fuel=str(1011 + n)) for n in range(7)]
+    for claim in lodged[:3]:
+        casework.refer(claim)
+    casework.determine(lodged[3])
+    assert preview_release(event.pk).warnings == ()
+
+    text = report_on(event, client_for)
+
+    assert "Awarded Fewer than 3 Withheld" in text
+    assert "Lodged About 5 Under £5,000 £10,000" in text
+    assert "Under review About 5 About £4,900 £100" in text
+    assert preview_release(event.pk).warnings == ()
 
 
 def test_the_report_reads_the_same_whether_or_not_a_hidden_party_has_claimed(client_for):
