@@ -2,6 +2,7 @@
 
 A payer divides its charge by its share to get the sum that was shared. Interest hides nothing,
 since its rates and dates are public, so a payment counts as the change in its account's awards.
+A correction to interest is in proportion to the awards that bore it, and counts as a sum of those.
 """
 
 from collections import defaultdict
@@ -25,6 +26,7 @@ class _Change(NamedTuple):
 
     after: Figure
     before: Figure
+    corrects_interest: bool
 
 
 @gives_out
@@ -41,7 +43,7 @@ def charged_sums(event_id: UUID) -> Iterator[Sum]:
         name = f"RUN-{run}" if run else f"the single payment of {moment}"
         together[name, run or key, shares].append(changes[str(key)])
     for (name, *_), shared in together.items():
-        yield _sum(name, shared)
+        yield from _sums(name, shared)
     for resharing in Resharing.objects.filter(event=event_id).exclude(approved_at=None):
         yield from _moved(str(resharing), resharing, changes)
 
@@ -54,7 +56,9 @@ def verdict_on_payments(payments: Iterable[Payment], event_id: UUID) -> Verdict:
     for key, payment in chosen.items():
         name = "this run" if payment.run_id else "this payment"
         by_shares[name, payment.shares_id].append(changes[str(key)])
-    return guard.check([_sum(name, shared) for (name, _), shared in by_shares.items()])
+    return guard.check(
+        [each for (name, _), shared in by_shares.items() for each in _sums(name, shared)]
+    )
 
 
 def verdict_on_resharing(resharing: Resharing) -> Verdict:
@@ -64,11 +68,13 @@ def verdict_on_resharing(resharing: Resharing) -> Verdict:
 
 
 def _changes(payments: QuerySet[Payment]) -> dict[str, _Change]:
-    rows = payments.order_by().values_list("pk", "claim__party", "principal")
+    rows = payments.order_by().values_list("pk", "claim__party", "principal", "brought_forward")
+    rows = rows.annotate(total=models.Sum("awards__outcome__award"))
     changes = {}
-    for key, party, principal, awarded in rows.annotate(total=models.Sum("awards__outcome__award")):
-        after = awarded or ZERO
-        changes[str(key)] = _Change(Figure(party, after), Figure(party, after - principal))
+    for key, party, principal, correction, awarded in rows:
+        after = Figure(party, awarded or ZERO)
+        before = Figure(party, after.amount - principal)
+        changes[str(key)] = _Change(after, before, bool(correction) or not principal)
     return changes
 
 
@@ -77,10 +83,12 @@ def _moved(name: str, resharing: Resharing, changes: dict[str, _Change]) -> Iter
     alike = defaultdict(list)
     for payment, move in resharing.moves.items():
         alike[frozenset(move.items())].append(changes[payment])
-    return (_sum(name, moved) for moved in alike.values())
+    return (each for moved in alike.values() for each in _sums(name, moved))
 
 
-def _sum(name: str, changes: list[_Change]) -> Sum:
-    after, before = zip(*changes, strict=True)
-    # If no award moves, only interest is paid, and that is in proportion to the awards.
-    return Sum(name, Audience.PAYERS, terms_of(after, before) or terms_of(after))
+def _sums(name: str, changes: list[_Change]) -> Iterator[Sum]:
+    """Yield the awards and the corrections apart, as whoever knows the one has the other."""
+    if awards := terms_of((each.after for each in changes), (each.before for each in changes)):
+        yield Sum(name, Audience.PAYERS, awards)
+    if corrected := terms_of(each.before for each in changes if each.corrects_interest):
+        yield Sum(f"the interest corrected in {name}", Audience.PAYERS, corrected)

@@ -5,8 +5,9 @@ from django.urls import reverse
 from django.utils import timezone
 
 from committee.payments.actions.resharing import cancel_resharing
-from committee.payments.actions.runs import cancel_run, record_run_paid
+from committee.payments.actions.runs import cancel_run, prepare_run, record_run_paid
 from committee.payments.models import Payment
+from committee.payments.queries.accounts import Account
 from committee.payments.queries.runs import RunBook
 from committee.payments.queries.sums import verdict_on_payments, verdict_on_resharing
 from committee.totals.actions import preview_release
@@ -120,6 +121,36 @@ def test_resharing_part_of_a_run_gives_that_part_away(awards, approver):
     address = reverse("console:resharing_approve", args=[payments.decide_resharing(run.event).pk])
 
     assert approve_with_a_reason(approver, address) == f"{ONE_FIGURE}this resharing and {run}."
+
+
+def test_a_correction_to_interest_is_not_hidden_by_awards_whose_sum_is_known(awards, approver):
+    today = timezone.localdate()
+    run, _ = prepare_run(
+        event_id=awards[0].event_id,
+        claim_ids=[claim.pk for claim in awards],
+        told_on=today,
+        confirmed_dates=dict.fromkeys(Account(awards[0]).estimated_dates(), today),
+        by=payments.preparer(),
+        now=timezone.now(),
+    )
+    payments.approve_together(run)
+    record_run_paid(run_id=run.pk, paid_on=today, **as_secretary())
+    assert all(each.shortfall for each in run.payments.all())
+    later = [claims.make_lodged(run.event, fuel=fuel) for fuel in ("4100", "4200", "4300")]
+    for claim in later:
+        determine(claim)
+    run_jobs()
+    release(run.event, reason="")
+
+    page = approver.get(reverse("console:run_prepare", args=[run.event_id])).text
+    assert page.count("interest to correct: −£") == 4
+    whole, _ = payments.prepare_together(*later, *awards)
+    assert verdict_on_payments(whole.payments.all(), run.event_id).warnings == ()
+    cancel_run(run_id=whole.pk, reason="Three should wait.", **as_secretary())
+    address, fingerprint = run_page(*later, awards[0])
+
+    warning = approve_with_a_reason(approver, address, fingerprint=fingerprint)
+    assert warning == f"{ONE_FIGURE}the interest corrected in this run."
 
 
 def test_a_partys_directions_are_told_apart_in_a_release():
