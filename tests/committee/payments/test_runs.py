@@ -131,6 +131,16 @@ def test_one_held_award_holds_the_run_until_it_is_cancelled(awards, client_for):
     assert len(payments.prepare_together(*awards)[1].done) == 3
 
 
+def test_a_held_run_gives_each_cause_once(awards, client_for):
+    run = approved(awards)
+    runs.record_run_sent(**on(run))
+    payments.give_shares(run.event, ALPHA=-1, DELTA=-1)
+    page = client_for(payments.preparer()).get(run.get_absolute_url()).text
+    assert page.count("New shares have been loaded") == 1
+    assert "4 instructions: New shares have been loaded" in page
+    assert "To be recalled" in page.partition("<h1>")[2].partition("</h1>")[0]
+
+
 def test_a_run_recorded_as_paid_in_error_is_reversed_by_two_people(awards):
     run = approved(awards)
     runs.record_run_paid(paid_on=today(), **on(run))
