@@ -87,8 +87,10 @@ def _load_market_index(
 
 
 def _load_rates(now: datetime) -> None:
-    # The one Bank Rate is dated so early that any real history loaded later takes over from it.
-    _load_table(["Date Changed", "Rate"], [[date(1970, 1, 1), 4]], now)
+    # Bank Rate is stated again today, or each payment would warn that its history is out of date.
+    # Each row is a load of its own, so that a real history loaded later can fill the years between.
+    for day in (date(1970, 1, 1), london_date(now)):
+        _load_table(["Date Changed", "Rate"], [[day, 4]], now)
     years = range(2005, now.year + 1)
     _load_table(["Month", "RPI"], [[date(y, 3, 1), 190 + 10 * (y - 2005)] for y in years], now)
 

@@ -11,11 +11,14 @@ from claims.schedules.rules.lines import Line
 from committee.casework.rules.peers import COST, Entry, Peers, Rate
 from committee.rehearsal import seed_rehearsal
 from committee.rehearsal.invoices import invoices_pdf
+from committee.rehearsal.prices import load_rehearsal_prices
 from committee.rehearsal.tariffs import crowd_fuel_type, crowd_tariff, invoices_for
 from p232site.accounts.models import User
 from p232site.core.errors import Refused
 from p232site.core.london import london_date
 from p232site.market.models import BMUnit, Event
+from pricing.reference.actions.loading import load_files
+from pricing.reference.queries.figures import bank_rates
 from tests.support.casework import readings_of
 from tests.support.pdf import pdf_text
 
@@ -78,6 +81,14 @@ def test_real_files_date_the_events_and_the_open_one_can_still_be_claimed_for(db
     assert [event.first_day for event in shutdowns] == [date(2015, 4, 2), date(2015, 3, 31)]
     assert claim_deadline(Claim.objects.get(state=State.DRAFT, kind="BS")) > london_date(now)
     assert BMUnit.objects.exclude(lead_party__code__startswith="X").count() > 5000
+
+
+def test_a_real_history_of_bank_rate_can_be_loaded_over_the_rehearsals(db, shared):
+    now = timezone.now()
+    load_rehearsal_prices([], now=now)
+    load_files([shared / "data/rates/boe_bank_rate_to_2025-12.csv"], by=None, now=now)
+
+    assert (date(2023, 8, 3), Decimal("5.25")) in bank_rates()
 
 
 def test_too_few_prices_are_refused(db, tmp_path):
