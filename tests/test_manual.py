@@ -74,7 +74,7 @@ def definitions():
 
 
 def index():
-    rows = re.findall(rf"^\| ({RULE.pattern}) \| \[.+\]\((.+)\) \|$", read(GLOSSARY), re.M)
+    rows = re.findall(rf"^  \[({RULE.pattern})\]\((.+)\),?$", read(GLOSSARY), re.M)
     return [(rule, destination(GLOSSARY, link)) for rule, link in rows]
 
 
