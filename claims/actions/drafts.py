@@ -215,10 +215,17 @@ def discard_draft(*, claim_id: UUID, by: User, now: datetime) -> None:
 
 
 @change
-def save_warning_note(*, claim_id: UUID, key: str, note: str, by: User, now: datetime) -> None:
-    """Save what the Party says to the committee about the warning with this key, or clear it."""
+def save_warning_note(
+    *, claim_id: UUID, key: str, sentence: str, note: str, by: User, now: datetime
+) -> None:
+    """Save what the Party says to the committee about the warning with this key, or clear it.
+
+    The note holds for as long as the warning reads as `sentence`.
+    """
     claim = edit_draft(claim_id=claim_id, by=by, now=now, part="notes")
     notes = claim.warning_notes | {key: note}
     claim.warning_notes = {each: text for each, text in notes.items() if text}
-    claim.save(update_fields=["warning_notes"])
+    noted = claim.warnings_noted | {key: sentence}
+    claim.warnings_noted = {each: text for each, text in noted.items() if notes.get(each)}
+    claim.save(update_fields=["warning_notes", "warnings_noted"])
     trail.record("claim.warning_note_saved", subject=claim, by=by, at=now)

@@ -49,6 +49,7 @@ def _copy_text_and_evidence(earlier: Claim, claim: Claim) -> None:
     """Copy the text and evidence, but not the director's statement, which must be signed afresh."""
     claim.statement, claim.other_changes = earlier.statement, earlier.other_changes
     claim.correction_reason, claim.warning_notes = earlier.correction_reason, earlier.warning_notes
+    claim.warnings_noted = earlier.warnings_noted
     copy_evidence(earlier.evidence.all(), claim)
 
 

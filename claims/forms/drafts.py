@@ -67,6 +67,7 @@ class EvidenceTimeForm(PartForm):
 
 
 class WarningNoteForm(Form):
+    sentence = forms.CharField(widget=forms.HiddenInput, required=False)  # the warning, as shown
     note = TextField(
         label="Why the figures are right",
         help_text="Your signatory signs this, and the committee reads it beside the warning.",

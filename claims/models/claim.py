@@ -134,6 +134,9 @@ class Claim(StateMachine):
     warning_notes = models.JSONField(
         default=dict, help_text="The Party's notes for the committee, by each warning's key."
     )
+    warnings_noted = models.JSONField(
+        default=dict, help_text="What each warning said when its note was written, by its key."
+    )
 
     costs_to = models.DateField(null=True, help_text="The day that an interim claim runs to.")
     correction_reason = models.TextField(

@@ -6,7 +6,7 @@ from urllib.parse import quote
 from django.urls import reverse
 
 from claims.models import Claim
-from claims.rules.checks import Check
+from claims.rules.checks import Check, with_note_checked
 from claims.schedules.queries.volume_study import Baselines, study_of
 from claims.schedules.rules.sense_slips import NO_COST
 from claims.schedules.rules.study import Study
@@ -39,6 +39,8 @@ def volume_study(claim: Claim, only_unit: str | None = None) -> Study | None:
 def volume_checks(claim: Claim, study: Study) -> list[Check]:
     """Return the warnings on a schedule, each with the Party's note and a link to its rows."""
     checks = checks_on_volumes(study, claim.warning_notes)
+    if claim.is_draft:
+        checks = [with_note_checked(check, claim.warnings_noted) for check in checks]
     return [replace(check, remedy=_rows_of(check, claim)) for check in checks]
 
 

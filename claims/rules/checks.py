@@ -28,6 +28,7 @@ class Check:
     heading: str = ""  # the cost that it is about, if any
     periods: tuple[tuple[date, int], ...] = ()  # the unit's rows that it is about
     note: str = ""  # what the Lead Party says of it to the committee
+    earlier_note: str = ""  # one written about other figures, which is not signed unless confirmed
 
     @property
     def key(self) -> str:
@@ -59,6 +60,13 @@ def acknowledged(checks: Iterable[Check], signed: Container[str]) -> list[Check]
         return replace(check, sentence=sentence, note="")
 
     return list(map(marked, as_warnings(checks)))
+
+
+def with_note_checked(check: Check, noted: Mapping[str, str]) -> Check:
+    """Set a note aside if its warning has changed, lest it seem to vouch for a later slip."""
+    if noted.get(check.key, check.sentence) == check.sentence:
+        return check
+    return replace(check, note="", earlier_note=check.note)
 
 
 def signed_notes(warnings: Iterable[Mapping[str, str]]) -> dict[str, str]:

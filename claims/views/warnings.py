@@ -68,7 +68,10 @@ class WarningNoteView(DraftView[WarningNoteForm]):
         return response
 
     def get_initial(self) -> dict[str, Any]:
-        return {"note": self.claim.warning_notes.get(self.kwargs["key"], "")}
+        return {
+            "note": self.claim.warning_notes.get(self.kwargs["key"], ""),
+            "sentence": self.check and self.check.sentence,
+        }
 
     def perform(self, data: dict[str, Any]) -> str:
         save_warning_note(claim_id=self.claim.pk, key=self.kwargs["key"], **data, **self.acting)

@@ -102,7 +102,7 @@ def _unlike_the_rest(plant: Plant, cost: _Cost) -> Iterator[Check]:
 
 def _warning(plant: Plant, cost: _Cost, lines: list[Line], is_high: bool, expected: str) -> Check:
     rate, label = cost.rate(*lines), _LABELS[cost.heading].lower()
-    slips = " or ".join(_likely_slips(plant, cost, rate)) or "a mistyped digit"
+    slips = ", or ".join(_likely_slips(plant, cost, rate)) or "a mistyped digit"
     return plant.warning(
         (_TOO_HIGH if is_high else TOO_LOW)[cost.heading],
         lines,

@@ -6,7 +6,7 @@ import pytest
 from django.urls import reverse
 from playwright.sync_api import expect
 
-from claims.actions.drafts import save_statement
+from claims.actions.drafts import save_statement, start_amendment
 from claims.actions.schedule import open_with_volumes, save_schedule
 from claims.queries.checks import checks_on_lodged, warnings_on
 from claims.schedules.queries.stored_lines import read_lines
@@ -132,13 +132,41 @@ def test_a_note_on_a_warning_is_signed_and_reaches_the_committee(client, opened,
     send(client, opened, {f"fuel-{ONE}": "120", f"fuel-{TWO}": "2000"})
     [warning] = warnings_on(opened)
     for key, note in [(warning.key, "We burned distillate."), ("gone", "Never signed.")]:
-        client.post(reverse("claims:warning_note", args=[opened.reference, key]), {"note": note})
+        url = reverse("claims:warning_note", args=[opened.reference, key])
+        client.post(url, {"note": note, "sentence": warning.sentence})
     save_statement(statement="We ran.", other_changes="None.", **editor)
     claim = lodge(opened, now=editor["now"])
     assert claim.signed_copy.content["warnings"][0]["note"] == "We burned distillate."
     assert list(claim.warning_notes) == [warning.key]
     for checks in (checks_on_lodged(claim), assess(claim).warnings):
         assert checks[0].sentence.endswith("The Lead Party’s note: “We burned distillate.”")
+
+
+def write_note(client, claim, note):
+    [warning] = warnings_on(claim)
+    url = reverse("claims:warning_note", args=[claim.reference, warning.key])
+    client.post(url, client.get(url).context["form"].initial | {"note": note})
+    claim.refresh_from_db()
+
+
+@pytest.mark.parametrize("is_confirmed", [False, True])
+def test_a_note_does_not_vouch_for_figures_typed_after_it(client, opened, editor, is_confirmed):
+    send(client, opened, {f"fuel-{ONE}": "120", f"fuel-{TWO}": "2000"})
+    write_note(client, opened, "We burned distillate.")
+    save_statement(statement="We ran.", other_changes="None.", **editor)
+    first = lodge(opened, now=editor["now"])
+    draft = start_amendment(**editor | {"claim_id": first.pk})
+    send(client, draft, {f"fuel-{ONE}": "125"})
+    assert [each.note for each in warnings_on(draft)] == ["We burned distillate."]
+
+    send(client, draft, {f"fuel-{TWO}": "20000"})
+    signing = client.get(reverse("claims:check", args=[draft.reference])).text
+    assert "left out until you confirm it:</strong> We burned distillate." in signing
+    assert "Is it in pence, for £200.00, or the cost of a start" in signing
+    if is_confirmed:
+        write_note(client, draft, "We burned distillate.")
+    [warning] = checks_on_lodged(lodge(draft, now=editor["now"]))
+    assert ("We burned distillate." in warning.sentence) == is_confirmed
 
 
 def test_totals_warnings_and_costs_keep_up_with_typing(browse, opened, preparer):
