@@ -129,19 +129,25 @@ def claim_of(user: User, claim_id: UUID) -> Claim:
 
 @change
 def edit_draft(
-    *, claim_id: UUID, by: User, now: datetime, part: str, revision: int | None = None
+    *,
+    claim_id: UUID,
+    by: User,
+    now: datetime,
+    part: str,
+    revision: int | None = None,
+    only: str = "",
 ) -> Claim:
     """Return the draft, recording an edit to one part of it. Call it first, inside the change.
 
     `revision` is the `claim.revision_of(part)` that the editor saw. Leave it out only for a change
-    that cannot undo anyone's work.
+    that cannot undo anyone's work. `only` is a part within `part`, if the edit changes no other.
     """
     claim = claim_of(by, claim_id)
     require_draft(claim)
     if revision not in (None, claim.revision_of(part)):
         raise _overtaken(claim, part)
-    count = claim.edits.get(part, {}).get("revision", 0)
-    claim.edits[part] = {
+    count = claim.edits.get(only or part, {}).get("revision", 0)
+    claim.edits[only or part] = {
         "revision": count + 1,
         "by": by.name,
         "at": now.astimezone(UTC).isoformat(),

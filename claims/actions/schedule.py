@@ -18,7 +18,7 @@ from claims.schedules.queries.coverage import periods_to_cover
 from claims.schedules.queries.from_data import Units, Worked, by_unit, worked_as_typed, worked_by
 from claims.schedules.queries.stored_lines import read_lines
 from claims.schedules.rules.lines import LARGEST_COST, LARGEST_VOLUME_MWH, Line
-from claims.schedules.rules.rates import Method, methods_in_words
+from claims.schedules.rules.rates import Method, Rates, methods_in_words
 from p232site.accounts.models import User
 from p232site.audit.actions import trail
 from p232site.core.amounts import MONEY_PLACES, VOLUME_PLACES
@@ -93,7 +93,12 @@ def save_methods(
 
     A rate that is taken away takes its costs with it.
     """
-    claim, schedule = _edit(claim_id, revision, by, now)
+    # A colleague's open grid is put out of date only by a save that may have changed its unit.
+    only = "" if len(methods) > 1 else part_for(next(iter(methods), "no unit"))
+    claim = edit_draft(
+        claim_id=claim_id, by=by, now=now, part=part_for(), revision=revision, only=only
+    )
+    schedule = schedule_of(claim)
     units = Units(schedule, baselines_of(claim), methods)
     _store(claim, {c: units.reworked(c, each.rates, each.baseline) for c, each in methods.items()})
     return _saved(claim, schedule, by, now)
@@ -131,16 +136,25 @@ def save_periods(
     bm_unit: str,
     day: date,
     lines: Mapping[SettlementPeriod, Line | None],
+    former_rates: Rates | None = None,
     revision: int | None = None,
     by: User,
     now: datetime,
 ) -> Schedule:
-    """Change periods of one unit on one day, None clearing a period, and keep the rest."""
+    """Change periods of one unit on one day, None clearing a period, and keep the rest.
+
+    Any of `former_rates` that has ended is in force again if the figures are back to its own.
+    """
     claim, schedule = _edit(claim_id, revision, by, now, bm_unit, day)
     _require_instructed(claim, filter(None, lines.values()))
     merged = {**lines_by_period(up_to_date(schedule), bm_unit), **lines}
     before = schedule.digest
-    _store_typed(claim, {bm_unit: list(filter(None, merged.values()))})
+    typed = list(filter(None, merged.values()))
+    if former_rates:
+        units = Units(schedule, baselines_of(claim), [bm_unit])
+        _store(claim, {bm_unit: units.as_typed(bm_unit, typed, former_rates)})
+    else:
+        _store_typed(claim, {bm_unit: typed})
     how = "" if schedule.digest == before else "Figures were entered period by period."
     return _saved(claim, schedule, by, now, how)
 

@@ -8,6 +8,7 @@ from django import forms
 
 from claims.forms.cells import as_cell
 from claims.forms.drafts import PartForm
+from claims.forms.units import RATE_LABELS, rate_field
 from claims.schedules.rules.lines import (
     FIGURES,
     HEADINGS,
@@ -80,6 +81,10 @@ class PeriodsForm(PartForm):
             for name, field in figure_fields(with_tlm=with_tlm).items():
                 label = f"{field.label}, period {period.number}"
                 self.fields[f"{name}-{period.number}"] = as_cell(field, label)
+        # The rates in force when the page opened, which Undo can bring back.
+        for heading in RATE_LABELS:
+            self.fields[f"rate-{heading}"] = rate = rate_field(heading)
+            rate.widget = forms.HiddenInput()
 
     def rows(self) -> Iterator[Row]:
         for period in self.periods:
@@ -89,6 +94,10 @@ class PeriodsForm(PartForm):
     def clean(self) -> None:
         if not self.errors:
             self.cleaned_data["lines"] = {period: self._line(period) for period in self.periods}
+            rates = {name: self.cleaned_data[f"rate-{name}"] for name in RATE_LABELS}
+            self.cleaned_data["rates"] = {
+                name: rate for name, rate in rates.items() if rate is not None
+            }
 
     def _line(self, period: SettlementPeriod) -> Line | None:
         typed = {name: self.cleaned_data[f"{name}-{period.number}"] for name in self.columns}

@@ -29,11 +29,12 @@ class UnitsForm(PartForm):
         super().__init__(**kwargs)
         self.rows = rows
         for row in rows:
-            fields = {name: _rate_field(name) for name in RATE_LABELS if name not in row.typed}
+            fields = {name: rate_field(name) for name in RATE_LABELS if name not in row.typed}
             if row.baselines and row.baselines != [_baseline_in_use(row)]:
                 fields["baseline"] = _baseline_field(row)
             for name, field in fields.items():
                 field.label = field.widget.attrs["aria-label"] = f"{field.label}, {row.code}"
+                field.show_hidden_initial = True  # for `merged`
                 self.fields[f"{name}-{row.code}"] = field
 
     def field_of(self, row: UnitRow, name: str) -> forms.BoundField | None:
@@ -72,7 +73,7 @@ def _plain(rate: Decimal | None) -> Decimal | None:
     return rate and (round_money(rate) if round_money(rate) == rate else rate.normalize())
 
 
-def _rate_field(heading: str) -> forms.Field:
+def rate_field(heading: str) -> forms.Field:
     kind, most = (PriceField, 100_000) if heading == "fuel" else (MoneyField, LARGEST_COST)
     field = kind(label=RATE_LABELS[heading], required=False, min_value=0, max_value=most)
     field.widget.attrs |= {"class": "input-cell", "inputmode": "decimal"}

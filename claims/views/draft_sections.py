@@ -9,6 +9,7 @@ from django.shortcuts import redirect
 
 from claims.actions.drafts import save_evidence_time, save_statement
 from claims.forms.drafts import EvidenceTimeForm, FuelStatementForm, PartForm, StatementForm
+from claims.forms.merging import saved_text
 from claims.queries.task_list import next_page
 from claims.views.base import DraftView
 from p232site.core.errors import Refused
@@ -89,10 +90,11 @@ class PartView(DraftView[_Form]):
 
     def _form_without(self, wrong: list[BoundField]) -> _Form:
         """Return the form as it was sent, but with the saved value in each of these fields."""
-        data = self.request.POST.copy()
+        kwargs = self.get_form_kwargs()
+        data = kwargs["data"].copy()
         for field in wrong:
-            data[field.html_name] = _saved_text(field)
-        return self.get_form_class()(**self.get_form_kwargs() | {"data": data})
+            data[field.html_name] = saved_text(field)
+        return self.get_form_class()(**kwargs | {"data": data})
 
     def _autosave(self, form: _Form, refused: dict[str, dict[str, str]]) -> JsonResponse:
         if form.is_valid():
@@ -116,17 +118,12 @@ class PartView(DraftView[_Form]):
         return JsonResponse(outcome | {"parts": self.live_parts()}, status=status)
 
 
-def _saved_text(field: BoundField) -> str:
-    value = field.field.prepare_value(field.initial)
-    return "" if value is None else str(value)
-
-
 def _refusal_of(field: BoundField) -> dict[str, str]:
     return {
         "id": field.auto_id,
         "label": str(field.label),
         "problem": str(field.errors[0]),
-        "kept": _saved_text(field),
+        "kept": saved_text(field),
     }
 
 

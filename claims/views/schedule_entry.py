@@ -118,6 +118,10 @@ class TypePeriods(UnitView[PeriodsForm], CheckedPartView[PeriodsForm]):
     def get_form_kwargs(self) -> dict[str, Any]:
         return super().get_form_kwargs() | self.layout
 
+    def get_initial(self) -> dict[str, Any]:
+        rates = schedule_or_404(self.claim).rates_of(self.code)
+        return super().get_initial() | {f"rate-{name}": rate for name, rate in rates.items()}
+
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         context = super().get_context_data(**kwargs)
         schedule, valuation = schedule_or_404(self.claim), Valuation(self.claim.event)
@@ -147,7 +151,7 @@ class TypePeriods(UnitView[PeriodsForm], CheckedPartView[PeriodsForm]):
 
     def saved(self) -> dict[str, Any]:
         lines = read_lines(schedule_or_404(self.claim), only_unit=self.code)
-        blanks = {name: None for name in PeriodsForm(**self.layout).fields if name != "revision"}
+        blanks = {cell.name: None for cell in PeriodsForm(**self.layout).visible_fields()}
         return blanks | dict(cell_values(line for line in lines if line.day == self.day))
 
     def worked_out(self, form: PeriodsForm) -> dict[str, str]:
@@ -176,7 +180,11 @@ class TypePeriods(UnitView[PeriodsForm], CheckedPartView[PeriodsForm]):
 
     def perform(self, data: dict[str, Any]) -> str:
         actions.save_periods(
-            bm_unit=self.code, day=self.day, lines=data["lines"], **self.editor(data)
+            bm_unit=self.code,
+            day=self.day,
+            lines=data["lines"],
+            former_rates=data["rates"],
+            **self.editor(data),
         )
         self.confirm(f"Saved {self.code} for {format_date(self.day)}.")
         return f"{self.request.path}?day={self.next_day}" if self.next_day else self.back_url

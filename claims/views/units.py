@@ -11,6 +11,7 @@ from django.template.defaultfilters import pluralize
 from django.template.loader import get_template, render_to_string
 
 from claims.actions import schedule as actions
+from claims.forms.merging import Merged, merged
 from claims.forms.units import BASELINE_LABELS, RATE_LABELS, UnitsForm, values_of
 from claims.queries.checks import checks_on_draft
 from claims.queries.volumes import baselines_of, volume_checks
@@ -64,7 +65,19 @@ class UnitsView(CheckedPartView[UnitsForm]):
         return study_of(self.schedule, baselines_of(self.claim))
 
     def get_form_kwargs(self) -> dict[str, Any]:
-        return super().get_form_kwargs() | {"rows": self.rows}
+        kwargs = super().get_form_kwargs() | {"rows": self.rows}
+        return kwargs | {"data": self._sent.data} if "data" in kwargs else kwargs
+
+    @cached_property
+    def _sent(self) -> Merged:
+        """What was sent, with colleagues' changes: a team may share out the units of one page."""
+        sent = self.request.POST
+        if sent.get("revision") == str(self.claim.revision_of(self.part)):
+            return Merged(sent, {})
+        return merged(sent, UnitsForm(rows=self.rows, initial=self.get_initial()))
+
+    def worked_out(self, form: UnitsForm) -> dict[str, str]:
+        return self._sent.taken
 
     def saved(self) -> dict[str, Any]:
         return values_of(self.rows)
@@ -156,11 +169,12 @@ class UnitsView(CheckedPartView[UnitsForm]):
                 "rates": [
                     (
                         name,
+                        label,
                         form.field_of(row, name),
                         row.typed.get(name),
                         live[f"{name}-{row.code}"],
                     )
-                    for name in RATE_LABELS
+                    for name, label in RATE_LABELS.items()
                 ],
                 "live": {name: live[f"{name}-{row.code}"] for name in _LIVE_CELLS},
             }

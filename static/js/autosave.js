@@ -11,7 +11,7 @@
   const revision = document.querySelector("input[name=revision]");
   const { form } = revision;
   const status = document.getElementById("autosave");
-  const typedFields = () => [...form.elements].filter((field) => ["text", "textarea"].includes(field.type));
+  const typedFields = () => [...form.elements].filter((field) => ["text", "textarea", "select-one"].includes(field.type));
 
   let timer;
   let saving = Promise.resolve();
@@ -48,10 +48,15 @@
     form.dispatchEvent(new CustomEvent("saved", { detail: reply }));
   }
 
+  // A hidden twin tells the server what this page last knew, so that a colleague's changes can be merged.
+  function noteAsSaved(field, text) {
+    if (field.defaultValue !== text) field.defaultValue = text;
+    form.elements[`initial-${field.name}`]?.setAttribute("value", text);
+  }
+
   function settle(field, sent, refusal) {
     const typed = field.value;
-    const kept = refusal ? refusal.kept : sent;
-    if (field.defaultValue !== kept) field.defaultValue = kept;
+    noteAsSaved(field, refusal ? refusal.kept : sent);
     if (field.value !== typed) field.value = typed; // an untouched field follows its default
     if (typed !== sent) return;
     field.ariaInvalid = refusal ? "true" : null;
@@ -95,9 +100,9 @@
         const refused = Object.values(reply.refused);
         revision.value = reply.revision;
         for (const [field, text] of sent) settle(field, text, reply.refused[field.name]);
-        // A cost that follows its volume must be shown, or the next save would type over it.
+        // A cost that follows its volume, or a colleague's rate, must be shown, or the next save would type over it.
         for (const [field, text] of sent) {
-          if (field.name in reply.worked && field.value === text) field.value = field.defaultValue = reply.worked[field.name];
+          if (field.name in reply.worked && field.value === text) noteAsSaved(field, (field.value = reply.worked[field.name]));
         }
         form.toggleAttribute("data-unsaved", edited || refused.length > 0);
         if (refused.length) reportRefused(refused);

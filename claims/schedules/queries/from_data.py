@@ -71,10 +71,11 @@ class Units:
         costed = self.running(code, baseline).costed(sorted(lines.values()), rates)
         return _storable(Worked(costed, rates, baseline, sorted(runs - {""}, key=run_order)))
 
-    def as_typed(self, code: str, lines: Sequence[Line]) -> Worked:
+    def as_typed(self, code: str, lines: Sequence[Line], former: Rates | None = None) -> Worked:
         """Put `lines` in place of the unit's own, and let the rates that still apply follow."""
-        rates = self._schedule.rates_of(code)
-        return _storable(Worked(*self.running(code).after_typing(self.lines[code], lines, rates)))
+        running = self.running(code)
+        lines, rates = running.after_typing(self.lines[code], lines, self._schedule.rates_of(code))
+        return _storable(Worked(lines, {**running.borne_out(lines, former or {}), **rates}))
 
 
 def worked_by(schedule: Schedule, method: Method, baselines: Baselines) -> dict[str, Worked]:

@@ -147,6 +147,14 @@ class Running:
             ]
         return self.costed(typed, kept), kept
 
+    def borne_out(self, lines: Sequence[Line], rates: Rates) -> Rates:
+        """Return those of the rates that give exactly the figures on these lines."""
+        return {
+            heading: rate
+            for heading, rate in rates.items()
+            if self.costed(lines, {heading: rate}) == list(lines)
+        }
+
     def _typed_over(self, old: Line, line: Line, rated: Line) -> Iterator[str]:
         for heading in RATE_NAMES:
             if getattr(line, heading) not in (getattr(old, heading), getattr(rated, heading)):

@@ -200,3 +200,66 @@ def test_totals_warnings_and_costs_keep_up_with_typing(browse, opened, preparer)
     phone.goto(address(opened))
     expect(phone.locator(f"#unit-{TWO}")).to_contain_text("£9,600.00 in all")
     assert phone.evaluate("document.documentElement.scrollWidth") == 375
+
+
+def drawn(client, url):
+    """Return what a page would send as it stands, hidden fields and all."""
+    page = client.get(url)
+    shown = {field.name: field.value() for field in page.context["form"]}
+    shown = {name: "" if value is None else value for name, value in shown.items()}
+    twins = {f"initial-{name}": value for name, value in shown.items()}
+    return shown | {name: value for name, value in twins.items() if f'name="{name}"' in page.text}
+
+
+def test_a_clash_over_one_rate_does_not_undo_a_colleagues_others(client, opened):
+    mine = drawn(client, address(opened))
+    send(client, opened, {f"fuel-{ONE}": "125", f"fuel-{TWO}": "90"})
+    page = client.post(address(opened), mine | {f"fuel-{TWO}": "95"})
+    assert page.context["theirs"] == [(f"Fuel for each MWh (£), {TWO}", 90)]
+    client.post(address(opened), page.context["form"].data.dict())
+    opened.refresh_from_db()
+    assert [opened.schedule.rates_of(code) for code in (ONE, TWO)] == [{"fuel": 125}, {"fuel": 95}]
+
+
+def test_a_rate_is_not_merged_once_a_colleague_has_typed_its_figures(client, opened, editor):
+    mine = drawn(client, address(opened))
+    save_schedule(lines=lines_for(opened), **editor)
+    reply = client.post(address(opened), mine | {f"fuel-{TWO}": "95"}, headers={"X-Autosave": "1"})
+    assert "have not been saved over theirs" in reply.json()["problem"]
+
+
+@pytest.mark.parametrize(
+    ("typed", "status"), [({}, 200), ({f"fuel-{ONE}": "9"}, 200), ({f"fuel-{TWO}": "9"}, 422)]
+)
+def test_a_rate_overtakes_only_its_own_units_grid(client, opened, typed, status):
+    grid = reverse("schedules:periods", args=[opened.reference, TWO])
+    mine = drawn(client, grid)
+    send(client, opened, typed)
+    assert client.post(grid, mine, headers={"X-Autosave": "1"}).status_code == status
+
+
+def test_colleagues_share_the_units_and_undo_brings_a_rate_back(browse, opened, preparer):
+    mine, other = browse(preparer, width=1366), browse(preparer, width=375)
+    one, two = (f"Fuel for each MWh (£), {code}" for code in (ONE, TWO))
+    for page in (mine, other):
+        page.goto(address(opened))
+    for page, label, rate, cost in [
+        (mine, one, "120", "£36,000.00"),
+        (other, two, "100", "£51,000.00"),
+        (mine, one, "130", "£54,000.00"),
+        (other, two, "110", "£55,500.00"),
+    ]:
+        page.get_by_label(label).fill(rate)
+        expect(page.locator("#figures")).to_contain_text(cost)
+    expect(other.get_by_label(one)).to_have_value("130.00")
+    expect(other.get_by_label(two)).to_be_in_viewport(ratio=1)
+    assert_accessible(other)
+
+    follow(mine, f"each period for {TWO}")
+    first = opened.event.first_period.number
+    mine.get_by_label(f"Fuel (£), period {first}").fill("1")
+    expect(mine.locator("#rates")).to_be_empty()
+    mine.get_by_role("button", name="Undo").click()
+    expect(mine.locator("#rates")).to_contain_text("£110.00 of fuel for each MWh")
+    mine.get_by_label(f"Volume (MWh), period {first}").fill("60")
+    expect(mine.get_by_label(f"Fuel (£), period {first}")).to_have_value("6600.00")
