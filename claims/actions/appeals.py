@@ -10,6 +10,7 @@ from claims.actions.mail import mail_about
 from claims.actions.receipts import queue_receipt
 from claims.models import Appeal
 from claims.queries.claim_windows import Window
+from claims.queries.files import require_file_count_limit
 from claims.queries.series import require_reopenable
 from p232site.accounts.models import User
 from p232site.accounts.queries import require_signatory
@@ -49,6 +50,8 @@ def make_appeal(
         grounds=grounds, amount_sought=amount_sought, signed_by=by, made_at=now
     )
     appeal.files.set(files)
+    if files:
+        require_file_count_limit(claim)
     trail.record("claim.appealed", subject=claim, by=by, at=now, sha256=hashes)
     mail_about(claim, "appealed", key=appeal.pk, appeal=appeal)
     facts = [("Total now sought", format_money(amount_sought)), ("Grounds", grounds)]

@@ -125,12 +125,10 @@ def _write(
 
 
 def _require_file_limit(thread: Thread) -> None:
-    """Count every file that the Party has sent in the thread, whether or not it was admitted."""
-    from_party = thread.messages.filter(from_secretariat=False)
-    sent = StoredFile.objects.filter(pk__in=from_party.values("files"))
-    if claim := thread.claim:
-        require_file_count_limit(claim, sent.exclude(pk__in=claim.evidence.values("file")).count())
-    elif sent.count() > settings.P232_CLAIM_FILES:
+    sent = thread.messages.filter(from_secretariat=False).values("files")
+    if thread.claim:
+        require_file_count_limit(thread.claim)
+    elif StoredFile.objects.filter(pk__in=sent).count() > settings.P232_CLAIM_FILES:
         raise Refused(
             f"Your messages about an event may have {settings.P232_CLAIM_FILES:,} files. "
             "Put some in a ZIP archive."

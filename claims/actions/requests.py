@@ -7,6 +7,7 @@ from uuid import UUID
 from django.core.exceptions import PermissionDenied
 
 from claims.models import Addressee, Claim, InformationRequest, State
+from claims.queries.files import require_file_count_limit
 from claims.signals import request_answered
 from p232site.accounts.models import Role, User
 from p232site.audit.actions import trail
@@ -84,6 +85,8 @@ def answer_request(
     request.answer, request.answered_by, request.answered_at = answer, by, now
     request.save()
     request.files.set(files)
+    if files and request.addressee == Addressee.PARTY:
+        require_file_count_limit(request.claim)
     _record("request_answered", request, by, now, sha256=hashes)
     request_answered.send(InformationRequest, request=request, by=by, now=now)
     return request

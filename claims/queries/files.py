@@ -5,7 +5,15 @@ from typing import Any
 from django.conf import settings
 from django.db.models import Q, QuerySet, Sum
 
-from claims.models import Appeal, Claim, Evidence, InformationRequest, Message, PreparedForm
+from claims.models import (
+    Addressee,
+    Appeal,
+    Claim,
+    Evidence,
+    InformationRequest,
+    Message,
+    PreparedForm,
+)
 from p232site.core.errors import Refused
 from p232site.files.models import StoredFile
 
@@ -38,8 +46,18 @@ def require_storage_quota(party_id: int, new_bytes: int) -> None:
         )
 
 
-def require_file_count_limit(claim: Claim, new_files: int) -> None:
-    if claim.evidence.count() + new_files > settings.P232_CLAIM_FILES:
+def require_file_count_limit(claim: Claim, new_files: int = 0) -> None:
+    """Count every file that the Party has sent about the claim, admitted or not, and `new_files`.
+
+    What others send does not use up the Party's allowance.
+    """
+    sent = (
+        Q(pk__in=claim.messages.filter(from_secretariat=False).values("files"))
+        | Q(pk__in=claim.requests.filter(addressee=Addressee.PARTY).values("files"))
+        | Q(pk__in=claim.appeals.values("files"))
+    )
+    further = StoredFile.objects.filter(sent).exclude(pk__in=claim.evidence.values("file"))
+    if claim.evidence.count() + further.count() + new_files > settings.P232_CLAIM_FILES:
         raise Refused(
             f"A claim may have {settings.P232_CLAIM_FILES:,} files. Put some in a ZIP archive."
         )

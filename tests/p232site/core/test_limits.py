@@ -1,6 +1,7 @@
 """One person cannot stall the rest."""
 
 from datetime import timedelta
+from decimal import Decimal
 from io import BytesIO
 from uuid import uuid4
 
@@ -11,9 +12,12 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 from django.utils import timezone
 
+from claims.actions.appeals import make_appeal
 from claims.actions.messages import write_to_secretariat
 from claims.actions.receipts import write_receipt
+from claims.actions.requests import answer_request, ask
 from claims.queries.threads import Thread
+from p232site.accounts.models import Role
 from p232site.audit.models import Entry
 from p232site.core import public_work
 from p232site.core.errors import Refused
@@ -27,7 +31,7 @@ from tests.support import claims
 from tests.support.api import api_client, make_token
 from tests.support.jobs import owe_mail, run_jobs
 from tests.support.pdf import pdf_text
-from tests.support.people import make_party
+from tests.support.people import make_party, make_user
 
 pytestmark = pytest.mark.django_db
 CALCULATOR = "/calculators/disconnection/"
@@ -146,6 +150,36 @@ def test_files_sent_with_messages_count_towards_a_claims_limit(settings):
     send(on_event, 3)
     with pytest.raises(Refused, match="may have 3 files"):
         send(on_event, 1)
+
+
+def test_files_on_answers_and_appeals_count_too_but_only_the_partys_own(settings):
+    def files(count):
+        return [store_file(uuid4().bytes, name="more.txt", now=now) for _ in range(count)]
+
+    def answer(count, addressee="party", by=None):
+        asked = {"question": uuid4().hex, "due_on": now.date() + timedelta(days=9)}
+        request = ask(claim_id=claim.pk, addressee=addressee, by=secretary, now=now, **asked)
+        sent = {"answer": "Here.", "files": files(count), "by": by or claim.signed_by}
+        answer_request(request_id=request.pk, now=now, **sent)
+
+    def appeal(count):
+        sent = {"grounds": "More.", "amount_sought": Decimal(1), "files": files(count)}
+        make_appeal(claim_id=claim.pk, by=claim.signed_by, now=now, **sent)
+
+    claim, settings.P232_CLAIM_FILES = claims.make_lodged(), 3
+    secretary, now = claims.secretary(), timezone.now()
+    answer(1)
+    with pytest.raises(Refused, match="A claim may have 3 files"):
+        answer(2)
+    answer(4, "system_operator", make_user(Role.SYSTEM_OPERATOR))
+    claims.decide(claim, "1")
+    with pytest.raises(Refused, match="A claim may have 3 files"):
+        appeal(2)
+    appeal(1)
+    message = {"thread": Thread.on(claim), "text": "More.", "by": claim.signed_by, "now": now}
+    with pytest.raises(Refused, match="A claim may have 3 files"):
+        write_to_secretariat(files=files(1), **message)
+    assert (claim.requests.exclude(answered_at=None).count(), claim.appeals.count()) == (2, 1)
 
 
 def test_receipts_stand_back_while_people_are_signing():
