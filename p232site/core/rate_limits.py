@@ -21,5 +21,6 @@ def seconds_to_wait(key: str, *, most: int, seconds: int, cost: int = 1) -> int:
     key = f"rate:{key}:{window}"
     if (used := cache.get(key, 0) + cost) > most:
         return seconds - gone
-    cache.set(key, used, seconds)
+    if cost:
+        cache.set(key, used, seconds)
     return 0

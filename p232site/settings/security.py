@@ -75,8 +75,8 @@ ACCOUNT_EMAIL_UNKNOWN_ACCOUNTS = False
 ACCOUNT_EMAIL_VERIFICATION = "none"  # the invitation proved the address
 ACCOUNT_LOGIN_METHODS = {"email"}
 ACCOUNT_RATE_LIMITS = {
-    # On a deadline day a whole office signs in from one address, so only tries are counted for an
-    # address. Mistakes are counted for each account.
+    # On a deadline day a whole office signs in from one address, so its limits are wide. The
+    # adapter counts an address's wrong passwords.
     "login": "200/m/ip",
     "login_failed": "5/5m/key",
     "change_password": "5/5m/user",

@@ -1,5 +1,6 @@
 """Where we differ from allauth's defaults."""
 
+import math
 import time
 from typing import Any
 from urllib.parse import urlsplit
@@ -12,9 +13,10 @@ from allauth.mfa.models import Authenticator
 from cryptography.fernet import InvalidToken
 from django.conf import settings
 from django.contrib import messages
-from django.core.exceptions import PermissionDenied
+from django.core.exceptions import PermissionDenied, ValidationError
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
+from django.template.defaultfilters import pluralize
 from django.urls import reverse
 from django.utils import timezone
 
@@ -22,11 +24,15 @@ from p232site.accounts.models import User
 from p232site.audit.actions import trail
 from p232site.core.changes import change
 from p232site.core.keys import cipher_for, site_keys
+from p232site.core.rate_limits import seconds_to_wait, sender_of
 from p232site.jobs.actions.mail import queue_mail
 from p232site.people.sign_in.sessions import SIGNED_IN_AT
 
 # Long enough to install an authenticator app without being asked for the password again.
 _SECONDS_A_SIGN_IN_IS_FRESH = 15 * 60
+
+# Room for an office of 100 who each mistype twice, but not for trying passwords on every account.
+_WRONG_PASSWORDS_AN_HOUR = 300
 
 _MESSAGES = {
     "account/messages/logged_out.txt": "You have signed out.",
@@ -52,6 +58,18 @@ class AccountAdapter(DefaultAccountAdapter):  # type: ignore[misc]
     def _get_login_attempts_cache_key(self, request: HttpRequest, **credentials: str) -> str:
         """Count wrong passwords by account alone. allauth adds `Host`, which the sender chooses."""
         return f"password:{credentials.get('email', '').lower()}"
+
+    def pre_authenticate(self, request: HttpRequest, **credentials: str) -> None:
+        if wait := _count_wrong_passwords(request, 0):
+            minutes = math.ceil(wait / 60)
+            raise ValidationError(
+                "There have been too many wrong tries from your network. Use a passkey or another "
+                f"network, or try again in {minutes} minute{pluralize(minutes)}."
+            )
+        super().pre_authenticate(request, **credentials)
+
+    def authentication_failed(self, request: HttpRequest, **credentials: str) -> None:
+        _count_wrong_passwords(request, 1)
 
     def is_reauthentication_required(self, **kwargs: Any) -> bool:
         signed_in_at: float = context.request.session[SIGNED_IN_AT]
@@ -80,6 +98,18 @@ class AccountAdapter(DefaultAccountAdapter):  # type: ignore[misc]
     ) -> None:
         if text := kwargs.get("message") or _MESSAGES.get(template):
             messages.add_message(request, level, text)
+
+
+def _count_wrong_passwords(request: HttpRequest, count: int) -> int:
+    """Add to the sender's count, and return the seconds to wait if it has no tries left.
+
+    allauth's own count for an address would also stop people who are signed in, and any password
+    reset would clear it.
+    """
+    if request.user.is_authenticated:
+        return 0
+    key, most = f"wrong-passwords:{sender_of(request)}", _WRONG_PASSWORDS_AN_HOUR - 1 + count
+    return seconds_to_wait(key, most=most, seconds=3600, cost=count)
 
 
 class SecondFactorAdapter(DefaultMFAAdapter):  # type: ignore[misc]

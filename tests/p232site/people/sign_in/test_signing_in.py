@@ -131,6 +131,22 @@ def test_an_office_is_not_locked_out_by_its_slips_but_its_tries_are_limited(pers
     assert tries == [200] * 159 + [429]
 
 
+@pytest.mark.slow
+def test_one_address_cannot_try_a_password_on_every_account(person):
+    with time_machine.travel(timezone.now().replace(minute=0), tick=False) as clock:
+        inside = signed_in_with_code(person)
+        for number in range(300):
+            clock.shift(1)
+            assert "is not right" in try_password(f"colleague{number // 2}@example.org").text
+        refused = try_password(person.email, PASSWORD, Host="localhost:1")
+        assert re.search(r"from your network.* in 5[45] minutes", refused.text)
+        assert inside.post("/accounts/confirm/", {"password": PASSWORD}).status_code == 302
+        form = {"login": person.email, "password": PASSWORD}
+        assert Client(REMOTE_ADDR="192.0.2.1").post("/accounts/login/", form).url == SECOND_STEP
+        clock.shift(55 * 60)
+        assert try_password(person.email, PASSWORD).url == SECOND_STEP
+
+
 def test_limits_hold_in_the_shared_table_that_production_uses(person, settings):
     from p232site.settings import security
 
