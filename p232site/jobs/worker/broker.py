@@ -45,6 +45,16 @@ def send(task: str) -> None:
         logger.warning("The broker is not taking messages (%s).", type(error).__name__)
 
 
+def fault_in_broker() -> str | None:
+    try:
+        with app.connection_for_write() as connection:
+            connection.ensure_connection(max_retries=0)
+    except Exception as error:
+        cause = type(error.__cause__ or error).__name__
+        return f"The broker does not answer ({cause}), so no mail would go. Check REDIS_URL."
+    return None
+
+
 def _send_nudge() -> None:
     """Send at most one wake-up a second. The worker takes every due job, so none is missed."""
     global _next_nudge

@@ -11,6 +11,8 @@ from p232site.core.logs import describe
 from p232site.jobs.rules import reply_in
 
 _ACCEPTED = (250, 251)
+# A server may take mail for its own domain and no other. This domain is reserved for examples.
+_OUTSIDER = "claimant@example.com"
 
 
 def fault_in_mail() -> str | None:
@@ -31,13 +33,16 @@ def fault_in_mail() -> str | None:
 
 
 def _offer_envelope(server: smtplib.SMTP) -> None:
-    """Name a sender and a recipient. A server that will not relay says so only at the second."""
+    """Name a sender and recipients. A server that will not relay says so only to an outsider."""
     sender = parseaddr(settings.DEFAULT_FROM_EMAIL)[1]
     recipient = settings.P232_OPERATOR_EMAIL or sender
     server.ehlo_or_helo_if_needed()
     code, words = server.mail(sender)
     if code not in _ACCEPTED:
         raise smtplib.SMTPSenderRefused(code, words, sender)
+    code, words = server.rcpt(_OUTSIDER)
+    if code not in _ACCEPTED and b"relay" in words.lower():
+        raise smtplib.SMTPRecipientsRefused({_OUTSIDER: (code, words)})
     code, words = server.rcpt(recipient)
     if code not in _ACCEPTED:
         raise smtplib.SMTPRecipientsRefused({recipient: (code, words)})

@@ -5,13 +5,9 @@ checks.
 """
 
 import logging
-import shutil
-import tempfile
 import time
 from collections.abc import Callable
 
-from django.core.files.base import ContentFile
-from django.core.files.storage import FileSystemStorage, storages
 from django.db import connection, transaction
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.utils import timezone
@@ -20,6 +16,7 @@ from p232site.core.arrival import Handler
 from p232site.core.logs import route_of
 from p232site.jobs.worker import heartbeat, routines
 from p232site.operations.processes import database
+from p232site.operations.processes.health import files_can_be_stored
 from p232site.operations.views.metrics import metrics
 
 logger = logging.getLogger(__name__)
@@ -49,7 +46,7 @@ def _health(request: HttpRequest) -> HttpResponse:
 def _readiness(request: HttpRequest) -> HttpResponse:
     """Report whether a claim can be lodged, which needs no worker, broker or mail server."""
     now = timezone.now()
-    needed = {"database": _works(_database_answers), "files": _works(_files_can_be_stored)}
+    needed = {"database": _works(_database_answers), "files": files_can_be_stored()}
     background = {
         part: needed["database"] and heartbeat.is_alive(part, now)
         for part in (heartbeat.WORKER, heartbeat.SCHEDULER)
@@ -78,15 +75,6 @@ def _database_answers() -> bool:
         database.refuse_newer_database()
         cursor.execute("SHOW transaction_read_only")  # as a standby is
         return bool(cursor.fetchone() == ("off",))
-
-
-def _files_can_be_stored() -> bool:
-    store = storages["default"]
-    if isinstance(store, FileSystemStorage):
-        with tempfile.TemporaryFile(dir=store.location):
-            return shutil.disk_usage(store.location).free > 2**20
-    store.save("ready", ContentFile(b"ready"))  # each probe writes over the last
-    return True
 
 
 _PROBES = {"/health/": _health, "/ready/": _readiness, "/metrics": metrics, "/metrics/": metrics}

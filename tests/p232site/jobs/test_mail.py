@@ -88,6 +88,10 @@ def test_the_deployment_check_fails_a_site_that_cannot_send_mail(mail_server, se
     assert (faults(), mail_server.messages) == ("", [])
     refuse(mail_server, "recipient", "554 5.7.1 Relay access denied")
     assert "answered 554 5.7.1" in faults()
+    mail_server.unwanted = {"claimant@example.com": "454 4.7.1 Relay access denied"}
+    assert "answered 454 4.7.1" in faults()
+    mail_server.unwanted = {"claimant@example.com": "450 4.1.2 Domain not found"}
+    assert faults() == ""
     refuse(mail_server, "sender", "530 5.7.0 Authentication required")
     assert "answered 530 5.7.0" in faults()
     settings.EMAIL_PORT = free_port()

@@ -5,6 +5,7 @@ import sys
 from datetime import timedelta
 
 import pytest
+from django.core.files.storage import storages
 from django.core.management import call_command
 from django.utils import timezone
 
@@ -15,6 +16,7 @@ from p232site.accounts.models import Role
 from p232site.core.logs import DiscreetFormatter
 from p232site.jobs.models import Job
 from p232site.jobs.worker import heartbeat, routines
+from p232site.operations.apps import check_file_store
 from p232site.operations.processes.alerts import Watch
 from p232site.operations.processes.health import Health
 from tests.support.claims import make_lodged
@@ -96,6 +98,16 @@ def test_a_sweep_that_fails_is_seen_everywhere_and_quotes_no_claim(
     Claim.objects.update(state=State.LODGED)
     tasks.sweep_deadlines.apply()
     assert gauges()["troubles"] == 0
+
+
+def test_a_file_store_that_has_gone_is_a_trouble(gauges, all_running, mail_server, monkeypatch):
+    make_user(Role.ADMINISTRATOR)
+    assert (gauges()["troubles"], check_file_store()) == (0, [])
+    store = storages["default"]
+    monkeypatch.setattr(store, "location", f"{store.location}/unmounted")
+    assert (gauges()["troubles"], len(check_file_store())) == (1, 1)
+    Watch().look(timezone.now())
+    assert b"nobody can send a file" in mail_server.messages[0].get_payload(decode=True)
 
 
 def test_work_that_never_runs_becomes_overdue(all_running, settings):

@@ -5,18 +5,19 @@ from io import StringIO
 
 import pytest
 from django.core.management import CommandError, call_command
-from django.db import connection
+from django.db import connection, transaction
 from django.db.migrations.recorder import MigrationRecorder
 
 from p232site.audit.models import Entry
 from p232site.core.errors import Refused
+from p232site.operations.apps import check_database
 from p232site.operations.processes import database
 from tests.support.accounts import enrol
 from tests.support.jobs import process_environment
 from tests.support.needs import ROOT
 from tests.support.people import make_user
 from tests.support.servers import documented, free_port
-from tests.support.service import p232
+from tests.support.service import own_environment, p232
 
 pytestmark = pytest.mark.django_db(transaction=True)
 
@@ -121,3 +122,20 @@ def test_each_way_of_starting_says_that_the_key_is_wrong(use_keys):
         result = subprocess.run(command, env=environment, cwd=ROOT, **options)
         assert result.returncode != 0
         assert WRONG_KEY in result.stderr
+
+
+def test_the_deployment_check_finds_a_database_that_was_not_migrated():
+    assert check_database() == []
+    with transaction.atomic():
+        MigrationRecorder(connection).record_unapplied("operations", "0002_key_fingerprint")
+        assert ["Run `p232 migrate`" in error.msg for error in check_database()] == [True]
+        transaction.set_rollback(True)
+
+
+def test_the_deployment_check_finds_a_database_and_a_broker_that_do_not_answer(tmp_path):
+    nowhere = f"127.0.0.1:{free_port()}"
+    urls = {"DATABASE_URL": f"postgres://{nowhere}/p232", "REDIS_URL": f"redis://{nowhere}/0"}
+    result = p232("check", "--deploy", environment=own_environment(tmp_path, **urls))
+    assert result.returncode == 1
+    assert "Check DATABASE_URL" in result.stderr
+    assert "Check REDIS_URL" in result.stderr
