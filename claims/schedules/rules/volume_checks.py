@@ -38,18 +38,21 @@ _NEAR_ENOUGH_SHARE = Decimal("0.05")
 
 
 def checks_on_volumes(study: Study, notes: Mapping[str, str] | None = None) -> list[Check]:
-    """Return the warnings topic by topic, each with its largest sums at stake first.
+    """Return the warnings topic by topic, with the largest sums at stake first.
 
     `notes` are the Party's, by each warning's key. A warning that has one is never summed up.
     """
+    warnings = (
+        replace(check, bm_unit=code)
+        for code, unit in study.units.items()
+        for rule in (_too_large, _idle_fuel, _unlike_metered, lambda code, unit: unit.slips)
+        for check in rule(code, unit)
+    )
     topics = defaultdict(list)
-    for rule in (_too_large, _idle_fuel, _unlike_metered, lambda code, unit: unit.slips):
-        for code, unit in study.units.items():
-            for check in (replace(each, bm_unit=code) for each in rule(code, unit)):
-                topics[check.topic].append(replace(check, note=(notes or {}).get(check.key, "")))
+    for check in sorted(warnings, key=lambda check: -(check.at_stake or 0)):
+        topics[check.topic].append(replace(check, note=(notes or {}).get(check.key, "")))
     checks = []
     for found in topics.values():
-        found.sort(key=lambda check: -(check.at_stake or 0))
         checks += [check for check in found if check.note]
         checks += shortened(check for check in found if not check.note)
     return checks

@@ -85,6 +85,11 @@ def test_a_slip_in_a_rate_is_named_as_it_is_typed_and_when_it_is_signed(
     assert ("flag" in parts[f"status-{ONE}"], "flag" in parts[f"status-{TWO}"]) == (False, True)
 
 
+def test_the_largest_sum_at_stake_comes_first(client, opened):
+    send(client, opened, {f"fuel-{ONE}": "2000", f"fuel-{TWO}": "120", f"other-{TWO}": "900000"})
+    assert [check.at_stake for check in warnings_on(opened)] == [900_000, 600_000]
+
+
 def test_the_thresholds_are_settings(client, opened, settings):
     send(client, opened, {f"fuel-{ONE}": "120", f"fuel-{TWO}": "300"})
     assert warnings_on(opened) == []
