@@ -17,8 +17,8 @@ from claims.rules.checks import Check
 from committee.disclosure.queries import Verdict
 from committee.members.models import events_open_to
 from committee.payments import forms
-from committee.payments.actions import runs
-from committee.payments.actions.instructing import why_out_of_date
+from committee.payments.actions import long_steps, runs
+from committee.payments.actions.long_steps import Json
 from committee.payments.documents import run_csv
 from committee.payments.models import Payment, Shares
 from committee.payments.queries.accounts import Account, decisions_to_instruct
@@ -27,14 +27,15 @@ from committee.payments.queries.books import Books
 from committee.payments.queries.checks import checks_on_payment, why_held
 from committee.payments.queries.resolved import resolved_behind
 from committee.payments.queries.runs import RunBook, runs_open_to
-from committee.payments.queries.sums import verdict_on_payments
 from committee.payments.views.guarded import GuardedApproval
 from committee.payments.views.lists import record_list_view
+from committee.payments.views.long_steps import LongStep
 from p232site.accounts.queries import signed_in
 from p232site.accounts.views import ActionView
 from p232site.audit.actions import trail
 from p232site.core.amounts import format_money
 from p232site.core.arrival import arrived_at
+from p232site.core.batches import Batch
 from p232site.core.forms import Form, FormT
 from p232site.core.london import london_date
 from p232site.core.paging import page_of
@@ -103,10 +104,11 @@ def run_file(request: HttpRequest, run_id: UUID, ending: str) -> HttpResponseBas
     return download(book.run.document) if book.run.document else redirect(book.run)
 
 
-class PrepareRun(ActionView[forms.PrepareRunForm]):
+class PrepareRun(LongStep[forms.PrepareRunForm]):
     form_class = forms.PrepareRunForm
     template_name = "payments/run_prepare.html"
     title = "Prepare a payment run"
+    doing = "Preparing the run"
     back_url = reverse_lazy("console:runs")
 
     @cached_property
@@ -126,9 +128,9 @@ class PrepareRun(ActionView[forms.PrepareRunForm]):
 
     @cached_property
     def ticked(self) -> list[Claim]:
-        if not self.request.POST:
+        if not self.typed:
             return [each.claim for each in self.offered]
-        chosen = set(self.request.POST.getlist("claim"))
+        chosen = set(self.typed.getlist("claim"))
         return [each.claim for each in self.waiting if each.claim.reference in chosen]
 
     def get_initial(self) -> dict[str, Any]:
@@ -155,17 +157,21 @@ class PrepareRun(ActionView[forms.PrepareRunForm]):
         )
 
     def perform(self, data: dict[str, Any]) -> str:
-        run, batch = runs.prepare_run(
-            event_id=self.event.pk,
-            claim_ids=[claim.pk for claim in self.ticked],
-            reason=data["reason"],
-            **data["arguments"],
-            **self.acting,
+        return self.take(
+            long_steps.prepare,
+            len(self.ticked),
+            event=self.event.pk,
+            claims=[claim.pk for claim in self.ticked],
+            confirmed_dates=list(data.pop("arguments")["confirmed_dates"].items()),
+            **data,
         )
-        self.report(batch, f"{run} is ready for a colleague to approve. Awards in it")
-        if left := len(self.waiting) - len(batch.done):
+
+    def conclude(self, outcome: Json) -> str:
+        ready = f"{outcome['run']} is ready for a colleague to approve. Awards in it"
+        self.report(Batch(outcome["done"], outcome["skipped"]), ready)
+        if left := decisions_to_instruct(self.user).filter(claim__event=self.event).count():
             messages.info(self.request, f"Awards still waiting for another run: {left:,}.")
-        return run.get_absolute_url()
+        return str(outcome["address"])
 
 
 class RunView(ActionView[FormT]):
@@ -186,15 +192,14 @@ class RunView(ActionView[FormT]):
         return super().get_context_data(book=self.book, **kwargs)
 
 
-class ApproveRun(GuardedApproval, RunView[forms.ApproveRunForm]):
+class ApproveRun(GuardedApproval, LongStep[forms.ApproveRunForm], RunView[forms.ApproveRunForm]):
     form_class = forms.ApproveRunForm
     template_name = "payments/run_approve.html"
     title = button = "Approve the run"
+    doing = "Approving the run"
 
     def check(self) -> Verdict:
-        prepared, books = self.book.having(Status.PREPARED), self.book.books
-        sound = [each for each in prepared if not why_out_of_date(each, self.now, books)]
-        return verdict_on_payments(sound, self.book.run.event_id)
+        return long_steps.verdict_on_run(self.book, self.now)
 
     def get_initial(self) -> dict[str, Any]:
         return {"reason": self.book.run.reason}
@@ -210,10 +215,10 @@ class ApproveRun(GuardedApproval, RunView[forms.ApproveRunForm]):
         return context
 
     def perform(self, data: dict[str, Any]) -> str:
-        batch = runs.approve_run(
-            run_id=self.book.run.pk, verdict=self.verdict, **data, **self.acting
-        )
-        self.report(batch, "Instructions approved")
+        return self.take(long_steps.approve, len(self.book.payments), run=self.book.run.pk, **data)
+
+    def conclude(self, outcome: Json) -> str:
+        self.report(Batch(outcome["done"], outcome["skipped"]), "Instructions approved")
         return self.back_url
 
 
@@ -229,8 +234,9 @@ class RecordRunSent(RunView[Form]):
         return self.done(f"{self.book.run} is recorded as sent.")
 
 
-class RecordRunPaid(RunView[forms.PaidForm]):
+class RecordRunPaid(LongStep[forms.PaidForm], RunView[forms.PaidForm]):
     title = button = "Record that the run was paid"
+    doing = "Recording the payment"
     introduction = (
         "Interest runs to the day before payment (G3.3.6(a)). If the date or Bank Rate has turned "
         "out differently, we work out each correction for a later run."
@@ -240,7 +246,10 @@ class RecordRunPaid(RunView[forms.PaidForm]):
         return forms.PaidWhileHeldForm if self.book.held else forms.PaidForm
 
     def perform(self, data: dict[str, Any]) -> str:
-        runs.record_run_paid(run_id=self.book.run.pk, **data, **self.acting)
+        awards = len(self.book.payments)
+        return self.take(long_steps.record_paid, awards, run=self.book.run.pk, **data)
+
+    def conclude(self, outcome: Json) -> str:
         return self.done(f"{self.book.run} is recorded as paid.")
 
 
