@@ -69,9 +69,9 @@ def verdict_on_resharing(resharing: Resharing) -> Verdict:
 
 def _changes(payments: QuerySet[Payment]) -> dict[str, _Change]:
     rows = payments.order_by().values_list("pk", "claim__party", "principal", "brought_forward")
-    rows = rows.annotate(total=models.Sum("awards__outcome__award"))
+    totalled = rows.annotate(total=models.Sum("awards__outcome__award"))
     changes = {}
-    for key, party, principal, correction, awarded in rows:
+    for key, party, principal, correction, awarded in totalled:
         after = Figure(party, awarded or ZERO)
         before = Figure(party, after.amount - principal)
         changes[str(key)] = _Change(after, before, bool(correction) or not principal)
