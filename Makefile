@@ -11,7 +11,7 @@ EXTRAS := docs/deploy/requirements-extras.txt
 PYTEST := env -u PYTHONDONTWRITEBYTECODE $(BIN)/pytest --numprocesses=auto --dist=loadfile \
 	--no-loadscope-reorder
 
-.PHONY: demo install install-extras test test-all bench lint format requirements
+.PHONY: demo install install-extras test test-all screenshots bench lint format requirements
 
 demo: install
 	@exec $(BIN)/p232 demo $(ARGS)
@@ -27,6 +27,9 @@ test: install $(VENV)/installed-dev
 
 test-all: install $(VENV)/installed-dev
 	$(PYTEST) $(ARGS)
+
+screenshots: install $(VENV)/installed-dev
+	P232_TEST_NO_SKIPS=1 $(BIN)/pytest --quiet tests/screenshots.py $(ARGS)
 
 bench: install $(VENV)/installed-bench
 	$(BIN)/python -m benchmarks $(ARGS)

@@ -1,4 +1,4 @@
-"""The manual's links, tables, index of rules and list of apps agree with the repository."""
+"""The manual's links, pictures, tables, rules and list of apps agree with the repository."""
 
 import re
 from collections import Counter
@@ -9,6 +9,8 @@ from urllib.parse import unquote, urlsplit
 import pytest
 from django.conf import settings
 from markdown_it import MarkdownIt
+
+from tests import screenshots
 
 ROOT = Path(__file__).resolve().parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -53,6 +55,10 @@ def relative_links(page):
                 yield link
 
 
+def images(page):
+    return [each for token in tokens(page) for each in token.children or () if each.type == "image"]
+
+
 def destination(page, link):
     path, _, anchor = unquote(link).partition("#")
     return ((page.parent / path).resolve() if path else page), anchor
@@ -92,6 +98,20 @@ def test_every_table_row_renders_whole(page):
         assert set(widths) == {widths[0]}, f"The table at line {first + 1} is ragged."
     paragraphs = (inline.content for inline in contents(page, "paragraph_open"))
     assert [text for text in paragraphs if re.search(r"^\|", text, re.M)] == []
+
+
+def test_the_manual_shows_exactly_the_pictures_that_make_screenshots_makes():
+    shown = {destination(page, each.attrGet("src"))[0] for page in PAGES for each in images(page)}
+
+    assert shown == {screenshots.FOLDER / name for name in screenshots.PICTURES}
+    assert shown == set((ROOT / "docs").rglob("*.png"))
+    assert [path.name for path in shown if path.stat().st_size > 60_000] == []
+
+
+@each_page
+def test_every_picture_is_described_and_every_guide_has_some(page):
+    assert all(each.content for each in images(page))
+    assert page.parent.name != "guides" or len(images(page)) >= 2
 
 
 def test_each_rule_is_defined_once():
