@@ -60,6 +60,11 @@ class ClaimView(KeptFormView[FormT]):
         record_view(request, self.claim, page=request.path)
         return response
 
+    def get_form(self, form_class: type[FormT] | None = None) -> FormT:
+        """Find the claim first, so that nothing sent for another Party's is read or stored."""
+        _ = self.claim
+        return super().get_form(form_class)
+
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         return super().get_context_data(claim=self.claim, **kwargs)
 
