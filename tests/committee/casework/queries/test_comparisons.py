@@ -1,4 +1,5 @@
 import pytest
+from django.db.models import F
 from django.utils import timezone
 
 from claims.actions.lifecycle import withdraw_claim
@@ -26,7 +27,8 @@ def test_a_volume_is_flagged_only_beyond_half_an_hour_at_registered_capacity(fla
     party = make_party()
     sizes = {"T_FULL": "100", "T_OVER": "99.999"}
     event = priced_shutdown(*(make_unit(party, code, capacity=mw) for code, mw in sizes.items()))
-    assert flags(make_lodged(event, party, volume_mwh="-50")) == [
+    party.bm_units.update(demand_capacity_mw=-F("generation_capacity_mw"))
+    assert flags(make_lodged(event, party, fuel="0", volume_mwh="-50")) == [
         "T_OVER has 50.000 MWh in one period, more than half an hour at its 99.999 MW. "
         "The signatory acknowledged this."
     ]
