@@ -74,13 +74,13 @@ class Reading:
     ignored: list[str] = field(default_factory=list)
     progress: Progress = None
     effective_from: dict[Key, date] = field(default_factory=dict)  # when a Lead Party changed
-    placings: dict[str, Placing] = field(default_factory=dict)  # each BM Unit's zone and side
     told: Kind | None = None  # the kind that the user says it is
     guess: str = ""  # why its kind is only a guess, if it is
     doubts: list[str] = field(default_factory=list)  # signs in the file that the guess is wrong
     must_be_told: bool = False  # the guess is so weak that the user must say the kind
     incomplete: set[Key] = field(default_factory=set)  # keys in the file that have no usable figure
     asked_for: list[date] = field(default_factory=list)  # the days that were asked of Insights
+    placings: dict[str, Placing] = field(default_factory=dict)  # each BM Unit's zone and side
 
     def may_guess(self, document: Document, why: str, *, against: str = _NEVER) -> bool:
         """Whether to read the file as this kind, although its content does not prove that it is.
