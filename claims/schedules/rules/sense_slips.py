@@ -137,11 +137,12 @@ def _revenue_lost_by_exporting(plant: Plant) -> Iterator[Check]:
 
 
 def _more_import_than_possible(plant: Plant) -> Iterator[Check]:
+    """A volume beyond the unit's whole capacity has a warning of its own, so is left out here."""
     most_mwh = max(plant.import_mw, plant.capacity_mw * _OWN_USE_SHARE) / 2
     lines = [
         line
         for line in plant.lines
-        if line.volume_mwh < 0
+        if -plant.capacity_mw / 2 <= line.volume_mwh < 0
         and plant.running.knows_baseline(line)
         and plant.running.baseline_mwh(line) + line.volume_mwh < -most_mwh < 0
         and not plant.is_as_metered(line)
