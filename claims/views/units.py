@@ -13,7 +13,7 @@ from django.template.loader import get_template, render_to_string
 from claims.actions import schedule as actions
 from claims.forms.merging import Merged, merged
 from claims.forms.units import BASELINE_LABELS, RATE_LABELS, UnitsForm, values_of
-from claims.queries.checks import checks_on_draft
+from claims.queries.checks import warnings_on
 from claims.queries.volumes import baselines_of, volume_checks
 from claims.rules.checks import Check
 from claims.schedules.documents.charts import schedule_chart, volume_chart
@@ -128,8 +128,7 @@ class UnitsView(CheckedPartView[UnitsForm]):
     def checks(self) -> list[Check]:
         if not any(each.avoidable_cost for each in self.totals) and not self.schedule.rates:
             return []  # The page has only just opened, and plainly needs its rates.
-        found = checks_on_draft(self.claim, self.now, study=self.study)
-        return [check for check in found if not check.blocks]
+        return warnings_on(self.claim, self.study)
 
     def parts_for(self, checks: list[Check]) -> dict[str, str]:
         schedule, cell = self.schedule, get_template("schedules/draft_cell.html")
